@@ -1,0 +1,8 @@
+// Calls out to the bindings. Any of them may throw or call other kernels: the arena nests,
+// and no kernel keeps state in a global across such a call.
+
+/** The caller's function at `point`; +Infinity where it is not defined. */
+export declare function objective(point: Float64Array): f64;
+
+/** Reports a finished iteration. The host cancels the work by throwing. */
+export declare function progress(iteration: i32, value: f64): void;

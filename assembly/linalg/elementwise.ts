@@ -1,0 +1,107 @@
+import { Matrix } from "../core/matrix";
+import { copy } from "../core/vector";
+import { addScaledAt, dotAt, setScaledAt } from "./contiguous";
+import { largestMagnitude } from "./vectors";
+
+/** B <- B + alpha A; returns B. */
+export function addMatrix(b: Matrix, alpha: f64, a: Matrix): Matrix {
+  assert(a.rows === b.rows && a.cols === b.cols);
+  if (a.isContiguous() && b.isContiguous()) addScaledAt(a.rows * a.cols, b.data, alpha, a.data);
+  else for (let i = 0; i < a.rows; i++) addScaledAt(a.cols, b.at(i), alpha, a.at(i));
+  return b;
+}
+
+/** A <- alpha A; returns A. */
+export function scaleMatrix(a: Matrix, alpha: f64): Matrix {
+  for (let i = 0; i < a.rows; i++) setScaledAt(a.cols, a.at(i), alpha, a.at(i));
+  return a;
+}
+
+/** A <- A + shift I; returns A. */
+export function addToDiagonal(a: Matrix, shift: f64): Matrix {
+  for (let i = 0; i < a.rows; i++) a.add(i, i, shift);
+  return a;
+}
+
+/** Returns trace(A'B), the sum of the products of matching elements. */
+export function innerProduct(a: Matrix, b: Matrix): f64 {
+  assert(a.rows === b.rows && a.cols === b.cols);
+  let total: f64 = 0;
+  for (let i = 0; i < a.rows; i++) total += dotAt(a.cols, a.at(i), b.at(i));
+  return total;
+}
+
+/** The largest absolute value; NaN if there is one. */
+export function largestElement(a: Matrix): f64 {
+  let largest: f64 = 0;
+  for (let i = 0; i < a.rows; i++) largest = max(largest, largestMagnitude(a.row(i)));
+  return largest;
+}
+
+/** Divides A by a power of two, which is exact, to bring its largest element near one. Returns the divisor. */
+export function scaleToUnit(a: Matrix): f64 {
+  const largest = largestElement(a);
+  if (largest === 0) return 1;
+  const exponent = min(max(<i32>floor(Math.log2(largest)), -1000), 1000);
+  scaleMatrix(a, NativeMath.scalbn(1, -exponent));
+  return NativeMath.scalbn(1, exponent);
+}
+
+/** target <- A'; returns the target. Moves 2 x 2 tiles. */
+export function transposeInto(target: Matrix, a: Matrix): Matrix {
+  assert(target.rows === a.cols && target.cols === a.rows);
+  const rows = a.rows;
+  const cols = a.cols;
+  const sourceRow = (<usize>a.stride) << 3;
+  const targetRow = (<usize>target.stride) << 3;
+  for (let i = 0; i + 1 < rows; i += 2) {
+    let from = a.at(i);
+    let to = target.at(0, i);
+    for (let j = 0; j + 1 < cols; j += 2) {
+      const upper = v128.load(from);
+      const lower = v128.load(from + sourceRow);
+      v128.store(to, v128.shuffle<f64>(upper, lower, 0, 2));
+      v128.store(to + targetRow, v128.shuffle<f64>(upper, lower, 1, 3));
+      from += 16;
+      to += targetRow << 1;
+    }
+    if (cols & 1) {
+      store<f64>(to, load<f64>(from));
+      store<f64>(to, load<f64>(from + sourceRow), 8);
+    }
+  }
+  if (rows & 1) for (let j = 0; j < cols; j++) target.set(j, rows - 1, a.get(rows - 1, j));
+  return target;
+}
+
+export function transpose(a: Matrix): Matrix {
+  return transposeInto(Matrix.uninitialized(a.cols, a.rows), a);
+}
+
+/** Copies the lower triangle onto the upper; returns A. */
+export function mirrorLower(a: Matrix): Matrix {
+  const rowBytes = (<usize>a.stride) << 3;
+  for (let i = 1; i < a.rows; i++) {
+    const end = a.at(i, i);
+    for (let from = a.at(i), to = a.at(0, i); from < end; from += 8, to += rowBytes) store<f64>(to, load<f64>(from));
+  }
+  return a;
+}
+
+/** Zeroes all above the diagonal; returns A. */
+export function keepLower(a: Matrix): Matrix {
+  for (let i = 0; i < a.rows; i++) for (let j = i + 1; j < a.cols; j++) a.set(i, j, 0);
+  return a;
+}
+
+/** A copy of the given rows, in the given order. */
+export function gatherRows(a: Matrix, rows: Int32Array): Matrix {
+  const gathered = Matrix.uninitialized(rows.length, a.cols);
+  for (let i = 0; i < rows.length; i++) copy(a.cols, a.at(rows[i]), gathered.at(i));
+  return gathered;
+}
+
+export function isDiagonal(a: Matrix): bool {
+  for (let i = 0; i < a.rows; i++) for (let j = 0; j < a.cols; j++) if (i !== j && a.get(i, j) !== 0) return false;
+  return true;
+}

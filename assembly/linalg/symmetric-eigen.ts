@@ -1,0 +1,98 @@
+import { EPSILON } from "../core/constants";
+import { descendingOrder } from "../core/indices";
+import { Matrix } from "../core/matrix";
+import { Vector } from "../core/vector";
+import { Cholesky } from "./cholesky";
+import { gatherRows, scaleToUnit, transpose } from "./elementwise";
+import { RotationQueue } from "./rotation-queue";
+import { solveLower, solveLowerTransposed } from "./triangular";
+import { Tridiagonal } from "./tridiagonalize";
+import { dominantSign, gather, scale } from "./vectors";
+
+const MAX_SWEEPS_PER_VALUE = 60;
+/** In a matrix scaled to one, an off-diagonal element this small is dropped before its square underflows. */
+const NEGLIGIBLE: f64 = 1e-100;
+
+/** Eigenvalues from largest to smallest. The eigenvectors are rows, each with its largest element positive. */
+export class Eigenpairs {
+  constructor(
+    readonly values: Vector,
+    readonly vectors: Matrix,
+    readonly converged: bool,
+  ) {
+    for (let i = 0; i < vectors.rows; i++) scale(vectors.row(i), dominantSign(vectors.row(i)));
+  }
+
+  leading(count: i32): Eigenpairs {
+    return new Eigenpairs(this.values.part(0, count), this.vectors.rowRange(0, count), this.converged);
+  }
+}
+
+/** All eigenpairs of a symmetric matrix, by Householder reduction and implicit QL sweeps. */
+export function symmetricEigen(a: Matrix): Eigenpairs {
+  const work = a.clone();
+  const unit = scaleToUnit(work);
+  const tridiagonal = new Tridiagonal(work);
+  const basis = new RotationQueue(a.rows);
+  tridiagonal.accumulateBasis(basis.rows);
+  const converged = diagonalize(tridiagonal.diagonal, tridiagonal.offDiagonal, basis);
+  basis.flush();
+  const order = descendingOrder(tridiagonal.diagonal);
+  return new Eigenpairs(scale(gather(tridiagonal.diagonal, order), unit), gatherRows(basis.rows, order), converged);
+}
+
+/** Solves A v = lambda B v with v'B v = 1, for a symmetric A and a factored positive definite B. */
+export function generalizedEigen(a: Matrix, b: Cholesky): Eigenpairs {
+  // L^-1 A L'^-1 has the same eigenvalues, with eigenvectors L'v.
+  const pairs = symmetricEigen(solveLower(b.lower, transpose(solveLower(b.lower, a.clone()))));
+  const vectors = transpose(solveLowerTransposed(b.lower, transpose(pairs.vectors)));
+  return new Eigenpairs(pairs.values, vectors, pairs.converged);
+}
+
+function diagonalize(d: Vector, e: Vector, basis: RotationQueue): bool {
+  const n = d.length;
+  let sweepsLeft = MAX_SWEEPS_PER_VALUE * n;
+  // Measuring against the largest row so far ensures that the sweeps end on a graded matrix too.
+  let size: f64 = 0;
+  for (let first = 0; first < n; first++) {
+    size = max(size, abs(d.get(first)) + abs(e.get(first)));
+    const tolerance = max(0.5 * EPSILON * size, NEGLIGIBLE);
+    while (true) {
+      let last = first;
+      while (abs(e.get(last)) > tolerance) last++;
+      if (last === first) break;
+      if (sweepsLeft-- === 0) return false;
+      sweep(d, e, first, last, basis);
+    }
+  }
+  return true;
+}
+
+/** One QL sweep on rows first..last, shifted by the nearer eigenvalue of the top 2 x 2 block. */
+function sweep(d: Vector, e: Vector, first: i32, last: i32, basis: RotationQueue): void {
+  const halfGap = (d.get(first + 1) - d.get(first)) / (2 * e.get(first));
+  const shift = d.get(first) - e.get(first) / (halfGap + copysign(sqrt(halfGap * halfGap + 1), halfGap));
+  let lead = d.get(last) - shift;
+  let c: f64 = 1;
+  let s: f64 = 1;
+  let moved: f64 = 0;
+  for (let i = last - 1; i >= first; i--) {
+    const bulge = s * e.get(i);
+    const coupling = c * e.get(i);
+    let length = sqrt(bulge * bulge + lead * lead);
+    if (length < NEGLIGIBLE) length = Math.hypot(bulge, lead);
+    e.set(i + 1, length);
+    s = length > 0 ? bulge / length : 0;
+    c = length > 0 ? lead / length : 1;
+    const lower = d.get(i + 1) - moved;
+    const mixed = (d.get(i) - lower) * s + 2 * c * coupling;
+    moved = s * mixed;
+    d.set(i + 1, lower + moved);
+    lead = c * mixed - coupling;
+    basis.push(c, s);
+  }
+  basis.endSweep(last);
+  d.add(first, -moved);
+  e.set(first, lead);
+  e.set(last, 0);
+}

@@ -1,0 +1,83 @@
+import { Vector } from "../core/vector";
+import { addScaledAt, dotAt, setScaledAt } from "./contiguous";
+
+export function dot(x: Vector, y: Vector): f64 {
+  assert(x.length === y.length);
+  return dotAt(x.length, x.data, y.data);
+}
+
+/** y <- y + alpha x; returns y. */
+export function addScaled(y: Vector, alpha: f64, x: Vector): Vector {
+  assert(x.length === y.length);
+  addScaledAt(y.length, y.data, alpha, x.data);
+  return y;
+}
+
+/** x <- alpha x; returns x. */
+export function scale(x: Vector, alpha: f64): Vector {
+  setScaledAt(x.length, x.data, alpha, x.data);
+  return x;
+}
+
+/** Returns x - y. */
+export function difference(x: Vector, y: Vector): Vector {
+  return addScaled(x.clone(), -1, y);
+}
+
+export function sum(x: Vector): f64 {
+  let total: f64 = 0;
+  for (let i = 0; i < x.length; i++) total += x.get(i);
+  return total;
+}
+
+/** The largest absolute value; NaN if there is one. */
+export function largestMagnitude(x: Vector): f64 {
+  let largest: f64 = 0;
+  for (let i = 0; i < x.length; i++) {
+    const magnitude = abs(x.get(i));
+    if (isNaN(magnitude)) return magnitude;
+    if (magnitude > largest) largest = magnitude;
+  }
+  return largest;
+}
+
+/** The Euclidean length, also where squares would overflow or underflow. */
+export function norm(x: Vector): f64 {
+  const squares = dot(x, x);
+  if (squares > 1e-280 && squares < 1e280) return sqrt(squares);
+  const largest = largestMagnitude(x);
+  if (largest === 0) return 0;
+  let scaledSquares: f64 = 0;
+  for (let i = 0; i < x.length; i++) {
+    const ratio = x.get(i) / largest;
+    scaledSquares += ratio * ratio;
+  }
+  return largest * sqrt(scaledSquares);
+}
+
+/** +1 or -1: the sign of the element that is largest in magnitude. */
+export function dominantSign(x: Vector): f64 {
+  let dominant: f64 = 0;
+  for (let i = 0; i < x.length; i++) if (abs(x.get(i)) > abs(dominant)) dominant = x.get(i);
+  return dominant < 0 ? -1 : 1;
+}
+
+export function swap(x: Vector, y: Vector): void {
+  for (let i = 0; i < x.length; i++) {
+    const held = x.get(i);
+    x.set(i, y.get(i));
+    y.set(i, held);
+  }
+}
+
+/** A copy of the given elements, in the given order. */
+export function gather(x: Vector, positions: Int32Array): Vector {
+  const gathered = Vector.zeros(positions.length);
+  for (let i = 0; i < positions.length; i++) gathered.set(i, x.get(positions[i]));
+  return gathered;
+}
+
+/** The reverse of `gather`: x[positions] <- values. */
+export function scatter(x: Vector, positions: Int32Array, values: Vector): void {
+  for (let i = 0; i < positions.length; i++) x.set(positions[i], values.get(i));
+}

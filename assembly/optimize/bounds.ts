@@ -1,0 +1,57 @@
+import { Vector } from "../core/vector";
+
+/**
+ * Maps free coordinates z onto parameters between bounds, either of which may be infinite.
+ * Squares and sines reach a bound at a finite z with zero slope, so an optimum on a bound is an
+ * ordinary stationary point; with logarithms it would lie at infinity.
+ */
+export class Bounds {
+  constructor(
+    readonly lower: Vector,
+    readonly upper: Vector,
+  ) {}
+
+  isBounded(i: i32): bool {
+    return isFinite(this.lower.get(i)) || isFinite(this.upper.get(i));
+  }
+
+  toParameters(z: Vector): Vector {
+    const x = z.clone();
+    for (let i = 0; i < x.length; i++) {
+      const lower = this.lower.get(i);
+      const upper = this.upper.get(i);
+      const root = isFinite(upper - lower) ? Math.sin(z.get(i)) : z.get(i);
+      if (isFinite(upper - lower)) x.set(i, min(lower + (upper - lower) * root * root, upper));
+      else if (isFinite(lower)) x.set(i, lower + root * root);
+      else if (isFinite(upper)) x.set(i, upper - root * root);
+    }
+    return x;
+  }
+
+  toFree(x: Vector): Vector {
+    const z = x.clone();
+    for (let i = 0; i < z.length; i++) {
+      const lower = this.lower.get(i);
+      const upper = this.upper.get(i);
+      if (isFinite(upper - lower)) z.set(i, Math.asin(sqrt((x.get(i) - lower) / (upper - lower))));
+      else if (isFinite(lower)) z.set(i, sqrt(x.get(i) - lower));
+      else if (isFinite(upper)) z.set(i, sqrt(upper - x.get(i)));
+    }
+    return z;
+  }
+
+  /** dx/dz for parameter i. */
+  slope(i: i32, z: f64): f64 {
+    const width = this.upper.get(i) - this.lower.get(i);
+    if (isFinite(width)) return width * Math.sin(2 * z);
+    if (isFinite(this.lower.get(i))) return 2 * z;
+    return isFinite(this.upper.get(i)) ? -2 * z : 1;
+  }
+
+  /** How far z is from the nearest point that maps onto a bound. */
+  clearance(i: i32, z: f64): f64 {
+    if (!this.isBounded(i)) return Infinity;
+    const quarterTurn = 0.5 * Math.PI;
+    return isFinite(this.upper.get(i) - this.lower.get(i)) ? abs(z - quarterTurn * nearest(z / quarterTurn)) : abs(z);
+  }
+}

@@ -1,0 +1,69 @@
+/** What went wrong, for programs. A code never changes its meaning; messages may be reworded. */
+export type ErrorCode =
+  | "unknown-option"
+  | "invalid-option"
+  | "missing-option"
+  | "invalid-data"
+  | "unknown-series"
+  | "duplicate-series"
+  | "empty-series"
+  | "constant-series"
+  | "missing-value"
+  | "too-few-rows"
+  | "too-many-factors"
+  | "non-positive"
+  | "frequency-mismatch"
+  | "shape-mismatch"
+  | "invalid-date"
+  | "ambiguous-date"
+  | "repeated-date"
+  | "invalid-number"
+  | "ambiguous-number"
+  | "ambiguous-encoding"
+  | "invalid-file"
+  | "newer-format"
+  | "file-access"
+  | "too-large"
+  | "not-symmetric"
+  | "not-positive-definite"
+  | "singular"
+  | "not-stationary"
+  | "no-convergence"
+  | "impossible-data"
+  | "overflow"
+  | "canceled"
+  | "out-of-memory"
+  | "no-webassembly"
+  | "internal";
+
+/**
+ * The base of every error that the library throws.
+ * @example
+ * try { nowcast(data, { target: "GDP" }); } catch (error) {
+ *   if (error instanceof EconwasmError && error.code === "unknown-series") console.log(error.message);
+ * }
+ */
+export class EconwasmError extends Error {
+  override readonly name: string = "EconwasmError";
+  readonly code: ErrorCode;
+
+  constructor(code: ErrorCode, message: string, options?: ErrorOptions) {
+    super(message, options);
+    this.code = code;
+  }
+}
+
+/** The data or a file cannot be used as they are. */
+export class DataError extends EconwasmError {
+  override readonly name: string = "DataError";
+}
+
+/** An option is unknown, missing or out of range. */
+export class OptionError extends EconwasmError {
+  override readonly name: string = "OptionError";
+}
+
+/** The input is well formed, but the mathematics has no answer for it. */
+export class NumericalError extends EconwasmError {
+  override readonly name: string = "NumericalError";
+}

@@ -1,0 +1,81 @@
+// What every iterative fit shares.
+import { StopReason as KernelStopReason } from "../../assembly/core/status.ts";
+import { EconwasmError } from "./errors.ts";
+import { callback, integer, isRecord, positive, type Rules } from "./options.ts";
+
+/** How far a fit has come. */
+export interface Progress {
+  /** Iterations so far. */
+  readonly completed: number;
+  /** The most that there can be, where that is known. */
+  readonly total?: number;
+  readonly logLikelihood?: number;
+}
+
+/** Options of work that can take long. */
+export interface ControlOptions {
+  /** Called after each iteration. If it throws, the work stops and the error reaches the caller. */
+  readonly onProgress?: (progress: Progress) => void;
+  /** An `AbortSignal`. It is read before the work and after each iteration, so abort it in `onProgress`. */
+  readonly signal?: { readonly aborted: boolean; readonly reason?: unknown };
+}
+
+/** Options of a search for the maximum of a likelihood. */
+export interface IterationOptions extends ControlOptions {
+  /** The search ends when it expects the log-likelihood to rise by less than this. */
+  readonly tolerance?: number;
+  readonly maxIterations?: number;
+}
+
+export const controlRules: Rules<ControlOptions> = {
+  onProgress: callback,
+  signal: { expected: "an AbortSignal", accepts: (value) => isRecord(value) && typeof value.aborted === "boolean" },
+};
+
+export const iterationRules: Rules<IterationOptions> = {
+  ...controlRules,
+  tolerance: positive,
+  maxIterations: integer(0, 1_000_000),
+};
+
+/** Why a search ended. With `"no-progress"` no step raised the likelihood, although the tolerance was not met. */
+export type StopReason = "tolerance" | "iteration-limit" | "no-progress";
+
+/** How an iterative fit ended. Its parameters are the best that it found. */
+export interface Convergence {
+  readonly converged: boolean;
+  readonly iterations: number;
+  readonly stopReason: StopReason;
+}
+
+const STOP_REASONS: Record<number, StopReason> = {
+  [KernelStopReason.Tolerance]: "tolerance",
+  [KernelStopReason.IterationLimit]: "iteration-limit",
+  [KernelStopReason.NoProgress]: "no-progress",
+};
+
+export function toConvergence(reason: number, iterations: number): Convergence {
+  return { converged: reason === KernelStopReason.Tolerance, iterations, stopReason: STOP_REASONS[reason] };
+}
+
+export function convergenceWarnings({ stopReason, iterations }: Convergence): string[] {
+  if (stopReason === "tolerance") return [];
+  const cause =
+    stopReason === "iteration-limit"
+      ? 'the limit was reached. Raise "maxIterations"'
+      : "no step raised the likelihood. The model may have more parameters than the data support";
+  return [`The search stopped short of its tolerance after ${iterations} iterations: ${cause}.`];
+}
+
+export function checkCanceled({ signal }: ControlOptions): void {
+  if (signal?.aborted) throw new EconwasmError("canceled", "The work was canceled.", { cause: signal.reason });
+}
+
+/** Checks for cancellation now, and returns the callback that a kernel's search reports to. */
+export function watchSearch(options: ControlOptions): (completed: number, logLikelihood: number) => void {
+  checkCanceled(options);
+  return (completed, logLikelihood) => {
+    options.onProgress?.({ completed, logLikelihood });
+    checkCanceled(options);
+  };
+}

@@ -1,0 +1,87 @@
+import { OptionError } from "./errors.ts";
+import { describe, quote, quoteList, suggest } from "./wording.ts";
+
+/** What an option must be. */
+export interface Rule {
+  /** Completes "must be ...". */
+  readonly expected: string;
+  readonly accepts: (value: unknown) => boolean;
+  readonly required?: boolean;
+}
+
+/** A rule for every option, so that adding an option without one fails the type check. */
+export type Rules<Options> = { readonly [Name in keyof Options]-?: Rule };
+
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === "object" && value !== null && !Array.isArray(value) && !ArrayBuffer.isView(value);
+}
+
+/** Throws unless `options` has only known names with acceptable values. An undefined value counts as absent. */
+export function checkOptions<Options>(method: string, options: Options, rules: Rules<NoInfer<Options>>): void {
+  if (!isRecord(options)) {
+    throw new OptionError("invalid-option", `${method}: the options must be an object, not ${describe(options)}.`);
+  }
+  for (const name of Object.keys(options)) {
+    if (Object.hasOwn(rules, name)) continue;
+    throw new OptionError(
+      "unknown-option",
+      `${method} has no option ${quote(name)}. ${suggest(name, Object.keys(rules))}`,
+    );
+  }
+  for (const [name, rule] of Object.entries<Rule>(rules)) {
+    const value = options[name];
+    if (value === undefined && rule.required) {
+      throw new OptionError("missing-option", `${method} needs the option "${name}": ${rule.expected}.`);
+    }
+    if (value !== undefined && !rule.accepts(value)) {
+      throw new OptionError("invalid-option", `${method}: "${name}" must be ${rule.expected}, not ${describe(value)}.`);
+    }
+  }
+}
+
+export function required(rule: Rule): Rule {
+  return { ...rule, required: true };
+}
+
+export function integer(least: number, most: number): Rule {
+  return {
+    expected: `a whole number from ${least} to ${most}`,
+    accepts: (value) => typeof value === "number" && Number.isInteger(value) && value >= least && value <= most,
+  };
+}
+
+export function oneOf(...choices: readonly string[]): Rule {
+  return { expected: `one of ${quoteList(choices)}`, accepts: (value) => choices.some((choice) => choice === value) };
+}
+
+export function listOf(rule: Rule): Rule {
+  return {
+    expected: `an array in which each element is ${rule.expected}`,
+    accepts: (value) => Array.isArray(value) && Array.from(value).every(rule.accepts),
+  };
+}
+
+export function either(first: Rule, second: Rule): Rule {
+  return {
+    expected: `${first.expected} or ${second.expected}`,
+    accepts: (value) => first.accepts(value) || second.accepts(value),
+  };
+}
+
+export const flag: Rule = { expected: "true or false", accepts: (value) => typeof value === "boolean" };
+export const text: Rule = { expected: "a string", accepts: (value) => typeof value === "string" };
+export const callback: Rule = { expected: "a function", accepts: (value) => typeof value === "function" };
+export const record: Rule = { expected: "an object", accepts: isRecord };
+export const positive: Rule = {
+  expected: "a positive number",
+  accepts: (value) => typeof value === "number" && value > 0 && Number.isFinite(value),
+};
+export const probability: Rule = {
+  expected: "a number between 0 and 1, such as 0.95",
+  accepts: (value) => typeof value === "number" && value > 0 && value < 1,
+};
+
+/** For a value that its reader checks in detail. */
+export function checkedLater(expected: string): Rule {
+  return { expected, accepts: () => true };
+}

@@ -1,0 +1,63 @@
+// The row-major record in which matrices cross the boundary.
+import { DataError } from "../core/errors.ts";
+import { checkCells } from "../core/limits.ts";
+import { describe } from "../core/wording.ts";
+
+export interface Dense {
+  readonly rows: number;
+  readonly cols: number;
+  readonly values: Float64Array;
+}
+
+/** A matrix as an array of rows. */
+export type MatrixInput = readonly ArrayLike<number>[];
+
+const NO_VALUES = new Float64Array(0);
+
+export function emptyDense(cols = 0): Dense {
+  return { rows: 0, cols, values: NO_VALUES };
+}
+
+export function isList(value: unknown): value is ArrayLike<unknown> {
+  return Array.isArray(value) || (ArrayBuffer.isView(value) && !(value instanceof DataView));
+}
+
+/** Checks that `input` is a rectangle of finite numbers. `name` begins the error message. */
+export function toDense(input: unknown, name: string): Dense {
+  if (!Array.isArray(input) || (input.length > 0 && !isList(input[0]))) {
+    throw new DataError("invalid-data", `${name} must be an array of rows, such as [[1, 0], [0, 1]].`);
+  }
+  const rows = input.length;
+  const cols: number = rows > 0 ? input[0].length : 0;
+  checkCells(rows * cols, name);
+  const values = new Float64Array(rows * cols);
+  for (let i = 0; i < rows; i++) {
+    const row: unknown = input[i];
+    if (!isList(row) || row.length !== cols) {
+      throw new DataError("shape-mismatch", `${name}[${i}] must be a row of ${cols} numbers, like the first.`);
+    }
+    for (let j = 0; j < cols; j++) {
+      const value = row[j];
+      if (typeof value !== "number" || !Number.isFinite(value)) {
+        throw new DataError("invalid-number", `${name}[${i}][${j}] is ${describe(value)}; it must be a finite number.`);
+      }
+      values[i * cols + j] = value;
+    }
+  }
+  return { rows, cols, values };
+}
+
+export function toNumbers(values: ArrayLike<number>, start = 0, length = values.length): number[] {
+  const numbers: number[] = [];
+  for (let i = 0; i < length; i++) numbers.push(values[start + i]);
+  return numbers;
+}
+
+export function toRows({ rows, cols, values }: Dense): number[][] {
+  return Array.from({ length: rows }, (_, i) => toNumbers(values, i * cols, cols));
+}
+
+/** Row i, in a buffer of its own. */
+export function copyRow({ cols, values }: Dense, i: number): Float64Array {
+  return values.slice(i * cols, (i + 1) * cols);
+}

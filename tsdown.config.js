@@ -1,0 +1,25 @@
+import { defineConfig } from "tsdown";
+
+const library = {
+  index: "bindings/index.ts",
+  linalg: "bindings/linalg/index.ts",
+  io: "bindings/io/index.ts",
+  report: "bindings/report/index.ts",
+  datasets: "bindings/datasets/index.ts",
+};
+
+// Development dependencies are bundled: @stdlib for its size, and Observable Plot because it has no CommonJS build.
+const shared = {
+  platform: "neutral",
+  target: "es2022",
+  fixedExtension: true,
+  dts: true,
+  deps: { onlyBundle: false, neverBundle: [/^node:/] },
+  inputOptions: { resolve: { mainFields: ["module", "main"] } },
+};
+
+// The command shares its chunks with the ES modules, so the package holds one binary for each format.
+export default defineConfig([
+  { ...shared, format: "esm", entry: { ...library, cli: "bindings/cli/bin.ts" }, copy: "build/release/kernels.wasm" },
+  { ...shared, format: "cjs", entry: library },
+]);
