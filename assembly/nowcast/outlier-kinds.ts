@@ -1,0 +1,8 @@
+/** Why a value is left out of estimation. The bindings import this file too. */
+export enum Outlier {
+  None,
+  /** It is far from its own series' median. */
+  Extreme,
+  /** It covers a month in which many series are extreme. */
+  Disrupted,
+}

@@ -1,0 +1,185 @@
+// The half of the Kalman filter that does not depend on the values observed, taking observations
+// one at a time (Durbin and Koopman 2012, section 6.4).
+import { mark, release } from "../core/arena";
+import { LOG_TWO_PI } from "../core/constants";
+import { Matrix } from "../core/matrix";
+import { Vector } from "../core/vector";
+import { dotAt, setScaledAt } from "../linalg/contiguous";
+import { addMatrix } from "../linalg/elementwise";
+import { addRankOne, addRankOneAt, combineRowsAt } from "../linalg/matrix-vector";
+import { addScaled, scale } from "../linalg/vectors";
+import { anyDiffuse, DiffuseStep, mapDirections, Resolution, resolve } from "./diffuse";
+import { Measurement, StateSpace, Transition } from "./model";
+import { hasSettled } from "./steady-state";
+
+/** A variance that falls to this share of what it was is zero. */
+const EXHAUSTED: f64 = 1e-13;
+
+/** The covariances and gains of a period, which all periods of a steady state share. */
+@final
+export class Step {
+  measurement!: Measurement;
+  transition!: Transition;
+  readonly predicted: Matrix;
+  readonly filtered: Matrix;
+  /** Row i is K = P z / F for observation i. */
+  readonly gains: Matrix;
+  /** 1 / F; zero for an observation that resolves a diffuse direction or is known in advance. */
+  readonly precisions: Vector;
+  /** The sum of log(2 pi F). */
+  logNormalizer: f64 = 0;
+  /** Whether an observation has F = 0. */
+  hasCertainty: bool = false;
+  diffuse: DiffuseStep | null = null;
+
+  constructor(states: i32, observations: i32) {
+    this.predicted = Matrix.uninitialized(states, states);
+    this.filtered = Matrix.uninitialized(states, states);
+    this.gains = Matrix.uninitialized(observations, states);
+    this.precisions = Vector.zeros(observations);
+  }
+
+  resolutionAt(i: i32): Resolution | null {
+    const diffuse = this.diffuse;
+    return diffuse ? diffuse.resolutions[i] : null;
+  }
+}
+
+@final
+export class CovarianceRecursion {
+  /** The periods so far that began with a diffuse direction. */
+  diffusePeriods: i32 = 0;
+  /** B, after the last period's observations if it was diffuse. */
+  private directions: Matrix;
+  private readonly recent: StaticArray<Step | null>;
+  private previous: Step | null = null;
+  private phase: i32 = 0;
+  private settled: bool = false;
+  private readonly predicted: Matrix;
+  private readonly projection: Vector;
+
+  constructor(
+    private readonly model: StateSpace,
+    /** Without this, a step is overwritten one cycle later, and memory does not grow with time. */
+    private readonly keepSteps: bool,
+  ) {
+    this.directions = model.initial.diffuse;
+    this.recent = new StaticArray<Step | null>(model.cycle);
+    this.predicted = Matrix.uninitialized(model.maxStates, model.maxStates);
+    this.projection = Vector.zeros(model.maxStates);
+  }
+
+  /** The step of period t. Periods must be asked for in order. */
+  @inline
+  advance(t: i32): Step {
+    const measurement = this.model.measurements[t];
+    const transition = this.model.transitions[t];
+    const earlier = this.recent[this.phase];
+    const alike = earlier !== null && earlier.measurement === measurement && earlier.transition === transition;
+    const step = alike && this.settled ? changetype<Step>(earlier) : this.compute(measurement, transition, alike);
+    this.previous = step;
+    if (++this.phase === this.recent.length) this.phase = 0;
+    return step;
+  }
+
+  private compute(measurement: Measurement, transition: Transition, alike: bool): Step {
+    const p = this.predict(measurement.design.cols);
+    let step = this.recent[this.phase];
+    this.settled = alike && step !== null && step.diffuse === null && hasSettled(p, step.predicted);
+    if (this.settled) return changetype<Step>(step);
+
+    const count = measurement.design.rows;
+    if (this.keepSteps) step = new Step(p.rows, count);
+    else if (step === null) step = new Step(this.model.maxStates, this.model.y.cols);
+    this.recent[this.phase] = step;
+    step.measurement = measurement;
+    step.transition = transition;
+    step.predicted.reshape(p.rows, p.rows).copyFrom(p);
+    step.filtered.reshape(p.rows, p.rows).copyFrom(p);
+    step.gains.reshape(count, p.rows);
+    step.logNormalizer = 0;
+    step.hasCertainty = false;
+    const diffuse = anyDiffuse(this.directions) ? new DiffuseStep(this.directions, count) : null;
+    step.diffuse = diffuse;
+    if (diffuse) this.diffusePeriods++;
+    for (let i = 0; i < count; i++) this.observe(step, i);
+    if (diffuse) diffuse.filtered = this.directions;
+    return step;
+  }
+
+  /** P <- T P T' + noise */
+  private predict(states: i32): Matrix {
+    const previous = this.previous;
+    if (previous === null) return this.model.initial.covariance;
+    const transition = previous.transition;
+    if (previous.diffuse) this.directions = mapDirections(this.directions, transition.forward);
+    const p = transition.forward.sandwichInto(this.predicted.reshape(states, states), previous.filtered);
+    const start = mark();
+    addMatrix(p.block(0, 0, transition.noise.rows, transition.noise.rows), 1, transition.noise);
+    release(start);
+    return p;
+  }
+
+  private observe(step: Step, i: i32): void {
+    const p = step.filtered;
+    const z = step.measurement.design.at(i);
+    const reach = step.measurement.reach[i];
+    const h = step.measurement.noise.get(i);
+    const pz = this.projection.data;
+    combineRowsAt(pz, reach, z, p);
+    const f = max(dotAt(reach, z, pz), 0) + h;
+    step.precisions.set(i, 0);
+    if (step.diffuse && this.observeDiffuse(step, i, f)) return;
+    if (h === 0 && f <= EXHAUSTED * largestVariance(step, i)) {
+      step.gains.row(i).fill(0);
+      step.hasCertainty = true;
+      return;
+    }
+    step.precisions.set(i, 1 / f);
+    step.logNormalizer += LOG_TWO_PI + Math.log(f);
+    // K = P z / F;  P <- P - K z'P
+    setScaledAt(p.rows, step.gains.at(i), 1 / f, pz);
+    addRankOneAt(p, -1, step.gains.at(i), pz);
+    if (h === 0) clearExhausted(p, step.gains.row(i), f);
+  }
+
+  /** Takes observation i by the diffuse update, if it meets a diffuse direction. */
+  private observeDiffuse(step: Step, i: i32, f: f64): bool {
+    const resolution = resolve(this.directions, step.measurement.design.row(i));
+    if (resolution === null) return false;
+    const gain = resolution.gain;
+    const pz = this.projection.part(0, gain.length);
+    resolution.finiteVariance = f;
+    resolution.correction = scale(addScaled(pz.clone(), -f, gain), 1 / resolution.variance);
+    // P <- P - K0 z'P - P z K0' + K0 K0' F
+    addScaled(pz, -0.5 * f, gain);
+    addRankOne(addRankOne(step.filtered, -1, gain, pz), -1, pz, gain);
+    step.gains.row(i).copyFrom(gain);
+    step.logNormalizer += LOG_TWO_PI + Math.log(resolution.variance);
+    changetype<DiffuseStep>(step.diffuse).resolutions[i] = resolution;
+    this.directions = resolution.remaining;
+    return true;
+  }
+}
+
+/** An upper bound on z'P z at any point of the period, which sets the scale of its rounding error. */
+function largestVariance(step: Step, i: i32): f64 {
+  let deviation: f64 = 0;
+  for (let j = 0; j < step.measurement.reach[i]; j++) {
+    const variance = max(step.predicted.get(j, j), step.filtered.get(j, j));
+    deviation += abs(step.measurement.design.get(i, j)) * sqrt(max(variance, 0));
+  }
+  return deviation * deviation;
+}
+
+/** Zeroes the states that a noiseless observation has pinned down, lest rounding pass for variance later. */
+function clearExhausted(p: Matrix, gain: Vector, f: f64): void {
+  for (let j = 0; j < p.rows; j++) {
+    const explained = gain.get(j) * gain.get(j) * f;
+    if (explained === 0 || p.get(j, j) > EXHAUSTED * explained) continue;
+    for (let k = 0; k < p.rows; k++) {
+      p.set(j, k, 0);
+      p.set(k, j, 0);
+    }
+  }
+}

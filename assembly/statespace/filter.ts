@@ -1,0 +1,136 @@
+// The Kalman filter: the recursion for the means, on the gains of `CovarianceRecursion`.
+import { Matrix } from "../core/matrix";
+import { Status } from "../core/status";
+import { copy, Vector } from "../core/vector";
+import { addScaledAt, dotAt } from "../linalg/contiguous";
+import { CovarianceRecursion, Step } from "./covariance-recursion";
+import { StateSpace } from "./model";
+
+/** How far, relative to its terms, an observation with no variance may be from its prediction. */
+const CERTAINTY_TOLERANCE: f64 = 1e-8;
+
+@final
+export class MeanRecursion {
+  /** a_{t|t-1} before `update`, and a_{t|t} after. It has room for the most states of any period. */
+  state: Vector;
+  /** v_i = y_i - z_i'a, for the last period's observations. */
+  readonly innovations: Vector;
+  /** The first period whose data the model rules out, or -1. */
+  impossibleAt: i32 = -1;
+  private deviance: f64 = 0;
+  private spare: Vector;
+
+  constructor(private readonly model: StateSpace) {
+    const state = Vector.zeros(model.maxStates);
+    state.part(0, model.initial.mean.length).copyFrom(model.initial.mean);
+    this.state = state;
+    this.spare = Vector.zeros(model.maxStates);
+    this.innovations = Vector.zeros(model.y.cols);
+  }
+
+  get logLikelihood(): f64 {
+    return this.impossibleAt < 0 ? -0.5 * this.deviance : -Infinity;
+  }
+
+  get status(): Status {
+    if (this.impossibleAt >= 0) return Status.ImpossibleData;
+    return isFinite(this.deviance) ? Status.Ok : Status.Overflow;
+  }
+
+  /** a <- a + K v, for each observation of period t. */
+  @inline
+  update(t: i32, step: Step): void {
+    const design = step.measurement.design;
+    const reach = step.measurement.reach;
+    const a = this.state.data;
+    let deviance = step.logNormalizer;
+    for (let i = 0, count = design.rows; i < count; i++) {
+      const v = this.model.y.get(t, i) - dotAt(reach[i], design.at(i), a);
+      this.innovations.set(i, v);
+      deviance += v * v * step.precisions.get(i);
+      addScaledAt(design.cols, a, v, step.gains.at(i));
+    }
+    this.deviance += deviance;
+    if (step.hasCertainty) this.checkCertainties(t, step);
+  }
+
+  /** a <- c + T a */
+  @inline
+  predict(t: i32, step: Step): void {
+    const next = this.spare;
+    const intercepts = this.model.intercepts;
+    step.transition.forward.applyInto(next, this.state);
+    if (intercepts.rows > 0) addScaledAt(intercepts.cols, next.data, 1, intercepts.at(min(t, intercepts.rows - 1)));
+    this.spare = this.state;
+    this.state = next;
+  }
+
+  private checkCertainties(t: i32, step: Step): void {
+    const design = step.measurement.design;
+    for (let i = 0; i < design.rows && this.impossibleAt < 0; i++) {
+      if (step.precisions.get(i) > 0 || step.resolutionAt(i)) continue;
+      let magnitude = abs(this.model.y.get(t, i));
+      for (let j = 0; j < design.cols; j++) magnitude += abs(design.get(i, j) * this.state.get(j));
+      if (abs(this.innovations.get(i)) > CERTAINTY_TOLERANCE * magnitude) this.impossibleAt = t;
+    }
+  }
+}
+
+/** Periods per call of the inner loop. V8 swaps in optimized code only when a function is entered. */
+const PERIOD_BLOCK = 256;
+
+function filterPeriods(covariances: CovarianceRecursion, means: MeanRecursion, first: i32, end: i32): void {
+  for (let t = first; t < end; t++) {
+    const step = covariances.advance(t);
+    means.update(t, step);
+    means.predict(t, step);
+  }
+}
+
+/** Runs the filter for its likelihood alone, keeping nothing of earlier periods. */
+export function filterLikelihood(model: StateSpace): MeanRecursion {
+  const covariances = new CovarianceRecursion(model, false);
+  const means = new MeanRecursion(model);
+  for (let t = 0; t < model.periods; t += PERIOD_BLOCK) {
+    filterPeriods(covariances, means, t, min(t + PERIOD_BLOCK, model.periods));
+  }
+  return means;
+}
+
+/** The steps of all periods. They serve any data with the same gaps. */
+export function computeSteps(model: StateSpace): StaticArray<Step> {
+  const covariances = new CovarianceRecursion(model, true);
+  const steps = new StaticArray<Step>(model.periods);
+  for (let t = 0; t < model.periods; t++) steps[t] = covariances.advance(t);
+  return steps;
+}
+
+/** A pass of the filter with all that the smoother needs. */
+@final
+export class FilterPass {
+  readonly means: MeanRecursion;
+  /** Row t begins with a_{t|t}. */
+  readonly filtered: Matrix;
+  readonly innovations: Matrix;
+
+  constructor(
+    readonly model: StateSpace,
+    readonly steps: StaticArray<Step>,
+  ) {
+    this.means = new MeanRecursion(model);
+    this.filtered = Matrix.uninitialized(model.periods, model.maxStates);
+    this.innovations = Matrix.uninitialized(model.periods, model.y.cols);
+    for (let t = 0; t < model.periods; t++) this.record(t, steps[t]);
+  }
+
+  private record(t: i32, step: Step): void {
+    this.means.update(t, step);
+    copy(step.gains.cols, this.means.state.data, this.filtered.at(t));
+    copy(step.gains.rows, this.means.innovations.data, this.innovations.at(t));
+    this.means.predict(t, step);
+  }
+}
+
+export function runFilter(model: StateSpace): FilterPass {
+  return new FilterPass(model, computeSteps(model));
+}

@@ -1,0 +1,77 @@
+// The form that the filter and smoother work on. In period t there are scalar observations
+//   y_i = z_i'a_t + e_i,  e_i ~ N(0, h_i) independent,
+// and then a_{t+1} = c_t + T_t a_t + noise. The number of states may change from period to period.
+// Periods that share a Measurement and a Transition object can share their covariances too.
+import { Matrix } from "../core/matrix";
+import { Vector } from "../core/vector";
+import { transpose } from "../linalg/elementwise";
+import { SparseMatrix } from "../linalg/sparse";
+
+export class Measurement {
+  /** Row i of the design is zero from column reach[i] on. */
+  readonly reach: StaticArray<i32>;
+
+  constructor(
+    readonly design: Matrix,
+    readonly noise: Vector,
+  ) {
+    const reach = new StaticArray<i32>(design.rows);
+    for (let i = 0; i < design.rows; i++) {
+      let end = design.cols;
+      while (end > 0 && design.get(i, end - 1) === 0) end--;
+      reach[i] = end;
+    }
+    this.reach = reach;
+  }
+}
+
+@final
+export class Transition {
+  readonly forward: SparseMatrix;
+  readonly backward: SparseMatrix;
+
+  constructor(
+    matrix: Matrix,
+    /** The covariance of the noise in the leading states; the rest have none. */
+    readonly noise: Matrix,
+  ) {
+    this.forward = new SparseMatrix(matrix);
+    this.backward = new SparseMatrix(transpose(matrix));
+  }
+}
+
+/** a_0 ~ N(mean, covariance + k diffuse'diffuse), as k goes to infinity. */
+@final
+export class InitialState {
+  constructor(
+    readonly mean: Vector,
+    readonly covariance: Matrix,
+    /** One row for each direction about which nothing is known. */
+    readonly diffuse: Matrix,
+  ) {}
+}
+
+@final
+export class StateSpace {
+  constructor(
+    readonly initial: InitialState,
+    readonly measurements: StaticArray<Measurement>,
+    readonly transitions: StaticArray<Transition>,
+    /** Row t begins with the values of period t's observations. */
+    readonly y: Matrix,
+    /** c_t: no rows, one for all periods, or one for each. */
+    readonly intercepts: Matrix,
+    readonly maxStates: i32,
+    /** The steady state that is looked for repeats after this many periods. */
+    readonly cycle: i32,
+  ) {}
+
+  get periods(): i32 {
+    return this.y.rows;
+  }
+
+  withData(y: Matrix): StateSpace {
+    const intercepts = this.intercepts;
+    return new StateSpace(this.initial, this.measurements, this.transitions, y, intercepts, this.maxStates, this.cycle);
+  }
+}

@@ -1,0 +1,101 @@
+// A state-space model as users write it:
+//   y_t = d + Z a_t + e_t,  e_t ~ N(0, H);    a_{t+1} = c + T a_t + R u_t,  u_t ~ N(0, Q).
+import { asMatrix, Dense, toDense } from "../core/boundary";
+import { Matrix } from "../core/matrix";
+
+/** A matrix that is constant, or given for each period. */
+@final
+export class Varying {
+  constructor(
+    /** The matrices of successive periods, one below the other. */
+    readonly stacked: Matrix,
+    readonly count: i32,
+  ) {}
+
+  static constant(matrix: Matrix): Varying {
+    return new Varying(matrix, 1);
+  }
+
+  at(t: i32): Matrix {
+    if (this.count === 1) return this.stacked;
+    const rows = this.stacked.rows / this.count;
+    return this.stacked.rowRange(t * rows, rows);
+  }
+
+  /** Whether period t is the first, or differs from the one before. */
+  @inline
+  changesAt(t: i32): bool {
+    return t === 0 || (this.count > 1 && this.differs(t));
+  }
+
+  private differs(t: i32): bool {
+    const rows = this.stacked.rows / this.count;
+    const bytes = (<usize>(rows * this.stacked.cols)) << 3;
+    return memory.compare(this.stacked.at(t * rows), this.stacked.at((t - 1) * rows), bytes) !== 0;
+  }
+}
+
+@final
+export class LinearSystem {
+  design!: Varying;
+  observationCovariance!: Varying;
+  transition!: Varying;
+  selection!: Varying;
+  stateCovariance!: Varying;
+  /** d and c: no rows, one for all periods, or one for each. */
+  observationIntercept!: Matrix;
+  stateIntercept!: Matrix;
+}
+
+export class VaryingRecord {
+  stacked!: Dense;
+  count: i32;
+}
+
+export class SystemRecord {
+  design!: VaryingRecord;
+  observationCovariance!: VaryingRecord;
+  transition!: VaryingRecord;
+  selection!: VaryingRecord;
+  stateCovariance!: VaryingRecord;
+  observationIntercept!: Dense;
+  stateIntercept!: Dense;
+}
+
+function asVarying(record: VaryingRecord): Varying {
+  return new Varying(asMatrix(record.stacked), record.count);
+}
+
+function toVaryingRecord(varying: Varying): VaryingRecord {
+  return { stacked: toDense(varying.stacked), count: varying.count };
+}
+
+export function asSystem(record: SystemRecord): LinearSystem {
+  return {
+    design: asVarying(record.design),
+    observationCovariance: asVarying(record.observationCovariance),
+    transition: asVarying(record.transition),
+    selection: asVarying(record.selection),
+    stateCovariance: asVarying(record.stateCovariance),
+    observationIntercept: asMatrix(record.observationIntercept),
+    stateIntercept: asMatrix(record.stateIntercept),
+  };
+}
+
+export function toSystemRecord(system: LinearSystem): SystemRecord {
+  return {
+    design: toVaryingRecord(system.design),
+    observationCovariance: toVaryingRecord(system.observationCovariance),
+    transition: toVaryingRecord(system.transition),
+    selection: toVaryingRecord(system.selection),
+    stateCovariance: toVaryingRecord(system.stateCovariance),
+    observationIntercept: toDense(system.observationIntercept),
+    stateIntercept: toDense(system.stateIntercept),
+  };
+}
+
+/** Element i of an intercept in period t. */
+@inline
+export function interceptAt(intercepts: Matrix, t: i32, i: i32): f64 {
+  return intercepts.rows === 0 ? 0 : intercepts.get(min(t, intercepts.rows - 1), i);
+}

@@ -1,0 +1,56 @@
+import { mark, release } from "../core/arena";
+import { Matrix } from "../core/matrix";
+import { Vector } from "../core/vector";
+import { norm, sum } from "../linalg/vectors";
+
+/** A copy of the values in column j that are not NaN. */
+export function observedValues(y: Matrix, j: i32): Vector {
+  const values = Vector.zeros(y.rows);
+  let count = 0;
+  for (let t = 0; t < y.rows; t++) if (!isNaN(y.get(t, j))) values.set(count++, y.get(t, j));
+  return values.part(0, count);
+}
+
+/** Subtracts the mean from x, and returns it. */
+function demean(x: Vector): f64 {
+  const mean = sum(x) / <f64>x.length;
+  for (let i = 0; i < x.length; i++) x.add(i, -mean);
+  return mean;
+}
+
+/** A mean and a standard deviation for each series. */
+@final
+export class Scaling {
+  constructor(
+    readonly means: Vector,
+    readonly deviations: Vector,
+  ) {}
+
+  /** From the observed values of each column, with the n - 1 divisor. */
+  static of(y: Matrix): Scaling {
+    const scaling = new Scaling(Vector.zeros(y.cols), Vector.zeros(y.cols));
+    const start = mark();
+    for (let j = 0; j < y.cols; j++) {
+      const values = observedValues(y, j);
+      // The second pass recovers what rounding loses beside a large offset.
+      scaling.means.set(j, demean(values) + demean(values));
+      scaling.deviations.set(j, norm(values) / sqrt(<f64>(values.length - 1)));
+      release(start);
+    }
+    return scaling;
+  }
+
+  standardize(y: Matrix): Matrix {
+    const z = Matrix.uninitialized(y.rows, y.cols);
+    for (let t = 0; t < y.rows; t++) {
+      for (let j = 0; j < y.cols; j++) z.set(t, j, (y.get(t, j) - this.means.get(j)) / this.deviations.get(j));
+    }
+    return z;
+  }
+
+  /** A standardized value of series j, in its own units. */
+  @inline
+  restore(j: i32, z: f64): f64 {
+    return this.means.get(j) + this.deviations.get(j) * z;
+  }
+}

@@ -1,0 +1,125 @@
+// Moves series along and between calendars.
+import { DataError } from "../core/errors.ts";
+import { MAX_HORIZON } from "../core/limits.ts";
+import { checkOptions, integer, oneOf, required } from "../core/options.ts";
+import { quote } from "../core/wording.ts";
+import { FREQUENCIES, type Frequency, shiftCalendar, Timeline } from "./calendar.ts";
+import { type Data, makePanel, mapSeries, type Panel, type SameShape, toPanel } from "./panel.ts";
+import { firstObserved, lastObserved, missingValues, type Series, withValues } from "./series.ts";
+import { windowOf } from "./slice.ts";
+import { commonSpan } from "./table.ts";
+
+/** Options of {@link align}. */
+export interface AlignOptions {
+  /** "all" covers every series' periods; "common" runs from the latest first value to the earliest last one. Default: "all". */
+  readonly span?: "all" | "common";
+}
+
+/**
+ * Gives series of one frequency the same first and last period.
+ * @example align([payrolls, production], { span: "common" });
+ */
+export function align(data: Data, options: AlignOptions = {}): Panel {
+  checkOptions("align", options, { span: oneOf("all", "common") });
+  const panel = toPanel(data);
+  const { offsets, length } = commonSpan(panel);
+  let [first, end] = [0, length];
+  for (const [j, series] of options.span === "common" ? panel.series.entries() : []) {
+    first = Math.max(first, offsets[j] + firstObserved(series));
+    end = Math.min(end, offsets[j] + lastObserved(series) + 1);
+    if (end <= first)
+      throw new DataError(
+        "too-few-rows",
+        `${quote(series.name)} has no values in the span that the other series share.`,
+      );
+  }
+  return makePanel(panel.series.map((series, j) => windowOf(series, first - offsets[j], end - first)));
+}
+
+/** Options of {@link lag}. */
+export interface LagOptions {
+  /** A negative number leads. Default: 1. */
+  readonly periods?: number;
+}
+
+/**
+ * Gives each period the value from `periods` before. A dated series moves along its calendar and loses nothing;
+ * an undated one keeps its length.
+ * @example lag(gdp, { periods: 4 });
+ */
+export function lag<Input extends Data>(data: Input, options: LagOptions = {}): SameShape<Input> {
+  checkOptions("lag", options, { periods: integer(-MAX_HORIZON, MAX_HORIZON) });
+  const { periods = 1 } = options;
+  return mapSeries(data, (series) => {
+    if (!series.calendar) return windowOf(series, -periods, series.values.length);
+    return withValues(series, series.values.slice(), shiftCalendar(series.calendar, periods));
+  });
+}
+
+/** How the values within a period make one. */
+export type Conversion = "sum" | "mean" | "first" | "last";
+
+/** Options of {@link aggregate}. */
+export interface AggregateOptions {
+  readonly frequency: Frequency;
+  /** Default: "mean". */
+  readonly conversion?: Conversion;
+  /**
+   * Whether a period that lacks a value it needs is missing, or uses what there is. Default: "missing", but for
+   * daily data, with their weekends and holidays, only in the periods that the series does not cover to the end.
+   */
+  readonly incomplete?: "missing" | "use";
+}
+
+/** Markets close for up to this many days in a row. */
+const CLOSED_DAYS = 4;
+/** 1970-01-04, a Sunday, on which our weeks end. */
+const A_SUNDAY = 3;
+
+function convert(values: Float64Array, conversion: Conversion): number {
+  if (values.length === 0) return Number.NaN;
+  if (conversion === "first" || conversion === "last") return values[conversion === "first" ? 0 : values.length - 1];
+  const sum = values.reduce((total, value) => total + value, 0);
+  return conversion === "sum" ? sum : sum / values.length;
+}
+
+function aggregateSeries(series: Series, { frequency, conversion = "mean", incomplete }: AggregateOptions): Series {
+  const { name, calendar, values } = series;
+  if (!calendar || FREQUENCIES.indexOf(calendar.frequency) > FREQUENCIES.indexOf(frequency)) {
+    throw new DataError(
+      "frequency-mismatch",
+      `${quote(name)} is ${calendar?.frequency ?? "undated"}, so it cannot be aggregated to ${frequency}.`,
+    );
+  }
+  if (calendar.frequency === frequency) return withValues(series, values.slice());
+  const fine = Timeline.of(calendar);
+  const firstDay = fine.lastDay(0);
+  const coarse = new Timeline(
+    frequency,
+    frequency === "weekly" ? A_SUNDAY + 7 * Math.ceil((firstDay - A_SUNDAY) / 7) : firstDay,
+  );
+  const result = missingValues(values.length === 0 ? 0 : coarse.positionOf(fine.lastDay(values.length - 1)) + 1);
+  const [firstValue, lastValue] = [firstObserved(series), lastObserved(series)];
+  for (let k = 0; k < result.length; k++) {
+    // A week belongs to the period in which it ends.
+    const [first, end] = [k, k + 1].map((position) => fine.positionOf(coarse.firstDay(position)));
+    const within = windowOf({ ...series, calendar: undefined }, first, end - first).values;
+    const covered = first >= firstValue - CLOSED_DAYS && end <= lastValue + 1 + CLOSED_DAYS;
+    const skipsGaps = incomplete === undefined ? calendar.frequency === "daily" && covered : incomplete === "use";
+    result[k] = convert(skipsGaps ? within.filter((value) => !Number.isNaN(value)) : within, conversion);
+  }
+  return withValues(series, result, coarse.calendarAt(0));
+}
+
+/**
+ * Brings series to a lower frequency. Those that already have it stay as they are.
+ * @example aggregate(payrolls, { frequency: "quarterly", conversion: "mean" });
+ */
+export function aggregate<Input extends Data>(data: Input, options: AggregateOptions): SameShape<Input> {
+  checkOptions("aggregate", options ?? {}, {
+    frequency: required(oneOf(...FREQUENCIES)),
+    conversion: oneOf("sum", "mean", "first", "last"),
+    incomplete: oneOf("missing", "use"),
+  });
+  return mapSeries(data, (series) => aggregateSeries(series, options));
+}

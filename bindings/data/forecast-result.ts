@@ -1,0 +1,48 @@
+import { MAX_HORIZON } from "../core/limits.ts";
+import { integer, probability, type Rules } from "../core/options.ts";
+import { normalCriticalValue } from "../distributions/normal.ts";
+import { makePanel, type Panel } from "./panel.ts";
+import { withValues } from "./series.ts";
+
+/** Options of {@link forecast}. */
+export interface ForecastOptions {
+  /** Periods past the end of the data; months if they mix months and quarters. Default: 1. */
+  readonly horizon?: number;
+  /** The coverage of the intervals. Default: 0.95. */
+  readonly level?: number;
+}
+
+export const forecastRules: Rules<ForecastOptions> = { horizon: integer(0, MAX_HORIZON), level: probability };
+
+/** Forecasts in the series' own units. The standard errors take the parameters as known. */
+export interface Forecast {
+  readonly kind: "forecast";
+  readonly estimates: Panel;
+  readonly standardErrors: Panel;
+  readonly lower: Panel;
+  readonly upper: Panel;
+  readonly level: number;
+  /** The data that the forecasts continue. */
+  readonly history: Panel;
+  readonly warnings: readonly string[];
+}
+
+export function toForecast(
+  history: Panel,
+  estimates: Panel,
+  standardErrors: Panel,
+  level: number,
+  warnings: readonly string[],
+): Forecast {
+  const z = normalCriticalValue(level);
+  const bound = (sign: number): Panel =>
+    makePanel(
+      estimates.series.map((series, j) =>
+        withValues(
+          series,
+          series.values.map((value, t) => value + sign * z * standardErrors.series[j].values[t]),
+        ),
+      ),
+    );
+  return { kind: "forecast", estimates, standardErrors, lower: bound(-1), upper: bound(1), level, history, warnings };
+}

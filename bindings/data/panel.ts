@@ -1,0 +1,132 @@
+import { DataError } from "../core/errors.ts";
+import { isRecord } from "../core/options.ts";
+import { describe, quote, suggest } from "../core/wording.ts";
+import { isList } from "../engine/dense.ts";
+import { seriesOfRecords, seriesOfRows } from "./rows.ts";
+import { checkSeries, checkValues, isSeries, makeSeries, type Series, type Values, withValues } from "./series.ts";
+
+/** Named series, which may differ in frequency and span. */
+export interface Panel {
+  readonly kind: "panel";
+  readonly series: readonly Series[];
+}
+
+/**
+ * Data in any form that the methods take: a panel; a series; an array of series or panels; `{ name: values }`;
+ * an object for each period, where a field of dates gives the calendar; an array for each period; or one array of numbers.
+ */
+export type Data =
+  | Panel
+  | Series
+  | readonly (Series | Panel)[]
+  | Readonly<Record<string, Values | Series>>
+  | readonly Readonly<Record<string, number | string | Date | null | undefined>>[]
+  | readonly Values[]
+  | Values;
+
+export function isPanel(value: unknown): value is Panel {
+  return isRecord(value) && value.kind === "panel" && Array.isArray(value.series);
+}
+
+export function makePanel(series: readonly Series[]): Panel {
+  return { kind: "panel", series };
+}
+
+function collectSeries(data: unknown): Series[] {
+  if (isSeries(data)) return [checkSeries(data)];
+  if (isPanel(data)) return collectMembers(data.series);
+  if (isList(data)) {
+    const first = data[0];
+    if (isSeries(first) || isPanel(first)) return collectMembers(data);
+    if (isList(first)) return seriesOfRows(data);
+    return isRecord(first) ? seriesOfRecords(data) : [makeSeries("y", checkValues(data, "y"))];
+  }
+  if (!isRecord(data) || data instanceof Promise) {
+    throw new DataError(
+      "invalid-data",
+      `The data must be a panel, a series, { name: values } or an array, not ${describe(data)}.`,
+    );
+  }
+  return Object.entries(data).map(([name, values]) =>
+    isSeries(values) ? checkSeries({ ...values, name }) : makeSeries(name, checkValues(values, name)),
+  );
+}
+
+function collectMembers(members: ArrayLike<unknown>): Series[] {
+  return Array.from(members).flatMap((member, k) => {
+    if (isSeries(member) || isPanel(member)) return collectSeries(member);
+    throw new DataError(
+      "invalid-data",
+      `Element ${k} of the data must be a series or a panel, not ${describe(member)}.`,
+    );
+  });
+}
+
+/** Checks data in any form. The result may share its values with the input. */
+export function toPanel(data: Data): Panel {
+  const series = collectSeries(data);
+  if (series.length === 0) throw new DataError("invalid-data", "The data hold no series.");
+  const names = new Set<string>();
+  for (const { name } of series) {
+    if (names.has(name))
+      throw new DataError("duplicate-series", `Two series are named ${quote(name)}. Rename or drop one.`);
+    names.add(name);
+  }
+  return makePanel(series);
+}
+
+/** Checks data that must be one series. */
+export function toSeries(data: Data, method: string): Series {
+  const { series } = toPanel(data);
+  if (series.length === 1) return series[0];
+  throw new DataError("shape-mismatch", `${method} takes one series, not ${series.length}. Pick one with getSeries.`);
+}
+
+/**
+ * Makes a panel from a copy of data in any form. Given several panels or series, it joins them.
+ * @example createPanel([monthly, gdp]);
+ */
+export function createPanel(data: Data): Panel {
+  return makePanel(toPanel(data).series.map((series) => withValues(series, series.values.slice())));
+}
+
+export function namesOf(panel: Panel): string[] {
+  return panel.series.map(({ name }) => name);
+}
+
+export function indexOfSeries(panel: Panel, name: string): number {
+  const index = panel.series.findIndex((series) => series.name === name);
+  if (index >= 0) return index;
+  throw new DataError(
+    "unknown-series",
+    `There is no series ${describe(name)}. ${suggest(String(name), namesOf(panel))}`,
+  );
+}
+
+/**
+ * The series with the given name.
+ * @example getSeries(usEconomy(), "GDPC1");
+ */
+export function getSeries(panel: Panel, name: string): Series {
+  if (!isPanel(panel)) throw new DataError("invalid-data", `getSeries takes a panel, not ${describe(panel)}.`);
+  return panel.series[indexOfSeries(panel, name)];
+}
+
+/**
+ * A panel of the named series, in the order given.
+ * @example selectSeries(usEconomy(), ["GDPC1", "PAYEMS", "INDPRO"]);
+ */
+export function selectSeries(data: Data, names: readonly string[]): Panel {
+  if (!Array.isArray(names))
+    throw new DataError("invalid-data", `selectSeries takes an array of names, not ${describe(names)}.`);
+  const panel = toPanel(data);
+  return createPanel(makePanel(names.map((name) => getSeries(panel, name))));
+}
+
+/** A series for a series, and a panel for any other data. */
+export type SameShape<Input> = Input extends Series ? Series : Panel;
+
+export function mapSeries<Input extends Data>(data: Input, change: (series: Series) => Series): SameShape<Input> {
+  const changed = toPanel(data).series.map(change);
+  return (isSeries(data) ? changed[0] : makePanel(changed)) as SameShape<Input>;
+}

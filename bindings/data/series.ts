@@ -1,0 +1,164 @@
+import { DataError, OptionError } from "../core/errors.ts";
+import { checkCells } from "../core/limits.ts";
+import { checkOptions, isRecord, listOf, oneOf, type Rules, text } from "../core/options.ts";
+import { describe, quote } from "../core/wording.ts";
+import { isList } from "../engine/dense.ts";
+import {
+  type Calendar,
+  FREQUENCIES,
+  type Frequency,
+  parsePeriod,
+  periodName,
+  Timeline,
+  tryParsePeriod,
+} from "./calendar.ts";
+import { TRANSFORMATION_NAMES, type Transformation } from "./transformations.ts";
+
+/** What is known about a series besides its values and dates. */
+export interface SeriesInfo {
+  /** A longer name for reports. */
+  readonly label?: string;
+  readonly unit?: string;
+  /** A category such as "Labor", by which news is summed. */
+  readonly group?: string;
+  /** For a column of text: the value k stands for `categories[k - 1]`. */
+  readonly categories?: readonly string[];
+  /** The factor blocks that it loads on, unless a model's options say otherwise. */
+  readonly blocks?: readonly string[];
+  /** What its file or spec prescribes. `transform` and the factor methods apply it. */
+  readonly pendingTransformation?: Transformation;
+  /** What has been applied to give these values. */
+  readonly transformation?: Transformation;
+}
+
+/** Values over time, with no period skipped. NaN is missing. */
+export interface Series extends SeriesInfo {
+  readonly kind: "series";
+  readonly name: string;
+  readonly values: Float64Array;
+  readonly calendar?: Calendar;
+}
+
+/** Numbers in time order. `null`, `undefined` and NaN are missing. */
+export type Values = ArrayLike<number | null | undefined>;
+
+/** Options of {@link createSeries}. */
+export interface SeriesOptions extends SeriesInfo {
+  /** Default: "y". */
+  readonly name?: string;
+  /** The first period, such as `2000-01` or `2000Q1`. Without it the series has no calendar. */
+  readonly start?: string;
+  /** Default: what the form of `start` implies. */
+  readonly frequency?: Frequency;
+}
+
+const transformation = oneOf(...TRANSFORMATION_NAMES);
+const infoRules: Rules<SeriesInfo> = {
+  label: text,
+  unit: text,
+  group: text,
+  categories: listOf(text),
+  blocks: listOf(text),
+  pendingTransformation: transformation,
+  transformation,
+};
+
+/**
+ * Makes a series from a copy of `values`.
+ * @example createSeries([2.1, null, 1.8], { name: "GDP", start: "2020Q1" });
+ */
+export function createSeries(values: Values, options: SeriesOptions = {}): Series {
+  checkOptions("createSeries", options, { ...infoRules, name: text, start: text, frequency: oneOf(...FREQUENCIES) });
+  const { name = "y", start, frequency, ...info } = options;
+  if (start === undefined && frequency)
+    throw new OptionError("missing-option", 'createSeries: "frequency" needs a "start".');
+  const period = start === undefined ? undefined : parsePeriod(start);
+  const calendar = period && new Timeline(frequency ?? period.frequency, period.day).calendarAt(0);
+  return { ...makeSeries(name, checkValues(values, name, calendar).slice(), calendar), ...info };
+}
+
+/** A series around values that are known to be sound. */
+export function makeSeries(name: string, values: Float64Array, calendar?: Calendar): Series {
+  return calendar ? { kind: "series", name, values, calendar } : { kind: "series", name, values };
+}
+
+/** The same series with other values, which start at `calendar`. */
+export function withValues(series: Series, values: Float64Array, calendar = series.calendar): Series {
+  return calendar ? { ...series, values, calendar } : { ...series, values };
+}
+
+/** Checks for numbers and gaps only. A Float64Array is returned as it is, not copied. */
+export function checkValues(input: unknown, name: string, calendar?: Calendar): Float64Array {
+  if (!isList(input))
+    throw new DataError("invalid-data", `${quote(name)} must be an array of numbers, not ${describe(input)}.`);
+  checkCells(input.length, quote(name));
+  const refuse = (t: number): never => {
+    const problem = `${quote(name)} is ${describe(input[t])} in ${periodName(calendar, t)}`;
+    throw new DataError("invalid-number", `${problem}. Use a finite number, or null for a missing value.`);
+  };
+  if (input instanceof Float64Array) {
+    const infinite = firstInfinite(input);
+    return infinite < 0 ? input : refuse(infinite);
+  }
+  const values = new Float64Array(input.length);
+  for (let t = 0; t < values.length; t++) {
+    const value = input[t] ?? Number.NaN;
+    values[t] = typeof value === "number" && Math.abs(value) !== Number.POSITIVE_INFINITY ? value : refuse(t);
+  }
+  return values;
+}
+
+function firstInfinite(values: Float64Array): number {
+  for (let t = 0; t < values.length; t++) if (Math.abs(values[t]) === Number.POSITIVE_INFINITY) return t;
+  return -1;
+}
+
+export function isSeries(value: unknown): value is Series {
+  return isRecord(value) && value.kind === "series";
+}
+
+/** Checks a series that users may have built or changed by hand. */
+export function checkSeries(series: Series): Series {
+  const { name, calendar } = series;
+  if (typeof name !== "string")
+    throw new DataError("invalid-data", `A series' name must be a string, not ${describe(name)}.`);
+  if (calendar !== undefined && !(FREQUENCIES.includes(calendar?.frequency) && tryParsePeriod(calendar.start))) {
+    throw new DataError(
+      "invalid-date",
+      `${quote(name)} needs a calendar like { frequency: "monthly", start: "2020-04" }.`,
+    );
+  }
+  for (const [field, rule] of Object.entries(infoRules)) {
+    const value = series[field as keyof SeriesInfo];
+    if (value === undefined || rule.accepts(value)) continue;
+    throw new DataError(
+      "invalid-data",
+      `The ${field} of ${quote(name)} must be ${rule.expected}, not ${describe(value)}.`,
+    );
+  }
+  return withValues(series, checkValues(series.values, name, calendar));
+}
+
+/**
+ * The name of each period of a series; for one with no calendar, its rows counted from 1.
+ * @example periods(createSeries([1, 2], { start: "2020Q4" })); // ["2020Q4", "2021Q1"]
+ */
+export function periods(series: Series): string[] {
+  if (!isSeries(series)) throw new DataError("invalid-data", `periods takes a series, not ${describe(series)}.`);
+  const timeline = series.calendar && Timeline.of(series.calendar);
+  return Array.from(series.values, (_, t) => timeline?.name(t) ?? String(t + 1));
+}
+
+/** The position of the first value that is not missing, or -1. */
+export function firstObserved({ values }: Series): number {
+  return values.findIndex((value) => !Number.isNaN(value));
+}
+
+/** The position of the last value that is not missing, or -1. */
+export function lastObserved({ values }: Series): number {
+  return values.findLastIndex((value) => !Number.isNaN(value));
+}
+
+export function missingValues(length: number): Float64Array {
+  return new Float64Array(length).fill(Number.NaN);
+}

@@ -1,0 +1,39 @@
+import { DataError } from "./core/errors.ts";
+import { checkOptions } from "./core/options.ts";
+import { describe } from "./core/wording.ts";
+import { type Forecast, type ForecastOptions, forecastRules } from "./data/forecast-result.ts";
+import { DEFAULT_LEVEL } from "./distributions/normal.ts";
+import type { DynamicFactorModel } from "./nowcast/fitted-model.ts";
+import { forecastFactorModel } from "./nowcast/forecast.ts";
+import type { Nowcast } from "./nowcast/nowcast.ts";
+import { requireModel } from "./nowcast/update.ts";
+import type { StateSpaceFit } from "./statespace/fit-state-space.ts";
+import { forecastStateSpace, type KalmanFilter } from "./statespace/kalman-filter.ts";
+import type { KalmanSmooth } from "./statespace/kalman-smooth.ts";
+import { forecastStructuralModel, type StructuralModel } from "./statespace/structural-model.ts";
+
+/** The results that {@link forecast} takes. */
+export type Forecastable = DynamicFactorModel | Nowcast | KalmanFilter | KalmanSmooth | StateSpaceFit | StructuralModel;
+
+/**
+ * Forecasts every series of a model, with intervals. A factor model also fills each series' ragged edge.
+ * Matrices that vary over time, and regressors, must reach to the end of the horizon.
+ * @example forecast(dynamicFactorModel(usEconomy()), { horizon: 6 }).estimates;
+ */
+export function forecast(fit: Forecastable, options: ForecastOptions = {}): Forecast {
+  checkOptions("forecast", options, forecastRules);
+  const { horizon = 1, level = DEFAULT_LEVEL } = options;
+  switch (fit?.kind) {
+    case "dynamic-factor-model":
+    case "nowcast":
+      return forecastFactorModel(requireModel("forecast", fit), horizon, level);
+    case "kalman-filter":
+    case "kalman-smooth":
+    case "state-space-fit":
+      return forecastStateSpace(fit.data, fit.system, horizon, level);
+    case "structural-model":
+      return forecastStructuralModel(fit, horizon, level);
+    default:
+      throw new DataError("invalid-data", `forecast takes a fitted model, not ${describe(fit)}.`);
+  }
+}

@@ -1,0 +1,89 @@
+// The series and period that a nowcast is about, and the unit that it is stated in.
+import { DataError } from "../core/errors.ts";
+import { MAX_HORIZON } from "../core/limits.ts";
+import { flag, probability, type Rules, text } from "../core/options.ts";
+import { quote, quoteList } from "../core/wording.ts";
+import { PERIODS_PER_YEAR, periodName } from "../data/calendar.ts";
+import { indexOfSeries, namesOf, type Panel } from "../data/panel.ts";
+import { lastObserved, type Series } from "../data/series.ts";
+import { type PeriodName, periodRule, positionIn } from "../data/slice.ts";
+import { TRANSFORMATIONS } from "../data/transformations.ts";
+
+/** What to nowcast. */
+export interface TargetOptions {
+  /** The name of a series. Default: the only quarterly one, or else `GDPC1` or `GDP`. */
+  readonly target?: string;
+  /** Any period, past or future. Default: the first after the target's last value. */
+  readonly period?: PeriodName;
+  /** States a growth rate in annualized percent, if its transformation is known. Default: false. */
+  readonly annualize?: boolean;
+  /** The coverage of the interval. Default: 0.95. */
+  readonly level?: number;
+}
+
+export const targetRules: Rules<TargetOptions> = {
+  target: text,
+  period: periodRule,
+  annualize: flag,
+  level: probability,
+};
+
+export interface Target {
+  readonly index: number;
+  readonly series: Series;
+  readonly position: number;
+  readonly period: string;
+  /** Turns the series' own unit into `unit`. */
+  readonly scale: number;
+  readonly unit: string;
+}
+
+export function defaultTarget(panel: Panel): string {
+  const quarterly = panel.series.filter(({ calendar }) => calendar?.frequency === "quarterly").map(({ name }) => name);
+  const usual = ["GDPC1", "GDP"]
+    .map((known) => namesOf(panel).find((name) => name.toUpperCase() === known))
+    .find(Boolean);
+  const chosen = quarterly.length === 1 ? quarterly[0] : usual;
+  if (chosen !== undefined) return chosen;
+  throw new DataError(
+    "unknown-series",
+    `Name a "target": one of ${quoteList(quarterly.length > 0 ? quarterly : namesOf(panel))}.`,
+  );
+}
+
+function findPosition(series: Series, period: PeriodName | undefined): number {
+  if (period === undefined) return lastObserved(series) + 1;
+  const position = positionIn(series, period, "last");
+  if (positionIn(series, period, "first") !== position) {
+    const problem = `${quote(series.name)} is ${series.calendar?.frequency}, so ${period} is more than one period`;
+    throw new DataError(
+      "frequency-mismatch",
+      `${problem}. Name one, such as ${periodName(series.calendar, position)}.`,
+    );
+  }
+  if (position >= -MAX_HORIZON && position < series.values.length + MAX_HORIZON) return position;
+  throw new DataError(
+    "too-large",
+    `${period} is more than ${MAX_HORIZON} periods from the data of ${quote(series.name)}.`,
+  );
+}
+
+function findUnit(
+  { transformation, calendar, unit = "as given" }: Series,
+  annualize: boolean,
+): Pick<Target, "scale" | "unit"> {
+  const definition = transformation && TRANSFORMATIONS[transformation];
+  if (!annualize || !calendar || !definition?.growth || definition.growth.annualized) return { scale: 1, unit };
+  const scale = definition.growth.toPercent * PERIODS_PER_YEAR[calendar.frequency];
+  return { scale, unit: `annualized percent (${scale} x ${definition.unit})` };
+}
+
+export function resolveTarget(
+  panel: Panel,
+  { target = defaultTarget(panel), period, annualize = false }: TargetOptions,
+): Target {
+  const index = indexOfSeries(panel, target);
+  const series = panel.series[index];
+  const position = findPosition(series, period);
+  return { index, series, position, period: periodName(series.calendar, position), ...findUnit(series, annualize) };
+}

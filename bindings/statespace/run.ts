@@ -1,0 +1,126 @@
+// What the state-space methods do before and after their kernels.
+import { Status } from "../../assembly/core/status.ts";
+import { NumericalError } from "../core/errors.ts";
+import { checkCells } from "../core/limits.ts";
+import { flag, type Rules, record, required } from "../core/options.ts";
+import { quoteList } from "../core/wording.ts";
+import { type Calendar, periodName } from "../data/calendar.ts";
+import type { Panel } from "../data/panel.ts";
+import { checkRowCount, panelOfRows, type Table, toTable } from "../data/table.ts";
+import type { Dense } from "../engine/dense.ts";
+import type { Kernels } from "../engine/kernels.ts";
+import { type Problem, type StateSpaceSystem, splitMatrices, stateNamesOf, toProblem } from "./system.ts";
+
+/** Options of {@link stateSpaceLogLikelihood}. */
+export interface SystemOptions {
+  readonly system: StateSpaceSystem;
+}
+
+/** Options of {@link kalmanFilter} and {@link kalmanSmooth}. */
+export interface KalmanOptions extends SystemOptions {
+  /** Keeps the states' covariance matrix for every period. Default: false. */
+  readonly covariances?: boolean;
+}
+
+export const systemOptionRules: Rules<SystemOptions> = { system: required(record) };
+export const kalmanRules: Rules<KalmanOptions> = { ...systemOptionRules, covariances: flag };
+
+/** Some variables over time. One that the data do not yet identify has an infinite standard error. */
+export interface EstimatedPath {
+  readonly estimates: Panel;
+  readonly standardErrors: Panel;
+  /** A matrix for each period, if asked for. While states are diffuse it is the finite part. */
+  readonly covariances?: number[][][];
+}
+
+/** What the filter and the smoother both report. */
+export interface StateSpaceResult {
+  /** The exact diffuse log-likelihood, with -log(2 pi) / 2 for every observation, the diffuse ones too. */
+  readonly logLikelihood: number;
+  /** How many periods began with a diffuse state. */
+  readonly diffusePeriods: number;
+  /** The states that are still diffuse after all the data. */
+  readonly unidentifiedStates: readonly string[];
+  readonly data: Panel;
+  readonly system: StateSpaceSystem;
+  readonly warnings: readonly string[];
+}
+
+export interface Prepared {
+  readonly table: Table;
+  readonly problem: Problem;
+  readonly stateNames: readonly string[];
+}
+
+export function prepare(method: string, panel: Panel, { system, covariances }: KalmanOptions, extraRows = 0): Prepared {
+  const table = toTable(panel, extraRows);
+  checkRowCount(method, table.y.rows, 1);
+  const problem = toProblem(system, table.y);
+  const stateNames = stateNamesOf(system, problem);
+  checkCells(table.y.rows * stateNames.length ** (covariances ? 2 : 1), covariances ? "The covariances" : "The states");
+  return { table, problem, stateNames };
+}
+
+export type Outcome = ReturnType<Kernels["stateSpaceLikelihood"]>;
+
+const COVARIANCE_NAMES = ["observationCovariance", "stateCovariance", "initial.covariance"];
+
+/** Returns the log-likelihood, or throws the error that the kernel's status stands for. */
+export function checkOutcome(
+  { status, period, matrix, logLikelihood }: Outcome,
+  calendar: Calendar | undefined,
+): number {
+  switch (status) {
+    case Status.Ok:
+      return logLikelihood;
+    case Status.NotPositiveDefinite: {
+      const name = `${COVARIANCE_NAMES[matrix]}${period > 0 ? `[${period}]` : ""}`;
+      throw new NumericalError(
+        "not-positive-definite",
+        `${name} is no covariance matrix: it must be symmetric and positive semidefinite.`,
+      );
+    }
+    case Status.NotStationary:
+      throw new NumericalError(
+        "not-stationary",
+        'The states that are not diffuse have no stationary distribution. List more in "initial.diffuse", or give "initial.covariance".',
+      );
+    case Status.ImpossibleData:
+      throw new NumericalError(
+        "impossible-data",
+        `In ${periodName(calendar, period)} the system predicts an observation with no error, and the data differ. Add some variance.`,
+      );
+    default:
+      throw new NumericalError(
+        "overflow",
+        "The filter overflowed. Look for an explosive transition, or rescale the data.",
+      );
+  }
+}
+
+export function toPath(
+  path: { means: Dense; standardErrors: Dense; covariances: Dense },
+  names: readonly string[],
+  calendar: Calendar | undefined,
+): EstimatedPath {
+  const estimates = panelOfRows(names, path.means, calendar);
+  const standardErrors = panelOfRows(names, path.standardErrors, calendar);
+  if (path.covariances.rows === 0) return { estimates, standardErrors };
+  return {
+    estimates,
+    standardErrors,
+    covariances: splitMatrices(path.covariances, path.covariances.rows, names.length, names.length),
+  };
+}
+
+/** Reads from the last period's standard errors which states were never identified. */
+export function identification({ standardErrors }: EstimatedPath): {
+  unidentifiedStates: string[];
+  warnings: string[];
+} {
+  const unidentifiedStates = standardErrors.series
+    .filter(({ values }) => values.at(-1) === Number.POSITIVE_INFINITY)
+    .map(({ name }) => name);
+  const warning = `The data never identify ${quoteList(unidentifiedStates)}: the estimates are arbitrary and the standard errors infinite.`;
+  return { unidentifiedStates, warnings: unidentifiedStates.length > 0 ? [warning] : [] };
+}
