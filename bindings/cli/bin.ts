@@ -1,0 +1,32 @@
+#!/usr/bin/env node
+// Exit status: 0 on success, 1 for bad data, 2 for bad usage.
+import { Command, CommanderError } from "commander";
+import { version } from "../../package.json";
+import { EconwasmError, OptionError } from "../core/errors.ts";
+import { printable } from "../report/escape.ts";
+import { addInspect } from "./inspect.ts";
+import { addNowcast } from "./nowcast.ts";
+import { printAside } from "./terminal.ts";
+
+function exitStatus(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+  if (!(error instanceof EconwasmError)) throw error;
+  printAside(`econwasm: ${error.message} [${error.code}]`);
+  return error instanceof OptionError ? 2 : 1;
+}
+
+// A reader such as `head` may close the pipe early.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code !== "EPIPE") throw error;
+});
+
+const program = new Command("econwasm")
+  .description("Econometrics on WebAssembly")
+  .version(version)
+  .configureOutput({ outputError: (message, write) => write(message.split("\n").map(printable).join("\n")) })
+  .exitOverride();
+addNowcast(program);
+addInspect(program);
+program.parseAsync().catch((error: unknown) => {
+  process.exitCode = exitStatus(error);
+});

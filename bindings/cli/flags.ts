@@ -1,0 +1,52 @@
+// Flags that several subcommands share. Ranges are the library's to check.
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { FREQUENCIES } from "../data/calendar.ts";
+import { type ReadOptions, readRules } from "../io/options.ts";
+import { readPanel } from "../io/read-panel.ts";
+import type { FilePanel } from "../io/read-table.ts";
+import { readBytes } from "./files.ts";
+
+export function toNumber(text: string): number {
+  if (text.trim() !== "" && Number.isFinite(Number(text))) return Number(text);
+  throw new InvalidArgumentError("It must be a number.");
+}
+
+/** Names separated by commas. A repeated flag adds to the list. */
+export function toList(text: string, earlier: readonly string[] = []): string[] {
+  return [
+    ...earlier,
+    ...text
+      .split(",")
+      .map((name) => name.trim())
+      .filter(Boolean),
+  ];
+}
+
+export function addReadingFlags(command: Command): Command {
+  return command
+    .optionsGroup("Reading files (each is found from the file unless given):")
+    .option("--encoding <name>", "such as windows-1250")
+    .option("--delimiter <character>", 'the character between fields, or "tab"', (text) =>
+      /^(tab|\\t)$/.test(text) ? "\t" : text,
+    )
+    .addOption(new Option("--decimal <mark>", "the decimal mark").choices([".", ","]))
+    .addOption(new Option("--date-order <order>", "of dates like 01/02/2020").choices(["day-first", "month-first"]))
+    .option("--date-column <name>", "the column of dates")
+    .option("--header-line <n>", "the line of the column names; 0 for none", toNumber)
+    .option("--missing <mark>", "a further mark for a missing value; may be repeated", (mark, marks: string[] = []) => [
+      ...marks,
+      mark,
+    ])
+    .addOption(new Option("--frequency <name>", "of every series").choices(FREQUENCIES))
+    .addOption(
+      new Option("--layout <name>", "how the table is arranged").choices(["wide", "transposed", "long", "rows"]),
+    )
+    .option("--name-columns <A,B>", "in a long table, the columns that tell series apart", toList)
+    .option("--value-column <name>", "in a long table, the column of values")
+    .option("--sheet <name>", "a workbook's sheet, by name or number");
+}
+
+export async function readDataFile(path: string, flags: ReadOptions): Promise<FilePanel> {
+  const options = Object.fromEntries(Object.entries(flags).filter(([name]) => Object.hasOwn(readRules, name)));
+  return readPanel(await readBytes(path), { ...options, fileName: path === "-" ? "Standard input" : path });
+}

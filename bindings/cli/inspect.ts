@@ -1,0 +1,62 @@
+import type { Command } from "commander";
+import type { ReadOptions } from "../io/options.ts";
+import type { FileSource } from "../io/read-table.ts";
+import { toSeriesList } from "../io/series-list.ts";
+import { viewToText } from "../report/summary.ts";
+import type { Fact } from "../report/view.ts";
+import { panelView } from "../report/views/data.ts";
+import { addReadingFlags, readDataFile } from "./flags.ts";
+import { inFlags, print, printAside, printJson } from "./terminal.ts";
+
+const DELIMITER_NAMES: Readonly<Record<string, string>> = {
+  ",": "commas",
+  ";": "semicolons",
+  "\t": "tabs",
+  " ": "spaces",
+};
+
+function sourceFacts({ format, encoding, delimiter, sheet, layout, dialect, decimal, dateColumn }: FileSource): Fact[] {
+  const storage = [
+    format === "csv" ? "text" : format,
+    encoding,
+    delimiter && `separated by ${DELIMITER_NAMES[delimiter] ?? delimiter}`,
+    format === "csv" && `decimal ${decimal === "." ? "point" : "comma"}`,
+    sheet && `sheet "${sheet}"`,
+  ];
+  const arrangement = [
+    layout === "rows" ? "rows with no calendar" : layout,
+    dialect?.toUpperCase(),
+    dateColumn && `dates in "${dateColumn}"`,
+  ];
+  return [
+    ["Format", storage.filter(Boolean).join(", ")],
+    ["Layout", arrangement.filter(Boolean).join(", ")],
+  ];
+}
+
+async function inspect(path: string, flags: ReadOptions & { json?: boolean }): Promise<void> {
+  const panel = await readDataFile(path, flags);
+  if (flags.json) {
+    for (const warning of panel.warnings) printAside(`Note: ${warning}`);
+    printJson(toSeriesList(panel));
+    return;
+  }
+  const view = panelView(panel);
+  print(
+    viewToText({
+      ...view,
+      title: `${path}: ${view.title}`,
+      facts: sourceFacts(panel.source),
+      warnings: view.warnings.map(inFlags),
+    }),
+  );
+}
+
+export function addInspect(program: Command): void {
+  const command = program
+    .command("inspect")
+    .description("show how a data file is understood")
+    .argument("<file>", "CSV, TSV, xlsx, JSON or Arrow; - for standard input")
+    .option("--json", "print the series with their values");
+  addReadingFlags(command).action(inspect);
+}

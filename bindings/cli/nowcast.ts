@@ -1,0 +1,199 @@
+import { resolve } from "node:path";
+import { type Command, Option } from "commander";
+import { DataError } from "../core/errors.ts";
+import { makePanel, type Panel } from "../data/panel.ts";
+import { builtInLevels, builtInSpec } from "../datasets/us-economy.ts";
+import type { ReadOptions } from "../io/options.ts";
+import { readSpec } from "../io/read-spec.ts";
+import type { DynamicFactorOptions } from "../nowcast/dynamic-factor-model.ts";
+import { dynamicFactorModel } from "../nowcast/dynamic-factor-model.ts";
+import type { DynamicFactorModel } from "../nowcast/fitted-model.ts";
+import { type News, news } from "../nowcast/news.ts";
+import { modelOf, type Nowcast, nowcast } from "../nowcast/nowcast.ts";
+import { update } from "../nowcast/update.ts";
+import { printable } from "../report/escape.ts";
+import { load, save } from "../report/save.ts";
+import { summary } from "../report/summary.ts";
+import { tidy } from "../report/tidy.ts";
+import { checkOutputs, readBytes, writeFiles } from "./files.ts";
+import { addReadingFlags, readDataFile, toList, toNumber } from "./flags.ts";
+import { inFlags, print, printAside, printJson, withProgress } from "./terminal.ts";
+import { type DataFile, joinFiles, selectVintage } from "./vintage.ts";
+
+interface Flags
+  extends ReadOptions,
+    Pick<DynamicFactorOptions, "factors" | "lags" | "outliers" | "from" | "method" | "idiosyncratic"> {
+  readonly spec?: string;
+  readonly target?: string;
+  readonly period?: string;
+  readonly series?: string[];
+  readonly level?: number;
+  readonly previous?: string[];
+  readonly model?: string;
+  readonly save?: string;
+  readonly report?: string;
+  readonly out?: string;
+  readonly json?: boolean;
+}
+
+interface Vintages {
+  readonly current: DataFile[];
+  readonly previous?: DataFile[];
+}
+
+const BUILT_IN_NOTE =
+  "Built-in US data as of October 2022 (BEA, BLS, Census Bureau, Federal Reserve Board). " +
+  "The previous vintage is constructed: it lacks each monthly series' last value.";
+
+async function readFiles(paths: readonly string[], flags: Flags): Promise<DataFile[]> {
+  const files: DataFile[] = [];
+  for (const path of paths) files.push({ ...(await readDataFile(path, flags)), path });
+  return files;
+}
+
+/** Names the vintage in an error, which would otherwise seem to be about the current one. */
+function inPrevious<Result>(work: () => Result): Result {
+  try {
+    return work();
+  } catch (error) {
+    if (!(error instanceof DataError)) throw error;
+    throw new DataError(error.code, `In the previous vintage: ${error.message}`, { cause: error });
+  }
+}
+
+/** Each vintage is estimated on its own, so that both nowcasts are what the command gives for that vintage alone. */
+async function estimate(vintages: Vintages, builtIn: boolean, flags: Flags): Promise<Nowcast | News> {
+  const { factors, lags, outliers, from, method, idiosyncratic, series, period, level } = flags;
+  const model = { factors, lags, outliers, from, method, idiosyncratic };
+  const ownSpec =
+    flags.spec === undefined ? undefined : await readSpec(await readBytes(flags.spec), { fileName: flags.spec });
+  const spec = ownSpec ?? (builtIn ? builtInSpec() : undefined);
+  const { data, target } = selectVintage(vintages.current, { spec, series, target: flags.target });
+  const current = withProgress("Estimating", (onProgress) =>
+    nowcast(data, { ...model, target, period, level, annualize: true, onProgress }),
+  );
+  const { previous } = vintages;
+  if (!previous) return current;
+  const earlier = inPrevious(() => {
+    const selected = selectVintage(previous, { spec, series, target }).data;
+    return withProgress("Previous vintage", (onProgress) => dynamicFactorModel(selected, { ...model, onProgress }));
+  });
+  return news(earlier, current);
+}
+
+/** Files come as they did when the model was estimated, so a series with no code of its own gets the model's. */
+function likeModel(files: readonly DataFile[], model: DynamicFactorModel): Panel {
+  const known = new Map(model.data.series.map((series) => [series.name, series]));
+  return makePanel(
+    joinFiles(files).series.map((series) => {
+      const { label, group, unit, transformation } = known.get(series.name) ?? {};
+      const pendingTransformation = series.pendingTransformation ?? transformation;
+      return { label, group, unit: transformation ? undefined : unit, ...series, pendingTransformation };
+    }),
+  );
+}
+
+async function applySaved(path: string, { current, previous }: Vintages, flags: Flags): Promise<Nowcast | News> {
+  const saved = load(new TextDecoder().decode(await readBytes(path)));
+  const model = modelOf(saved);
+  if (!model)
+    throw new DataError("invalid-file", `${path} holds a result of the kind "${saved.kind}", not a factor model.`);
+  const target = flags.target ?? (saved.kind === "nowcast" ? saved.target : undefined);
+  const options = { target, period: flags.period, level: flags.level, annualize: true };
+  const updated = nowcast(current.length > 0 ? update(model, likeModel(current, model)) : model, options);
+  if (previous)
+    return news(
+      inPrevious(() => update(model, likeModel(previous, model))),
+      updated,
+    );
+  return current.length > 0 ? news(model, updated) : updated;
+}
+
+function toJson(result: Nowcast | News, warnings: readonly string[]): object {
+  const { target, period, estimate, standardError, interval, level, unit, model } =
+    result.kind === "news" ? result.nowcast : result;
+  const { logLikelihood, converged, iterations, stopReason, names, blocks, omitted } = model;
+  const fit = { logLikelihood, converged, iterations, stopReason, series: names, blocks, omitted };
+  const json = { target, period, estimate, standardError, interval, level, unit, ...fit, warnings };
+  if (result.kind !== "news") return json;
+  const { previous, releases, revisions, reestimation, updated, byRelease, bySeries, byGroup } = result;
+  return {
+    ...json,
+    news: { previous, releases, revisions, reestimation, updated },
+    impacts: { byRelease, bySeries, byGroup },
+  };
+}
+
+async function writeOutputs(result: Nowcast | News, notes: string[], flags: Flags): Promise<string[]> {
+  const headline = result.kind === "news" ? result.nowcast : result;
+  const files: [what: string, path: string, text: string][] = [];
+  // The charts' libraries are loaded only when they are needed.
+  if (flags.report !== undefined)
+    files.push(["report", flags.report, (await import("../report/report.ts")).report(result, { notes })]);
+  if (flags.out !== undefined) files.push(["table", flags.out, tidy(headline, { format: "csv" })]);
+  if (flags.save !== undefined) files.push(["model", flags.save, save(headline)]);
+  writeFiles(files.map(([, path, text]) => [path, text]));
+  return files.map(([what, path]) => `Wrote the ${what} to ${resolve(path)}`);
+}
+
+async function run(paths: string[], flags: Flags): Promise<void> {
+  const given = (...values: (string | undefined)[]): string[] => values.filter((value) => value !== undefined);
+  // A model may be saved over the file that it came from.
+  const inputs = [
+    ...paths,
+    ...(flags.previous ?? []),
+    ...given(flags.spec, flags.save === flags.model ? undefined : flags.model),
+  ];
+  checkOutputs(given(flags.report, flags.out, flags.save), inputs);
+  const builtIn = paths.length === 0 && flags.model === undefined;
+  const own = (vintage: "current" | "previous"): DataFile[] => [
+    { ...builtInLevels(vintage), path: "the built-in data" },
+  ];
+  const current = builtIn ? own("current") : await readFiles(paths, flags);
+  const previous = flags.previous ? await readFiles(flags.previous, flags) : builtIn ? own("previous") : undefined;
+  const found = await (flags.model === undefined
+    ? estimate({ current, previous }, builtIn, flags)
+    : applySaved(flags.model, { current, previous }, flags));
+
+  const warnings = [...[...current, ...(previous ?? [])].flatMap((file) => file.warnings), ...found.warnings].map(
+    inFlags,
+  );
+  const result = { ...found, warnings };
+  const notes = builtIn && !flags.previous ? [BUILT_IN_NOTE] : [];
+  const written = await writeOutputs(result, notes, flags);
+  if (flags.json) printJson(toJson(result, warnings));
+  else print(summary({ ...result, warnings: [...warnings, ...notes] }));
+  if (written.length > 0 && !flags.json) print(`\n${written.map(printable).join("\n")}`);
+  else for (const line of written) printAside(line);
+}
+
+export function addNowcast(program: Command): void {
+  const estimation = ["spec", "series", "from", "factors", "lags", "outliers", "method", "idiosyncratic"];
+  const command = program
+    .command("nowcast")
+    .description("nowcast GDP or any other series with a dynamic factor model")
+    .argument("[file...]", "data files, joined by calendar; none means the built-in US data")
+    .option("--spec <file>", "series, transformations and blocks, in the New York Fed's layout")
+    .option("--target <name>", "the series to nowcast (default: the only quarterly one, or GDPC1)")
+    .option("--period <period>", "such as 2019Q4 (default: the first after the target's last value)")
+    .option("--from <period>", "where the sample starts, such as 1985-01")
+    .option("--series <A,B>", "use only these series, and the target", toList)
+    .option("--factors <n>", "factors common to all series, in place of a spec's blocks", toNumber)
+    .option("--lags <n>", "the order of the factors' VAR (default: 1)", toNumber)
+    .addOption(
+      new Option("--outliers <rule>", "extreme values in estimation (default: omit)").choices(["omit", "keep"]),
+    )
+    .addOption(
+      new Option("--method <name>", "(default: maximum-likelihood)").choices(["maximum-likelihood", "two-step"]),
+    )
+    .addOption(new Option("--idiosyncratic <form>", "(default: ar1)").choices(["ar1", "white"]))
+    .option("--level <p>", "the coverage of the interval (default: 0.95)", toNumber)
+    .option("--previous <file...>", "an earlier vintage, to show what moved the nowcast")
+    .addOption(new Option("--model <file>", "use a saved model, without estimating").conflicts(estimation))
+    .optionsGroup("Output:")
+    .option("--json", "print JSON")
+    .option("--report <file>", "write an HTML page")
+    .option("--out <file>", "write the nowcast as CSV")
+    .option("--save <file>", "write the model, for --model");
+  addReadingFlags(command).action(run);
+}

@@ -1,0 +1,67 @@
+// Picks the series of one vintage from its files.
+import { DataError } from "../core/errors.ts";
+import { quote } from "../core/wording.ts";
+import { getSeries, makePanel, namesOf, type Panel } from "../data/panel.ts";
+import type { Series } from "../data/series.ts";
+import type { FilePanel } from "../io/read-table.ts";
+import { applySpec, type Spec } from "../io/spec.ts";
+import { defaultTarget } from "../nowcast/target.ts";
+
+export interface Selection {
+  readonly spec?: Spec;
+  readonly target?: string;
+  readonly series?: readonly string[];
+}
+
+export type DataFile = FilePanel & { readonly path: string };
+
+const isQuarterlyFred = (file: DataFile): boolean => file.source.dialect === "fred-qd";
+
+/** Every series of the files. FRED-QD repeats many of FRED-MD's, and gives way; any other repeat is an error. */
+export function joinFiles(files: readonly DataFile[]): Panel {
+  const found = new Map<string, { series: Series; file: DataFile }>();
+  for (const file of files.toSorted((a, b) => Number(isQuarterlyFred(a)) - Number(isQuarterlyFred(b)))) {
+    for (const series of file.series) {
+      const earlier = found.get(series.name)?.file;
+      if (!earlier) found.set(series.name, { series, file });
+      else if (isQuarterlyFred(earlier) === isQuarterlyFred(file)) {
+        const advice = "Give it once; an earlier vintage goes after --previous";
+        throw new DataError(
+          "duplicate-series",
+          `${quote(series.name)} is in both ${earlier.path} and ${file.path}. ${advice}.`,
+        );
+      }
+    }
+  }
+  return makePanel([...found.values()].map(({ series }) => series));
+}
+
+/** The series that the model uses, with the target among them, and the target's name. */
+export function selectVintage(
+  files: readonly DataFile[],
+  { spec, target: named, series }: Selection,
+): { data: Panel; target: string } {
+  const all = joinFiles(files);
+  if (spec) {
+    const modeled = spec.series.filter(({ inModel }) => inModel).map(({ name }) => name);
+    const present = new Set(namesOf(all));
+    const target =
+      named ??
+      defaultTarget(applySpec(all, spec, { series: series ? modeled.filter((name) => present.has(name)) : modeled }));
+    return { data: applySpec(all, spec, { series: [...new Set([...(series ?? modeled), target])] }), target };
+  }
+  const target = named ?? defaultTarget(all);
+  // Text is no indicator, and FRED-QD gives only what is asked of it.
+  const offered = files
+    .filter((file) => !isQuarterlyFred(file))
+    .flatMap((file) => file.series.filter(({ categories }) => !categories).map(({ name }) => name));
+  // A list that names nothing but FRED-QD series adds them to the other files, which it would otherwise leave unused.
+  const addsOnly = files.some(isQuarterlyFred) && !series?.some((name) => offered.includes(name));
+  const names = new Set([...(series === undefined || addsOnly ? offered : []), ...(series ?? []), target]);
+  const data = makePanel([...names].map((name) => getSeries(all, name)));
+  if (names.size > 1) return { data, target };
+  throw new DataError(
+    "too-many-factors",
+    `A nowcast needs indicators besides ${quote(target)}. Add a file of monthly data, or name more in --series.`,
+  );
+}

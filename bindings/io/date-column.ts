@@ -1,0 +1,179 @@
+// Reads a column of dates. What one cell leaves open, the rest of the column may settle.
+import { quote } from "../core/wording.ts";
+import { dayNumber, monthOfDay, type Period, validDay } from "../data/calendar.ts";
+import { monthNumber, readDateForm, type WrittenDate } from "./date-forms.ts";
+import type { DataTable } from "./find-table.ts";
+import { parseNumber } from "./numbers.ts";
+import type { ReadOptions } from "./options.ts";
+import { type Cell, cellError, textOf } from "./sheet.ts";
+
+/** Spreadsheets count days from here, for dates after February 1900. */
+const SERIAL_ORIGIN = dayNumber(1899, 12, 30);
+/** Two-digit years end no later than this. */
+const LATEST_SHORT_YEAR = 2049;
+const DAY_SECONDS = 86_400;
+
+export function asNumber(cell: Cell | undefined): number {
+  const value = parseNumber(cell, ".");
+  return Number.isNaN(value) ? parseNumber(cell, ",") : value;
+}
+
+type NumericForm = (value: number) => Period | undefined;
+
+const period = (frequency: Period["frequency"], day: number | undefined): Period | undefined =>
+  day === undefined ? undefined : { frequency, day };
+
+/** A year, or one with a fraction of whole months, as R writes the time of a series. */
+export const fromYear: NumericForm = (value) => {
+  const months = Math.round(12 * value);
+  if (!(value >= 1000 && value < 3000) || Math.abs(12 * value - months) > 0.05) return undefined;
+  return period(
+    Number.isInteger(value) ? "annual" : "monthly",
+    validDay(Math.floor(months / 12), (months % 12) + 1, 1),
+  );
+};
+
+export const fromSerial: NumericForm = (value) =>
+  value >= 3000 && value < 100_000 ? period("daily", SERIAL_ORIGIN + Math.floor(value + 1e-6)) : undefined;
+
+const fromDigits: NumericForm = (value) => {
+  if (!Number.isInteger(value) || value < 100_001 || value > 29_991_231) return undefined;
+  if (value < 300_000) return period("monthly", validDay(Math.floor(value / 100), value % 100, 1));
+  return value < 1e7
+    ? undefined
+    : period("daily", validDay(Math.floor(value / 1e4), Math.floor(value / 100) % 100, value % 100));
+};
+
+/** Time since 1970, at midnight in UTC. Other times are left alone: they could as well be in the other unit. */
+const fromEpoch =
+  (perSecond: number): NumericForm =>
+  (value) => {
+    const day = value / perSecond / DAY_SECONDS;
+    return Number.isInteger(day) && Math.abs(day) < 110_000 ? period("daily", day) : undefined;
+  };
+
+const NUMERIC_FORMS = [fromYear, fromSerial, fromDigits, fromEpoch(1000), fromEpoch(1)];
+
+/** The form that fits the most cells, if it fits more than half. */
+export function numericForm(cells: readonly (Cell | undefined)[]): NumericForm | undefined {
+  const values = cells.map(asNumber);
+  const fits = NUMERIC_FORMS.map((form) => values.filter(form).length);
+  const most = Math.max(...fits);
+  return most > cells.length / 2 ? NUMERIC_FORMS[fits.indexOf(most)] : undefined;
+}
+
+export function isMonthEdge({ day }: Period): boolean {
+  return monthOfDay(day - 1) !== monthOfDay(day + 1);
+}
+
+/** The years of two digits, read as one run that is cut at their widest gap. */
+function expandYears(dates: readonly WrittenDate[]): (year: string) => number {
+  const short = [...new Set(dates.filter(({ year }) => year.length === 2).map(({ year }) => Number(year)))].sort(
+    (a, b) => a - b,
+  );
+  const gaps = short.map((year, k) => (short[(k + 1) % short.length] - year + 99) % 100);
+  const lastShort = short[gaps.indexOf(Math.max(...gaps))];
+  const last = LATEST_SHORT_YEAR - ((LATEST_SHORT_YEAR - lastShort) % 100);
+  return (year) => (year.length === 2 ? last - ((last - Number(year)) % 100) : Number(year));
+}
+
+export class DateColumn {
+  readonly dates: Period[];
+  readonly warnings: string[] = [];
+  private readonly table: DataTable;
+  private readonly column: number;
+
+  /** `subperiod` is a column of months or quarters that goes with a column of years. */
+  constructor(table: DataTable, column: number, subperiod: number | undefined, order: ReadOptions["dateOrder"]) {
+    this.table = table;
+    this.column = column;
+    const cells = table.rows.map((row) => table.sheet.rows[row][column]);
+    const form = numericForm(cells);
+    const dates = form ? cells.map((cell, k) => form(asNumber(cell)) ?? this.refuse(k)) : this.readText(cells, order);
+    this.dates = subperiod === undefined ? dates : this.addSubperiods(dates, subperiod);
+  }
+
+  private refuse(k: number, column = this.column, why = "is not a date"): never {
+    const { sheet, rows } = this.table;
+    const text = textOf(sheet.rows[rows[k]][column]);
+    const problem = text === "" ? "the date is missing" : `${quote(text)} ${why}`;
+    throw cellError(
+      "invalid-date",
+      sheet,
+      rows[k],
+      column,
+      `${problem}. Correct it, or name the right column in the option "dateColumn".`,
+    );
+  }
+
+  private readText(cells: readonly (Cell | undefined)[], order: ReadOptions["dateOrder"]): Period[] {
+    // A long table repeats each date many times.
+    const known = new Map<string, WrittenDate | undefined>();
+    const written = cells.map((cell, k) => {
+      const text = textOf(cell);
+      if (!known.has(text))
+        known.set(
+          text,
+          /^\d{4}$/.test(text) ? { frequency: "annual", year: text, month: 1, day: 1 } : readDateForm(text),
+        );
+      return known.get(text) ?? this.refuse(k);
+    });
+    const dayFirst = (order ?? this.findOrder(written)) === "day-first";
+    const fullYear = expandYears(written);
+    const { name } = this.table.sheet;
+    const short = written.find(({ year }) => year.length === 2);
+    if (short)
+      this.warnings.push(`${name}: the years have two digits; ${short.year} was read as ${fullYear(short.year)}.`);
+    if (written.some(({ hasTime }) => hasTime))
+      this.warnings.push(`${name}: times of day and zones were ignored; each date counts as written.`);
+    return written.map(({ frequency, year, month, day, unordered }, k) => {
+      const number =
+        unordered && dayFirst ? validDay(fullYear(year), day, month) : validDay(fullYear(year), month, day);
+      const how = unordered
+        ? ` with the ${dayFirst ? "day" : "month"} first, as the option "dateOrder" or the other dates have it`
+        : "";
+      return period(frequency, number) ?? this.refuse(k, this.column, `is no possible date${how}`);
+    });
+  }
+
+  private findOrder(written: readonly WrittenDate[]): "day-first" | "month-first" {
+    const open = written.filter(({ unordered }) => unordered);
+    const [firsts, seconds] = [new Set(open.map(({ month }) => month)), new Set(open.map(({ day }) => day))];
+    const [dayFirst, monthFirst] = [
+      open.filter(({ month }) => month > 12).length,
+      open.filter(({ day }) => day > 12).length,
+    ];
+    if (dayFirst + monthFirst > 0) return dayFirst > monthFirst ? "day-first" : "month-first";
+    if (open.every(({ month, day, unordered }) => month === day || unordered === ".")) return "day-first";
+    // Over several years, the part that never changes is the day: nobody records only a few days of each January.
+    const severalYears = new Set(open.map(({ year }) => year)).size > 1;
+    if (severalYears && (firsts.size === 1) !== (seconds.size === 1))
+      return firsts.size === 1 ? "day-first" : "month-first";
+    const { sheet, rows } = this.table;
+    const row = rows[written.findIndex(({ month, day, unordered }) => unordered && month !== day)];
+    const problem = `${quote(textOf(sheet.rows[row][this.column]))} could have the day or the month first, and no other date settles it`;
+    throw cellError(
+      "ambiguous-date",
+      sheet,
+      row,
+      this.column,
+      `${problem}. Set the option "dateOrder" to "day-first" or "month-first".`,
+    );
+  }
+
+  private addSubperiods(years: readonly Period[], column: number): Period[] {
+    const { sheet, rows, names } = this.table;
+    const quarters = /^q/i.test(names[column]) || rows.every((row) => /^q/i.test(textOf(sheet.rows[row][column])));
+    return years.map(({ day }, k) => {
+      const text = textOf(sheet.rows[rows[k]][column]);
+      const number = /\d/.test(text) ? Number(text.replace(/^[qm]/i, "")) : monthNumber(text);
+      const first = Number.isInteger(number)
+        ? validDay(monthOfDay(day) / 12, quarters ? 3 * number - 2 : number, 1)
+        : undefined;
+      return (
+        period(quarters ? "quarterly" : "monthly", first) ??
+        this.refuse(k, column, `is not a ${quarters ? "quarter" : "month"}`)
+      );
+    });
+  }
+}

@@ -1,0 +1,109 @@
+// The ways in which one date is written as text.
+import { dayNumber, type Frequency } from "../data/calendar.ts";
+
+/** A date's parts, before the whole column settles what one cell leaves open. */
+export interface WrittenDate {
+  readonly frequency: Frequency;
+  /** As written: it may have two digits. */
+  readonly year: string;
+  readonly month: number;
+  readonly day: number;
+  /** For a date like 03/04/2020, read here as month first: the separator. */
+  readonly unordered?: string;
+  readonly hasTime?: boolean;
+}
+
+/** Beginnings of the months' names in English, German, French, Spanish, Italian, Portuguese and Dutch, without accents. */
+const MONTH_NAMES = [
+  "january januar janvier enero gennaio janeiro januari janner",
+  "february februar fevrier febrero febbraio fevereiro februari",
+  "march marz mrz mars marzo marco maart mrt",
+  "april avril abril aprile",
+  "may mai mayo maggio maio mei",
+  "june juni juin junio giugno junho",
+  "july juli juillet julio luglio julho",
+  "august aout agosto augustus",
+  "september septembre septiembre settembre setembro",
+  "october oktober octobre octubre ottobre outubro",
+  "november novembre noviembre novembro",
+  "december dezember decembre diciembre dicembre dezembro",
+].map((names) => names.split(" "));
+
+/** From 1 to 12; NaN unless the word begins the name of exactly one month. */
+export function monthNumber(word: string): number {
+  const plain = word
+    .normalize("NFD")
+    .replace(/[^a-z]/gi, "")
+    .toLowerCase();
+  const months = [...MONTH_NAMES.keys()].filter((month) => MONTH_NAMES[month].some((name) => name.startsWith(plain)));
+  return plain.length >= 3 && months.length === 1 ? months[0] + 1 : Number.NaN;
+}
+
+const daily = (year: string, month: number, day: string): WrittenDate => ({
+  frequency: "daily",
+  year,
+  month,
+  day: Number(day),
+});
+const monthly = (year: string, month: number): WrittenDate => ({ frequency: "monthly", year, month, day: 1 });
+const quarterly = (year: string, quarter: number): WrittenDate => ({
+  frequency: "quarterly",
+  year,
+  month: 3 * quarter - 2,
+  day: 1,
+});
+
+/** The Sunday that ends an ISO week, whose first is the one with January 4. */
+function isoWeek(year: string, week: number): WrittenDate {
+  const fourth = dayNumber(Number(year), 1, 4);
+  const date = new Date((fourth - ((((fourth + 3) % 7) + 7) % 7) + 7 * week - 1) * 86_400_000);
+  const month = week >= 1 && week <= 53 ? date.getUTCMonth() + 1 : 0;
+  return { frequency: "weekly", year: String(date.getUTCFullYear()), month, day: date.getUTCDate() };
+}
+
+const FORMS: readonly (readonly [RegExp, (...parts: string[]) => WrittenDate])[] = [
+  [/^(\d{4})([-/.])(\d\d?)\2(\d\d?)$/, (year, _, month, day) => daily(year, Number(month), day)],
+  [
+    /^(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)$/,
+    (first, mark, second, year) => ({ ...daily(year, Number(first), second), unordered: mark }),
+  ],
+  [/^(\d{4})[-:/._ ]{0,3}[QT]0?(\d)$/i, (year, quarter) => quarterly(year, Number(quarter))],
+  [/^[QT](\d)[-:/._ ']{0,3}(\d{4}|\d\d)$/i, (quarter, year) => quarterly(year, Number(quarter))],
+  [/^(\d)[QT][-/ ']?(\d{4}|\d\d)$/i, (quarter, year) => quarterly(year, Number(quarter))],
+  [/^(\d{4}):([1-4])$/, (year, quarter) => quarterly(year, Number(quarter))],
+  [/^(\d{4})(?:[-:/._ ]?M|[-/])(\d\d?)$/i, (year, month) => monthly(year, Number(month))],
+  [/^(\d{4}):(\d\d)$/, (year, month) => monthly(year, Number(month))],
+  [/^(\d\d?)[-/](\d{4})$/, (month, year) => monthly(year, Number(month))],
+  [/^(\d{4})[- ]?W(\d\d?)$/i, (year, week) => isoWeek(year, Number(week))],
+  [
+    /^(\d\d?)(?:st|nd|rd|th|\.)?[-/ ]?(\p{L}{3,10})\.?,?[-/ ]?(\d{4}|\d\d)$/u,
+    (day, month, year) => daily(year, monthNumber(month), day),
+  ],
+  [
+    /^(\p{L}{3,10})\.?[- ](\d\d?)(?:st|nd|rd|th)?,?[- ](\d{4})$/u,
+    (month, day, year) => daily(year, monthNumber(month), day),
+  ],
+  [/^(\d{4})[-/ ](\p{L}{3,10})[-/ ](\d\d?)$/u, (year, month, day) => daily(year, monthNumber(month), day)],
+  [/^(\p{L}{3,10})\.?,?[-/ ']{0,2}(\d{4}|\d\d)$/u, (month, year) => monthly(year, monthNumber(month))],
+  [/^(\d{4})[-/ ]{0,3}(\p{L}{3,10})\.?$/u, (year, month) => monthly(year, monthNumber(month))],
+  [/^(\d{4})(\d\d)(\d\d)$/, (year, month, day) => daily(year, Number(month), day)],
+];
+
+const TIME_OF_DAY = /(?<=\d)(?:T|,? )(\d\d?:\d\d(?::\d\d(?:\.\d+)?)?) ?([AP]M)? ?(?:Z|UTC|GMT|[+-]\d\d:?(?:\d\d)?)?$/i;
+const LONGEST_DATE = 50;
+
+/** The date as written, whatever its time and zone. Undefined if the text has the form of none; its day may still not exist. */
+export function readDateForm(cell: string): WrittenDate | undefined {
+  if (cell.length > LONGEST_DATE) return undefined;
+  const text = cell.normalize("NFKC").replace(/[‐–−]/g, "-").replace(/\s+/g, " ").trim();
+  const time = TIME_OF_DAY.exec(text);
+  const date = time ? text.slice(0, time.index) : text;
+  for (const [pattern, build] of FORMS) {
+    const match = pattern.exec(date);
+    const written = match && build(...match.slice(1));
+    if (!written || Number.isNaN(written.month)) continue;
+    const midnight = !time || /^[0:.]+$/.test(time[1]) || (/^12[0:.]+$/.test(time[1]) && /a/i.test(time[2] ?? ""));
+    return midnight ? written : { ...written, hasTime: true };
+  }
+  return undefined;
+}

@@ -1,0 +1,92 @@
+import { DataError, OptionError } from "../core/errors.ts";
+import { quote } from "../core/wording.ts";
+
+export interface Decoded {
+  readonly text: string;
+  readonly encoding?: string;
+  readonly warnings: readonly string[];
+}
+
+/** Bytes 0x80 to 0x9F of Windows-1252, which Node 20 decodes as control characters. */
+const WINDOWS_1252 = "€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ";
+/** The detector's confidence, out of 100, below which the commonest code page is the better guess. */
+const CONFIDENT = 25;
+const SAMPLE_BYTES = 20_000;
+
+function decodeAs(bytes: Uint8Array, encoding: string): string | undefined {
+  const decoder = new TextDecoder(encoding, { fatal: true });
+  try {
+    const text = decoder.decode(bytes);
+    return decoder.encoding === "windows-1252"
+      ? text.replace(/[\x80-\x9f]/g, (mark) => WINDOWS_1252[mark.charCodeAt(0) - 0x80])
+      : text;
+  } catch {
+    return undefined;
+  }
+}
+
+function isKnown(encoding: string): boolean {
+  try {
+    return new TextDecoder(encoding).encoding !== "";
+  } catch {
+    return false;
+  }
+}
+
+function markedEncoding([first, second, third]: Uint8Array): string | undefined {
+  if (first === 0xff && second === 0xfe) return "utf-16le";
+  if (first === 0xfe && second === 0xff) return "utf-16be";
+  return first === 0xef && second === 0xbb && third === 0xbf ? "utf-8" : undefined;
+}
+
+/** Tables are mostly digits, so in UTF-16 every other byte is zero. */
+function unmarkedUtf16(bytes: Uint8Array): string | undefined {
+  const zeros = [0, 0];
+  const sample = bytes.subarray(0, 2000);
+  for (let at = 0; at < sample.length; at++) if (sample[at] === 0) zeros[at % 2]++;
+  if (zeros[1] > sample.length / 4 && zeros[0] < sample.length / 20) return "utf-16le";
+  return zeros[0] > sample.length / 4 && zeros[1] < sample.length / 20 ? "utf-16be" : undefined;
+}
+
+/** Candidates, best first. The detector sees the letters only, as it scores the words of languages. */
+async function guessCodePages(bytes: Uint8Array): Promise<string[]> {
+  const { analyse } = await import("chardet");
+  const start = Math.max(bytes.findIndex((byte) => byte >= 0x80) - 200, 0);
+  const letters = bytes.slice(start, start + SAMPLE_BYTES).map((byte) => (byte < 0x40 ? 0x20 : byte));
+  const words = letters.filter((byte, at) => byte !== 0x20 || letters[at - 1] !== 0x20);
+  // Text in another script has runs of high bytes; accented Latin letters stand alone.
+  const runs = words.some(
+    (byte, at) => byte >= 0x80 && words[at + 1] >= 0x80 && words[at + 2] >= 0x80 && words[at + 3] >= 0x80,
+  );
+  const guesses = analyse(words).filter(
+    ({ name, confidence }) => !/^UTF|^ASCII/.test(name) && confidence >= (runs ? 1 : CONFIDENT),
+  );
+  const names = guesses
+    .map(({ name }) => name.toLowerCase())
+    .filter((name) => isKnown(name) && (runs || /125[024]|8859-[129]$/.test(name)));
+  return [
+    ...names.map((name) => ({ "iso-8859-1": "windows-1252", "iso-8859-2": "windows-1250" })[name] ?? name),
+    "windows-1252",
+  ];
+}
+
+export async function decodeText(bytes: Uint8Array, file: string, given: string | undefined): Promise<Decoded> {
+  if (given !== undefined && !isKnown(given)) {
+    throw new OptionError(
+      "invalid-option",
+      `The option "encoding" must name an encoding such as "windows-1252", not ${quote(given)}.`,
+    );
+  }
+  const stated = markedEncoding(bytes) ?? given ?? unmarkedUtf16(bytes);
+  const text = decodeAs(bytes, stated ?? "utf-8");
+  if (text !== undefined) return { text, encoding: stated ?? "utf-8", warnings: [] };
+  for (const encoding of stated ? [] : await guessCodePages(bytes)) {
+    const guessed = decodeAs(bytes, encoding);
+    const warning = `${file} is not UTF-8, and was read as ${encoding}. If names look wrong, set the option "encoding".`;
+    if (guessed !== undefined) return { text: guessed, encoding, warnings: [warning] };
+  }
+  throw new DataError(
+    "ambiguous-encoding",
+    `${file} is not valid ${stated}. Save it again as UTF-8, or set the option "encoding".`,
+  );
+}

@@ -1,0 +1,87 @@
+// Decides which column holds the dates.
+import { DataError } from "../core/errors.ts";
+import { quote, suggest } from "../core/wording.ts";
+import { asNumber, fromSerial, fromYear, isMonthEdge, numericForm } from "./date-column.ts";
+import { readDateForm } from "./date-forms.ts";
+import type { DataTable } from "./find-table.ts";
+import { isNumber } from "./numbers.ts";
+import { type Cell, textOf } from "./sheet.ts";
+
+const SAMPLE_ROWS = 60;
+const DATE_NAME =
+  /^(.*[ _.]|sas|obs)?(dates?|datum|fecha|data|day|week|months?|monat|mois|mes|quarters?|quartal|qtr|trimestre|years?|yr|jahr|ann[eé]e|a[nñ]o|anno|time|timestamp|period[eo]?|période|zeit|yyyymm(dd)?|obs)$/i;
+/** Under these, as in "hours per year", a number is a quantity. */
+const QUANTITY_NAME = /^(data|obs)$|[ _.](day|week|month|quarter|year|yr|time)s?$/i;
+const SUBPERIOD_NAME = /^(months?|monat|mois|mes|quarters?|quartal|qtr|q|period)$/i;
+
+export function isDateName(name: string): boolean {
+  return DATE_NAME.test(name);
+}
+
+/** Whether a cell is a date that could not be taken for a number. */
+export function isDateText(cell: Cell | undefined): boolean {
+  return typeof cell === "string" && /\d/.test(cell) && !isNumber(cell) && readDateForm(cell) !== undefined;
+}
+
+export function findColumn({ sheet, names }: DataTable, name: string, option: string): number {
+  const exact = names.indexOf(name);
+  const column = exact >= 0 ? exact : names.findIndex((known) => known.toLowerCase() === name.toLowerCase());
+  if (column >= 0) return column;
+  throw new DataError(
+    "unknown-series",
+    `${sheet.name} has no column ${quote(name)} for the option "${option}". ${suggest(name, names)}`,
+  );
+}
+
+function sample({ sheet, rows }: DataTable, column: number, size = SAMPLE_ROWS): (Cell | undefined)[] {
+  return rows
+    .slice(0, size)
+    .map((row) => sheet.rows[row][column])
+    .filter((cell) => textOf(cell) !== "");
+}
+
+/** Numbers under no telling name are dates only if nothing else would look so: years one apart, or days at the months' edges. */
+function looksLikeCalendar(cells: readonly (Cell | undefined)[], name: string): boolean {
+  const values = cells.map(asNumber);
+  const form = numericForm(cells);
+  const dates = values.flatMap((value) => form?.(value) ?? []);
+  if (dates.length < 3 || dates.length < values.length || new Set(values).size < values.length) return false;
+  if (form === fromYear)
+    return values.every(
+      (value, k) => value >= 1700 && value <= 2100 && (k === 0 || Math.abs(value - values[k - 1]) === 1),
+    );
+  if (form === fromSerial) return dates.every(isMonthEdge);
+  return name === "";
+}
+
+function guessDates(table: DataTable): number | undefined {
+  const { names, columns } = table;
+  const holdsText = (column: number): boolean => {
+    const cells = sample(table, column, 5);
+    return cells.length > 0 && cells.filter(isDateText).length >= cells.length / 2;
+  };
+  const named = columns.filter((column) => isDateName(names[column]));
+  const [first] = columns;
+  return (
+    named.find(holdsText) ??
+    named.find((column) => !QUANTITY_NAME.test(names[column]) && numericForm(sample(table, column))) ??
+    columns.find(holdsText) ??
+    (looksLikeCalendar(sample(table, first), names[first]) ? first : undefined) ??
+    // Text under such a name is a date in a form that we cannot read, and must not pass for a category.
+    named.find((column) => /date$|^time_period$/i.test(names[column]) && !sample(table, column).every(isNumber))
+  );
+}
+
+/** The column of dates, if there is one, and a column of months or quarters that completes it. */
+export function findDates(
+  table: DataTable,
+  given: string | undefined,
+): { column: number; subperiod?: number } | undefined {
+  const column = given === undefined ? guessDates(table) : findColumn(table, given, "dateColumn");
+  if (column === undefined) return undefined;
+  if (numericForm(sample(table, column)) !== fromYear) return { column };
+  return {
+    column,
+    subperiod: table.columns.find((other) => other !== column && SUBPERIOD_NAME.test(table.names[other])),
+  };
+}

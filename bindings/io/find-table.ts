@@ -1,0 +1,172 @@
+// Finds the table in a sheet: its names and its rows of data, among titles, notes, codes and totals.
+import { DataError } from "../core/errors.ts";
+import { count, quote } from "../core/wording.ts";
+import { isDateText } from "./find-dates.ts";
+import type { MissingTest } from "./numbers.ts";
+import { cellError, isBlank, nameOf, type Row, type Sheet, textOf } from "./sheet.ts";
+import { Body, CODE_LABEL, UNIT } from "./table-body.ts";
+
+export interface DataTable {
+  readonly sheet: Sheet;
+  /** The row of the names; -1 if there is none. */
+  readonly header: number;
+  /** By column of the sheet; "" where there is none. */
+  readonly names: readonly string[];
+  /** The columns that have a name or a value. */
+  readonly columns: readonly number[];
+  readonly rows: readonly number[];
+  /** The rows of FRED-MD and FRED-QD codes, by their label. */
+  readonly codeRows: ReadonlyMap<string, number>;
+  /** Rows that are not blank, and were left out. */
+  readonly skipped: readonly number[];
+}
+
+/** The names are looked for among this many rows that are not blank. */
+const HEADER_ZONE = 200;
+const CODE_ROWS = 3;
+const FOOTER_LABEL = /^(grand total|totals?|sum|summe|gesamt|average|mean|sources?|notes?|quelle)\b/i;
+
+/** The best row of names above the data; of equals, the last. */
+function findHeader(sheet: Sheet, filled: readonly number[], body: Body): number {
+  let [best, bestScore] = [-1, 0];
+  for (const row of filled.slice(0, HEADER_ZONE)) {
+    const cells = sheet.rows[row];
+    if (best >= 0 && body.isData(cells)) return best;
+    const score = body.headerScore(cells);
+    if (score > 0 && score >= bestScore) [best, bestScore] = [row, score];
+  }
+  // Words below all the data are a note.
+  return filled.some((row) => row < best && body.isData(sheet.rows[row])) && best === filled.at(-1) ? -1 : best;
+}
+
+function chooseHeader(sheet: Sheet, filled: readonly number[], body: Body, line: number | undefined): number {
+  if (sheet.structured) return 0;
+  if (line === 0) return -1;
+  if (line !== undefined) {
+    const row = filled.find((candidate) => sheet.lineOf(candidate) === line);
+    if (row === undefined)
+      throw new DataError(
+        "invalid-file",
+        `${sheet.name} has nothing on line ${line}, which the option "headerLine" names.`,
+      );
+    return row;
+  }
+  const header = findHeader(sheet, filled, body);
+  const above = filled.filter((row) => row < header);
+  const unclear =
+    header < 0 ? !body.isData(sheet.rows[filled[0]]) : above.filter((row) => body.isData(sheet.rows[row])).length > 2;
+  if (!unclear) return header;
+  const problem = `no row names all ${count(body.used.length, "column")} of the data`;
+  throw cellError(
+    "invalid-file",
+    sheet,
+    filled[0],
+    undefined,
+    `${problem}. Set the option "headerLine", or "delimiter" if the columns are split wrongly.`,
+  );
+}
+
+function isFooter(cells: Row): boolean {
+  return cells.some((cell) => FOOTER_LABEL.test(textOf(cell))) && !cells.some(isDateText);
+}
+
+/** Among the data, a row with no value is a note only if it is plainly one: the names again, or one remark between dates. */
+function isInnerNote(cells: Row, names: Row | undefined, body: Body): boolean {
+  const texts = cells.map(textOf).filter((text) => text !== "");
+  const isRemark = body.isDated && texts.length === 1 && !/^\d/.test(texts[0]);
+  return isRemark || cells.every((cell, column) => cell === names?.[column]);
+}
+
+interface SortedRows {
+  readonly rows: number[];
+  readonly codeRows: Map<string, number>;
+  readonly notes: number[];
+}
+
+/** The rows below the names, sorted into data, codes and notes. */
+function sortRows(sheet: Sheet, below: number[], header: number, body: Body): SortedRows {
+  const sorted: SortedRows = { rows: [], codeRows: new Map(), notes: [] };
+  if (sheet.structured) return { ...sorted, rows: below };
+  const first = below.findIndex((row) => body.hasValue(sheet.rows[row]));
+  const last = below.findLastIndex((row) => body.hasValue(sheet.rows[row]) && !isFooter(sheet.rows[row]));
+  const isNote = (cells: Row, k: number): boolean => {
+    if (k <= last && body.hasValue(cells)) return false;
+    if (body.isEmpty(cells)) return body.isDated;
+    if (k > last && isFooter(cells)) return true;
+    // With no dates to tell by, a lone word at either end may be a spoiled value, and is left to fail as one.
+    const outside = (k < first || k > last) && (body.used.length > 1 || UNIT.test(textOf(cells[0])));
+    return outside || isInnerNote(cells, sheet.rows[header], body);
+  };
+  below.forEach((row, k) => {
+    const cells = sheet.rows[row];
+    const code = k < CODE_ROWS && cells.map(textOf).find((text) => CODE_LABEL.test(text));
+    if (code) sorted.codeRows.set(code.replace(":", "").toLowerCase(), row);
+    else (isNote(cells, k) ? sorted.notes : sorted.rows).push(row);
+  });
+  return sorted;
+}
+
+export function findTable(sheet: Sheet, isMissing: MissingTest, headerLine: number | undefined): DataTable {
+  const all = [...sheet.rows.keys()];
+  const filled = all.filter((row) => !isBlank(sheet.rows[row]));
+  const body = new Body(
+    filled.map((row) => sheet.rows[row]),
+    isMissing,
+  );
+  if (body.valued.length === 0) throw new DataError("invalid-file", `${sheet.name} has no rows with numbers or dates.`);
+  const header = chooseHeader(sheet, filled, body, headerLine);
+  // In a single column, or in records with no dates, a blank row is a missing value.
+  const keepsBlanks = !body.isDated && (sheet.structured || sheet.rows.every((row) => row.length <= 1));
+  const below = (keepsBlanks ? all.slice(0, sheet.structured ? undefined : Number(filled.at(-1)) + 1) : filled).filter(
+    (row) => row > header,
+  );
+  const { rows, codeRows, notes } = sortRows(sheet, below, header, body);
+  if (rows.length === 0) throw new DataError("invalid-file", `${sheet.name} has no rows of data below its names.`);
+  const width = rows.reduce((widest, row) => Math.max(widest, sheet.rows[row].length), sheet.rows[header]?.length ?? 0);
+  const names = Array.from({ length: width }, (_, column) => nameOf(sheet.rows[header]?.[column]));
+  const columns = [...names.keys()].filter(
+    (column) => names[column] !== "" || rows.some((row) => !isMissing(sheet.rows[row][column])),
+  );
+  const table = {
+    sheet,
+    header,
+    names,
+    columns,
+    rows,
+    codeRows,
+    skipped: [...filled.filter((row) => row < header), ...notes],
+  };
+  checkNames(table, isMissing);
+  return table;
+}
+
+function checkNames({ sheet, header, names, columns, rows }: DataTable, isMissing: MissingTest): void {
+  const seen = new Map<string, number>();
+  for (const column of columns) {
+    const name = names[column];
+    const earlier = name === "" ? undefined : seen.get(name);
+    if (earlier !== undefined) {
+      throw cellError(
+        "duplicate-series",
+        sheet,
+        header,
+        column,
+        `${quote(name)} is also the name of column ${earlier + 1}. Rename one.`,
+      );
+    }
+    seen.set(name, column);
+  }
+  // A value past the last name means that a delimiter inside a number or a name has shifted the row.
+  const named = header < 0 ? sheet.rows[rows[0]].length : names.findLastIndex((name) => name !== "") + 1;
+  const extra = sheet.storage.format === "csv" ? columns.find((column) => column >= named) : undefined;
+  const row = extra === undefined ? undefined : rows.find((candidate) => !isMissing(sheet.rows[candidate][extra]));
+  if (row === undefined) return;
+  const problem = `the row goes on past the ${count(named, "named column")}`;
+  throw cellError(
+    "invalid-file",
+    sheet,
+    row,
+    extra,
+    `${problem}. Name the column, put quotes around fields that hold the delimiter, or set the option "delimiter".`,
+  );
+}

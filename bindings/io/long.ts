@@ -1,0 +1,141 @@
+// Tables with a row for each series and period, of which SDMX-CSV is one.
+import { DataError } from "../core/errors.ts";
+import { checkCells } from "../core/limits.ts";
+import { quote } from "../core/wording.ts";
+import type { Frequency, Period } from "../data/calendar.ts";
+import { DatedRows } from "../data/dated-rows.ts";
+import type { Series } from "../data/series.ts";
+import type { DataTable } from "./find-table.ts";
+import { checkLimit, MAX_COLUMNS } from "./limits.ts";
+import { cellError } from "./sheet.ts";
+
+const VALUE_NAME = /^(obs_value|value|valeur|valor|wert)$/i;
+const KEY_NAME = /^(key|series|series[ _]?(id|name|code)|variable|indicator|name|id)$/i;
+/** These describe an observation or the download, and never tell series apart. */
+const ATTRIBUTE_NAME = /flag|status|note|comment|last update|realtime|^dataflow$|^structure|^action$/i;
+const UNIT_NAME = /^(units?|unit_measure)$/i;
+const FREQUENCY_CODES: Readonly<Record<string, Frequency>> = {
+  a: "annual",
+  q: "quarterly",
+  m: "monthly",
+  w: "weekly",
+  d: "daily",
+  b: "daily",
+};
+
+export function isSdmx({ names }: DataTable): boolean {
+  return ["TIME_PERIOD", "OBS_VALUE"].every((wanted) => names.some((name) => name.toUpperCase() === wanted));
+}
+
+export function isValueName(name: string): boolean {
+  return VALUE_NAME.test(name);
+}
+
+/** The columns that could name series, most likely first. In SDMX the dimensions stand before the date. */
+export function keyCandidates(table: DataTable, textColumns: readonly number[], dateColumn: number): number[] {
+  const { names, columns } = table;
+  const pool =
+    isSdmx(table) && dateColumn > 1
+      ? columns.filter((column) => column < dateColumn && !isValueName(names[column]))
+      : textColumns;
+  const usable = pool.filter((column) => !ATTRIBUTE_NAME.test(names[column]));
+  return [
+    ...usable.filter((column) => KEY_NAME.test(names[column])),
+    ...usable.filter((column) => !KEY_NAME.test(names[column])),
+  ];
+}
+
+export interface LongTable {
+  readonly table: DataTable;
+  readonly dates: readonly Period[];
+  readonly dateColumn: number;
+  readonly texts: (column: number) => string[];
+}
+
+function countDistinct(keys: readonly string[]): number {
+  return new Set(keys).size;
+}
+
+/** Takes each candidate that splits the rows further, until every series has one row for each date. */
+export function chooseKeys({ table, dates, texts }: LongTable, candidates: readonly number[]): number[] {
+  const chosen: number[] = [];
+  let keys = dates.map(() => "");
+  for (const column of candidates) {
+    const parts = texts(column);
+    const finer = keys.map((key, k) => `${key}\n${parts[k]}`);
+    if (countDistinct(finer) === countDistinct(keys)) continue;
+    chosen.push(column);
+    keys = finer;
+    const unique = countDistinct(keys.map((key, k) => `${key}\n${dates[k].day}`)) === keys.length;
+    if (unique && !isSdmx(table)) break;
+  }
+  if (chosen.length > 0) return chosen;
+  // A single series is named by its key, or its country.
+  const area = candidates.find(
+    (column) => KEY_NAME.test(table.names[column]) || /^(geo|ref_area)$/i.test(table.names[column]),
+  );
+  return area === undefined ? [] : [area];
+}
+
+function groupRows({ table, dates, texts }: LongTable, keyColumns: readonly number[]): Map<string, number[]> {
+  const parts = keyColumns.map(texts);
+  const groups = new Map<string, number[]>();
+  for (let k = 0; k < dates.length; k++) {
+    const name = parts.map((part) => part[k]).join(".");
+    if (name === "" && parts.length > 0)
+      throw cellError("invalid-file", table.sheet, table.rows[k], keyColumns[0], "the series' name is missing.");
+    const group = groups.get(name);
+    if (group) group.push(k);
+    else checkLimit(table.sheet.name, groups.set(name, [k]).size, MAX_COLUMNS, "series");
+  }
+  return groups;
+}
+
+/** With several columns of values, each series is named for its key and its column. */
+export function pivot(
+  long: LongTable,
+  keyColumns: readonly number[],
+  valueColumns: ReadonlyMap<number, Float64Array>,
+  frequency?: Frequency,
+): Series[] {
+  const { table, dates, dateColumn, texts } = long;
+  const { sheet, names } = table;
+  const attribute = (pattern: RegExp): string[] | undefined => {
+    const column = names.findIndex((name) => pattern.test(name));
+    return column < 0 ? undefined : texts(column);
+  };
+  const [units, powers, frequencies] = [UNIT_NAME, /^unit_mult$/i, /^freq$/i].map(attribute);
+  let cells = 0;
+  return [...groupRows(long, keyColumns)].flatMap(([key, members]) => {
+    const [first] = members;
+    const rescaled = members.find((k) => powers && powers[k] !== powers[first]);
+    if (rescaled !== undefined) {
+      throw new DataError(
+        "invalid-file",
+        `${sheet.name}, ${sheet.place(table.rows[rescaled])}: UNIT_MULT changes within ${quote(key)}. Rescale its values.`,
+      );
+    }
+    const rowNames = {
+      locate: (k: number): string => `${sheet.name}, ${sheet.place(table.rows[members[k]], dateColumn)}`,
+      mention: (k: number): string => sheet.place(table.rows[members[k]]),
+      repeatAdvice: ', or list the columns that tell the series apart in the option "nameColumns"',
+    };
+    const stated = isSdmx(table) ? FREQUENCY_CODES[frequencies?.[first].charAt(0).toLowerCase() ?? ""] : undefined;
+    const dated = new DatedRows(
+      members.map((k) => dates[k]),
+      rowNames,
+      frequency ?? stated,
+    );
+    const unit = [units?.[first], Number(powers?.[first]) ? `x 10^${powers?.[first]}` : ""].filter(Boolean).join(" ");
+    return [...valueColumns].map(([column, values]) => {
+      const name = key !== "" && valueColumns.size === 1 ? key : [key, names[column]].filter(Boolean).join(".");
+      const series = dated.toSeries(
+        name,
+        Float64Array.from(members, (k) => values[k]),
+      );
+      cells += series.values.length;
+      checkCells(cells, `With every period filled in, ${sheet.name}`);
+      return unit === "" ? series : { ...series, unit };
+    });
+  });
+}

@@ -1,0 +1,79 @@
+// What all charts share: colors, and one standalone SVG around the plots, with a title and a key.
+import * as Plot from "@observablehq/plot";
+import { parseHTML } from "linkedom/worker";
+import { escapeHtml, printable } from "../escape.ts";
+import { wrap } from "../summary.ts";
+
+/** Blue against orange can be told apart with any color vision. */
+export const COLORS = {
+  accent: "#1f5fa8",
+  contrast: "#d9731a",
+  ink: "#222831",
+  data: "#555d68",
+  faint: "#e4e7eb",
+} as const;
+
+const FONT = "system-ui, -apple-system, 'Segoe UI', Helvetica, Arial, sans-serif";
+const FONT_SIZE = 12;
+/** A generous average, since there is no layout engine to measure with. */
+export const CHARACTER_WIDTH = 6.8;
+const LINE_HEIGHT = 17;
+
+/** A drawn chart, before it gets its title. */
+export interface Drawing {
+  /** Plots and headings, from top to bottom. */
+  readonly parts: readonly (Plot.PlotOptions | string)[];
+  /** Follows the subtitle. */
+  readonly note?: string;
+}
+
+export function shorten(text: string, width: number): string {
+  const characters = [...printable(text)];
+  const room = Math.floor(width / CHARACTER_WIDTH);
+  return characters.length > room ? `${characters.slice(0, room - 1).join("")}…` : characters.join("");
+}
+
+/** A left axis of names for the rows 0, 1, ..., which takes at most 42% of the width. */
+export function namedRows(names: readonly string[], width: number): Pick<Plot.PlotOptions, "marginLeft" | "y"> {
+  const longest = names.reduce((most, name) => Math.max(most, name.length), 0);
+  const room = Math.min(0.42 * width, CHARACTER_WIDTH * (longest + 1));
+  const tickFormat = (row: number): string => shorten(names[row], room);
+  return {
+    marginLeft: room + 10,
+    y: { type: "band", domain: [...names.keys()], tickFormat, tickSize: 0, label: null },
+  };
+}
+
+export function toSvg(title: string, subtitle: string | undefined, { parts, note }: Drawing, width: number): string {
+  // The same document serves Node, workers and browsers, so a chart is the same text everywhere.
+  const { document } = parseHTML("<!doctype html><html><body></body></html>");
+  const pieces: string[] = [];
+  let top = 4;
+  const write = (text: string, size: number, attributes: string): void => {
+    for (const line of wrap(text, (width / CHARACTER_WIDTH) * (FONT_SIZE / size))) {
+      top += LINE_HEIGHT;
+      pieces.push(`<text x="4" y="${top - 4}" font-size="${size}" ${attributes}>${escapeHtml(line)}</text>`);
+    }
+  };
+  write(title, 15, 'font-weight="600"');
+  const key = [subtitle, note].filter(Boolean).join(" ");
+  if (key !== "") write(key, FONT_SIZE, `fill="${COLORS.data}"`);
+  top += 6;
+  for (const part of parts) {
+    if (typeof part === "string") {
+      write(part, FONT_SIZE, 'font-weight="600"');
+      continue;
+    }
+    const plot = Plot.plot({ ...part, width, document: document as unknown as Document });
+    // Its style sheet would leak into a page that holds the chart.
+    plot.querySelector("style")?.remove();
+    pieces.push(
+      `<g transform="translate(0,${top})" text-anchor="middle" fill="currentColor">${plot.innerHTML.replaceAll("&nbsp;", "&#160;")}</g>`,
+    );
+    top += Number(part.height);
+  }
+  const size = `width="${width}" height="${top + 4}" viewBox="0 0 ${width} ${top + 4}"`;
+  const look = `font-family="${FONT}" font-size="${FONT_SIZE}" fill="${COLORS.ink}" color="${COLORS.ink}"`;
+  const background = '<rect width="100%" height="100%" fill="#fff"/>';
+  return `<svg xmlns="http://www.w3.org/2000/svg" role="img" aria-label="${escapeHtml(title)}" ${size} ${look}>${background}${pieces.join("")}</svg>`;
+}

@@ -1,0 +1,178 @@
+import * as Plot from "@observablehq/plot";
+import { DataError } from "../../core/errors.ts";
+import { periodName } from "../../data/calendar.ts";
+import type { Series } from "../../data/series.ts";
+import { formatNumber } from "../numbers.ts";
+import type { Band, TimeChart, TimePane } from "../view.ts";
+import { CHARACTER_WIDTH, COLORS, type Drawing, shorten } from "./frame.ts";
+import { middleOf, timeAxis } from "./time-axis.ts";
+
+type Point = readonly [x: number, y: number];
+type Span = readonly [start: number, end: number];
+
+/** More panes than this make a chart too tall to read. */
+const MAX_PANES = 12;
+/** Points get dots of their own up to this many. */
+const DOTTED_POINTS = 40;
+/** Interquartile ranges from the median, beyond which a value may leave the axis. */
+const EXTREME_RANGES = 5;
+const MOST_CLIPPED_SHARE = 0.15;
+
+function pointsOf(series: Series | undefined): Point[] {
+  if (!series) return [];
+  const middle = middleOf(series);
+  const points = Array.from(
+    series.values,
+    (value, t): Point => [middle(t), Number.isFinite(value) ? value : Number.NaN],
+  );
+  // Daily series skip weekends, which should not break their line.
+  return series.calendar?.frequency === "daily" ? points.filter(isDrawn) : points;
+}
+
+function isDrawn([, y]: Point): boolean {
+  return !Number.isNaN(y);
+}
+
+function extent(values: readonly number[]): Span {
+  return [
+    values.reduce((a, b) => Math.min(a, b), Number.POSITIVE_INFINITY),
+    values.reduce((a, b) => Math.max(a, b), Number.NEGATIVE_INFINITY),
+  ];
+}
+
+/** The range of what is drawn. Forecasts always fit; of a history, a few extreme values need not. */
+function verticalRange({ observed, estimate, bands = [], clipsExtremes }: TimePane): Span {
+  const valuesOf = (series: Series | undefined): number[] =>
+    pointsOf(series)
+      .filter(isDrawn)
+      .map(([, y]) => y);
+  const modeled = [estimate, ...bands.flatMap(({ lower, upper }) => [lower, upper])].flatMap(valuesOf);
+  const [loose, fixed] = observed ? [valuesOf(observed), modeled] : [modeled, []];
+  const sorted = loose.toSorted((a, b) => a - b);
+  const [low, median, high] = [0.25, 0.5, 0.75].map((share) => sorted[Math.floor(share * sorted.length)]);
+  const usual = loose.filter((value) => Math.abs(value - median) <= EXTREME_RANGES * (high - low));
+  const clips = clipsExtremes && high > low && usual.length >= (1 - MOST_CLIPPED_SHARE) * loose.length;
+  const [least, most] = extent([...(clips ? usual : loose), ...fixed]);
+  if (!(least <= most)) return [0, 1];
+  const margin = most - least > 1e-9 * Math.abs(most) ? 0.08 * (most - least) : 0.05 * Math.abs(most) || 1;
+  return [least - margin, most + margin];
+}
+
+/** The most extreme value off each end of the axis, written where it leaves. */
+function offScaleLabels(points: readonly Point[], [least, most]: Span, [start, end]: Span): Plot.Markish[] {
+  const drawn = points.filter(isDrawn).toSorted((a, b) => a[1] - b[1]);
+  const ends = [
+    { point: drawn.find(([, y]) => y < least), y: least, dy: -8 },
+    { point: drawn.findLast(([, y]) => y > most), y: most, dy: 8 },
+  ];
+  return ends.map(({ point, y, dy }) => {
+    if (!point) return null;
+    const onLeft = point[0] > start + 0.25 * (end - start);
+    const text = `${formatNumber(point[1], 3)} (off scale)`;
+    return Plot.text([[point[0], y]], {
+      text: () => text,
+      dy,
+      dx: onLeft ? -10 : 10,
+      textAnchor: onLeft ? "end" : "start",
+      fill: COLORS.data,
+      stroke: "white",
+      fontSize: 11,
+    });
+  });
+}
+
+function bandMark({ lower, upper }: Band): Plot.Markish {
+  const middle = middleOf(lower);
+  const finite = (value: number): number => (Number.isFinite(value) ? value : Number.NaN);
+  const rows = Array.from(lower.values, (value, t) => ({
+    x: middle(t),
+    y1: finite(value),
+    y2: finite(upper.values[t]),
+  }));
+  const channels = { x: "x", y1: "y1", y2: "y2", clip: true };
+  const alone = rows.filter(({ y1 }) => !Number.isNaN(y1)).length === 1;
+  if (alone) return Plot.ruleX(rows, { ...channels, stroke: COLORS.accent, strokeOpacity: 0.2, strokeWidth: 14 });
+  return Plot.areaY(rows, { ...channels, fill: COLORS.accent, fillOpacity: 0.17 });
+}
+
+function lineMarks(points: readonly Point[], color: string): Plot.Markish[] {
+  const few = points.filter(isDrawn).length <= DOTTED_POINTS;
+  // A value between two gaps has no line to show it.
+  const dots = points.filter(
+    (point, t) => isDrawn(point) && (few || ![points[t - 1], points[t + 1]].some((next) => next && isDrawn(next))),
+  );
+  return [
+    Plot.line(points, { stroke: color, strokeWidth: few ? 1.8 : 1.2, clip: true }),
+    Plot.dot(dots, { fill: color, r: few ? 2.5 : 1.2, clip: true }),
+  ];
+}
+
+function highlightMarks({ estimate, highlight }: TimePane): Plot.Markish[] {
+  if (!estimate || highlight === undefined) return [];
+  const point = [middleOf(estimate)(highlight), estimate.values[highlight]];
+  const text = `${periodName(estimate.calendar, highlight)}\n${formatNumber(point[1], 3)}`;
+  return [
+    Plot.dot([point], { fill: COLORS.accent, stroke: "white", r: 5.5 }),
+    Plot.text([point], {
+      text: () => text,
+      dy: -24,
+      fill: COLORS.accent,
+      stroke: "white",
+      strokeWidth: 4,
+      fontWeight: 700,
+    }),
+  ];
+}
+
+function drawPane(pane: TimePane, width: number, height: number, recessions: readonly Span[]): Plot.PlotOptions {
+  const [observed, estimate] = [pointsOf(pane.observed), pointsOf(pane.estimate)];
+  const drawn = [...observed, ...estimate].filter(isDrawn);
+  const calendar = (pane.observed ?? pane.estimate)?.calendar;
+  const [first, last] = drawn.length > 0 ? extent(drawn.map(([x]) => x)) : [0, 0];
+  const padding = Math.max(0.01 * (last - first), first === last ? 1 : 0);
+  const domain: Span = [first - padding, last + padding];
+  const range = verticalRange(pane);
+  const shaded = calendar ? recessions.filter(([start, end]) => end > domain[0] && start < domain[1]) : [];
+  const tickFormat = (value: number): string => String(Number(value.toPrecision(8)));
+  return {
+    height,
+    marginTop: 8,
+    marginRight: 24,
+    marginBottom: 28,
+    marginLeft: Math.max(44, 12 + CHARACTER_WIDTH * Math.max(...range.map((end) => formatNumber(end, 2).length))),
+    x: timeAxis(domain, calendar?.frequency, width - 60),
+    y: { domain: range, grid: true, ticks: Math.round(height / 40), tickFormat, tickSize: 0, label: null },
+    marks: [
+      Plot.rectX(shaded, { x1: "0", x2: "1", fill: COLORS.faint, clip: true }),
+      range[0] < 0 && range[1] > 0 ? Plot.ruleY([0], { strokeOpacity: 0.45 }) : null,
+      ...(pane.bands ?? []).map(bandMark),
+      ...lineMarks(observed, pane.estimate && observed.length > DOTTED_POINTS ? "#9aa1ab" : COLORS.data),
+      ...lineMarks(estimate, COLORS.accent),
+      ...offScaleLabels(pane.observed ? observed : estimate, range, domain),
+      ...highlightMarks(pane),
+    ],
+  };
+}
+
+export interface Shading {
+  readonly spans: readonly Span[];
+  readonly note: string;
+}
+
+export function drawTime({ panes }: TimeChart, width: number, shading: Shading | undefined): Drawing {
+  if (panes.length === 0) throw new DataError("invalid-data", "There is no series to plot.");
+  const height = panes.length === 1 ? Math.max(240, Math.round(0.42 * width)) : 150;
+  const shown = panes.slice(0, MAX_PANES);
+  const dated = shown.some(({ observed, estimate }) => (observed ?? estimate)?.calendar);
+  const notes = [
+    dated && shading?.note,
+    panes.length > MAX_PANES && `The first ${MAX_PANES} of ${panes.length} series.`,
+  ];
+  return {
+    parts: shown.flatMap((pane) => [
+      ...(pane.title ? [shorten(pane.title, 2 * width)] : []),
+      drawPane(pane, width, height, shading?.spans ?? []),
+    ]),
+    note: notes.filter(Boolean).join(" "),
+  };
+}

@@ -1,0 +1,88 @@
+import { nberRecessions } from "#data/recessions.js";
+import { DataError } from "../core/errors.ts";
+import { checkOptions, either, flag, integer, listOf, type Rule, text } from "../core/options.ts";
+import { quote, suggest } from "../core/wording.ts";
+import { lastDayOf, parsePeriod, tryParsePeriod } from "../data/calendar.ts";
+import { drawAvailability } from "./charts/availability.ts";
+import { type Drawing, toSvg } from "./charts/frame.ts";
+import { drawHeatMap } from "./charts/heat-map.ts";
+import { drawScree } from "./charts/scree.ts";
+import { drawTime, type Shading } from "./charts/time.ts";
+import { drawWaterfall } from "./charts/waterfall.ts";
+import type { Chart, TimeChart } from "./view.ts";
+import { choose, type Result, viewOf } from "./views/index.ts";
+
+/** Options of {@link plot}. */
+export interface PlotOptions {
+  /** Which of the result's charts. A wrong name gets an error that lists them. Default: the main one. */
+  readonly chart?: string;
+  /** In pixels. Default: 720. */
+  readonly width?: number;
+  /** In a chart over time, the series or factors to show. Default: the first twelve. */
+  readonly series?: readonly string[];
+  /** Shades US recessions, or your own pairs of peak and trough. Default: US recessions behind factors, and none elsewhere. */
+  readonly recessions?: boolean | readonly (readonly [peak: string, trough: string])[];
+}
+
+const peakAndTrough: Rule = {
+  expected: 'a pair like ["2007-12", "2009-06"]',
+  accepts: (value) => Array.isArray(value) && value.length === 2 && value.every((period) => tryParsePeriod(period)),
+};
+
+/** A recession runs from the period after its peak to the end of its trough. */
+function shading(recessions: PlotOptions["recessions"]): Shading | undefined {
+  if (!recessions) return undefined;
+  const american = nberRecessions
+    .trim()
+    .split(/\r?\n/)
+    .slice(1)
+    .map((line) => line.split(",").map((day) => day.slice(0, 7)));
+  const after = (period: string): number => lastDayOf(parsePeriod(period)) + 1;
+  return {
+    spans: (recessions === true ? american : recessions).map(([peak, trough]) => [after(peak), after(trough)]),
+    note: recessions === true ? "Gray: US recessions (NBER)." : "Gray: recessions.",
+  };
+}
+
+function pickPanes(chart: TimeChart, names: readonly string[] | undefined): TimeChart {
+  const known = chart.panes.map(({ observed, estimate }) => (estimate ?? observed)?.name ?? "");
+  const panes = names?.map((name) => {
+    if (known.includes(name)) return chart.panes[known.indexOf(name)];
+    throw new DataError("unknown-series", `The chart has no series ${quote(name)}. ${suggest(name, known)}`);
+  });
+  return panes ? { ...chart, panes } : chart;
+}
+
+function draw(chart: Chart, width: number, options: PlotOptions): Drawing {
+  switch (chart.type) {
+    case "time":
+      return drawTime(pickPanes(chart, options.series), width, shading(options.recessions ?? chart.shadesRecessions));
+    case "waterfall":
+      return drawWaterfall(chart, width);
+    case "heat-map":
+      return drawHeatMap(chart, width);
+    case "availability":
+      return drawAvailability(chart, width);
+    case "scree":
+      return drawScree(chart, width);
+  }
+}
+
+export function chartToSvg(chart: Chart, options: PlotOptions): string {
+  const { width = 720 } = options;
+  return toSvg(chart.title, chart.subtitle, draw(chart, width, options), width);
+}
+
+/**
+ * A chart of a result, as the text of a standalone SVG.
+ * @example plot(nowcast(usEconomy()), { chart: "factors" });
+ */
+export function plot(result: Result, options: PlotOptions = {}): string {
+  checkOptions("plot", options, {
+    chart: text,
+    width: integer(280, 4000),
+    series: listOf(text),
+    recessions: either(flag, listOf(peakAndTrough)),
+  });
+  return chartToSvg(choose(viewOf("plot", result).charts, options.chart, "chart")(), options);
+}

@@ -1,0 +1,101 @@
+import { checkOptions, listOf, text } from "../core/options.ts";
+import { count } from "../core/wording.ts";
+import { periodName } from "../data/calendar.ts";
+import type { News } from "../nowcast/news.ts";
+import type { Nowcast } from "../nowcast/nowcast.ts";
+import { escapeHtml } from "./escape.ts";
+import { formatPercent } from "./numbers.ts";
+import { element, factList, figure, folded, noteList, page, table } from "./page.ts";
+import { shownTables } from "./summary.ts";
+import type { Chart } from "./view.ts";
+import { modelFacts } from "./views/factor-model.ts";
+import { type Result, viewOf } from "./views/index.ts";
+import { inTargetUnits, mainImpacts, newsView, nowcastView } from "./views/nowcast.ts";
+
+/** Options of {@link report}. */
+export interface ReportOptions {
+  /** Sentences to add at the foot, such as where the data are from. */
+  readonly notes?: readonly string[];
+}
+
+/** A chart with a row for each series is folded away past this many. */
+const OPEN_SERIES = 35;
+
+function describeChange(news: News): string {
+  const format = inTargetUnits(news.nowcast);
+  const { previous, updated, releases, revisions, reestimation, byRelease } = news;
+  const same = format(updated) === format(previous);
+  const move = same
+    ? `is unchanged at ${format(updated)}`
+    : `${updated > previous ? "rose" : "fell"} from ${format(previous)} to ${format(updated)}`;
+  const causes = `${count(byRelease.length, "new value")} contributed ${format(releases, true)}, revisions ${format(revisions, true)} and re-estimation ${format(reestimation, true)}`;
+  const [largest] = mainImpacts(news);
+  return `The nowcast ${move}. The ${causes}.${largest ? ` The largest news came from ${largest.label} (${format(largest.value, true)}).` : ""}`;
+}
+
+function newsSection(news: News): string[] {
+  const { tables, charts } = newsView(news);
+  return [
+    element("h2", "What moved it"),
+    element("p", describeChange(news)),
+    figure(charts.waterfall()),
+    table(tables.releases),
+    table(tables.series),
+  ];
+}
+
+function nowcastBody(nowcast: Nowcast, news: News | undefined): string[] {
+  const { title, tables, charts } = nowcastView(nowcast);
+  const { estimate, interval, level, unit, model } = nowcast;
+  const format = inTargetUnits(nowcast);
+  const { calendar, values } = model.factors.series[0];
+  const perSeries = (chart: Chart): string =>
+    model.names.length > OPEN_SERIES ? folded(chart.title, figure(chart)) : figure(chart);
+  const range = `With ${formatPercent(level)} probability it lies between ${format(interval[0])} and ${format(interval[1])}.`;
+  return [
+    element("h1", title),
+    `<p class="headline"><strong>${escapeHtml(format(estimate))}</strong> ${escapeHtml(unit === "as given" ? "in the unit of the data" : unit)}</p>`,
+    element(
+      "p",
+      `${range} The estimate draws on ${model.names.length} series, with data up to ${periodName(calendar, values.length - 1)}.`,
+    ),
+    figure(charts.fan()),
+    ...(news ? newsSection(news) : []),
+    element("h2", "Data"),
+    perSeries(charts["ragged-edge"]()),
+    folded("The whole sample", figure(charts.missing())),
+    table(tables.series),
+    table(tables.omitted),
+    element("h2", "Diagnostics"),
+    factList(modelFacts(model)),
+    noteList([
+      ...(news ?? nowcast).warnings,
+      "The interval takes the model and its parameters as known, and leaves out later revisions.",
+    ]),
+    figure(charts.factors()),
+    perSeries(charts.loadings()),
+  ];
+}
+
+/**
+ * One HTML page with a result's tables and charts. It has no scripts and loads nothing. For a nowcast or its news,
+ * it leads with the headline and what moved it.
+ * @example report(nowcast(usEconomy()));
+ */
+export function report(result: Result, options: ReportOptions = {}): string {
+  checkOptions("report", options, { notes: listOf(text) });
+  const view = viewOf("report", result);
+  const footer = element("footer", [...(options.notes ?? []), "Made with econwasm."].join(" "));
+  if (result.kind === "nowcast") return page(view.title, [...nowcastBody(result, undefined), footer]);
+  if (result.kind === "news") return page(view.title, [...nowcastBody(result.nowcast, result), footer]);
+  const tables = shownTables(view).map(([, one]) => table(one));
+  const figures = Object.values(view.charts).map((chart) => figure(chart()));
+  return page(view.title, [
+    element("h1", view.title),
+    factList(view.facts),
+    noteList(view.warnings),
+    ...tables,
+    ...figures,
+    footer,
+  ]);
+}

@@ -1,0 +1,59 @@
+import { count } from "../core/wording.ts";
+import { printable } from "./escape.ts";
+import { toText } from "./table-formats.ts";
+import type { ResultTable, View } from "./view.ts";
+import { type Result, viewOf } from "./views/index.ts";
+
+const TEXT_WIDTH = 100;
+
+/** Breaks text between words. Later lines are indented. */
+export function wrap(text: string, width: number, indent = ""): string[] {
+  const lines = [""];
+  for (const word of text.split(" ")) {
+    const last = lines[lines.length - 1];
+    if (last === "" || last.length + word.length < width)
+      lines[lines.length - 1] = last === "" ? word : `${last} ${word}`;
+    else lines.push(indent + word);
+  }
+  return lines;
+}
+
+/** The tables that a summary shows, in its order. */
+export function shownTables({ tables }: View): [name: string, table: ResultTable][] {
+  const shown = Object.entries(tables).filter(([, table]) => table.shown !== 0);
+  return shown.sort(([, a], [, b]) => Number(b.leads ?? false) - Number(a.leads ?? false));
+}
+
+function tableLines({ title, columns, rows, shown }: ResultTable, viewTitle: string): string[] {
+  const all = rows();
+  if (all.length === 0) return [];
+  const hidden = all.length - Math.min(shown ?? all.length, all.length);
+  const heading = title === viewTitle ? [] : [title];
+  return [
+    ...heading,
+    ...toText(columns, all.slice(0, shown)),
+    ...(hidden > 0 ? [`... and ${count(hidden, "more row")}`] : []),
+  ];
+}
+
+export function viewToText(view: View): string {
+  const width = view.facts.reduce((widest, [label]) => Math.max(widest, label.length), 0);
+  const sections = [
+    [printable(view.title)],
+    view.facts.map(([label, value]) => printable(`${label.padEnd(width)}  ${value}`)),
+    ...shownTables(view).map(([, table]) => tableLines(table, view.title)),
+    view.warnings.flatMap((warning) => wrap(`Note: ${printable(warning)}`, TEXT_WIDTH, "      ")),
+  ];
+  return sections
+    .filter((lines) => lines.length > 0)
+    .map((lines) => lines.join("\n"))
+    .join("\n\n");
+}
+
+/**
+ * A result as text for a terminal. Long tables are cut; {@link tidy} has them whole.
+ * @example console.log(summary(nowcast(usEconomy())));
+ */
+export function summary(result: Result): string {
+  return viewToText(viewOf("summary", result));
+}

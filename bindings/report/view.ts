@@ -1,0 +1,105 @@
+// How a result is presented. A method describes its result once, as facts, tables and charts of plain data;
+// `summary`, `tidy`, `plot` and `report` render that description.
+import type { Series } from "../data/series.ts";
+
+/** A row of {@link tidy}. What was not computed is absent. */
+export type TidyRow = Readonly<Record<string, string | number | undefined>>;
+
+export interface Column {
+  /** The field of the rows. */
+  readonly key: string;
+  readonly label: string;
+  /** "shared": one number of decimals for the column. "own": significant digits for each number, where units differ. */
+  readonly digits?: "shared" | "own" | number;
+  readonly signed?: boolean;
+}
+
+export interface ResultTable {
+  readonly title: string;
+  readonly columns: readonly Column[];
+  readonly rows: () => TidyRow[];
+  /** The most rows that a summary shows; zero leaves the table to `tidy`. Default: all. */
+  readonly shown?: number;
+  /** Puts the table first in a summary, although it is not the default of `tidy`. */
+  readonly leads?: boolean;
+}
+
+export interface Band {
+  readonly lower: Series;
+  readonly upper: Series;
+}
+
+/** One plot area of a chart over time. */
+export interface TimePane {
+  readonly title?: string;
+  /** Drawn in gray, as the data. */
+  readonly observed?: Series;
+  /** Drawn in color, as what the model says. */
+  readonly estimate?: Series;
+  /** Around the estimate, the widest first. */
+  readonly bands?: readonly Band[];
+  /** A position in the estimate to mark with its value. */
+  readonly highlight?: number;
+  /** Lets a few extreme observations leave the axis, so that the rest can be read. */
+  readonly clipsExtremes?: boolean;
+}
+
+interface Titled {
+  readonly title: string;
+  readonly subtitle?: string;
+}
+
+export interface TimeChart extends Titled {
+  readonly type: "time";
+  readonly panes: readonly TimePane[];
+  readonly shadesRecessions?: boolean;
+}
+
+export interface Step {
+  readonly label: string;
+  readonly value: number;
+}
+
+export interface WaterfallChart extends Titled {
+  readonly type: "waterfall";
+  readonly start: Step;
+  readonly changes: readonly Step[];
+  readonly end: Step;
+}
+
+export interface HeatMapChart extends Titled {
+  readonly type: "heat-map";
+  readonly rows: readonly string[];
+  readonly columns: readonly string[];
+  /** NaN leaves a cell blank. */
+  readonly values: readonly (readonly number[])[];
+}
+
+export interface AvailabilityChart extends Titled {
+  readonly type: "availability";
+  readonly series: readonly Series[];
+  /** Shows only the last periods. */
+  readonly recent?: boolean;
+  /** Values to mark as left out of estimation. */
+  readonly omitted: readonly { readonly series: string; readonly period: string }[];
+}
+
+export interface ScreeChart extends Titled {
+  readonly type: "scree";
+  readonly shares: readonly number[];
+  readonly chosen: number;
+}
+
+export type Chart = TimeChart | WaterfallChart | HeatMapChart | AvailabilityChart | ScreeChart;
+
+export type Fact = readonly [label: string, value: string];
+
+export interface View {
+  readonly title: string;
+  readonly facts: readonly Fact[];
+  /** By name. The first is the default of `tidy`. */
+  readonly tables: Readonly<Record<string, ResultTable>>;
+  /** By name. The first is the default of `plot`. */
+  readonly charts: Readonly<Record<string, () => Chart>>;
+  readonly warnings: readonly string[];
+}

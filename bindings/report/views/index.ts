@@ -1,0 +1,66 @@
+// The one list of presentable results. A new method adds its type to `Result` and its view to `VIEWS`.
+import { DataError, OptionError } from "../../core/errors.ts";
+import { isRecord } from "../../core/options.ts";
+import { describe, quote, suggest } from "../../core/wording.ts";
+import type { Forecast } from "../../data/forecast-result.ts";
+import { makePanel, type Panel } from "../../data/panel.ts";
+import type { Series } from "../../data/series.ts";
+import type { Pca } from "../../factor/pca.ts";
+import type { FactorSelection } from "../../factor/select-factors.ts";
+import type { Forecastable } from "../../forecast.ts";
+import type { News } from "../../nowcast/news.ts";
+import type { StateDraws } from "../../statespace/simulate-states.ts";
+import type { View } from "../view.ts";
+import { forecastView, panelView } from "./data.ts";
+import { factorSelectionView, pcaView } from "./factor.ts";
+import { factorModelView } from "./factor-model.ts";
+import { newsView, nowcastView } from "./nowcast.ts";
+import {
+  kalmanFilterView,
+  kalmanSmoothView,
+  stateDrawsView,
+  stateSpaceFitView,
+  structuralModelView,
+} from "./statespace.ts";
+
+/** Any result of the library, or a series or panel. */
+export type Result = Series | Panel | Forecastable | Forecast | News | Pca | FactorSelection | StateDraws;
+
+const VIEWS: { readonly [Kind in Result["kind"]]: (result: Extract<Result, { kind: Kind }>) => View } = {
+  series: (series) => panelView(makePanel([series])),
+  panel: panelView,
+  forecast: forecastView,
+  "dynamic-factor-model": factorModelView,
+  nowcast: nowcastView,
+  news: newsView,
+  pca: pcaView,
+  "factor-selection": factorSelectionView,
+  "kalman-filter": kalmanFilterView,
+  "kalman-smooth": kalmanSmoothView,
+  "state-space-fit": stateSpaceFitView,
+  "structural-model": structuralModelView,
+  "state-draws": stateDrawsView,
+};
+
+export function isResult(value: unknown): value is Result {
+  return isRecord(value) && typeof value.kind === "string" && Object.hasOwn(VIEWS, value.kind);
+}
+
+export function checkResult(method: string, value: unknown): Result {
+  if (isResult(value)) return value;
+  throw new DataError(
+    "invalid-data",
+    `${method} takes a result of econwasm, a series or a panel, not ${describe(value)}.`,
+  );
+}
+
+export function viewOf(method: string, result: Result): View {
+  return (VIEWS[checkResult(method, result).kind] as (result: Result) => View)(result);
+}
+
+/** The named table or chart of a view, or by default the first. */
+export function choose<Part>(parts: Readonly<Record<string, Part>>, name: string | undefined, what: string): Part {
+  const names = Object.keys(parts);
+  if (name === undefined || names.includes(name)) return parts[name ?? names[0]];
+  throw new OptionError("invalid-option", `This result has no ${what} ${quote(name)}. ${suggest(name, names)}`);
+}
