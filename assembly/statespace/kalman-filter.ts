@@ -63,7 +63,7 @@ export function kalmanFilter(record: ProblemRecord, withCovariances: bool): Filt
       means.predict(t, step);
       release(start);
     }
-    problem.finish(means);
+    problem.finish(means, predicted.finite && expected.finite);
     diffusePeriods = covariances.diffusePeriods;
   }
   return {

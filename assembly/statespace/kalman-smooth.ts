@@ -34,7 +34,6 @@ export function kalmanSmooth(record: ProblemRecord, withCovariances: bool): Smoo
   let diffusePeriods = 0;
   if (model) {
     const pass = runFilter(model);
-    problem.finish(pass.means);
     const smoother = new Smoother(pass, true);
     for (let t = periods - 1; t >= 0; t--) {
       recordShocks(shocks, t, system, smoother);
@@ -56,6 +55,7 @@ export function kalmanSmooth(record: ProblemRecord, withCovariances: bool): Smoo
       recordErrors(errors, t, changetype<ObservedRows>(model.measurements[t]), model.y.row(t), state);
       release(start);
     }
+    problem.finish(pass.means, states.finite && signals.finite);
   }
   return {
     outcome: problem.outcome,

@@ -16,6 +16,8 @@ export class PathRecord {
 /** The means and standard errors of some variables over time. A diffuse variable has an infinite error. */
 @final
 export class Path {
+  /** False once a mean, or a variance that is not diffuse, has overflowed. */
+  finite: bool = true;
   private readonly means: Matrix;
   private readonly standardErrors: Matrix;
   private readonly covariances: Matrix;
@@ -26,23 +28,24 @@ export class Path {
     this.covariances = Matrix.uninitialized(withCovariances ? periods : 0, variables * variables);
   }
 
-  set(t: i32, i: i32, mean: f64, variance: f64): void {
+  set(t: i32, i: i32, mean: f64, variance: f64, isDiffuse: bool = false): void {
+    if (!isFinite(mean) || !isFinite(variance)) this.finite = false;
     this.means.set(i, t, mean);
-    this.standardErrors.set(i, t, sqrt(max(variance, 0)));
+    this.standardErrors.set(i, t, isDiffuse ? Infinity : sqrt(max(variance, 0)));
   }
 
   setAll(t: i32, variables: Gaussian): void {
     const covariance = variables.covariance;
     for (let i = 0; i < covariance.rows; i++) {
-      this.set(t, i, variables.mean.get(i), isDiffuseState(variables.diffuse, i) ? Infinity : covariance.get(i, i));
+      this.set(t, i, variables.mean.get(i), covariance.get(i, i), isDiffuseState(variables.diffuse, i));
     }
     if (this.covariances.rows > 0) this.covariances.row(t).copyFrom(covariance.flat());
   }
 
   /** Records offset + z'a, with further independent variance. */
   setCombination(t: i32, i: i32, z: Vector, state: Gaussian, offset: f64, extraVariance: f64): void {
-    const variance = isExposed(state.diffuse, z) ? Infinity : bilinearForm(z, state.covariance, z);
-    this.set(t, i, offset + dot(z, state.mean), variance + extraVariance);
+    const variance = bilinearForm(z, state.covariance, z) + extraVariance;
+    this.set(t, i, offset + dot(z, state.mean), variance, isExposed(state.diffuse, z));
   }
 
   toRecord(): PathRecord {

@@ -48,9 +48,9 @@ export class Problem {
     else if (valid) this.outcome.status = Status.NotStationary;
   }
 
-  /** Records how the filter ended. */
-  finish(means: MeanRecursion): Outcome {
-    this.outcome.status = means.status;
+  /** Records how the filter ended, and whether what was derived from it is `finite`. */
+  finish(means: MeanRecursion, finite: bool = true): Outcome {
+    this.outcome.status = means.status === Status.Ok && !finite ? Status.Overflow : means.status;
     this.outcome.period = means.impossibleAt;
     this.outcome.logLikelihood = means.logLikelihood;
     return this.outcome;

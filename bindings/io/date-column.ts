@@ -13,8 +13,13 @@ const SERIAL_ORIGIN = dayNumber(1899, 12, 30);
 const LATEST_SHORT_YEAR = 2049;
 const DAY_SECONDS = 86_400;
 
+/** A year, a serial or a code, with either decimal mark. */
 export function asNumber(cell: Cell | undefined): number {
-  const value = parseNumber(cell, ".");
+  // A spreadsheet may have grouped the digits of a year or a serial.
+  const value = parseNumber(
+    /^\d\d?\.(?!000)\d{3}$|^2\.000$/.test(textOf(cell)) ? textOf(cell).replace(".", "") : cell,
+    ".",
+  );
   return Number.isNaN(value) ? parseNumber(cell, ",") : value;
 }
 

@@ -12,6 +12,13 @@ const WINDOWS_1252 = "€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090
 /** The detector's confidence, out of 100, below which the commonest code page is the better guess. */
 const CONFIDENT = 25;
 const SAMPLE_BYTES = 20_000;
+const STRAY_SAMPLE_BYTES = 4_000_000;
+/** Files come from Windows, whose code pages extend or rearrange these. */
+const WINDOWS_NAMES: Readonly<Record<string, string>> = {
+  "ISO-8859-1": "windows-1252",
+  "ISO-8859-2": "windows-1250",
+  "ISO-8859-9": "windows-1254",
+};
 
 function decodeAs(bytes: Uint8Array, encoding: string): string | undefined {
   const decoder = new TextDecoder(encoding, { fatal: true });
@@ -58,16 +65,33 @@ async function guessCodePages(bytes: Uint8Array): Promise<string[]> {
   const runs = words.some(
     (byte, at) => byte >= 0x80 && words[at + 1] >= 0x80 && words[at + 2] >= 0x80 && words[at + 3] >= 0x80,
   );
-  const guesses = analyse(words).filter(
-    ({ name, confidence }) => !/^UTF|^ASCII/.test(name) && confidence >= (runs ? 1 : CONFIDENT),
+  const guesses = analyse(words).map(({ name, confidence }) => ({
+    name: WINDOWS_NAMES[name] ?? name.toLowerCase(),
+    confidence,
+  }));
+  const fitsScript = (name: string): boolean =>
+    isKnown(name) && !/^utf|^ascii/.test(name) && /125[024]$/.test(name) !== runs;
+  const above = (least: number): string[] =>
+    guesses.filter(({ name, confidence }) => confidence >= least && fitsScript(name)).map(({ name }) => name);
+  if (!runs) return [...above(CONFIDENT), "windows-1252"];
+  // A few names are too little for the detector. Cyrillic words are mostly small letters, which start at 0xE0.
+  const high = words.filter((byte) => byte >= 0x80);
+  const cyrillic =
+    high.every((byte) => byte >= 0xc0 || byte === 0xa8 || byte === 0xb8) &&
+    high.filter((byte) => byte >= 0xe0).length > 0.6 * high.length;
+  return [...above(CONFIDENT), ...(cyrillic ? ["windows-1251"] : []), ...above(1), "windows-1252"];
+}
+
+/** Throws if the bytes are UTF-8 but for a few, since a code page would then garble every accent. */
+function checkStrayBytes(bytes: Uint8Array, file: string): void {
+  const text = new TextDecoder().decode(bytes.subarray(0, STRAY_SAMPLE_BYTES));
+  const [bad, all] = [/\ufffd/g, /\P{ASCII}/gu].map((pattern) => text.match(pattern)?.length ?? 0);
+  if (bad === 0 || all < 4 * bad) return;
+  const line = text.slice(0, text.indexOf("\ufffd")).split("\n").length;
+  throw new DataError(
+    "ambiguous-encoding",
+    `${file}, line ${line}: a character is not UTF-8, as the others are. Retype it, or set the option "encoding".`,
   );
-  const names = guesses
-    .map(({ name }) => name.toLowerCase())
-    .filter((name) => isKnown(name) && (runs || /125[024]|8859-[129]$/.test(name)));
-  return [
-    ...names.map((name) => ({ "iso-8859-1": "windows-1252", "iso-8859-2": "windows-1250" })[name] ?? name),
-    "windows-1252",
-  ];
 }
 
 export async function decodeText(bytes: Uint8Array, file: string, given: string | undefined): Promise<Decoded> {
@@ -80,6 +104,7 @@ export async function decodeText(bytes: Uint8Array, file: string, given: string 
   const stated = markedEncoding(bytes) ?? given ?? unmarkedUtf16(bytes);
   const text = decodeAs(bytes, stated ?? "utf-8");
   if (text !== undefined) return { text, encoding: stated ?? "utf-8", warnings: [] };
+  if (!stated) checkStrayBytes(bytes, file);
   for (const encoding of stated ? [] : await guessCodePages(bytes)) {
     const guessed = decodeAs(bytes, encoding);
     const warning = `${file} is not UTF-8, and was read as ${encoding}. If names look wrong, set the option "encoding".`;

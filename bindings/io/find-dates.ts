@@ -5,6 +5,7 @@ import { asNumber, fromSerial, fromYear, isMonthEdge, numericForm } from "./date
 import { readDateForm } from "./date-forms.ts";
 import type { DataTable } from "./find-table.ts";
 import { isNumber } from "./numbers.ts";
+import { sdmxColumns } from "./sdmx.ts";
 import { type Cell, textOf } from "./sheet.ts";
 
 const SAMPLE_ROWS = 60;
@@ -63,12 +64,13 @@ function guessDates(table: DataTable): number | undefined {
   const named = columns.filter((column) => isDateName(names[column]));
   const [first] = columns;
   return (
+    sdmxColumns(table)?.date ??
     named.find(holdsText) ??
     named.find((column) => !QUANTITY_NAME.test(names[column]) && numericForm(sample(table, column))) ??
     columns.find(holdsText) ??
     (looksLikeCalendar(sample(table, first), names[first]) ? first : undefined) ??
-    // Text under such a name is a date in a form that we cannot read, and must not pass for a category.
-    named.find((column) => /date$|^time_period$/i.test(names[column]) && !sample(table, column).every(isNumber))
+    // Blanks or text under such a name are dates that we cannot read, and must not pass for data.
+    named.find((column) => /date$/i.test(names[column]) && !sample(table, column).some(isNumber))
   );
 }
 

@@ -66,8 +66,10 @@ function chooseHeader(sheet: Sheet, filled: readonly number[], body: Body, line:
   );
 }
 
-function isFooter(cells: Row): boolean {
-  return cells.some((cell) => FOOTER_LABEL.test(textOf(cell))) && !cells.some(isDateText);
+/** Its label comes first, or stands where a value belongs. */
+function isFooter(cells: Row, body: Body): boolean {
+  const labels = [cells.find((cell) => textOf(cell) !== ""), ...body.valued.map((column) => cells[column])];
+  return labels.some((cell) => FOOTER_LABEL.test(textOf(cell))) && !cells.some(isDateText);
 }
 
 /** Among the data, a row with no value is a note only if it is plainly one: the names again, or one remark between dates. */
@@ -88,11 +90,14 @@ function sortRows(sheet: Sheet, below: number[], header: number, body: Body): So
   const sorted: SortedRows = { rows: [], codeRows: new Map(), notes: [] };
   if (sheet.structured) return { ...sorted, rows: below };
   const first = below.findIndex((row) => body.hasValue(sheet.rows[row]));
-  const last = below.findLastIndex((row) => body.hasValue(sheet.rows[row]) && !isFooter(sheet.rows[row]));
+  const last = below.findLastIndex((row) => body.hasValue(sheet.rows[row]) && !isFooter(sheet.rows[row], body));
   const isNote = (cells: Row, k: number): boolean => {
     if (k <= last && body.hasValue(cells)) return false;
-    if (body.isEmpty(cells)) return body.isDated;
-    if (k > last && isFooter(cells)) return true;
+    // Dashes right below the names say that the columns have no unit.
+    if (body.isEmpty(cells))
+      return body.isDated || (k === 0 && cells.length > 1 && cells.every((cell) => textOf(cell) === "-"));
+    if (k > last && isFooter(cells, body)) return true;
+    if (!body.isDated && body.lacksOnlyValues(cells)) return false;
     // With no dates to tell by, a lone word at either end may be a spoiled value, and is left to fail as one.
     const outside = (k < first || k > last) && (body.used.length > 1 || UNIT.test(textOf(cells[0])));
     return outside || isInnerNote(cells, sheet.rows[header], body);

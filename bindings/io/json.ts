@@ -9,7 +9,12 @@ type Records = readonly Record<string, unknown>[];
 
 export function parseJson(text: string, file: string): unknown {
   try {
-    return JSON.parse(text);
+    // Python writes a missing number as NaN, which JSON lacks.
+    return JSON.parse(
+      text.includes("NaN")
+        ? text.replace(/"[^"\\]*(?:\\.[^"\\]*)*"|\bNaN\b/g, (token) => (token === "NaN" ? "null" : token))
+        : text,
+    );
   } catch (cause) {
     const lines = text.split(/\r\n?|\n/).filter((line) => line.trim() !== "");
     const onePerLine =

@@ -9,8 +9,9 @@ import { DateColumn } from "./date-column.ts";
 import { findColumn, findDates } from "./find-dates.ts";
 import type { DataTable } from "./find-table.ts";
 import { prescribedBy } from "./fred-codes.ts";
-import { chooseKeys, isSdmx, isValueName, keyCandidates, pivot } from "./long.ts";
+import { chooseKeys, isValueName, keyCandidates, pivot } from "./long.ts";
 import type { Layout, ReadOptions } from "./options.ts";
+import { sdmxColumns } from "./sdmx.ts";
 
 /** Dates repeat by design, and not by mistake, when there are at most this many distinct ones to a row. */
 const REPEATED_BY_DESIGN = 0.75;
@@ -67,8 +68,8 @@ export class Arrangement {
   private readColumns(others: readonly number[]): Columns {
     const { table, options } = this;
     const keys = options.nameColumns?.map((name) => findColumn(table, name, "nameColumns")) ?? [];
-    const wanted = options.valueColumn ?? (isSdmx(table) ? "OBS_VALUE" : undefined);
-    const only = wanted === undefined ? undefined : findColumn(table, wanted, "valueColumn");
+    const { valueColumn } = options;
+    const only = valueColumn === undefined ? sdmxColumns(table)?.value : findColumn(table, valueColumn, "valueColumn");
     const numeric = only === undefined ? others.filter((column) => !keys.includes(column)) : [only];
     const columns = new Columns(table, numeric, options);
     const mayBeNumeric = new Set(numeric);
@@ -100,9 +101,9 @@ export class Arrangement {
   private findLayout(): Layout {
     const { table, options, dates } = this;
     if (dates.length === 0) return "rows";
-    if (isSdmx(table) || options.nameColumns || options.valueColumn) return "long";
+    if (sdmxColumns(table) || options.nameColumns || options.valueColumn) return "long";
     const repeats = new Set(dates.map(({ day }) => day)).size <= REPEATED_BY_DESIGN * dates.length;
-    const hasKeys = keyCandidates(table, this.textColumns, this.dateColumn).length > 0;
+    const hasKeys = keyCandidates(table, this.textColumns).length > 0;
     const values = this.valueColumns();
     if (hasKeys && values.length === 1 && (repeats || isValueName(table.names[values[0]]))) return "long";
     const years = dates.every(({ frequency }) => frequency === "annual");
@@ -149,7 +150,7 @@ export class Arrangement {
     const { table, dates, dateColumn, options } = this;
     const long = { table, dates, dateColumn, texts: (column: number): string[] => this.columns.texts(column) };
     const given = options.nameColumns?.map((name) => findColumn(table, name, "nameColumns"));
-    const candidates = keyCandidates(table, this.textColumns, dateColumn);
+    const candidates = keyCandidates(table, this.textColumns);
     const unit = candidates.length > 0 ? undefined : this.unitColumn();
     const keys = given ?? chooseKeys(long, unit === undefined ? candidates : [unit]);
     const filled = this.valueColumns();

@@ -7,42 +7,26 @@ import { DatedRows } from "../data/dated-rows.ts";
 import type { Series } from "../data/series.ts";
 import type { DataTable } from "./find-table.ts";
 import { checkLimit, MAX_COLUMNS } from "./limits.ts";
+import { sdmxColumns, sdmxFrequency } from "./sdmx.ts";
 import { cellError } from "./sheet.ts";
 
-const VALUE_NAME = /^(obs_value|value|valeur|valor|wert)$/i;
+const VALUE_NAME = /^(value|valeur|valor|wert)$/i;
 const KEY_NAME = /^(key|series|series[ _]?(id|name|code)|variable|indicator|name|id)$/i;
 /** These describe an observation or the download, and never tell series apart. */
-const ATTRIBUTE_NAME = /flag|status|note|comment|last update|realtime|^dataflow$|^structure|^action$/i;
-const UNIT_NAME = /^(units?|unit_measure)$/i;
-const FREQUENCY_CODES: Readonly<Record<string, Frequency>> = {
-  a: "annual",
-  q: "quarterly",
-  m: "monthly",
-  w: "weekly",
-  d: "daily",
-  b: "daily",
-};
-
-export function isSdmx({ names }: DataTable): boolean {
-  return ["TIME_PERIOD", "OBS_VALUE"].every((wanted) => names.some((name) => name.toUpperCase() === wanted));
-}
+const ATTRIBUTE_NAME = /flag|status|note|comment|last update|realtime|^(dataflow|action)$|^structure|^obs[ _]/i;
+const UNIT_NAME = /^(units?|unit[ _]measure)$/i;
 
 export function isValueName(name: string): boolean {
   return VALUE_NAME.test(name);
 }
 
-/** The columns that could name series, most likely first. In SDMX the dimensions stand before the date. */
-export function keyCandidates(table: DataTable, textColumns: readonly number[], dateColumn: number): number[] {
-  const { names, columns } = table;
-  const pool =
-    isSdmx(table) && dateColumn > 1
-      ? columns.filter((column) => column < dateColumn && !isValueName(names[column]))
-      : textColumns;
-  const usable = pool.filter((column) => !ATTRIBUTE_NAME.test(names[column]));
-  return [
-    ...usable.filter((column) => KEY_NAME.test(names[column])),
-    ...usable.filter((column) => !KEY_NAME.test(names[column])),
-  ];
+/** The columns that could name series, most likely first. */
+export function keyCandidates(table: DataTable, textColumns: readonly number[]): number[] {
+  const usable = (sdmxColumns(table)?.dimensions ?? textColumns).filter(
+    (column) => !ATTRIBUTE_NAME.test(table.names[column]),
+  );
+  const isKey = (column: number): boolean => KEY_NAME.test(table.names[column]);
+  return [...usable.filter(isKey), ...usable.filter((column) => !isKey(column))];
 }
 
 export interface LongTable {
@@ -67,12 +51,13 @@ export function chooseKeys({ table, dates, texts }: LongTable, candidates: reado
     chosen.push(column);
     keys = finer;
     const unique = countDistinct(keys.map((key, k) => `${key}\n${dates[k].day}`)) === keys.length;
-    if (unique && !isSdmx(table)) break;
+    // Every dimension that varies counts, even if the series that it separates never overlap.
+    if (unique && !sdmxColumns(table)?.dimensions) break;
   }
   if (chosen.length > 0) return chosen;
   // A single series is named by its key, or its country.
   const area = candidates.find(
-    (column) => KEY_NAME.test(table.names[column]) || /^(geo|ref_area)$/i.test(table.names[column]),
+    (column) => KEY_NAME.test(table.names[column]) || /^(geo|ref[ _]area)$/i.test(table.names[column]),
   );
   return area === undefined ? [] : [area];
 }
@@ -104,7 +89,7 @@ export function pivot(
     const column = names.findIndex((name) => pattern.test(name));
     return column < 0 ? undefined : texts(column);
   };
-  const [units, powers, frequencies] = [UNIT_NAME, /^unit_mult$/i, /^freq$/i].map(attribute);
+  const [units, powers, frequencies] = [UNIT_NAME, /^unit[ _]mult$/i, /^freq$/i].map(attribute);
   let cells = 0;
   return [...groupRows(long, keyColumns)].flatMap(([key, members]) => {
     const [first] = members;
@@ -120,7 +105,7 @@ export function pivot(
       mention: (k: number): string => sheet.place(table.rows[members[k]]),
       repeatAdvice: ', or list the columns that tell the series apart in the option "nameColumns"',
     };
-    const stated = isSdmx(table) ? FREQUENCY_CODES[frequencies?.[first].charAt(0).toLowerCase() ?? ""] : undefined;
+    const stated = sdmxColumns(table) && sdmxFrequency(frequencies?.[first]);
     const dated = new DatedRows(
       members.map((k) => dates[k]),
       rowNames,

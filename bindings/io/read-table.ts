@@ -2,10 +2,11 @@ import { DataError } from "../core/errors.ts";
 import { count } from "../core/wording.ts";
 import { makePanel, type Panel } from "../data/panel.ts";
 import { type DataTable, findTable } from "./find-table.ts";
+import { codeWarnings } from "./fred-codes.ts";
 import { Arrangement } from "./layouts.ts";
-import { isSdmx } from "./long.ts";
 import { missingTest } from "./numbers.ts";
 import type { Layout, ReadOptions } from "./options.ts";
+import { sdmxColumns } from "./sdmx.ts";
 import type { Sheet, Storage } from "./sheet.ts";
 import { turnSheet } from "./transposed.ts";
 
@@ -49,7 +50,7 @@ function tableWarnings({ sheet, header, names, columns, rows, skipped }: DataTab
 
 function dialectOf(table: DataTable): FileSource["dialect"] {
   if (table.codeRows.has("transform")) return table.codeRows.has("factors") ? "fred-qd" : "fred-md";
-  return isSdmx(table) ? "sdmx" : undefined;
+  return sdmxColumns(table) ? "sdmx" : undefined;
 }
 
 export function readTable(sheet: Sheet, options: ReadOptions): FilePanel {
@@ -72,5 +73,9 @@ export function readTable(sheet: Sheet, options: ReadOptions): FilePanel {
     ...(dateColumn && { dateColumn }),
     skippedLines: table.skipped.map((row) => sheet.lineOf(row)),
   };
-  return { ...makePanel(arranged.series), source, warnings: [...tableWarnings(table), ...arranged.warnings] };
+  return {
+    ...makePanel(arranged.series),
+    source,
+    warnings: [...tableWarnings(table), ...codeWarnings(table), ...arranged.warnings],
+  };
 }

@@ -40,6 +40,12 @@ export class Body {
     return row.every(this.isMissing);
   }
 
+  /** Whether a row has all its text, and gaps where its numbers belong. */
+  lacksOnlyValues(row: Row): boolean {
+    const valued = new Set(this.valued);
+    return this.used.every((column) => (valued.has(column) ? this.isMissing(row[column]) : nameOf(row[column]) !== ""));
+  }
+
   isData(row: Row): boolean {
     return this.hasValue(row) && this.valued.every((column) => isValue(row[column]) || this.isMissing(row[column]));
   }

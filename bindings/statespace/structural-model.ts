@@ -1,4 +1,4 @@
-import { DataError } from "../core/errors.ts";
+import { DataError, NumericalError } from "../core/errors.ts";
 import { type IterationOptions, iterationRules, watchSearch } from "../core/iteration.ts";
 import { checkedLater, checkOptions, probability } from "../core/options.ts";
 import { count, quote } from "../core/wording.ts";
@@ -85,6 +85,21 @@ function checkSample(y: Series, { structure, regressors }: Specification): void 
     );
 }
 
+/** Variances this small beside the squared range of the data are rounding error. */
+const EXACT_FIT = 1e-20;
+
+function checkNoise({ name, values }: Series, structure: Structure, parameters: Float64Array): void {
+  const first = values.find(Number.isFinite) ?? 0;
+  const range = values.reduce((most, value) => Math.max(most, Math.abs(value - first) || 0), 0);
+  const isNoise = (parameter: string, k: number): boolean =>
+    parameter.endsWith("Variance") && parameters[k] > EXACT_FIT * range ** 2;
+  if (parameterNames(structure).some(isNoise)) return;
+  throw new NumericalError(
+    "singular",
+    `The fixed parts of the model fit ${quote(name)} exactly, so there is no variance to estimate.`,
+  );
+}
+
 /**
  * Splits a series into a level, seasonal, cycle, regression effects and noise (Harvey 1989), by exact
  * diffuse maximum likelihood. It searches from several starts, each within `maxIterations`.
@@ -109,6 +124,7 @@ export function structuralModel(data: Data, options: StructuralModelOptions = {}
   const found = engine.run((kernels) => kernels.fitStructuralModel(column, kernelStructure, searchOptions(options)), {
     progress: watchSearch(options),
   });
+  checkNoise(y, structure, found.parameters);
   const estimate = toEstimate(found, parameterNames(structure), options.level ?? DEFAULT_LEVEL);
   const smooth = kalmanSmooth(y, { system: buildSystem(specification, y, found.parameters, 0) });
   const { logLikelihood, diffusePeriods, unidentifiedStates, system } = smooth;

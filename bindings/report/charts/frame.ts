@@ -16,7 +16,7 @@ export const COLORS = {
 const FONT = "system-ui, -apple-system, 'Segoe UI', Helvetica, Arial, sans-serif";
 const FONT_SIZE = 12;
 /** A generous average, since there is no layout engine to measure with. */
-export const CHARACTER_WIDTH = 6.8;
+export const CHARACTER_WIDTH = 7.2;
 const LINE_HEIGHT = 17;
 
 /** A drawn chart, before it gets its title. */
@@ -67,9 +67,12 @@ export function toSvg(title: string, subtitle: string | undefined, { parts, note
     const plot = Plot.plot({ ...part, width, document: document as unknown as Document });
     // Its style sheet would leak into a page that holds the chart.
     plot.querySelector("style")?.remove();
-    pieces.push(
-      `<g transform="translate(0,${top})" text-anchor="middle" fill="currentColor">${plot.innerHTML.replaceAll("&nbsp;", "&#160;")}</g>`,
-    );
+    // Plot numbers its clip paths by a global counter. Named for their frames, the same chart is always the same text.
+    const frame = [width, part.height, Math.round(Number(part.marginLeft))].join("-");
+    const markup = plot.innerHTML
+      .replaceAll("&nbsp;", "&#160;")
+      .replace(/(?<=id="|url\(#)plot-clip-\d+/g, `econwasm-clip-${frame}`);
+    pieces.push(`<g transform="translate(0,${top})" text-anchor="middle" fill="currentColor">${markup}</g>`);
     top += Number(part.height);
   }
   const size = `width="${width}" height="${top + 4}" viewBox="0 0 ${width} ${top + 4}"`;

@@ -59,16 +59,17 @@ function verticalRange({ observed, estimate, bands = [], clipsExtremes }: TimePa
 }
 
 /** The most extreme value off each end of the axis, written where it leaves. */
-function offScaleLabels(points: readonly Point[], [least, most]: Span, [start, end]: Span): Plot.Markish[] {
+function offScaleLabels(series: Series | undefined, [least, most]: Span, [start, end]: Span): Plot.Markish[] {
+  const points = pointsOf(series);
   const drawn = points.filter(isDrawn).toSorted((a, b) => a[1] - b[1]);
   const ends = [
     { point: drawn.find(([, y]) => y < least), y: least, dy: -8 },
     { point: drawn.findLast(([, y]) => y > most), y: most, dy: 8 },
   ];
   return ends.map(({ point, y, dy }) => {
-    if (!point) return null;
+    if (!point || !series) return null;
     const onLeft = point[0] > start + 0.25 * (end - start);
-    const text = `${formatNumber(point[1], 3)} (off scale)`;
+    const text = `${periodName(series.calendar, series.values.indexOf(point[1]))}: ${formatNumber(point[1], 3)} ${dy < 0 ? "↓" : "↑"}`;
     return Plot.text([[point[0], y]], {
       text: () => text,
       dy,
@@ -148,7 +149,7 @@ function drawPane(pane: TimePane, width: number, height: number, recessions: rea
       ...(pane.bands ?? []).map(bandMark),
       ...lineMarks(observed, pane.estimate && observed.length > DOTTED_POINTS ? "#9aa1ab" : COLORS.data),
       ...lineMarks(estimate, COLORS.accent),
-      ...offScaleLabels(pane.observed ? observed : estimate, range, domain),
+      ...offScaleLabels(pane.observed ?? pane.estimate, range, domain),
       ...highlightMarks(pane),
     ],
   };

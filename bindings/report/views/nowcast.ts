@@ -97,15 +97,16 @@ export function nowcastView(nowcast: Nowcast): View {
   };
 }
 
-function labelOf({ nowcast }: News, name: string): string {
-  return nowcast.model.data.series.find((series) => series.name === name)?.label ?? name;
+function labelsOf({ nowcast }: News): Map<string, string> {
+  return new Map(nowcast.model.data.series.flatMap(({ name, label }) => (label ? [[name, label]] : [])));
 }
 
 /** By group if the series have groups, and otherwise by series. */
 export function mainImpacts(news: News): Step[] {
   const grouped = news.byGroup.some(({ name }) => name !== "Other");
+  const labels = grouped ? new Map<string, string>() : labelsOf(news);
   const steps = (grouped ? news.byGroup : news.bySeries).map(({ name, releases }) => ({
-    label: grouped ? name : labelOf(news, name),
+    label: labels.get(name) ?? name,
     value: releases,
   }));
   return steps.filter(({ value }) => value !== 0).sort((a, b) => Math.abs(b.value) - Math.abs(a.value));
@@ -152,6 +153,7 @@ export function newsView(news: News): View {
     "Re-estimation": reestimation,
     "Updated nowcast": updated,
   };
+  const labels = labelsOf(news);
   const base = nowcastView(nowcast);
   return {
     title: base.title,
@@ -161,12 +163,13 @@ export function newsView(news: News): View {
         title: "Largest releases (impact = weight x surprise)",
         columns: [
           ...SERIES_AND_PERIOD,
+          impact("impact", "Impact"),
           ...["Observed", "Forecast", "Weight"].map(
             (label): Column => ({ key: label.toLowerCase(), label, digits: "own" }),
           ),
-          impact("impact", "Impact"),
+          ...(labels.size > 0 ? [{ key: "label", label: "Label" }] : []),
         ],
-        rows: () => byRelease.map((release) => ({ ...release })),
+        rows: () => byRelease.map((release) => ({ ...release, label: labels.get(release.series) })),
         shown: SHOWN_RELEASES,
       },
       groups: impactTable("Group", byGroup, byGroup.some(({ name }) => name !== "Other") ? undefined : 0),

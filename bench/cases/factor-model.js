@@ -1,0 +1,71 @@
+import { execFileSync } from "node:child_process";
+import { fileURLToPath } from "node:url";
+import { createSeries, dynamicFactorModel } from "../../dist/index.mjs";
+import { checkAgreement, normals, python, seconds } from "../measure.js";
+import { PROBLEMS } from "./factor-data.js";
+
+/** We run to our own convergence, which must be at least as high as where the peer stops by default. */
+export async function againstStatsmodels(name, target) {
+  const { title, load, options } = PROBLEMS[name];
+  const data = await load();
+  const series = data.map(({ name, calendar, values }) => ({ name, ...calendar, values: [...values] }));
+  const peer = python("factor_model", { series, factors: options.factors, lags: options.lags });
+  const fit = dynamicFactorModel(data, options);
+  checkAgreement(
+    `log-likelihood ${fit.logLikelihood} against ${peer.logLikelihood}`,
+    fit.converged && fit.logLikelihood >= peer.logLikelihood,
+  );
+  const first = JSON.parse(
+    execFileSync(process.execPath, [fileURLToPath(new URL("first-fit.js", import.meta.url)), name]),
+  );
+  const common = { peer: peer.peer, theirs: peer.seconds };
+  const likelihoods = `log-likelihood ${fit.logLikelihood.toFixed(1)} against ${peer.logLikelihood.toFixed(1)}`;
+  const memory = `peak memory ${Math.round(first.megabytes)} MB against ${Math.round(peer.megabytes)} MB`;
+  return [
+    { ...common, work: title, ours: seconds(() => dynamicFactorModel(data, options)), target, note: likelihoods },
+    { ...common, work: "The same, as a process's first call", ours: first.seconds, note: memory },
+  ];
+}
+
+/** Two factors. One value in fifty is missing, which keeps the filter from any steady state. */
+function simulatedPanel(series, months) {
+  const normal = normals(1);
+  let state = [0, 0];
+  const factors = Array.from({ length: months }, () => {
+    state = [0.8 * state[0] + normal(), 0.4 * state[1] + normal()];
+    return state;
+  });
+  const monthly = Array.from({ length: series }, (_, i) => {
+    const [a, b] = [normal(), normal()];
+    const values = factors.map(([f, g]) => (normal() > 2.05 ? null : a * f + b * g + 2 * normal()));
+    return createSeries(values, { name: `x${i}`, start: "1000-01" });
+  });
+  const quarters = Array.from({ length: months / 3 }, (_, q) => factors[3 * q][0] + normal());
+  return [...monthly, createSeries(quarters, { name: "gdp", start: "1000Q1" })];
+}
+
+/** The median time between two reports of progress. */
+function secondsPerIteration(data) {
+  const gaps = [];
+  for (const end = performance.now() + 3000; performance.now() < end; ) {
+    const times = [];
+    dynamicFactorModel(data, { factors: 2, outliers: "keep", onProgress: () => times.push(performance.now()) });
+    gaps.push(...times.slice(1).map((time, k) => (time - times[k]) / 1000));
+  }
+  return gaps.sort((a, b) => a - b)[gaps.length >> 1];
+}
+
+export function scaling() {
+  const base = secondsPerIteration(simulatedPanel(100, 360));
+  const row = (work, data) => ({
+    work,
+    peer: "ourselves, 100 series x 360 months",
+    theirs: base,
+    ours: secondsPerIteration(data),
+    slowerAtMost: 12,
+  });
+  return [
+    row("An iteration with ten times the series", simulatedPanel(1000, 360)),
+    row("An iteration with ten times the periods", simulatedPanel(100, 3600)),
+  ];
+}

@@ -1,0 +1,44 @@
+import { createRequire } from "node:module";
+import Papa from "papaparse";
+import { readPanel } from "../../dist/io.mjs";
+import { asyncSeconds, checkAgreement, seconds, sharedFile } from "../measure.js";
+
+export async function readFredMd() {
+  const bytes = sharedFile("fred-md/2025-01.csv");
+  const text = bytes.toString();
+  const theirs = () => Papa.parse(text, { dynamicTyping: true, skipEmptyLines: true }).data;
+  const [rows, { series }] = [theirs().slice(2), await readPanel(bytes)];
+  checkAgreement(
+    "cells",
+    series.every(({ values }, j) => values.every((value, t) => Object.is(value, rows[t][j + 1] ?? Number.NaN))),
+  );
+  const peer = `papaparse ${createRequire(import.meta.url)("papaparse/package.json").version}, numbers only`;
+  return [
+    {
+      work: "Reading FRED-MD, 650 KB",
+      peer,
+      theirs: seconds(theirs),
+      ours: await asyncSeconds(() => readPanel(bytes)),
+      slowerAtMost: 2,
+    },
+  ];
+}
+
+export async function readScaling() {
+  const day = (t) => new Date(t * 864e5).toISOString().slice(0, 10);
+  const csv = (rows, columns) => {
+    const line = (first, cell) => [first, ...Array.from({ length: columns }, (_, j) => cell(j))].join();
+    return [
+      line("date", (j) => `x${j}`),
+      ...Array.from({ length: rows }, (_, t) => line(day(t), (j) => Math.sin(t + j).toFixed(4))),
+    ].join("\n");
+  };
+  const times = [];
+  for (const text of [csv(2000, 50), csv(20_000, 50), csv(2000, 500)])
+    times.push(await asyncSeconds(() => readPanel(text)));
+  const common = { peer: "ourselves, 2,000 rows x 50 columns", theirs: times[0] };
+  return [
+    { ...common, work: "Reading ten times the rows", ours: times[1] },
+    { ...common, work: "Reading ten times the columns", ours: times[2] },
+  ];
+}

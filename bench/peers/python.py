@@ -1,0 +1,66 @@
+"""The Python peers. Takes a task's name and its input as JSON, and prints the answer with the median seconds."""
+
+import json
+import resource
+import statistics
+import sys
+import time
+
+import numpy as np
+import pandas as pd
+import scipy
+import scipy.linalg
+import statsmodels
+import statsmodels.api as sm
+
+STATSMODELS = f"statsmodels {statsmodels.__version__}"
+
+
+def timed(work, budget=3.0):
+    """Repeats the work for about `budget` seconds. The first call counts only if it is the only one."""
+    times = []
+    while sum(times) < budget:
+        start = time.perf_counter()
+        answer = work()
+        times.append(time.perf_counter() - start)
+    return answer, statistics.median(times[1:] or times)
+
+
+def frame(series, frequency, code):
+    return pd.DataFrame(
+        {
+            one["name"]: pd.Series(one["values"], pd.period_range(one["start"], periods=len(one["values"]), freq=code), dtype=float)
+            for one in series
+            if one["frequency"] == frequency
+        }
+    )
+
+
+def factor_model(series, factors, lags):
+    monthly, quarterly = frame(series, "monthly", "M"), frame(series, "quarterly", "Q")
+
+    def build():
+        return sm.tsa.DynamicFactorMQ(monthly, endog_quarterly=quarterly, factor_multiplicities=factors, factor_orders=lags)
+
+    fit, seconds = timed(lambda: build().fit(disp=False))
+    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    # Its EM re-estimates the first state, so the likelihood is taken again with the stationary start that we report.
+    log_likelihood = build().loglike(fit.params)
+    return {"seconds": seconds, "megabytes": megabytes, "logLikelihood": log_likelihood, "peer": f"DynamicFactorMQ, {STATSMODELS}"}
+
+
+def local_level(y, noise, level):
+    model = sm.tsa.UnobservedComponents(np.array(y), "llevel", use_exact_diffuse=True)
+    value, seconds = timed(lambda: model.loglike([noise, level]))
+    return {"seconds": seconds, "logLikelihood": value, "peer": STATSMODELS}
+
+
+def symmetric_eigen(a):
+    matrix = np.array(a)
+    (values, _), seconds = timed(lambda: scipy.linalg.eigh(matrix, driver="evd", check_finite=False))
+    library = "OpenBLAS" if sys.platform == "linux" and "openblas" in open("/proc/self/maps").read() else "unknown BLAS"
+    return {"seconds": seconds, "values": values[::-1].tolist(), "peer": f"LAPACK dsyevd ({library}), SciPy {scipy.__version__}"}
+
+
+tasks = {task.__name__: task for task in (factor_model, local_level, symmetric_eigen)}
+print(json.dumps(tasks[sys.argv[1]](**json.load(sys.stdin))))

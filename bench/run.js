@@ -1,0 +1,58 @@
+// Runs the cases whose names contain any of the arguments, or all, and prints a Markdown table.
+// It fails if answers disagree. A missed target or an absent peer is stated in the table.
+import { cpus } from "node:os";
+import { boundary } from "./cases/boundary.js";
+import { againstStatsmodels, scaling } from "./cases/factor-model.js";
+import { readFredMd, readScaling } from "./cases/files.js";
+import { eigenAgainstLapack, eigenAgainstMlMatrix, localLevel } from "./cases/kernels.js";
+import { Absent } from "./measure.js";
+
+const CASES = {
+  "factor-fred-md": () => againstStatsmodels("fred-md", 50),
+  "factor-small": () => againstStatsmodels("small", 15),
+  "factor-scaling": scaling,
+  "local-level": localLevel,
+  "eigen-lapack": eigenAgainstLapack,
+  "eigen-ml-matrix": eigenAgainstMlMatrix,
+  boundary,
+  "read-fred-md": readFredMd,
+  "read-scaling": readScaling,
+};
+
+const round = (value) => Number(value.toPrecision(3)).toLocaleString("en-US");
+
+function duration(seconds) {
+  if (seconds >= 1) return `${round(seconds)} s`;
+  return seconds >= 1e-3 ? `${round(1e3 * seconds)} ms` : `${round(1e6 * seconds)} µs`;
+}
+
+function toCells({ work, peer, theirs, ours, target, slowerAtMost, note }) {
+  const ratio = ours <= theirs ? `${round(theirs / ours)}x faster` : `${round(ours / theirs)}x the time`;
+  const met = target ? theirs / ours >= target : ours / theirs <= slowerAtMost;
+  const goal = target ? `${target}x the speed` : slowerAtMost && `at most ${slowerAtMost}x the time`;
+  return [
+    `${work}${note ? ` (${note})` : ""}`,
+    peer,
+    duration(theirs),
+    duration(ours),
+    ratio,
+    goal ? `${goal}: ${met ? "met" : "MISSED"}` : "",
+  ];
+}
+
+const wanted = process.argv.slice(2);
+const chosen = Object.entries(CASES).filter(
+  ([name]) => wanted.length === 0 || wanted.some((part) => name.includes(part)),
+);
+if (chosen.length === 0) throw new Error(`No such case. Choose from ${Object.keys(CASES).join(", ")}.`);
+
+console.log(`${cpus()[0].model}, Node ${process.version}, one thread each\n`);
+console.log("| Work | Peer | Peer's time | Our time | Ratio | Target |\n|---|---|--:|--:|---|---|");
+for (const [name, run] of chosen) {
+  try {
+    for (const row of await run()) console.log(`| ${toCells(row).join(" | ")} |`);
+  } catch (error) {
+    if (!(error instanceof Absent)) throw error;
+    console.log(`| ${name} | NOT RUN: ${error.message} | | | | |`);
+  }
+}

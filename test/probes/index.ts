@@ -1,0 +1,107 @@
+// Entry points to kernels that no public function exposes directly. Only the checked build has them.
+import { asMatrix, asVector, Dense, toArray, toDense } from "../../assembly/core/boundary";
+import { objective } from "../../assembly/core/host";
+import { Matrix } from "../../assembly/core/matrix";
+import { Vector } from "../../assembly/core/vector";
+import { factorBanded, solveBandedLower, solveBandedLowerTransposed } from "../../assembly/linalg/banded";
+import { iterateLeadingEigen } from "../../assembly/linalg/leading-eigen";
+import { addCrossProduct, addGram, addOuterProduct, addProduct, addSandwich } from "../../assembly/linalg/products";
+import { SemidefiniteRoot } from "../../assembly/linalg/semidefinite";
+import { SparseMatrix } from "../../assembly/linalg/sparse";
+import { FactorLikelihood } from "../../assembly/nowcast/likelihood";
+import { asParameters, ParametersRecord } from "../../assembly/nowcast/parameters";
+import { Structure, StructureRecord } from "../../assembly/nowcast/structure";
+import { minimizeScalar, ScalarFunction } from "../../assembly/optimize/brent";
+import { normals } from "../../assembly/random/normal";
+import { Stream } from "../../assembly/random/stream";
+import { computeSteps } from "../../assembly/statespace/filter";
+import { StateSpace } from "../../assembly/statespace/model";
+import { Problem, ProblemRecord } from "../../assembly/statespace/problem";
+
+/** A copy that has gaps between its rows, as a block of a larger matrix has. */
+function strided(dense: Dense): Matrix {
+  return Matrix.zeros(dense.rows + 1, dense.cols + 3)
+    .block(1, 1, dense.rows, dense.cols)
+    .copyFrom(asMatrix(dense));
+}
+
+export function probeProduct(form: i32, c: Dense, alpha: f64, a: Dense, b: Dense): Dense {
+  if (form === 0) return toDense(addProduct(strided(c), alpha, strided(a), strided(b)));
+  if (form === 1) return toDense(addCrossProduct(strided(c), alpha, strided(a), strided(b)));
+  if (form === 2) return toDense(addOuterProduct(strided(c), alpha, strided(a), strided(b)));
+  if (form === 3) return toDense(addGram(strided(c), alpha, strided(a)));
+  if (form === 4) return toDense(addSandwich(strided(c), alpha, strided(a), strided(b)));
+  return toDense(new SparseMatrix(strided(a)).sandwichInto(strided(c), strided(b)));
+}
+
+/** Returns A^-1 b, or the failed pivot alone. */
+export function probeBanded(band: Dense, b: Float64Array): Float64Array {
+  const factor = asMatrix(band);
+  const failedAt = factorBanded(factor);
+  if (failedAt >= 0) return toArray(Vector.zeros(1).fill(failedAt));
+  return toArray(solveBandedLowerTransposed(factor, solveBandedLower(factor, asVector(b))));
+}
+
+export function probeSemidefinite(a: Dense): Dense {
+  return toDense(new SemidefiniteRoot(asMatrix(a)).root);
+}
+
+/** The eigenvalues from the iteration alone, with no fallback; empty if it did not converge. */
+export function probeLeadingEigen(a: Dense, count: i32, start: Dense): Float64Array {
+  const pairs = iterateLeadingEigen(asMatrix(a), count, asMatrix(start));
+  return toArray(pairs.converged ? pairs.values : Vector.zeros(0));
+}
+
+export function probeUniforms(seed: f64, index: i32, count: i32): Float64Array {
+  const stream = new Stream(<u64>seed, index);
+  const draws = new Float64Array(count);
+  for (let k = 0; k < count; k++) draws[k] = stream.uniform();
+  return draws;
+}
+
+export function probeNormals(seed: f64, index: i32, count: i32): Float64Array {
+  return toArray(normals(new Stream(<u64>seed, index), count));
+}
+
+class HostFunction extends ScalarFunction {
+  at(x: f64): f64 {
+    return objective(toArray(Vector.zeros(1).fill(x)));
+  }
+}
+
+export function probeBrent(lower: f64, upper: f64, guess: f64): f64 {
+  return minimizeScalar(new HostFunction(), lower, upper, guess, 1e-10);
+}
+
+/** How many periods computed covariances of their own. */
+export function probeDistinctSteps(record: ProblemRecord): i32 {
+  const steps = computeSteps(changetype<StateSpace>(new Problem(record).model));
+  let count = 1;
+  for (let t = 1; t < steps.length; t++) if (steps[t] !== steps[t - 1]) count++;
+  return count;
+}
+
+/** Two rows: the analytic gradient of the factor model's objective, and central differences of it. */
+export function probeScore(structure: StructureRecord, y: Dense, parameters: ParametersRecord): Dense {
+  const likelihood = new FactorLikelihood(new Structure(structure), asMatrix(y));
+  const x = likelihood.coordinates.pack(asParameters(parameters));
+  const both = Matrix.zeros(2, x.length);
+  const unused = x.clone();
+  likelihood.evaluate(x, both.row(0));
+  for (let k = 0; k < x.length; k++) {
+    const above = x.clone();
+    const below = x.clone();
+    above.add(k, 1e-6);
+    below.add(k, -1e-6);
+    both.set(1, k, (likelihood.evaluate(above, unused) - likelihood.evaluate(below, unused)) / 2e-6);
+  }
+  return toDense(both);
+}
+
+export function probeTrap(): void {
+  unreachable();
+}
+
+export function probeAllocate(rows: i32, cols: i32): i32 {
+  return Matrix.uninitialized(rows, cols).rows;
+}

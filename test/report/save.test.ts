@@ -1,0 +1,76 @@
+import { readdirSync, readFileSync } from "node:fs";
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { EconwasmError, forecast, kalmanFilter, news, nowcast, update } from "../../bindings/index.ts";
+import { load, save, summary } from "../../bindings/report/index.ts";
+import { assertClose, assertFails } from "../support/assert.ts";
+import { localPath } from "../support/shared.ts";
+import { everyResult, vintage } from "./results.ts";
+
+const fit = nowcast(vintage("previous"));
+const text = save(fit);
+
+test.each(everyResult().map((result) => [result.kind, result]))("a saved %s loads whole", (_, result) => {
+  expect(load(save(result))).toEqual(result);
+});
+
+test("NaN, infinities and negative zero are kept, in arrays and alone", () => {
+  const filter = kalmanFilter([null, 1], { system: { design: 1, transition: 1, stateCovariance: 1 } });
+  const odd = { ...filter, logLikelihood: -Infinity, extra: [Number.NaN, Infinity, -0] };
+  expect(odd.filtered.standardErrors.series[0].values[0]).toBe(Infinity);
+  expect(load(JSON.stringify(JSON.parse(save(odd)), undefined, 2))).toEqual(odd);
+});
+
+test("a loaded model forecasts, updates and explains news to the same bits", () => {
+  const uses = (model) => [
+    forecast(model, { horizon: 9 }),
+    update(model, vintage("current")),
+    news(model, vintage("current")),
+  ];
+  expect(uses(load(text))).toEqual(uses(fit));
+  expect(text.length).toBeLessThan(20_000);
+});
+
+// Each folder holds a result of every kind, written by the release that brought in its format. Never rewrite them.
+const folder = localPath("fixtures/saved");
+test.each(readdirSync(folder))("files of %s still open and work", (version) => {
+  const loaded = readdirSync(`${folder}/${version}`).map((file) => {
+    const result = load(readFileSync(`${folder}/${version}/${file}`, "utf8"));
+    expect(`${result.kind}.json`).toBe(file);
+    expect(summary(result)).not.toMatch(/undefined|NaN/);
+    return result;
+  });
+  const [saved, savedNews, ahead] = ["nowcast", "news", "forecast"].map((kind) =>
+    loaded.find((result) => result.kind === kind),
+  );
+  assertClose(nowcast(saved).interval, saved.interval, 1e-10);
+  assertClose(update(saved, vintage("current")).estimate, savedNews.updated, 1e-10);
+  assertClose(
+    forecast(saved, { horizon: 6 }).upper.series.map(({ values }) => values),
+    ahead.upper.series.map(({ values }) => values),
+    1e-10,
+  );
+});
+
+test("a damaged, foreign or newer file gets a clear error", () => {
+  assertFails(() => load(text.slice(0, 500)), "invalid-file", /not complete JSON/);
+  assertFails(() => load(text.replace('"level":0.95', '"level":0.96')), "invalid-file", /changed since/);
+  assertFails(() => load('{"kind":"nowcast"}'), "invalid-file", /not a result that econwasm saved/);
+  assertFails(() => load(text.replace('"version":1', '"version":99')), "newer-format", /format 99.*Upgrade/);
+  assertFails(() => load(save({ ...fit, model: { ...fit.model, means: [] } })), "invalid-data", /"means"/);
+  assertFails(() => load(Buffer.from(text)), "invalid-data");
+});
+
+test("no change of one character goes unnoticed", () => {
+  const property = fc.property(fc.nat(text.length - 2), fc.constantFrom(..."07Az,}"), (at, character) => {
+    let outcome: unknown;
+    try {
+      outcome = load(text.slice(0, at) + character + text.slice(at + 1));
+    } catch (error) {
+      outcome = error;
+    }
+    // A 17th digit can change and still name the same number.
+    if (!(outcome instanceof EconwasmError)) expect(outcome).toEqual(fit);
+  });
+  fc.assert(property, { seed: 1, numRuns: 300 });
+});

@@ -1,0 +1,19 @@
+import { fileURLToPath } from "node:url";
+import { defineConfig } from "vitest/config";
+
+const checkedKernels = fileURLToPath(new URL("build/checked", import.meta.url));
+
+// Every test of a kernel runs twice: on the binary that ships, and on one with assertions and bounds checks.
+export default defineConfig({
+  test: {
+    testTimeout: 120_000,
+    projects: [
+      { extends: true, test: { name: "release", include: ["test/**/*.test.ts"], exclude: ["**/*.probe.test.ts"] } },
+      {
+        extends: true,
+        resolve: { alias: { "#kernels": checkedKernels } },
+        test: { name: "checked", include: ["test/**/*.test.ts"], exclude: ["test/{cli,data,io,report,docs}/**"] },
+      },
+    ],
+  },
+});
