@@ -1,86 +1,120 @@
 import { Matrix } from "../core/matrix";
-import { multiplyAdd } from "./contiguous";
+import { Vector } from "../core/vector";
+import { multiplyAdd, setScaledAt } from "./contiguous";
 
 /** Columns that go through the rotations together, in registers. */
-const STRIP = 8;
-const QUEUED_SWEEPS = 32;
+const STRIP = 16;
+const QUEUED_SWEEPS = 64;
+/** A cosine is never taken below this, which changes no digit of the result. */
+const SMALLEST_COSINE: f64 = 1e-30;
+/** A sweep shrinks a scale by two cosines at most, so flushing below this keeps clear of underflow. */
+const SMALLEST_SCALE: f64 = 1e-60;
 
 /**
  * Applies sweeps of plane rotations to adjacent rows of a matrix that starts as the identity.
  * Sweeps are queued and then run on one strip of columns at a time, which stays in the first cache.
+ * The cosines are gathered in a scale for each row, which halves the multiplications (Gentleman 1973).
  */
 @final
 export class RotationQueue {
   /** The matrix. Call `flush` before reading it. */
   readonly rows: Matrix;
   private readonly padded: Matrix;
-  /** A cosine and a sine in each row. */
-  private readonly angles: Matrix;
+  private readonly scales: Vector;
+  /** A rotation is (x, y) <- (x + a y, y + b x) on the unscaled rows; each row here holds a and b. */
+  private readonly shears: Matrix;
   private readonly lastRows: StaticArray<i32> = new StaticArray<i32>(QUEUED_SWEEPS);
   private readonly ends: StaticArray<i32> = new StaticArray<i32>(QUEUED_SWEEPS);
   private sweeps: i32 = 0;
   private count: i32 = 0;
+  private nearUnderflow: bool = false;
 
   constructor(n: i32) {
-    // An odd number of strips keeps the rows from sharing cache sets when n is a power of two.
-    const padded = Matrix.zeros(n, (((n + STRIP - 1) / STRIP) | 1) * STRIP);
+    // Half a strip more keeps the rows from sharing cache sets when n is a power of two.
+    const padded = Matrix.zeros(n, ((n + STRIP - 1) / STRIP) * STRIP + STRIP / 2);
     for (let i = 0; i < n; i++) padded.set(i, i, 1);
     this.padded = padded;
     this.rows = padded.block(0, 0, n, n);
-    this.angles = Matrix.uninitialized(QUEUED_SWEEPS * n, 2);
+    this.scales = Vector.zeros(n).fill(1);
+    this.shears = Matrix.uninitialized(QUEUED_SWEEPS * n, 2);
   }
 
-  /** Queues (x, y) <- (c x - s y, s x + c y) for the next pair of rows up. */
+  /** Queues (x, y) <- (c x - s y, s x + c y) for the rows i and i + 1. Within a sweep, i falls by one each time. */
   @inline
-  push(c: f64, s: f64): void {
-    this.angles.set(this.count, 0, c);
-    this.angles.set(this.count++, 1, s);
+  push(i: i32, c: f64, s: f64): void {
+    const cosine = abs(c) < SMALLEST_COSINE ? SMALLEST_COSINE : c;
+    const upper = this.scales.get(i);
+    const lower = this.scales.get(i + 1);
+    const common = s / (cosine * upper * lower);
+    this.shears.set(this.count, 0, -common * lower * lower);
+    this.shears.set(this.count++, 1, common * upper * upper);
+    this.scales.set(i, cosine * upper);
+    this.scales.set(i + 1, cosine * lower);
+    if (abs(cosine * upper) < SMALLEST_SCALE || abs(cosine * lower) < SMALLEST_SCALE) this.nearUnderflow = true;
   }
 
   /** Ends a sweep whose first rotation was on the rows lastRow - 1 and lastRow. */
   endSweep(lastRow: i32): void {
     this.lastRows[this.sweeps] = lastRow;
     this.ends[this.sweeps++] = this.count;
-    if (this.sweeps === QUEUED_SWEEPS) this.flush();
+    if (this.sweeps === QUEUED_SWEEPS || this.nearUnderflow) this.flush();
   }
 
   flush(): void {
-    const rowBytes = (<usize>this.padded.stride) << 3;
-    for (let j = 0; j < this.rows.cols; j += STRIP) {
+    const rows = this.rows;
+    const rowBytes = (<usize>rows.stride) << 3;
+    for (let j = 0; j < rows.cols; j += STRIP) {
       for (let sweep = 0, first = 0; sweep < this.sweeps; first = this.ends[sweep++]) {
         const lastRow = this.padded.at(this.lastRows[sweep], j);
-        rotateStrip(lastRow, rowBytes, this.angles.at(first), this.angles.at(this.ends[sweep]));
+        shearStrip(lastRow, rowBytes, this.shears.at(first), this.shears.at(this.ends[sweep]));
       }
     }
+    for (let i = 0; i < rows.rows; i++) {
+      if (this.scales.get(i) !== 1) setScaledAt(rows.cols, rows.at(i), this.scales.get(i), rows.at(i));
+    }
+    this.scales.fill(1);
     this.sweeps = 0;
     this.count = 0;
+    this.nearUnderflow = false;
   }
 }
 
-/** Stores s x + c y in the row below, and returns c x - s y, which the next rotation takes as its y. */
+/** Stores y + b x in the row below, and returns x + a y, which the next rotation takes as its y. */
 @inline
-function rotatePair(above: usize, below: usize, y: v128, c: v128, s: v128): v128 {
-  const x = v128.load(above);
-  v128.store(below, multiplyAdd(f64x2.mul(s, x), c, y));
-  return f64x2.sub(f64x2.mul(c, x), f64x2.mul(s, y));
+function shearPair(above: usize, below: usize, y: v128, a: v128, b: v128, offset: usize): v128 {
+  const x = v128.load(above + offset);
+  v128.store(below + offset, multiplyAdd(y, b, x));
+  return multiplyAdd(x, a, y);
 }
 
-function rotateStrip(row: usize, rowBytes: usize, angle: usize, end: usize): void {
+function shearStrip(row: usize, rowBytes: usize, shear: usize, end: usize): void {
   let y0 = v128.load(row);
   let y1 = v128.load(row, 16);
   let y2 = v128.load(row, 32);
   let y3 = v128.load(row, 48);
-  for (; angle < end; angle += 16, row -= rowBytes) {
-    const c = v128.load64_splat(angle);
-    const s = v128.load64_splat(angle, 8);
+  let y4 = v128.load(row, 64);
+  let y5 = v128.load(row, 80);
+  let y6 = v128.load(row, 96);
+  let y7 = v128.load(row, 112);
+  for (; shear < end; shear += 16, row -= rowBytes) {
+    const a = v128.load64_splat(shear);
+    const b = v128.load64_splat(shear, 8);
     const above = row - rowBytes;
-    y0 = rotatePair(above, row, y0, c, s);
-    y1 = rotatePair(above + 16, row + 16, y1, c, s);
-    y2 = rotatePair(above + 32, row + 32, y2, c, s);
-    y3 = rotatePair(above + 48, row + 48, y3, c, s);
+    y0 = shearPair(above, row, y0, a, b, 0);
+    y1 = shearPair(above, row, y1, a, b, 16);
+    y2 = shearPair(above, row, y2, a, b, 32);
+    y3 = shearPair(above, row, y3, a, b, 48);
+    y4 = shearPair(above, row, y4, a, b, 64);
+    y5 = shearPair(above, row, y5, a, b, 80);
+    y6 = shearPair(above, row, y6, a, b, 96);
+    y7 = shearPair(above, row, y7, a, b, 112);
   }
   v128.store(row, y0);
   v128.store(row, y1, 16);
   v128.store(row, y2, 32);
   v128.store(row, y3, 48);
+  v128.store(row, y4, 64);
+  v128.store(row, y5, 80);
+  v128.store(row, y6, 96);
+  v128.store(row, y7, 112);
 }

@@ -89,7 +89,7 @@ function sweep(d: Vector, e: Vector, first: i32, last: i32, basis: RotationQueue
     moved = s * mixed;
     d.set(i + 1, lower + moved);
     lead = c * mixed - coupling;
-    basis.push(c, s);
+    basis.push(i, c, s);
   }
   basis.endSweep(last);
   d.add(first, -moved);

@@ -1,6 +1,6 @@
 import { Matrix } from "../core/matrix";
 import { Vector } from "../core/vector";
-import { addTwoScaledAt, multiplyAdd, pairBytes, sumLanes } from "./contiguous";
+import { addScaledAt, addTwoScaledAt, dotAt, multiplyAdd, pairBytes, sumLanes } from "./contiguous";
 import { makeReflector, reflectRows } from "./householder";
 import { addScaled, dot } from "./vectors";
 
@@ -30,28 +30,61 @@ export class Tridiagonal {
   }
 }
 
-/** On the leading block, A <- H A H = A - v w' - w v', where w = A v - (v'A v / 2) v. */
+/**
+ * On the leading block, A <- H A H = A - v w' - w v', where w = A v - (v'A v / 2) v.
+ * Rows go in twos, which share their loads of v and w.
+ */
 function reflectBothSides(a: Matrix, v: Vector, w: Vector): void {
-  for (let i = 0; i < v.length; i++) {
-    w.set(i, dotAndScatter(i, a.at(i), v.data, v.get(i), w.data) + a.get(i, i) * v.get(i));
+  const n = v.length;
+  for (let i = 0; i + 1 < n; i += 2) multiplyTwoRows(a, i, v, w);
+  if (n & 1) {
+    w.set(n - 1, dotAt(n, a.at(n - 1), v.data));
+    addScaledAt(n - 1, w.data, v.get(n - 1), a.at(n - 1));
   }
   addScaled(w, -0.5 * dot(v, w), v);
-  for (let i = 0; i < v.length; i++) addTwoScaledAt(i + 1, a.at(i), -v.get(i), w.data, -w.get(i), v.data);
+  for (let i = 0; i + 1 < n; i += 2) updateTwoRows(a, i, v, w);
+  if (n & 1) addTwoScaledAt(n, a.at(n - 1), -v.get(n - 1), w.data, -w.get(n - 1), v.data);
 }
 
-/** Returns row'v and sets w <- w + alpha row: both halves of a symmetric product in one pass. */
+/** Adds to w all that the rows i and i + 1 of a lower triangle, and their mirror images, give to A v. */
 @inline
-function dotAndScatter(n: i32, row: usize, v: usize, alpha: f64, w: usize): f64 {
-  const end = pairBytes(n);
-  const alphas = f64x2.splat(alpha);
-  let sums = f64x2.splat(0);
-  for (let at: usize = 0; at < end; at += 16) {
-    const elements = v128.load(row + at);
-    sums = multiplyAdd(sums, elements, v128.load(v + at));
-    v128.store(w + at, multiplyAdd(v128.load(w + at), alphas, elements));
+function multiplyTwoRows(a: Matrix, i: i32, v: Vector, w: Vector): void {
+  const upper = a.at(i);
+  const lower = a.at(i + 1);
+  const vs = v.data;
+  const ws = w.data;
+  const upperWeights = f64x2.splat(v.get(i));
+  const lowerWeights = f64x2.splat(v.get(i + 1));
+  let upperSums = f64x2.splat(0);
+  let lowerSums = upperSums;
+  for (let at: usize = 0, end = pairBytes(i); at < end; at += 16) {
+    const first = v128.load(upper + at);
+    const second = v128.load(lower + at);
+    const pair = v128.load(vs + at);
+    upperSums = multiplyAdd(upperSums, first, pair);
+    lowerSums = multiplyAdd(lowerSums, second, pair);
+    v128.store(ws + at, multiplyAdd(multiplyAdd(v128.load(ws + at), upperWeights, first), lowerWeights, second));
   }
-  if (!(n & 1)) return sumLanes(sums);
-  const last = load<f64>(row + end);
-  store<f64>(w + end, load<f64>(w + end) + alpha * last);
-  return sumLanes(sums) + last * load<f64>(v + end);
+  const corner = a.get(i + 1, i);
+  w.set(i, sumLanes(upperSums) + a.get(i, i) * v.get(i) + corner * v.get(i + 1));
+  w.set(i + 1, sumLanes(lowerSums) + corner * v.get(i) + a.get(i + 1, i + 1) * v.get(i + 1));
+}
+
+/** Also writes the one element above the diagonal, which is never read. */
+@inline
+function updateTwoRows(a: Matrix, i: i32, v: Vector, w: Vector): void {
+  const upper = a.at(i);
+  const lower = a.at(i + 1);
+  const vs = v.data;
+  const ws = w.data;
+  const upperV = f64x2.splat(v.get(i));
+  const upperW = f64x2.splat(w.get(i));
+  const lowerV = f64x2.splat(v.get(i + 1));
+  const lowerW = f64x2.splat(w.get(i + 1));
+  for (let at: usize = 0, end = pairBytes(i + 2); at < end; at += 16) {
+    const vPair = v128.load(vs + at);
+    const wPair = v128.load(ws + at);
+    v128.store(upper + at, f64x2.sub(v128.load(upper + at), multiplyAdd(f64x2.mul(upperV, wPair), upperW, vPair)));
+    v128.store(lower + at, f64x2.sub(v128.load(lower + at), multiplyAdd(f64x2.mul(lowerV, wPair), lowerW, vPair)));
+  }
 }

@@ -55,11 +55,17 @@ export function norm(x: Vector): f64 {
   return largest * sqrt(scaledSquares);
 }
 
-/** +1 or -1: the sign of the element that is largest in magnitude. */
+/** +1 or -1: the sign of the element that is largest in magnitude; +1 in a tie. */
 export function dominantSign(x: Vector): f64 {
-  let dominant: f64 = 0;
-  for (let i = 0; i < x.length; i++) if (abs(x.get(i)) > abs(dominant)) dominant = x.get(i);
-  return dominant < 0 ? -1 : 1;
+  let highest = f64x2.splat(0);
+  let lowest = highest;
+  for (let i = 0; i < x.length; i += 2) {
+    const pair = i + 1 < x.length ? v128.load(x.at(i)) : f64x2.splat(x.get(i));
+    highest = f64x2.pmax(highest, pair);
+    lowest = f64x2.pmin(lowest, pair);
+  }
+  const most = max(f64x2.extract_lane(highest, 0), f64x2.extract_lane(highest, 1));
+  return -min(f64x2.extract_lane(lowest, 0), f64x2.extract_lane(lowest, 1)) > most ? -1 : 1;
 }
 
 export function swap(x: Vector, y: Vector): void {

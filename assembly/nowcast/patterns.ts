@@ -1,6 +1,7 @@
 // Sorts the months by which monthly series they observe and over which links, once for a whole fit.
 // Months with the same pattern share their collapsed measurement, and their moments are one product.
-import { positionsOf, sameIndices } from "../core/indices";
+import { Catalog } from "../core/catalog";
+import { positionsOf } from "../core/indices";
 import { Matrix } from "../core/matrix";
 import { FRESH } from "./links";
 import { Structure } from "./structure";
@@ -69,22 +70,16 @@ export class Patterns {
     const y = this.y;
     const lastSeen = new Int32Array(y.cols).fill(MISSING);
     const distances = new Int32Array(y.cols);
-    const byHash = new Map<u32, i32>();
+    const catalog = new Catalog();
     for (let t = 0; t < y.rows; t++) {
-      let hash: u32 = 0;
       for (let i = 0; i < y.cols; i++) {
         const observed = !isNaN(y.get(t, i)) && !this.structure.isQuarterly[i];
         const linked = this.structure.autoregressive && lastSeen[i] !== MISSING;
         distances[i] = observed ? (linked ? t - lastSeen[i] : FRESH) : MISSING;
         if (observed) lastSeen[i] = t;
-        hash = (hash ^ <u32>distances[i]) * 16777619 + 1;
       }
-      // Patterns whose hashes collide only lose the sharing.
-      if (!byHash.has(hash) || !sameIndices(this.all[byHash.get(hash)].distances, distances)) {
-        byHash.set(hash, this.all.length);
-        this.all.push(new Pattern(distances.slice()));
-      }
-      this.ofMonth[t] = byHash.get(hash);
+      this.ofMonth[t] = catalog.numberOf(distances);
+      if (catalog.size > this.all.length) this.all.push(new Pattern(catalog.list(this.ofMonth[t])));
       this.all[this.ofMonth[t]].months.push(t);
     }
   }

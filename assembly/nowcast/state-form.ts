@@ -1,5 +1,4 @@
 // The factor model as the Kalman filter takes it. Its size does not depend on the monthly series.
-import { sameIndices } from "../core/indices";
 import { Matrix } from "../core/matrix";
 import { Vector } from "../core/vector";
 import { addScaled } from "../linalg/vectors";
@@ -55,18 +54,19 @@ export function toStateForm(patterns: Patterns, layout: StateLayout, parameters:
   const roots = new StaticArray<Matrix>(patterns.all.length);
   for (let k = 0; k < roots.length; k++) roots[k] = collapser.collapse(patterns.all[k], y);
 
-  const cycle = structure.quarterly.length > 0 ? 3 : 1;
+  const cycle = layout.cycle;
+  const moves: Transition[] = [];
   const noise = transitionNoise(structure, parameters);
   const measurements = new StaticArray<Measurement>(months);
   const transitions = new StaticArray<Transition>(months);
   for (let t = 0; t < months; t++) {
     const root = roots[patterns.ofMonth[t]];
+    const move = layout.moves[t];
+    if (move === moves.length) moves.push(new Transition(transitionMatrix(layout, parameters, t), noise));
+    transitions[t] = moves[move];
     const before = t - cycle;
-    const sameStates = before >= 0 && sameIndices(layout.heldLags[t], layout.heldLags[before]);
-    const sameRows = sameStates && sameObservations(patterns, t, before);
-    const sameMove = sameStates && sameIndices(layout.heldLags[t + 1], layout.heldLags[before + 1]);
-    measurements[t] = sameRows ? measurements[before] : measure(patterns, layout, parameters, t, root);
-    transitions[t] = sameMove ? transitions[before] : new Transition(transitionMatrix(layout, parameters, t), noise);
+    const repeats = before >= 0 && layout.moves[before] === move && sameObservations(patterns, t, before);
+    measurements[t] = repeats ? measurements[before] : measure(patterns, layout, parameters, t, root);
     for (let k = 0, row = root.rows; k < structure.quarterly.length; k++) {
       const value = patterns.y.get(t, structure.quarterly[k]);
       if (!isNaN(value)) y.set(t, row++, value);

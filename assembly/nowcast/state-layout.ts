@@ -1,6 +1,7 @@
 // Which past factors each month's state holds. A link longer than the VAR's lags needs the factors
 // of the month where its gap began, so they are held until the gap closes. Jungbacker, Koopman and
 // van der Wel (2011) hold u of each series instead; that grows with the series when many share a gap.
+import { Catalog } from "../core/catalog";
 import { Patterns } from "./patterns";
 import { Structure } from "./structure";
 
@@ -14,11 +15,30 @@ export function holdsForLinks(patterns: Patterns): Int32Array {
   return holdUntil;
 }
 
+/** A transition depends on the month of the quarter, and on the lags held before and after it. */
+function numberMoves(heldLags: StaticArray<Int32Array>, cycle: i32): Int32Array {
+  const states = new Catalog();
+  const moves = new Catalog();
+  const numbers = new Int32Array(heldLags.length - 1);
+  const move = new Int32Array(3);
+  for (let t = 0; t < numbers.length; t++) {
+    move[0] = t % cycle;
+    move[1] = states.numberOf(heldLags[t]);
+    move[2] = states.numberOf(heldLags[t + 1]);
+    numbers[t] = moves.numberOf(move);
+  }
+  return numbers;
+}
+
 @final
 export class StateLayout {
   /** For each month and the one after the last, the lags beyond p that follow the core states. */
   readonly heldLags: StaticArray<Int32Array>;
   readonly maxStates: i32;
+  /** The months after which the model repeats itself. */
+  readonly cycle: i32;
+  /** For each month, a number that it shares with the months whose transitions are the same. */
+  readonly moves: Int32Array;
 
   constructor(
     readonly structure: Structure,
@@ -41,6 +61,9 @@ export class StateLayout {
     }
     this.heldLags = heldLags;
     this.maxStates = structure.coreStates + most * structure.factors;
+    const cycle = structure.quarterly.length > 0 ? 3 : 1;
+    this.cycle = cycle;
+    this.moves = numberMoves(heldLags, cycle);
   }
 
   states(t: i32): i32 {

@@ -49,12 +49,13 @@ export class Step {
 export class CovarianceRecursion {
   /** The periods so far that began with a diffuse direction. */
   diffusePeriods: i32 = 0;
+  /** Whether the last step was that of one cycle earlier. */
+  settled: bool = false;
   /** B, after the last period's observations if it was diffuse. */
   private directions: Matrix;
   private readonly recent: StaticArray<Step | null>;
   private previous: Step | null = null;
   private phase: i32 = 0;
-  private settled: bool = false;
   private readonly predicted: Matrix;
   private readonly projection: Vector;
 

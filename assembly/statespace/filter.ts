@@ -4,7 +4,7 @@ import { Status } from "../core/status";
 import { copy, Vector } from "../core/vector";
 import { addScaledAt, dotAt } from "../linalg/contiguous";
 import { CovarianceRecursion, Step } from "./covariance-recursion";
-import { StateSpace } from "./model";
+import { interceptAt, StateSpace } from "./model";
 
 /** How far, relative to its terms, an observation with no variance may be from its prediction. */
 const CERTAINTY_TOLERANCE: f64 = 1e-8;
@@ -65,6 +65,28 @@ export class MeanRecursion {
     this.state = next;
   }
 
+  /**
+   * With one state and one observation, takes the periods from t on that repeat a settled `step`, and returns the
+   * first that does not. It is `update` and `predict` in registers: through memory, they wait on their own stores.
+   */
+  repeatScalarStep(t: i32, end: i32, step: Step): i32 {
+    const model = this.model;
+    const z = step.measurement.design.get(0, 0);
+    const gain = step.gains.get(0, 0);
+    const precision = step.precisions.get(0);
+    const transition = step.transition.forward.dense.get(0, 0);
+    let a = this.state.get(0);
+    let deviance = this.deviance;
+    for (; t < end && model.measurements[t] === step.measurement && model.transitions[t] === step.transition; t++) {
+      const v = model.y.get(t, 0) - z * a;
+      deviance += step.logNormalizer + v * v * precision;
+      a = transition * (a + v * gain) + interceptAt(model.intercepts, t, 0);
+    }
+    this.state.set(0, a);
+    this.deviance = deviance;
+    return t;
+  }
+
   private checkCertainties(t: i32, step: Step): void {
     const design = step.measurement.design;
     for (let i = 0; i < design.rows && this.impossibleAt < 0; i++) {
@@ -79,11 +101,20 @@ export class MeanRecursion {
 /** Periods per call of the inner loop. V8 swaps in optimized code only when a function is entered. */
 const PERIOD_BLOCK = 256;
 
-function filterPeriods(covariances: CovarianceRecursion, means: MeanRecursion, first: i32, end: i32): void {
-  for (let t = first; t < end; t++) {
+function filterPeriods(
+  model: StateSpace,
+  covariances: CovarianceRecursion,
+  means: MeanRecursion,
+  t: i32,
+  end: i32,
+): void {
+  const scalar = model.maxStates === 1 && model.cycle === 1;
+  while (t < end) {
     const step = covariances.advance(t);
     means.update(t, step);
-    means.predict(t, step);
+    means.predict(t++, step);
+    if (scalar && covariances.settled && step.gains.rows === 1 && !step.hasCertainty)
+      t = means.repeatScalarStep(t, end, step);
   }
 }
 
@@ -92,7 +123,7 @@ export function filterLikelihood(model: StateSpace): MeanRecursion {
   const covariances = new CovarianceRecursion(model, false);
   const means = new MeanRecursion(model);
   for (let t = 0; t < model.periods; t += PERIOD_BLOCK) {
-    filterPeriods(covariances, means, t, min(t + PERIOD_BLOCK, model.periods));
+    filterPeriods(model, covariances, means, t, min(t + PERIOD_BLOCK, model.periods));
   }
   return means;
 }

@@ -7,8 +7,8 @@ import { LU } from "../linalg/lu";
 import { solveLyapunov } from "../linalg/lyapunov";
 import { sandwich } from "../linalg/products";
 import { scatter } from "../linalg/vectors";
-import { InitialState } from "./model";
-import { interceptAt, LinearSystem } from "./system";
+import { InitialState, interceptAt } from "./model";
+import { LinearSystem } from "./system";
 
 const UNIT_ROOT: f64 = 1 - 1e-9;
 

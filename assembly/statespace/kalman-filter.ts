@@ -4,9 +4,9 @@ import { Matrix } from "../core/matrix";
 import { CovarianceRecursion } from "./covariance-recursion";
 import { filterLikelihood, MeanRecursion } from "./filter";
 import { findNonstationary } from "./initial-state";
+import { interceptAt } from "./model";
 import { Gaussian, Path, PathRecord } from "./path";
 import { Outcome, Problem, ProblemRecord } from "./problem";
-import { interceptAt } from "./system";
 
 class FilterRecord {
   outcome!: Outcome;

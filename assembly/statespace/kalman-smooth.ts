@@ -6,11 +6,12 @@ import { apply, applyTransposed } from "../linalg/matrix-vector";
 import { addSandwich, outerProduct } from "../linalg/products";
 import { dot, scale } from "../linalg/vectors";
 import { runFilter } from "./filter";
+import { interceptAt } from "./model";
 import { Gaussian, Path, PathRecord } from "./path";
 import { Outcome, Problem, ProblemRecord } from "./problem";
 import { ObservedRows } from "./scalar-form";
 import { Smoother } from "./smoother";
-import { interceptAt, LinearSystem } from "./system";
+import { LinearSystem } from "./system";
 
 class SmoothRecord {
   outcome!: Outcome;

@@ -75,3 +75,9 @@ export class StateSpace {
     return new StateSpace(this.initial, this.measurements, this.transitions, y, intercepts, this.maxStates, this.cycle);
   }
 }
+
+/** Element i of an intercept in period t. */
+@inline
+export function interceptAt(intercepts: Matrix, t: i32, i: i32): f64 {
+  return intercepts.rows === 0 ? 0 : intercepts.get(min(t, intercepts.rows - 1), i);
+}

@@ -1,13 +1,13 @@
 // Turns a system and its data into independent scalar observations, leaving out the missing ones.
 import { unlessCancelled } from "../core/constants";
 import { Matrix } from "../core/matrix";
-import { Vector } from "../core/vector";
+import { copy, Vector } from "../core/vector";
 import { gatherRows, isDiagonal } from "../linalg/elementwise";
 import { LDL } from "../linalg/ldl";
 import { sandwich } from "../linalg/products";
 import { gather } from "../linalg/vectors";
-import { InitialState, Measurement, StateSpace, Transition } from "./model";
-import { interceptAt, LinearSystem } from "./system";
+import { InitialState, interceptAt, Measurement, StateSpace, Transition } from "./model";
+import { LinearSystem, nextChange } from "./system";
 
 /** The observed series of a period, with H = L D L' taken out: L^-1 y = L^-1 Z a + noise of variance D. */
 @final
@@ -52,47 +52,50 @@ function unmix(factor: LDL, x: Vector): Vector {
   return x;
 }
 
-@inline
-function gapsChangeAt(y: Matrix, t: i32): bool {
-  let changed = false;
-  for (let i = 0; i < y.cols; i++) if (isNaN(y.get(t, i)) !== isNaN(y.get(t - 1, i))) changed = true;
-  return changed;
+/** The first period after t, and no later than `end`, whose gaps differ from those of t. */
+function nextChangeOfGaps(y: Matrix, t: i32, end: i32): i32 {
+  const cells = y.flat();
+  const cols = y.cols;
+  for (let at = (t + 1) * cols, last = end * cols; at < last; at++) {
+    if (isNaN(cells.get(at)) !== isNaN(cells.get(at - cols))) return at / cols;
+  }
+  return end;
 }
 
-/** The observed values of y less the intercept, as the measurements take them. */
-export function scalarValues(measurements: StaticArray<Measurement>, y: Matrix, intercepts: Matrix): Matrix {
-  const values = Matrix.uninitialized(y.rows, y.cols);
-  for (let t = 0; t < y.rows; t++) {
-    const rows = changetype<ObservedRows>(measurements[t]);
-    for (let k = 0; k < rows.design.rows; k++) {
-      const i = rows.order[k];
-      values.set(t, k, y.get(t, i) - interceptAt(intercepts, t, i));
+/** For the periods from `first` up to `end`: the observed values less the intercept, as `rows` takes them. */
+function writeValues(values: Matrix, rows: ObservedRows, y: Matrix, intercepts: Matrix, first: i32, end: i32): void {
+  const count = rows.design.rows;
+  const factor = rows.factor;
+  if (count === y.cols && intercepts.rows === 0) copy((end - first) * count, y.at(first), values.at(first));
+  else {
+    for (let t = first; t < end; t++) {
+      for (let k = 0; k < count; k++)
+        values.set(t, k, y.get(t, rows.order[k]) - interceptAt(intercepts, t, rows.order[k]));
     }
-    const factor = rows.factor;
-    if (factor) unmix(factor, values.row(t).part(0, rows.design.rows));
   }
-  return values;
+  if (factor) for (let t = first; t < end; t++) unmix(factor, values.row(t).part(0, count));
 }
 
 /** Every measurement of the result is an `ObservedRows`. NaN in y is missing. */
 export function toScalarForm(system: LinearSystem, initial: InitialState, y: Matrix): StateSpace {
-  const measurements = new StaticArray<Measurement>(y.rows);
-  const transitions = new StaticArray<Transition>(y.rows);
-  const design = system.design;
-  const noise = system.observationCovariance;
-  for (let t = 0; t < y.rows; t++) {
-    const changed = design.changesAt(t) || noise.changesAt(t) || gapsChangeAt(y, t);
-    measurements[t] = changed ? observedRows(design.at(t), noise.at(t), y.row(t)) : measurements[t - 1];
+  const periods = y.rows;
+  const measurements = new StaticArray<Measurement>(periods);
+  const values = Matrix.uninitialized(periods, y.cols);
+  for (let t = 0, matricesChange = 0; t < periods; ) {
+    if (t === matricesChange) matricesChange = nextChange([system.design, system.observationCovariance], t, periods);
+    const end = nextChangeOfGaps(y, t, matricesChange);
+    const rows = observedRows(system.design.at(t), system.observationCovariance.at(t), y.row(t));
+    writeValues(values, rows, y, system.observationIntercept, t, end);
+    for (; t < end; t++) measurements[t] = rows;
   }
-  const transition = system.transition;
-  const selection = system.selection;
-  const shocks = system.stateCovariance;
-  for (let t = 0; t < y.rows; t++) {
-    const changed = transition.changesAt(t) || selection.changesAt(t) || shocks.changesAt(t);
-    transitions[t] = changed
-      ? new Transition(transition.at(t), sandwich(selection.at(t), shocks.at(t)))
-      : transitions[t - 1];
+  const transitions = new StaticArray<Transition>(periods);
+  for (let t = 0; t < periods; ) {
+    const end = nextChange([system.transition, system.selection, system.stateCovariance], t, periods);
+    const transition = new Transition(
+      system.transition.at(t),
+      sandwich(system.selection.at(t), system.stateCovariance.at(t)),
+    );
+    for (; t < end; t++) transitions[t] = transition;
   }
-  const values = scalarValues(measurements, y, system.observationIntercept);
   return new StateSpace(initial, measurements, transitions, values, system.stateIntercept, initial.mean.length, 1);
 }

@@ -35,6 +35,16 @@ export class Varying {
   }
 }
 
+/** The first period after t in which one of the matrices changes, or else `periods`. */
+export function nextChange(matrices: StaticArray<Varying>, t: i32, periods: i32): i32 {
+  let varies = false;
+  for (let k = 0; k < matrices.length; k++) if (matrices[k].count > 1) varies = true;
+  for (let next = t + 1; varies && next < periods; next++) {
+    for (let k = 0; k < matrices.length; k++) if (matrices[k].changesAt(next)) return next;
+  }
+  return periods;
+}
+
 @final
 export class LinearSystem {
   design!: Varying;
@@ -92,10 +102,4 @@ export function toSystemRecord(system: LinearSystem): SystemRecord {
     observationIntercept: toDense(system.observationIntercept),
     stateIntercept: toDense(system.stateIntercept),
   };
-}
-
-/** Element i of an intercept in period t. */
-@inline
-export function interceptAt(intercepts: Matrix, t: i32, i: i32): f64 {
-  return intercepts.rows === 0 ? 0 : intercepts.get(min(t, intercepts.rows - 1), i);
 }

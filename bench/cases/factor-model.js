@@ -44,7 +44,7 @@ function simulatedPanel(series, months) {
   return [...monthly, createSeries(quarters, { name: "gdp", start: "1000Q1" })];
 }
 
-/** The median time between two reports of progress. */
+/** The lower quartile of the time between reports of progress: an iteration of one smoother pass. Others take several. */
 function secondsPerIteration(data) {
   const gaps = [];
   for (const end = performance.now() + 3000; performance.now() < end; ) {
@@ -52,7 +52,7 @@ function secondsPerIteration(data) {
     dynamicFactorModel(data, { factors: 2, outliers: "keep", onProgress: () => times.push(performance.now()) });
     gaps.push(...times.slice(1).map((time, k) => (time - times[k]) / 1000));
   }
-  return gaps.sort((a, b) => a - b)[gaps.length >> 1];
+  return gaps.sort((a, b) => a - b)[gaps.length >> 2];
 }
 
 export function scaling() {

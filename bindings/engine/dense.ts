@@ -48,8 +48,8 @@ export function toDense(input: unknown, name: string): Dense {
 }
 
 export function toNumbers(values: ArrayLike<number>, start = 0, length = values.length): number[] {
-  const numbers: number[] = [];
-  for (let i = 0; i < length; i++) numbers.push(values[start + i]);
+  const numbers = new Array<number>(length);
+  for (let i = 0; i < length; i++) numbers[i] = values[start + i];
   return numbers;
 }
 

@@ -13,14 +13,15 @@ export function toSquare(input: MatrixInput, name: string): Dense {
 export function toSymmetric(input: MatrixInput, name: string): Dense {
   const a = toSquare(input, name);
   const { rows: n, values } = a;
-  let largest = 0;
-  for (let k = 0; k < values.length; k++) if (Math.abs(values[k]) > largest) largest = Math.abs(values[k]);
+  let tolerance: number | undefined;
   for (let i = 0; i < n; i++) {
-    for (let j = 0; j < i; j++) {
-      if (Math.abs(values[i * n + j] - values[j * n + i]) > SYMMETRY_TOLERANCE * largest) {
+    for (let j = 0, below = i * n, above = i; j < i; j++, below++, above += n) {
+      if (values[below] === values[above]) continue;
+      tolerance ??= SYMMETRY_TOLERANCE * values.reduce((largest, value) => Math.max(largest, Math.abs(value)), 0);
+      if (Math.abs(values[below] - values[above]) > tolerance) {
         throw new DataError("not-symmetric", `${name} must be symmetric, but [${i}][${j}] differs from [${j}][${i}].`);
       }
-      values[j * n + i] = values[i * n + j];
+      values[above] = values[below];
     }
   }
   return a;

@@ -124,6 +124,20 @@ test("the steady state changes nothing, also when gaps break it", () => {
   );
 });
 
+test("the likelihood alone has the filter's bits, through steady states and gaps", () => {
+  const y = generator(6)
+    .vector(3000)
+    .map((value, t) => (t % 700 === 650 ? null : value));
+  const system = {
+    design: 1.5,
+    observationCovariance: 2,
+    transition: 0.9,
+    stateCovariance: 0.5,
+    stateIntercept: y.map((_, t) => [Math.sin(t)]),
+  };
+  expect(stateSpaceLogLikelihood(y, { system })).toBe(kalmanFilter(y, { system }).logLikelihood);
+});
+
 describe("a level with regressors as diffuse states", () => {
   const random = generator(3);
   const [y, x] = [random.vector(40), random.vector(40)];
