@@ -8,12 +8,12 @@ import { root } from "../scripts/paths.js";
 /** Something that a case needs is not on this machine. The case is reported as not run. */
 export class Absent extends Error {}
 
-/** The median seconds per call, once warm. */
+/** Seconds per call, once warm, in the fastest of many samples of 50 ms or more: other load only ever adds time. */
 export function seconds(work) {
   for (const end = performance.now() + 300; performance.now() < end; ) work();
-  const { stats, error } = new Benchmark(work, { maxTime: 2 }).run();
+  const { stats, error } = new Benchmark(work, { maxTime: 3 }).run();
   if (error) throw error;
-  return median(stats.sample);
+  return Math.min(...stats.sample);
 }
 
 export async function asyncSeconds(work) {
@@ -22,15 +22,17 @@ export async function asyncSeconds(work) {
     const fn = (deferred) => work().then(() => deferred.resolve(), reject);
     new Benchmark({
       defer: true,
-      maxTime: 2,
+      maxTime: 3,
       fn,
-      onComplete: ({ target }) => resolve(median(target.stats.sample)),
+      onComplete: ({ target }) => resolve(Math.min(...target.stats.sample)),
     }).run();
   });
 }
 
-function median(values) {
-  return values.toSorted((a, b) => a - b)[values.length >> 1];
+/** For close races: the two sides take turns, so that a busy spell of the machine does not fall on one alone. */
+export function inTurns(timeTheirs, timeOurs) {
+  const rounds = [1, 2, 3].map(() => [timeTheirs(), timeOurs()]);
+  return { theirs: Math.min(...rounds.map(([time]) => time)), ours: Math.min(...rounds.map(([, time]) => time)) };
 }
 
 export function checkAgreement(what, holds) {

@@ -1,7 +1,7 @@
 import { Matrix } from "../core/matrix";
 import { Vector } from "../core/vector";
 import { addScaledAt, dotAt, multiplyAdd, pairBytes, sumLanes } from "./contiguous";
-import { norm } from "./vectors";
+import { norm, scale } from "./vectors";
 
 /**
  * Overwrites x with v such that (I - v v') x = beta e_pivot, and returns beta.
@@ -15,8 +15,7 @@ export function makeReflector(x: Vector, pivot: i32): f64 {
   }
   const lead = x.get(pivot) / length;
   const root = sqrt(1 + abs(lead));
-  const divisor = length * root;
-  for (let i = 0; i < x.length; i++) x.set(i, x.get(i) / divisor);
+  scale(x, 1 / (length * root));
   x.set(pivot, copysign(root, lead));
   return -copysign(length, lead);
 }

@@ -2,8 +2,8 @@ import { Matrix } from "../core/matrix";
 import { Vector } from "../core/vector";
 import { multiplyAdd, setScaledAt } from "./contiguous";
 
-/** Columns that go through the rotations together, in registers. */
-const STRIP = 16;
+/** Columns that go through the rotations together, in registers. V8 spills a wider strip. */
+const STRIP = 8;
 const QUEUED_SWEEPS = 64;
 /** A cosine is never taken below this, which changes no digit of the result. */
 const SMALLEST_COSINE: f64 = 1e-30;
@@ -30,8 +30,7 @@ export class RotationQueue {
   private nearUnderflow: bool = false;
 
   constructor(n: i32) {
-    // Half a strip more keeps the rows from sharing cache sets when n is a power of two.
-    const padded = Matrix.zeros(n, ((n + STRIP - 1) / STRIP) * STRIP + STRIP / 2);
+    const padded = Matrix.staggered(n, ((n + STRIP - 1) / STRIP) * STRIP).clear();
     for (let i = 0; i < n; i++) padded.set(i, i, 1);
     this.padded = padded;
     this.rows = padded.block(0, 0, n, n);
@@ -92,10 +91,6 @@ function shearStrip(row: usize, rowBytes: usize, shear: usize, end: usize): void
   let y1 = v128.load(row, 16);
   let y2 = v128.load(row, 32);
   let y3 = v128.load(row, 48);
-  let y4 = v128.load(row, 64);
-  let y5 = v128.load(row, 80);
-  let y6 = v128.load(row, 96);
-  let y7 = v128.load(row, 112);
   for (; shear < end; shear += 16, row -= rowBytes) {
     const a = v128.load64_splat(shear);
     const b = v128.load64_splat(shear, 8);
@@ -104,17 +99,9 @@ function shearStrip(row: usize, rowBytes: usize, shear: usize, end: usize): void
     y1 = shearPair(above, row, y1, a, b, 16);
     y2 = shearPair(above, row, y2, a, b, 32);
     y3 = shearPair(above, row, y3, a, b, 48);
-    y4 = shearPair(above, row, y4, a, b, 64);
-    y5 = shearPair(above, row, y5, a, b, 80);
-    y6 = shearPair(above, row, y6, a, b, 96);
-    y7 = shearPair(above, row, y7, a, b, 112);
   }
   v128.store(row, y0);
   v128.store(row, y1, 16);
   v128.store(row, y2, 32);
   v128.store(row, y3, 48);
-  v128.store(row, y4, 64);
-  v128.store(row, y5, 80);
-  v128.store(row, y6, 96);
-  v128.store(row, y7, 112);
 }

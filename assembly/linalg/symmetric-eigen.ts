@@ -30,7 +30,7 @@ export class Eigenpairs {
 
 /** All eigenpairs of a symmetric matrix, by Householder reduction and implicit QL sweeps. */
 export function symmetricEigen(a: Matrix): Eigenpairs {
-  const work = a.clone();
+  const work = Matrix.staggered(a.rows, a.rows).copyFrom(a);
   const unit = scaleToUnit(work);
   const tridiagonal = new Tridiagonal(work);
   const basis = new RotationQueue(a.rows);
@@ -79,13 +79,21 @@ function sweep(d: Vector, e: Vector, first: i32, last: i32, basis: RotationQueue
   for (let i = last - 1; i >= first; i--) {
     const bulge = s * e.get(i);
     const coupling = c * e.get(i);
-    let length = sqrt(bulge * bulge + lead * lead);
-    if (length < NEGLIGIBLE) length = Math.hypot(bulge, lead);
-    e.set(i + 1, length);
-    s = length > 0 ? bulge / length : 0;
-    c = length > 0 ? lead / length : 1;
     const lower = d.get(i + 1) - moved;
-    const mixed = (d.get(i) - lower) * s + 2 * c * coupling;
+    const gap = d.get(i) - lower;
+    const squares = bulge * bulge + lead * lead;
+    // The root and the division run side by side; one after the other, they are most of the sweep's time.
+    let length = sqrt(squares);
+    let inverse = length * (1 / squares);
+    if (length < NEGLIGIBLE) {
+      length = Math.hypot(bulge, lead);
+      if (length < f64.MIN_NORMAL_VALUE) lead = 1;
+      inverse = length < f64.MIN_NORMAL_VALUE ? 1 : 1 / length;
+    }
+    e.set(i + 1, length);
+    s = bulge * inverse;
+    c = lead * inverse;
+    const mixed = (gap * bulge + 2 * coupling * lead) * inverse;
     moved = s * mixed;
     d.set(i + 1, lower + moved);
     lead = c * mixed - coupling;

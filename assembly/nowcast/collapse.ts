@@ -15,14 +15,13 @@ import { Parameters } from "./parameters";
 import { Group, Pattern, Patterns } from "./patterns";
 
 /** The number of lags in g: f_t, then f_{t-d} for each group that is not fresh. */
-export function lagCount(pattern: Pattern): i32 {
-  const groups = pattern.groups;
-  return groups.length + i32(groups.length === 0 || groups[0].distance !== FRESH);
+export function lagCount(distances: StaticArray<i32>): i32 {
+  return distances.length + i32(distances.length === 0 || distances[0] !== FRESH);
 }
 
 /** Which of those lags group k leans on. A fresh group gets f_t, and gives it no weight. */
-export function lagSlot(pattern: Pattern, k: i32): i32 {
-  return k + i32(pattern.groups[0].distance !== FRESH);
+export function lagSlot(distances: StaticArray<i32>, k: i32): i32 {
+  return k + i32(distances[0] !== FRESH);
 }
 
 @final
@@ -55,15 +54,15 @@ export class Collapser {
   }
 
   /** Returns G, and begins the pattern's rows of `collapsed` with their observations. */
-  collapse(pattern: Pattern, collapsed: Matrix): Matrix {
+  collapse(pattern: Pattern, distances: StaticArray<i32>, collapsed: Matrix): Matrix {
     const r = this.rows.cols / 2;
-    const size = r * lagCount(pattern);
+    const size = r * lagCount(distances);
     const root = Matrix.uninitialized(size, size);
     const start = mark();
     const information = Matrix.zeros(size, size);
     const scores = Matrix.zeros(pattern.months.length, size);
     for (let k = 0; k < pattern.groups.length; k++) {
-      this.addGroup(pattern.groups[k], r * lagSlot(pattern, k), information, scores);
+      this.addGroup(pattern.groups[k], r * lagSlot(distances, k), information, scores);
     }
     const factor = new SemidefiniteRoot(information);
     for (let row = 0; row < scores.rows; row++) {

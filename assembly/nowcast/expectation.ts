@@ -7,7 +7,7 @@ import { addScaledAt } from "../linalg/contiguous";
 import { addMatrix, mirrorLower } from "../linalg/elementwise";
 import { addRankOne } from "../linalg/matrix-vector";
 import { addGram, crossProduct, sandwich } from "../linalg/products";
-import { FilterPass, runFilter } from "../statespace/filter";
+import { FilterPass } from "../statespace/filter";
 import { Smoother } from "../statespace/smoother";
 import { BlockRegression } from "./block-regression";
 import { FRESH } from "./links";
@@ -21,7 +21,7 @@ import { StateLayout } from "./state-layout";
 export function expect(patterns: Patterns, layout: StateLayout, parameters: Parameters): Expectation | null {
   const form = toStateForm(patterns, layout, parameters);
   if (form === null) return null;
-  const pass = runFilter(form.model);
+  const pass = new FilterPass(form.model);
   const logLikelihood = pass.means.logLikelihood + form.remainder;
   return isFinite(logLikelihood) ? new Expectation(patterns, layout, parameters, logLikelihood, pass) : null;
 }
@@ -61,7 +61,8 @@ export class Expectation {
     const pair = this.currentMoments.cols;
     // For each pattern, the sums of Var[g] of its groups, one below the other.
     const variances = new StaticArray<Matrix>(patterns.all.length);
-    for (let k = 0; k < variances.length; k++) variances[k] = Matrix.zeros(patterns.all[k].groups.length * pair, pair);
+    for (let k = 0; k < variances.length; k++)
+      variances[k] = Matrix.zeros(patterns.groupDistances[k].length * pair, pair);
     const smoother = new Smoother(pass, true);
     for (let t = this.means.rows - 1; t >= 0; t--) {
       smoother.retreat(t);
@@ -82,9 +83,9 @@ export class Expectation {
     const v = smoother.covariance;
     copy(this.means.cols, smoother.mean.data, this.means.at(t));
     addMatrix(t === 0 ? this.first : this.later, 1, v.block(0, 0, this.first.rows, this.first.rows));
-    const groups = this.patterns.all[this.patterns.ofMonth[t]].groups;
-    for (let g = 0; g < groups.length; g++) {
-      const lagged = this.layout.offset(t, groups[g].distance);
+    const distances = this.patterns.distancesAt(t);
+    for (let g = 0; g < distances.length; g++) {
+      const lagged = this.layout.offset(t, distances[g]);
       const top = 2 * r * g;
       // The lower triangle is enough.
       addMatrix(variances.block(top, 0, r, r), 1, v.block(0, 0, r, r));

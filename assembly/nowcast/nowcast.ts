@@ -6,7 +6,7 @@ import { Status } from "../core/status";
 import { copy, Vector } from "../core/vector";
 import { bilinearForm } from "../linalg/matrix-vector";
 import { addScaled } from "../linalg/vectors";
-import { runFilter } from "../statespace/filter";
+import { FilterPass } from "../statespace/filter";
 import { Path, PathRecord } from "../statespace/path";
 import { Smoother } from "../statespace/smoother";
 import { Bridge } from "./bridge";
@@ -98,7 +98,7 @@ export function predictFactorModel(record: FittedRecord, data: Dense, cells: Int
   const errors = Vector.zeros(cells.length);
   let logLikelihood = NaN;
   if (form) {
-    const pass = runFilter(form.model);
+    const pass = new FilterPass(form.model);
     const smoother = new Smoother(pass, true);
     const states = Matrix.uninitialized(y.rows, structure.coreStates);
     for (let t = y.rows - 1; t >= 0; t--) {

@@ -1,7 +1,6 @@
 // Sorts the months by which monthly series they observe and over which links, once for a whole fit.
 // Months with the same pattern share their collapsed measurement, and their moments are one product.
 import { Catalog } from "../core/catalog";
-import { positionsOf } from "../core/indices";
 import { Matrix } from "../core/matrix";
 import { FRESH } from "./links";
 import { Structure } from "./structure";
@@ -50,6 +49,8 @@ export class Patterns {
   readonly all: Pattern[] = [];
   /** For each month, its position in `all`. */
   readonly ofMonth: Int32Array;
+  /** For each pattern, the distances of its groups. They lie together, for the passes that go month by month. */
+  readonly groupDistances: StaticArray<i32>[] = [];
   readonly links: Link[] = [];
   /** For each series, its positions in `links`. */
   readonly linksOf: StaticArray<i32[]>;
@@ -63,7 +64,18 @@ export class Patterns {
     this.linksOf = linksOf;
     this.ofMonth = new Int32Array(y.rows);
     this.sortMonths();
-    for (let k = 0; k < this.all.length; k++) this.formGroups(this.all[k]);
+    const members = new Int32Array(y.cols);
+    for (let k = 0; k < this.all.length; k++) this.formGroups(this.all[k], members);
+    for (let k = 0; k < this.all.length; k++) {
+      const groups = this.all[k].groups;
+      const distances = new StaticArray<i32>(groups.length);
+      for (let g = 0; g < groups.length; g++) distances[g] = groups[g].distance;
+      this.groupDistances.push(distances);
+    }
+  }
+
+  distancesAt(t: i32): StaticArray<i32> {
+    return this.groupDistances[this.ofMonth[t]];
   }
 
   private sortMonths(): void {
@@ -84,14 +96,17 @@ export class Patterns {
     }
   }
 
-  private formGroups(pattern: Pattern): void {
+  /** Every pass walks all groups, so nothing temporary is left between them. `members` is scratch space. */
+  private formGroups(pattern: Pattern, members: Int32Array): void {
     const distances = pattern.distances;
-    const sorted = distances.slice().sort();
-    for (let k = 0; k < sorted.length; k++) {
-      if (sorted[k] === MISSING || (k > 0 && sorted[k] === sorted[k - 1])) continue;
-      const isMember = new Int32Array(distances.length);
-      for (let i = 0; i < distances.length; i++) isMember[i] = i32(distances[i] === sorted[k]);
-      pattern.groups.push(this.formGroup(pattern.months, positionsOf(isMember), sorted[k]));
+    for (
+      let distance = nextDistance(distances, MISSING);
+      distance !== MISSING;
+      distance = nextDistance(distances, distance)
+    ) {
+      let count = 0;
+      for (let i = 0; i < distances.length; i++) if (distances[i] === distance) members[count++] = i;
+      pattern.groups.push(this.formGroup(pattern.months, members.subarray(0, count), distance));
     }
   }
 
@@ -122,4 +137,11 @@ export class Patterns {
     known.push(this.links.length);
     return this.links.push(new Link(series, distance)) - 1;
   }
+}
+
+/** The smallest of the distances that exceeds `above`, or MISSING. */
+function nextDistance(distances: Int32Array, above: i32): i32 {
+  let next = i32.MAX_VALUE;
+  for (let i = 0; i < distances.length; i++) if (distances[i] > above) next = min(next, distances[i]);
+  return next === i32.MAX_VALUE ? MISSING : next;
 }

@@ -5,7 +5,7 @@ import { Vector } from "../core/vector";
 import { dotAt } from "../linalg/contiguous";
 import { scaleMatrix } from "../linalg/elementwise";
 import { outerProduct } from "../linalg/products";
-import { runFilter } from "../statespace/filter";
+import { FilterPass } from "../statespace/filter";
 import { smoothMeans } from "../statespace/smoother";
 import { Bridge } from "./bridge";
 import { decay, FRESH, spread } from "./links";
@@ -23,7 +23,7 @@ export function smoothStates(structure: Structure, parameters: Parameters, y: Ma
   const form = changetype<StateForm>(
     toStateForm(patterns, new StateLayout(structure, holdsForLinks(patterns)), parameters),
   );
-  states.copyFrom(smoothMeans(runFilter(form.model)).block(0, 0, states.rows, states.cols));
+  states.copyFrom(smoothMeans(new FilterPass(form.model)).block(0, 0, states.rows, states.cols));
   release(start);
   return states;
 }

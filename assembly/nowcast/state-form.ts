@@ -47,12 +47,12 @@ export function toStateForm(patterns: Patterns, layout: StateLayout, parameters:
   const initial = stationaryStart(structure, parameters);
   if (initial === null) return null;
   let mostLags = 0;
-  for (let k = 0; k < patterns.all.length; k++) mostLags = max(mostLags, lagCount(patterns.all[k]));
+  for (let k = 0; k < patterns.all.length; k++) mostLags = max(mostLags, lagCount(patterns.groupDistances[k]));
   const months = patterns.y.rows;
   const y = Matrix.uninitialized(months, mostLags * structure.factors + structure.quarterly.length);
   const collapser = new Collapser(patterns, parameters);
   const roots = new StaticArray<Matrix>(patterns.all.length);
-  for (let k = 0; k < roots.length; k++) roots[k] = collapser.collapse(patterns.all[k], y);
+  for (let k = 0; k < roots.length; k++) roots[k] = collapser.collapse(patterns.all[k], patterns.groupDistances[k], y);
 
   const cycle = layout.cycle;
   const moves: Transition[] = [];
@@ -88,15 +88,15 @@ function sameObservations(patterns: Patterns, t: i32, s: i32): bool {
 function measure(patterns: Patterns, layout: StateLayout, parameters: Parameters, t: i32, root: Matrix): Measurement {
   const structure = layout.structure;
   const r = structure.factors;
-  const pattern = patterns.all[patterns.ofMonth[t]];
+  const distances = patterns.distancesAt(t);
   const design = Matrix.zeros(root.rows + structure.quarterly.length, layout.states(t));
   design.block(0, 0, root.rows, r).copyFrom(root.block(0, 0, root.rows, r));
-  for (let k = 0; k < pattern.groups.length; k++) {
-    const distance = pattern.groups[k].distance;
+  for (let k = 0; k < distances.length; k++) {
+    const distance = distances[k];
     if (distance === FRESH) continue;
     design
       .block(0, layout.offset(t, distance), root.rows, r)
-      .copyFrom(root.block(0, r * lagSlot(pattern, k), root.rows, r));
+      .copyFrom(root.block(0, r * lagSlot(distances, k), root.rows, r));
   }
   let count = root.rows;
   for (let k = 0; k < structure.quarterly.length; k++) {

@@ -9,8 +9,8 @@ import { Structure } from "./structure";
 export function holdsForLinks(patterns: Patterns): Int32Array {
   const holdUntil = new Int32Array(patterns.y.rows);
   for (let t = 0; t < holdUntil.length; t++) {
-    const groups = patterns.all[patterns.ofMonth[t]].groups;
-    for (let g = 0; g < groups.length; g++) holdUntil[t - groups[g].distance] = t;
+    const distances = patterns.distancesAt(t);
+    for (let g = 0; g < distances.length; g++) holdUntil[t - distances[g]] = t;
   }
   return holdUntil;
 }

@@ -20,6 +20,7 @@ const EXHAUSTED: f64 = 1e-13;
 export class Step {
   measurement!: Measurement;
   transition!: Transition;
+  /** The smoother does not need this, so it is overwritten one cycle later. */
   readonly predicted: Matrix;
   readonly filtered: Matrix;
   /** Row i is K = P z / F for observation i. */
@@ -32,8 +33,8 @@ export class Step {
   hasCertainty: bool = false;
   diffuse: DiffuseStep | null = null;
 
-  constructor(states: i32, observations: i32) {
-    this.predicted = Matrix.uninitialized(states, states);
+  constructor(states: i32, observations: i32, predicted: Matrix) {
+    this.predicted = predicted;
     this.filtered = Matrix.uninitialized(states, states);
     this.gains = Matrix.uninitialized(observations, states);
     this.precisions = Vector.zeros(observations);
@@ -90,8 +91,9 @@ export class CovarianceRecursion {
     if (this.settled) return changetype<Step>(step);
 
     const count = measurement.design.rows;
-    if (this.keepSteps) step = new Step(p.rows, count);
-    else if (step === null) step = new Step(this.model.maxStates, this.model.y.cols);
+    const most = this.model.maxStates;
+    if (step === null) step = new Step(most, this.model.y.cols, Matrix.uninitialized(most, most));
+    else if (this.keepSteps) step = new Step(p.rows, count, step.predicted);
     this.recent[this.phase] = step;
     step.measurement = measurement;
     step.transition = transition;

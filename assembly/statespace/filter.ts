@@ -128,40 +128,33 @@ export function filterLikelihood(model: StateSpace): MeanRecursion {
   return means;
 }
 
-/** The steps of all periods. They serve any data with the same gaps. */
-export function computeSteps(model: StateSpace): StaticArray<Step> {
-  const covariances = new CovarianceRecursion(model, true);
-  const steps = new StaticArray<Step>(model.periods);
-  for (let t = 0; t < model.periods; t++) steps[t] = covariances.advance(t);
-  return steps;
-}
-
 /** A pass of the filter with all that the smoother needs. */
 @final
 export class FilterPass {
   readonly means: MeanRecursion;
+  readonly steps: StaticArray<Step>;
   /** Row t begins with a_{t|t}. */
   readonly filtered: Matrix;
   readonly innovations: Matrix;
 
+  /** The steps of an earlier pass serve any data with the same gaps. */
   constructor(
     readonly model: StateSpace,
-    readonly steps: StaticArray<Step>,
+    known: StaticArray<Step> | null = null,
   ) {
     this.means = new MeanRecursion(model);
+    this.steps = known ? known : new StaticArray<Step>(model.periods);
     this.filtered = Matrix.uninitialized(model.periods, model.maxStates);
     this.innovations = Matrix.uninitialized(model.periods, model.y.cols);
-    for (let t = 0; t < model.periods; t++) this.record(t, steps[t]);
+    const covariances = new CovarianceRecursion(model, true);
+    for (let t = 0; t < model.periods; t++) this.record(t, known ? known[t] : covariances.advance(t));
   }
 
   private record(t: i32, step: Step): void {
+    this.steps[t] = step;
     this.means.update(t, step);
     copy(step.gains.cols, this.means.state.data, this.filtered.at(t));
     copy(step.gains.rows, this.means.innovations.data, this.innovations.at(t));
     this.means.predict(t, step);
   }
-}
-
-export function runFilter(model: StateSpace): FilterPass {
-  return new FilterPass(model, computeSteps(model));
 }

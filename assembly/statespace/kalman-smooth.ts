@@ -5,7 +5,7 @@ import { Vector } from "../core/vector";
 import { apply, applyTransposed } from "../linalg/matrix-vector";
 import { addSandwich, outerProduct } from "../linalg/products";
 import { dot, scale } from "../linalg/vectors";
-import { runFilter } from "./filter";
+import { FilterPass } from "./filter";
 import { interceptAt } from "./model";
 import { Gaussian, Path, PathRecord } from "./path";
 import { Outcome, Problem, ProblemRecord } from "./problem";
@@ -34,7 +34,7 @@ export function kalmanSmooth(record: ProblemRecord, withCovariances: bool): Smoo
   const model = problem.model;
   let diffusePeriods = 0;
   if (model) {
-    const pass = runFilter(model);
+    const pass = new FilterPass(model);
     const smoother = new Smoother(pass, true);
     for (let t = periods - 1; t >= 0; t--) {
       recordShocks(shocks, t, system, smoother);

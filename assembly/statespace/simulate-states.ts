@@ -12,7 +12,7 @@ import { addScaled } from "../linalg/vectors";
 import { normal, normals } from "../random/normal";
 import { Stream } from "../random/stream";
 import { Step } from "./covariance-recursion";
-import { computeSteps, FilterPass } from "./filter";
+import { FilterPass } from "./filter";
 import { StateSpace } from "./model";
 import { Problem, ProblemRecord } from "./problem";
 import { smoothMeans } from "./smoother";
@@ -31,7 +31,7 @@ export class SimulationSmoother {
     }
     this.noiseRoots = roots;
     this.initialRoot = new SemidefiniteRoot(model.initial.covariance).root;
-    this.steps = computeSteps(model);
+    this.steps = new FilterPass(model).steps;
   }
 
   /** Row t begins with a draw of a_t. */

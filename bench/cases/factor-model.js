@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import { createSeries, dynamicFactorModel } from "../../dist/index.mjs";
-import { checkAgreement, normals, python, seconds } from "../measure.js";
+import { checkAgreement, inTurns, normals, python, seconds } from "../measure.js";
 import { PROBLEMS } from "./factor-data.js";
 
 /** We run to our own convergence, which must be at least as high as where the peer stops by default. */
@@ -56,16 +56,18 @@ function secondsPerIteration(data) {
 }
 
 export function scaling() {
-  const base = secondsPerIteration(simulatedPanel(100, 360));
-  const row = (work, data) => ({
-    work,
-    peer: "ourselves, 100 series x 360 months",
-    theirs: base,
-    ours: secondsPerIteration(data),
-    slowerAtMost: 12,
-  });
-  return [
-    row("An iteration with ten times the series", simulatedPanel(1000, 360)),
-    row("An iteration with ten times the periods", simulatedPanel(100, 3600)),
-  ];
+  const row = (more, series, months) => {
+    const [small, large] = [simulatedPanel(100, 360), simulatedPanel(series, months)];
+    const times = inTurns(
+      () => secondsPerIteration(small),
+      () => secondsPerIteration(large),
+    );
+    return {
+      work: `An iteration with ten times the ${more}`,
+      peer: "ourselves, 100 series x 360 months",
+      ...times,
+      slowerAtMost: 12,
+    };
+  };
+  return [row("series", 1000, 360), row("periods", 100, 3600)];
 }

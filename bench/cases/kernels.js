@@ -1,6 +1,6 @@
 import { stateSpaceLogLikelihood } from "../../dist/index.mjs";
 import { symmetricEigen } from "../../dist/linalg.mjs";
-import { checkAgreement, normals, npmPeer, python, seconds } from "../measure.js";
+import { checkAgreement, inTurns, normals, npmPeer, python, seconds } from "../measure.js";
 
 export function localLevel() {
   const normal = normals(1);
@@ -43,9 +43,13 @@ function eigenProblem() {
 
 export function eigenAgainstLapack() {
   const { a, check } = eigenProblem();
-  const peer = python("symmetric_eigen", { a });
-  check(peer.values);
-  return [{ work, peer: peer.peer, theirs: peer.seconds, ours: seconds(() => symmetricEigen(a)), target: 0.6 }];
+  const { values, peer } = python("symmetric_eigen", { a });
+  check(values);
+  const times = inTurns(
+    () => python("symmetric_eigen", { a }).seconds,
+    () => seconds(() => symmetricEigen(a)),
+  );
+  return [{ work, peer, ...times, target: 0.6 }];
 }
 
 export async function eigenAgainstMlMatrix() {
@@ -54,5 +58,15 @@ export async function eigenAgainstMlMatrix() {
   const { EigenvalueDecomposition } = await import("ml-matrix");
   const theirs = () => new EigenvalueDecomposition(a, { assumeSymmetric: true });
   check(theirs().realEigenvalues.toReversed());
-  return [{ work, peer, theirs: seconds(theirs), ours: seconds(() => symmetricEigen(a)), target: 12 }];
+  return [
+    {
+      work,
+      peer,
+      ...inTurns(
+        () => seconds(theirs),
+        () => seconds(() => symmetricEigen(a)),
+      ),
+      target: 12,
+    },
+  ];
 }

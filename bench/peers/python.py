@@ -1,8 +1,7 @@
-"""The Python peers. Takes a task's name and its input as JSON, and prints the answer with the median seconds."""
+"""The Python peers. Takes a task's name and its input as JSON, and prints the answer with its time."""
 
 import json
 import resource
-import statistics
 import sys
 import time
 
@@ -17,13 +16,16 @@ STATSMODELS = f"statsmodels {statsmodels.__version__}"
 
 
 def timed(work, budget=3.0):
-    """Repeats the work for about `budget` seconds. The first call counts only if it is the only one."""
-    times = []
-    while sum(times) < budget:
-        start = time.perf_counter()
-        answer = work()
-        times.append(time.perf_counter() - start)
-    return answer, statistics.median(times[1:] or times)
+    """Seconds per call in the fastest sample of 50 ms or more, as measure.js does it. Long work runs once."""
+    samples = []
+    end = time.perf_counter() + budget
+    while time.perf_counter() < end:
+        start, calls = time.perf_counter(), 0
+        while time.perf_counter() < start + 0.05:
+            answer = work()
+            calls += 1
+        samples.append((time.perf_counter() - start) / calls)
+    return answer, min(samples)
 
 
 def frame(series, frequency, code):

@@ -14,7 +14,7 @@ import { Structure, StructureRecord } from "../../assembly/nowcast/structure";
 import { minimizeScalar, ScalarFunction } from "../../assembly/optimize/brent";
 import { normals } from "../../assembly/random/normal";
 import { Stream } from "../../assembly/random/stream";
-import { computeSteps } from "../../assembly/statespace/filter";
+import { FilterPass } from "../../assembly/statespace/filter";
 import { StateSpace } from "../../assembly/statespace/model";
 import { Problem, ProblemRecord } from "../../assembly/statespace/problem";
 
@@ -75,7 +75,7 @@ export function probeBrent(lower: f64, upper: f64, guess: f64): f64 {
 
 /** How many periods computed covariances of their own. */
 export function probeDistinctSteps(record: ProblemRecord): i32 {
-  const steps = computeSteps(changetype<StateSpace>(new Problem(record).model));
+  const steps = new FilterPass(changetype<StateSpace>(new Problem(record).model)).steps;
   let count = 1;
   for (let t = 1; t < steps.length; t++) if (steps[t] !== steps[t - 1]) count++;
   return count;
