@@ -7,7 +7,7 @@ import { Scaling } from "../timeseries/scaling";
 import { runEm } from "./em";
 import { FactorLikelihood } from "./likelihood";
 import { normalize } from "./normalize";
-import { asParameters, ParametersRecord, toParametersRecord, VARIANCE_FLOOR } from "./parameters";
+import { asParameters, ParametersRecord, toParametersRecord } from "./parameters";
 import { standardErrors } from "./standard-errors";
 import { Structure, StructureRecord } from "./structure";
 import { TwoStep } from "./two-step";
@@ -90,6 +90,6 @@ export function estimateFactorModel(
   result.parameters = toParametersRecord(parameters);
   result.standardErrors = errors ? toParametersRecord(errors) : null;
   result.floored = new Int32Array(structure.series);
-  for (let i = 0; i < structure.series; i++) result.floored[i] = i32(parameters.variances.get(i) < 2 * VARIANCE_FLOOR);
+  for (let i = 0; i < structure.series; i++) result.floored[i] = i32(parameters.isFloored(i));
   return result;
 }

@@ -29,6 +29,10 @@ export class Parameters {
     return new Parameters(Matrix.zeros(n, r), Vector.zeros(n), Vector.zeros(n), coefficients, Matrix.zeros(r, r));
   }
 
+  isFloored(i: i32): bool {
+    return this.variances.get(i) < 2 * VARIANCE_FLOOR;
+  }
+
   clone(): Parameters {
     const loadings = this.loadings.clone();
     const coefficients = this.coefficients.clone();

@@ -39,7 +39,10 @@ function flatten(parameters: Parameters): Vector {
   return all;
 }
 
-/** All coordinates but, in each block, the loadings of as many series as it has factors. */
+/**
+ * All coordinates but, in each block, the loadings of as many series as it has factors, and the variance
+ * and persistence of a series whose variance is on its floor.
+ */
 function identifiedCoordinates(coordinates: Coordinates, parameters: Parameters): Int32Array {
   const structure = coordinates.structure;
   const fixed = new Int32Array(coordinates.length);
@@ -53,6 +56,10 @@ function identifiedCoordinates(coordinates: Coordinates, parameters: Parameters)
       fixed.fill(1, first, first + block.size);
     }
   }
+  for (let i = 0; i < structure.series; i++) {
+    const at = coordinates.deviationAt(i);
+    if (parameters.isFloored(i)) fixed.fill(1, at, at + 1 + i32(structure.autoregressive));
+  }
   return positionsOf(fixed, false);
 }
 
@@ -60,8 +67,9 @@ function identifiedCoordinates(coordinates: Coordinates, parameters: Parameters)
 export function standardErrors(likelihood: FactorLikelihood, x: Vector): Parameters | null {
   const coordinates = likelihood.coordinates;
   const structure = coordinates.structure;
+  const parameters = coordinates.unpack(x);
   const errors = Parameters.zeros(structure);
-  const free = identifiedCoordinates(coordinates, coordinates.unpack(x));
+  const free = identifiedCoordinates(coordinates, parameters);
   const hessian = Matrix.uninitialized(free.length, free.length);
   const slopes = Matrix.uninitialized(free.length, flatten(errors).length);
   const start = mark();
@@ -86,6 +94,11 @@ export function standardErrors(likelihood: FactorLikelihood, x: Vector): Paramet
   const pieces = parts(errors);
   for (let k = 0, row = 0; k < pieces.length; k++) {
     for (let j = 0; j < pieces[k].length; j++) pieces[k].set(j, norm(whitened.row(row++)));
+  }
+  for (let i = 0; i < structure.series; i++) {
+    if (!parameters.isFloored(i)) continue;
+    errors.variances.set(i, NaN);
+    if (structure.autoregressive) errors.persistence.set(i, NaN);
   }
   return errors;
 }

@@ -40,6 +40,11 @@ export class Bounds {
     return z;
   }
 
+  /** The bound of parameter i that is nearer to x. */
+  nearest(i: i32, x: f64): f64 {
+    return x - this.lower.get(i) < this.upper.get(i) - x ? this.lower.get(i) : this.upper.get(i);
+  }
+
   /** dx/dz for parameter i. */
   slope(i: i32, z: f64): f64 {
     const width = this.upper.get(i) - this.lower.get(i);

@@ -24,7 +24,7 @@ export function toEstimateRecord(search: LikelihoodSearch, estimate: Estimate): 
   const uncertainty = search.uncertainty(estimate.parameters);
   const covariance = uncertainty.covariance;
   return {
-    parameters: toArray(estimate.parameters),
+    parameters: toArray(search.settle(estimate, uncertainty.onBound)),
     iterations: estimate.iterations,
     stopReason: estimate.stopReason,
     onBound: uncertainty.onBound,

@@ -74,6 +74,13 @@ export class LikelihoodSearch extends Objective {
     return new Estimate(this.bounds.toParameters(found.x), -found.value, this.iterations - first, found.stopReason);
   }
 
+  /** Moves the flagged parameters exactly onto their bounds, unless that lowers the likelihood visibly. */
+  settle(estimate: Estimate, onBound: Int32Array): Vector {
+    const x = estimate.parameters.clone();
+    for (let i = 0; i < x.length; i++) if (onBound[i]) x.set(i, this.bounds.nearest(i, x.get(i)));
+    return this.likelihood.at(x) >= estimate.logLikelihood - SECOND_DIFFERENCE ? x : estimate.parameters;
+  }
+
   uncertainty(parameters: Vector): Uncertainty {
     const z = this.bounds.toFree(parameters);
     this.evaluate(z, z.clone());

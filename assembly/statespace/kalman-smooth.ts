@@ -2,9 +2,9 @@
 import { mark, release } from "../core/arena";
 import { Matrix } from "../core/matrix";
 import { Vector } from "../core/vector";
-import { apply, applyTransposed } from "../linalg/matrix-vector";
+import { apply } from "../linalg/matrix-vector";
 import { addSandwich, outerProduct } from "../linalg/products";
-import { dot, scale } from "../linalg/vectors";
+import { addScaled } from "../linalg/vectors";
 import { FilterPass } from "./filter";
 import { interceptAt } from "./model";
 import { Gaussian, Path, PathRecord } from "./path";
@@ -80,16 +80,20 @@ function recordShocks(shocks: Path, t: i32, system: LinearSystem, smoother: Smoo
 
 /** e_t = L x, where the observed part of x is y - Z a in scalar form and the rest is independent of the data. */
 function recordErrors(errors: Path, t: i32, rows: ObservedRows, y: Vector, state: Gaussian): void {
-  const count = rows.design.rows;
   const factor = rows.factor;
   for (let k = 0; k < rows.order.length; k++) {
-    let weights = Vector.zeros(rows.order.length);
-    if (factor) weights = factor.lower.row(k);
-    else weights.set(k, 1);
+    const z = Vector.zeros(rows.design.cols);
+    let offset: f64 = 0;
     let unseen: f64 = 0;
-    for (let j = count; j <= k; j++) unseen += weights.get(j) * weights.get(j) * rows.variances.get(j);
-    const seen = weights.part(0, count);
-    const z = scale(applyTransposed(rows.design, seen), -1);
-    errors.setCombination(t, rows.order[k], z, state, dot(seen, y.part(0, count)), unseen);
+    for (let j = factor ? 0 : k; j <= k; j++) {
+      const weight = factor ? factor.lower.get(k, j) : 1;
+      if (j >= rows.design.rows) unseen += weight * weight * rows.variances.get(j);
+      // Noise of no variance is zero, not the rounding error of y - Z a.
+      else if (rows.variances.get(j) > 0) {
+        addScaled(z, -weight, rows.design.row(j));
+        offset += weight * y.get(j);
+      }
+    }
+    errors.setCombination(t, rows.order[k], z, state, offset, unseen);
   }
 }

@@ -1,5 +1,8 @@
 // The transformations of FRED-MD, FRED-QD, FRED and the New York Fed's spec. Each is a short chain of
-// steps that can be undone one by one.
+// steps that can be undone one by one. JavaScript engines differ in the last bit of Math.log and **, and these do not.
+import exp from "@stdlib/math-base-special-exp";
+import ln from "@stdlib/math-base-special-ln";
+import pow from "@stdlib/math-base-special-pow";
 
 /**
  * How a series is made stationary.
@@ -44,7 +47,7 @@ export interface Step {
   readonly needs?: "a positive value" | "a value other than zero before it" | "a value of the same sign before it";
 }
 
-const log: Step = { lag: 0, apply: Math.log, undo: Math.exp, needs: "a positive value" };
+const log: Step = { lag: 0, apply: ln, undo: exp, needs: "a positive value" };
 const times = (factor: number): Step => ({ lag: 0, apply: (x) => factor * x, undo: (x) => x / factor });
 const difference = (lag: number): Step => ({ lag, apply: (x, before) => x - before, undo: (x, before) => x + before });
 const growth = (lag: number): Step => ({
@@ -55,8 +58,8 @@ const growth = (lag: number): Step => ({
 });
 const compounded = (periods: number): Step => ({
   lag: 1,
-  apply: (x, before) => (x / before > 0 ? (x / before) ** periods - 1 : Number.NaN),
-  undo: (x, before) => (1 + x) ** (1 / periods) * before,
+  apply: (x, before) => (x / before > 0 ? pow(x / before, periods) - 1 : Number.NaN),
+  undo: (x, before) => pow(1 + x, 1 / periods) * before,
   needs: "a value of the same sign before it",
 });
 

@@ -14,6 +14,6 @@ export function toCoefficient(
   standardError: number | undefined,
   level: number,
 ): Coefficient {
-  if (standardError === undefined) return { name, estimate };
+  if (standardError === undefined || !Number.isFinite(standardError)) return { name, estimate };
   return { name, estimate, standardError, interval: normalInterval(estimate, standardError, level) };
 }

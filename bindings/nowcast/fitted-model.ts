@@ -41,7 +41,10 @@ export interface FactorModelCore {
 export interface DynamicFactorModel extends FactorModelCore, Convergence {
   readonly kind: "dynamic-factor-model";
   readonly method: "maximum-likelihood" | "two-step";
-  /** Present if asked for. A parameter that the model fixes at zero has an error of zero. */
+  /**
+   * Present if asked for. A parameter that the model fixes at zero has an error of zero. A variance on its floor,
+   * which a warning names, has none: it and its persistence are NaN.
+   */
   readonly standardErrors?: FactorParameters;
   /** Given all the data, extreme values included. */
   readonly factors: Panel;

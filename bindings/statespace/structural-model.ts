@@ -153,7 +153,7 @@ function regressionCoefficient({ smoothed }: KalmanSmooth, name: string, level: 
   const [estimate, error] = [smoothed.estimates, smoothed.standardErrors].map((panel) =>
     Number(getSeries(panel, name).values.at(-1)),
   );
-  return toCoefficient(name, estimate, Number.isFinite(error) ? error : undefined, level);
+  return toCoefficient(name, estimate, error, level);
 }
 
 function components(smooth: KalmanSmooth, structure: Structure, part: "estimates" | "standardErrors"): Panel {

@@ -232,6 +232,15 @@ describe("vintages of the built-in data", () => {
     expect(current.model.blocks.map(({ name }) => name)).toEqual(["Global", "Real", "Labor"]);
   });
 
+  test("a variance on its floor has no standard error, and the other parameters keep theirs", () => {
+    const { names, standardErrors, warnings } = dynamicFactorModel(usEconomy(), { standardErrors: true });
+    expect(warnings.at(-1)).toMatch(/"CE16OV" exactly/);
+    expect(names.filter((_, i) => !(standardErrors.variances[i] > 0 && standardErrors.persistence[i] > 0))).toEqual([
+      "CE16OV",
+    ]);
+    expect(standardErrors.loadings.every(([global]) => global > 0 && global < 0.5)).toBe(true);
+  });
+
   test("re-estimation is what remains after releases and revisions", () => {
     const result = news(previous, current);
     expect(result).toMatchObject({ previous: previous.estimate, updated: current.estimate, revisions: 0 });

@@ -152,7 +152,7 @@ describe("structuralModel", () => {
     const { coefficients, warnings } = structuralModel(nile, { regressors: dam });
     expect(coefficients.map(({ name }) => name)).toEqual(["irregularVariance", "levelVariance", "dam"]);
     assertClose([coefficients[2].estimate, coefficients[2].standardError], reference.dam.lastState, 1e-5);
-    expect(coefficients[1]).not.toHaveProperty("standardError");
+    expect(coefficients[1]).toEqual({ name: "levelVariance", estimate: 0 });
     expect(warnings[0]).toMatch(/bound.*"levelVariance"/);
   });
 

@@ -15,6 +15,8 @@ export function middleOf(series: Series): (position: number) => number {
 }
 
 const PIXELS_PER_TICK = 72;
+/** A whole date is this much wider than other labels. */
+const DATE_TICK_RATIO = 1.4;
 const MONTH_STEPS = [1, 3, 6, 12, 24, 60, 120, 240, 600, 1200, 6000];
 
 /** Ticks stand in the middle of the period that they name. Years stand at their start if the data are finer. */
@@ -28,8 +30,15 @@ export function timeAxis(
   if (!frequency) return { ...base, ticks: Math.min(most, Math.ceil(domain[1] - domain[0])), tickFormat: "d" };
   const [first, last] = domain.map((day) => monthOfDay(Math.floor(day)));
   const period = monthsIn(frequency);
-  if (period === 0 && last - first < 3)
-    return { ...base, ticks: most - 1, tickFormat: (day: number) => formatPeriod("daily", Math.floor(day)) };
+  if (period === 0 && last - first < 3) {
+    const days = Math.ceil((DATE_TICK_RATIO * (domain[1] - domain[0])) / most);
+    const middles = Array.from({ length: most }, (_, k) => Math.ceil(domain[0] - 0.5) + k * days + 0.5);
+    return {
+      ...base,
+      ticks: middles.filter((day) => day <= domain[1]),
+      tickFormat: (day: number) => formatPeriod("daily", Math.floor(day)),
+    };
+  }
   const step = MONTH_STEPS.find((months) => months >= period && (last - first) / months <= most) ?? 12_000;
   const named: Frequency = step >= 12 ? "annual" : period === 3 ? "quarterly" : "monthly";
   const offset = named === frequency ? 15.2 * period : 0;

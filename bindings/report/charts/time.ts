@@ -108,15 +108,17 @@ function lineMarks(points: readonly Point[], color: string): Plot.Markish[] {
   ];
 }
 
-function highlightMarks({ estimate, highlight }: TimePane): Plot.Markish[] {
+function highlightMarks({ estimate, highlight }: TimePane, [least, most]: Span): Plot.Markish[] {
   if (!estimate || highlight === undefined) return [];
   const point = [middleOf(estimate)(highlight), estimate.values[highlight]];
   const text = `${periodName(estimate.calendar, highlight)}\n${formatNumber(point[1], 3)}`;
+  // Below a trough, the label is clear of the line.
+  const dy = point[1] < estimate.values[highlight - 1] && point[1] < (least + most) / 2 ? 24 : -24;
   return [
     Plot.dot([point], { fill: COLORS.accent, stroke: "white", r: 5.5 }),
     Plot.text([point], {
       text: () => text,
-      dy: -24,
+      dy,
       fill: COLORS.accent,
       stroke: "white",
       strokeWidth: 4,
@@ -138,7 +140,7 @@ function drawPane(pane: TimePane, width: number, height: number, recessions: rea
   return {
     height,
     marginTop: 8,
-    marginRight: 24,
+    marginRight: 36,
     marginBottom: 28,
     marginLeft: Math.max(44, 12 + CHARACTER_WIDTH * Math.max(...range.map((end) => formatNumber(end, 2).length))),
     x: timeAxis(domain, calendar?.frequency, width - 60),
@@ -150,7 +152,7 @@ function drawPane(pane: TimePane, width: number, height: number, recessions: rea
       ...lineMarks(observed, pane.estimate && observed.length > DOTTED_POINTS ? "#9aa1ab" : COLORS.data),
       ...lineMarks(estimate, COLORS.accent),
       ...offScaleLabels(pane.observed ?? pane.estimate, range, domain),
-      ...highlightMarks(pane),
+      ...highlightMarks(pane, range),
     ],
   };
 }
