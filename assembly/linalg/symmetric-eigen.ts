@@ -56,7 +56,7 @@ function diagonalize(d: Vector, e: Vector, basis: RotationQueue): bool {
   let size: f64 = 0;
   for (let first = 0; first < n; first++) {
     size = max(size, abs(d.get(first)) + abs(e.get(first)));
-    const tolerance = max(0.5 * EPSILON * size, NEGLIGIBLE);
+    const tolerance = max(EPSILON * size, NEGLIGIBLE);
     while (true) {
       let last = first;
       while (abs(e.get(last)) > tolerance) last++;

@@ -26,7 +26,12 @@ export class Tridiagonal {
 
   /** Writes Q' over the n x n identity matrix in `target`. */
   accumulateBasis(target: Matrix): void {
-    for (let k = 1; k < target.rows; k++) reflectRows(target.block(0, 0, k, k), this.reflectors.row(k).part(0, k));
+    // An odd reflector is padded with a zero, which spares the rows their last single element.
+    for (let k = 1; k < target.rows; k++) {
+      const v = this.reflectors.row(k).part(0, k + (k & 1));
+      if (k & 1) v.set(k, 0);
+      reflectRows(target.block(0, 0, k, v.length), v);
+    }
   }
 }
 

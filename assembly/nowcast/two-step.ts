@@ -19,11 +19,8 @@ const MAX_START_PERSISTENCE: f64 = 0.99;
 /** Keeps the lags' moments invertible, relative to their size. */
 const RIDGE: f64 = 1e-8;
 const AGGREGATION_WEIGHTS: StaticArray<f64> = [1, 2, 3, 2, 1];
-
-/** The variance of the five-term aggregate of an AR(1) with unit shocks. */
-export function aggregateVariance(rho: f64): f64 {
-  return (19 + rho * (32 + rho * (20 + rho * (8 + 2 * rho)))) / (1 - rho * rho);
-}
+/** The variance of the aggregate of white noise: the sum of the squared weights. */
+const AGGREGATE_VARIANCE: f64 = 19;
 
 @final
 export class TwoStep {
@@ -97,7 +94,7 @@ export class TwoStep {
     this.parameters.persistence.set(i, rho);
     this.parameters.variances.set(
       i,
-      structure.isQuarterly[i] ? variance / aggregateVariance(0) : variance * (1 - rho * rho),
+      structure.isQuarterly[i] ? variance / AGGREGATE_VARIANCE : variance * (1 - rho * rho),
     );
     release(start);
   }

@@ -5,7 +5,9 @@ import { FREQUENCIES, type Frequency, formatPeriod, monthOfDay, type Period, Tim
 import { makeSeries, missingValues, type Series } from "./series.ts";
 
 /** Two neighboring dates further apart than this are taken for a mistyped year. */
-export const LONGEST_JUMP_YEARS = 150;
+const LONGEST_JUMP_YEARS = 150;
+/** A gap of fewer periods than this is never remarked on. */
+const SUSPECT_GAP = 24;
 /** Fewer dates than this cannot show that a series is rarer than it is written. */
 const DATES_TO_INFER = 3;
 
@@ -88,6 +90,18 @@ export class DatedRows {
       if (!Number.isNaN(value)) regular[positions[k]] = value;
     }
     return makeSeries(name, regular, timeline.calendarAt(0));
+  }
+
+  /** Points to a gap that is most of the whole span: it may be real, but is more often a mistyped year. */
+  warnings(names: RowNames): string[] {
+    const { timeline, positions } = this.place(this.frequency, 0);
+    const span = positions[positions.length - 1];
+    const k = positions.findIndex((position, at) => position - positions[at - 1] > Math.max(span / 2, SUSPECT_GAP));
+    if (k < 0) return [];
+    const gap = `from ${timeline.name(positions[k - 1])} to ${timeline.name(positions[k])}`;
+    return [
+      `${names.locate(this.order[k < positions.length / 2 ? k - 1 : k])}: the dates jump ${gap}. Is the year right?`,
+    ];
   }
 
   private placeSeries(values: Float64Array): Placement {

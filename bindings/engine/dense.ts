@@ -22,6 +22,17 @@ export function isList(value: unknown): value is ArrayLike<unknown> {
   return Array.isArray(value) || (ArrayBuffer.isView(value) && !(value instanceof DataView));
 }
 
+/** Copies up to the first element that is no finite number, and returns how many that was. */
+function copyFinite(row: ArrayLike<unknown>, target: Float64Array, start: number): number {
+  const length = row.length;
+  for (let j = 0; j < length; j++) {
+    const value = row[j];
+    if (typeof value !== "number" || !Number.isFinite(value)) return j;
+    target[start + j] = value;
+  }
+  return length;
+}
+
 /** Checks that `input` is a rectangle of finite numbers. `name` begins the error message. */
 export function toDense(input: unknown, name: string): Dense {
   if (!Array.isArray(input) || (input.length > 0 && !isList(input[0]))) {
@@ -36,13 +47,9 @@ export function toDense(input: unknown, name: string): Dense {
     if (!isList(row) || row.length !== cols) {
       throw new DataError("shape-mismatch", `${name}[${i}] must be a row of ${cols} numbers, like the first.`);
     }
-    for (let j = 0; j < cols; j++) {
-      const value = row[j];
-      if (typeof value !== "number" || !Number.isFinite(value)) {
-        throw new DataError("invalid-number", `${name}[${i}][${j}] is ${describe(value)}; it must be a finite number.`);
-      }
-      values[i * cols + j] = value;
-    }
+    const j = copyFinite(row, values, i * cols);
+    if (j < cols)
+      throw new DataError("invalid-number", `${name}[${i}][${j}] is ${describe(row[j])}; it must be a finite number.`);
   }
   return { rows, cols, values };
 }

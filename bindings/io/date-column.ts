@@ -151,8 +151,9 @@ export class DateColumn {
     if (dayFirst + monthFirst > 0) return dayFirst > monthFirst ? "day-first" : "month-first";
     if (open.every(({ month, day, unordered }) => month === day || unordered === ".")) return "day-first";
     // Over several years, the part that never changes is the day: nobody records only a few days of each January.
-    const severalYears = new Set(open.map(({ year }) => year)).size > 1;
-    if (severalYears && (firsts.size === 1) !== (seconds.size === 1))
+    // FRED-MD and FRED-QD are never daily.
+    const notDaily = new Set(open.map(({ year }) => year)).size > 1 || this.table.codeRows.size > 0;
+    if (notDaily && (firsts.size === 1) !== (seconds.size === 1))
       return firsts.size === 1 ? "day-first" : "month-first";
     const { sheet, rows } = this.table;
     const row = rows[written.findIndex(({ month, day, unordered }) => unordered && month !== day)];

@@ -139,6 +139,7 @@ export class Arrangement {
       repeatAdvice: ', or if dates are meant to repeat, set the option "layout" to "long" or "rows"',
     };
     const dated = new DatedRows(this.dates, rowNames, this.options.frequency);
+    this.warnings.push(...dated.warnings(rowNames));
     const text = this.textColumns.map((column) => this.nameOf(column));
     if (text.length > 0) this.warnings.push(`${sheet.name}: columns of text were left out: ${quoteList(text)}.`);
     return [...this.numbers].map(([column, { values }]) =>

@@ -10,7 +10,7 @@ import { checkDatedAlike } from "../data/table.ts";
 import type { Dense } from "../engine/dense.ts";
 
 /** Flags the quarterly series of a panel that also has monthly ones. */
-export function findQuarterly(panel: Panel): Int32Array {
+function findQuarterly(panel: Panel): Int32Array {
   checkDatedAlike(panel);
   const frequencies = panel.series.map(({ calendar }) => calendar?.frequency);
   if (new Set(frequencies).size === 1) return new Int32Array(frequencies.length);

@@ -148,6 +148,11 @@ describe("frequencies", () => {
     expect(await calendarOf(...dates)).toEqual({ frequency, start });
   });
 
+  test("a few months of FRED-MD are months, although they could be days", async () => {
+    const [{ frequency, values }] = await read("sasdate,x\nTransform:,5\n1/1/1959,1\n2/1/1959,2\n3/1/1959,3");
+    expect([frequency, values]).toEqual(["monthly", [1, 2, 3]]);
+  });
+
   test("each series gets its own, unless one is imposed", async () => {
     const rows = Array.from({ length: 30 }, (_, t) => [
       `${2020 + Math.floor(t / 12)}-${two((t % 12) + 1)}`,
@@ -301,6 +306,11 @@ test("whatever is skipped or assumed is reported", async () => {
       expect.stringMatching(pattern),
     ),
   );
+});
+
+test("a gap that is most of the span is pointed out", async () => {
+  const { warnings } = await readPanel("date,x\n2020-01,1\n2020-02,2\n2020-03,3\n2102-04,4");
+  expect(warnings).toEqual([expect.stringMatching(/line 5.*from 2020-03 to 2102-04/)]);
 });
 
 test("any finite number survives being written and read", async () => {

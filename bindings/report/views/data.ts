@@ -47,7 +47,7 @@ export function seriesTable({ series }: Panel): ResultTable {
   };
 }
 
-export function titleOf({ name, label, unit }: Series): string {
+function titleOf({ name, label, unit }: Series): string {
   return `${label ?? name}${unit ? `, ${unit}` : ""}`;
 }
 
@@ -91,7 +91,7 @@ export function fanLegend(level: number): string {
 }
 
 /** The end of a series' history, and its forecasts. An undated forecast is placed after the history by padding. */
-export function fanPane(history: Series, estimate: Series, errors: Series, level: number): TimePane {
+function fanPane(history: Series, estimate: Series, errors: Series, level: number): TimePane {
   const end = history.calendar ? lastObserved(history) + 1 : history.values.length;
   const length = Math.min(end, Math.max(HISTORY_AT_LEAST, HISTORY_PER_FORECAST * estimate.values.length));
   const place = (series: Series): Series =>

@@ -22,7 +22,7 @@ export function inTargetUnits({ interval }: Nowcast): (value: number, signed?: b
   return (value, signed) => formatFixed(value, decimals, signed);
 }
 
-export function targetName({ model, target }: Nowcast): string {
+function targetName({ model, target }: Nowcast): string {
   const { label } = getSeries(model.data, target);
   return label ? `${label} (${target})` : target;
 }
