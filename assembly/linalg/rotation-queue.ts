@@ -3,7 +3,7 @@ import { Vector } from "../core/vector";
 import { multiplyAdd, setScaledAt } from "./contiguous";
 
 /** Columns that go through the rotations together, in registers. V8 spills a wider strip. */
-const STRIP = 8;
+const STRIP = 10;
 const QUEUED_SWEEPS = 64;
 /** A cosine is never taken below this, which changes no digit of the result. */
 const SMALLEST_COSINE: f64 = 1e-30;
@@ -91,6 +91,7 @@ function shearStrip(row: usize, rowBytes: usize, shear: usize, end: usize): void
   let y1 = v128.load(row, 16);
   let y2 = v128.load(row, 32);
   let y3 = v128.load(row, 48);
+  let y4 = v128.load(row, 64);
   for (; shear < end; shear += 16, row -= rowBytes) {
     const a = v128.load64_splat(shear);
     const b = v128.load64_splat(shear, 8);
@@ -99,9 +100,11 @@ function shearStrip(row: usize, rowBytes: usize, shear: usize, end: usize): void
     y1 = shearPair(above, row, y1, a, b, 16);
     y2 = shearPair(above, row, y2, a, b, 32);
     y3 = shearPair(above, row, y3, a, b, 48);
+    y4 = shearPair(above, row, y4, a, b, 64);
   }
   v128.store(row, y0);
   v128.store(row, y1, 16);
   v128.store(row, y2, 32);
   v128.store(row, y3, 48);
+  v128.store(row, y4, 64);
 }
