@@ -5,6 +5,8 @@ const library = {
   linalg: "bindings/linalg/index.ts",
   io: "bindings/io/index.ts",
   report: "bindings/report/index.ts",
+  parallel: "bindings/parallel/index.ts",
+  "parallel-web": "bindings/parallel/web.ts",
   datasets: "bindings/datasets/index.ts",
 };
 

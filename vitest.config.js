@@ -12,7 +12,11 @@ export default defineConfig({
       {
         extends: true,
         resolve: { alias: { "#kernels": checkedKernels } },
-        test: { name: "checked", include: ["test/**/*.test.ts"], exclude: ["test/{cli,data,io,report,docs}/**"] },
+        test: {
+          name: "checked",
+          include: ["test/**/*.test.ts"],
+          exclude: ["test/{cli,data,io,report,docs,parallel,replication}/**"],
+        },
       },
     ],
   },

@@ -11,9 +11,11 @@ import type { StateSpaceFit } from "./statespace/fit-state-space.ts";
 import { forecastStateSpace, type KalmanFilter } from "./statespace/kalman-filter.ts";
 import type { KalmanSmooth } from "./statespace/kalman-smooth.ts";
 import { forecastStructuralModel, type StructuralModel } from "./statespace/structural-model.ts";
+import { type Autoregression, forecastAutoregression } from "./timeseries/autoregression.ts";
 
 /** The results that {@link forecast} takes. */
-export type Forecastable = DynamicFactorModel | Nowcast | KalmanFilter | KalmanSmooth | StateSpaceFit | StructuralModel;
+export type Forecastable =
+  DynamicFactorModel | Nowcast | KalmanFilter | KalmanSmooth | StateSpaceFit | StructuralModel | Autoregression;
 
 /**
  * Forecasts every series of a model, with intervals. A factor model also fills each series' ragged edge.
@@ -33,6 +35,8 @@ export function forecast(fit: Forecastable, options: ForecastOptions = {}): Fore
       return forecastStateSpace(fit.data, fit.system, horizon, level);
     case "structural-model":
       return forecastStructuralModel(fit, horizon, level);
+    case "autoregression":
+      return forecastAutoregression(fit, horizon, level);
     default:
       throw new DataError("invalid-data", `forecast takes a fitted model, not ${describe(fit)}.`);
   }

@@ -14,6 +14,7 @@ export {
   type LagOptions,
   lag,
 } from "./data/calendar-tools.ts";
+export type { Cell, TableData } from "./data/columns.ts";
 export type { Forecast, ForecastOptions } from "./data/forecast-result.ts";
 export { createPanel, type Data, getSeries, type Panel, type SameShape, selectSeries } from "./data/panel.ts";
 export { createSeries, periods, type Series, type SeriesInfo, type SeriesOptions, type Values } from "./data/series.ts";
@@ -21,8 +22,9 @@ export { type PeriodName, type SliceOptions, slice } from "./data/slice.ts";
 export { type TransformOptions, transform } from "./data/transform.ts";
 export type { Transformation } from "./data/transformations.ts";
 export { type UntransformOptions, untransform } from "./data/untransform.ts";
-export type { Coefficient } from "./distributions/coefficient.ts";
+export type { Coefficient, TestedCoefficient } from "./distributions/coefficient.ts";
 export type { Interval } from "./distributions/normal.ts";
+export type { Test } from "./distributions/tails.ts";
 export { type InitializeOptions, initialize } from "./engine/kernels.ts";
 export type { ComponentOptions } from "./factor/components.ts";
 export { type Pca, type PcaOptions, pca } from "./factor/pca.ts";
@@ -33,6 +35,7 @@ export {
   selectFactors,
 } from "./factor/select-factors.ts";
 export { type Forecastable, forecast } from "./forecast.ts";
+export { impulseResponse, type Shockable } from "./impulse-response.ts";
 export type { BlockOptions, FactorBlock, FactorOptions } from "./nowcast/blocks.ts";
 export { type DynamicFactorOptions, dynamicFactorModel } from "./nowcast/dynamic-factor-model.ts";
 export type { DynamicFactorModel, FactorModelCore, FactorParameters } from "./nowcast/fitted-model.ts";
@@ -41,6 +44,39 @@ export { type Nowcast, type NowcastOptions, nowcast } from "./nowcast/nowcast.ts
 export type { OmittedValue } from "./nowcast/outliers.ts";
 export type { TargetOptions } from "./nowcast/target.ts";
 export { type UpdateOptions, update } from "./nowcast/update.ts";
+export type { FixedEffect, LongFormOptions } from "./regression/balanced-panel.ts";
+export type { CovarianceRecord, Kernel, RobustOptions } from "./regression/covariance.ts";
+export { type DynamicPanel, type DynamicPanelOptions, dynamicPanel } from "./regression/dynamic-panel.ts";
+export { type FirstStage, type Iv, type IvCovariance, type IvOptions, iv } from "./regression/iv.ts";
+export { type IvConfidenceSet, type IvConfidenceSetOptions, ivConfidenceSet } from "./regression/iv-confidence-set.ts";
+export type { IvInferenceOptions, IvProcedure, IvScheme, IvStatistic } from "./regression/iv-inference.ts";
+export type { IvEstimator, IvModelOptions } from "./regression/iv-model.ts";
+export { type IvTest, type IvTestOptions, ivTest } from "./regression/iv-test.ts";
+export {
+  type Family,
+  type NonlinearPanel,
+  type NonlinearPanelOptions,
+  nonlinearPanel,
+} from "./regression/nonlinear-panel.ts";
+export { type Ols, type OlsCovariance, type OlsOptions, ols, type ResidualTests } from "./regression/ols.ts";
+export type { MissingOptions, Names } from "./regression/sample.ts";
+export {
+  type LinearFit,
+  type Restrictions,
+  type WaldTest,
+  type WaldTestOptions,
+  waldTest,
+} from "./regression/wald-test.ts";
+export {
+  type Bootstrap,
+  type BootstrapOptions,
+  type BootstrapScheme,
+  bootstrap,
+  type Resample,
+} from "./resampling/bootstrap.ts";
+export type { DrawOptions, DrawRecord, Weights } from "./resampling/draws.ts";
+export type { BootstrappedCoefficient, IntervalMethod, IntervalOptions } from "./resampling/intervals.ts";
+export type { StatisticValue } from "./resampling/user-statistic.ts";
 export type { LikelihoodEstimate } from "./statespace/estimate.ts";
 export { type FitStateSpaceOptions, fitStateSpace, type StateSpaceFit } from "./statespace/fit-state-space.ts";
 export { type KalmanFilter, kalmanFilter, stateSpaceLogLikelihood } from "./statespace/kalman-filter.ts";
@@ -50,3 +86,9 @@ export { type SimulateStatesOptions, type StateDraws, simulateStates } from "./s
 export { type StructuralModel, type StructuralModelOptions, structuralModel } from "./statespace/structural-model.ts";
 export type { Structure, StructureOptions, Trend } from "./statespace/structure.ts";
 export type { InitialState, StateSpaceSystem, SystemMatrix, SystemVector } from "./statespace/system.ts";
+export { type ArchTest, type ArchTestOptions, archTest } from "./timeseries/arch-test.ts";
+export { type Autoregression, type AutoregressionOptions, autoregression } from "./timeseries/autoregression.ts";
+export type { AutoregressionModelOptions } from "./timeseries/autoregression-model.ts";
+export type { LagCriterion } from "./timeseries/lag-order.ts";
+export type { AutoregressionScheme } from "./timeseries/lag-schemes.ts";
+export type { ImpulseResponse, ImpulseResponseOptions, ResponsePath } from "./timeseries/responses.ts";

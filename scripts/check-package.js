@@ -11,6 +11,7 @@ const ENTRIES = {
   linalg: "econwasm/linalg",
   io: "econwasm/io",
   report: "econwasm/report",
+  parallel: "econwasm/parallel",
   datasets: "econwasm/datasets",
 };
 
@@ -20,7 +21,12 @@ async function main() {
   const gdp = econ.nowcast(datasets.usEconomy(), { factors: 1 });
   const panel = await io.readPanel(Uint8Array.from("date,\\xe9\\n2020Q1,1", (character) => character.charCodeAt(0)));
   const damaged = ["PK\\x03\\x04", "ARROW1"].map((head) => io.readPanel(new TextEncoder().encode(head)).catch((error) => error));
+  // The pool is left open, since an idle one must let the program end.
+  const pool = parallel.createPool({ workers: 2 });
+  const payrolls = econ.getSeries(datasets.usEconomy(), "PAYEMS");
+  const pooled = await pool.autoregression(payrolls, { seed: 1 });
   const checks = [
+    pool.workers === 2 && report.save(pooled) === report.save(econ.autoregression(payrolls, { seed: 1 })),
     gdp.period === "2022Q3" && gdp.interval[0] < gdp.estimate,
     report.plot(gdp).startsWith("<svg") && report.load(report.save(gdp)).kind === "nowcast",
     linalg.cholesky([[4]])[0][0] === 2,

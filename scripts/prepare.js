@@ -65,6 +65,7 @@ await refresh(
   [...kernelInputs, "bindings", "data", "tsdown.config.js", "package.json"],
   async () => {
     (await import("./embed-data.js")).embedData();
+    await (await import("./embed-worker.js")).embedWorker();
     await (await import("tsdown")).build({ cwd: root, logLevel: "error" });
     (await import("./notices.js")).writeNotices();
   },

@@ -39,6 +39,11 @@ export class Matrix {
     return new Matrix(vector.data, rows, cols, cols);
   }
 
+  /** Views a vector as a matrix of one row. */
+  static ofRow(vector: Vector): Matrix {
+    return Matrix.over(vector, 1, vector.length);
+  }
+
   /** The address of element (i, j). Either index may be one past the end. */
   @inline
   at(i: i32, j: i32 = 0): usize {

@@ -10,8 +10,12 @@ export class Vector {
     public length: i32,
   ) {}
 
+  static uninitialized(length: i32): Vector {
+    return new Vector(allocate((<u64>length) << 3), length);
+  }
+
   static zeros(length: i32): Vector {
-    const vector = new Vector(allocate((<u64>length) << 3), length);
+    const vector = Vector.uninitialized(length);
     memory.fill(vector.data, 0, (<usize>length) << 3);
     return vector;
   }
@@ -59,7 +63,7 @@ export class Vector {
   }
 
   clone(): Vector {
-    return new Vector(allocate((<u64>this.length) << 3), this.length).copyFrom(this);
+    return Vector.uninitialized(this.length).copyFrom(this);
   }
 }
 

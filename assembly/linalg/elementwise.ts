@@ -1,7 +1,7 @@
 import { Matrix } from "../core/matrix";
-import { copy } from "../core/vector";
-import { addScaledAt, dotAt, setScaledAt } from "./contiguous";
-import { largestMagnitude } from "./vectors";
+import { copy, Vector } from "../core/vector";
+import { addScaledAt, dotAt, multiplyAt, setScaledAt } from "./contiguous";
+import { demean, largestMagnitude } from "./vectors";
 
 /** B <- B + alpha A; returns B. */
 export function addMatrix(b: Matrix, alpha: f64, a: Matrix): Matrix {
@@ -14,6 +14,24 @@ export function addMatrix(b: Matrix, alpha: f64, a: Matrix): Matrix {
 /** A <- alpha A; returns A. */
 export function scaleMatrix(a: Matrix, alpha: f64): Matrix {
   for (let i = 0; i < a.rows; i++) setScaledAt(a.cols, a.at(i), alpha, a.at(i));
+  return a;
+}
+
+/** target <- A diag(weights); returns the target, which may be A. */
+export function weighColumnsInto(target: Matrix, a: Matrix, weights: Vector): Matrix {
+  assert(target.rows === a.rows && target.cols === a.cols && a.cols === weights.length);
+  for (let i = 0; i < a.rows; i++) multiplyAt(a.cols, target.at(i), a.at(i), weights.data);
+  return target;
+}
+
+/** Returns A diag(weights). */
+export function weighColumns(a: Matrix, weights: Vector): Matrix {
+  return weighColumnsInto(Matrix.uninitialized(a.rows, a.cols), a, weights);
+}
+
+/** Subtracts from each row its mean; returns A. */
+export function centerRows(a: Matrix): Matrix {
+  for (let i = 0; i < a.rows; i++) demean(a.row(i));
   return a;
 }
 
@@ -99,6 +117,28 @@ export function gatherRows(a: Matrix, rows: Int32Array): Matrix {
   const gathered = Matrix.uninitialized(rows.length, a.cols);
   for (let i = 0; i < rows.length; i++) copy(a.cols, a.at(rows[i]), gathered.at(i));
   return gathered;
+}
+
+/** target <- the given columns of A, in the given order; returns the target. */
+export function gatherColumnsInto(target: Matrix, a: Matrix, columns: Int32Array): Matrix {
+  assert(target.rows === a.rows && target.cols === columns.length);
+  for (let i = 0; i < a.rows; i++) {
+    const source = a.at(i);
+    const end = target.at(i, target.cols);
+    for (let to = target.at(i), column = columns.dataStart; to < end; to += 8, column += 4) {
+      assert(load<u32>(column) < <u32>a.cols);
+      store<f64>(to, load<f64>(source + (load<usize>(column) << 3)));
+    }
+  }
+  return target;
+}
+
+/** A copy of A above B. */
+export function stack(a: Matrix, b: Matrix): Matrix {
+  const both = Matrix.uninitialized(a.rows + b.rows, b.cols);
+  if (a.rows > 0) both.rowRange(0, a.rows).copyFrom(a);
+  both.rowRange(a.rows, b.rows).copyFrom(b);
+  return both;
 }
 
 export function isDiagonal(a: Matrix): bool {

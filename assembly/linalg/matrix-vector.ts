@@ -88,7 +88,7 @@ export function apply(a: Matrix, x: Vector): Vector {
 /** Returns A'x. */
 export function applyTransposed(a: Matrix, x: Vector): Vector {
   assert(a.rows === x.length);
-  const result = Vector.zeros(a.cols);
+  const result = Vector.uninitialized(a.cols);
   combineRowsAt(result.data, a.rows, x.data, a);
   return result;
 }

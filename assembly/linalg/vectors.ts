@@ -1,5 +1,5 @@
 import { Vector } from "../core/vector";
-import { addScaledAt, dotAt, setScaledAt } from "./contiguous";
+import { addScaledAt, dotAt, multiplyAt, setScaledAt } from "./contiguous";
 
 export function dot(x: Vector, y: Vector): f64 {
   assert(x.length === y.length);
@@ -28,6 +28,25 @@ export function sum(x: Vector): f64 {
   let total: f64 = 0;
   for (let i = 0; i < x.length; i++) total += x.get(i);
   return total;
+}
+
+/** Subtracts the mean from x, and returns it. */
+export function demean(x: Vector): f64 {
+  const mean = sum(x) / <f64>x.length;
+  for (let i = 0; i < x.length; i++) x.add(i, -mean);
+  return mean;
+}
+
+/** target <- x y, element by element; returns the target, which may be x or y. */
+export function multiplyInto(target: Vector, x: Vector, y: Vector): Vector {
+  assert(x.length === target.length && y.length === target.length);
+  multiplyAt(target.length, target.data, x.data, y.data);
+  return target;
+}
+
+/** Returns x y, element by element. */
+export function multiply(x: Vector, y: Vector): Vector {
+  return multiplyInto(Vector.uninitialized(x.length), x, y);
 }
 
 /** The largest absolute value; NaN if there is one. */

@@ -37,21 +37,32 @@ function drawTail(stream: Stream): f64 {
   }
 }
 
+/** Settles a point x that fell outside the part of its layer which lies wholly under the density; NaN rejects it. */
+function drawEdge(stream: Stream, layer: i32, x: f64): f64 {
+  if (layer === 0) return copysign(drawTail(stream), x);
+  const bottom = density(width(layer));
+  return bottom + stream.uniform() * (density(width(layer + 1)) - bottom) < density(x) ? x : NaN;
+}
+
+@inline
 export function normal(stream: Stream): f64 {
   while (true) {
     const bits = stream.bits();
     const layer = <i32>bits & (LAYERS - 1);
     const x = <f64>(<i64>bits >> 10) * UNIT * width(layer);
     if (abs(x) < width(layer + 1)) return x;
-    if (layer === 0) return copysign(drawTail(stream), x);
-    const bottom = density(width(layer));
-    if (bottom + stream.uniform() * (density(width(layer + 1)) - bottom) < density(x)) return x;
+    const settled = drawEdge(stream, layer, x);
+    if (!isNaN(settled)) return settled;
   }
+}
+
+/** Overwrites x with independent draws; returns x. */
+export function fillNormals(stream: Stream, x: Vector): Vector {
+  for (let at = x.data, end = x.at(x.length); at < end; at += 8) store<f64>(at, normal(stream));
+  return x;
 }
 
 /** Returns `count` independent draws. */
 export function normals(stream: Stream, count: i32): Vector {
-  const draws = Vector.zeros(count);
-  for (let i = 0; i < count; i++) draws.set(i, normal(stream));
-  return draws;
+  return fillNormals(stream, Vector.uninitialized(count));
 }

@@ -44,6 +44,13 @@ export class Stream {
     return result;
   }
 
+  /** Uniform on 0, ..., count - 1: the whole part of count bits / 2^64. */
+  @inline
+  below(count: i32): i32 {
+    const bits = this.bits();
+    return <i32>(((bits >> 32) * <u64>count + (((bits & 0xffffffff) * <u64>count) >> 32)) >> 32);
+  }
+
   /** Uniform on (0, 1); never either end. */
   uniform(): f64 {
     return <f64>(<i64>((this.bits() >> 11) | 1)) * UNIT;

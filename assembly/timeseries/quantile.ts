@@ -14,3 +14,25 @@ export function quantile(sorted: Vector, probability: f64): f64 {
   const above = min(below + 1, sorted.length - 1);
   return sorted.get(below) + (position - <f64>below) * (sorted.get(above) - sorted.get(below));
 }
+
+/** The element that sorting would put at `position`, by Hoare's selection. Reorders x, which holds no NaN. */
+export function orderStatistic(x: Vector, position: i32): f64 {
+  let low = 0;
+  let high = x.length - 1;
+  while (low < high) {
+    const pivot = x.get(low + ((high - low) >> 1));
+    let i = low;
+    let j = high;
+    while (i <= j) {
+      while (x.get(i) < pivot) i++;
+      while (x.get(j) > pivot) j--;
+      if (i > j) break;
+      const held = x.get(i);
+      x.set(i++, x.get(j));
+      x.set(j--, held);
+    }
+    if (j < position) low = i;
+    if (position < i) high = j;
+  }
+  return x.get(position);
+}

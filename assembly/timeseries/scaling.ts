@@ -1,7 +1,7 @@
 import { mark, release } from "../core/arena";
 import { Matrix } from "../core/matrix";
 import { Vector } from "../core/vector";
-import { norm, sum } from "../linalg/vectors";
+import { demean, norm } from "../linalg/vectors";
 
 /** A copy of the values in column j that are not NaN. */
 export function observedValues(y: Matrix, j: i32): Vector {
@@ -9,13 +9,6 @@ export function observedValues(y: Matrix, j: i32): Vector {
   let count = 0;
   for (let t = 0; t < y.rows; t++) if (!isNaN(y.get(t, j))) values.set(count++, y.get(t, j));
   return values.part(0, count);
-}
-
-/** Subtracts the mean from x, and returns it. */
-function demean(x: Vector): f64 {
-  const mean = sum(x) / <f64>x.length;
-  for (let i = 0; i < x.length; i++) x.add(i, -mean);
-  return mean;
 }
 
 /** A mean and a standard deviation for each series. */

@@ -5,8 +5,11 @@ import { version } from "../../package.json";
 import { EconwasmError, OptionError } from "../core/errors.ts";
 import { printable } from "../report/escape.ts";
 import { addInspect } from "./inspect.ts";
+import { addMethod } from "./method.ts";
 import { addNowcast } from "./nowcast.ts";
+import { REGRESSION_COMMANDS } from "./regression.ts";
 import { printAside } from "./terminal.ts";
+import { TIME_SERIES_COMMANDS } from "./timeseries.ts";
 
 function exitStatus(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
@@ -26,6 +29,7 @@ const program = new Command("econwasm")
   .configureOutput({ outputError: (message, write) => write(message.split("\n").map(printable).join("\n")) })
   .exitOverride();
 addNowcast(program);
+for (const method of [...REGRESSION_COMMANDS, ...TIME_SERIES_COMMANDS]) addMethod(program, method);
 addInspect(program);
 program.parseAsync().catch((error: unknown) => {
   process.exitCode = exitStatus(error);

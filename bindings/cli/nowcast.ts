@@ -1,4 +1,3 @@
-import { resolve } from "node:path";
 import { type Command, Option } from "commander";
 import { DataError } from "../core/errors.ts";
 import { makePanel, type Panel } from "../data/panel.ts";
@@ -11,17 +10,17 @@ import type { DynamicFactorModel } from "../nowcast/fitted-model.ts";
 import { type News, news } from "../nowcast/news.ts";
 import { modelOf, type Nowcast, nowcast } from "../nowcast/nowcast.ts";
 import { update } from "../nowcast/update.ts";
-import { printable } from "../report/escape.ts";
-import { load, save } from "../report/save.ts";
+import { load } from "../report/save.ts";
 import { summary } from "../report/summary.ts";
-import { tidy } from "../report/tidy.ts";
-import { checkOutputs, readBytes, writeFiles } from "./files.ts";
+import { readBytes } from "./files.ts";
 import { addReadingFlags, readDataFile, toList, toNumber } from "./flags.ts";
-import { inFlags, print, printAside, printJson, withProgress } from "./terminal.ts";
+import { checkOutputFlags, given, type OutputFlags, printWritten, writeOutputs } from "./outputs.ts";
+import { inFlags, print, printJson, withProgress } from "./terminal.ts";
 import { type DataFile, joinFiles, selectVintage } from "./vintage.ts";
 
 interface Flags
   extends ReadOptions,
+    OutputFlags,
     Pick<DynamicFactorOptions, "factors" | "lags" | "outliers" | "from" | "method" | "idiosyncratic"> {
   readonly spec?: string;
   readonly target?: string;
@@ -30,10 +29,6 @@ interface Flags
   readonly level?: number;
   readonly previous?: string[];
   readonly model?: string;
-  readonly save?: string;
-  readonly report?: string;
-  readonly out?: string;
-  readonly json?: boolean;
 }
 
 interface Vintages {
@@ -52,9 +47,9 @@ async function readFiles(paths: readonly string[], flags: Flags): Promise<DataFi
 }
 
 /** Names the vintage in an error, which would otherwise seem to be about the current one. */
-function inPrevious<Result>(work: () => Result): Result {
+async function inPrevious<Result>(work: () => Result | Promise<Result>): Promise<Result> {
   try {
-    return work();
+    return await work();
   } catch (error) {
     if (!(error instanceof DataError)) throw error;
     throw new DataError(error.code, `In the previous vintage: ${error.message}`, { cause: error });
@@ -69,12 +64,12 @@ async function estimate(vintages: Vintages, builtIn: boolean, flags: Flags): Pro
     flags.spec === undefined ? undefined : await readSpec(await readBytes(flags.spec), { fileName: flags.spec });
   const spec = ownSpec ?? (builtIn ? builtInSpec() : undefined);
   const { data, target } = selectVintage(vintages.current, { spec, series, target: flags.target });
-  const current = withProgress("Estimating", (onProgress) =>
+  const current = await withProgress("Estimating", (onProgress) =>
     nowcast(data, { ...model, target, period, level, annualize: true, onProgress }),
   );
   const { previous } = vintages;
   if (!previous) return current;
-  const earlier = inPrevious(() => {
+  const earlier = await inPrevious(() => {
     const selected = selectVintage(previous, { spec, series, target }).data;
     return withProgress("Previous vintage", (onProgress) => dynamicFactorModel(selected, { ...model, onProgress }));
   });
@@ -101,11 +96,7 @@ async function applySaved(path: string, { current, previous }: Vintages, flags: 
   const target = flags.target ?? (saved.kind === "nowcast" ? saved.target : undefined);
   const options = { target, period: flags.period, level: flags.level, annualize: true };
   const updated = nowcast(current.length > 0 ? update(model, likeModel(current, model)) : model, options);
-  if (previous)
-    return news(
-      inPrevious(() => update(model, likeModel(previous, model))),
-      updated,
-    );
+  if (previous) return news(await inPrevious(() => update(model, likeModel(previous, model))), updated);
   return current.length > 0 ? news(model, updated) : updated;
 }
 
@@ -124,27 +115,14 @@ function toJson(result: Nowcast | News, warnings: readonly string[]): object {
   };
 }
 
-async function writeOutputs(result: Nowcast | News, notes: string[], flags: Flags): Promise<string[]> {
-  const headline = result.kind === "news" ? result.nowcast : result;
-  const files: [what: string, path: string, text: string][] = [];
-  // The charts' libraries are loaded only when they are needed.
-  if (flags.report !== undefined)
-    files.push(["report", flags.report, (await import("../report/report.ts")).report(result, { notes })]);
-  if (flags.out !== undefined) files.push(["table", flags.out, tidy(headline, { format: "csv" })]);
-  if (flags.save !== undefined) files.push(["model", flags.save, save(headline)]);
-  writeFiles(files.map(([, path, text]) => [path, text]));
-  return files.map(([what, path]) => `Wrote the ${what} to ${resolve(path)}`);
-}
-
 async function run(paths: string[], flags: Flags): Promise<void> {
-  const given = (...values: (string | undefined)[]): string[] => values.filter((value) => value !== undefined);
   // A model may be saved over the file that it came from.
   const inputs = [
     ...paths,
     ...(flags.previous ?? []),
     ...given(flags.spec, flags.save === flags.model ? undefined : flags.model),
   ];
-  checkOutputs(given(flags.report, flags.out, flags.save), inputs);
+  checkOutputFlags(flags, inputs);
   const builtIn = paths.length === 0 && flags.model === undefined;
   const own = (vintage: "current" | "previous"): DataFile[] => [
     { ...builtInLevels(vintage), path: "the built-in data" },
@@ -160,11 +138,13 @@ async function run(paths: string[], flags: Flags): Promise<void> {
   );
   const result = { ...found, warnings };
   const notes = builtIn && !flags.previous ? [BUILT_IN_NOTE] : [];
-  const written = await writeOutputs(result, notes, flags);
+  const written = await writeOutputs(flags, result.kind === "news" ? result.nowcast : result, {
+    reported: result,
+    notes,
+  });
   if (flags.json) printJson(toJson(result, warnings));
   else print(summary({ ...result, warnings: [...warnings, ...notes] }));
-  if (written.length > 0 && !flags.json) print(`\n${written.map(printable).join("\n")}`);
-  else for (const line of written) printAside(line);
+  printWritten(written, flags);
 }
 
 export function addNowcast(program: Command): void {

@@ -5,19 +5,28 @@ import { formatFixed } from "../report/numbers.ts";
 
 /** The library's messages name its options; here the same settings are flags. */
 export function inFlags(message: string): string {
-  return message.replace(
-    /(?:the )?option "([a-zA-Z]+)"/gi,
-    (_, name: string) => `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`,
-  );
+  return message
+    .replace('set the option "missing" to "drop"', "add --drop-missing")
+    .replace("Use ivConfidenceSet", "Use iv-confidence-set")
+    .replace(
+      /(?:the )?option "([a-zA-Z]+)"/gi,
+      (_, name: string) => `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`,
+    );
 }
 
 export function print(text: string): void {
   process.stdout.write(`${text}\n`);
 }
 
+/** JSON has no typed arrays and no infinity. */
+function toJsonValue(_key: string, value: unknown): unknown {
+  if (value instanceof Float64Array) return Array.from(value);
+  return value === Number.POSITIVE_INFINITY || value === Number.NEGATIVE_INFINITY ? String(value) : value;
+}
+
 /** JSON escapes only the first 32 control characters; a terminal heeds more. */
 export function printJson(value: unknown): void {
-  print(JSON.stringify(value, undefined, 2).split("\n").map(printable).join("\n"));
+  print(JSON.stringify(value, toJsonValue, 2).split("\n").map(printable).join("\n"));
 }
 
 export function printAside(message: string): void {
@@ -32,10 +41,10 @@ const BAR_WIDTH = 24;
 const FINAL_GAIN = 1e-6;
 
 /** Runs `work` with a progress bar on standard error, if that is a terminal. Ctrl-C keeps its default, which ends the process at once. */
-export function withProgress<Result>(
+export async function withProgress<Result>(
   label: string,
-  work: (onProgress: (progress: Progress) => void) => Result,
-): Result {
+  work: (onProgress: (progress: Progress) => void) => Result | Promise<Result>,
+): Promise<Result> {
   let nextDraw = performance.now() + QUIET_MILLISECONDS;
   let [share, firstGain, previous, drawn] = [0, Number.NaN, Number.NaN, false];
   const onProgress = ({ completed, total, logLikelihood = Number.NaN }: Progress): void => {
@@ -48,12 +57,15 @@ export function withProgress<Result>(
     if (!process.stderr.isTTY || performance.now() < nextDraw) return;
     nextDraw = performance.now() + REDRAW_MILLISECONDS;
     const bar = "#".repeat(Math.round(share * BAR_WIDTH)).padEnd(BAR_WIDTH, ".");
-    const detail = total ? `${completed} of ${total}` : `iteration ${completed}, ${formatFixed(logLikelihood, 2)}`;
+    const search = Number.isNaN(logLikelihood)
+      ? `${completed} draws`
+      : `iteration ${completed}, ${formatFixed(logLikelihood, 2)}`;
+    const detail = total ? `${completed} of ${total}` : search;
     process.stderr.write(`\r${`${label} [${bar}] ${detail}`.slice(0, (process.stderr.columns || 80) - 1)}\x1b[K`);
     drawn = true;
   };
   try {
-    return work(onProgress);
+    return await work(onProgress);
   } finally {
     if (drawn) process.stderr.write("\r\x1b[K");
   }

@@ -5,7 +5,7 @@ import { callback, integer, isRecord, positive, type Rules } from "./options.ts"
 
 /** How far a fit has come. */
 export interface Progress {
-  /** Iterations so far. */
+  /** Iterations or draws so far. */
   readonly completed: number;
   /** The most that there can be, where that is known. */
   readonly total?: number;
@@ -14,9 +14,9 @@ export interface Progress {
 
 /** Options of work that can take long. */
 export interface ControlOptions {
-  /** Called after each iteration. If it throws, the work stops and the error reaches the caller. */
+  /** Called after each iteration or block of draws. If it throws, the work stops and the error reaches the caller. */
   readonly onProgress?: (progress: Progress) => void;
-  /** An `AbortSignal`. It is read before the work and after each iteration, so abort it in `onProgress`. */
+  /** An `AbortSignal`. A plain call reads it before the work and after each `onProgress`; a pool stops at once. */
   readonly signal?: { readonly aborted: boolean; readonly reason?: unknown };
 }
 
@@ -67,8 +67,12 @@ export function convergenceWarnings({ stopReason, iterations }: Convergence): st
   return [`The search stopped short of its tolerance after ${iterations} iterations: ${cause}.`];
 }
 
+export function canceledError(cause: unknown): EconwasmError {
+  return new EconwasmError("canceled", "The work was canceled.", { cause });
+}
+
 export function checkCanceled({ signal }: ControlOptions): void {
-  if (signal?.aborted) throw new EconwasmError("canceled", "The work was canceled.", { cause: signal.reason });
+  if (signal?.aborted) throw canceledError(signal.reason);
 }
 
 /** Checks for cancellation now, and returns the callback that a kernel's search reports to. */

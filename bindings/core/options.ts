@@ -7,6 +7,8 @@ export interface Rule {
   readonly expected: string;
   readonly accepts: (value: unknown) => boolean;
   readonly required?: boolean;
+  /** Where the value is one of a few names. */
+  readonly choices?: readonly string[];
 }
 
 /** A rule for every option, so that adding an option without one fails the type check. */
@@ -51,7 +53,16 @@ export function integer(least: number, most: number): Rule {
 }
 
 export function oneOf(...choices: readonly string[]): Rule {
-  return { expected: `one of ${quoteList(choices)}`, accepts: (value) => choices.some((choice) => choice === value) };
+  return {
+    expected: `one of ${quoteList(choices)}`,
+    accepts: (value) => choices.some((choice) => choice === value),
+    choices,
+  };
+}
+
+/** One of the names of a table. */
+export function keyOf(table: object): Rule {
+  return oneOf(...Object.keys(table));
 }
 
 export function listOf(rule: Rule): Rule {
@@ -72,6 +83,7 @@ export const flag: Rule = { expected: "true or false", accepts: (value) => typeo
 export const text: Rule = { expected: "a string", accepts: (value) => typeof value === "string" };
 export const callback: Rule = { expected: "a function", accepts: (value) => typeof value === "function" };
 export const record: Rule = { expected: "an object", accepts: isRecord };
+export const finite: Rule = { expected: "a finite number", accepts: Number.isFinite };
 export const positive: Rule = {
   expected: "a positive number",
   accepts: (value) => typeof value === "number" && value > 0 && Number.isFinite(value),
@@ -84,4 +96,15 @@ export const probability: Rule = {
 /** For a value that its reader checks in detail. */
 export function checkedLater(expected: string): Rule {
   return { expected, accepts: () => true };
+}
+
+/** Throws if any of the named options is given, since the other options leave it nothing to do. */
+export function refuseUnused<Options>(
+  method: string,
+  options: Options,
+  names: readonly (keyof Options & string)[],
+  needs: string,
+): void {
+  const given = names.find((name) => options[name] !== undefined);
+  if (given) throw new OptionError("invalid-option", `${method}: the option "${given}" applies only with ${needs}.`);
 }

@@ -79,7 +79,7 @@ export function toPanel(data: Data): Panel {
 export function toSeries(data: Data, method: string): Series {
   const { series } = toPanel(data);
   if (series.length === 1) return series[0];
-  throw new DataError("shape-mismatch", `${method} takes one series, not ${series.length}. Pick one with getSeries.`);
+  throw new DataError("shape-mismatch", `${method} takes one series, not ${series.length}. Pick one by name.`);
 }
 
 /**

@@ -26,7 +26,7 @@ function column<Row>(name: string, rows: readonly Row[], read: (row: Row) => unk
   return makeSeries(name, checkValues(rows.map(read), name));
 }
 
-function toPeriod(value: unknown): Period | undefined {
+export function toPeriod(value: unknown): Period | undefined {
   if (typeof value === "string") return tryParsePeriod(value.replace(/T[\d:.]+Z?$/, ""));
   if (!(value instanceof Date)) return undefined;
   // A Date at local midnight means its local day; any other means its day in UTC.

@@ -68,3 +68,22 @@ export function toRows({ rows, cols, values }: Dense): number[][] {
 export function copyRow({ cols, values }: Dense, i: number): Float64Array {
   return values.slice(i * cols, (i + 1) * cols);
 }
+
+/** Equally long arrays as the rows of a matrix. */
+export function denseOfRows(rows: readonly ArrayLike<number>[], cols: number): Dense {
+  const values = new Float64Array(rows.length * cols);
+  rows.forEach((row, i) => void values.set(row, i * cols));
+  return { rows: rows.length, cols, values };
+}
+
+/** A copy of `count` columns from `first`. */
+export function columnRange({ rows, cols, values }: Dense, first: number, count: number): Dense {
+  const part = new Float64Array(rows * count);
+  for (let i = 0; i < rows; i++) for (let j = 0; j < count; j++) part[i * count + j] = values[i * cols + first + j];
+  return { rows, cols: count, values: part };
+}
+
+/** A view of `count` rows from `first`. */
+export function rowRange({ cols, values }: Dense, first: number, count: number): Dense {
+  return { rows: count, cols, values: values.subarray(first * cols, (first + count) * cols) };
+}

@@ -5,6 +5,7 @@ import { copyOut } from "./copy-out.ts";
 /** What a kernel may call back; see assembly/core/host.ts. */
 export interface HostCallbacks {
   readonly objective?: (point: Float64Array) => number;
+  readonly evaluate?: (sample: Float64Array) => Float64Array;
   readonly progress?: (iteration: number, value: number) => void;
 }
 
@@ -61,6 +62,7 @@ export class Engine<Kernels extends Arena> {
     const host = {
       copyOut,
       objective: (point: Float64Array): number | undefined => this.callbacks?.objective?.(point),
+      evaluate: (sample: Float64Array): Float64Array | undefined => this.callbacks?.evaluate?.(sample),
       progress: (iteration: number, value: number): void => this.callbacks?.progress?.(iteration, value),
       outOfMemory: (): never => {
         this.kernels = undefined;

@@ -25,7 +25,7 @@ function refusal(cause: unknown): EconwasmError {
   );
 }
 
-function loadModule(): WebAssembly.Module {
+export function loadModule(): WebAssembly.Module {
   try {
     compiled ??= new WebAssembly.Module(embeddedBytes());
   } catch (cause) {

@@ -26,6 +26,14 @@ export function formatNumber(value: number, significant = SIGNIFICANT): string {
   return formatFixed(value, decimalsFor(value, significant));
 }
 
+export function formatPValue(value: number): string {
+  return value > 0 && value < 0.00005 ? value.toExponential(0) : formatFixed(value, 4);
+}
+
+export function formatInterval([lower, upper]: readonly [number, number]): string {
+  return `${formatNumber(lower)} to ${formatNumber(upper)}`;
+}
+
 export function formatPercent(share: number): string {
   return `${Number((100 * share).toPrecision(10))}%`;
 }
@@ -44,6 +52,7 @@ export function formatColumn({ key, digits = "shared", signed }: Column, rows: r
   const shared = whole ? 0 : decimalsFor(largestFinite(values));
   return values.map((value) => {
     if (typeof value !== "number") return value ?? "";
+    if (digits === "p-value") return formatPValue(value);
     if (digits === "own") return formatFixed(value, decimalsFor(value), signed);
     return formatFixed(value, digits === "shared" ? shared : digits, signed);
   });

@@ -4,12 +4,15 @@ import { checkOptions, either, flag, integer, listOf, type Rule, text } from "..
 import { quote, suggest } from "../core/wording.ts";
 import { lastDayOf, parsePeriod, tryParsePeriod } from "../data/calendar.ts";
 import { drawAvailability } from "./charts/availability.ts";
+import { drawCurves } from "./charts/curves.ts";
 import { type Drawing, toSvg } from "./charts/frame.ts";
 import { drawHeatMap } from "./charts/heat-map.ts";
+import { drawHistograms } from "./charts/histograms.ts";
+import { drawIntervals } from "./charts/intervals.ts";
 import { drawScree } from "./charts/scree.ts";
 import { drawTime, type Shading } from "./charts/time.ts";
 import { drawWaterfall } from "./charts/waterfall.ts";
-import type { Chart, TimeChart } from "./view.ts";
+import type { Chart } from "./view.ts";
 import { choose, type Result, viewOf } from "./views/index.ts";
 
 /** Options of {@link plot}. */
@@ -18,7 +21,7 @@ export interface PlotOptions {
   readonly chart?: string;
   /** In pixels. Default: 720. */
   readonly width?: number;
-  /** In a chart over time, the series or factors to show. Default: the first twelve. */
+  /** In a chart of many, the series, factors or coefficients to show. Default: as many of the first as fit. */
   readonly series?: readonly string[];
   /** Shades US recessions, or your own pairs of peak and trough. Default: US recessions behind factors, and none elsewhere. */
   readonly recessions?: boolean | readonly (readonly [peak: string, trough: string])[];
@@ -44,19 +47,42 @@ function shading(recessions: PlotOptions["recessions"]): Shading | undefined {
   };
 }
 
-function pickPanes(chart: TimeChart, names: readonly string[] | undefined): TimeChart {
-  const known = chart.panes.map(({ observed, estimate }) => (estimate ?? observed)?.name ?? "");
-  const panes = names?.map((name) => {
-    if (known.includes(name)) return chart.panes[known.indexOf(name)];
+function pick<Pane>(
+  panes: readonly Pane[],
+  nameOf: (pane: Pane) => string | undefined,
+  names: readonly string[] | undefined,
+): readonly Pane[] {
+  const known = [...new Set(panes.map((pane) => nameOf(pane) ?? ""))];
+  const chosen = names?.flatMap((name) => {
+    if (known.includes(name)) return panes.filter((pane) => (nameOf(pane) ?? "") === name);
     throw new DataError("unknown-series", `The chart has no series ${quote(name)}. ${suggest(name, known)}`);
   });
-  return panes ? { ...chart, panes } : chart;
+  if ((chosen ?? panes).length === 0) throw new DataError("invalid-data", "There is no series to plot.");
+  return chosen ?? panes;
 }
 
 function draw(chart: Chart, width: number, options: PlotOptions): Drawing {
   switch (chart.type) {
-    case "time":
-      return drawTime(pickPanes(chart, options.series), width, shading(options.recessions ?? chart.shadesRecessions));
+    case "time": {
+      const panes = pick(chart.panes, ({ observed, estimate }) => (estimate ?? observed)?.name, options.series);
+      return drawTime(panes, width, shading(options.recessions ?? chart.shadesRecessions));
+    }
+    case "curves":
+      return drawCurves(
+        pick(chart.panes, ({ name }) => name, options.series),
+        chart.xLabel,
+        width,
+      );
+    case "histograms":
+      return drawHistograms(
+        pick(chart.panes, ({ name }) => name, options.series),
+        width,
+      );
+    case "intervals":
+      return drawIntervals(
+        pick(chart.rows, ({ name }) => name, options.series),
+        width,
+      );
     case "waterfall":
       return drawWaterfall(chart, width);
     case "heat-map":

@@ -10,7 +10,7 @@ export interface Column {
   readonly key: string;
   readonly label: string;
   /** "shared": one number of decimals for the column. "own": significant digits for each number, where units differ. */
-  readonly digits?: "shared" | "own" | number;
+  readonly digits?: "shared" | "own" | "p-value" | number;
   readonly signed?: boolean;
 }
 
@@ -90,7 +90,60 @@ export interface ScreeChart extends Titled {
   readonly chosen: number;
 }
 
-export type Chart = TimeChart | WaterfallChart | HeatMapChart | AvailabilityChart | ScreeChart;
+/** A line over numbers, such as horizons. */
+export interface CurvePane {
+  /** By which the option `series` picks it. */
+  readonly name?: string;
+  readonly title?: string;
+  readonly x: readonly number[];
+  readonly y: readonly number[];
+  readonly lower?: readonly number[];
+  readonly upper?: readonly number[];
+  /** A second line, dashed and in gray. */
+  readonly rival?: readonly number[];
+  /** A level to draw a line at. */
+  readonly threshold?: number;
+  /** Stretches of x to shade. */
+  readonly shaded?: readonly (readonly [start: number, end: number])[];
+}
+
+export interface CurvesChart extends Titled {
+  readonly type: "curves";
+  readonly xLabel: string;
+  readonly panes: readonly CurvePane[];
+}
+
+export interface HistogramPane {
+  readonly name?: string;
+  readonly draws: ArrayLike<number>;
+  /** The sample's own value. */
+  readonly mark: number;
+  readonly interval?: readonly [lower: number, upper: number];
+}
+
+export interface HistogramsChart extends Titled {
+  readonly type: "histograms";
+  readonly panes: readonly HistogramPane[];
+}
+
+export interface IntervalsChart extends Titled {
+  readonly type: "intervals";
+  readonly rows: readonly {
+    readonly name: string;
+    readonly estimate: number;
+    readonly interval: readonly [number, number];
+  }[];
+}
+
+export type Chart =
+  | TimeChart
+  | WaterfallChart
+  | HeatMapChart
+  | AvailabilityChart
+  | ScreeChart
+  | CurvesChart
+  | HistogramsChart
+  | IntervalsChart;
 
 export type Fact = readonly [label: string, value: string];
 

@@ -19,10 +19,16 @@ const FONT_SIZE = 12;
 export const CHARACTER_WIDTH = 7.2;
 const LINE_HEIGHT = 17;
 
+/** One of several plots side by side. */
+export interface Tile {
+  readonly heading: string | undefined;
+  readonly plot: Plot.PlotOptions & { readonly width: number };
+}
+
 /** A drawn chart, before it gets its title. */
 export interface Drawing {
-  /** Plots and headings, from top to bottom. */
-  readonly parts: readonly (Plot.PlotOptions | string)[];
+  /** Plots, headings and rows of tiles, from top to bottom. */
+  readonly parts: readonly (Plot.PlotOptions | string | Tile[])[];
   /** Follows the subtitle. */
   readonly note?: string;
 }
@@ -59,21 +65,34 @@ export function toSvg(title: string, subtitle: string | undefined, { parts, note
   const key = [subtitle, note].filter(Boolean).join(" ");
   if (key !== "") write(key, FONT_SIZE, `fill="${COLORS.data}"`);
   top += 6;
-  for (const part of parts) {
-    if (typeof part === "string") {
-      write(part, FONT_SIZE, 'font-weight="600"');
-      continue;
-    }
-    const plot = Plot.plot({ ...part, width, document: document as unknown as Document });
+  const place = (part: Plot.PlotOptions, left: number): void => {
+    const plot = Plot.plot({ width, ...part, document: document as unknown as Document });
     // Its style sheet would leak into a page that holds the chart.
     plot.querySelector("style")?.remove();
     // Plot numbers its clip paths by a global counter. Named for their frames, the same chart is always the same text.
-    const frame = [width, part.height, Math.round(Number(part.marginLeft))].join("-");
+    const frame = [part.width ?? width, part.height, Math.round(Number(part.marginLeft)), part.marginBottom].join("-");
     const markup = plot.innerHTML
       .replaceAll("&nbsp;", "&#160;")
       .replace(/(?<=id="|url\(#)plot-clip-\d+/g, `econwasm-clip-${frame}`);
-    pieces.push(`<g transform="translate(0,${top})" text-anchor="middle" fill="currentColor">${markup}</g>`);
-    top += Number(part.height);
+    pieces.push(`<g transform="translate(${left},${top})" text-anchor="middle" fill="currentColor">${markup}</g>`);
+  };
+  for (const part of parts) {
+    if (typeof part === "string") write(part, FONT_SIZE, 'font-weight="600"');
+    else if (Array.isArray(part)) {
+      if (part[0].heading !== undefined) top += LINE_HEIGHT;
+      part.forEach(({ heading, plot }, column) => {
+        const left = column * plot.width;
+        if (heading)
+          pieces.push(
+            `<text x="${left + 4}" y="${top - 4}" font-weight="600">${escapeHtml(shorten(heading, plot.width - 4))}</text>`,
+          );
+        place(plot, left);
+      });
+      top += Number(part[0].plot.height);
+    } else {
+      place(part, 0);
+      top += Number(part.height);
+    }
   }
   const size = `width="${width}" height="${top + 4}" viewBox="0 0 ${width} ${top + 4}"`;
   const look = `font-family="${FONT}" font-size="${FONT_SIZE}" fill="${COLORS.ink}" color="${COLORS.ink}"`;

@@ -1,14 +1,13 @@
 import * as Plot from "@observablehq/plot";
-import { DataError } from "../../core/errors.ts";
 import { periodName } from "../../data/calendar.ts";
 import type { Series } from "../../data/series.ts";
 import { formatNumber } from "../numbers.ts";
-import type { Band, TimeChart, TimePane } from "../view.ts";
-import { CHARACTER_WIDTH, COLORS, type Drawing, shorten } from "./frame.ts";
+import type { Band, TimePane } from "../view.ts";
+import { extent, padded, type Span, valueAxis } from "./axes.ts";
+import { COLORS, type Drawing, shorten } from "./frame.ts";
 import { middleOf, timeAxis } from "./time-axis.ts";
 
 type Point = readonly [x: number, y: number];
-type Span = readonly [start: number, end: number];
 
 /** More panes than this make a chart too tall to read. */
 const MAX_PANES = 12;
@@ -33,13 +32,6 @@ function isDrawn([, y]: Point): boolean {
   return !Number.isNaN(y);
 }
 
-function extent(values: readonly number[]): Span {
-  return [
-    values.reduce((a, b) => Math.min(a, b), Number.POSITIVE_INFINITY),
-    values.reduce((a, b) => Math.max(a, b), Number.NEGATIVE_INFINITY),
-  ];
-}
-
 /** The range of what is drawn. Forecasts always fit; of a history, a few extreme values need not. */
 function verticalRange({ observed, estimate, bands = [], clipsExtremes }: TimePane): Span {
   const valuesOf = (series: Series | undefined): number[] =>
@@ -53,9 +45,7 @@ function verticalRange({ observed, estimate, bands = [], clipsExtremes }: TimePa
   const usual = loose.filter((value) => Math.abs(value - median) <= EXTREME_RANGES * (high - low));
   const clips = clipsExtremes && high > low && usual.length >= (1 - MOST_CLIPPED_SHARE) * loose.length;
   const [least, most] = extent([...(clips ? usual : loose), ...fixed]);
-  if (!(least <= most)) return [0, 1];
-  const margin = most - least > 1e-9 * Math.abs(most) ? 0.08 * (most - least) : 0.05 * Math.abs(most) || 1;
-  return [least - margin, most + margin];
+  return padded([least, most]);
 }
 
 /** The most extreme value off each end of the axis, written where it leaves. */
@@ -136,15 +126,13 @@ function drawPane(pane: TimePane, width: number, height: number, recessions: rea
   const domain: Span = [first - padding, last + padding];
   const range = verticalRange(pane);
   const shaded = calendar ? recessions.filter(([start, end]) => end > domain[0] && start < domain[1]) : [];
-  const tickFormat = (value: number): string => String(Number(value.toPrecision(8)));
   return {
     height,
     marginTop: 8,
     marginRight: 36,
     marginBottom: 28,
-    marginLeft: Math.max(44, 12 + CHARACTER_WIDTH * Math.max(...range.map((end) => formatNumber(end, 2).length))),
     x: timeAxis(domain, calendar?.frequency, width - 60),
-    y: { domain: range, grid: true, ticks: Math.round(height / 40), tickFormat, tickSize: 0, label: null },
+    ...valueAxis(range, height),
     marks: [
       Plot.rectX(shaded, { x1: "0", x2: "1", fill: COLORS.faint, clip: true }),
       range[0] < 0 && range[1] > 0 ? Plot.ruleY([0], { strokeOpacity: 0.45 }) : null,
@@ -162,8 +150,7 @@ export interface Shading {
   readonly note: string;
 }
 
-export function drawTime({ panes }: TimeChart, width: number, shading: Shading | undefined): Drawing {
-  if (panes.length === 0) throw new DataError("invalid-data", "There is no series to plot.");
+export function drawTime(panes: readonly TimePane[], width: number, shading: Shading | undefined): Drawing {
   const height = panes.length === 1 ? Math.max(240, Math.round(0.42 * width)) : 150;
   const shown = panes.slice(0, MAX_PANES);
   const dated = shown.some(({ observed, estimate }) => (observed ?? estimate)?.calendar);

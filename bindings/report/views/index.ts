@@ -2,19 +2,16 @@
 import { DataError, OptionError } from "../../core/errors.ts";
 import { isRecord } from "../../core/options.ts";
 import { describe, quote, suggest } from "../../core/wording.ts";
-import type { Forecast } from "../../data/forecast-result.ts";
-import { makePanel, type Panel } from "../../data/panel.ts";
-import type { Series } from "../../data/series.ts";
-import type { Pca } from "../../factor/pca.ts";
-import type { FactorSelection } from "../../factor/select-factors.ts";
-import type { Forecastable } from "../../forecast.ts";
-import type { News } from "../../nowcast/news.ts";
-import type { StateDraws } from "../../statespace/simulate-states.ts";
+import { makePanel } from "../../data/panel.ts";
+import type * as Library from "../../index.ts";
 import type { View } from "../view.ts";
 import { forecastView, panelView } from "./data.ts";
 import { factorSelectionView, pcaView } from "./factor.ts";
 import { factorModelView } from "./factor-model.ts";
+import { ivConfidenceSetView, ivTestView, ivView } from "./iv.ts";
 import { newsView, nowcastView } from "./nowcast.ts";
+import { dynamicPanelView, nonlinearPanelView } from "./panel.ts";
+import { bootstrapView, olsView, waldTestView } from "./regression.ts";
 import {
   kalmanFilterView,
   kalmanSmoothView,
@@ -22,9 +19,28 @@ import {
   stateSpaceFitView,
   structuralModelView,
 } from "./statespace.ts";
+import { archTestView, autoregressionView, impulseResponseView } from "./timeseries.ts";
 
 /** Any result of the library, or a series or panel. */
-export type Result = Series | Panel | Forecastable | Forecast | News | Pca | FactorSelection | StateDraws;
+export type Result =
+  | Library.Series
+  | Library.Panel
+  | Library.Forecastable
+  | Library.Forecast
+  | Library.News
+  | Library.Pca
+  | Library.FactorSelection
+  | Library.StateDraws
+  | Library.Ols
+  | Library.WaldTest
+  | Library.Bootstrap
+  | Library.Iv
+  | Library.IvTest
+  | Library.IvConfidenceSet
+  | Library.DynamicPanel
+  | Library.NonlinearPanel
+  | Library.ArchTest
+  | Library.ImpulseResponse;
 
 const VIEWS: { readonly [Kind in Result["kind"]]: (result: Extract<Result, { kind: Kind }>) => View } = {
   series: (series) => panelView(makePanel([series])),
@@ -40,6 +56,17 @@ const VIEWS: { readonly [Kind in Result["kind"]]: (result: Extract<Result, { kin
   "state-space-fit": stateSpaceFitView,
   "structural-model": structuralModelView,
   "state-draws": stateDrawsView,
+  ols: olsView,
+  "wald-test": waldTestView,
+  bootstrap: bootstrapView,
+  iv: ivView,
+  "iv-test": ivTestView,
+  "iv-confidence-set": ivConfidenceSetView,
+  "dynamic-panel": dynamicPanelView,
+  "nonlinear-panel": nonlinearPanelView,
+  autoregression: autoregressionView,
+  "arch-test": archTestView,
+  "impulse-response": impulseResponseView,
 };
 
 export function isResult(value: unknown): value is Result {
@@ -61,6 +88,7 @@ export function viewOf(method: string, result: Result): View {
 /** The named table or chart of a view, or by default the first. */
 export function choose<Part>(parts: Readonly<Record<string, Part>>, name: string | undefined, what: string): Part {
   const names = Object.keys(parts);
+  if (names.length === 0) throw new DataError("invalid-data", `This result has no ${what}.`);
   if (name === undefined || names.includes(name)) return parts[name ?? names[0]];
   throw new OptionError("invalid-option", `This result has no ${what} ${quote(name)}. ${suggest(name, names)}`);
 }

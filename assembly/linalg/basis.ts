@@ -1,0 +1,134 @@
+import { mark, release } from "../core/arena";
+import { EPSILON } from "../core/constants";
+import { positionsOf } from "../core/indices";
+import { Matrix } from "../core/matrix";
+import { Vector } from "../core/vector";
+import { addScaledAt, dotAt } from "./contiguous";
+import { solveLowerTransposed, solveLowerTransposedVector } from "./triangular";
+import { norm, scale } from "./vectors";
+
+/** A remainder this small beside the terms that cancelled to leave it is rounding error. */
+const ROUNDING: f64 = 256 * EPSILON;
+/** A term this small beside the others plays no part in a dependence. */
+const BYSTANDER: f64 = 1e-7;
+
+/**
+ * A QR decomposition that grows by one variable at a time: X = L Q, where the variables are the rows of X
+ * and the rows of Q are orthonormal. The order is kept, so the first rows of Q span the first variables.
+ */
+@final
+export class Basis {
+  size: i32 = 0;
+  private readonly allRows: Matrix;
+  private readonly allCoordinates: Matrix;
+  private readonly lengths: Vector;
+
+  constructor(capacity: i32, length: i32) {
+    // One more row holds the variable on trial.
+    this.allRows = Matrix.uninitialized(capacity + 1, length);
+    this.allCoordinates = Matrix.zeros(capacity + 1, capacity + 1);
+    this.lengths = Vector.zeros(capacity + 1);
+  }
+
+  /** Of the rows that do not depend on those before them, with room for `spare` more. */
+  static spanning(variables: Matrix, spare: i32 = 0): Basis {
+    const basis = new Basis(variables.rows + spare, variables.cols);
+    for (let i = 0; i < variables.rows; i++) basis.add(variables.row(i));
+    return basis;
+  }
+
+  /** Q */
+  get rows(): Matrix {
+    return this.allRows.rowRange(0, this.size);
+  }
+
+  /** L */
+  get lower(): Matrix {
+    return this.allCoordinates.block(0, 0, this.size, this.size);
+  }
+
+  /** Returns false, and adds nothing, if x is a combination of the variables so far. */
+  add(x: Vector): bool {
+    const start = mark();
+    const size = this.size;
+    const remainder = this.allRows.row(size).copyFrom(x);
+    this.lengths.set(size, norm(x));
+    this.allCoordinates.row(size).part(0, size).copyFrom(this.removeFrom(remainder));
+    const length = norm(remainder);
+    const independent = size < x.length && length > max(ROUNDING * this.cancelled(), f64.MIN_NORMAL_VALUE);
+    if (independent) {
+      scale(remainder, 1 / length);
+      this.allCoordinates.set(size, size, length);
+      this.size++;
+    }
+    release(start);
+    return independent;
+  }
+
+  /** Adds the rows in order. Returns the first that `add` refuses, or -1. */
+  addAll(variables: Matrix): i32 {
+    for (let i = 0; i < variables.rows; i++) if (!this.add(variables.row(i))) return i;
+    return -1;
+  }
+
+  /** The variables of which the one just refused is a combination. */
+  partners(): Int32Array {
+    const terms = this.trialTerms();
+    const least = BYSTANDER * this.lengths.get(this.size);
+    const flags = new Int32Array(this.size);
+    for (let j = 0; j < this.size; j++) flags[j] = i32(terms.get(j) > least);
+    return positionsOf(flags);
+  }
+
+  /** Leaves in x its residual on the first `count` variables, by default all. Returns its coordinates on Q. */
+  removeFrom(x: Vector, count: i32 = -1): Vector {
+    const coordinates = Vector.zeros(count < 0 ? this.size : count);
+    // The second pass removes what rounding left in the first.
+    for (let pass = 0; pass < 2; pass++) {
+      for (let j = 0; j < coordinates.length; j++) {
+        const coordinate = dotAt(x.length, this.allRows.at(j), x.data);
+        addScaledAt(x.length, x.data, -coordinate, this.allRows.at(j));
+        coordinates.add(j, coordinate);
+      }
+    }
+    return coordinates;
+  }
+
+  /** Like `removeFrom`, but returns the least-squares coefficients of the variables. */
+  regress(x: Vector, count: i32 = -1): Vector {
+    return solveLowerTransposedVector(this.allCoordinates, this.removeFrom(x, count));
+  }
+
+  /** (X X')^-1 X for the first `count` variables: its product with an outcome gives the coefficients. */
+  influence(count: i32): Matrix {
+    return solveLowerTransposed(this.allCoordinates, this.allRows.rowRange(0, count).clone());
+  }
+
+  /** The length of each variable's part in the one on trial. */
+  private trialTerms(): Vector {
+    const coordinates = this.allCoordinates.row(this.size).part(0, this.size).clone();
+    const terms = solveLowerTransposedVector(this.allCoordinates, coordinates);
+    for (let j = 0; j < terms.length; j++) terms.set(j, abs(terms.get(j)) * this.lengths.get(j));
+    return terms;
+  }
+
+  private cancelled(): f64 {
+    const terms = this.trialTerms();
+    let total = this.lengths.get(this.size);
+    for (let j = 0; j < terms.length; j++) total += terms.get(j);
+    return total;
+  }
+}
+
+/** A variable that is a combination of earlier ones, or -1, and those earlier ones. */
+export class Dependence {
+  variable: i32;
+  partners!: Int32Array;
+}
+
+/** The first row that depends on those before it. */
+export function findDependence(variables: Matrix): Dependence {
+  const basis = new Basis(variables.rows, variables.cols);
+  const variable = basis.addAll(variables);
+  return { variable, partners: variable < 0 ? new Int32Array(0) : basis.partners() };
+}

@@ -1,0 +1,78 @@
+import { mark, release } from "../core/arena";
+import { Matrix } from "../core/matrix";
+import { Vector } from "../core/vector";
+import { rowGram, rowProductsInto } from "../linalg/long-rows";
+import { Scheme, Weights } from "./kinds";
+import { Span, streamOf } from "./replicate";
+import { Resampler } from "./resampler";
+import { signedProducts } from "./signed-sums";
+
+/** The draws that share one set of sign tables, and the most sums that they may hold. */
+const SIGN_BATCH = 4096;
+const SIGN_CELLS = 1 << 20;
+/** Other draws go together so as to fill the tiles of a product. */
+const BATCH = 3;
+
+/** Draws of errors E, with their products with fixed regressors Q. Ask for the span's draws in order. */
+@final
+export class ProjectedDraws {
+  private readonly bySigns: bool;
+  private readonly batch: i32;
+  /** The sums of the draws from `first` on. */
+  private readonly sums: Matrix;
+  private readonly resampled: Matrix;
+  private readonly poolGram: Matrix;
+  private first: i32 = -1;
+
+  constructor(
+    private readonly pool: Matrix,
+    private readonly q: Matrix,
+    private readonly resampler: Resampler,
+    private readonly span: Span,
+  ) {
+    const width = pool.rows * q.rows;
+    const bySigns = resampler.scheme === Scheme.Wild && resampler.weights === Weights.Rademacher;
+    const batch = min(bySigns ? min(SIGN_BATCH, SIGN_CELLS / width + 1) : BATCH, span.count);
+    this.bySigns = bySigns;
+    this.batch = batch;
+    this.sums = Matrix.uninitialized(batch, bySigns ? (width + 1) & ~1 : width);
+    this.resampled = Matrix.uninitialized(bySigns ? 0 : batch * pool.rows, pool.cols);
+    this.poolGram = rowGram(pool);
+  }
+
+  /** E Q' of draw i. Call it before the other methods. */
+  products(i: i32): Matrix {
+    if (this.first < 0 || i >= this.first + this.batch) this.drawBatch(i);
+    const m = this.pool.rows;
+    return Matrix.over(new Vector(this.sums.at(i - this.first), m * this.q.rows), m, this.q.rows);
+  }
+
+  /** E E', which signs do not change. It may not be written to. */
+  gram(i: i32): Matrix {
+    return this.bySigns ? this.poolGram : rowGram(this.inBatch(i));
+  }
+
+  /** target <- E */
+  errorsInto(target: Matrix, i: i32): void {
+    if (this.bySigns) this.resampler.drawInto(target, this.pool, streamOf(this.span, i));
+    else target.copyFrom(this.inBatch(i));
+  }
+
+  private inBatch(i: i32): Matrix {
+    return this.resampled.rowRange((i - this.first) * this.pool.rows, this.pool.rows);
+  }
+
+  private drawBatch(first: i32): void {
+    const start = mark();
+    this.first = first;
+    const sums = this.sums.rowRange(0, min(this.batch, this.span.count - first));
+    if (this.bySigns) signedProducts(sums, this.pool, this.q, this.span, first);
+    else {
+      for (let i = first; i < first + sums.rows; i++)
+        this.resampler.drawInto(this.inBatch(i), this.pool, streamOf(this.span, i));
+      const errors = this.resampled.rowRange(0, sums.rows * this.pool.rows);
+      rowProductsInto(Matrix.over(sums.flat(), errors.rows, this.q.rows), errors, this.q);
+    }
+    release(start);
+  }
+}

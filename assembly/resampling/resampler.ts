@@ -1,0 +1,79 @@
+import { Matrix } from "../core/matrix";
+import { Vector } from "../core/vector";
+import { factorBanded } from "../linalg/banded";
+import { dotAt } from "../linalg/contiguous";
+import { gatherColumnsInto, weighColumnsInto } from "../linalg/elementwise";
+import { Stream } from "../random/stream";
+import { Scheme, Weights } from "./kinds";
+import { drawBlocks, drawPositions, drawSeparateBlocks, drawStationary } from "./positions";
+import { drawWeights } from "./weights";
+
+/** The schemes that keep a sample's length and need no model of it. Variables are rows, and are resampled together. */
+@final
+export class Resampler {
+  /** For the dependent wild scheme: the banded Cholesky factor of the multipliers' correlations. */
+  private readonly root: Matrix;
+
+  /** `blockLength` is a mean for the stationary scheme and a bandwidth for the dependent wild one; others round it down. */
+  constructor(
+    readonly scheme: Scheme,
+    readonly weights: Weights,
+    private readonly n: i32,
+    private readonly blockLength: f64 = 1,
+  ) {
+    this.root = scheme === Scheme.DependentWild ? bartlettRoot(n, blockLength) : Matrix.zeros(0, 0);
+  }
+
+  /** Whether observations stay in place and are multiplied. */
+  get isWild(): bool {
+    return this.scheme === Scheme.Wild || this.scheme === Scheme.BlockWild || this.scheme === Scheme.DependentWild;
+  }
+
+  /** target <- one draw from `source`; returns the target. */
+  drawInto(target: Matrix, source: Matrix, stream: Stream): Matrix {
+    if (this.isWild) return weighColumnsInto(target, source, this.multipliers(stream));
+    return gatherColumnsInto(target, source, this.positions(stream));
+  }
+
+  draw(source: Matrix, stream: Stream): Matrix {
+    return this.drawInto(Matrix.uninitialized(source.rows, source.cols), source, stream);
+  }
+
+  positions(stream: Stream): Int32Array {
+    if (this.scheme === Scheme.Block) return drawBlocks(stream, this.n, this.wholeLength);
+    if (this.scheme === Scheme.SeparateBlocks) return drawSeparateBlocks(stream, this.n, this.wholeLength);
+    if (this.scheme === Scheme.Stationary) return drawStationary(stream, this.n, this.blockLength);
+    return drawPositions(stream, this.n);
+  }
+
+  multipliers(stream: Stream): Vector {
+    const v = drawWeights(stream, this.weights, this.n);
+    // Both loops run backward, so that they read only what they have not yet overwritten.
+    if (this.scheme === Scheme.BlockWild) {
+      for (let t = this.n - 1, length = this.wholeLength; t > 0; t--) v.set(t, v.get(t / length));
+    } else if (this.scheme === Scheme.DependentWild) {
+      const width = this.root.cols;
+      for (let t = this.n - 1; t > 0; t--) {
+        const count = min(t + 1, width);
+        v.set(t, dotAt(count, this.root.at(t, width - count), v.at(t + 1 - count)));
+      }
+    }
+    return v;
+  }
+
+  private get wholeLength(): i32 {
+    return <i32>min(max(this.blockLength, 1), <f64>this.n);
+  }
+}
+
+/** Of the correlations max(0, 1 - |s - t| / bandwidth), as in Shao (2010). */
+function bartlettRoot(n: i32, bandwidth: f64): Matrix {
+  const width = <i32>min(max(ceil(bandwidth), 1), <f64>n);
+  const band = Matrix.uninitialized(n, width);
+  for (let t = 0; t < n; t++) {
+    band.set(t, width - 1, 1);
+    for (let lag = 1; lag < width; lag++) band.set(t, width - 1 - lag, 1 - <f64>lag / bandwidth);
+  }
+  factorBanded(band);
+  return band;
+}

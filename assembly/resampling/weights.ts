@@ -1,0 +1,52 @@
+import { Vector } from "../core/vector";
+import { fillNormals } from "../random/normal";
+import { Stream } from "../random/stream";
+import { Weights } from "./kinds";
+
+/** (1 - sqrt 5) / 2 with probability (1 + sqrt 5) / (2 sqrt 5), or else (1 + sqrt 5) / 2 (Mammen 1993). */
+const MAMMEN = memory.data<f64>([1.618033988749895, -0.6180339887498949]);
+/** That probability times 2^32. */
+const MAMMEN_THRESHOLD: u32 = 3107867531;
+/** The roots of 1/2, 1 and 3/2, with either sign (Webb 2023). */
+const WEBB = memory.data<f64>([-1.224744871391589, -1, -Math.SQRT1_2, Math.SQRT1_2, 1, 1.224744871391589]);
+/** The pair of signs that two bits stand for. */
+const SIGN_PAIRS = memory.data<f64>([1, 1, -1, 1, 1, -1, -1, -1], 16);
+
+/** Bit j of the stream's word w makes element 64 w + j negative. */
+function fillSigns(stream: Stream, v: Vector): void {
+  const end = v.at(v.length);
+  for (let at = v.data; at < end; ) {
+    let bits = stream.bits();
+    const stop = min(at + 512, end);
+    for (; at + 8 < stop; at += 16, bits >>= 2) v128.store(at, v128.load(SIGN_PAIRS + ((<usize>bits & 3) << 4)));
+    if (at === stop) continue;
+    store<f64>(at, load<f64>(SIGN_PAIRS + ((<usize>bits & 1) << 4)));
+    at = stop;
+  }
+}
+
+@inline
+function mammen(bits: u32): f64 {
+  return load<f64>(MAMMEN + (usize(bits < MAMMEN_THRESHOLD) << 3));
+}
+
+function fillMammen(stream: Stream, v: Vector): void {
+  for (let i = 0; i < v.length; i += 2) {
+    const bits = stream.bits();
+    v.set(i, mammen(<u32>bits));
+    if (i + 1 < v.length) v.set(i + 1, mammen(<u32>(bits >> 32)));
+  }
+}
+
+/** Overwrites v with independent multipliers; returns v. */
+export function fillWeights(stream: Stream, weights: Weights, v: Vector): Vector {
+  if (weights === Weights.Rademacher) fillSigns(stream, v);
+  else if (weights === Weights.Normal) fillNormals(stream, v);
+  else if (weights === Weights.Mammen) fillMammen(stream, v);
+  else for (let i = 0; i < v.length; i++) v.set(i, load<f64>(WEBB + ((<usize>stream.below(6)) << 3)));
+  return v;
+}
+
+export function drawWeights(stream: Stream, weights: Weights, count: i32): Vector {
+  return fillWeights(stream, weights, Vector.uninitialized(count));
+}

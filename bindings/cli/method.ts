@@ -1,0 +1,152 @@
+// A subcommand that reads one table, calls one method and shows its result. Each flag is the option of the same name.
+import { type Command, Option } from "commander";
+import { OptionError } from "../core/errors.ts";
+import type { ControlOptions } from "../core/iteration.ts";
+import { checkOptions, integer, type Rule } from "../core/options.ts";
+import { type Panel, selectSeries } from "../data/panel.ts";
+import { slice } from "../data/slice.ts";
+import { transform } from "../data/transform.ts";
+import { TRANSFORMATION_NAMES, type Transformation } from "../data/transformations.ts";
+import type { ReadOptions } from "../io/options.ts";
+import { nodeHost } from "../parallel/node-host.ts";
+import { type Pool, poolOf } from "../parallel/pool.ts";
+import { Team } from "../parallel/team.ts";
+import { summary } from "../report/summary.ts";
+import type { Result } from "../report/views/index.ts";
+import { weightsRule } from "../resampling/draws.ts";
+import { intervalRules } from "../resampling/intervals.ts";
+import { addReadingFlags, readDataFile, toList, toNumber } from "./flags.ts";
+import { checkOutputFlags, type OutputFlags, printWritten, writeOutputs } from "./outputs.ts";
+import { inFlags, print, printJson, withProgress } from "./terminal.ts";
+
+/** Work shorter than this is done before workers would have started. */
+const PATIENCE_MILLISECONDS = 300;
+
+/** A flag with its help, and how to read it: by a function, or as one of a rule's choices. A name ending in ! is required. */
+export type Flag = readonly [syntax: string, help: string, read?: ((text: string, earlier: never) => unknown) | Rule];
+
+export interface MethodCommand {
+  readonly name: string;
+  readonly description: string;
+  readonly flags: readonly Flag[];
+  /** "series" are picked by --series; "columns" by the method's own flags; "panel" is columns that are never dated. */
+  readonly input: "series" | "columns" | "panel";
+  /** The options are those of the flags, with `onProgress` apart. The library checks them. */
+  readonly run: (pool: Pool, data: Panel, options: never, control: ControlOptions) => Result | Promise<Result>;
+}
+
+interface Flags extends ReadOptions, OutputFlags {
+  readonly series?: string[];
+  readonly transform?: Transformation | "file";
+  readonly from?: string;
+  readonly to?: string;
+  readonly dropMissing?: boolean;
+  readonly workers?: number;
+  readonly cluster?: string;
+}
+
+export function toNumberOrWord(text: string): number | string {
+  return /^[a-z]/i.test(text) ? text : toNumber(text);
+}
+
+export function repeated(text: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, text];
+}
+
+export const LEVEL: Flag = ["--level <p>", "the coverage of intervals (default: 0.95)", toNumber];
+export const INTERVAL: Flag = ["--interval <method>", "how draws become intervals", intervalRules.interval];
+export const WEIGHTS: Flag = ["--weights <name>", "the wild multipliers", weightsRule];
+export const NO_CONSTANT: Flag = ["--no-constant", "leave out the constant"];
+
+export function drawFlags(byDefault = 999): Flag[] {
+  return [
+    ["--draws <n>", `bootstrap draws; 0 for none (default: ${byDefault})`, toNumber],
+    ["--seed <n>", "(default: a random one, which is printed)", toNumber],
+  ];
+}
+
+function toOption([syntax, help, read]: Flag): Option {
+  const option = new Option(syntax.replace("!", ""), help).makeOptionMandatory(syntax.endsWith("!"));
+  if (typeof read === "function") return option.argParser(read as (text: string, earlier: unknown) => unknown);
+  return read?.choices ? option.choices(read.choices) : option;
+}
+
+function prepareData(panel: Panel, { series, transform: name, from, to }: Flags): Panel {
+  let data = series ? selectSeries(panel, series) : panel;
+  if (name !== undefined) data = transform(data, name === "file" ? {} : { transformation: name });
+  const period = (text: string | undefined): string | number | undefined =>
+    text === undefined || data.series[0].calendar ? text : Number(text);
+  return from === undefined && to === undefined ? data : slice(data, { from: period(from), to: period(to) });
+}
+
+async function run(
+  method: MethodCommand,
+  names: readonly string[],
+  path: string,
+  flags: Flags & Record<string, unknown>,
+): Promise<void> {
+  checkOptions("econwasm", { workers: flags.workers }, { workers: integer(1, 1024) });
+  for (const [part, file] of [
+    ["table", "out"],
+    ["chart", "plot"],
+  ]) {
+    if (flags[part] !== undefined && flags[file] === undefined)
+      throw new OptionError("missing-option", `--${part} needs --${file}.`);
+  }
+  checkOutputFlags(flags, [path]);
+  const undated = method.input === "panel" || flags.cluster !== undefined;
+  const file = await readDataFile(path, undated ? { layout: "rows", ...flags } : flags);
+  const data = prepareData(file, flags);
+  const options = {
+    ...Object.fromEntries(names.map((name) => [name, flags[name]])),
+    ...(flags.dropMissing && { missing: "drop" }),
+  };
+  const workers = flags.workers ?? nodeHost.cores;
+  const pool = poolOf(new Team(nodeHost, workers, workers > 1 ? PATIENCE_MILLISECONDS : Number.POSITIVE_INFINITY));
+  const found = await withProgress("Working", (onProgress) =>
+    method.run(pool, data, options as never, { onProgress }),
+  ).finally(pool.close);
+  const result = {
+    ...found,
+    warnings: [...file.warnings, ...("warnings" in found ? found.warnings : [])].map(inFlags),
+  };
+  const written = await writeOutputs(flags, result);
+  if (flags.json) printJson({ ...result, replicates: undefined });
+  else print(summary(result));
+  printWritten(written, flags);
+}
+
+export function addMethod(program: Command, method: MethodCommand): void {
+  const command = program
+    .command(method.name)
+    .description(method.description)
+    .argument("<file>", "the data; - for standard input");
+  const options = method.flags.map(toOption);
+  for (const option of options) command.addOption(option);
+  if (method.input === "series") {
+    command
+      .optionsGroup("Data:")
+      .option("--series <A,B>", "the series to use (default: all)", toList)
+      .addOption(
+        new Option("--transform <name>", 'applied first; "file" for the codes in the file').choices([
+          ...TRANSFORMATION_NAMES,
+          "file",
+        ]),
+      );
+  } else if (method.input === "columns")
+    command.optionsGroup("Data:").option("--drop-missing", "leave out rows that lack a value");
+  if (method.input !== "panel")
+    command.option("--from <period>", "the first period or row").option("--to <period>", "the last");
+  command
+    .optionsGroup("Output:")
+    .option("--json", "print JSON")
+    .option("--report <file>", "write an HTML page")
+    .option("--out <file>", "write a table as CSV")
+    .option("--table <name>", "which table (default: the main one)")
+    .option("--plot <file>", "write a chart as SVG")
+    .option("--chart <name>", "which chart (default: the main one)")
+    .option("--save <file>", "write the whole result, for the library's load")
+    .option("--workers <n>", "threads for long work (default: all cores)", toNumber);
+  const names = options.map((option) => option.attributeName());
+  addReadingFlags(command).action((path, flags) => run(method, names, path, flags));
+}

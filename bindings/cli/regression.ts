@@ -1,0 +1,148 @@
+import type * as Library from "../index.ts";
+import { robustRules } from "../regression/covariance.ts";
+import { dynamicPanelRules } from "../regression/dynamic-panel.ts";
+import { iv, ivRules } from "../regression/iv.ts";
+import { ivInferenceRules } from "../regression/iv-inference.ts";
+import { nonlinearPanelRules } from "../regression/nonlinear-panel.ts";
+import { olsRules } from "../regression/ols.ts";
+import { toList, toNumber } from "./flags.ts";
+import {
+  drawFlags,
+  type Flag,
+  INTERVAL,
+  LEVEL,
+  type MethodCommand,
+  NO_CONSTANT,
+  repeated,
+  toNumberOrWord,
+  WEIGHTS,
+} from "./method.ts";
+
+const OUTCOME: Flag = ["--outcome <name>!", "the column to explain"];
+
+const ROBUST: Flag[] = [
+  ["--cluster <name>", "the column of clusters"],
+  ["--kernel <name>", "of HAC errors (default: bartlett)", robustRules.kernel],
+  ["--bandwidth <rule>", "a number, andrews (default) or newey-west", toNumberOrWord],
+  ["--hac-lags <n>", "Newey-West lags", toNumber],
+  ["--prewhiten", "filter the scores by a VAR(1)"],
+];
+
+const IV_MODEL: Flag[] = [
+  OUTCOME,
+  ["--endogenous <A,B>!", "the endogenous regressors", toList],
+  ["--exogenous <A,B>", "the other regressors", toList],
+  ["--instruments <A,B>!", "the excluded instruments", toList],
+  NO_CONSTANT,
+  ["--estimator <name>", "(default: 2sls)", ivRules.estimator],
+  ["--fuller <constant>", "(default: 1)", toNumber],
+];
+
+function toNumbers(text: string): number | number[] {
+  return text.includes(",") ? text.split(",").map(toNumber) : toNumber(text);
+}
+
+const IV_INFERENCE: Flag[] = [
+  ...IV_MODEL,
+  ["--statistic <name>", "(default: anderson-rubin)", ivInferenceRules.statistic],
+  ["--scheme <name>", "(default: wre)", ivInferenceRules.scheme],
+  WEIGHTS,
+  ["--tails <form>", "of a t test", ivInferenceRules.tails],
+  [
+    "--contrast <name>",
+    "the regressor in question, or weights such as 1,-1",
+    (text) => (/^[-\d.]+(,[-\d.]+)+$/.test(text) ? toNumbers(text) : text),
+  ],
+  ...drawFlags(),
+];
+
+const LONG_FORM: Flag[] = [
+  OUTCOME,
+  ["--unit <name>!", "the column of units"],
+  ["--period <name>!", "the column of periods"],
+];
+
+export const REGRESSION_COMMANDS: readonly MethodCommand[] = [
+  {
+    name: "ols",
+    description: "least squares, with robust errors and the wild cluster bootstrap",
+    input: "columns",
+    flags: [
+      OUTCOME,
+      ["--regressors <A,B>", "(default: all other columns)", toList],
+      NO_CONSTANT,
+      ["--covariance <kind>", "the standard errors (default: classical)", olsRules.covariance],
+      ...ROBUST,
+      ["--restrictions <equation>", 'to test, such as "a + b = 1"; may be repeated', repeated],
+      ["--test-lags <n>", "of the autocorrelation test (default: 4)", toNumber],
+      LEVEL,
+      ...drawFlags(0),
+      WEIGHTS,
+    ],
+    run: (pool, data, options: Library.OlsOptions, control) => pool.ols(data, { ...options, ...control }),
+  },
+  {
+    name: "iv",
+    description: "2SLS, LIML or Fuller's estimator, with diagnostics",
+    input: "columns",
+    flags: [
+      ...IV_MODEL,
+      ["--covariance <kind>", "the standard errors (default: classical)", ivRules.covariance],
+      ...ROBUST,
+      LEVEL,
+    ],
+    run: (_, data, options: Library.IvOptions) => iv(data, options),
+  },
+  {
+    name: "iv-test",
+    description: "a bootstrap test that allows for weak or many instruments",
+    input: "columns",
+    flags: [
+      ...IV_INFERENCE,
+      ["--value <x>", "the null value, or one for each endogenous regressor (default: 0)", toNumbers],
+    ],
+    run: (pool, data, options: Library.IvTestOptions, control) => pool.ivTest(data, { ...options, ...control }),
+  },
+  {
+    name: "iv-confidence-set",
+    description: "the values that iv-test does not reject",
+    input: "columns",
+    flags: [...IV_INFERENCE, LEVEL],
+    run: (pool, data, options: Library.IvConfidenceSetOptions, control) =>
+      pool.ivConfidenceSet(data, { ...options, ...control }),
+  },
+  {
+    name: "dynamic-panel",
+    description: "a panel AR(1) with fixed effects, corrected for its bias",
+    input: "panel",
+    flags: [
+      ...LONG_FORM,
+      ["--estimator <name>", "(default: corrected)", dynamicPanelRules.estimator],
+      ["--scheme <name>", "(default: recursive-wild)", dynamicPanelRules.scheme],
+      WEIGHTS,
+      INTERVAL,
+      LEVEL,
+      ...drawFlags(),
+    ],
+    run: (pool, data, options: Library.DynamicPanelOptions, control) =>
+      pool.dynamicPanel(data, { ...options, ...control }),
+  },
+  {
+    name: "nonlinear-panel",
+    description: "panel probit, logit or regression with the half-panel jackknife",
+    input: "panel",
+    flags: [
+      ...LONG_FORM,
+      ["--regressors <A,B>", "(default: none)", toList],
+      ["--family <name>", "(default: probit)", nonlinearPanelRules.family],
+      ["--lags <n>", "of the outcome (default: 0)", toNumber],
+      ["--period-effects", "add a dummy for each period"],
+      ["--estimator <name>", "(default: jackknife)", nonlinearPanelRules.estimator],
+      INTERVAL,
+      LEVEL,
+      ...drawFlags(),
+    ],
+    run: (pool, data, options: Library.NonlinearPanelOptions, control) =>
+      pool.nonlinearPanel(data, { ...options, ...control }),
+  },
+];

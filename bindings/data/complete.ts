@@ -1,0 +1,71 @@
+// Data for the methods that need every period.
+import { DataError } from "../core/errors.ts";
+import { quote } from "../core/wording.ts";
+import { type Dense, denseOfRows } from "../engine/dense.ts";
+import { periodName } from "./calendar.ts";
+import { type Data, makePanel, type Panel, toPanel, toSeries } from "./panel.ts";
+import { firstObserved, lastObserved, type Series } from "./series.ts";
+import { windowOf } from "./slice.ts";
+import { checkRowCount, checkVaries, commonSpan } from "./table.ts";
+
+/** Squares of values past these would overflow or vanish. */
+const [LARGEST, SMALLEST] = [1e100, 1e-100];
+
+/** Throws if a series is text, or of a size that regressions cannot handle. */
+export function checkNumeric({ name, values, categories }: Series): void {
+  if (categories)
+    throw new DataError(
+      "invalid-number",
+      `${quote(name)} holds text, such as ${quote(categories[0] ?? "")}, where numbers are needed.`,
+    );
+  let largest = 0;
+  for (let t = 0; t < values.length; t++) if (Math.abs(values[t]) > largest) largest = Math.abs(values[t]);
+  if (largest > LARGEST || (largest > 0 && largest < SMALLEST))
+    throw new DataError(
+      "overflow",
+      `${quote(name)} is too ${largest > 1 ? "large" : "small"} to be squared. Rescale it.`,
+    );
+}
+
+/** Copies of the series, none constant. Dated ones are cut to the span that they share; any gap left is an error. */
+export function toCompletePanel(method: string, data: Data): Panel {
+  const panel = toPanel(data);
+  const { calendar, offsets, length } = commonSpan(panel);
+  let [first, end] = [0, length];
+  panel.series.forEach((series, j) => {
+    if (length > 0 && firstObserved(series) < 0)
+      throw new DataError("empty-series", `${quote(series.name)} has no values. Leave it out.`);
+    if (calendar)
+      [first, end] = [
+        Math.max(first, offsets[j] + firstObserved(series)),
+        Math.min(end, offsets[j] + lastObserved(series) + 1),
+      ];
+  });
+  checkRowCount(method, Math.max(end - first, 0), 2);
+  return makePanel(
+    panel.series.map((whole, j) => {
+      const series = windowOf(whole, first - offsets[j], end - first);
+      const gap = series.values.findIndex(Number.isNaN);
+      if (gap >= 0)
+        throw new DataError(
+          "missing-value",
+          `${quote(series.name)} has no value in ${periodName(series.calendar, gap)}. ${method} cannot use gaps: slice the data.`,
+        );
+      checkNumeric(series);
+      checkVaries(series.name, { rows: end - first, cols: 1, values: series.values }, 0);
+      return series;
+    }),
+  );
+}
+
+export function toCompleteSeries(method: string, data: Data): Series {
+  return toCompletePanel(method, toSeries(data, method)).series[0];
+}
+
+/** A row for each of equally long series. */
+export function seriesInRows({ series }: Panel): Dense {
+  return denseOfRows(
+    series.map(({ values }) => values),
+    series[0].values.length,
+  );
+}

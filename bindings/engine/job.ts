@@ -1,0 +1,133 @@
+// A heavy method is a generator: it yields its loops over draws, and is handed their results. `runJob` runs the
+// loops here, and a pool runs them on its workers. Draw i depends only on the seed and i, so both give the same bits.
+import { type ControlOptions, checkCanceled } from "../core/iteration.ts";
+import { checkCells } from "../core/limits.ts";
+import { isRecord } from "../core/options.ts";
+import type { Dense } from "./dense.ts";
+import type { HostCallbacks } from "./engine.ts";
+import { engine, type Kernels } from "./kernels.ts";
+
+/** See assembly/resampling/replicate.ts. */
+export interface Span {
+  readonly seed: number;
+  readonly first: number;
+  readonly count: number;
+}
+
+export interface Block {
+  readonly values: Dense;
+  readonly failed: number;
+  readonly exhausted: boolean;
+}
+
+export type BlockKernel = {
+  [Name in keyof Kernels]: Kernels[Name] extends (problem: never, span: Span) => Block ? Name : never;
+}[keyof Kernels];
+
+export interface Loop {
+  readonly kernel: BlockKernel;
+  readonly problem: unknown;
+  readonly span: Span;
+  /** Says that the job has further loops, so that its total is not known. */
+  readonly more?: boolean;
+}
+
+export type Job<Result> = Generator<Loop, Result, Block>;
+
+export function runBlock({ kernel, problem, span }: Loop, callbacks?: HostCallbacks): Block {
+  return engine.run((kernels) => kernels[kernel](problem as never, span), callbacks);
+}
+
+const FIRST_COUNT = 2;
+const MOST_GROWTH = 256;
+/** A block lasts about this long, or ten times the first if that is longer: each repeats the kernel's set-up. */
+const BLOCK_MILLISECONDS = 50;
+const LONGEST_MILLISECONDS = 2000;
+
+/** Hands out a loop in blocks, sized by how long the earlier ones took, and joins their results. */
+export class Blocks {
+  completed = 0;
+  private handedOut = 0;
+  private size = FIRST_COUNT;
+  private target: number | undefined;
+  private joined: Block = { values: { rows: 0, cols: 0, values: new Float64Array(0) }, failed: 0, exhausted: false };
+  private readonly loop: Loop;
+  private readonly workers: number;
+
+  constructor(loop: Loop, workers: number) {
+    this.loop = loop;
+    this.workers = workers;
+  }
+
+  get result(): Block {
+    return this.joined;
+  }
+
+  /** The next block, if there is one. Toward the end they shrink, so that workers finish together. */
+  next(): Loop | undefined {
+    const { seed, first, count: total } = this.loop.span;
+    const left = total - this.handedOut;
+    if (left === 0 || this.joined.exhausted) return undefined;
+    const fair =
+      this.workers === 1
+        ? left
+        : Math.ceil(Math.max(left / this.workers, Math.min(this.size, total / this.workers) / 4));
+    const span = { seed, first: first + this.handedOut, count: Math.min(this.size, fair, left) };
+    this.handedOut += span.count;
+    return { ...this.loop, span };
+  }
+
+  add({ span }: Loop, { values: part, failed, exhausted }: Block, milliseconds: number): void {
+    let { values } = this.joined;
+    if (values.rows === 0) {
+      const rows = this.loop.span.count;
+      checkCells(rows * part.cols, "The draws");
+      values = { rows, cols: part.cols, values: new Float64Array(rows * part.cols) };
+    }
+    values.values.set(part.values, (span.first - this.loop.span.first) * part.cols);
+    this.joined = { values, failed: this.joined.failed + failed, exhausted: this.joined.exhausted || exhausted };
+    this.completed += span.count;
+    this.target = Math.min(this.target ?? LONGEST_MILLISECONDS, Math.max(10 * milliseconds, BLOCK_MILLISECONDS));
+    this.size = Math.ceil(span.count * Math.min(this.target / milliseconds, MOST_GROWTH));
+  }
+}
+
+/** Reports the draws of all of a job's loops. */
+export class JobProgress {
+  private before = 0;
+  private readonly control: ControlOptions;
+
+  /** Make it once the job has checked its options. */
+  constructor(options: unknown) {
+    this.control = isRecord(options) ? options : {};
+    checkCanceled(this.control);
+  }
+
+  report({ span, more }: Loop, completed: number): void {
+    const { before } = this;
+    if (completed === span.count) this.before += completed;
+    this.control.onProgress?.({ completed: before + completed, ...(!more && { total: before + span.count }) });
+    checkCanceled(this.control);
+  }
+}
+
+export function runJob<Result>(
+  job: Job<Result>,
+  options: ControlOptions | undefined,
+  callbacks?: HostCallbacks,
+): Result {
+  let step = job.next();
+  const progress = new JobProgress(options);
+  while (!step.done) {
+    const loop = step.value;
+    const blocks = new Blocks(loop, 1);
+    for (let block = blocks.next(); block; block = blocks.next()) {
+      const start = performance.now();
+      const found = runBlock(block, callbacks);
+      blocks.add(block, found, performance.now() - start);
+      progress.report(loop, blocks.completed);
+    }
+    step = job.next(blocks.result);
+  }
+  return step.value;
+}

@@ -1,0 +1,165 @@
+import { EconwasmError } from "../core/errors.ts";
+import { type ControlOptions, canceledError, checkCanceled, controlRules } from "../core/iteration.ts";
+import { checkOptions, integer, isRecord } from "../core/options.ts";
+import { type Block, Blocks, type Job, JobProgress } from "../engine/job.ts";
+import type * as Library from "../index.ts";
+import { perform } from "./requests.ts";
+import { SPLIT_METHODS, type SplitMethod } from "./split-methods.ts";
+import { Team } from "./team.ts";
+import { type Host, Interruption } from "./thread.ts";
+import { WHOLE_METHODS, type WholeMethod } from "./whole-methods.ts";
+
+/** Options of {@link createPool}. */
+export interface PoolOptions {
+  /** Default: the number of cores. */
+  readonly workers?: number;
+}
+
+/** A method that returns a promise, and whose options include `onProgress` and `signal`. */
+export type Twin<Method> = Method extends (first: infer First, options: infer Options) => infer Result
+  ? Method extends (first: First) => unknown
+    ? (first: First, options?: Options & ControlOptions) => Promise<Result>
+    : (first: First, options: Options & ControlOptions) => Promise<Result>
+  : never;
+
+/** Like {@link Twin}, for a method that takes two things before its options. */
+export type PairTwin<Method> = Method extends (
+  first: infer First,
+  second: infer Second,
+  options: infer Options,
+) => infer Result
+  ? (first: First, second: Second, options?: Options & ControlOptions) => Promise<Result>
+  : never;
+
+/** The heavy methods, run on workers. Each gives the same bits as its plain call. */
+export interface Pool {
+  /** The most workers that run at once. It falls to zero if none can be started; the caller's thread then does the work. */
+  readonly workers: number;
+  /** Stops the workers. Calls that have not finished are rejected, as are later ones. */
+  close(): Promise<void>;
+  readonly ols: Twin<typeof Library.ols>;
+  readonly ivTest: Twin<typeof Library.ivTest>;
+  readonly ivConfidenceSet: Twin<typeof Library.ivConfidenceSet>;
+  readonly dynamicPanel: Twin<typeof Library.dynamicPanel>;
+  readonly nonlinearPanel: Twin<typeof Library.nonlinearPanel>;
+  readonly autoregression: Twin<typeof Library.autoregression>;
+  readonly archTest: Twin<typeof Library.archTest>;
+  readonly impulseResponse: Twin<typeof Library.impulseResponse>;
+  readonly dynamicFactorModel: Twin<typeof Library.dynamicFactorModel>;
+  readonly nowcast: Twin<typeof Library.nowcast>;
+  readonly news: PairTwin<typeof Library.news>;
+  readonly update: <Fit extends Library.DynamicFactorModel | Library.Nowcast>(
+    fit: Fit,
+    data: Library.Data,
+    options?: Library.UpdateOptions,
+  ) => Promise<Fit>;
+  readonly structuralModel: Twin<typeof Library.structuralModel>;
+  readonly kalmanSmooth: Twin<typeof Library.kalmanSmooth>;
+  readonly simulateStates: Twin<typeof Library.simulateStates>;
+  readonly pca: Twin<typeof Library.pca>;
+  readonly selectFactors: Twin<typeof Library.selectFactors>;
+}
+
+async function runSplit(team: Team, job: Job<unknown>, options: unknown, interruption: Interruption): Promise<unknown> {
+  let step = job.next();
+  const progress = new JobProgress(options);
+  while (!step.done) {
+    const loop = step.value;
+    const blocks = new Blocks(loop, team.size);
+    const work = async (): Promise<void> => {
+      for (let block = blocks.next(); block; block = blocks.next()) {
+        const { value, milliseconds } = await team.run({ type: "block", block }, interruption);
+        interruption.check();
+        blocks.add(block, value as Block, milliseconds);
+        progress.report(loop, blocks.completed);
+      }
+    };
+    await Promise.all(Array.from({ length: team.size }, work));
+    step = job.next(blocks.result);
+  }
+  return step.value;
+}
+
+async function runWhole(
+  team: Team,
+  name: WholeMethod,
+  given: readonly unknown[],
+  interruption: Interruption,
+): Promise<unknown> {
+  const { optionsAt } = WHOLE_METHODS[name];
+  const options = given[optionsAt];
+  const { onProgress, signal, ...rest }: ControlOptions = isRecord(options) ? options : {};
+  checkOptions(name, { onProgress, signal }, controlRules);
+  checkCanceled({ signal });
+  const parameters = isRecord(options) ? given.with(optionsAt, rest) : given;
+  let copies: readonly unknown[];
+  try {
+    copies = structuredClone(parameters);
+  } catch {
+    // What cannot be copied is most likely bad input, and the plain call says why.
+    return perform({ type: "method", name, parameters }).value;
+  }
+  const report =
+    onProgress &&
+    ((progress: Library.Progress): void => {
+      onProgress(progress);
+      checkCanceled({ signal });
+    });
+  return (await team.run({ type: "method", name, parameters: copies }, interruption, report)).value;
+}
+
+export function poolOf(team: Team): Pool {
+  const running = new Set<Interruption>();
+  let closed = false;
+  const closedError = (): EconwasmError =>
+    new EconwasmError("pool-closed", "The pool is closed. Make another with createPool.");
+
+  async function supervise(options: unknown, work: (interruption: Interruption) => Promise<unknown>): Promise<unknown> {
+    if (closed) throw closedError();
+    const interruption = new Interruption();
+    const signal =
+      isRecord(options) && options.signal instanceof EventTarget ? (options.signal as AbortSignal) : undefined;
+    const cancel = (): void => interruption.interrupt(canceledError(signal?.reason));
+    signal?.addEventListener("abort", cancel);
+    running.add(interruption);
+    try {
+      return await interruption.guard(work(interruption));
+    } catch (error) {
+      // Stops the job's other blocks.
+      interruption.interrupt(error);
+      throw error;
+    } finally {
+      running.delete(interruption);
+      signal?.removeEventListener("abort", cancel);
+    }
+  }
+
+  const split = Object.entries<(input: never, options: never) => Job<unknown>>(SPLIT_METHODS).map(([name, start]) => [
+    name,
+    (input: never, options: never) =>
+      supervise(options, async (interruption) => runSplit(team, start(input, options), options, interruption)),
+  ]);
+  const whole = (Object.keys(WHOLE_METHODS) as WholeMethod[]).map((name) => [
+    name,
+    (...parameters: unknown[]) =>
+      supervise(parameters[WHOLE_METHODS[name].optionsAt], (interruption) =>
+        runWhole(team, name, parameters, interruption),
+      ),
+  ]);
+  return {
+    ...(Object.fromEntries([...split, ...whole]) as Pick<Pool, SplitMethod | WholeMethod>),
+    get workers() {
+      return team.alone ? 0 : team.size;
+    },
+    async close() {
+      closed = true;
+      for (const interruption of running) interruption.interrupt(closedError());
+      await team.stop();
+    },
+  };
+}
+
+export function createPoolOn(host: Host, options: PoolOptions): Pool {
+  checkOptions("createPool", options, { workers: integer(1, 1024) });
+  return poolOf(new Team(host, options.workers ?? host.cores));
+}

@@ -1,0 +1,25 @@
+// The heavy methods that have no loop to split. A pool runs each call on one worker.
+import { pca } from "../factor/pca.ts";
+import { selectFactors } from "../factor/select-factors.ts";
+import { dynamicFactorModel } from "../nowcast/dynamic-factor-model.ts";
+import { news } from "../nowcast/news.ts";
+import { nowcast } from "../nowcast/nowcast.ts";
+import { update } from "../nowcast/update.ts";
+import { kalmanSmooth } from "../statespace/kalman-smooth.ts";
+import { simulateStates } from "../statespace/simulate-states.ts";
+import { structuralModel } from "../statespace/structural-model.ts";
+
+/** `optionsAt` is the position of the options, and `reports` says whether the plain call takes `onProgress`. */
+export const WHOLE_METHODS = {
+  dynamicFactorModel: { method: dynamicFactorModel, optionsAt: 1, reports: true },
+  nowcast: { method: nowcast, optionsAt: 1, reports: true },
+  news: { method: news, optionsAt: 2, reports: false },
+  update: { method: update, optionsAt: 2, reports: true },
+  structuralModel: { method: structuralModel, optionsAt: 1, reports: true },
+  kalmanSmooth: { method: kalmanSmooth, optionsAt: 1, reports: false },
+  simulateStates: { method: simulateStates, optionsAt: 1, reports: true },
+  pca: { method: pca, optionsAt: 1, reports: false },
+  selectFactors: { method: selectFactors, optionsAt: 1, reports: false },
+} as const;
+
+export type WholeMethod = keyof typeof WHOLE_METHODS;

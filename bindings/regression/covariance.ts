@@ -1,0 +1,121 @@
+// The choice of standard errors, for `ols` and `iv`.
+import { CovarianceKind } from "../../assembly/regression/kinds.ts";
+import { BandwidthRule, Kernel as KernelKind } from "../../assembly/timeseries/kinds.ts";
+import { NumericalError, OptionError } from "../core/errors.ts";
+import { either, flag, integer, keyOf, oneOf, positive, type Rules, refuseUnused, text } from "../core/options.ts";
+import { type Dense, toRows } from "../engine/dense.ts";
+import type { Kernels } from "../engine/kernels.ts";
+import type { Sample } from "./sample.ts";
+
+/** The weights of autocovariances in a long-run covariance. */
+export type Kernel = "bartlett" | "parzen" | "quadratic-spectral";
+
+export const KERNELS: Readonly<Record<Kernel, KernelKind>> = {
+  bartlett: KernelKind.Bartlett,
+  parzen: KernelKind.Parzen,
+  "quadratic-spectral": KernelKind.QuadraticSpectral,
+};
+
+/** Options of clustered and HAC standard errors. Giving one of them chooses that kind. */
+export interface RobustOptions {
+  /** The column that says which rows belong together. */
+  readonly cluster?: string;
+  /** Default: `"bartlett"`. */
+  readonly kernel?: Kernel;
+  /** Lag j has the weight k(j / bandwidth). The rules are Andrews (1991) and Newey and West (1994). Default: `"andrews"`. */
+  readonly bandwidth?: number | "andrews" | "newey-west";
+  /** Newey and West's number of lags, which is a bandwidth of one more. */
+  readonly hacLags?: number;
+  /** Filters the scores by a VAR(1) first. Default: false. */
+  readonly prewhiten?: boolean;
+}
+
+export const robustRules: Rules<RobustOptions> = {
+  cluster: text,
+  kernel: keyOf(KERNELS),
+  bandwidth: either(positive, oneOf("andrews", "newey-west")),
+  hacLags: integer(0, 1_000_000),
+  prewhiten: flag,
+};
+
+const KINDS = {
+  classical: CovarianceKind.Classical,
+  hc0: CovarianceKind.HC0,
+  hc1: CovarianceKind.HC1,
+  hc2: CovarianceKind.HC2,
+  hc3: CovarianceKind.HC3,
+  cluster: CovarianceKind.Cluster,
+  hac: CovarianceKind.HAC,
+  bekker: CovarianceKind.Bekker,
+  corrected: CovarianceKind.Corrected,
+} as const;
+
+/** How the standard errors were computed. */
+export interface CovarianceRecord<Method extends string> {
+  readonly method: Method;
+  /** The number of clusters. */
+  readonly clusters?: number;
+  readonly kernel?: Kernel;
+  /** As used: with Bartlett's kernel, the Newey-West rule gives a whole number of lags plus one. */
+  readonly bandwidth?: number;
+  readonly prewhitened?: boolean;
+}
+
+const HAC_OPTIONS = ["kernel", "bandwidth", "hacLags", "prewhiten"] as const;
+
+export function chooseCovariance<Method extends keyof typeof KINDS>(
+  caller: string,
+  options: RobustOptions & { readonly covariance?: Method },
+  fallback: Method,
+): Method | "cluster" | "hac" {
+  const implied = HAC_OPTIONS.some((name) => options[name] !== undefined) ? "hac" : fallback;
+  const method = options.covariance ?? (options.cluster === undefined ? implied : "cluster");
+  if (method !== "hac") refuseUnused(caller, options, HAC_OPTIONS, "HAC errors");
+  if (method !== "cluster") refuseUnused(caller, options, ["cluster"], "clustered errors");
+  else if (options.cluster === undefined)
+    throw new OptionError("missing-option", `${caller}: clustered errors need the option "cluster", a column's name.`);
+  if (options.hacLags !== undefined) refuseUnused(caller, options, ["bandwidth"], 'no "hacLags"');
+  return method;
+}
+
+export interface Covariance<Method extends string> {
+  readonly choice: Parameters<Kernels["ordinaryLeastSquares"]>[3];
+  readonly clusters: number | undefined;
+  readonly describe: (bandwidth: number) => CovarianceRecord<Method>;
+}
+
+export function prepareCovariance<Method extends keyof typeof KINDS>(
+  method: Method,
+  options: RobustOptions,
+  sample: Sample,
+): Covariance<Method> {
+  const { kernel = "bartlett", hacLags, prewhiten = false } = options;
+  const { bandwidth = hacLags === undefined ? "andrews" : hacLags + 1 } = options;
+  const groups = options.cluster === undefined ? undefined : sample.groups(options.cluster);
+  const rule =
+    { andrews: BandwidthRule.Andrews, "newey-west": BandwidthRule.NeweyWest }[bandwidth] ?? BandwidthRule.Given;
+  return {
+    choice: {
+      kind: KINDS[method],
+      clusters: groups?.numbers ?? new Int32Array(0),
+      kernel: KERNELS[kernel],
+      rule,
+      bandwidth: typeof bandwidth === "number" ? bandwidth : 0,
+      prewhiten,
+    },
+    clusters: groups?.count,
+    describe: (used) => ({
+      method,
+      ...(groups && { clusters: groups.count }),
+      ...(method === "hac" && { kernel, bandwidth: used, prewhitened: prewhiten }),
+    }),
+  };
+}
+
+export function checkedCovariance(covariance: Dense): number[][] {
+  if (covariance.values.every(Number.isFinite)) return toRows(covariance);
+  throw new NumericalError(
+    "overflow",
+    "The coefficients' covariance is not finite. Rescale the data, or do not prewhiten.",
+  );
+}

@@ -1,0 +1,44 @@
+import * as Plot from "@observablehq/plot";
+import type { CurvePane } from "../view.ts";
+import { drawGrid, extent, numberAxis, padded, valueAxis } from "./axes.ts";
+import { COLORS, type Drawing } from "./frame.ts";
+
+export function drawCurves(panes: readonly CurvePane[], xLabel: string, fullWidth: number): Drawing {
+  return drawGrid(
+    panes,
+    fullWidth,
+    ({ title, x, y, lower = [], upper = [], rival = [], threshold, shaded = [] }, width, height, inLastRow) => {
+      const range = padded(extent([...y, ...lower, ...upper, ...rival, threshold ?? 0]));
+      const domain = x.length > 1 ? extent(x) : padded(extent(x));
+      const within = (value: number, [least, most]: readonly number[]): number =>
+        Math.min(Math.max(value, least), most);
+      const points = (values: readonly number[]): number[][] => values.map((value, i) => [x[i], within(value, range)]);
+      const axis = numberAxis(domain, width - 60, inLastRow ? xLabel : null);
+      const fewWhole = x.every(Number.isInteger) && x.length <= Number(axis.ticks) + 2;
+      const plot = {
+        width,
+        height: height + (inLastRow ? 14 : 0),
+        marginTop: 6,
+        marginRight: 16,
+        marginBottom: inLastRow ? 40 : 26,
+        ...valueAxis(range, height),
+        x: fewWhole ? { ...axis, ticks: x } : axis,
+        marks: [
+          Plot.rectX(
+            shaded.map((ends) => ends.map((end) => within(end, domain))),
+            { x1: "0", x2: "1", fill: COLORS.accent, fillOpacity: 0.12 },
+          ),
+          Plot.ruleY([0], { strokeOpacity: 0.45 }),
+          threshold === undefined ? null : Plot.ruleY([threshold], { stroke: COLORS.contrast }),
+          Plot.areaY(
+            lower.map((low, i) => [x[i], within(low, range), within(upper[i], range)]),
+            { x: "0", y1: "1", y2: "2", fill: COLORS.accent, fillOpacity: 0.17 },
+          ),
+          Plot.line(points(rival), { stroke: COLORS.data, strokeDasharray: "4 3" }),
+          Plot.line(points(y), { stroke: COLORS.accent, strokeWidth: 1.8 }),
+        ],
+      };
+      return { heading: title, plot };
+    },
+  );
+}

@@ -1,0 +1,48 @@
+import * as Plot from "@observablehq/plot";
+import type { HistogramPane } from "../view.ts";
+import { drawGrid, extent, numberAxis, padded } from "./axes.ts";
+import { COLORS, type Drawing } from "./frame.ts";
+
+/** Draws can have very heavy tails, so the axis ends this many interquartile ranges past the quartiles. */
+const REACH = 3.5;
+
+export function drawHistograms(panes: readonly HistogramPane[], fullWidth: number): Drawing {
+  let hidden = 0;
+  const { parts, note } = drawGrid(panes, fullWidth, ({ name, draws, mark, interval = [] }, width, height) => {
+    const sorted = Float64Array.from(draws).filter(Number.isFinite).sort();
+    const [least, low, high, most] = [0, 0.25, 0.75, 1].map((share) => sorted[Math.round(share * (sorted.length - 1))]);
+    const reach = high > low ? REACH * (high - low) : Number.POSITIVE_INFINITY;
+    const body = extent([Math.max(least, low - reach), Math.min(most, high + reach), ...interval]);
+    const domain = padded(extent([...body, mark]));
+    const bins = Math.min(Math.max(Math.round(Math.sqrt(sorted.length)), 5), Math.round(width / 9));
+    const [start, end] = body[1] > body[0] ? body : padded(body);
+    const step = Math.max((end - start) / bins, (domain[1] - domain[0]) / 300);
+    const bars = Array.from({ length: Math.ceil((end - start) / step - 1e-9) }, (_, k) => [
+      start + k * step,
+      start + (k + 1) * step,
+      0,
+    ]);
+    const inside = sorted.filter((draw) => draw >= start && draw <= end);
+    for (const draw of inside) bars[Math.min(Math.floor((draw - start) / step), bars.length - 1)][2]++;
+    hidden = Math.max(hidden, 1 - inside.length / sorted.length);
+    const plot = {
+      width,
+      height,
+      marginTop: 6,
+      marginLeft: 16,
+      marginRight: 16,
+      marginBottom: 26,
+      x: numberAxis(domain, width - 32),
+      y: { axis: null },
+      marks: [
+        Plot.rectY(bars, { x1: "0", x2: "1", y: "2", fill: COLORS.accent, fillOpacity: 0.55 }),
+        Plot.ruleY([0]),
+        Plot.ruleX(interval.filter(Number.isFinite), { stroke: COLORS.ink, strokeDasharray: "4 3" }),
+        Plot.ruleX([mark], { stroke: COLORS.contrast, strokeWidth: 2 }),
+      ],
+    };
+    return { heading: name, plot };
+  });
+  const offAxis = hidden >= 0.005 && `Up to ${Math.ceil(100 * hidden)}% of the draws are too far out to show.`;
+  return { parts, note: [note, offAxis].filter(Boolean).join(" ") };
+}

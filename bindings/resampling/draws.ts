@@ -1,0 +1,68 @@
+// What every bootstrap shares: its options, its loop and its record in the result.
+import { Weights as KernelWeights } from "../../assembly/resampling/kinds.ts";
+import { NumericalError } from "../core/errors.ts";
+import { type ControlOptions, controlRules } from "../core/iteration.ts";
+import { integer, keyOf, type Rule, type Rules } from "../core/options.ts";
+import { drawSeed, seedRule } from "../core/seed.ts";
+import { count } from "../core/wording.ts";
+import type { Block, BlockKernel, Job, Span } from "../engine/job.ts";
+import type { Kernels } from "../engine/kernels.ts";
+
+const MAX_DRAWS = 10_000_000;
+const DEFAULT_DRAWS = 999;
+
+/** Options of every bootstrap. */
+export interface DrawOptions extends ControlOptions {
+  /** Zero skips the bootstrap. A number one short of a multiple of 100 makes the usual levels exact. Default: 999. */
+  readonly draws?: number;
+  /** Default: a random one, which the result records. */
+  readonly seed?: number;
+}
+
+export const drawRules: Rules<DrawOptions> = { ...controlRules, draws: integer(0, MAX_DRAWS), seed: seedRule };
+
+/** The multipliers of a wild bootstrap. Mammen's copy the errors' skewness; Webb's six values suit few clusters. */
+export type Weights = "rademacher" | "normal" | "mammen" | "webb";
+
+export const WEIGHTS: Readonly<Record<Weights, KernelWeights>> = {
+  rademacher: KernelWeights.Rademacher,
+  normal: KernelWeights.Normal,
+  mammen: KernelWeights.Mammen,
+  webb: KernelWeights.Webb,
+};
+
+export const weightsRule: Rule = keyOf(WEIGHTS);
+
+/** How a bootstrap went. */
+export interface DrawRecord {
+  /** Zero if there was no bootstrap. */
+  readonly draws: number;
+  /** Draws with no statistic, such as singular samples. They were drawn again or, where that is not possible, left out. */
+  readonly failedDraws: number;
+  /** Absent if there was no bootstrap. */
+  readonly seed?: number;
+}
+
+export function spanOf({ draws = DEFAULT_DRAWS, seed = drawSeed() }: DrawOptions): Span {
+  return { seed, first: 0, count: draws };
+}
+
+export function recordOf({ seed, count: draws }: Span, failedDraws = 0): DrawRecord {
+  return { draws, failedDraws, ...(draws > 0 && { seed }) };
+}
+
+/** Runs a kernel's loop, here or on a pool. `advice` says what to do if the draws keep failing. */
+export function* drawAll<Name extends BlockKernel>(
+  kernel: Name,
+  problem: Parameters<Kernels[Name]>[0],
+  span: Span,
+  { advice = "The sample is too small or too discrete for this scheme.", more = false } = {},
+): Job<Block> {
+  const block = yield { kernel, problem, span, more };
+  if (block.exhausted) throw new NumericalError("failed-draws", `Most bootstrap draws have no statistic. ${advice}`);
+  return block;
+}
+
+export function failureWarnings(failed: number, cause: string): string[] {
+  return failed === 0 ? [] : [`${count(failed, "draw")} failed (${cause}). The results rest on the others.`];
+}

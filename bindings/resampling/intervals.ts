@@ -1,0 +1,83 @@
+import { IntervalKind, Tails } from "../../assembly/resampling/kinds.ts";
+import { OptionError } from "../core/errors.ts";
+import { keyOf, probability, type Rules } from "../core/options.ts";
+import { type TestedCoefficient, testCoefficients } from "../distributions/coefficient.ts";
+import type { Dense } from "../engine/dense.ts";
+import { engine } from "../engine/kernels.ts";
+import { talliesOf, toPValue } from "./p-value.ts";
+
+/**
+ * How draws become an interval. The `-t` kinds use the quantiles of the draws' t statistics, and are the most accurate.
+ * The `basic` kinds use those of the draws' errors, `percentile` those of the draws, and `normal` their standard deviation.
+ */
+export type IntervalMethod = "symmetric-t" | "equal-tailed-t" | "symmetric-basic" | "basic" | "percentile" | "normal";
+
+const METHODS: Readonly<Record<IntervalMethod, readonly [IntervalKind, Tails]>> = {
+  "symmetric-t": [IntervalKind.SymmetricT, Tails.Symmetric],
+  "equal-tailed-t": [IntervalKind.EqualTailedT, Tails.Equal],
+  "symmetric-basic": [IntervalKind.SymmetricBasic, Tails.Symmetric],
+  basic: [IntervalKind.Basic, Tails.Equal],
+  percentile: [IntervalKind.Percentile, Tails.Equal],
+  normal: [IntervalKind.Normal, Tails.Symmetric],
+};
+
+/** Options of bootstrap intervals. */
+export interface IntervalOptions {
+  /** Default: `"symmetric-t"` where draws have standard errors, and otherwise `"percentile"`. */
+  readonly interval?: IntervalMethod;
+  /** The coverage of the intervals. Default: 0.95. */
+  readonly level?: number;
+}
+
+export const intervalRules: Rules<IntervalOptions> = { interval: keyOf(METHODS), level: probability };
+
+export function isStudentized(interval: IntervalMethod): boolean {
+  return interval.endsWith("-t");
+}
+
+export function tailsOf(interval: IntervalMethod): Tails {
+  return METHODS[interval][1];
+}
+
+/** Throws if the quantile that the level asks for lies beyond the draws. */
+export function checkEnoughDraws(method: string, draws: number, level: number, tails: Tails): void {
+  const needed = Math.ceil((tails === Tails.Equal ? 2 : 1) / (1 - level) - 1 - 1e-7);
+  if (draws === 0 || draws >= needed) return;
+  throw new OptionError(
+    "invalid-option",
+    `${method}: at the level ${level}, the option "draws" must be at least ${needed}, not ${draws}.`,
+  );
+}
+
+/** A coefficient after a bootstrap that does not impose a null. */
+export interface BootstrappedCoefficient extends TestedCoefficient {
+  /** The draws' standard deviation. Like the next, it is absent if there was no bootstrap. */
+  readonly bootstrapStandardError?: number;
+  /** The draws' mean less the estimate. */
+  readonly bias?: number;
+}
+
+/** `draws` has a column for each coefficient and then, for the studentized kinds, one for each standard error. */
+export function bootstrapCoefficients(
+  coefficients: readonly TestedCoefficient[],
+  draws: Dense,
+  { interval, level }: Required<IntervalOptions>,
+): BootstrappedCoefficient[] {
+  if (draws.rows === 0) return [...coefficients];
+  const [kind, tails] = METHODS[interval];
+  const estimates = Float64Array.from(coefficients, ({ estimate }) => estimate);
+  const errors = Float64Array.from(coefficients, ({ standardError }) => standardError);
+  const found = engine.run((kernels) => kernels.summarizeDraws(draws, estimates, errors, kind, level));
+  const tallies = talliesOf(found.tallies);
+  const names = coefficients.map(({ name }) => name);
+  const normal = interval === "normal" ? testCoefficients(names, estimates, found.deviations, level) : undefined;
+  return coefficients.map((coefficient, j) => ({
+    ...coefficient,
+    ...(normal
+      ? { interval: normal[j].interval, pValue: normal[j].pValue }
+      : { interval: [found.lower[j], found.upper[j]], ...toPValue(tallies[j], tails) }),
+    asymptoticInterval: coefficient.interval,
+    bootstrapStandardError: found.deviations[j],
+    bias: found.bias[j],
+  }));
+}
