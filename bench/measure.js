@@ -39,6 +39,12 @@ export function checkAgreement(what, holds) {
   if (!holds) throw new Error(`The answers disagree: ${what}.`);
 }
 
+/** For results of different random numbers: `ours` must be within `share` of `theirs`, element by element. */
+export function checkNear(what, ours, theirs, share) {
+  const [a, b] = [ours, theirs].map((values) => [values].flat());
+  checkAgreement(`${what}: ${a} against ${b}`, a.length === b.length && a.every((value, j) => Math.abs(value - b[j]) <= share * Math.abs(b[j])));
+}
+
 export function sharedFile(path) {
   const file = join(root, "../shared/data", path);
   if (!existsSync(file)) throw new Absent(`../shared/data/${path} is absent`);
@@ -47,7 +53,7 @@ export function sharedFile(path) {
 
 const ONE_THREAD = { OPENBLAS_NUM_THREADS: "1", OMP_NUM_THREADS: "1", MKL_NUM_THREADS: "1" };
 
-/** Runs a task of peers/python.py, on one thread, in a process of its own. */
+/** Runs a task, named "file.function", of the peers folder, on one thread, in a process of its own. */
 export function python(task, input) {
   const interpreters = [process.env.PYTHON, "/usr/bin/python3", "python3"].filter(Boolean);
   const interpreter = interpreters.find((path) => spawnSync(path, ["-c", "import statsmodels"]).status === 0);
@@ -60,7 +66,7 @@ export function python(task, input) {
   };
   const { status, stdout, stderr } = spawnSync(
     interpreter,
-    ["-W", "ignore", join(root, "bench/peers/python.py"), task],
+    ["-B", "-W", "ignore", join(root, `bench/peers/${task.split(".")[0]}.py`), task.split(".")[1]],
     options,
   );
   if (status !== 0) throw new Error(`The Python peer failed:\n${stderr}`);

@@ -5,6 +5,9 @@ import { boundary } from "./cases/boundary.js";
 import { againstStatsmodels, scaling } from "./cases/factor-model.js";
 import { readFredMd, readScaling } from "./cases/files.js";
 import { eigenAgainstLapack, eigenAgainstMlMatrix, localLevel } from "./cases/kernels.js";
+import { ivSet, ivTests, robustRegression, wildCluster } from "./cases/regression.js";
+import { panelAutoregression, panelProbit } from "./cases/panel.js";
+import { twoWorkers, wildAutoregression } from "./cases/autoregression.js";
 import { Absent } from "./measure.js";
 
 const CASES = {
@@ -17,6 +20,14 @@ const CASES = {
   boundary,
   "read-fred-md": readFredMd,
   "read-scaling": readScaling,
+  autoregression: wildAutoregression,
+  "iv-test": ivTests,
+  "iv-set": ivSet,
+  "dynamic-panel": panelAutoregression,
+  "nonlinear-panel": panelProbit,
+  ols: robustRegression,
+  "wild-cluster": wildCluster,
+  workers: twoWorkers,
 };
 
 const round = (value) => Number(value.toPrecision(3)).toLocaleString("en-US");

@@ -13,7 +13,7 @@ import { Family } from "./kinds";
 /** A finite maximum is reached long before this. Under separation the steps never become small. */
 const MAX_STEPS = 60;
 const MAX_HALVINGS = 30;
-/** No step moves an effect farther, since a unit's likelihood can be almost flat. */
+/** No step moves a unit's mean index farther, since a unit's likelihood can be almost flat. */
 const LONGEST_EFFECT_STEP: f64 = 4;
 /** A Hessian pivot that has shrunk to this share means collinear regressors. */
 const LEAST_PIVOT: f64 = 1e-11;
@@ -155,10 +155,10 @@ export class FixedEffectsFit {
       if (root === null) return false;
       const step = Vector.zeros(this.slopes.length);
       scatter(step, free, root.solveVector(gather(profile.score, free)));
+      if (data.family !== Family.Gaussian) limit(profile.effectSteps, LONGEST_EFFECT_STEP);
       const effectSteps = addScaled(profile.effectSteps, -1, applyTransposed(profile.means, step));
       const small =
         largestMagnitude(step) < tolerance && profile.effectGain < tolerance * tolerance * <f64>data.y.length;
-      if (data.family !== Family.Gaussian) limit(effectSteps, LONGEST_EFFECT_STEP);
       if (small) {
         addScaled(this.slopes, 1, step);
         addScaled(this.effects, 1, effectSteps);

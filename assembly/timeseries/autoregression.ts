@@ -71,6 +71,7 @@ class Autoregression extends Replication {
   readonly data: Standardized;
   readonly design: Matrix;
   readonly sample: Refit | null;
+  readonly largestRoot: f64;
   private readonly resampler: Resampler;
 
   constructor(private readonly problem: AutoregressionProblem) {
@@ -82,6 +83,8 @@ class Autoregression extends Replication {
     this.data = data;
     this.design = design;
     this.sample = sample;
+    const slopes = sample === null ? Vector.zeros(0) : sample.coefficients.part(i32(problem.constant), problem.lags);
+    this.largestRoot = generalEigenvalues(companion(Matrix.ofRow(slopes), max(problem.lags, 1))).radius();
     this.resampler = new Resampler(wild ? Scheme.Wild : Scheme.Iid, problem.weights, design.cols);
   }
 
@@ -165,7 +168,8 @@ class Autoregression extends Replication {
       addScaled(addScaled(design.row(design.rows - 1), -1, sample.residuals), 1, errors);
       return design;
     }
-    path.part(0, p).copyFrom(z.part(stream.below(z.length - p + 1), p));
+    // A stationary series starts from any stretch of the data. Any other never forgets its start, and keeps its own.
+    path.part(0, p).copyFrom(z.part(this.largestRoot < 1 ? stream.below(z.length - p + 1) : 0, p));
     // Residuals that are drawn at random are centered; beside a constant they are so already.
     const centered =
       problem.scheme === LagScheme.Iid && !problem.constant ? -sum(sample.residuals) / <f64>errors.length : 0;
@@ -188,13 +192,12 @@ export function fitAutoregression(problem: AutoregressionProblem): Autoregressio
   model.describe(sample, statistics);
   const toOwnUnits = Matrix.identity(sample.coefficients.length);
   if (problem.constant) toOwnUnits.row(0).copyFrom(model.constantGradient());
-  const roots = generalEigenvalues(companion(Matrix.ofRow(model.slopesOf(sample)), max(problem.lags, 1)));
   return {
     statistics: toArray(statistics),
     covariance: toDense(sandwich(toOwnUnits, model.covarianceOf(sample))),
     residuals: toArray(scale(sample.residuals.clone(), model.data.unit)),
     residualDeviation: model.data.unit * sqrt(sample.variance),
-    largestRoot: roots.radius(),
+    largestRoot: model.largestRoot,
   };
 }
 

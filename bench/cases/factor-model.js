@@ -9,7 +9,7 @@ export async function againstStatsmodels(name, target) {
   const { title, load, options } = PROBLEMS[name];
   const data = await load();
   const series = data.map(({ name, calendar, values }) => ({ name, ...calendar, values: [...values] }));
-  const peer = python("factor_model", { series, factors: options.factors, lags: options.lags });
+  const peer = python("statespace.factor_model", { series, factors: options.factors, lags: options.lags });
   const fit = dynamicFactorModel(data, options);
   checkAgreement(
     `log-likelihood ${fit.logLikelihood} against ${peer.logLikelihood}`,

@@ -13,7 +13,7 @@ export function localLevel() {
     stateSpaceLogLikelihood(y, {
       system: { design: 1, observationCovariance: 1, transition: 1, stateCovariance: 0.25 },
     });
-  const peer = python("local_level", { y: [...y], noise: 1, level: 0.25 });
+  const peer = python("statespace.local_level", { y: [...y], noise: 1, level: 0.25 });
   checkAgreement(`${ours()} against ${peer.logLikelihood}`, Math.abs(ours() / peer.logLikelihood - 1) < 1e-9);
   return [
     {
@@ -43,10 +43,10 @@ function eigenProblem() {
 
 export function eigenAgainstLapack() {
   const { a, check } = eigenProblem();
-  const { values, peer } = python("symmetric_eigen", { a });
+  const { values, peer } = python("statespace.symmetric_eigen", { a });
   check(values);
   const times = inTurns(
-    () => python("symmetric_eigen", { a }).seconds,
+    () => python("statespace.symmetric_eigen", { a }).seconds,
     () => seconds(() => symmetricEigen(a)),
   );
   return [{ work, peer, ...times, target: 0.6 }];

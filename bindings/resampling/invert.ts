@@ -44,7 +44,7 @@ export function* invertTest(
   level: number,
 ): Job<Inversion> {
   const [center, scale] = range.frames[0];
-  const accepts = ({ pValue }: Inversion["curve"][number]): boolean => pValue > (1 - level) * (1 + 1e-9);
+  const accepts = ({ pValue }: Inversion["curve"][number]): boolean => pValue > 1 - level + 2 * Number.EPSILON;
   let curve: Inversion["curve"] = [];
   for (let values = gridOf(range); values.length > 0; ) {
     const pValues = yield* pValuesAt(values);

@@ -41,5 +41,39 @@ export function everyResult(name = "PAYEMS") {
       start: { noise: 1 },
     }),
     econ.structuralModel(walk, { seasonal: true }),
+    ...regressions(name),
+  ];
+}
+
+function regressions(name) {
+  const [z, w, u, v] = generator(2).matrix(4, 160);
+  const x = z.map((value, t) => 0.4 * value + v[t]);
+  const rows = x.map((value, t) => ({
+    y: value + u[t],
+    [name]: value,
+    z: z[t],
+    w: w[t],
+    works: Number(0.5 * value + u[t] > 0),
+    id: name + (t % 20),
+    year: Math.floor(t / 20),
+  }));
+  const draws = { draws: 39, seed: 1 };
+  const model = { outcome: "y", endogenous: name, instruments: ["z", "w"] };
+  const long = { unit: "id", period: "year", ...draws };
+  const series = econ.createSeries(u, { name, start: "2000-01" });
+  const fit = econ.ols(rows, { outcome: "y", regressors: name, cluster: "id", restrictions: `${name} = 1`, ...draws });
+  const autoregression = econ.autoregression(series, { lags: 2, ...draws });
+  return [
+    fit,
+    econ.waldTest(fit, { restrictions: name }),
+    econ.bootstrap(x, { statistic: (sample) => ({ [name]: sample[0] + sample[1] }), scheme: "block", ...draws }),
+    econ.iv(rows, model),
+    econ.ivTest(rows, { ...model, ...draws }),
+    econ.ivConfidenceSet(rows, { ...model, ...draws }),
+    econ.dynamicPanel(rows, { outcome: name, ...long }),
+    econ.nonlinearPanel(rows, { outcome: "works", regressors: name, periodEffects: true, ...long }),
+    autoregression,
+    econ.archTest(series, draws),
+    econ.impulseResponse(autoregression),
   ];
 }

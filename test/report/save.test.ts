@@ -1,4 +1,5 @@
 import { readdirSync, readFileSync } from "node:fs";
+import { basename } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { EconwasmError, forecast, kalmanFilter, news, nowcast, update } from "../../bindings/index.ts";
@@ -29,6 +30,11 @@ test("a loaded model forecasts, updates and explains news to the same bits", () 
   ];
   expect(uses(load(text))).toEqual(uses(fit));
   expect(text.length).toBeLessThan(20_000);
+});
+
+test("every kind of result has a saved file", () => {
+  const files = readdirSync(localPath("fixtures/saved"), { recursive: true });
+  expect(everyResult().filter(({ kind }) => !files.some((file) => basename(file) === `${kind}.json`)).map(({ kind }) => kind)).toEqual([]);
 });
 
 // Each folder holds a result of every kind, written by the release that brought in its format. Never rewrite them.

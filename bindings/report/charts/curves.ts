@@ -1,7 +1,7 @@
 import * as Plot from "@observablehq/plot";
 import type { CurvePane } from "../view.ts";
 import { drawGrid, extent, numberAxis, padded, valueAxis } from "./axes.ts";
-import { COLORS, type Drawing } from "./frame.ts";
+import { COLORS, type Drawing, shorten } from "./frame.ts";
 
 export function drawCurves(panes: readonly CurvePane[], xLabel: string, fullWidth: number): Drawing {
   return drawGrid(
@@ -13,7 +13,7 @@ export function drawCurves(panes: readonly CurvePane[], xLabel: string, fullWidt
       const within = (value: number, [least, most]: readonly number[]): number =>
         Math.min(Math.max(value, least), most);
       const points = (values: readonly number[]): number[][] => values.map((value, i) => [x[i], within(value, range)]);
-      const axis = numberAxis(domain, width - 60, inLastRow ? xLabel : null);
+      const axis = numberAxis(domain, width - 60, inLastRow ? shorten(xLabel, width) : null);
       const fewWhole = x.every(Number.isInteger) && x.length <= Number(axis.ticks) + 2;
       const plot = {
         width,

@@ -1,9 +1,7 @@
-"""The Python peers. Takes a task's name and its input as JSON, and prints the answer with its time."""
+"""statsmodels and LAPACK, as peers of the state-space and linear algebra cases."""
 
-import json
 import resource
 import sys
-import time
 
 import numpy as np
 import pandas as pd
@@ -11,21 +9,9 @@ import scipy
 import scipy.linalg
 import statsmodels
 import statsmodels.api as sm
+from timing import serve, timed
 
 STATSMODELS = f"statsmodels {statsmodels.__version__}"
-
-
-def timed(work, budget=3.0):
-    """Seconds per call in the fastest sample of 50 ms or more, as measure.js does it. Long work runs once."""
-    samples = []
-    end = time.perf_counter() + budget
-    while time.perf_counter() < end:
-        start, calls = time.perf_counter(), 0
-        while time.perf_counter() < start + 0.05:
-            answer = work()
-            calls += 1
-        samples.append((time.perf_counter() - start) / calls)
-    return answer, min(samples)
 
 
 def frame(series, frequency, code):
@@ -64,5 +50,4 @@ def symmetric_eigen(a):
     return {"seconds": seconds, "values": values[::-1].tolist(), "peer": f"LAPACK dsyevd ({library}), SciPy {scipy.__version__}"}
 
 
-tasks = {task.__name__: task for task in (factor_model, local_level, symmetric_eigen)}
-print(json.dumps(tasks[sys.argv[1]](**json.load(sys.stdin))))
+serve(factor_model, local_level, symmetric_eigen)

@@ -1,0 +1,37 @@
+// A call of every pool twin: its name, then its arguments.
+import * as econ from "../../bindings/index.ts";
+import { vintage } from "../report/results.ts";
+import { range } from "../support/matrix.ts";
+import { generator } from "../support/random.ts";
+import { simulateIv } from "../support/slow-iv.ts";
+
+export const y = generator(1).vector(120);
+const { data, columns } = simulateIv(generator(2), { n: 240, strength: 0.6 });
+const long = { ...data, works: data.y.map((value) => Number(value > 1.3)), id: range(240).map((t) => t % 30), t: range(240).map((t) => Math.floor(t / 30)) };
+const draws = { draws: 2499, seed: 3 };
+const panel = { unit: "id", period: "t", seed: 3 };
+const system = { design: 1, observationCovariance: 1, transition: 1, stateCovariance: 0.5 };
+const previous = econ.nowcast(vintage("previous"));
+
+export const CALLS = [
+  ["ols", long, { outcome: "y", regressors: ["x0"], cluster: "id", restrictions: "x0 = 1", ...draws }],
+  ["ivTest", data, { ...columns, ...draws }],
+  ["ivTest", data, { ...columns, statistic: "corrected-t", ...draws }],
+  ["ivConfidenceSet", data, { ...columns, statistic: "kleibergen", weights: "mammen", ...draws }],
+  ["ivConfidenceSet", data, { ...columns, statistic: "robust-t", ...draws }],
+  ["dynamicPanel", long, { outcome: "y", ...panel }],
+  ["nonlinearPanel", long, { outcome: "works", regressors: "w0", ...panel, draws: 199 }],
+  ["autoregression", y, { lags: 3, ...draws }],
+  ["autoregression", y, { draws: 0 }],
+  ["archTest", y, draws],
+  ["impulseResponse", econ.autoregression(y, { lags: 2, seed: 1 })],
+  ["dynamicFactorModel", vintage("current")],
+  ["nowcast", vintage("current"), { level: 0.9 }],
+  ["news", previous, vintage("current")],
+  ["update", previous, vintage("current")],
+  ["structuralModel", y],
+  ["kalmanSmooth", y, { system }],
+  ["simulateStates", y, { system, draws: 9, seed: 1 }],
+  ["pca", data, { factors: 2 }],
+  ["selectFactors", data],
+];
