@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
 
@@ -7,6 +8,9 @@ const checkedKernels = fileURLToPath(new URL("build/checked", import.meta.url));
 export default defineConfig({
   test: {
     testTimeout: 120_000,
+    maxWorkers: availableParallelism(),
+    // No test leaves state behind, and loading the library once for each file would take a third of the time.
+    isolate: false,
     projects: [
       { extends: true, test: { name: "release", include: ["test/**/*.test.ts"], exclude: ["**/*.probe.test.ts"] } },
       {

@@ -42,7 +42,10 @@ export function checkAgreement(what, holds) {
 /** For results of different random numbers: `ours` must be within `share` of `theirs`, element by element. */
 export function checkNear(what, ours, theirs, share) {
   const [a, b] = [ours, theirs].map((values) => [values].flat());
-  checkAgreement(`${what}: ${a} against ${b}`, a.length === b.length && a.every((value, j) => Math.abs(value - b[j]) <= share * Math.abs(b[j])));
+  checkAgreement(
+    `${what}: ${a} against ${b}`,
+    a.length === b.length && a.every((value, j) => Math.abs(value - b[j]) <= share * Math.abs(b[j])),
+  );
 }
 
 export function sharedFile(path) {

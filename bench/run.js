@@ -1,13 +1,13 @@
 // Runs the cases whose names contain any of the arguments, or all, and prints a Markdown table.
 // It fails if answers disagree. A missed target or an absent peer is stated in the table.
 import { cpus } from "node:os";
+import { twoWorkers, wildAutoregression } from "./cases/autoregression.js";
 import { boundary } from "./cases/boundary.js";
 import { againstStatsmodels, scaling } from "./cases/factor-model.js";
 import { readFredMd, readScaling } from "./cases/files.js";
 import { eigenAgainstLapack, eigenAgainstMlMatrix, localLevel } from "./cases/kernels.js";
-import { ivSet, ivTests, robustRegression, wildCluster } from "./cases/regression.js";
 import { panelAutoregression, panelProbit } from "./cases/panel.js";
-import { twoWorkers, wildAutoregression } from "./cases/autoregression.js";
+import { ivSet, ivTests, robustRegression, wildCluster } from "./cases/regression.js";
 import { Absent } from "./measure.js";
 
 const CASES = {

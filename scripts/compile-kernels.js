@@ -3,6 +3,7 @@ import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import asc from "assemblyscript/asc";
 import { root } from "./paths.js";
+import { tuneKernels } from "./tune-kernels.js";
 
 // The compiler drops its garbage collector's bookkeeping only for its own runtimes, so ours takes the place of one.
 asc.libraryFiles["rt/stub"] = readFileSync(join(root, "assembly/core/runtime.ts"), "utf8");
@@ -38,7 +39,9 @@ export async function compileKernels(entries, target, folder, flags = []) {
   const output = join(root, folder);
   mkdirSync(output, { recursive: true });
   const options = ["--baseDir", root, "--target", target, "--outFile", `${folder}/kernels.wasm`, ...flags];
-  const { error, stderr } = await asc.main([...entries, ...options]);
+  const { error, stderr } = await asc.main([...entries, ...options], {
+    transforms: [tuneKernels(target === "checked")],
+  });
   process.stderr.write(stderr.toString());
   if (error) throw error;
   for (const [file, edits] of Object.entries(EDITS)) applyEdits(join(output, file), edits);

@@ -7,11 +7,15 @@ import { mirrorLower } from "./elementwise";
 const TILE = 3;
 const SUMS = memory.data(TILE * TILE * 16, 16);
 
-/** SUMS <- rows i.. of A times rows j.. of B, over whole pairs. Past the last row, that row is repeated. */
-function multiplyTile(a: Matrix, i: i32, b: Matrix, j: i32): void {
+/**
+ * SUMS <- `height` rows of A from i, times three of B from j, over whole pairs. Past B's last row, that row is repeated.
+ * With `lower`, the sums above the diagonal are left out. Both must be constants, so that unused sums cost nothing.
+ */
+@inline
+function multiplyRows(height: i32, lower: bool, a: Matrix, i: i32, b: Matrix, j: i32): void {
   const a0 = a.at(i);
-  const a1 = a.at(min(i + 1, a.rows - 1));
-  const a2 = a.at(min(i + 2, a.rows - 1));
+  const a1 = height > 1 ? a.at(i + 1) : a0;
+  const a2 = height > 2 ? a.at(i + 2) : a0;
   const b0 = b.at(j);
   const b1 = b.at(min(j + 1, b.rows - 1));
   const b2 = b.at(min(j + 2, b.rows - 1));
@@ -26,20 +30,24 @@ function multiplyTile(a: Matrix, i: i32, b: Matrix, j: i32): void {
   let s22 = s00;
   for (let at: usize = 0, end = pairBytes(a.cols); at < end; at += 16) {
     const y0 = v128.load(b0 + at);
-    const y1 = v128.load(b1 + at);
-    const y2 = v128.load(b2 + at);
+    const y1 = lower && height < 2 ? y0 : v128.load(b1 + at);
+    const y2 = lower && height < 3 ? y0 : v128.load(b2 + at);
     let x = v128.load(a0 + at);
     s00 = multiplyAdd(s00, x, y0);
-    s01 = multiplyAdd(s01, x, y1);
-    s02 = multiplyAdd(s02, x, y2);
-    x = v128.load(a1 + at);
-    s10 = multiplyAdd(s10, x, y0);
-    s11 = multiplyAdd(s11, x, y1);
-    s12 = multiplyAdd(s12, x, y2);
-    x = v128.load(a2 + at);
-    s20 = multiplyAdd(s20, x, y0);
-    s21 = multiplyAdd(s21, x, y1);
-    s22 = multiplyAdd(s22, x, y2);
+    if (!lower) s01 = multiplyAdd(s01, x, y1);
+    if (!lower) s02 = multiplyAdd(s02, x, y2);
+    if (height > 1) {
+      x = v128.load(a1 + at);
+      s10 = multiplyAdd(s10, x, y0);
+      s11 = multiplyAdd(s11, x, y1);
+      if (!lower) s12 = multiplyAdd(s12, x, y2);
+    }
+    if (height > 2) {
+      x = v128.load(a2 + at);
+      s20 = multiplyAdd(s20, x, y0);
+      s21 = multiplyAdd(s21, x, y1);
+      s22 = multiplyAdd(s22, x, y2);
+    }
   }
   v128.store(SUMS, s00);
   v128.store(SUMS, s01, 16);
@@ -52,8 +60,18 @@ function multiplyTile(a: Matrix, i: i32, b: Matrix, j: i32): void {
   v128.store(SUMS, s22, 128);
 }
 
-function setTile(c: Matrix, a: Matrix, i: i32, b: Matrix, j: i32): void {
-  multiplyTile(a, i, b, j);
+function multiplyTile(a: Matrix, i: i32, b: Matrix, j: i32, lower: bool): void {
+  const left = a.rows - i;
+  if (lower && left === 1) multiplyRows(1, true, a, i, b, j);
+  else if (lower && left === 2) multiplyRows(2, true, a, i, b, j);
+  else if (lower) multiplyRows(3, true, a, i, b, j);
+  else if (left === 1) multiplyRows(1, false, a, i, b, j);
+  else if (left === 2) multiplyRows(2, false, a, i, b, j);
+  else multiplyRows(3, false, a, i, b, j);
+}
+
+function setTile(c: Matrix, a: Matrix, i: i32, b: Matrix, j: i32, lower: bool): void {
+  multiplyTile(a, i, b, j, lower);
   const last = a.cols - 1;
   for (let row = 0; row < min(TILE, a.rows - i); row++) {
     for (let col = 0; col < min(TILE, b.rows - j); col++) {
@@ -66,7 +84,7 @@ function setTile(c: Matrix, a: Matrix, i: i32, b: Matrix, j: i32): void {
 /** C <- A B'; returns C. */
 export function rowProductsInto(c: Matrix, a: Matrix, b: Matrix): Matrix {
   assert(a.cols === b.cols && c.rows === a.rows && c.cols === b.rows);
-  for (let i = 0; i < a.rows; i += TILE) for (let j = 0; j < b.rows; j += TILE) setTile(c, a, i, b, j);
+  for (let i = 0; i < a.rows; i += TILE) for (let j = 0; j < b.rows; j += TILE) setTile(c, a, i, b, j, false);
   return c;
 }
 
@@ -78,7 +96,7 @@ export function rowProducts(a: Matrix, b: Matrix): Matrix {
 /** Returns A B' in half the work, where it is known to be symmetric. */
 export function symmetricRowProducts(a: Matrix, b: Matrix): Matrix {
   const c = Matrix.uninitialized(a.rows, a.rows);
-  for (let i = 0; i < a.rows; i += TILE) for (let j = 0; j <= i; j += TILE) setTile(c, a, i, b, j);
+  for (let i = 0; i < a.rows; i += TILE) for (let j = 0; j <= i; j += TILE) setTile(c, a, i, b, j, j === i);
   return mirrorLower(c);
 }
 

@@ -1,5 +1,5 @@
 import { Vector } from "../core/vector";
-import { addScaledAt, dotAt, multiplyAt, setScaledAt } from "./contiguous";
+import { addScaledAt, dotAt, multiplyAt, setScaledAt, sumLanes } from "./contiguous";
 
 export function dot(x: Vector, y: Vector): f64 {
   assert(x.length === y.length);
@@ -25,8 +25,15 @@ export function difference(x: Vector, y: Vector): Vector {
 }
 
 export function sum(x: Vector): f64 {
-  let total: f64 = 0;
-  for (let i = 0; i < x.length; i++) total += x.get(i);
+  let even = f64x2.splat(0);
+  let odd = even;
+  let i = 0;
+  for (; i + 4 <= x.length; i += 4) {
+    even = f64x2.add(even, v128.load(x.at(i)));
+    odd = f64x2.add(odd, v128.load(x.at(i), 16));
+  }
+  let total = sumLanes(f64x2.add(even, odd));
+  for (; i < x.length; i++) total += x.get(i);
   return total;
 }
 

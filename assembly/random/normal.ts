@@ -10,6 +10,8 @@ const LAYER_AREA: f64 = 0.004928673233974658;
 
 /** Layer i reaches out to WIDTHS[i], and lies wholly under the density up to WIDTHS[i + 1]. */
 const WIDTHS = memory.data((LAYERS + 1) * 8, 8);
+/** The density at each width. */
+const HEIGHTS = memory.data((LAYERS + 1) * 8, 8);
 
 @inline
 function width(layer: i32): f64 {
@@ -27,6 +29,7 @@ function buildLayers(): void {
     store<f64>(WIDTHS + ((<usize>layer) << 3), x);
     x = sqrt(-2 * Math.log(LAYER_AREA / x + density(x)));
   }
+  for (let layer = 0; layer <= LAYERS; layer++) store<f64>(HEIGHTS + ((<usize>layer) << 3), density(width(layer)));
 }
 buildLayers();
 
@@ -37,28 +40,47 @@ function drawTail(stream: Stream): f64 {
   }
 }
 
-/** Settles a point x that fell outside the part of its layer which lies wholly under the density; NaN rejects it. */
-function drawEdge(stream: Stream, layer: i32, x: f64): f64 {
-  if (layer === 0) return copysign(drawTail(stream), x);
-  const bottom = density(width(layer));
-  return bottom + stream.uniform() * (density(width(layer + 1)) - bottom) < density(x) ? x : NaN;
+/** The abscissa that a word of random bits picks in its layer. */
+@inline
+function abscissa(bits: u64, layer: i32): f64 {
+  return <f64>(<i64>bits >> 10) * UNIT * width(layer);
 }
 
-@inline
-export function normal(stream: Stream): f64 {
+/** A draw that begins with the given word. */
+function finishDraw(stream: Stream, bits: u64): f64 {
   while (true) {
-    const bits = stream.bits();
     const layer = <i32>bits & (LAYERS - 1);
-    const x = <f64>(<i64>bits >> 10) * UNIT * width(layer);
+    const x = abscissa(bits, layer);
     if (abs(x) < width(layer + 1)) return x;
-    const settled = drawEdge(stream, layer, x);
-    if (!isNaN(settled)) return settled;
+    if (layer === 0) return copysign(drawTail(stream), x);
+    const bottom = load<f64>(HEIGHTS + ((<usize>layer) << 3));
+    if (bottom + stream.uniform() * (load<f64>(HEIGHTS + ((<usize>layer) << 3), 8) - bottom) < density(x)) return x;
+    bits = stream.bits();
   }
+}
+
+export function normal(stream: Stream): f64 {
+  return finishDraw(stream, stream.bits());
+}
+
+/** Turns words into draws in place, up to the first that falls at the edge of its layer. Returns where that is. */
+function convertInner(at: usize, end: usize): usize {
+  for (; at < end; at += 8) {
+    const bits = load<u64>(at);
+    const layer = <i32>bits & (LAYERS - 1);
+    const x = abscissa(bits, layer);
+    if (!(abs(x) < width(layer + 1))) break;
+    store<f64>(at, x);
+  }
+  return at;
 }
 
 /** Overwrites x with independent draws; returns x. */
 export function fillNormals(stream: Stream, x: Vector): Vector {
-  for (let at = x.data, end = x.at(x.length); at < end; at += 8) store<f64>(at, normal(stream));
+  stream.fill(x.data, x.length);
+  const end = x.at(x.length);
+  for (let at = convertInner(x.data, end); at < end; at = convertInner(at + 8, end))
+    store<f64>(at, finishDraw(stream, load<u64>(at)));
   return x;
 }
 

@@ -44,6 +44,28 @@ export class Stream {
     return result;
   }
 
+  /** Writes the next `count` words at `target`. The state stays in registers meanwhile. */
+  fill(target: usize, count: i32): void {
+    let s0 = this.s0;
+    let s1 = this.s1;
+    let s2 = this.s2;
+    let s3 = this.s3;
+    for (const end = target + ((<usize>count) << 3); target < end; target += 8) {
+      store<u64>(target, rotl<u64>(s0 + s3, 23) + s0);
+      const shifted = s1 << 17;
+      s2 ^= s0;
+      s3 ^= s1;
+      s1 ^= s2;
+      s0 ^= s3;
+      s2 ^= shifted;
+      s3 = rotl<u64>(s3, 45);
+    }
+    this.s0 = s0;
+    this.s1 = s1;
+    this.s2 = s2;
+    this.s3 = s3;
+  }
+
   /** Uniform on 0, ..., count - 1: the whole part of count bits / 2^64. */
   @inline
   below(count: i32): i32 {

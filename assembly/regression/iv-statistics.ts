@@ -3,7 +3,7 @@ import { Matrix } from "../core/matrix";
 import { Vector } from "../core/vector";
 import { apply, bilinearForm } from "../linalg/matrix-vector";
 import { sandwich } from "../linalg/products";
-import { dot, multiplyInto, norm } from "../linalg/vectors";
+import { dot } from "../linalg/vectors";
 import { IvModel } from "./iv-sample";
 import { Instruments, IvMoments, IvSystem } from "./iv-system";
 import { KClass, kClassShift } from "./k-class";
@@ -63,11 +63,8 @@ export class IvTester {
   }
 
   standardError(fit: KClass): f64 {
-    if (this.statistic === IvStatistic.RobustT) {
-      const system = <IvSystem>fit.moments;
-      const e = system.combine(fit.residual, 1);
-      return norm(multiplyInto(e, e, system.combine(apply(fit.inverse, this.contrast), -fit.mu)));
-    }
+    if (this.statistic === IvStatistic.RobustT)
+      return sqrt((<IvSystem>fit.moments).scoreSquares(fit.residual, apply(fit.inverse, this.contrast), -fit.mu));
     if (this.statistic === IvStatistic.CorrectedT) return this.correctedError(fit);
     return sqrt(
       (fit.squares / fit.moments.instruments.observations) * bilinearForm(this.contrast, fit.inverse, this.contrast),

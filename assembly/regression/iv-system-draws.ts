@@ -6,7 +6,8 @@ import { Vector } from "../core/vector";
 import { Basis } from "../linalg/basis";
 import { addMatrix, scaleMatrix, stack } from "../linalg/elementwise";
 import { rowGram } from "../linalg/long-rows";
-import { product, sandwich } from "../linalg/products";
+import { product } from "../linalg/products";
+import { smallSandwich } from "../linalg/small";
 import { Stream } from "../random/stream";
 import { Scheme, Weights } from "../resampling/kinds";
 import { Replication, Span } from "../resampling/replicate";
@@ -29,22 +30,21 @@ export function drawSystems(hypotheses: IvHypotheses, span: Span): Matrix {
     loadings.push(pool.loadings(population));
     fits.push(product(population.fit, sample.coordinates));
   }
-  const rows = stack(instruments.q, Matrix.uninitialized(pool.size, instruments.q.cols));
   const statistics = Matrix.uninitialized(span.count, hypotheses.count);
   const draws = pool.draws(span);
   const start = mark();
   for (let i = 0; i < span.count; i++) {
     const products = draws.products(i);
     const outsideGram = addMatrix(scaleMatrix(rowGram(products), -1), 1, draws.gram(i));
-    draws.errorsInto(rows.rowRange(l, pool.size), i);
+    const errors = draws.errors(i);
     const afterDraw = mark();
     for (let c = 0; c < hypotheses.count; c++) {
       const sums = product(loadings[c], products);
       const coordinates = addMatrix(fits[c].clone(), 1, sums.block(0, instruments.exogenous, size, fits[c].cols));
-      const outside = Matrix.uninitialized(size, rows.rows);
+      const outside = Matrix.uninitialized(size, l + pool.size);
       scaleMatrix(outside.block(0, 0, size, l).copyFrom(sums), -1);
       outside.block(0, l, size, pool.size).copyFrom(loadings[c]);
-      const system = new IvSystem(instruments, sandwich(loadings[c], outsideGram), coordinates, outside, rows);
+      const system = new IvSystem(instruments, smallSandwich(loadings[c], outsideGram), coordinates, outside, errors);
       statistics.set(i, c, hypotheses.tester.of(system));
       release(afterDraw);
     }

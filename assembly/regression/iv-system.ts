@@ -3,11 +3,12 @@
 import { Matrix } from "../core/matrix";
 import { Vector } from "../core/vector";
 import { Basis } from "../linalg/basis";
-import { stack } from "../linalg/elementwise";
 import { rowGram } from "../linalg/long-rows";
 import { applyTransposed } from "../linalg/matrix-vector";
 import { product, sandwich } from "../linalg/products";
-import { addScaled, scale } from "../linalg/vectors";
+import { addScaled, dot, multiply, multiplyInto, scale } from "../linalg/vectors";
+import { Resample } from "../resampling/projected-draws";
+import { fusedScoreSquares } from "./iv-scores";
 
 /** Orthonormal rows: first those that span Z, then those of the excluded instruments. */
 @final
@@ -42,13 +43,13 @@ export class IvMoments {
 
 /** The moments, and the means to form any combination of P Y and M Y observation by observation. */
 export class IvSystem extends IvMoments {
-  /** P Y is `coordinates` times the excluded rows of Q. M Y is `outside` times `rows`, which begin with Q. */
+  /** P Y is `coordinates` times the excluded rows of Q. M Y is `outside` times the rows of Q and then of `errors`. */
   constructor(
     instruments: Instruments,
     m: Matrix,
     readonly coordinates: Matrix,
     private readonly outside: Matrix,
-    private readonly rows: Matrix,
+    private readonly errors: Resample,
   ) {
     super(instruments, rowGram(coordinates), m);
   }
@@ -68,7 +69,7 @@ export class IvSystem extends IvMoments {
       rowGram(residuals),
       coordinates,
       outside,
-      stack(basis.rows, residuals),
+      new Resample(residuals, Vector.uninitialized(y.cols).fill(1)),
     );
   }
 
@@ -79,21 +80,43 @@ export class IvSystem extends IvMoments {
       sandwich(a, this.m),
       product(a, this.coordinates),
       product(a, this.outside),
-      this.rows,
+      this.errors,
     );
   }
 
   /** P Y'w + share M Y'w. A share of 1 gives Y'w. */
   combine(w: Vector, share: f64): Vector {
-    const inside = applyTransposed(this.coordinates, w);
-    if (share === 0) return applyTransposed(this.instruments.excluded, inside);
-    const weights = scale(applyTransposed(this.outside, w), share);
-    addScaled(weights.part(this.instruments.exogenous, inside.length), 1, inside);
-    return applyTransposed(this.rows, weights);
+    if (share === 0) return applyTransposed(this.instruments.excluded, applyTransposed(this.coordinates, w));
+    return this.evaluate(this.weightsOf(w, share));
   }
 
   /** M Y'w */
   residual(w: Vector): Vector {
-    return applyTransposed(this.rows, applyTransposed(this.outside, w));
+    return this.evaluate(applyTransposed(this.outside, w));
+  }
+
+  /** The sum over observations of the squares of Y'w times (P + share M) Y'direction. */
+  scoreSquares(w: Vector, direction: Vector, share: f64): f64 {
+    const q = this.instruments.q;
+    if (share === 0)
+      return fusedScoreSquares(q, this.errors, this.weightsOf(w, 1), applyTransposed(this.coordinates, direction));
+    const scores = multiply(this.combine(w, 1), this.combine(direction, share));
+    return dot(scores, scores);
+  }
+
+  private weightsOf(w: Vector, share: f64): Vector {
+    const weights = scale(applyTransposed(this.outside, w), share);
+    addScaled(weights.part(this.instruments.exogenous, this.coordinates.cols), 1, applyTransposed(this.coordinates, w));
+    return weights;
+  }
+
+  private evaluate(weights: Vector): Vector {
+    const q = this.instruments.q;
+    const errors = applyTransposed(this.errors.rows, weights.part(q.rows, this.errors.rows.rows));
+    return addScaled(
+      multiplyInto(errors, errors, this.errors.multipliers),
+      1,
+      applyTransposed(q, weights.part(0, q.rows)),
+    );
   }
 }

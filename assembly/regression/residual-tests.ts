@@ -3,8 +3,7 @@ import { Matrix } from "../core/matrix";
 import { Vector } from "../core/vector";
 import { Basis } from "../linalg/basis";
 import { demean, difference, dot, multiply, norm, scale } from "../linalg/vectors";
-import { lagDesign } from "../timeseries/lags";
-import { Refit } from "./refit";
+import { refitOnLags } from "../timeseries/lags";
 
 /** A statistic with the number of restrictions that it tests. */
 export class Restricted {
@@ -87,10 +86,9 @@ export function archStatistic(e: Vector, lags: i32): f64 {
   const unit = unitLength(e);
   const squares = scale(multiply(unit, unit), e.length);
   demean(squares);
-  const design = lagDesign(Matrix.ofRow(squares), lags, true, lags);
-  const fit = Refit.of(design);
+  const fit = refitOnLags(squares, lags, true);
   if (fit === null) return NaN;
-  const outcome = design.row(lags + 1);
+  const outcome = squares.part(lags, squares.length - lags);
   demean(outcome);
-  return <f64>design.cols * max(1 - dot(fit.residuals, fit.residuals) / dot(outcome, outcome), 0);
+  return <f64>outcome.length * max(1 - dot(fit.residuals, fit.residuals) / dot(outcome, outcome), 0);
 }

@@ -13,6 +13,15 @@ const SIGN_CELLS = 1 << 20;
 /** Other draws go together so as to fill the tiles of a product. */
 const BATCH = 3;
 
+/** Errors that are `rows` times `multipliers`, observation by observation. */
+@final
+export class Resample {
+  constructor(
+    readonly rows: Matrix,
+    readonly multipliers: Vector,
+  ) {}
+}
+
 /** Draws of errors E, with their products with fixed regressors Q. Ask for the span's draws in order. */
 @final
 export class ProjectedDraws {
@@ -22,6 +31,7 @@ export class ProjectedDraws {
   private readonly sums: Matrix;
   private readonly resampled: Matrix;
   private readonly poolGram: Matrix;
+  private readonly ones: Vector;
   private first: i32 = -1;
 
   constructor(
@@ -38,6 +48,7 @@ export class ProjectedDraws {
     this.sums = Matrix.uninitialized(batch, bySigns ? (width + 1) & ~1 : width);
     this.resampled = Matrix.uninitialized(bySigns ? 0 : batch * pool.rows, pool.cols);
     this.poolGram = rowGram(pool);
+    this.ones = Vector.uninitialized(pool.cols).fill(1);
   }
 
   /** E Q' of draw i. Call it before the other methods. */
@@ -52,10 +63,9 @@ export class ProjectedDraws {
     return this.bySigns ? this.poolGram : rowGram(this.inBatch(i));
   }
 
-  /** target <- E */
-  errorsInto(target: Matrix, i: i32): void {
-    if (this.bySigns) this.resampler.drawInto(target, this.pool, streamOf(this.span, i));
-    else target.copyFrom(this.inBatch(i));
+  errors(i: i32): Resample {
+    if (this.bySigns) return new Resample(this.pool, this.resampler.multipliers(streamOf(this.span, i)));
+    return new Resample(this.inBatch(i), this.ones);
   }
 
   private inBatch(i: i32): Matrix {

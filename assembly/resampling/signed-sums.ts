@@ -1,25 +1,26 @@
 // Sums of observations under random signs, by table look-up: the 256 signed sums of each eight observations
 // are made once for a batch of draws, so that a draw costs one addition for each eight.
-import { mark, release } from "../core/arena";
+import { allocate, mark, release } from "../core/arena";
 import { Matrix } from "../core/matrix";
 import { Stream } from "../random/stream";
 import { Span, streamOf } from "./replicate";
 
 const WORD = 64;
-/** The tables of this many sums fit the second cache. */
-const MOST_COLUMNS = 24;
+/** An entry of a table holds this many sums, which is one cache line. */
+const LINE = 8;
+const LINE_BYTES = 64;
+const TABLE_BYTES = 256 * LINE_BYTES;
 
-/** `terms` has a row for each of 64 observations. Row 256 g + b of `tables` sums group g under the signs b. */
-function buildTables(tables: Matrix, terms: Matrix): void {
-  const rowBytes = (<usize>tables.cols) << 3;
+/** `terms` has a line for each of 64 observations. Entry b of table g sums group g under the signs b. */
+function buildTables(tables: usize, terms: Matrix, pairs: i32): void {
   for (let group = 0; group < 8; group++) {
-    const table = tables.at(group << 8);
-    memory.fill(table, 0, rowBytes);
-    for (let bit = 0; bit < 8; bit++) {
-      const half = rowBytes << bit;
-      for (let column: usize = 0; column < rowBytes; column += 16) {
-        const term = v128.load(terms.at(8 * group + bit) + column);
-        for (let at = table + column, end = table + half; at < end; at += rowBytes) {
+    for (let pair = 0; pair < pairs; pair++) {
+      const first = tables + group * TABLE_BYTES + (pair << 4);
+      v128.store(first, f64x2.splat(0));
+      for (let bit = 0; bit < 8; bit++) {
+        const half = (<usize>LINE_BYTES) << bit;
+        const term = v128.load(terms.at(8 * group + bit, 2 * pair));
+        for (let at = first, end = first + half; at < end; at += LINE_BYTES) {
           const sum = v128.load(at);
           v128.store(at, f64x2.add(sum, term));
           v128.store(at + half, f64x2.sub(sum, term));
@@ -29,37 +30,47 @@ function buildTables(tables: Matrix, terms: Matrix): void {
   }
 }
 
+/** Adds to each of `count` lines of sums the entries that its word picks. `pairs` must be a constant. */
 @inline
-function entry(tables: usize, rowBytes: usize, bits: u64, group: usize): usize {
-  return tables + ((group << 8) + (<usize>(bits >> (group << 3)) & 255)) * rowBytes;
+function addEntries(pairs: i32, sums: usize, tables: usize, words: usize, count: i32): void {
+  for (const end = words + ((<usize>count) << 3); words < end; words += 8, sums += pairs << 4) {
+    let sum0 = v128.load(sums);
+    let sum1 = pairs > 1 ? v128.load(sums, 16) : sum0;
+    let sum2 = pairs > 2 ? v128.load(sums, 32) : sum0;
+    let sum3 = pairs > 3 ? v128.load(sums, 48) : sum0;
+    for (let byte = words, table = tables; byte < words + 8; byte += 2, table += 2 * TABLE_BYTES) {
+      const a = table + ((<usize>load<u8>(byte)) << 6);
+      const b = table + ((<usize>load<u8>(byte, 1)) << 6);
+      sum0 = f64x2.add(sum0, f64x2.add(v128.load(a), v128.load(b, TABLE_BYTES)));
+      if (pairs > 1) sum1 = f64x2.add(sum1, f64x2.add(v128.load(a, 16), v128.load(b, TABLE_BYTES + 16)));
+      if (pairs > 2) sum2 = f64x2.add(sum2, f64x2.add(v128.load(a, 32), v128.load(b, TABLE_BYTES + 32)));
+      if (pairs > 3) sum3 = f64x2.add(sum3, f64x2.add(v128.load(a, 48), v128.load(b, TABLE_BYTES + 48)));
+    }
+    v128.store(sums, sum0);
+    if (pairs > 1) v128.store(sums, sum1, 16);
+    if (pairs > 2) v128.store(sums, sum2, 32);
+    if (pairs > 3) v128.store(sums, sum3, 48);
+  }
 }
 
-/** Adds to each row of `sums` the entries that its stream's next word picks. */
-function addWord(sums: Matrix, tables: Matrix, streams: Stream[]): void {
-  const rowBytes = (<usize>tables.cols) << 3;
-  const base = tables.data;
-  for (let i = 0; i < sums.rows; i++) {
-    const bits = streams[i].bits();
-    const t0 = entry(base, rowBytes, bits, 0);
-    const t1 = entry(base, rowBytes, bits, 1);
-    const t2 = entry(base, rowBytes, bits, 2);
-    const t3 = entry(base, rowBytes, bits, 3);
-    const t4 = entry(base, rowBytes, bits, 4);
-    const t5 = entry(base, rowBytes, bits, 5);
-    const t6 = entry(base, rowBytes, bits, 6);
-    const t7 = entry(base, rowBytes, bits, 7);
-    const row = sums.at(i);
-    for (let at: usize = 0; at < rowBytes; at += 16) {
-      const low = f64x2.add(
-        f64x2.add(v128.load(t0 + at), v128.load(t1 + at)),
-        f64x2.add(v128.load(t2 + at), v128.load(t3 + at)),
-      );
-      const high = f64x2.add(
-        f64x2.add(v128.load(t4 + at), v128.load(t5 + at)),
-        f64x2.add(v128.load(t6 + at), v128.load(t7 + at)),
-      );
-      v128.store(row + at, f64x2.add(v128.load(row + at), f64x2.add(low, high)));
-    }
+function addWord(sums: Matrix, tables: usize, words: usize): void {
+  if (sums.cols === 8) addEntries(4, sums.data, tables, words, sums.rows);
+  else if (sums.cols === 6) addEntries(3, sums.data, tables, words, sums.rows);
+  else if (sums.cols === 4) addEntries(2, sums.data, tables, words, sums.rows);
+  else addEntries(1, sums.data, tables, words, sums.rows);
+}
+
+function drawWords(words: usize, streams: Stream[]): void {
+  for (let i = 0; i < streams.length; i++) store<u64>(words + ((<usize>i) << 3), streams[i].bits());
+}
+
+/** terms <- the products numbered from `left`, for the observations from t. Past the end of either they are zero. */
+function setTerms(terms: Matrix, a: Matrix, b: Matrix, left: i32, t: i32): void {
+  terms.clear();
+  for (let j = 0; j < min(LINE, a.rows * b.rows - left); j++) {
+    const inA = (left + j) / b.rows;
+    const inB = (left + j) % b.rows;
+    for (let s = 0; s < min(WORD, a.cols - t); s++) terms.set(s, j, a.get(inA, t + s) * b.get(inB, t + s));
   }
 }
 
@@ -68,27 +79,23 @@ function addWord(sums: Matrix, tables: Matrix, streams: Stream[]): void {
  * `sums` has an even number of columns, so its last may be padding.
  */
 export function signedProducts(sums: Matrix, a: Matrix, b: Matrix, span: Span, first: i32): void {
-  const width = a.rows * b.rows;
-  const passes = (sums.cols + MOST_COLUMNS - 1) / MOST_COLUMNS;
-  const step = ((sums.cols + passes - 1) / passes + 1) & ~1;
   const start = mark();
-  for (let left = 0; left < sums.cols; left += step) {
-    const part = Matrix.zeros(sums.rows, min(step, sums.cols - left));
-    const terms = Matrix.uninitialized(WORD, part.cols);
-    const tables = Matrix.uninitialized(8 << 8, part.cols);
-    const streams = new Array<Stream>(sums.rows);
-    for (let i = 0; i < sums.rows; i++) streams[i] = streamOf(span, first + i);
-    for (let t = 0; t < a.cols; t += WORD) {
-      terms.clear();
-      for (let j = 0; j < min(part.cols, width - left); j++) {
-        const inA = (left + j) / b.rows;
-        const inB = (left + j) % b.rows;
-        for (let s = 0; s < min(WORD, a.cols - t); s++) terms.set(s, j, a.get(inA, t + s) * b.get(inB, t + s));
-      }
-      buildTables(tables, terms);
-      addWord(part, tables, streams);
+  const tables = (allocate(8 * TABLE_BYTES + LINE_BYTES) + LINE_BYTES - 1) & ~(<usize>(LINE_BYTES - 1));
+  const words = allocate((<u64>sums.rows) << 3);
+  const terms = Matrix.uninitialized(WORD, LINE);
+  const streams = new Array<Stream>(sums.rows);
+  for (let i = 0; i < sums.rows; i++) streams[i] = streamOf(span, first + i);
+  const parts: Matrix[] = [];
+  for (let left = 0; left < sums.cols; left += LINE) parts.push(Matrix.zeros(sums.rows, min(LINE, sums.cols - left)));
+  for (let t = 0; t < a.cols; t += WORD) {
+    drawWords(words, streams);
+    for (let part = 0; part < parts.length; part++) {
+      setTerms(terms, a, b, LINE * part, t);
+      buildTables(tables, terms, parts[part].cols >> 1);
+      addWord(parts[part], tables, words);
     }
-    sums.block(0, left, part.rows, part.cols).copyFrom(part);
-    release(start);
   }
+  for (let part = 0; part < parts.length; part++)
+    sums.block(0, LINE * part, sums.rows, parts[part].cols).copyFrom(parts[part]);
+  release(start);
 }

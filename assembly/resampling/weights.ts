@@ -9,19 +9,25 @@ const MAMMEN = memory.data<f64>([1.618033988749895, -0.6180339887498949]);
 const MAMMEN_THRESHOLD: u32 = 3107867531;
 /** The roots of 1/2, 1 and 3/2, with either sign (Webb 2023). */
 const WEBB = memory.data<f64>([-1.224744871391589, -1, -Math.SQRT1_2, Math.SQRT1_2, 1, 1.224744871391589]);
-/** The pair of signs that two bits stand for. */
-const SIGN_PAIRS = memory.data<f64>([1, 1, -1, 1, 1, -1, -1, -1], 16);
+/** The eight signs that each byte stands for. */
+const SIGNS = memory.data(256 * 64, 16);
+for (let at = 0; at < 256 * 8; at++) store<f64>(SIGNS + (at << 3), (at >> 3) & (1 << (at & 7)) ? -1 : 1);
 
 /** Bit j of the stream's word w makes element 64 w + j negative. */
 function fillSigns(stream: Stream, v: Vector): void {
   const end = v.at(v.length);
-  for (let at = v.data; at < end; ) {
+  let at = v.data;
+  while (at < end) {
     let bits = stream.bits();
     const stop = min(at + 512, end);
-    for (; at + 8 < stop; at += 16, bits >>= 2) v128.store(at, v128.load(SIGN_PAIRS + ((<usize>bits & 3) << 4)));
-    if (at === stop) continue;
-    store<f64>(at, load<f64>(SIGN_PAIRS + ((<usize>bits & 1) << 4)));
-    at = stop;
+    for (; at + 64 <= stop; at += 64, bits >>= 8) {
+      const signs = SIGNS + ((<usize>bits & 255) << 6);
+      v128.store(at, v128.load(signs));
+      v128.store(at, v128.load(signs, 16), 16);
+      v128.store(at, v128.load(signs, 32), 32);
+      v128.store(at, v128.load(signs, 48), 48);
+    }
+    for (; at < stop; at += 8, bits >>= 1) store<f64>(at, bits & 1 ? -1 : 1);
   }
 }
 

@@ -15,7 +15,7 @@ import { Block, Replication, replicate, Span } from "../resampling/replicate";
 import { Resampler } from "../resampling/resampler";
 import { companion } from "./companion";
 import { LagScheme } from "./kinds";
-import { lagDesign, runAutoregression } from "./lags";
+import { lagDesign, refitOnLags, runAutoregression, withLags } from "./lags";
 
 export class AutoregressionProblem {
   y!: Float64Array;
@@ -69,7 +69,7 @@ function widthOf(problem: AutoregressionProblem): i32 {
 
 class Autoregression extends Replication {
   readonly data: Standardized;
-  readonly design: Matrix;
+  private readonly design: Matrix;
   readonly sample: Refit | null;
   readonly largestRoot: f64;
   private readonly resampler: Resampler;
@@ -77,8 +77,8 @@ class Autoregression extends Replication {
   constructor(private readonly problem: AutoregressionProblem) {
     super(widthOf(problem));
     const data = new Standardized(asVector(problem.y), problem.constant);
-    const design = lagDesign(Matrix.ofRow(data.z), problem.lags, problem.constant, problem.lags);
-    const sample = Refit.byQR(design);
+    const design = withLags(data.z, problem.lags);
+    const sample = Refit.byQR(design, problem.constant);
     const wild = problem.scheme === LagScheme.RecursiveWild || problem.scheme === LagScheme.FixedWild;
     this.data = data;
     this.design = design;
@@ -89,7 +89,7 @@ class Autoregression extends Replication {
   }
 
   draw(stream: Stream, statistics: Vector): bool {
-    const fit = Refit.of(this.drawDesign(stream));
+    const fit = this.drawFit(stream);
     return fit !== null && this.describe(fit, statistics);
   }
 
@@ -154,9 +154,9 @@ class Autoregression extends Replication {
     }
   }
 
-  private drawDesign(stream: Stream): Matrix {
+  private drawFit(stream: Stream): Refit | null {
     const problem = this.problem;
-    if (problem.scheme === LagScheme.Pairs) return this.resampler.draw(this.design, stream);
+    if (problem.scheme === LagScheme.Pairs) return Refit.of(this.resampler.draw(this.design, stream), problem.constant);
     const sample = <Refit>this.sample;
     const p = problem.lags;
     const z = this.data.z;
@@ -165,8 +165,8 @@ class Autoregression extends Replication {
     this.resampler.drawInto(Matrix.ofRow(errors), Matrix.ofRow(sample.residuals), stream);
     if (problem.scheme === LagScheme.FixedWild) {
       const design = this.design.clone();
-      addScaled(addScaled(design.row(design.rows - 1), -1, sample.residuals), 1, errors);
-      return design;
+      addScaled(addScaled(design.row(0), -1, sample.residuals), 1, errors);
+      return Refit.of(design, problem.constant);
     }
     // A stationary series starts from any stretch of the data. Any other never forgets its start, and keeps its own.
     path.part(0, p).copyFrom(z.part(this.largestRoot < 1 ? stream.below(z.length - p + 1) : 0, p));
@@ -174,7 +174,7 @@ class Autoregression extends Replication {
     const centered =
       problem.scheme === LagScheme.Iid && !problem.constant ? -sum(sample.residuals) / <f64>errors.length : 0;
     runAutoregression(path, problem.constant ? sample.coefficients.get(0) : centered, this.slopesOf(sample));
-    return lagDesign(Matrix.ofRow(path), p, problem.constant, p);
+    return refitOnLags(path, p, problem.constant);
   }
 }
 

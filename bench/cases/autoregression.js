@@ -9,7 +9,12 @@ while (y.length < 404) y.push(0.5 * y.at(-1) + 0.2 * y.at(-2) - 0.1 * y.at(-4) +
 export function wildAutoregression() {
   const ours = () => autoregression(y, { lags: 4, draws: 9999, seed: 1 });
   const { peer, margins, seconds: theirs } = python("resampling.autoregression", { y, lags: 4, draws: 9999 });
-  checkNear("half-widths", ours().coefficients.map(({ estimate, interval }) => interval[1] - estimate), margins, 0.06);
+  checkNear(
+    "half-widths",
+    ours().coefficients.map(({ estimate, interval }) => interval[1] - estimate),
+    margins,
+    0.06,
+  );
   return [{ work: "Recursive wild AR(4), n = 400, 9,999 draws", peer, theirs, ours: seconds(ours), target: 5 }];
 }
 
@@ -25,6 +30,8 @@ export async function twoWorkers() {
   const runs = [];
   for (const workers of [1, 2, 1, 2, 1, 2]) runs.push(await run(workers));
   checkAgreement("intervals", new Set(runs.map(({ answer }) => answer)).size === 1);
-  const [theirs, ours] = [0, 1].map((parity) => Math.min(...runs.filter((_, i) => i % 2 === parity).map(({ time }) => time)));
+  const [theirs, ours] = [0, 1].map((parity) =>
+    Math.min(...runs.filter((_, i) => i % 2 === parity).map(({ time }) => time)),
+  );
   return [{ work: "AR(24), 99,999 draws, on two workers", peer: "ourselves, on one", theirs, ours, target: 1.7 }];
 }

@@ -159,6 +159,12 @@ export function lastObserved({ values }: Series): number {
   return values.findLastIndex((value) => !Number.isNaN(value));
 }
 
+/** The position of the first missing value, or -1. */
+export function firstMissing(values: Float64Array): number {
+  for (let t = 0; t < values.length; t++) if (Number.isNaN(values[t])) return t;
+  return -1;
+}
+
 export function missingValues(length: number): Float64Array {
   return new Float64Array(length).fill(Number.NaN);
 }

@@ -4,9 +4,9 @@ import { type Rules, required, text } from "../core/options.ts";
 import { count, quote, quoteList } from "../core/wording.ts";
 import { monthOfDay, parsePeriod } from "../data/calendar.ts";
 import { selectColumns, type TableData } from "../data/columns.ts";
-import type { Series } from "../data/series.ts";
+import { firstMissing, type Series } from "../data/series.ts";
 import { checkDatedAlike } from "../data/table.ts";
-import { checkDistinct } from "./sample.ts";
+import { checkDistinct, numberValues } from "./sample.ts";
 
 /** The columns of a panel in long form. The rows may come in any order. */
 export interface LongFormOptions {
@@ -45,21 +45,22 @@ interface Levels {
 
 /** A column's distinct values in ascending order of their keys, so that the order of the rows does not matter. */
 function levelsOf({ name, values, categories }: Series, keyOf: (text: string) => number | string): Levels {
-  const gap = values.findIndex(Number.isNaN);
+  const gap = firstMissing(values);
   if (gap >= 0)
     throw new DataError(
       "missing-value",
       `${quote(name)} has no value in row ${gap + 1}. Every row needs its unit and period.`,
     );
-  const levels = [...new Set(values)].map((value) => ({
+  const { distinct, numbers } = numberValues(values);
+  const levels = distinct.map((value) => ({
     value,
     name: categories?.[value - 1] ?? String(value),
     key: categories ? keyOf(categories[value - 1]) : value,
   }));
   levels.sort((a, b) => Number(a.key > b.key) - Number(a.key < b.key));
   const positionOf = new Map(levels.map(({ value }, position) => [value, position]));
-  const positions = new Int32Array(values.length);
-  for (let t = 0; t < values.length; t++) positions[t] = positionOf.get(values[t]) as number;
+  const order = distinct.map((value) => positionOf.get(value) as number);
+  const positions = numbers.map((number) => order[number]);
   return { names: levels.map((level) => level.name), keys: levels.map(({ key }) => key), positions };
 }
 
@@ -125,7 +126,7 @@ export function toBalancedPanel(
     );
   if (hasLags) checkEvenlySpaced(periods, isDate);
   const columns = variables.map((series) => {
-    const gap = series.values.findIndex(Number.isNaN);
+    const gap = firstMissing(series.values);
     if (gap >= 0)
       throw new DataError(
         "missing-value",

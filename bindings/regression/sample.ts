@@ -6,7 +6,7 @@ import { count, quote, quoteList } from "../core/wording.ts";
 import { type Calendar, periodName, shiftCalendar } from "../data/calendar.ts";
 import { type ColumnChoice, selectColumns, type TableData } from "../data/columns.ts";
 import { checkNumeric } from "../data/complete.ts";
-import { makeSeries, missingValues, type Series } from "../data/series.ts";
+import { firstMissing, makeSeries, missingValues, type Series } from "../data/series.ts";
 import { windowOf } from "../data/slice.ts";
 import { commonSpan } from "../data/table.ts";
 import { type Dense, denseOfRows } from "../engine/dense.ts";
@@ -69,6 +69,18 @@ export function toRegressors(series: Series, dropsFirst: boolean): Variable[] {
   }));
 }
 
+/** The distinct values as they first appear, and each row's number among them. */
+export function numberValues(values: Float64Array): { distinct: number[]; numbers: Int32Array } {
+  const seen = new Map<number, number>();
+  const numbers = new Int32Array(values.length);
+  for (let t = 0; t < values.length; t++) {
+    const value = values[t];
+    numbers[t] =
+      t > 0 && value === values[t - 1] ? numbers[t - 1] : (seen.get(value) ?? seen.set(value, seen.size).size - 1);
+  }
+  return { distinct: [...seen.keys()], numbers };
+}
+
 export class Sample {
   readonly names: readonly string[];
   readonly size: number;
@@ -89,7 +101,8 @@ export class Sample {
     const complete = new Uint8Array(length).fill(1);
     for (const { name, values } of whole) {
       let gaps = 0;
-      for (let t = 0; t < length; t++) if (Number.isNaN(values[t])) [complete[t], gaps] = [0, gaps + 1];
+      for (let t = firstMissing(values); t >= 0 && t < length; t++)
+        if (Number.isNaN(values[t])) [complete[t], gaps] = [0, gaps + 1];
       if (gaps === length && length > 0)
         throw new DataError("empty-series", `${quote(name)} has no values. Leave it out.`);
     }
@@ -105,8 +118,10 @@ export class Sample {
       throw new DataError("missing-value", `${quote(name)} has no value in ${periodName(calendar, gap)}. ${advice}`);
     }
     this.span = end - first;
-    this.positions = new Int32Array(this.span).map((_, t) => t).filter((t) => complete[first + t]);
-    this.size = this.positions.length;
+    const positions = new Int32Array(this.span);
+    this.size = 0;
+    for (let t = 0; t < this.span; t++) if (complete[first + t]) positions[this.size++] = t;
+    this.positions = positions.subarray(0, this.size);
     this.calendar = shiftCalendar(calendar, first);
     this.names = whole.map(({ name }) => name);
     const inUse = (values: Float64Array): Float64Array =>
@@ -128,14 +143,10 @@ export class Sample {
 
   /** Each row's group, numbered from 0. */
   groups(name: string): { numbers: Int32Array; count: number } {
-    const seen = new Map<number, number>();
-    const numbers = Int32Array.from(
-      this.column(name).values,
-      (value) => seen.get(value) ?? seen.set(value, seen.size).size - 1,
-    );
-    if (seen.size < 2)
+    const { distinct, numbers } = numberValues(this.column(name).values);
+    if (distinct.length < 2)
       throw new DataError("constant-series", `${quote(name)} puts all rows in one cluster. At least two are needed.`);
-    return { numbers, count: seen.size };
+    return { numbers, count: distinct.length };
   }
 
   /** The name of a row in use. */

@@ -10,8 +10,14 @@ import { json, run, scratchFolder } from "./command.ts";
 
 const file = scratchFolder();
 const { data, columns } = simulateIv(generator(1), { n: 240, strength: 0.8 });
-const table = { ...data, works: data.y.map((value) => Number(value > 1.3)), firm: range(240).map((t) => `f${t % 30}`), year: range(240).map((t) => 2000 + Math.floor(t / 30)) };
-const toCsv = (fields) => [Object.keys(fields), ...range(240).map((t) => Object.values(fields).map((values) => values[t]))].join("\n");
+const table = {
+  ...data,
+  works: data.y.map((value) => Number(value > 1.3)),
+  firm: range(240).map((t) => `f${t % 30}`),
+  year: range(240).map((t) => 2000 + Math.floor(t / 30)),
+};
+const toCsv = (fields) =>
+  [Object.keys(fields), ...range(240).map((t) => Object.values(fields).map((values) => values[t]))].join("\n");
 const rows = file("rows.csv", toCsv(table));
 const macroFile = localPath("fixtures/us-macrodata.csv");
 const macro = await localPanel("us-macrodata.csv");
@@ -20,16 +26,75 @@ const IV = "--outcome y --endogenous x0 --exogenous control --instruments w0,w1,
 const long = { unit: "firm", period: "year", seed: 1 };
 
 test.each([
-  ["ols", rows, "--outcome y --regressors x0,w0 --cluster firm --draws 99 --seed 1 --restrictions x0=1", () => econ.ols(table, { outcome: "y", regressors: ["x0", "w0"], cluster: "firm", draws: 99, seed: 1, restrictions: "x0=1" })],
-  ["ols", macroFile, "--outcome infl --regressors unemp --hac-lags 4 --from 1985 --no-constant", () => econ.ols(econ.slice(macro, { from: "1985" }), { outcome: "infl", regressors: "unemp", hacLags: 4, constant: false })],
+  [
+    "ols",
+    rows,
+    "--outcome y --regressors x0,w0 --cluster firm --draws 99 --seed 1 --restrictions x0=1",
+    () =>
+      econ.ols(table, {
+        outcome: "y",
+        regressors: ["x0", "w0"],
+        cluster: "firm",
+        draws: 99,
+        seed: 1,
+        restrictions: "x0=1",
+      }),
+  ],
+  [
+    "ols",
+    macroFile,
+    "--outcome infl --regressors unemp --hac-lags 4 --from 1985 --no-constant",
+    () =>
+      econ.ols(econ.slice(macro, { from: "1985" }), {
+        outcome: "infl",
+        regressors: "unemp",
+        hacLags: 4,
+        constant: false,
+      }),
+  ],
   ["iv", rows, `${IV} --covariance corrected`, () => econ.iv(table, { ...columns, covariance: "corrected" })],
-  ["iv-test", rows, `${IV} --value -0.5 --statistic robust-t --seed 1`, () => econ.ivTest(table, { ...columns, value: -0.5, statistic: "robust-t", seed: 1 })],
-  ["iv-confidence-set", rows, `${IV} --level 0.9 --seed 1`, () => econ.ivConfidenceSet(table, { ...columns, level: 0.9, seed: 1 })],
-  ["dynamic-panel", rows, "--outcome y --unit firm --period year --seed 1", () => econ.dynamicPanel(table, { outcome: "y", ...long })],
-  ["nonlinear-panel", rows, "--outcome works --regressors w0 --family logit --unit firm --period year --seed 1 --draws 99", () => econ.nonlinearPanel(table, { outcome: "works", regressors: "w0", family: "logit", ...long, draws: 99 })],
-  ["autoregression", macroFile, "--series infl --lags bic --seed 1", () => econ.autoregression(inflation, { lags: "bic", seed: 1 })],
-  ["autoregression", macroFile, "--series infl --responses 8 --seed 1", () => econ.impulseResponse(econ.autoregression(inflation, { seed: 1 }), { horizon: 8 })],
-  ["arch-test", macroFile, "--series infl --transform difference --arch-lags 2 --seed 1", () => econ.archTest(econ.transform(inflation, { transformation: "difference" }), { archLags: 2, seed: 1 })],
+  [
+    "iv-test",
+    rows,
+    `${IV} --value -0.5 --statistic robust-t --seed 1`,
+    () => econ.ivTest(table, { ...columns, value: -0.5, statistic: "robust-t", seed: 1 }),
+  ],
+  [
+    "iv-confidence-set",
+    rows,
+    `${IV} --level 0.9 --seed 1`,
+    () => econ.ivConfidenceSet(table, { ...columns, level: 0.9, seed: 1 }),
+  ],
+  [
+    "dynamic-panel",
+    rows,
+    "--outcome y --unit firm --period year --seed 1",
+    () => econ.dynamicPanel(table, { outcome: "y", ...long }),
+  ],
+  [
+    "nonlinear-panel",
+    rows,
+    "--outcome works --regressors w0 --family logit --unit firm --period year --seed 1 --draws 99",
+    () => econ.nonlinearPanel(table, { outcome: "works", regressors: "w0", family: "logit", ...long, draws: 99 }),
+  ],
+  [
+    "autoregression",
+    macroFile,
+    "--series infl --lags bic --seed 1",
+    () => econ.autoregression(inflation, { lags: "bic", seed: 1 }),
+  ],
+  [
+    "autoregression",
+    macroFile,
+    "--series infl --responses 8 --seed 1",
+    () => econ.impulseResponse(econ.autoregression(inflation, { seed: 1 }), { horizon: 8 }),
+  ],
+  [
+    "arch-test",
+    macroFile,
+    "--series infl --transform difference --arch-lags 2 --seed 1",
+    () => econ.archTest(econ.transform(inflation, { transformation: "difference" }), { archLags: 2, seed: 1 }),
+  ],
 ])("%s prints and saves what the library gives (%#)", (name, path, flags, call) => {
   const saved = file(`${name}.json`);
   const { stdout, stderr, status } = run([name, path, ...flags.split(" "), "--save", saved]);
@@ -39,7 +104,20 @@ test.each([
 });
 
 test("long work moves to workers, with the same result", () => {
-  const found = json("autoregression", macroFile, "--series", "infl", "--lags", "8", "--draws", "150000", "--seed", "1", "--workers", "2");
+  const found = json(
+    "autoregression",
+    macroFile,
+    "--series",
+    "infl",
+    "--lags",
+    "8",
+    "--draws",
+    "150000",
+    "--seed",
+    "1",
+    "--workers",
+    "2",
+  );
   expect(found.coefficients).toEqual(econ.autoregression(inflation, { lags: 8, draws: 150_000, seed: 1 }).coefficients);
   expect(found.replicates).toBeUndefined();
 });
@@ -47,18 +125,43 @@ test("long work moves to workers, with the same result", () => {
 test("a table, a chart and a page can be written, and an infinite end survives JSON", () => {
   const weak = IV.replace("w0,w1,w2,w3", "w3").split(" ");
   const [out, svg, page] = ["set.csv", "set.svg", "set.html"].map((name) => file(name));
-  const found = json("iv-confidence-set", rows, ...weak, "--seed", "1", "--level", "0.99", "--out", out, "--table", "curve", "--plot", svg, "--report", page);
+  const found = json(
+    "iv-confidence-set",
+    rows,
+    ...weak,
+    "--seed",
+    "1",
+    "--level",
+    "0.99",
+    "--out",
+    out,
+    "--table",
+    "curve",
+    "--plot",
+    svg,
+    "--report",
+    page,
+  );
   const expected = econ.ivConfidenceSet(table, { ...columns, instruments: "w3", seed: 1, level: 0.99 });
   expect(found.intervals[0][0]).toBe("-Infinity");
-  expect([out, svg].map((path) => readFileSync(path, "utf8"))).toEqual([tidy(expected, { table: "curve", format: "csv" }), plot(expected)]);
+  expect([out, svg].map((path) => readFileSync(path, "utf8"))).toEqual([
+    tidy(expected, { table: "curve", format: "csv" }),
+    plot(expected),
+  ]);
   expect(readFileSync(page, "utf8")).toContain("unbounded");
 });
 
 test("bad data exit with 1 and bad usage with 2, in the command's own words", () => {
   const holed = file("holed.csv", toCsv({ y: data.y, x: data.x0.with(4, "") }));
-  expect(run(["ols", holed, "--outcome", "y"])).toMatchObject({ status: 1, stderr: expect.stringMatching(/"x" has no value in row 5.*--drop-missing/) });
+  expect(run(["ols", holed, "--outcome", "y"])).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/"x" has no value in row 5.*--drop-missing/),
+  });
   expect(json("ols", holed, "--outcome", "y", "--drop-missing").observations).toBe(239);
   expect(run(["ols", holed]).status).toBe(2);
-  expect(run(["autoregression", macroFile, "--series", "infl", "--draws", "5"])).toMatchObject({ status: 2, stderr: expect.stringContaining("--draws must be at least 19") });
+  expect(run(["autoregression", macroFile, "--series", "infl", "--draws", "5"])).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("--draws must be at least 19"),
+  });
   expect(run(["autoregression", macroFile, "--series", "infl", "--scheme", "wild"]).status).toBe(2);
 });

@@ -20,5 +20,10 @@ test("critical values of t match SciPy, and invert the tail", () => {
 });
 
 test("an infinite statistic has a p-value of zero", () => {
-  expect([chiSquaredTail(Infinity, 2), fTail(Infinity, 2, 5), twoSidedTail(-Infinity), twoSidedTail(Infinity, 3)]).toEqual([0, 0, 0, 0]);
+  expect([
+    chiSquaredTail(Infinity, 2),
+    fTail(Infinity, 2, 5),
+    twoSidedTail(-Infinity),
+    twoSidedTail(Infinity, 3),
+  ]).toEqual([0, 0, 0, 0]);
 });

@@ -7,7 +7,12 @@ import { simulateIv } from "../support/slow-iv.ts";
 
 export const y = generator(1).vector(120);
 const { data, columns } = simulateIv(generator(2), { n: 240, strength: 0.6 });
-const long = { ...data, works: data.y.map((value) => Number(value > 1.3)), id: range(240).map((t) => t % 30), t: range(240).map((t) => Math.floor(t / 30)) };
+const long = {
+  ...data,
+  works: data.y.map((value) => Number(value > 1.3)),
+  id: range(240).map((t) => t % 30),
+  t: range(240).map((t) => Math.floor(t / 30)),
+};
 const draws = { draws: 2499, seed: 3 };
 const panel = { unit: "id", period: "t", seed: 3 };
 const system = { design: 1, observationCovariance: 1, transition: 1, stateCovariance: 0.5 };

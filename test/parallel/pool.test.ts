@@ -20,7 +20,11 @@ test.each(CALLS)("%s gives the plain call's bits with any number of workers", as
 });
 
 test("every twin is among the calls above", () => {
-  expect(Object.keys(pool).filter((name) => !CALLS.some(([called]) => called === name)).sort()).toEqual(["close", "workers"]);
+  expect(
+    Object.keys(pool)
+      .filter((name) => !CALLS.some(([called]) => called === name))
+      .sort(),
+  ).toEqual(["close", "workers"]);
 });
 
 test("progress rises to the total; a method that is not split reports what its plain call does", async () => {
@@ -40,10 +44,16 @@ test("a signal cancels before, during and from progress, and spares other calls"
   const other = pool.autoregression(y, { draws: 20_000, seed: 2 });
   await assertRejects(pool.autoregression(y, { ...LONG, signal: AbortSignal.timeout(60) }), "canceled");
   expect(await other).toEqual(econ.autoregression(y, { draws: 20_000, seed: 2 }));
-  for (const [name, options] of [["autoregression", LONG], ["structuralModel", { cycle: [4, 20] }]]) {
+  for (const [name, options] of [
+    ["autoregression", LONG],
+    ["structuralModel", { cycle: [4, 20] }],
+  ]) {
     const controller = new AbortController();
     let reports = 0;
-    await assertRejects(pool[name](y, { ...options, signal: controller.signal, onProgress: () => controller.abort(++reports) }), "canceled");
+    await assertRejects(
+      pool[name](y, { ...options, signal: controller.signal, onProgress: () => controller.abort(++reports) }),
+      "canceled",
+    );
     await expect(pool[name](y, { ...options, onProgress: () => JSON.parse("{") })).rejects.toThrow(SyntaxError);
     expect(reports).toBe(1);
   }
@@ -69,7 +79,9 @@ test("data that change after the call do not change its result", async () => {
 
 test("closing rejects the calls in hand and later ones", async () => {
   const own = createPool({ workers: 1 });
-  const calls = [own.autoregression(y, LONG), own.autoregression(y, LONG)].map((call) => assertRejects(call, "pool-closed"));
+  const calls = [own.autoregression(y, LONG), own.autoregression(y, LONG)].map((call) =>
+    assertRejects(call, "pool-closed"),
+  );
   await Promise.all([...calls, own.close(), own.close()]);
   await assertRejects(own.archTest(y), "pool-closed");
 });
@@ -92,7 +104,10 @@ describe("failing workers", () => {
     return host;
   }
 
-  test.each([["autoregression", { draws: 5000, seed: 1 }], ["structuralModel", {}]])("one that dies is replaced, and its part of %s is run again", async (name, options) => {
+  test.each([
+    ["autoregression", { draws: 5000, seed: 1 }],
+    ["structuralModel", {}],
+  ])("one that dies is replaced, and its part of %s is run again", async (name, options) => {
     const host = mortalHost((message) => message === 1 || message === 5);
     const own = createPoolOn(host, { workers: 1 });
     expect(await own[name](y, { ...options, onProgress: () => {} })).toEqual(econ[name](y, options));
@@ -101,7 +116,10 @@ describe("failing workers", () => {
   });
 
   test("work that kills every worker ends in an error", async () => {
-    const own = createPoolOn(mortalHost(() => true), {});
+    const own = createPoolOn(
+      mortalHost(() => true),
+      {},
+    );
     await assertRejects(own.archTest(y), "worker-failed");
     await own.close();
   });
@@ -125,6 +143,10 @@ test("a program outlives a thread that exits without warning, and ends although 
     let reports = 0;
     const found = await pool.autoregression(y, { ...options, onProgress: () => ++reports === 3 && threads.forEach((thread) => thread.terminate()) });
     console.log(JSON.stringify(found) === JSON.stringify(autoregression(y, options)), pool.workers, threads.length > 2);`;
-  const { stdout, stderr, status } = spawnSync(process.execPath, ["--input-type=module", "-e", program], { cwd: localPath(".."), encoding: "utf8", timeout: 60_000 });
+  const { stdout, stderr, status } = spawnSync(process.execPath, ["--input-type=module", "-e", program], {
+    cwd: localPath(".."),
+    encoding: "utf8",
+    timeout: 60_000,
+  });
   expect([stdout.trim(), stderr, status]).toEqual(["true 2 true", "", 0]);
 });

@@ -29,7 +29,9 @@ export const covers = ([lower, upper], truth) => lower <= truth && truth <= uppe
 
 export async function runTrials(experiment, first, count) {
   const data = await experiment.load?.();
-  return Array.from({ length: count }, (_, i) => Array.from(experiment.run(randomFor(experiment.label, first + i), data), Number));
+  return Array.from({ length: count }, (_, i) =>
+    Array.from(experiment.run(randomFor(experiment.label, first + i), data), Number),
+  );
 }
 
 /** Our figure for each cell, its Monte Carlo error, and whether the two figures are within both sides' error and rounding. */
@@ -46,7 +48,16 @@ export function judge({ cells: all, publishedTrials = Number.POSITIVE_INFINITY }
     const isShare = cell.percent && n > 1 && values.every((value) => value === 0 || value === 100);
     const variance = isShare ? Math.max(seen, nearest * (100 - nearest)) : seen;
     const decimals = String([cell.published].flat()[0]).split(".")[1]?.length ?? 0;
-    const room = STANDARD_ERRORS * Math.sqrt(variance / n + variance / publishedTrials) + 0.5 * 10 ** -decimals + (cell.allow ?? 0);
-    return { ...cell, ours, decimals, error: n > 1 ? Math.sqrt(seen / n) : undefined, agrees: Math.abs(ours - nearest) <= room };
+    const room =
+      STANDARD_ERRORS * Math.sqrt(variance / n + variance / publishedTrials) +
+      0.5 * 10 ** -decimals +
+      (cell.allow ?? 0);
+    return {
+      ...cell,
+      ours,
+      decimals,
+      error: n > 1 ? Math.sqrt(seen / n) : undefined,
+      agrees: Math.abs(ours - nearest) <= room,
+    };
   });
 }

@@ -32,11 +32,19 @@ const headingOf = (name) => `## ${STUDIES[name].title} (\`${name}\`)\n`;
 
 export function writeSection(name, judged) {
   const { setup, corrections = [], limits = [] } = STUDIES[name];
-  const list = (title, items) => (items.length > 0 ? [`${title}\n\n${items.map((item) => `- ${item}`).join("\n")}`] : []);
-  const parts = [setup, [TABLE_HEAD, ...judged.map(toLine)].join("\n"), ...list("Corrections to the paper:", corrections), ...list("Out of reach:", limits)];
+  const list = (title, items) =>
+    items.length > 0 ? [`${title}\n\n${items.map((item) => `- ${item}`).join("\n")}`] : [];
+  const parts = [
+    setup,
+    [TABLE_HEAD, ...judged.map(toLine)].join("\n"),
+    ...list("Corrections to the paper:", corrections),
+    ...list("Out of reach:", limits),
+  ];
   const earlier = existsSync(PATH) ? readFileSync(PATH, "utf8").split(/\n(?=## )/) : [];
   const sections = Object.keys(STUDIES).map((other) =>
-    other === name ? `${headingOf(name)}\n${parts.join("\n\n")}\n` : earlier.find((section) => section.startsWith(headingOf(other))),
+    other === name
+      ? `${headingOf(name)}\n${parts.join("\n\n")}\n`
+      : earlier.find((section) => section.startsWith(headingOf(other))),
   );
   writeFileSync(`${PATH}.tmp`, [INTRODUCTION, ...sections.filter(Boolean)].join("\n"));
   renameSync(`${PATH}.tmp`, PATH);

@@ -13,8 +13,20 @@ describe.each(Object.entries(STUDIES))("%s", (_, { experiments }) => {
 });
 
 test("a figure outside the error and the rounding does not agree", () => {
-  const agrees = (cell, trials) => judge({ cells: [cell] }, trials.map((value) => [value]))[0].agrees;
+  const agrees = (cell, trials) =>
+    judge(
+      { cells: [cell] },
+      trials.map((value) => [value]),
+    )[0].agrees;
   const ninety = Array.from({ length: 900 }, (_, i) => Number(i >= 90));
-  expect(["88.0", "85.0", ["80", "89"]].map((published) => agrees({ published, percent: true }, ninety))).toEqual([true, false, true]);
-  expect([0.11504, 0.11506, Number.NaN].map((value) => agrees({ published: "0.1150" }, [value]))).toEqual([true, false, false]);
+  expect(["88.0", "85.0", ["80", "89"]].map((published) => agrees({ published, percent: true }, ninety))).toEqual([
+    true,
+    false,
+    true,
+  ]);
+  expect([0.11504, 0.11506, Number.NaN].map((value) => agrees({ published: "0.1150" }, [value]))).toEqual([
+    true,
+    false,
+    false,
+  ]);
 });

@@ -21,7 +21,10 @@ async function runExperiment(name, index) {
   const blocks = Array.from({ length: Math.ceil(trials / size) }, (_, block) =>
     pool.run({ name, index, first: block * size, count: Math.min(size, trials - block * size) }),
   );
-  return judge(experiment, (await Promise.all(blocks)).flat()).map((cell, j) => ({ ...cell, design: j === 0 ? label : "" }));
+  return judge(experiment, (await Promise.all(blocks)).flat()).map((cell, j) => ({
+    ...cell,
+    design: j === 0 ? label : "",
+  }));
 }
 
 for (const name of names) {
@@ -35,7 +38,10 @@ for (const name of names) {
     judged.push(...found);
   }
   if (runnable.length === experiments.length) writeSection(name, judged);
-  else console.log(`\n../shared is absent: ${experiments.length - runnable.length} designs were NOT RUN, and the page is left as it was.`);
+  else
+    console.log(
+      `\n../shared is absent: ${experiments.length - runnable.length} designs were NOT RUN, and the page is left as it was.`,
+    );
   if (judged.some(({ agrees, unreachable }) => !agrees && !unreachable)) process.exitCode = 1;
 }
 await pool.destroy();

@@ -34,7 +34,11 @@ test("a loaded model forecasts, updates and explains news to the same bits", () 
 
 test("every kind of result has a saved file", () => {
   const files = readdirSync(localPath("fixtures/saved"), { recursive: true });
-  expect(everyResult().filter(({ kind }) => !files.some((file) => basename(file) === `${kind}.json`)).map(({ kind }) => kind)).toEqual([]);
+  expect(
+    everyResult()
+      .filter(({ kind }) => !files.some((file) => basename(file) === `${kind}.json`))
+      .map(({ kind }) => kind),
+  ).toEqual([]);
 });
 
 // Each folder holds a result of every kind, written by the release that brought in its format. Never rewrite them.

@@ -10,10 +10,12 @@ const deviation = (values) => Math.sqrt(dot(centered([...values]), centered([...
 const standardError = (values) => deviation(values) / Math.sqrt(values.length);
 const persistent = (n, slope, seed) => {
   let value = 0;
-  return generator(seed).vector(n).map((shock) => {
-    value = slope * value + shock;
-    return value;
-  });
+  return generator(seed)
+    .vector(n)
+    .map((shock) => {
+      value = slope * value + shock;
+      return value;
+    });
 };
 
 describe("multipliers", () => {
@@ -25,17 +27,36 @@ describe("multipliers", () => {
   ])("%s have their moments, and are independent", (weights, third, fourth, distinct) => {
     const draws = multipliersDrawn(131, 2000, 1, weights);
     const all = draws.flat();
-    const within = (terms, expected) => expect(Math.abs(mean(terms) - expected)).toBeLessThanOrEqual(4.5 * standardError(terms) + 1e-12);
-    [0, 1, third, fourth].forEach((moment, k) => void within(all.map((v) => v ** (k + 1)), moment));
-    for (const gap of [1, 2, 64, 131]) within(all.slice(gap).map((v, t) => v * all[t]), 0);
-    for (const t of [0, 63, 64, 130]) within(draws.map((v) => v[t]), 0);
+    const within = (terms, expected) =>
+      expect(Math.abs(mean(terms) - expected)).toBeLessThanOrEqual(4.5 * standardError(terms) + 1e-12);
+    [0, 1, third, fourth].forEach(
+      (moment, k) =>
+        void within(
+          all.map((v) => v ** (k + 1)),
+          moment,
+        ),
+    );
+    for (const gap of [1, 2, 64, 131])
+      within(
+        all.slice(gap).map((v, t) => v * all[t]),
+        0,
+      );
+    for (const t of [0, 63, 64, 130])
+      within(
+        draws.map((v) => v[t]),
+        0,
+      );
     expect(new Set(all.map((v) => v.toFixed(13))).size).toBe(distinct);
   });
 
   test("block wild ones are constant within blocks; with a length of one, both dependent schemes are the wild one", () => {
     const [wild] = multipliersDrawn(10, 2, 3, "normal");
     const drawn = (scheme, blockLength) => multipliersDrawn(10, 2, 3, "normal", { scheme, blockLength })[0];
-    assertClose(drawn("block-wild", 3), range(10).map((t) => wild[Math.floor(t / 3)]), 1e-14);
+    assertClose(
+      drawn("block-wild", 3),
+      range(10).map((t) => wild[Math.floor(t / 3)]),
+      1e-14,
+    );
     assertClose([drawn("block-wild", 1), drawn("dependent-wild", 1)], [wild, wild], 1e-14);
   });
 
@@ -43,7 +64,11 @@ describe("multipliers", () => {
     const draws = multipliersDrawn(12, 20_000, 1, "normal", { scheme: "dependent-wild", blockLength: 3.5 });
     for (const s of [0, 5]) {
       const moments = range(7).map((lag) => mean(draws.map((v) => v[s] * v[s + lag])));
-      assertClose(moments, range(7).map((lag) => Math.max(0, 1 - lag / 3.5)), 4.5 * Math.sqrt(2 / 20_000));
+      assertClose(
+        moments,
+        range(7).map((lag) => Math.max(0, 1 - lag / 3.5)),
+        4.5 * Math.sqrt(2 / 20_000),
+      );
     }
   });
 });
@@ -52,7 +77,12 @@ describe("positions", () => {
   test.each(["iid", "block", "stationary"])("%s chooses every row equally often, at every place", (scheme) => {
     const draws = positionsDrawn(7, 7000, 1, { scheme, ...(scheme !== "iid" && { blockLength: 3 }) });
     const counts = range(7).flatMap((t) => range(7).map((row) => draws.filter((draw) => draw[t] === row).length));
-    assertClose(counts, counts.map(() => 1000), 4.5 * Math.sqrt((1000 * 6) / 7), 1);
+    assertClose(
+      counts,
+      counts.map(() => 1000),
+      4.5 * Math.sqrt((1000 * 6) / 7),
+      1,
+    );
   });
 
   test("blocks run on for their length, and stationary ones for that on average", () => {
@@ -69,7 +99,10 @@ describe("positions", () => {
     for (const sample of resamples(data, { cluster: "id", draws: 30, seed: 1 })) {
       const firsts = [...sample.x].filter((value) => value in members);
       expect(firsts.length).toBe(3);
-      expect(sample).toEqual({ x: Float64Array.from(firsts.flatMap((first) => members[first])), y: sample.x.map((value) => -value) });
+      expect(sample).toEqual({
+        x: Float64Array.from(firsts.flatMap((first) => members[first])),
+        y: sample.x.map((value) => -value),
+      });
     }
     for (const sample of resamples(data, { cluster: "id", scheme: "wild", weights: "normal", draws: 5, seed: 1 })) {
       const v = centered(data.x).map((gap, t) => (sample.x[t] - mean(data.x)) / gap);
@@ -78,23 +111,35 @@ describe("positions", () => {
   });
 });
 
-test.each(["block", "stationary", "block-wild", "dependent-wild", "sieve"])("%s recovers the long-run variance of an AR(1)", (scheme) => {
-  const ratios = range(12).map((seed) => {
-    const found = bootstrap(persistent(3000, 0.5, seed), { statistic: mean, scheme, draws: 199, seed });
-    return found.coefficients[0].standardError * Math.sqrt(3000) * (1 - 0.5);
-  });
-  // Blocks of about 20 lose 3% of the standard error; ignoring the dependence would lose 42%.
-  expect(mean(ratios)).toBeGreaterThan(0.97 - 4.5 * standardError(ratios));
-  expect(mean(ratios)).toBeLessThan(1 + 4.5 * standardError(ratios));
-  expect(standardError(ratios)).toBeLessThan(0.04);
-});
+test.each(["block", "stationary", "block-wild", "dependent-wild", "sieve"])(
+  "%s recovers the long-run variance of an AR(1)",
+  (scheme) => {
+    const ratios = range(12).map((seed) => {
+      const found = bootstrap(persistent(3000, 0.5, seed), { statistic: mean, scheme, draws: 199, seed });
+      return found.coefficients[0].standardError * Math.sqrt(3000) * (1 - 0.5);
+    });
+    // Blocks of about 20 lose 3% of the standard error; ignoring the dependence would lose 42%.
+    expect(mean(ratios)).toBeGreaterThan(0.97 - 4.5 * standardError(ratios));
+    expect(mean(ratios)).toBeLessThan(1 + 4.5 * standardError(ratios));
+    expect(standardError(ratios)).toBeLessThan(0.04);
+  },
+);
 
 test("the sieve keeps a lead of one series over another, and the default block length is Andrews's", () => {
   const lead = persistent(2001, 0.3, 1);
   const noise = generator(2).vector(2000);
   const data = { lead: lead.slice(1), follower: noise.map((value, t) => 5 + value + lead[t]) };
-  const moments = ({ lead: a, follower: b }) => [mean(b), dot(a.slice(0, -1), centered([...b]).slice(1)) / 2000, dot(a.slice(1), centered([...b]).slice(0, -1)) / 2000];
-  for (const { bias, standardError: error } of bootstrap(data, { statistic: moments, scheme: "sieve", draws: 199, seed: 1 }).coefficients)
+  const moments = ({ lead: a, follower: b }) => [
+    mean(b),
+    dot(a.slice(0, -1), centered([...b]).slice(1)) / 2000,
+    dot(a.slice(1), centered([...b]).slice(0, -1)) / 2000,
+  ];
+  for (const { bias, standardError: error } of bootstrap(data, {
+    statistic: moments,
+    scheme: "sieve",
+    draws: 199,
+    seed: 1,
+  }).coefficients)
     expect(Math.abs(bias)).toBeLessThan(error);
   const { blockLength } = bootstrap(lead, { statistic: mean, scheme: "dependent-wild", draws: 39 });
   assertClose(blockLength, ols({ lead }, { outcome: "lead", covariance: "hac" }).errors.bandwidth, 1e-10);
@@ -115,17 +160,40 @@ describe("intervals and p-values", () => {
     normal: around(1.6448536269514722 * deviation(gaps)),
   };
 
-  test.each(Object.keys(expected))("%s is its definition, and its p-value crosses the significance at its ends", (interval) => {
-    const at = (shift) => bootstrap(x, { statistic: (sample) => mean(sample) - shift, standardError, interval, level: 0.9, draws: 199, seed: 7 }).coefficients[0];
-    assertClose(at(0).interval, expected[interval], 1e-12);
-    assertClose([at(0).bias, at(0).bootstrapStandardError], [mean(gaps), deviation(gaps)], 1e-12);
-    const [lower, upper] = expected[interval];
-    expect([lower - 1e-6, lower + 1e-6, upper - 1e-6, upper + 1e-6].map((value) => at(value).pValue > 0.1)).toEqual([false, true, true, false]);
-  });
+  test.each(Object.keys(expected))(
+    "%s is its definition, and its p-value crosses the significance at its ends",
+    (interval) => {
+      const at = (shift) =>
+        bootstrap(x, {
+          statistic: (sample) => mean(sample) - shift,
+          standardError,
+          interval,
+          level: 0.9,
+          draws: 199,
+          seed: 7,
+        }).coefficients[0];
+      assertClose(at(0).interval, expected[interval], 1e-12);
+      assertClose([at(0).bias, at(0).bootstrapStandardError], [mean(gaps), deviation(gaps)], 1e-12);
+      const [lower, upper] = expected[interval];
+      expect([lower - 1e-6, lower + 1e-6, upper - 1e-6, upper + 1e-6].map((value) => at(value).pValue > 0.1)).toEqual([
+        false,
+        true,
+        true,
+        false,
+      ]);
+    },
+  );
 
   test("the simulation error is the spread of the p-value over seeds", () => {
-    const found = range(300).map((seed) => bootstrap(x, { statistic: (sample) => mean(sample) - estimate + error, draws: 99, seed }).coefficients[0]);
-    assertClose(deviation(found.map(({ pValue }) => pValue)), mean(found.map(({ simulationError }) => simulationError)), 4.5 / Math.sqrt(600));
+    const found = range(300).map(
+      (seed) =>
+        bootstrap(x, { statistic: (sample) => mean(sample) - estimate + error, draws: 99, seed }).coefficients[0],
+    );
+    assertClose(
+      deviation(found.map(({ pValue }) => pValue)),
+      mean(found.map(({ simulationError }) => simulationError)),
+      4.5 / Math.sqrt(600),
+    );
   });
 });
 
@@ -134,21 +202,35 @@ test("a seed repeats a run, more draws extend it, and a run with no seed records
   const first = run({ draws: 99 });
   expect(run({ draws: 99, seed: first.seed })).toEqual(first);
   expect(run({ draws: 3000, seed: first.seed }).replicates[0].subarray(0, 99)).toEqual(first.replicates[0]);
-  expect(run({ draws: 99, seed: first.seed + 1 }).replicates[0].filter((value) => first.replicates[0].includes(value)).length).toBe(0);
+  expect(
+    run({ draws: 99, seed: first.seed + 1 }).replicates[0].filter((value) => first.replicates[0].includes(value))
+      .length,
+  ).toBe(0);
 });
 
 test("failed draws are counted and drawn again, unless nearly all fail", () => {
   let refused = 0;
   const picky = (sample) => (sample[0] > 3 && ++refused ? Number.NaN : sample[0]);
   const found = bootstrap([1, 2, 3, 4], { statistic: picky, draws: 999, seed: 1 });
-  expect(found).toMatchObject({ draws: 999, failedDraws: refused, warnings: [expect.stringContaining(`${refused} draws failed`)] });
+  expect(found).toMatchObject({
+    draws: 999,
+    failedDraws: refused,
+    warnings: [expect.stringContaining(`${refused} draws failed`)],
+  });
   expect(Math.max(...found.replicates[0])).toBe(3);
   assertFails(() => bootstrap(x, { statistic: (sample) => (sum(sample) === sum(x) ? 1 : Number.NaN) }), "failed-draws");
 });
 
 test("a statistic may name its numbers, sort its sample, call the library or throw", () => {
   const copy = [...x];
-  const found = bootstrap(createSeries(x), { statistic: (sample) => ({ median: sample.sort()[20], mean: ols({ sample }, { outcome: "sample" }).coefficients[0].estimate }), draws: 39, seed: 1 });
+  const found = bootstrap(createSeries(x), {
+    statistic: (sample) => ({
+      median: sample.sort()[20],
+      mean: ols({ sample }, { outcome: "sample" }).coefficients[0].estimate,
+    }),
+    draws: 39,
+    seed: 1,
+  });
   expect(found.coefficients.map(({ name }) => name)).toEqual(["median", "mean"]);
   assertClose(found.replicates[1], resamples(x, { draws: 39, seed: 1 }).map(mean), 1e-13);
   expect(x).toEqual(copy);
@@ -161,11 +243,15 @@ test("progress counts up to the draws, and a signal cancels", () => {
   bootstrap(x, { statistic: mean, draws: 999, onProgress: (progress) => seen.push(progress) });
   expect(seen.at(-1)).toEqual({ completed: 999, total: 999 });
   const controller = new AbortController();
-  assertFails(() => bootstrap(x, { statistic: mean, signal: controller.signal, onProgress: () => controller.abort() }), "canceled");
+  assertFails(
+    () => bootstrap(x, { statistic: mean, signal: controller.signal, onProgress: () => controller.abort() }),
+    "canceled",
+  );
 });
 
 test("bad input is refused", () => {
-  const fails = (data, options, ...error) => assertFails(() => bootstrap(data, { statistic: mean, ...options }), ...error);
+  const fails = (data, options, ...error) =>
+    assertFails(() => bootstrap(data, { statistic: mean, ...options }), ...error);
   fails([1, null, 3], {}, "missing-value", /row 2/);
   fails([1], {}, "too-few-rows");
   fails(x, { interval: "symmetric-t" }, "missing-option", /standardError/);

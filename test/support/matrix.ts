@@ -7,7 +7,7 @@ export const diagonal = (values) => build(values.length, values.length, (i, j) =
 export const identity = (n) => build(n, n, (i, j) => Number(i === j));
 export const transpose = (a, cols = a[0]?.length ?? 0) => build(cols, a.length, (i, j) => a[j][i]);
 export const sum = (values) => values.reduce((total, value) => total + value, 0);
-export const dot = (x, y) => sum(x.map((value, k) => value * y[k]));
+export const dot = (x, y) => x.reduce((total, value, k) => total + value * y[k], 0);
 export const apply = (a, x) => a.map((row) => dot(row, x));
 export const plus = (a, b, scale = 1) => a.map((row, i) => row.map((value, j) => value + scale * b[i][j]));
 export const scaled = (a, scale) => a.map((row) => row.map((value) => scale * value));

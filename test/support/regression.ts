@@ -5,7 +5,12 @@ import { apply, dot, invert, outer, range, sum, times, transpose } from "./matri
 export const minus = (x, y, scale = 1) => x.map((value, t) => value - scale * y[t]);
 export const product = (x, y) => x.map((value, t) => value * y[t]);
 export const mean = (x) => sum(x) / x.length;
-export const centered = (x) => minus(x, x.map(() => 1), mean(x));
+export const centered = (x) =>
+  minus(
+    x,
+    x.map(() => 1),
+    mean(x),
+  );
 export const ones = (n) => range(n).map(() => 1);
 export const estimatesOf = ({ coefficients }) => coefficients.map(({ estimate }) => estimate);
 export const errorsOf = ({ coefficients }) => coefficients.map(({ standardError }) => standardError);
@@ -21,7 +26,14 @@ export function regress(x, y) {
   const influence = x.length > 0 ? times(inverse, x) : [];
   const scores = influence.map((row) => product(row, residuals));
   const variance = dot(residuals, residuals) / (y.length - x.length);
-  return { coefficients, fitted, residuals, influence, robust: outer(scores, scores), classical: inverse.map((row) => row.map((v) => v * variance)) };
+  return {
+    coefficients,
+    fitted,
+    residuals,
+    influence,
+    robust: outer(scores, scores),
+    classical: inverse.map((row) => row.map((v) => v * variance)),
+  };
 }
 
 /** What `bootstrap` hands its statistic in each draw. */
@@ -39,5 +51,7 @@ export function positionsDrawn(n, draws, seed, options = {}) {
 /** The multipliers of each draw of a seed. The values have mean zero, and none is zero. */
 export function multipliersDrawn(n, draws, seed, weights, options = {}) {
   const values = range(n).map((t) => (t === 0 ? 1 - n : 1));
-  return resamples(values, { scheme: "wild", ...options, weights, draws, seed }).map((sample) => values.map((value, t) => sample[t] / value));
+  return resamples(values, { scheme: "wild", ...options, weights, draws, seed }).map((sample) =>
+    values.map((value, t) => sample[t] / value),
+  );
 }

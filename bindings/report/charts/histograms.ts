@@ -15,8 +15,8 @@ export function drawHistograms(panes: readonly HistogramPane[], fullWidth: numbe
     const body = extent([Math.max(least, low - reach), Math.min(most, high + reach), ...interval]);
     const domain = padded(extent([...body, mark]));
     const bins = Math.min(Math.max(Math.round(Math.sqrt(sorted.length)), 5), Math.round(width / 9));
-    const [start, end] = body[1] > body[0] ? body : padded(body);
-    const step = Math.max((end - start) / bins, (domain[1] - domain[0]) / 300);
+    const [start, end] = extent([...(body[1] > body[0] ? body : padded(body)), mark]);
+    const step = Math.max((body[1] - body[0]) / bins, (end - start) / 200);
     const bars = Array.from({ length: Math.ceil((end - start) / step - 1e-9) }, (_, k) => [
       start + k * step,
       start + (k + 1) * step,

@@ -20,8 +20,12 @@ const coverage = (table, errors, n, slope, figures, quick) => ({
   quick,
   run(random) {
     const y = simulate(errors, n, slope, random);
-    const fits = SCHEMES.map((scheme) => autoregression(y, { lags: 1, scheme, level: 0.9, seed: random.seed }).coefficients[1]);
-    return [...fits.map(({ interval }) => interval), fits[1].asymptoticInterval].map((interval) => covers(interval, slope));
+    const fits = SCHEMES.map(
+      (scheme) => autoregression(y, { lags: 1, scheme, level: 0.9, seed: random.seed }).coefficients[1],
+    );
+    return [...fits.map(({ interval }) => interval), fits[1].asymptoticInterval].map((interval) =>
+      covers(interval, slope),
+    );
   },
 });
 
@@ -29,9 +33,17 @@ const WEIGHTS = ["normal", "mammen", "rademacher"];
 
 const archPValues = (label, name, transformation, figures) => ({
   label: `Table 1, ${label}`,
-  cells: cells([1, 2, 3, 4, 5].map((order) => `ARCH(${order})`), figures, { percent: true, allow: 1.2 }),
-  load: async () => transform(slice(getSeries(await sharedPanel("rmfd-fredmd-2021-12-raw.csv"), name), { to: "2001-08" }), { transformation }),
-  run: ({ seed }, series) => [1, 2, 3, 4, 5].map((archLags) => archTest(series, { archLags, draws: 19_999, seed }).pValue),
+  cells: cells(
+    [1, 2, 3, 4, 5].map((order) => `ARCH(${order})`),
+    figures,
+    { percent: true, allow: 1.2 },
+  ),
+  load: async () =>
+    transform(slice(getSeries(await sharedPanel("rmfd-fredmd-2021-12-raw.csv"), name), { to: "2001-08" }), {
+      transformation,
+    }),
+  run: ({ seed }, series) =>
+    [1, 2, 3, 4, 5].map((archLags) => archTest(series, { archLags, draws: 19_999, seed }).pValue),
 });
 
 export default {
@@ -55,7 +67,9 @@ Table 1 has bootstrap p-values in percent; its allowance is for the later vintag
       publishedTrials: 10_000,
       run(random) {
         const y = simulate(garch(0.5, 0), 50, 0.9, random);
-        return WEIGHTS.map((weights) => covers(autoregression(y, { lags: 1, weights, level: 0.9, seed: random.seed }).coefficients[1].interval, 0.9));
+        return WEIGHTS.map((weights) =>
+          covers(autoregression(y, { lags: 1, weights, level: 0.9, seed: random.seed }).coefficients[1].interval, 0.9),
+        );
       },
     },
     archPValues("federal funds rate", "FEDFUNDS", "none", "3.37 0.45 0.71 0.94 0.90"),

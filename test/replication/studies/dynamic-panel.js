@@ -9,12 +9,15 @@ function simulate(random, units, periods, slope) {
     const next = garch(0.3, 0.65, undefined, variance)(random);
     next();
     for (let period = 0; period <= periods; period++) {
-      data.y.push(period === 0 ? random.normal() * Math.sqrt(variance / (1 - slope * slope)) : slope * data.y.at(-1) + next());
+      data.y.push(
+        period === 0 ? random.normal() * Math.sqrt(variance / (1 - slope * slope)) : slope * data.y.at(-1) + next(),
+      );
       data.unit.push(unit);
       data.period.push(period);
     }
   }
-  return (options) => dynamicPanel(data, { outcome: "y", unit: "unit", period: "period", seed: random.seed, ...options });
+  return (options) =>
+    dynamicPanel(data, { outcome: "y", unit: "unit", period: "period", seed: random.seed, ...options });
 }
 
 const bias = (periods, units, slope, figures, quick) => ({
@@ -33,7 +36,10 @@ const bias = (periods, units, slope, figures, quick) => ({
 
 const coverage = (periods, units, slope, recursive, normal) => ({
   label: `Coverage, T = ${periods}, n = ${units}, slope ${slope}`,
-  cells: cells(["recursive, symmetric", ...(normal ? ["normal"] : [])], [recursive, normal].join(" ").trim(), { percent: true, allow: 2.5 }),
+  cells: cells(["recursive, symmetric", ...(normal ? ["normal"] : [])], [recursive, normal].join(" ").trim(), {
+    percent: true,
+    allow: 2.5,
+  }),
   trials: 2500,
   publishedTrials: 2500,
   run(random) {
@@ -63,5 +69,7 @@ around the corrected estimator; the text gives it to the nearest five points.`,
     "The rows of Table 1.1 that are labeled 0.3, 0.6, 0.9 and 0.99 belong to the slopes 0, 0.3, 0.6 and 0.9, as its own analytical column shows.",
     "The bootstrap residual is printed with the lag twice. Its first term is the current value.",
   ],
-  limits: ["The text's coverage of about 90 for the normal interval at T = 10 and a slope of 0.6 does not say for which n, and is left out."],
+  limits: [
+    "The text's coverage of about 90 for the normal interval at T = 10 and a slope of 0.6 does not say for which n, and is left out.",
+  ],
 };

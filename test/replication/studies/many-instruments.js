@@ -4,12 +4,25 @@ const N = 100;
 
 /** The structural equation has no constant, but the instruments have one. */
 function simulate(random, count, concentration, correlation) {
-  const instruments = Object.fromEntries(Array.from({ length: count }, (_, j) => [`z${j}`, j === 0 ? new Array(N).fill(1) : random.normals(N)]));
+  const instruments = Object.fromEntries(
+    Array.from({ length: count }, (_, j) => [`z${j}`, j === 0 ? new Array(N).fill(1) : random.normals(N)]),
+  );
   const length = Math.hypot(...instruments.z1);
   const v = random.normals(N);
   const x = v.map((value, i) => (Math.sqrt(concentration) * instruments.z1[i]) / length + value);
   const y = v.map((value) => correlation * value + Math.sqrt(1 - correlation ** 2) * random.normal());
-  return [{ y, x, ...instruments }, { outcome: "y", endogenous: "x", instruments: Object.keys(instruments), constant: false, estimator: "liml", draws: 399, seed: random.seed }];
+  return [
+    { y, x, ...instruments },
+    {
+      outcome: "y",
+      endogenous: "x",
+      instruments: Object.keys(instruments),
+      constant: false,
+      estimator: "liml",
+      draws: 399,
+      seed: random.seed,
+    },
+  ];
 }
 
 const design = (count, concentration, correlation, normal, quick) => ({
@@ -24,7 +37,9 @@ const design = (count, concentration, correlation, normal, quick) => ({
   quick,
   run(random) {
     const [data, options] = simulate(random, count, concentration, correlation);
-    const [studentized, plain] = ["corrected-t", "estimate"].map((statistic) => ivTest(data, { ...options, statistic }));
+    const [studentized, plain] = ["corrected-t", "estimate"].map((statistic) =>
+      ivTest(data, { ...options, statistic }),
+    );
     return [studentized.pValue, plain.pValue, studentized.asymptoticPValue].map((pValue) => pValue > 0.05);
   },
 });

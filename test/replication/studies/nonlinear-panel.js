@@ -30,14 +30,34 @@ function simulate(random, periods, regressor) {
 
 const coverage = (table, regressor, periods, figures, quick) => ({
   label: `Table ${table}, T = ${periods}`,
-  cells: cells(["maximum likelihood", "jackknife, normal", "jackknife, percentile"].flatMap((name) => [`${name}: lag`, "regressor"]), figures, { percent: true }),
+  cells: cells(
+    ["maximum likelihood", "jackknife, normal", "jackknife, percentile"].flatMap((name) => [
+      `${name}: lag`,
+      "regressor",
+    ]),
+    figures,
+    { percent: true },
+  ),
   trials: 500,
   publishedTrials: 1000,
   quick,
   run(random) {
-    const options = { outcome: "y", regressors: "x", lags: 1, unit: "unit", period: "period", interval: "symmetric-basic", draws: 399, seed: random.seed };
+    const options = {
+      outcome: "y",
+      regressors: "x",
+      lags: 1,
+      unit: "unit",
+      period: "period",
+      interval: "symmetric-basic",
+      draws: 399,
+      seed: random.seed,
+    };
     const { coefficients, maximumLikelihood } = nonlinearPanel(simulate(random, periods, regressor), options);
-    const intervals = [...maximumLikelihood.map(({ interval }) => interval), ...coefficients.map((one) => one.asymptoticInterval), ...coefficients.map(({ interval }) => interval)];
+    const intervals = [
+      ...maximumLikelihood.map(({ interval }) => interval),
+      ...coefficients.map((one) => one.asymptoticInterval),
+      ...coefficients.map(({ interval }) => interval),
+    ];
     return intervals.map((interval) => covers(interval, 0.5));
   },
 });
@@ -51,7 +71,15 @@ async function loadWomen() {
 }
 
 const participation = (women, options) =>
-  nonlinearPanel(women, { outcome: "LFP", regressors: ["KID1", "KID2", "KID3", "income", "AGE", "ageSquared"], lags: 1, unit: "ID", period: "TIME", draws: 0, ...options });
+  nonlinearPanel(women, {
+    outcome: "LFP",
+    regressors: ["KID1", "KID2", "KID3", "income", "AGE", "ageSquared"],
+    lags: 1,
+    unit: "ID",
+    period: "TIME",
+    draws: 0,
+    ...options,
+  });
 
 export default {
   title: "Kaffo Melou (2014), chapter 2",

@@ -25,12 +25,19 @@ function simulate(random, strength, heteroskedastic) {
   const w = instruments.w0.map((value) => value / length);
   const y = w.map((value) => random.normal() * (heteroskedastic ? 20 * Math.abs(value) : 1));
   const x = w.map((value, i) => strength * value + 0.9 * y[i] + Math.sqrt(1 - 0.81) * random.normal());
-  return [{ y, x, ...instruments }, { outcome: "y", endogenous: "x", instruments: Object.keys(instruments), draws: 399, seed: random.seed }];
+  return [
+    { y, x, ...instruments },
+    { outcome: "y", endogenous: "x", instruments: Object.keys(instruments), draws: 399, seed: random.seed },
+  ];
 }
 
 const size = (label, strength, heteroskedastic, tests, quick) => ({
   label,
-  cells: tests.map(([statistic, scheme]) => ({ label: `${statistic}, ${scheme}`, published: ["4.6", "5.4"], percent: true })),
+  cells: tests.map(([statistic, scheme]) => ({
+    label: `${statistic}, ${scheme}`,
+    published: ["4.6", "5.4"],
+    percent: true,
+  })),
   trials: 10_000,
   quick,
   run(random) {
@@ -47,8 +54,25 @@ The last rows are rejection rates of 5% tests with 11 weak instruments and 400 r
     {
       label: "Estimates",
       cells: [
-        ...cells(["2SLS", "standard error", "t", "robust standard error", "robust t", "Anderson-Rubin", "Kleibergen", "Sargan", "residual correlation"], "0.1150 0.0384 2.999 0.0389 2.958 5.020 7.573 7.352 -0.474"),
-        { label: "concentration", published: "19.92", unreachable: "the paper gives no divisor; ours is that of the first-stage F" },
+        ...cells(
+          [
+            "2SLS",
+            "standard error",
+            "t",
+            "robust standard error",
+            "robust t",
+            "Anderson-Rubin",
+            "Kleibergen",
+            "Sargan",
+            "residual correlation",
+          ],
+          "0.1150 0.0384 2.999 0.0389 2.958 5.020 7.573 7.352 -0.474",
+        ),
+        {
+          label: "concentration",
+          published: "19.92",
+          unreachable: "the paper gives no divisor; ours is that of the first-stage F",
+        },
       ],
       quick: 1,
       load: loadSchooling,
@@ -57,12 +81,23 @@ The last rows are rejection rates of 5% tests with 11 weak instruments and 400 r
         const [, robust, ...others] = STATISTICS.map((statistic) => ivTest(men, { ...SCHOOLING, statistic, draws: 0 }));
         const { estimate, standardError, statistic } = coefficients[1];
         const [{ residualCorrelation, concentration }] = firstStages;
-        return [estimate, standardError, statistic, robust.standardError, ...[robust, ...others, tests.sargan].map((test) => test.statistic), residualCorrelation, concentration];
+        return [
+          estimate,
+          standardError,
+          statistic,
+          robust.standardError,
+          ...[robust, ...others, tests.sargan].map((test) => test.statistic),
+          residualCorrelation,
+          concentration,
+        ];
       },
     },
     {
       label: "Table 1, asymptotic",
-      cells: cells(STATISTICS.flatMap((name) => [`${name}, lower`, "upper"]), "0.0399 0.1901 0.0388 0.1913 0.0817 0.2965 0.0584 0.4168"),
+      cells: cells(
+        STATISTICS.flatMap((name) => [`${name}, lower`, "upper"]),
+        "0.0399 0.1901 0.0388 0.1913 0.0817 0.2965 0.0584 0.4168",
+      ),
       quick: 1,
       load: loadSchooling,
       run: (_, men) => STATISTICS.flatMap((statistic) => lastPiece(men, { statistic, draws: 0 })),
@@ -82,7 +117,17 @@ The last rows are rejection rates of 5% tests with 11 weak instruments and 400 r
       load: loadSchooling,
       run: ({ seed }, men) => [ivTest(men, { ...SCHOOLING, statistic: "sargan", draws: 99_999, seed }).pValue],
     },
-    size("a = 2, correlation 0.9", 2, false, [["t", "re"], ["t", "wre"], ["anderson-rubin", "wre"]], 300),
+    size(
+      "a = 2, correlation 0.9",
+      2,
+      false,
+      [
+        ["t", "re"],
+        ["t", "wre"],
+        ["anderson-rubin", "wre"],
+      ],
+      300,
+    ),
   ],
   corrections: [
     "Equation (3) divides by the length of the fitted regressor where it should multiply.",
