@@ -1,7 +1,21 @@
 // Every kernel that the bindings call.
+
+export { bartlettTermsByRank } from "./cointegration/bartlett";
+export { rankDrawRoot, rankDraws } from "./cointegration/bootstrap-rank";
+export { cointegratingRegression, leadLagCriteria, shinStatistic } from "./cointegration/cointegrating-regression";
+export { blockTraces, johansenStatistics } from "./cointegration/johansen";
+export { fitPenalized, penalizedFits } from "./cointegration/penalized-rank";
+export { reversedStatistics } from "./cointegration/reversed-rank";
+export { chooseLongRunSieve, selfNormalizedDraws, selfNormalizedStatistic } from "./cointegration/self-normalized-test";
+export { fitSparseVecm } from "./cointegration/sparse-vecm";
+export { fitVecm, restrictionsOfSpan } from "./cointegration/vecm";
+export { vecmRatioDraws, vecmResponseDraws } from "./cointegration/vecm-draws";
+export { waldByDraws, zeroSumDraws, zeroSums } from "./cointegration/zero-sum-test";
 export { mark, release } from "./core/arena";
+export { meanLossDifference } from "./evaluation/diebold-mariano";
 export { principalComponents } from "./factor/pca";
 export { baiNgCriteria } from "./factor/select-factors";
+export { limitDraws } from "./limits/simulate";
 export * from "./linalg/entries";
 export { estimateFactorModel } from "./nowcast/dynamic-factor-model";
 export { factorNews } from "./nowcast/news";
@@ -9,6 +23,8 @@ export { predictFactorModel } from "./nowcast/nowcast";
 export { findOutliers } from "./nowcast/outliers";
 export { maximizeLikelihood } from "./optimize/entries";
 export { dynamicPanelDraws, fitDynamicPanel } from "./regression/dynamic-panel";
+export { elasticNetErrors, elasticNetPath } from "./regression/elastic-net";
+export { graphicalLasso } from "./regression/graphical-lasso";
 export { diagnoseIv, instrumentalVariables } from "./regression/iv";
 export { ivDraws, ivMomentDraws, observeIv, tallyIvMoments } from "./regression/iv-test";
 export { fitNonlinearPanel, nonlinearPanelDraws } from "./regression/nonlinear-panel";
@@ -16,7 +32,7 @@ export { collinearity, ordinaryLeastSquares } from "./regression/ols";
 export { waldStatistic } from "./regression/wald";
 export { tallyWildCluster, wildClusterDraws } from "./regression/wild-cluster";
 export { hostDraws, suggestBlockLength, suggestSieveOrder } from "./resampling/bootstrap";
-export { summarizeDraws } from "./resampling/intervals";
+export { columnMeans, drawQuantiles, summarizeDraws } from "./resampling/intervals";
 export { tallyDraws } from "./resampling/tally";
 export { kalmanFilter, nonstationaryStates, stateSpaceLikelihood } from "./statespace/kalman-filter";
 export { kalmanSmooth } from "./statespace/kalman-smooth";
@@ -26,5 +42,9 @@ export {
   autoregressionDraws,
   fitAutoregression,
   forecastAutoregression,
-  lagVariances,
 } from "./timeseries/autoregression";
+export { forecastDynamics, testSystemResiduals } from "./timeseries/dynamics";
+export { lagCriteria } from "./timeseries/lag-order";
+export { dickeyFullerCriteria, stationarityStatistic, unitRootStatistic } from "./timeseries/unit-root";
+export { responseErrors, responsesOf, varResponseDraws, varSlopeDraws } from "./timeseries/var-responses";
+export { blockWaldStatistic, fitVar } from "./timeseries/vector-autoregression";

@@ -76,6 +76,20 @@ export function python(task, input) {
   return JSON.parse(stdout);
 }
 
+/** Runs a script of the peers folder in R, which needs jsonlite and the named package. */
+export function rScript(script, library, input) {
+  if (spawnSync("Rscript", ["-e", `library(jsonlite); library(${library})`]).status !== 0)
+    throw new Absent(`R with ${library} is absent (Debian: r-cran-jsonlite and r-cran-${library})`);
+  const { status, stdout, stderr } = spawnSync("Rscript", [join(root, "bench/peers", script)], {
+    input: JSON.stringify(input),
+    encoding: "utf8",
+    env: { ...process.env, ...ONE_THREAD },
+    maxBuffer: 2 ** 28,
+  });
+  if (status !== 0) throw new Error(`The R peer failed:\n${stderr}`);
+  return JSON.parse(stdout);
+}
+
 /** Installs the npm peers if need be, and returns the version of one. */
 export function npmPeer(name) {
   const manifest = join(root, "bench/node_modules", name, "package.json");

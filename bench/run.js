@@ -3,6 +3,7 @@
 import { cpus } from "node:os";
 import { twoWorkers, wildAutoregression } from "./cases/autoregression.js";
 import { boundary } from "./cases/boundary.js";
+import { bootstrapRanks, lassoPath, selfNormalized, sparseModel } from "./cases/cointegration.js";
 import { againstStatsmodels, scaling } from "./cases/factor-model.js";
 import { readFredMd, readScaling } from "./cases/files.js";
 import { eigenAgainstLapack, eigenAgainstMlMatrix, localLevel } from "./cases/kernels.js";
@@ -27,6 +28,10 @@ const CASES = {
   "nonlinear-panel": panelProbit,
   ols: robustRegression,
   "wild-cluster": wildCluster,
+  "bootstrap-rank": bootstrapRanks,
+  "self-normalized": selfNormalized,
+  lasso: lassoPath,
+  "sparse-vecm": sparseModel,
   workers: twoWorkers,
 };
 
@@ -38,6 +43,7 @@ function duration(seconds) {
 }
 
 function toCells({ work, peer, theirs, ours, target, slowerAtMost, note }) {
+  if (theirs === undefined) return [`${work}${note ? ` (${note})` : ""}`, "none", "", duration(ours), "", ""];
   const ratio = ours <= theirs ? `${round(theirs / ours)}x faster` : `${round(ours / theirs)}x the time`;
   const met = target ? theirs / ours >= target : ours / theirs <= slowerAtMost;
   const goal = target ? `${target}x the speed` : slowerAtMost && `at most ${slowerAtMost}x the time`;

@@ -1,3 +1,6 @@
+import type { PenalizedRank } from "./cointegration/penalized-rank.ts";
+import type { SparseVecm } from "./cointegration/sparse-vecm.ts";
+import type { Vecm } from "./cointegration/vecm.ts";
 import { DataError } from "./core/errors.ts";
 import { checkOptions } from "./core/options.ts";
 import { describe } from "./core/wording.ts";
@@ -12,10 +15,22 @@ import { forecastStateSpace, type KalmanFilter } from "./statespace/kalman-filte
 import type { KalmanSmooth } from "./statespace/kalman-smooth.ts";
 import { forecastStructuralModel, type StructuralModel } from "./statespace/structural-model.ts";
 import { type Autoregression, forecastAutoregression } from "./timeseries/autoregression.ts";
+import { forecastDynamics } from "./timeseries/dynamics.ts";
+import type { VectorAutoregression } from "./timeseries/vector-autoregression.ts";
 
 /** The results that {@link forecast} takes. */
 export type Forecastable =
-  DynamicFactorModel | Nowcast | KalmanFilter | KalmanSmooth | StateSpaceFit | StructuralModel | Autoregression;
+  | DynamicFactorModel
+  | Nowcast
+  | KalmanFilter
+  | KalmanSmooth
+  | StateSpaceFit
+  | StructuralModel
+  | Autoregression
+  | VectorAutoregression
+  | Vecm
+  | PenalizedRank
+  | SparseVecm;
 
 /**
  * Forecasts every series of a model, with intervals. A factor model also fills each series' ragged edge.
@@ -37,6 +52,11 @@ export function forecast(fit: Forecastable, options: ForecastOptions = {}): Fore
       return forecastStructuralModel(fit, horizon, level);
     case "autoregression":
       return forecastAutoregression(fit, horizon, level);
+    case "vector-autoregression":
+    case "vecm":
+    case "penalized-rank":
+    case "sparse-vecm":
+      return forecastDynamics(fit, horizon, level);
     default:
       throw new DataError("invalid-data", `forecast takes a fitted model, not ${describe(fit)}.`);
   }

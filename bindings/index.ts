@@ -2,6 +2,52 @@
  * The methods, and the series and panels that they work on.
  * @module econwasm
  */
+
+export { type BootstrapRank, type BootstrapRankOptions, bootstrapRank } from "./cointegration/bootstrap-rank.ts";
+export {
+  type CointegratingMethod,
+  type CointegratingRegression,
+  type CointegratingRegressionOptions,
+  cointegratingRegression,
+} from "./cointegration/cointegrating-regression.ts";
+export {
+  type CompareRanksOptions,
+  compareRanks,
+  type RankComparison,
+  type RankRule,
+} from "./cointegration/compare-ranks.ts";
+export type { ErrorCorrection } from "./cointegration/error-correction.ts";
+export {
+  type JackknifeRank,
+  type JackknifeRankOptions,
+  type JackknifeTest,
+  jackknifeRank,
+} from "./cointegration/jackknife-rank.ts";
+export { type Johansen, type JohansenOptions, johansen, type RankTest } from "./cointegration/johansen.ts";
+export type { LongRunOptions, RelationOptions } from "./cointegration/long-run-model.ts";
+export { type PenalizedRank, type PenalizedRankOptions, penalizedRank } from "./cointegration/penalized-rank.ts";
+export type { RankModelOptions, RankResult } from "./cointegration/rank-model.ts";
+export {
+  type EngleGrangerOptions,
+  engleGranger,
+  type ShinTestOptions,
+  shinTest,
+} from "./cointegration/residual-tests.ts";
+export { type ReversedRank, type ReversedRankOptions, reversedRank } from "./cointegration/reversed-rank.ts";
+export {
+  type Normalizer,
+  type SelfNormalizedTest,
+  type SelfNormalizedTestOptions,
+  selfNormalizedTest,
+} from "./cointegration/self-normalized-test.ts";
+export {
+  type SparseModelOptions,
+  type SparseVecm,
+  type SparseVecmOptions,
+  sparseVecm,
+} from "./cointegration/sparse-vecm.ts";
+export { type Vecm, type VecmOptions, vecm } from "./cointegration/vecm.ts";
+export { type ZeroSumTest, type ZeroSumTestOptions, zeroSumTest } from "./cointegration/zero-sum-test.ts";
 export { DataError, EconwasmError, type ErrorCode, NumericalError, OptionError } from "./core/errors.ts";
 export type { ControlOptions, Convergence, IterationOptions, Progress, StopReason } from "./core/iteration.ts";
 export type { Calendar, Frequency } from "./data/calendar.ts";
@@ -24,8 +70,14 @@ export type { Transformation } from "./data/transformations.ts";
 export { type UntransformOptions, untransform } from "./data/untransform.ts";
 export type { Coefficient, TestedCoefficient } from "./distributions/coefficient.ts";
 export type { Interval } from "./distributions/normal.ts";
-export type { Test } from "./distributions/tails.ts";
+export type { CriticalValues, Test } from "./distributions/tails.ts";
 export { type InitializeOptions, initialize } from "./engine/kernels.ts";
+export { type DieboldMariano, type DieboldMarianoOptions, dieboldMariano } from "./evaluation/diebold-mariano.ts";
+export {
+  type RollingForecasts,
+  type RollingForecastsOptions,
+  rollingForecasts,
+} from "./evaluation/rolling-forecasts.ts";
 export type { ComponentOptions } from "./factor/components.ts";
 export { type Pca, type PcaOptions, pca } from "./factor/pca.ts";
 export {
@@ -47,6 +99,8 @@ export { type UpdateOptions, update } from "./nowcast/update.ts";
 export type { FixedEffect, LongFormOptions } from "./regression/balanced-panel.ts";
 export type { CovarianceRecord, Kernel, RobustOptions } from "./regression/covariance.ts";
 export { type DynamicPanel, type DynamicPanelOptions, dynamicPanel } from "./regression/dynamic-panel.ts";
+export { type ElasticNet, type ElasticNetOptions, elasticNet, type PenalizedFit } from "./regression/elastic-net.ts";
+export { type GraphicalLasso, type GraphicalLassoOptions, graphicalLasso } from "./regression/graphical-lasso.ts";
 export { type FirstStage, type Iv, type IvCovariance, type IvOptions, iv } from "./regression/iv.ts";
 export { type IvConfidenceSet, type IvConfidenceSetOptions, ivConfidenceSet } from "./regression/iv-confidence-set.ts";
 export type { IvInferenceOptions, IvProcedure, IvScheme, IvStatistic } from "./regression/iv-inference.ts";
@@ -76,6 +130,7 @@ export {
 } from "./resampling/bootstrap.ts";
 export type { DrawOptions, DrawRecord, Weights } from "./resampling/draws.ts";
 export type { BootstrappedCoefficient, IntervalMethod, IntervalOptions } from "./resampling/intervals.ts";
+export type { BootstrapTest } from "./resampling/p-value.ts";
 export type { StatisticValue } from "./resampling/user-statistic.ts";
 export type { LikelihoodEstimate } from "./statespace/estimate.ts";
 export { type FitStateSpaceOptions, fitStateSpace, type StateSpaceFit } from "./statespace/fit-state-space.ts";
@@ -89,6 +144,26 @@ export type { InitialState, StateSpaceSystem, SystemMatrix, SystemVector } from 
 export { type ArchTest, type ArchTestOptions, archTest } from "./timeseries/arch-test.ts";
 export { type Autoregression, type AutoregressionOptions, autoregression } from "./timeseries/autoregression.ts";
 export type { AutoregressionModelOptions } from "./timeseries/autoregression-model.ts";
+export type { Dynamics, SystemTests } from "./timeseries/dynamics.ts";
 export type { LagCriterion } from "./timeseries/lag-order.ts";
 export type { AutoregressionScheme } from "./timeseries/lag-schemes.ts";
-export type { ImpulseResponse, ImpulseResponseOptions, ResponsePath } from "./timeseries/responses.ts";
+export type { Identification, ImpulseResponse, ImpulseResponseOptions, ResponsePath } from "./timeseries/responses.ts";
+export type { LagOrderOptions, LagSelection, VarModelOptions } from "./timeseries/system.ts";
+export type { Deterministic, Detrending, Terms } from "./timeseries/terms.ts";
+export {
+  type DickeyFullerOptions,
+  type IntegrationTest,
+  type StationarityTestOptions,
+  stationarityTest,
+  type UnitRootMethod,
+  type UnitRootTestOptions,
+  unitRootTest,
+} from "./timeseries/unit-root-test.ts";
+export {
+  type Equation,
+  type GrangerTestOptions,
+  grangerTest,
+  type VectorAutoregression,
+  type VectorAutoregressionOptions,
+  vectorAutoregression,
+} from "./timeseries/vector-autoregression.ts";

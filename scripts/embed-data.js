@@ -9,6 +9,14 @@ const MODULES = {
     usEconomyPrevious: "us-economy/previous.csv",
     usEconomySpec: "us-economy/spec.csv",
   },
+  examples: { treasuryYieldsText: "us-treasury-yields.csv", usMacroText: "us-macrodata.csv" },
+  // A module for each table, so that a bundle holds only those that it uses.
+  ...Object.fromEntries(
+    ["rank", "jackknife", "residual", "reversed", "integrated"].map((name) => [
+      `${name}-limits`,
+      { [`${name}Limits`]: `limits/${name}.txt` },
+    ]),
+  ),
   recessions: { nberRecessions: "nber-recessions.csv" },
 };
 

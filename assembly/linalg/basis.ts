@@ -4,6 +4,9 @@ import { positionsOf } from "../core/indices";
 import { Matrix } from "../core/matrix";
 import { Vector } from "../core/vector";
 import { addScaledAt, dotAt } from "./contiguous";
+import { rowGram } from "./long-rows";
+import { completeBasis } from "./orthogonalize";
+import { smallCholesky } from "./small";
 import { solveLowerTransposed, solveLowerTransposedVector } from "./triangular";
 import { norm, scale } from "./vectors";
 
@@ -94,6 +97,20 @@ export class Basis {
     return coordinates;
   }
 
+  /** A copy of the rows, each less its regression on the variables. */
+  residualsOf(rows: Matrix): Matrix {
+    const residuals = rows.clone();
+    for (let i = 0; i < rows.rows; i++) this.removeFrom(residuals.row(i));
+    return residuals;
+  }
+
+  /** Like `regress`, for each row. */
+  regressRows(rows: Matrix): Matrix {
+    const coefficients = Matrix.uninitialized(rows.rows, this.size);
+    for (let i = 0; i < rows.rows; i++) coefficients.row(i).copyFrom(this.regress(rows.row(i)));
+    return coefficients;
+  }
+
   /** Like `removeFrom`, but returns the least-squares coefficients of the variables. */
   regress(x: Vector, count: i32 = -1): Vector {
     return solveLowerTransposedVector(this.allCoordinates, this.removeFrom(x, count));
@@ -131,4 +148,28 @@ export function findDependence(variables: Matrix): Dependence {
   const basis = new Basis(variables.rows, variables.cols);
   const variable = basis.addAll(variables);
   return { variable, partners: variable < 0 ? new Int32Array(0) : basis.partners() };
+}
+
+/** Normal equations lose the digits by which a pivot has shrunk. Past this share, QR takes over. */
+const LEAST_PIVOT: f64 = 1e-7;
+
+/** The L of X = L Q. Null if the rows are dependent. Unless `exact`, it comes from X X' where that is accurate enough. */
+export function triangularFactor(variables: Matrix, exact: bool): Matrix | null {
+  if (!exact) {
+    const lower = smallCholesky(rowGram(variables), LEAST_PIVOT);
+    if (lower !== null) return lower;
+  }
+  const basis = new Basis(variables.rows, variables.cols);
+  if (basis.addAll(variables) >= 0) return null;
+  return basis.lower;
+}
+
+/** Orthonormal rows that span all that the given rows do not. */
+export function complementOf(rows: Matrix): Matrix {
+  const basis = Basis.spanning(rows, rows.cols);
+  const known = basis.size;
+  const whole = Matrix.uninitialized(rows.cols, rows.cols);
+  whole.rowRange(0, known).copyFrom(basis.rows);
+  completeBasis(whole, known);
+  return whole.rowRange(known, rows.cols - known);
 }

@@ -76,6 +76,13 @@ export function multiplyAt(n: i32, z: usize, x: usize, y: usize): void {
   if (n & 1) store<f64>(z + end, load<f64>(x + end) * load<f64>(y + end));
 }
 
+/** z <- x - y */
+export function subtractAt(n: i32, z: usize, x: usize, y: usize): void {
+  const end = pairBytes(n);
+  for (let at: usize = 0; at < end; at += 16) v128.store(z + at, f64x2.sub(v128.load(x + at), v128.load(y + at)));
+  if (n & 1) store<f64>(z + end, load<f64>(x + end) - load<f64>(y + end));
+}
+
 /** (x, y) <- (c x - s y, s x + c y) */
 export function rotateAt(n: i32, x: usize, y: usize, c: f64, s: f64): void {
   const end = pairBytes(n);

@@ -29,6 +29,17 @@ export function weighColumns(a: Matrix, weights: Vector): Matrix {
   return weighColumnsInto(Matrix.uninitialized(a.rows, a.cols), a, weights);
 }
 
+/** Returns diag(weights) A diag(weights). */
+export function scaleBothSides(a: Matrix, weights: Vector): Matrix {
+  return weighRows(weighColumns(a, weights), weights);
+}
+
+/** A <- diag(weights) A; returns A. */
+export function weighRows(a: Matrix, weights: Vector): Matrix {
+  for (let i = 0; i < a.rows; i++) setScaledAt(a.cols, a.at(i), weights.get(i), a.at(i));
+  return a;
+}
+
 /** Subtracts from each row its mean; returns A. */
 export function centerRows(a: Matrix): Matrix {
   for (let i = 0; i < a.rows; i++) demean(a.row(i));
@@ -139,6 +150,24 @@ export function stack(a: Matrix, b: Matrix): Matrix {
   if (a.rows > 0) both.rowRange(0, a.rows).copyFrom(a);
   both.rowRange(a.rows, b.rows).copyFrom(b);
   return both;
+}
+
+/** Replaces each row by its partial sums; returns A. */
+export function cumulateRows(a: Matrix): Matrix {
+  for (let i = 0; i < a.rows; i++) {
+    let total: f64 = 0;
+    for (let at = a.at(i), end = a.at(i, a.cols); at < end; at += 8) {
+      total += load<f64>(at);
+      store<f64>(at, total);
+    }
+  }
+  return a;
+}
+
+export function trace(a: Matrix): f64 {
+  let total: f64 = 0;
+  for (let i = 0; i < a.rows; i++) total += a.get(i, i);
+  return total;
 }
 
 export function isDiagonal(a: Matrix): bool {

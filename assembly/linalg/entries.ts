@@ -2,6 +2,7 @@
 import { asMatrix, Dense, toArray, toDense } from "../core/boundary";
 import { Matrix } from "../core/matrix";
 import { Status } from "../core/status";
+import { principalAngles } from "./angles";
 import { Cholesky } from "./cholesky";
 import { transpose } from "./elementwise";
 import { generalEigenvalues } from "./general-eigen";
@@ -138,4 +139,9 @@ export function eigenvalues(a: Dense): SpectrumResult {
 export function lyapunov(a: Dense, q: Dense): MatrixResult {
   const x = solveLyapunov(asMatrix(a), asMatrix(q));
   return x ? succeed(x) : fail(Status.NotStationary, -1);
+}
+
+/** Between the spans of the columns. */
+export function anglesBetween(a: Dense, b: Dense): Float64Array {
+  return toArray(principalAngles(transpose(asMatrix(a)), transpose(asMatrix(b))));
 }

@@ -1,5 +1,6 @@
 // Plain loops for the matrices of a few rows that each draw of a bootstrap has, where tiles and blocks cost more than they save.
 import { Matrix } from "../core/matrix";
+import { dotAt } from "./contiguous";
 import { mirrorLower } from "./elementwise";
 
 /**
@@ -26,6 +27,23 @@ export function smallInverse(a: Matrix, leastShare: f64): Matrix | null {
   }
   for (let i = 0; i < n; i++) for (let j = 0; j <= i; j++) b.set(i, j, -b.get(i, j));
   return mirrorLower(b.rowRange(0, n));
+}
+
+/** Overwrites A with the L of A = L L', and returns it. Null if a pivot has shrunk to `leastShare` of its diagonal element. */
+export function smallCholesky(a: Matrix, leastShare: f64): Matrix | null {
+  for (let j = 0; j < a.rows; j++) {
+    const row = a.at(j);
+    const pivot = a.get(j, j) - dotAt(j, row, row);
+    if (!(pivot > leastShare * a.get(j, j) && pivot > 0 && isFinite(pivot))) return null;
+    const root = sqrt(pivot);
+    const inverse = 1 / root;
+    a.set(j, j, root);
+    for (let i = j + 1; i < a.rows; i++) {
+      a.set(i, j, (a.get(i, j) - dotAt(j, a.at(i), row)) * inverse);
+      a.set(j, i, 0);
+    }
+  }
+  return a;
 }
 
 /** Returns A S A' for a symmetric S. */

@@ -41,6 +41,16 @@ export function symmetricEigen(a: Matrix): Eigenpairs {
   return new Eigenpairs(scale(gather(tridiagonal.diagonal, order), unit), gatherRows(basis.rows, order), converged);
 }
 
+/** The eigenvalues alone, from largest to smallest. */
+export function symmetricEigenvalues(a: Matrix): Vector {
+  const work = a.clone();
+  const unit = scaleToUnit(work);
+  const tridiagonal = new Tridiagonal(work);
+  const values = tridiagonal.diagonal;
+  if (!diagonalize(values, tridiagonal.offDiagonal, null)) return values.fill(NaN);
+  return scale(gather(values, descendingOrder(values)), unit);
+}
+
 /** Solves A v = lambda B v with v'B v = 1, for a symmetric A and a factored positive definite B. */
 export function generalizedEigen(a: Matrix, b: Cholesky): Eigenpairs {
   // L^-1 A L'^-1 has the same eigenvalues, with eigenvectors L'v.
@@ -49,7 +59,7 @@ export function generalizedEigen(a: Matrix, b: Cholesky): Eigenpairs {
   return new Eigenpairs(pairs.values, vectors, pairs.converged);
 }
 
-function diagonalize(d: Vector, e: Vector, basis: RotationQueue): bool {
+function diagonalize(d: Vector, e: Vector, basis: RotationQueue | null): bool {
   const n = d.length;
   let sweepsLeft = MAX_SWEEPS_PER_VALUE * n;
   // Measuring against the largest row so far ensures that the sweeps end on a graded matrix too.
@@ -69,7 +79,7 @@ function diagonalize(d: Vector, e: Vector, basis: RotationQueue): bool {
 }
 
 /** One QL sweep on rows first..last, shifted by the nearer eigenvalue of the top 2 x 2 block. */
-function sweep(d: Vector, e: Vector, first: i32, last: i32, basis: RotationQueue): void {
+function sweep(d: Vector, e: Vector, first: i32, last: i32, basis: RotationQueue | null): void {
   const halfGap = (d.get(first + 1) - d.get(first)) / (2 * e.get(first));
   const shift = d.get(first) - e.get(first) / (halfGap + copysign(sqrt(halfGap * halfGap + 1), halfGap));
   let lead = d.get(last) - shift;
@@ -97,9 +107,9 @@ function sweep(d: Vector, e: Vector, first: i32, last: i32, basis: RotationQueue
     moved = s * mixed;
     d.set(i + 1, lower + moved);
     lead = c * mixed - coupling;
-    basis.push(i, c, s);
+    if (basis !== null) basis.push(i, c, s);
   }
-  basis.endSweep(last);
+  if (basis !== null) basis.endSweep(last);
   d.add(first, -moved);
   e.set(first, lead);
   e.set(last, 0);

@@ -44,3 +44,9 @@ export function solveUpper(u: Matrix, b: Matrix): Matrix {
   }
   return b;
 }
+
+/** B <- B L^-1 */
+export function divideByLower(b: Matrix, l: Matrix): Matrix {
+  for (let i = 0; i < b.rows; i++) solveLowerTransposedVector(l, b.row(i));
+  return b;
+}

@@ -9,6 +9,12 @@ function scatter(z: u64): u64 {
   return z ^ (z >> 31);
 }
 
+/** The whole part of count bits / 2^64. */
+@inline
+export function scaleBits(bits: u64, count: i32): i32 {
+  return <i32>(((bits >> 32) * <u64>count + (((bits & 0xffffffff) * <u64>count) >> 32)) >> 32);
+}
+
 /**
  * A xoshiro256++ generator (Blackman and Vigna 2021) whose state is a function of (seed, index).
  * Replication i uses index i, so its draws do not depend on which replications ran before.
@@ -66,11 +72,10 @@ export class Stream {
     this.s3 = s3;
   }
 
-  /** Uniform on 0, ..., count - 1: the whole part of count bits / 2^64. */
+  /** Uniform on 0, ..., count - 1. */
   @inline
   below(count: i32): i32 {
-    const bits = this.bits();
-    return <i32>(((bits >> 32) * <u64>count + (((bits & 0xffffffff) * <u64>count) >> 32)) >> 32);
+    return scaleBits(this.bits(), count);
   }
 
   /** Uniform on (0, 1); never either end. */

@@ -4,7 +4,7 @@ import { LOG_TWO_PI } from "../core/constants";
 import { positionsOf } from "../core/indices";
 import { Matrix } from "../core/matrix";
 import { Vector } from "../core/vector";
-import { scaleMatrix, transpose, weighColumns } from "../linalg/elementwise";
+import { scaleBothSides, scaleMatrix } from "../linalg/elementwise";
 import { applyTransposed } from "../linalg/matrix-vector";
 import { addScaled, multiply, scale, sum } from "../linalg/vectors";
 import { Stream } from "../random/stream";
@@ -117,8 +117,7 @@ class NonlinearPanel extends Replication {
     const data = fit.data;
     const degrees = sum(data.counts) * <f64>(data.periods - 1) - <f64>fit.slopes.length;
     const variance = data.family === Family.Gaussian ? (-2 * fit.logLikelihood) / degrees : 1;
-    const units = this.whole.coefficientUnits;
-    return scaleMatrix(weighColumns(transpose(weighColumns(root.inverse(), units)), units), variance);
+    return scaleMatrix(scaleBothSides(root.inverse(), this.whole.coefficientUnits), variance);
   }
 
   /** Sets the jackknifed slopes to twice the whole panel's less the halves' mean, and maximizes over all else. */

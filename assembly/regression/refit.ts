@@ -49,7 +49,7 @@ export class Refit {
     readonly coefficients: Vector,
     readonly residuals: Vector,
     /** The regressors other than the constant; after QR, the influence of all. */
-    private readonly rows: Matrix,
+    readonly rows: Matrix,
     /** (X X')^-1; null after QR. */
     private readonly inverse: Matrix | null,
   ) {}
@@ -100,6 +100,12 @@ export class Refit {
   /** The sum of squares over n - k. */
   get variance(): f64 {
     return dot(this.residuals, this.residuals) / <f64>(this.residuals.length - this.coefficients.length);
+  }
+
+  /** With no constant: the covariance whose scores are a linear map, over time, of `rows`. */
+  sandwich(scores: Matrix): Matrix {
+    const inverse = this.inverse;
+    return inverse === null ? rowGram(scores) : smallSandwich(inverse, rowGram(scores));
   }
 
   /** HC0 if robust; otherwise the classical s^2 (X X')^-1. */

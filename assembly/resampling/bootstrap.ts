@@ -63,7 +63,7 @@ class HostReplication extends Replication {
 
   private sample(stream: Stream): Matrix {
     const sieve = this.sieve;
-    if (sieve !== null) return this.addMeans(sieve.draw(stream));
+    if (sieve !== null) return this.addMeans(sieve.draw(stream, this.data.cols));
     if (this.resampler.scheme === Scheme.Cluster) {
       const positions = this.clusters.draw(stream);
       return gatherColumnsInto(Matrix.uninitialized(this.data.rows, positions.length), this.data, positions);

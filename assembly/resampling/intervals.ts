@@ -2,6 +2,7 @@ import { mark, release } from "../core/arena";
 import { asMatrix, asVector, Dense, toArray, toDense } from "../core/boundary";
 import { Matrix } from "../core/matrix";
 import { Vector } from "../core/vector";
+import { applyTransposed } from "../linalg/matrix-vector";
 import { demean, norm } from "../linalg/vectors";
 import { orderStatistic } from "../timeseries/quantile";
 import { IntervalKind, Tails } from "./kinds";
@@ -82,4 +83,22 @@ export function summarizeDraws(
     deviations: toArray(table.row(3)),
     tallies: toDense(tallies),
   };
+}
+
+export function columnMeans(draws: Dense): Float64Array {
+  return toArray(applyTransposed(asMatrix(draws), Vector.uninitialized(draws.rows).fill(1 / <f64>draws.rows)));
+}
+
+/** A row for each column of the draws, with its order statistics p (B + 1), rounded up. */
+export function drawQuantiles(drawRecord: Dense, probabilities: Float64Array): Dense {
+  const draws = asMatrix(drawRecord);
+  const quantiles = Matrix.uninitialized(draws.cols, probabilities.length);
+  const start = mark();
+  for (let j = 0; j < draws.cols; j++) {
+    const column = draws.column(j);
+    for (let i = 0; i < probabilities.length; i++)
+      quantiles.set(j, i, orderStatistic(column, positionOf(probabilities[i], column.length)));
+    release(start);
+  }
+  return toDense(quantiles);
 }

@@ -1,10 +1,14 @@
 // Schemes that choose observations, with replacement, from 0, ..., n - 1.
+import { allocate } from "../core/arena";
 import { Vector } from "../core/vector";
-import { Stream } from "../random/stream";
+import { Stream, scaleBits } from "../random/stream";
 
-export function drawPositions(stream: Stream, n: i32): Int32Array {
-  const positions = new Int32Array(n);
-  for (let t = 0; t < n; t++) positions[t] = stream.below(n);
+/** `count` of them; by default, n. */
+export function drawPositions(stream: Stream, n: i32, count: i32 = n): Int32Array {
+  const positions = new Int32Array(count);
+  const words = allocate((<u64>count) << 3);
+  stream.fill(words, count);
+  for (let t = 0; t < count; t++) positions[t] = scaleBits(load<u64>(words + ((<usize>t) << 3)), n);
   return positions;
 }
 

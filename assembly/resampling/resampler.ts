@@ -1,7 +1,7 @@
 import { Matrix } from "../core/matrix";
 import { Vector } from "../core/vector";
 import { factorBanded } from "../linalg/banded";
-import { dotAt } from "../linalg/contiguous";
+import { dotAt, multiplyAdd } from "../linalg/contiguous";
 import { gatherColumnsInto, weighColumnsInto } from "../linalg/elementwise";
 import { Stream } from "../random/stream";
 import { Scheme, Weights } from "./kinds";
@@ -37,6 +37,19 @@ export class Resampler {
 
   draw(source: Matrix, stream: Stream): Matrix {
     return this.drawInto(Matrix.uninitialized(source.rows, source.cols), source, stream);
+  }
+
+  /** Adds a draw to `target`, for matrices that have a row for each period and an even number of columns. */
+  addDrawnPeriods(target: Matrix, source: Matrix, stream: Stream): void {
+    const rowBytes = (<usize>source.cols) << 3;
+    const wild = this.isWild;
+    const drawn = wild ? this.multipliers(stream).data : this.positions(stream).dataStart;
+    for (let t: usize = 0, to = target.data, first = source.data, n = <usize>this.n; t < n; t++, to += rowBytes) {
+      const weight = wild ? v128.load64_splat(drawn + (t << 3)) : f64x2.splat(1);
+      const from = first + rowBytes * (wild ? t : load<usize>(drawn + (t << 2)));
+      for (let at: usize = 0; at < rowBytes; at += 16)
+        v128.store(to + at, multiplyAdd(v128.load(to + at), weight, v128.load(from + at)));
+    }
   }
 
   positions(stream: Stream): Int32Array {

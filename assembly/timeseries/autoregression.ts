@@ -15,7 +15,7 @@ import { Block, Replication, replicate, Span } from "../resampling/replicate";
 import { Resampler } from "../resampling/resampler";
 import { companion } from "./companion";
 import { LagScheme } from "./kinds";
-import { lagDesign, refitOnLags, runAutoregression, withLags } from "./lags";
+import { lagDesign, refitOnLags, runAutoregression, trendTerms, withLags } from "./lags";
 
 export class AutoregressionProblem {
   y!: Float64Array;
@@ -186,7 +186,12 @@ export function autoregressionDraws(problem: AutoregressionProblem, span: Span):
 export function fitAutoregression(problem: AutoregressionProblem): AutoregressionFit | null {
   const model = new Autoregression(problem);
   const sample = model.sample;
-  const original = lagDesign(Matrix.ofRow(asVector(problem.y)), problem.lags, problem.constant, problem.lags);
+  const original = lagDesign(
+    Matrix.ofRow(asVector(problem.y)),
+    problem.lags,
+    trendTerms(i32(problem.constant), problem.y.length),
+    problem.lags,
+  );
   if (sample === null || Basis.spanning(original).size < original.rows) return null;
   const statistics = Vector.zeros(model.width);
   model.describe(sample, statistics);
@@ -199,21 +204,6 @@ export function fitAutoregression(problem: AutoregressionProblem): Autoregressio
     residualDeviation: model.data.unit * sqrt(sample.variance),
     largestRoot: model.largestRoot,
   };
-}
-
-/** The log of the residual variance, with the divisor n, for 0 to `maxLags` lags on the periods that all can use. */
-export function lagVariances(y: Float64Array, maxLags: i32, constant: bool): Float64Array {
-  const data = new Standardized(asVector(y), constant);
-  const design = lagDesign(Matrix.ofRow(data.z), maxLags, constant, maxLags);
-  const basis = new Basis(design.rows, design.cols);
-  const residuals = design.row(design.rows - 1);
-  const logVariances = Vector.uninitialized(maxLags + 1);
-  for (let lags = 0; lags <= maxLags; lags++) {
-    if (constant || lags > 0) basis.add(design.row(lags - i32(!constant)));
-    basis.removeFrom(residuals);
-    logVariances.set(lags, 2 * Math.log(data.unit * norm(residuals)) - Math.log(design.cols));
-  }
-  return toArray(logVariances);
 }
 
 /** Rows of forecasts and of their standard errors, which take the coefficients as known. */

@@ -12,6 +12,20 @@ export enum BandwidthRule {
   NeweyWest,
 }
 
+export enum Identification {
+  Cholesky,
+  LongRun,
+  Generalized,
+  Unit,
+}
+
+export enum UnitRootMethod {
+  DickeyFuller,
+  DickeyFullerGls,
+  PhillipsPerron,
+  VarianceRatio,
+}
+
 /** How an autoregression is resampled. */
 export enum LagScheme {
   RecursiveWild,

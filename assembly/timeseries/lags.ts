@@ -1,7 +1,7 @@
 // Series are rows here, with time along them.
 import { Matrix } from "../core/matrix";
 import { Vector } from "../core/vector";
-import { dotAt } from "../linalg/contiguous";
+import { dotAt, subtractAt } from "../linalg/contiguous";
 import { rowProductsInto } from "../linalg/long-rows";
 import { sum } from "../linalg/vectors";
 import { Refit } from "../regression/refit";
@@ -11,14 +11,13 @@ export function lagged(y: Matrix, first: i32, lag: i32): Matrix {
   return y.block(0, first - lag, y.rows, y.cols - first);
 }
 
-/** For the periods from `first` on: a row of ones if asked, lags 1 to `lags` of all series, and the series. */
-export function lagDesign(y: Matrix, lags: i32, constant: bool, first: i32): Matrix {
-  const fixed = i32(constant);
-  const design = Matrix.uninitialized(fixed + (lags + 1) * y.rows, y.cols - first);
-  if (constant) design.row(0).fill(1);
+/** For the periods from `first` on: the terms, lags 1 to `lags` of all series, and the series. */
+export function lagDesign(y: Matrix, lags: i32, terms: Matrix, first: i32): Matrix {
+  const design = Matrix.uninitialized(terms.rows + (lags + 1) * y.rows, y.cols - first);
+  design.rowRange(0, terms.rows).copyFrom(terms.block(0, first, terms.rows, design.cols));
   for (let lag = 1; lag <= lags; lag++)
-    design.rowRange(fixed + (lag - 1) * y.rows, y.rows).copyFrom(lagged(y, first, lag));
-  design.rowRange(fixed + lags * y.rows, y.rows).copyFrom(lagged(y, first, 0));
+    design.rowRange(terms.rows + (lag - 1) * y.rows, y.rows).copyFrom(lagged(y, first, lag));
+  design.rowRange(terms.rows + lags * y.rows, y.rows).copyFrom(lagged(y, first, 0));
   return design;
 }
 
@@ -78,19 +77,22 @@ export function runAutoregression(y: Vector, constant: f64, slopes: Vector): voi
   }
 }
 
-/**
- * Runs a VAR in place on shocks that have a row for each period: y[t] += [A_1 ... A_p] (y[t - 1], ..., y[t - p]).
- * The first p rows are the start.
- */
-export function runVectorAutoregression(y: Matrix, coefficients: Matrix): void {
-  assert(y.isContiguous());
-  const k = y.cols;
-  const p = coefficients.cols / k;
-  // With the oldest lag first, the past is one run of memory.
-  const reversed = Matrix.uninitialized(k, k * p);
-  for (let lag = 0; lag < p; lag++)
-    reversed.block(0, (p - 1 - lag) * k, k, k).copyFrom(coefficients.block(0, lag * k, k, k));
-  for (let t = p; t < y.rows; t++) {
-    for (let i = 0; i < k; i++) y.add(t, i, dotAt(k * p, reversed.at(i), y.at(t - p)));
-  }
+/** target <- the changes of the series `lag` periods before each period from `first` on; returns the target. */
+export function setChanges(target: Matrix, y: Matrix, first: i32, lag: i32): Matrix {
+  for (let i = 0; i < y.rows; i++)
+    subtractAt(y.cols - first, target.at(i), y.at(i, first - lag), y.at(i, first - lag - 1));
+  return target;
+}
+
+/** The first differences, which are one fewer. */
+export function changesOf(y: Matrix): Matrix {
+  return setChanges(Matrix.uninitialized(y.rows, y.cols - 1), y, 1, 0);
+}
+
+/** The powers 0 to `count - 1` of the periods 1, ..., n. */
+export function trendTerms(count: i32, n: i32): Matrix {
+  const terms = Matrix.uninitialized(count, n);
+  for (let j = 0; j < count; j++)
+    for (let t = 0; t < n; t++) terms.set(j, t, j === 0 ? 1 : terms.get(j - 1, t) * <f64>(t + 1));
+  return terms;
 }

@@ -98,7 +98,16 @@ export function andrewsBandwidth(u: Matrix, kernel: Kernel): f64 {
 export function neweyWestBandwidth(u: Matrix, kernel: Kernel, prewhitened: bool): f64 {
   const n = <f64>(u.cols + i32(prewhitened));
   const rate = kernel === Kernel.Bartlett ? 2.0 / 9 : kernel === Kernel.Parzen ? 4.0 / 25 : 2.0 / 25;
-  const lags = min(<i32>((prewhitened ? 3.0 : 4.0) * Math.pow(n / 100, rate)), u.cols - 1);
+  return bandwidthFromPilot(u, kernel, <i32>((prewhitened ? 3.0 : 4.0) * Math.pow(n / 100, rate)), n);
+}
+
+/** The same rule with the shorter pilot of Hobijn, Franses and Ooms (1998), for tests of stationarity, as a number of lags plus one. */
+export function stationarityBandwidth(u: Matrix): f64 {
+  return floor(bandwidthFromPilot(u, Kernel.Bartlett, <i32>Math.pow(u.cols, 2.0 / 9), u.cols)) + 1;
+}
+
+function bandwidthFromPilot(u: Matrix, kernel: Kernel, pilotLags: i32, n: f64): f64 {
+  const lags = min(pilotLags, u.cols - 1);
   const total = Vector.zeros(u.cols);
   for (let i = 0; i < u.rows; i++) addScaled(total, 1, u.row(i));
   let level = dot(total, total);

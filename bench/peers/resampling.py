@@ -195,4 +195,5 @@ def wild_cluster(y, x, groups, draws):
     return {"seconds": seconds, "pValues": p_values, "peer": NUMPY}
 
 
-serve(autoregression, iv_test, dynamic_panel, panel_probit, robust_regression, wild_cluster)
+if __name__ == "__main__":
+    serve(autoregression, iv_test, dynamic_panel, panel_probit, robust_regression, wild_cluster)

@@ -4,6 +4,7 @@ import { Command, CommanderError } from "commander";
 import { version } from "../../package.json";
 import { EconwasmError, OptionError } from "../core/errors.ts";
 import { printable } from "../report/escape.ts";
+import { COINTEGRATION_COMMANDS } from "./cointegration.ts";
 import { addInspect } from "./inspect.ts";
 import { addMethod } from "./method.ts";
 import { addNowcast } from "./nowcast.ts";
@@ -29,7 +30,8 @@ const program = new Command("econwasm")
   .configureOutput({ outputError: (message, write) => write(message.split("\n").map(printable).join("\n")) })
   .exitOverride();
 addNowcast(program);
-for (const method of [...REGRESSION_COMMANDS, ...TIME_SERIES_COMMANDS]) addMethod(program, method);
+for (const method of [...REGRESSION_COMMANDS, ...TIME_SERIES_COMMANDS, ...COINTEGRATION_COMMANDS])
+  addMethod(program, method);
 addInspect(program);
 program.parseAsync().catch((error: unknown) => {
   process.exitCode = exitStatus(error);

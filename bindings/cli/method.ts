@@ -10,7 +10,9 @@ import { TRANSFORMATION_NAMES, type Transformation } from "../data/transformatio
 import type { ReadOptions } from "../io/options.ts";
 import { nodeHost } from "../parallel/node-host.ts";
 import { type Pool, poolOf } from "../parallel/pool.ts";
+import type { SplitMethod } from "../parallel/split-methods.ts";
 import { Team } from "../parallel/team.ts";
+import type { WholeMethod } from "../parallel/whole-methods.ts";
 import { summary } from "../report/summary.ts";
 import type { Result } from "../report/views/index.ts";
 import { weightsRule } from "../resampling/draws.ts";
@@ -37,12 +39,23 @@ export interface MethodCommand {
 
 interface Flags extends ReadOptions, OutputFlags {
   readonly series?: string[];
+  readonly exogenous?: string[];
   readonly transform?: Transformation | "file";
   readonly from?: string;
   readonly to?: string;
   readonly dropMissing?: boolean;
   readonly workers?: number;
   readonly cluster?: string;
+}
+
+/** Runs a method that has a twin. */
+export function pooled(name: SplitMethod | WholeMethod): MethodCommand["run"] {
+  return (pool, data, options: object, control) =>
+    (pool[name] as (data: Panel, options: object) => Promise<Result>)(data, { ...options, ...control });
+}
+
+export function plain(method: (data: Panel, options: never) => Result): MethodCommand["run"] {
+  return (_, data, options) => method(data, options);
 }
 
 export function toNumberOrWord(text: string): number | string {
@@ -56,13 +69,11 @@ export function repeated(text: string, earlier: readonly string[] = []): string[
 export const LEVEL: Flag = ["--level <p>", "the coverage of intervals (default: 0.95)", toNumber];
 export const INTERVAL: Flag = ["--interval <method>", "how draws become intervals", intervalRules.interval];
 export const WEIGHTS: Flag = ["--weights <name>", "the wild multipliers", weightsRule];
+export const SEED: Flag = ["--seed <n>", "(default: a random one, which is printed)", toNumber];
 export const NO_CONSTANT: Flag = ["--no-constant", "leave out the constant"];
 
 export function drawFlags(byDefault = 999): Flag[] {
-  return [
-    ["--draws <n>", `bootstrap draws; 0 for none (default: ${byDefault})`, toNumber],
-    ["--seed <n>", "(default: a random one, which is printed)", toNumber],
-  ];
+  return [["--draws <n>", `bootstrap draws; 0 for none (default: ${byDefault})`, toNumber], SEED];
 }
 
 function toOption([syntax, help, read]: Flag): Option {
@@ -71,8 +82,8 @@ function toOption([syntax, help, read]: Flag): Option {
   return read?.choices ? option.choices(read.choices) : option;
 }
 
-function prepareData(panel: Panel, { series, transform: name, from, to }: Flags): Panel {
-  let data = series ? selectSeries(panel, series) : panel;
+function prepareData(panel: Panel, { series, exogenous = [], transform: name, from, to }: Flags): Panel {
+  let data = series ? selectSeries(panel, [...new Set([...series, ...exogenous])]) : panel;
   if (name !== undefined) data = transform(data, name === "file" ? {} : { transformation: name });
   const period = (text: string | undefined): string | number | undefined =>
     text === undefined || data.series[0].calendar ? text : Number(text);
@@ -98,7 +109,7 @@ async function run(
   const file = await readDataFile(path, undated ? { layout: "rows", ...flags } : flags);
   const data = prepareData(file, flags);
   const options = {
-    ...Object.fromEntries(names.map((name) => [name, flags[name]])),
+    ...Object.fromEntries(names.filter((name) => flags[name] !== undefined).map((name) => [name, flags[name]])),
     ...(flags.dropMissing && { missing: "drop" }),
   };
   const workers = flags.workers ?? nodeHost.cores;

@@ -1,6 +1,6 @@
-import type * as Library from "../index.ts";
 import { robustRules } from "../regression/covariance.ts";
 import { dynamicPanelRules } from "../regression/dynamic-panel.ts";
+import { elasticNetRules } from "../regression/elastic-net.ts";
 import { iv, ivRules } from "../regression/iv.ts";
 import { ivInferenceRules } from "../regression/iv-inference.ts";
 import { nonlinearPanelRules } from "../regression/nonlinear-panel.ts";
@@ -13,6 +13,8 @@ import {
   LEVEL,
   type MethodCommand,
   NO_CONSTANT,
+  plain,
+  pooled,
   repeated,
   toNumberOrWord,
   WEIGHTS,
@@ -79,7 +81,33 @@ export const REGRESSION_COMMANDS: readonly MethodCommand[] = [
       ...drawFlags(0),
       WEIGHTS,
     ],
-    run: (pool, data, options: Library.OlsOptions, control) => pool.ols(data, { ...options, ...control }),
+    run: pooled("ols"),
+  },
+  {
+    name: "elastic-net",
+    description: "the lasso, ridge regression or their mixture, cross-validated",
+    input: "columns",
+    flags: [
+      OUTCOME,
+      ["--regressors <A,B>", "(default: all other columns)", toList],
+      NO_CONSTANT,
+      ["--mixing <share>", "1 for the lasso (default), 0 for ridge regression", toNumber],
+      ["--penalty <x>", "one, or several such as 1,0.1 (default: a path of 100)", toNumbers],
+      ["--no-standardize", "penalize in the data's own units"],
+      ["--folds <n>", "(default: 10)", toNumber],
+      ["--choice <rule>", "(default: least-error)", elasticNetRules.choice],
+    ],
+    run: pooled("elasticNet"),
+  },
+  {
+    name: "graphical-lasso",
+    description: "a sparse inverse covariance matrix",
+    input: "series",
+    flags: [
+      ["--penalty <x>", "(default: by BIC)", toNumber],
+      ["--no-standardize", "penalize in the data's own units"],
+    ],
+    run: pooled("graphicalLasso"),
   },
   {
     name: "iv",
@@ -91,7 +119,7 @@ export const REGRESSION_COMMANDS: readonly MethodCommand[] = [
       ...ROBUST,
       LEVEL,
     ],
-    run: (_, data, options: Library.IvOptions) => iv(data, options),
+    run: plain(iv),
   },
   {
     name: "iv-test",
@@ -101,15 +129,14 @@ export const REGRESSION_COMMANDS: readonly MethodCommand[] = [
       ...IV_INFERENCE,
       ["--value <x>", "the null value, or one for each endogenous regressor (default: 0)", toNumbers],
     ],
-    run: (pool, data, options: Library.IvTestOptions, control) => pool.ivTest(data, { ...options, ...control }),
+    run: pooled("ivTest"),
   },
   {
     name: "iv-confidence-set",
     description: "the values that iv-test does not reject",
     input: "columns",
     flags: [...IV_INFERENCE, LEVEL],
-    run: (pool, data, options: Library.IvConfidenceSetOptions, control) =>
-      pool.ivConfidenceSet(data, { ...options, ...control }),
+    run: pooled("ivConfidenceSet"),
   },
   {
     name: "dynamic-panel",
@@ -124,8 +151,7 @@ export const REGRESSION_COMMANDS: readonly MethodCommand[] = [
       LEVEL,
       ...drawFlags(),
     ],
-    run: (pool, data, options: Library.DynamicPanelOptions, control) =>
-      pool.dynamicPanel(data, { ...options, ...control }),
+    run: pooled("dynamicPanel"),
   },
   {
     name: "nonlinear-panel",
@@ -142,7 +168,6 @@ export const REGRESSION_COMMANDS: readonly MethodCommand[] = [
       LEVEL,
       ...drawFlags(),
     ],
-    run: (pool, data, options: Library.NonlinearPanelOptions, control) =>
-      pool.nonlinearPanel(data, { ...options, ...control }),
+    run: pooled("nonlinearPanel"),
   },
 ];

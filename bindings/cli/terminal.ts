@@ -58,7 +58,7 @@ export async function withProgress<Result>(
     nextDraw = performance.now() + REDRAW_MILLISECONDS;
     const bar = "#".repeat(Math.round(share * BAR_WIDTH)).padEnd(BAR_WIDTH, ".");
     const search = Number.isNaN(logLikelihood)
-      ? `${completed} draws`
+      ? `${completed} so far`
       : `iteration ${completed}, ${formatFixed(logLikelihood, 2)}`;
     const detail = total ? `${completed} of ${total}` : search;
     process.stderr.write(`\r${`${label} [${bar}] ${detail}`.slice(0, (process.stderr.columns || 80) - 1)}\x1b[K`);

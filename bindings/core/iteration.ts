@@ -79,7 +79,7 @@ export function checkCanceled({ signal }: ControlOptions): void {
 export function watchSearch(options: ControlOptions): (completed: number, logLikelihood: number) => void {
   checkCanceled(options);
   return (completed, logLikelihood) => {
-    options.onProgress?.({ completed, logLikelihood });
+    options.onProgress?.(Number.isNaN(logLikelihood) ? { completed } : { completed, logLikelihood });
     checkCanceled(options);
   };
 }

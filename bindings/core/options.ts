@@ -84,6 +84,10 @@ export const text: Rule = { expected: "a string", accepts: (value) => typeof val
 export const callback: Rule = { expected: "a function", accepts: (value) => typeof value === "function" };
 export const record: Rule = { expected: "an object", accepts: isRecord };
 export const finite: Rule = { expected: "a finite number", accepts: Number.isFinite };
+export const nonNegative: Rule = {
+  expected: "a number of at least 0",
+  accepts: (value) => Number.isFinite(value) && Number(value) >= 0,
+};
 export const positive: Rule = {
   expected: "a positive number",
   accepts: (value) => typeof value === "number" && value > 0 && Number.isFinite(value),

@@ -2,10 +2,12 @@
  * Data that ship with the package.
  * @module econwasm/datasets
  */
+import { treasuryYieldsText, usMacroText } from "#data/examples.js";
 import { checkOptions, oneOf } from "../core/options.ts";
-import type { Panel } from "../data/panel.ts";
+import { makePanel, type Panel } from "../data/panel.ts";
+import { readTable } from "../io/read-table.ts";
 import { applySpec } from "../io/spec.ts";
-import { builtInLevels, builtInSpec } from "./us-economy.ts";
+import { builtInLevels, builtInSpec, toSheet } from "./us-economy.ts";
 
 /** Options of {@link usEconomy}. */
 export interface UsEconomyOptions {
@@ -22,4 +24,22 @@ export interface UsEconomyOptions {
 export function usEconomy(options: UsEconomyOptions = {}): Panel {
   checkOptions("usEconomy", options, { vintage: oneOf("current", "previous") });
   return applySpec(builtInLevels(options.vintage ?? "current"), builtInSpec());
+}
+
+/**
+ * Monthly US Treasury yields in percent, from April 1953 to September 2022 (Federal Reserve Board, H.15): constant maturities
+ * from GS1M (one month) to GS30 (thirty years), and the bill rates TB3MS and TB6MS. They start at different dates, and GS20 has a gap.
+ * @example johansen(selectSeries(treasuryYields(), ["GS1", "GS5", "GS10"]), { lags: 4 }).rank;
+ */
+export function treasuryYields(): Panel {
+  return makePanel(readTable(toSheet(treasuryYieldsText), {}).series);
+}
+
+/**
+ * Twelve quarterly US series from 1959Q1 to 2009Q3 (FRED and the BLS, as collected by statsmodels): realgdp, realcons, realinv,
+ * realgovt, realdpi, cpi, m1, tbilrate, unemp, pop, infl and realint. The first values of infl and realint are placeholders of zero.
+ * @example vectorAutoregression(selectSeries(usMacro(), ["infl", "unemp", "tbilrate"]), { lags: 4 });
+ */
+export function usMacro(): Panel {
+  return makePanel(readTable(toSheet(usMacroText), {}).series);
 }

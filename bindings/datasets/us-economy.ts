@@ -4,7 +4,7 @@ import { type FilePanel, readTable } from "../io/read-table.ts";
 import type { Sheet } from "../io/sheet.ts";
 import { type Spec, specOfSheet } from "../io/spec.ts";
 
-const toSheet = (text: string): Sheet => readCsv({ text, warnings: [] }, "usEconomy", ",");
+export const toSheet = (text: string): Sheet => readCsv({ text, warnings: [] }, "usEconomy", ",");
 
 export function builtInLevels(vintage: "current" | "previous"): FilePanel {
   return readTable(toSheet(vintage === "previous" ? usEconomyPrevious : usEconomyCurrent), {});

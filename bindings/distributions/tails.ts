@@ -4,12 +4,19 @@ import erfc from "@stdlib/math-base-special-erfc";
 import gammainc from "@stdlib/math-base-special-gammainc";
 import { normalCriticalValue } from "./normal.ts";
 
+/** The statistic past which a test rejects at each significance. */
+export type CriticalValues = Readonly<Record<"10%" | "5%" | "1%", number>>;
+
+export const DEFAULT_SIGNIFICANCE = 0.05;
+
 /** The outcome of a hypothesis test. */
 export interface Test {
   readonly statistic: number;
   readonly pValue: number;
   /** One number for a chi-squared distribution, and two for an F. */
   readonly degreesOfFreedom?: readonly number[];
+  /** Where the distribution is not a standard one. */
+  readonly criticalValues?: CriticalValues;
 }
 
 export function chiSquaredTail(x: number, degrees: number): number {

@@ -34,6 +34,12 @@ export interface Loop {
 
 export type Job<Result> = Generator<Loop, Result, Block>;
 
+/** Wraps work that has no loop to hand out. */
+// biome-ignore lint/correctness/useYield: it is a job with no loops
+export function* atOnce<Result>(result: Result): Job<Result> {
+  return result;
+}
+
 export function runBlock({ kernel, problem, span }: Loop, callbacks?: HostCallbacks): Block {
   return engine.run((kernels) => kernels[kernel](problem as never, span), callbacks);
 }

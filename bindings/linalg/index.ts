@@ -3,6 +3,7 @@
  * @module econwasm/linalg
  */
 export type { MatrixInput } from "../engine/dense.ts";
+export { principalAngles } from "./angles.ts";
 export {
   type Complex,
   type Eigenpairs,

@@ -45,6 +45,17 @@ export interface Pool {
   readonly autoregression: Twin<typeof Library.autoregression>;
   readonly archTest: Twin<typeof Library.archTest>;
   readonly impulseResponse: Twin<typeof Library.impulseResponse>;
+  readonly johansen: Twin<typeof Library.johansen>;
+  readonly vecm: Twin<typeof Library.vecm>;
+  readonly bootstrapRank: Twin<typeof Library.bootstrapRank>;
+  readonly jackknifeRank: Twin<typeof Library.jackknifeRank>;
+  readonly reversedRank: Twin<typeof Library.reversedRank>;
+  readonly compareRanks: Twin<typeof Library.compareRanks>;
+  readonly selfNormalizedTest: Twin<typeof Library.selfNormalizedTest>;
+  readonly zeroSumTest: Twin<typeof Library.zeroSumTest>;
+  readonly sparseVecm: Twin<typeof Library.sparseVecm>;
+  readonly elasticNet: Twin<typeof Library.elasticNet>;
+  readonly graphicalLasso: Twin<typeof Library.graphicalLasso>;
   readonly dynamicFactorModel: Twin<typeof Library.dynamicFactorModel>;
   readonly nowcast: Twin<typeof Library.nowcast>;
   readonly news: PairTwin<typeof Library.news>;
@@ -60,7 +71,12 @@ export interface Pool {
   readonly selectFactors: Twin<typeof Library.selectFactors>;
 }
 
-async function runSplit(team: Team, job: Job<unknown>, options: unknown, interruption: Interruption): Promise<unknown> {
+export async function runSplit(
+  team: Team,
+  job: Job<unknown>,
+  options: unknown,
+  interruption: Interruption,
+): Promise<unknown> {
   let step = job.next();
   const progress = new JobProgress(options);
   while (!step.done) {

@@ -1,4 +1,13 @@
 // The methods whose loops a pool shares among its workers.
+
+import { bootstrapRankJob } from "../cointegration/bootstrap-rank.ts";
+import { compareRanksJob } from "../cointegration/compare-ranks.ts";
+import { jackknifeRankJob } from "../cointegration/jackknife-rank.ts";
+import { johansenJob } from "../cointegration/johansen.ts";
+import { reversedRankJob } from "../cointegration/reversed-rank.ts";
+import { selfNormalizedTestJob } from "../cointegration/self-normalized-test.ts";
+import { vecmJob } from "../cointegration/vecm.ts";
+import { zeroSumTestJob } from "../cointegration/zero-sum-test.ts";
 import { impulseResponseJob } from "../impulse-response.ts";
 import { dynamicPanelJob } from "../regression/dynamic-panel.ts";
 import { ivConfidenceSetJob } from "../regression/iv-confidence-set.ts";
@@ -18,6 +27,14 @@ export const SPLIT_METHODS = {
   autoregression: autoregressionJob,
   archTest: archTestJob,
   impulseResponse: impulseResponseJob,
+  johansen: johansenJob,
+  vecm: vecmJob,
+  bootstrapRank: bootstrapRankJob,
+  jackknifeRank: jackknifeRankJob,
+  reversedRank: reversedRankJob,
+  compareRanks: compareRanksJob,
+  selfNormalizedTest: selfNormalizedTestJob,
+  zeroSumTest: zeroSumTestJob,
 } as const;
 
 export type SplitMethod = keyof typeof SPLIT_METHODS;

@@ -1,10 +1,13 @@
 // The heavy methods that have no loop to split. A pool runs each call on one worker.
+import { sparseVecm } from "../cointegration/sparse-vecm.ts";
 import { pca } from "../factor/pca.ts";
 import { selectFactors } from "../factor/select-factors.ts";
 import { dynamicFactorModel } from "../nowcast/dynamic-factor-model.ts";
 import { news } from "../nowcast/news.ts";
 import { nowcast } from "../nowcast/nowcast.ts";
 import { update } from "../nowcast/update.ts";
+import { elasticNet } from "../regression/elastic-net.ts";
+import { graphicalLasso } from "../regression/graphical-lasso.ts";
 import { kalmanSmooth } from "../statespace/kalman-smooth.ts";
 import { simulateStates } from "../statespace/simulate-states.ts";
 import { structuralModel } from "../statespace/structural-model.ts";
@@ -20,6 +23,9 @@ export const WHOLE_METHODS = {
   simulateStates: { method: simulateStates, optionsAt: 1, reports: true },
   pca: { method: pca, optionsAt: 1, reports: false },
   selectFactors: { method: selectFactors, optionsAt: 1, reports: false },
+  sparseVecm: { method: sparseVecm, optionsAt: 1, reports: true },
+  elasticNet: { method: elasticNet, optionsAt: 1, reports: false },
+  graphicalLasso: { method: graphicalLasso, optionsAt: 1, reports: false },
 } as const;
 
 export type WholeMethod = keyof typeof WHOLE_METHODS;

@@ -4,11 +4,11 @@ import type { TableData } from "../data/columns.ts";
 import { testCoefficients } from "../distributions/coefficient.ts";
 import { DEFAULT_LEVEL, type Interval, normalInterval } from "../distributions/normal.ts";
 import { rowRange } from "../engine/dense.ts";
-import { type Job, runJob, type Span } from "../engine/job.ts";
+import { atOnce, type Job, runJob, type Span } from "../engine/job.ts";
 import { engine } from "../engine/kernels.ts";
 import { type DrawRecord, drawAll, failureWarnings, recordOf, spanOf } from "../resampling/draws.ts";
 import { bootstrapCoefficients, checkEnoughDraws } from "../resampling/intervals.ts";
-import { atOnce, type Inversion, invertTest, type SearchRange, stagedPValues } from "../resampling/invert.ts";
+import { type Inversion, invertTest, type SearchRange, stagedPValues } from "../resampling/invert.ts";
 import { type Tally, talliesOf, tally, toPValue } from "../resampling/p-value.ts";
 import {
   type IvInference,

@@ -2,9 +2,10 @@ import { DataError, NumericalError, OptionError } from "../core/errors.ts";
 import { checkOptions, either, isRecord, listOf, type Rule, required, text } from "../core/options.ts";
 import { describe, quote, suggest } from "../core/wording.ts";
 import type { Coefficient } from "../distributions/coefficient.ts";
-import { chiSquaredTest, fTest, type Test } from "../distributions/tails.ts";
+import { chiSquaredTest, fTest } from "../distributions/tails.ts";
 import { type Dense, denseOfRows, toDense } from "../engine/dense.ts";
 import { engine } from "../engine/kernels.ts";
+import type { BootstrapTest } from "../resampling/p-value.ts";
 
 /** Linear equations in the coefficients' names, such as `"a + 2 * b = 1"`. With no `=`, the sum is zero. */
 export type Restrictions = string | readonly string[];
@@ -28,12 +29,9 @@ export interface LinearFit {
 }
 
 /** The result of {@link waldTest}. */
-export interface WaldTest extends Test {
+export interface WaldTest extends BootstrapTest {
   readonly kind: "wald-test";
   readonly restrictions: readonly string[];
-  /** Where the p-value is a bootstrap's. */
-  readonly asymptoticPValue?: number;
-  readonly simulationError?: number;
   readonly warnings: readonly string[];
 }
 

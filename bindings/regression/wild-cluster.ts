@@ -1,9 +1,9 @@
 import { Tails } from "../../assembly/resampling/kinds.ts";
 import type { TestedCoefficient } from "../distributions/coefficient.ts";
 import { columnRange, type Dense, rowRange } from "../engine/dense.ts";
-import type { Job } from "../engine/job.ts";
+import { atOnce, type Job } from "../engine/job.ts";
 import { engine } from "../engine/kernels.ts";
-import { atOnce, invertTest, stagedPValues } from "../resampling/invert.ts";
+import { invertTest, stagedPValues } from "../resampling/invert.ts";
 import { type Tally, talliesOf, tally, toPValue } from "../resampling/p-value.ts";
 import type { WaldTest } from "./wald-test.ts";
 

@@ -53,7 +53,7 @@ export function formatColumn({ key, digits = "shared", signed }: Column, rows: r
   return values.map((value) => {
     if (typeof value !== "number") return value ?? "";
     if (digits === "p-value") return formatPValue(value);
-    if (digits === "own") return formatFixed(value, decimalsFor(value), signed);
+    if (digits === "own") return value === 0 ? "0" : formatFixed(value, decimalsFor(value), signed);
     return formatFixed(value, digits === "shared" ? shared : digits, signed);
   });
 }

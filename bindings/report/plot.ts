@@ -70,7 +70,7 @@ function draw(chart: Chart, width: number, options: PlotOptions): Drawing {
     case "curves":
       return drawCurves(
         pick(chart.panes, ({ name }) => name, options.series),
-        chart.xLabel,
+        chart,
         width,
       );
     case "histograms":

@@ -93,6 +93,7 @@ export function report(result: Result, options: ReportOptions = {}): string {
   return page(view.title, [
     element("h1", view.title),
     factList(view.facts),
+    ...(view.reading ?? []).map((paragraph) => element("p", paragraph)),
     noteList(view.warnings),
     ...tables,
     ...figures,

@@ -24,16 +24,13 @@ export function shownTables({ tables }: View): [name: string, table: ResultTable
   return shown.sort(([, a], [, b]) => Number(b.leads ?? false) - Number(a.leads ?? false));
 }
 
-function tableLines({ title, columns, rows, shown }: ResultTable, viewTitle: string): string[] {
+function tableLines({ title, columns, rows, shown, excerpt }: ResultTable, viewTitle: string): string[] {
   const all = rows();
   if (all.length === 0) return [];
-  const hidden = all.length - Math.min(shown ?? all.length, all.length);
-  const heading = title === viewTitle ? [] : [title];
-  return [
-    ...heading,
-    ...toText(columns, all.slice(0, shown)),
-    ...(hidden > 0 ? [`... and ${count(hidden, "more row")}`] : []),
-  ];
+  const picked = (excerpt?.() ?? all).slice(0, shown);
+  const hidden = all.length - picked.length;
+  const heading = title === viewTitle ? [] : [printable(title)];
+  return [...heading, ...toText(columns, picked), ...(hidden > 0 ? [`... and ${count(hidden, "more row")}`] : [])];
 }
 
 export function viewToText(view: View): string {
@@ -42,6 +39,7 @@ export function viewToText(view: View): string {
     [printable(view.title)],
     view.facts.map(([label, value]) => printable(`${label.padEnd(width)}  ${value}`)),
     ...shownTables(view).map(([, table]) => tableLines(table, view.title)),
+    ...(view.reading ?? []).map((paragraph) => wrap(printable(paragraph), TEXT_WIDTH)),
     view.warnings.flatMap((warning) => wrap(`Note: ${printable(warning)}`, TEXT_WIDTH, "      ")),
   ];
   return sections

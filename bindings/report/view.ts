@@ -20,6 +20,8 @@ export interface ResultTable {
   readonly rows: () => TidyRow[];
   /** The most rows that a summary shows; zero leaves the table to `tidy`. Default: all. */
   readonly shown?: number;
+  /** The rows that a summary picks from, if not all. */
+  readonly excerpt?: () => TidyRow[];
   /** Puts the table first in a summary, although it is not the default of `tidy`. */
   readonly leads?: boolean;
 }
@@ -103,6 +105,12 @@ export interface CurvePane {
   readonly rival?: readonly number[];
   /** A level to draw a line at. */
   readonly threshold?: number;
+  /** An x to draw a line at. */
+  readonly marked?: number;
+  /** For a few whole numbers, between which the line means nothing. */
+  readonly dots?: boolean;
+  /** Lets the axis leave out zero. */
+  readonly omitsZero?: boolean;
   /** Stretches of x to shade. */
   readonly shaded?: readonly (readonly [start: number, end: number])[];
 }
@@ -111,6 +119,8 @@ export interface CurvesChart extends Titled {
   readonly type: "curves";
   readonly xLabel: string;
   readonly panes: readonly CurvePane[];
+  /** How many panes belong in a row, if the width allows. */
+  readonly columns?: number;
 }
 
 export interface HistogramPane {
@@ -154,5 +164,7 @@ export interface View {
   readonly tables: Readonly<Record<string, ResultTable>>;
   /** By name. The first is the default of `plot`. */
   readonly charts: Readonly<Record<string, () => Chart>>;
+  /** Paragraphs that say what the tables mean. */
+  readonly reading?: readonly string[];
   readonly warnings: readonly string[];
 }

@@ -2,6 +2,7 @@ import { IntervalKind, Tails } from "../../assembly/resampling/kinds.ts";
 import { OptionError } from "../core/errors.ts";
 import { keyOf, probability, type Rules } from "../core/options.ts";
 import { type TestedCoefficient, testCoefficients } from "../distributions/coefficient.ts";
+import { normalCriticalValue } from "../distributions/normal.ts";
 import type { Dense } from "../engine/dense.ts";
 import { engine } from "../engine/kernels.ts";
 import { talliesOf, toPValue } from "./p-value.ts";
@@ -80,4 +81,19 @@ export function bootstrapCoefficients(
     bootstrapStandardError: found.deviations[j],
     bias: found.bias[j],
   }));
+}
+
+/** The intervals alone, for many estimates that have no standard errors. */
+export function bootstrapBounds(
+  estimates: Float64Array,
+  draws: Dense,
+  { interval, level }: Required<IntervalOptions>,
+): { lower: Float64Array; upper: Float64Array } {
+  const found = engine.run((kernels) =>
+    kernels.summarizeDraws(draws, estimates, estimates, METHODS[interval][0], level),
+  );
+  if (interval !== "normal") return found;
+  const z = normalCriticalValue(level);
+  const [lower, upper] = [-z, z].map((distance) => estimates.map((value, j) => value + distance * found.deviations[j]));
+  return { lower, upper };
 }

@@ -101,9 +101,3 @@ export function stagedPValues(
     return tallies.map((total) => toPValue(total, tails).pValue);
   };
 }
-
-/** Wraps work that has no loop to hand out. */
-// biome-ignore lint/correctness/useYield: it is a job with no loops
-export function* atOnce<Result>(result: Result): Job<Result> {
-  return result;
-}

@@ -49,7 +49,9 @@ export function chooseOrder(
   checkCells((most + 2) * values.length, "The lags");
   if (typeof lags === "number") return lags;
   const periods = values.length - maxLags;
-  const logVariances = engine.run((kernels) => kernels.lagVariances(values, maxLags, constant));
+  const ones = new Float64Array(constant ? values.length : 0).fill(1);
+  const [y, terms] = [values, ones].map((row) => ({ rows: Number(row.length > 0), cols: values.length, values: row }));
+  const logVariances = engine.run((kernels) => kernels.lagCriteria(y, terms, maxLags));
   return (
     least +
     positionOfLeast(

@@ -10,7 +10,7 @@ import { DEFAULT_HORIZON, type ImpulseResponse, type ImpulseResponseOptions, res
 
 /** Responses to a unit error, studentized by the delta method, on the same draws as the fit's own intervals. */
 export function* autoregressionResponses(fit: Autoregression, options: ImpulseResponseOptions): Job<ImpulseResponse> {
-  checkOptions("impulseResponse", options, responseRules);
+  checkOptions<object>("impulseResponse", options, responseRules);
   const {
     horizon = DEFAULT_HORIZON,
     interval = fit.interval,
@@ -35,6 +35,8 @@ export function* autoregressionResponses(fit: Autoregression, options: ImpulseRe
   return {
     kind: "impulse-response",
     responses: [{ shock: name, series: name, estimates: [1, ...path.map(({ estimate }) => estimate)], lower, upper }],
+    identification: "unit",
+    cumulative: false,
     horizon,
     interval,
     level,

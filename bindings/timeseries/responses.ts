@@ -1,18 +1,36 @@
 // The one shape of impulse responses, whatever the model.
 import { MAX_HORIZON } from "../core/limits.ts";
 import { integer, type Rules } from "../core/options.ts";
-import { type DrawOptions, type DrawRecord, drawRules } from "../resampling/draws.ts";
+import { type DrawOptions, type DrawRecord, drawRules, type Weights } from "../resampling/draws.ts";
 import { type IntervalMethod, type IntervalOptions, intervalRules } from "../resampling/intervals.ts";
 
 /** Options of {@link impulseResponse}. Where the fit has its own bootstrap, its settings and seed are the defaults. */
 export interface ImpulseResponseOptions extends IntervalOptions, DrawOptions {
   /** The last period after the shock. Default: 20. */
   readonly horizon?: number;
+  /** This and the rest are for several series. Default: `"cholesky"`, in the order of the series. */
+  readonly identification?: Identification;
+  /** Sums the responses, which gives the levels of series that are differences. Default: false. */
+  readonly cumulative?: boolean;
+  /** `"block"` allows for changing variances. `"wild"` does too, but understates the doubt about the impact. Default: `"iid"`. */
+  readonly scheme?: "iid" | "wild" | "block";
+  /** For the wild scheme. Default: `"rademacher"`. */
+  readonly weights?: Weights;
+  /** For the block scheme. Default: 5.03 times the fourth root of the periods, after Jentsch and Lunsford (2019). */
+  readonly blockLength?: number;
+  /** For a VAR: bands by the bootstrap after the bootstrap of Kilian (1998). Default: false. */
+  readonly biasCorrection?: boolean;
 }
+
+/**
+ * What a shock is: one standard deviation of an orthogonal shock that moves only later series on impact (`"cholesky"`)
+ * or in the long run (`"long-run"`); of one error, with the others at their expectation (`"generalized"`); or one unit of one error.
+ */
+export type Identification = "cholesky" | "long-run" | "generalized" | "unit";
 
 export const DEFAULT_HORIZON = 20;
 
-export const responseRules: Rules<ImpulseResponseOptions> = {
+export const responseRules: Rules<IntervalOptions & DrawOptions & { horizon?: number }> = {
   ...intervalRules,
   ...drawRules,
   horizon: integer(1, MAX_HORIZON),
@@ -23,6 +41,8 @@ export interface ResponsePath {
   readonly shock: string;
   readonly series: string;
   readonly estimates: readonly number[];
+  /** Of a VAR with no bootstrap: by the delta method. */
+  readonly standardErrors?: readonly number[];
   /** Pointwise. */
   readonly lower?: readonly number[];
   readonly upper?: readonly number[];
@@ -33,6 +53,13 @@ export interface ImpulseResponse extends DrawRecord {
   readonly kind: "impulse-response";
   /** By shock, and then by series. */
   readonly responses: readonly ResponsePath[];
+  /**
+   * In the same order: each shock's share of the variance of the error in forecasting h + 1 periods ahead.
+   * Generalized shares are scaled to add to one. Absent for unit shocks.
+   */
+  readonly varianceShares?: readonly ResponsePath[];
+  readonly identification: Identification;
+  readonly cumulative: boolean;
   readonly horizon: number;
   readonly interval: IntervalMethod;
   readonly level: number;

@@ -19,8 +19,8 @@ const table = {
 const toCsv = (fields) =>
   [Object.keys(fields), ...range(240).map((t) => Object.values(fields).map((values) => values[t]))].join("\n");
 const rows = file("rows.csv", toCsv(table));
-const macroFile = localPath("fixtures/us-macrodata.csv");
-const macro = await localPanel("us-macrodata.csv");
+const macroFile = localPath("../data/us-macrodata.csv");
+const macro = await localPanel("../../data/us-macrodata.csv");
 const inflation = econ.getSeries(macro, "infl");
 const IV = "--outcome y --endogenous x0 --exogenous control --instruments w0,w1,w2,w3";
 const long = { unit: "firm", period: "year", seed: 1 };
@@ -94,6 +94,71 @@ test.each([
     macroFile,
     "--series infl --transform difference --arch-lags 2 --seed 1",
     () => econ.archTest(econ.transform(inflation, { transformation: "difference" }), { archLags: 2, seed: 1 }),
+  ],
+  ...[
+    ["var", "--lags 2 --seasonal", (data) => econ.vectorAutoregression(data, { lags: 2, seasonal: true })],
+    [
+      "var",
+      "--exogenous m1 --responses 4 --cumulative --seed 1",
+      (data) =>
+        econ.impulseResponse(econ.vectorAutoregression(data, { exogenous: [econ.getSeries(macro, "m1")] }), {
+          horizon: 4,
+          cumulative: true,
+          seed: 1,
+        }),
+    ],
+    ["rank", "--lags 2 --seed 1", (data) => econ.compareRanks(data, { lags: 2, seed: 1 })],
+    [
+      "johansen",
+      "--deterministic trend --correction reinsel-ahn",
+      (data) => econ.johansen(data, { deterministic: "trend", correction: "reinsel-ahn" }),
+    ],
+    ["bootstrap-rank", "--all-ranks --seed 1", (data) => econ.bootstrapRank(data, { allRanks: true, seed: 1 })],
+    ["jackknife-rank", "--blocks 3", (data) => econ.jackknifeRank(data, { blocks: 3 })],
+    ["reversed-rank", "--hac-lags 8", (data) => econ.reversedRank(data, { hacLags: 8 })],
+    ["penalized-rank", "--no-whiten", (data) => econ.penalizedRank(data, { whiten: false })],
+    [
+      "vecm",
+      "--rank 1 --alpha infl --draws 99 --seed 1",
+      (data) => econ.vecm(data, { rank: 1, alpha: "infl", draws: 99, seed: 1 }),
+    ],
+    [
+      "sparse-vecm",
+      "--rank 1 --forecast 3",
+      (data) => econ.forecast(econ.sparseVecm(data, { rank: 1 }), { horizon: 3 }),
+    ],
+    [
+      "zero-sum-test",
+      "--estimator johansen --seed 1",
+      (data) => econ.zeroSumTest(data, { estimator: "johansen", seed: 1 }),
+    ],
+    ["engle-granger", "--difference-lags 2", (data) => econ.engleGranger(data, { differenceLags: 2 })],
+    ["shin-test", "--leads 1", (data) => econ.shinTest(data, { leads: 1 })],
+    ["cointegrating-regression", "--method d-ols", (data) => econ.cointegratingRegression(data, { method: "d-ols" })],
+    [
+      "self-normalized-test",
+      "--restrictions infl=1 --seed 1",
+      (data) => econ.selfNormalizedTest(data, { restrictions: "infl=1", seed: 1 }),
+    ],
+    ["graphical-lasso", "--penalty 0.1", (data) => econ.graphicalLasso(data, { penalty: 0.1 })],
+  ].map(([name, flags, call]) => [
+    name,
+    macroFile,
+    `--series tbilrate,infl ${flags}`,
+    () => call(econ.selectSeries(macro, ["tbilrate", "infl"])),
+  ]),
+  [
+    "unit-root-test",
+    macroFile,
+    "--series infl --method df-gls",
+    () => econ.unitRootTest(inflation, { method: "df-gls" }),
+  ],
+  ["stationarity-test", macroFile, "--series infl", () => econ.stationarityTest(inflation)],
+  [
+    "elastic-net",
+    macroFile,
+    "--outcome infl --mixing 0.5",
+    () => econ.elasticNet(macro, { outcome: "infl", mixing: 0.5 }),
   ],
 ])("%s prints and saves what the library gives (%#)", (name, path, flags, call) => {
   const saved = file(`${name}.json`);

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { cholesky, lu, qr, svd } from "../../bindings/linalg/index.ts";
+import { cholesky, lu, principalAngles, qr, svd } from "../../bindings/linalg/index.ts";
 import { assertClose, assertFails } from "../support/assert.ts";
 import { build, diagonal, identity, outer, range, scaled, times, transpose, zeros } from "../support/matrix.ts";
 import { generator } from "../support/random.ts";
@@ -113,4 +113,22 @@ test("bad matrices get errors that say where", () => {
     "not-symmetric",
   );
   assertFails(() => qr([1, 2]), "invalid-data", /array of rows/);
+});
+
+test("principal angles are those built in, tiny ones included, for any bases", () => {
+  const angles = [1e-10, 0.4, Math.PI / 2 - 1e-10];
+  const random = generator(1);
+  const turn = random.orthogonal(6);
+  const first = times(
+    turn,
+    build(6, 3, (i, j) => Number(i === j)),
+    random.orthogonal(3),
+  );
+  const second = times(
+    turn,
+    build(6, 3, (i, j) => (i === j ? Math.cos(angles[j]) : i === j + 3 ? Math.sin(angles[j]) : 0)),
+    random.covariance(3),
+  );
+  assertClose(principalAngles(first, second), angles, 1e-13);
+  assertFails(() => principalAngles([[1], [0]], [[1]]), "shape-mismatch");
 });

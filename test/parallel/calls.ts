@@ -1,7 +1,7 @@
 // A call of every pool twin: its name, then its arguments.
 import * as econ from "../../bindings/index.ts";
 import { vintage } from "../report/results.ts";
-import { range } from "../support/matrix.ts";
+import { cumulate, range } from "../support/matrix.ts";
 import { generator } from "../support/random.ts";
 import { simulateIv } from "../support/slow-iv.ts";
 
@@ -13,6 +13,8 @@ const long = {
   id: range(240).map((t) => t % 30),
   t: range(240).map((t) => Math.floor(t / 30)),
 };
+const walks = generator(3).matrix(3, 80).map(cumulate);
+const levels = { a: walks[0], b: walks[1], c: walks[0].map((value, t) => value + y[t]) };
 const draws = { draws: 2499, seed: 3 };
 const panel = { unit: "id", period: "t", seed: 3 };
 const system = { design: 1, observationCovariance: 1, transition: 1, stateCovariance: 0.5 };
@@ -30,6 +32,22 @@ export const CALLS = [
   ["autoregression", y, { draws: 0 }],
   ["archTest", y, draws],
   ["impulseResponse", econ.autoregression(y, { lags: 2, seed: 1 })],
+  [
+    "impulseResponse",
+    econ.vectorAutoregression({ y, x: y.map(Math.sin).reverse() }, { lags: 2 }),
+    { biasCorrection: true, seed: 1 },
+  ],
+  ["johansen", levels, { deterministic: "trend", correction: "bartlett", seed: 1 }],
+  ["vecm", levels, { rank: 1, beta: "b", ...draws }],
+  ["bootstrapRank", levels, draws],
+  ["jackknifeRank", levels, { lags: 1, blocks: 7 }],
+  ["reversedRank", levels],
+  ["compareRanks", levels, { seed: 1 }],
+  ["selfNormalizedTest", levels, draws],
+  ["zeroSumTest", levels, { betaPenalty: 0.01, gammaPenalty: 0.1, draws: 39, seed: 1 }],
+  ["sparseVecm", levels],
+  ["elasticNet", data, { outcome: "y" }],
+  ["graphicalLasso", data],
   ["dynamicFactorModel", vintage("current")],
   ["nowcast", vintage("current"), { level: 0.9 }],
   ["news", previous, vintage("current")],

@@ -12,7 +12,7 @@ from statsmodels.stats import diagnostic
 from statsmodels.tsa.ar_model import AutoReg, ar_select_order
 
 here = Path(__file__).parent
-macro = pd.read_csv(here / "../fixtures/us-macrodata.csv")
+macro = pd.read_csv(here / "../../data/us-macrodata.csv")
 y = 400 * np.diff(np.log(macro.realinv))
 x = np.column_stack([np.ones(202), 400 * np.diff(np.log(macro.realgdp)), macro.realint[:-1]])
 fit = sm.OLS(y, x).fit()

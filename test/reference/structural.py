@@ -10,7 +10,7 @@ import statsmodels.api as sm
 from scipy.optimize import minimize
 
 here = Path(__file__).parent
-macro = pd.read_csv(here / "../fixtures/us-macrodata.csv")
+macro = pd.read_csv(here / "../../data/us-macrodata.csv")
 nile = pd.read_csv(here / "../fixtures/nile.csv").volume.to_numpy(float)
 gdp = 100 * np.log(macro.realgdp.to_numpy())
 rng = np.random.default_rng(1)

@@ -7,7 +7,7 @@ import { generator } from "../support/random.ts";
 import { errorsOf, estimatesOf, minus, multipliersDrawn, ones, product, regress } from "../support/regression.ts";
 import { localPanel, localReference } from "../support/shared.ts";
 
-const macro = await localPanel("us-macrodata.csv");
+const macro = await localPanel("../../data/us-macrodata.csv");
 const column = (name) => Array.from(getSeries(macro, name).values);
 const growth = (name) => range(202).map((t) => 400 * (Math.log(column(name)[t + 1]) - Math.log(column(name)[t])));
 const data = { investment: growth("realinv"), gdp: growth("realgdp"), rate: column("realint").slice(0, -1) };

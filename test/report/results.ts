@@ -1,6 +1,7 @@
 // One result of every kind.
 import { usEconomy } from "../../bindings/datasets/index.ts";
 import * as econ from "../../bindings/index.ts";
+import { cumulate } from "../support/matrix.ts";
 import { generator } from "../support/random.ts";
 
 export const HOSTILE = '=1+1</text><script>alert("x")</script>\u001b[31m|$_&';
@@ -42,6 +43,7 @@ export function everyResult(name = "PAYEMS") {
     }),
     econ.structuralModel(walk, { seasonal: true }),
     ...regressions(name),
+    ...systems(name),
   ];
 }
 
@@ -75,5 +77,43 @@ function regressions(name) {
     autoregression,
     econ.archTest(series, draws),
     econ.impulseResponse(autoregression),
+  ];
+}
+
+function systems(name) {
+  const [trend, u, v, w] = generator(3).matrix(4, 90);
+  const walk = cumulate(trend);
+  const columns = { [name]: u, b: v, c: w };
+  const data = Object.entries(columns).map(([key, noise]) =>
+    econ.createSeries(
+      noise.map((value, t) => value + walk[t]),
+      { name: key, start: "2000Q1" },
+    ),
+  );
+  const draws = { draws: 39, seed: 1 };
+  const rolling = econ.rollingForecasts(data, {
+    window: 80,
+    model: (window) => econ.vectorAutoregression(window, { lags: 1 }),
+  });
+  const fit = econ.vectorAutoregression(data, { maxLags: 3, seasonal: true });
+  return [
+    fit,
+    econ.impulseResponse(fit, { horizon: 4, ...draws }),
+    econ.engleGranger(data),
+    econ.johansen(data, { correction: "bartlett" }),
+    econ.bootstrapRank(data, draws),
+    econ.jackknifeRank(data, { lags: 2 }),
+    econ.reversedRank(data),
+    econ.compareRanks(data, { lags: 1, ...draws }),
+    econ.vecm(data, { lags: 2, rank: 1, alpha: "b", ...draws }),
+    econ.penalizedRank(data, { maxLags: 2 }),
+    econ.sparseVecm(data, { rank: 1 }),
+    econ.zeroSumTest(data, { estimator: "johansen", ...draws }),
+    econ.cointegratingRegression(data),
+    econ.selfNormalizedTest(data, draws),
+    econ.elasticNet(data, { outcome: "b", penalty: [1, 0.1, 0.01] }),
+    econ.graphicalLasso(data),
+    econ.dieboldMariano(u, v),
+    rolling,
   ];
 }

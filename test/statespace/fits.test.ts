@@ -14,7 +14,7 @@ import { localPanel, localReference } from "../support/shared.ts";
 
 const nile = (await localPanel("nile.csv")).series[0];
 const gdp = createSeries(
-  getSeries(await localPanel("us-macrodata.csv"), "realgdp").values.map((value) => 100 * Math.log(value)),
+  getSeries(await localPanel("../../data/us-macrodata.csv"), "realgdp").values.map((value) => 100 * Math.log(value)),
   { start: "1959Q1" },
 );
 const estimates = (fit) => fit.coefficients.map(({ estimate }) => estimate);

@@ -54,3 +54,15 @@ export const toRecord = (a, cols = a[0]?.length ?? 0) => ({
 
 /** The values of a panel with a row for each period. */
 export const rowsOf = (panel) => transpose(panel.series.map(({ values }) => Array.from(values)));
+
+export function cumulate(values) {
+  return autoregress(values, 1);
+}
+
+export function autoregress(shocks, slope) {
+  let level = 0;
+  return Array.from(shocks, (shock) => {
+    level = slope * level + shock;
+    return level;
+  });
+}

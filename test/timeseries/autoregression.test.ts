@@ -27,7 +27,7 @@ import {
 } from "../support/regression.ts";
 import { localPanel, localReference } from "../support/shared.ts";
 
-const macro = await localPanel("us-macrodata.csv");
+const macro = await localPanel("../../data/us-macrodata.csv");
 const inflation = getSeries(macro, "infl");
 const peer = localReference("regression").autoregression;
 

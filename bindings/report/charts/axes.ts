@@ -7,6 +7,8 @@ export type Span = readonly [start: number, end: number];
 
 const MAX_TILES = 36;
 const LEAST_TILE_WIDTH = 220;
+/** Where a row of tiles has a meaning, they may be this narrow. */
+const NARROW_TILE_WIDTH = 170;
 
 /** Of the finite values. */
 export function extent(values: readonly number[]): Span {
@@ -49,9 +51,13 @@ export function drawGrid<Pane>(
   panes: readonly Pane[],
   width: number,
   drawTile: (pane: Pane, width: number, height: number, inLastRow: boolean) => Tile,
+  preferred = 0,
 ): Drawing {
   const shown = panes.slice(0, MAX_TILES);
-  const columns = Math.min(Math.ceil(Math.sqrt(shown.length)), Math.max(Math.floor(width / LEAST_TILE_WIDTH), 1));
+  const fits = preferred > 0 && width / preferred >= NARROW_TILE_WIDTH;
+  const columns = fits
+    ? preferred
+    : Math.min(Math.ceil(Math.sqrt(shown.length)), Math.max(Math.floor(width / LEAST_TILE_WIDTH), 1));
   const tileWidth = Math.floor(width / columns);
   const height =
     shown.length === 1 ? Math.max(240, Math.round(0.42 * width)) : Math.max(130, Math.round(0.5 * tileWidth));

@@ -1,14 +1,19 @@
 import * as Plot from "@observablehq/plot";
-import type { CurvePane } from "../view.ts";
+import type { CurvePane, CurvesChart } from "../view.ts";
 import { drawGrid, extent, numberAxis, padded, valueAxis } from "./axes.ts";
 import { COLORS, type Drawing, shorten } from "./frame.ts";
 
-export function drawCurves(panes: readonly CurvePane[], xLabel: string, fullWidth: number): Drawing {
+export function drawCurves(panes: readonly CurvePane[], { xLabel, columns }: CurvesChart, fullWidth: number): Drawing {
   return drawGrid(
     panes,
     fullWidth,
-    ({ title, x, y, lower = [], upper = [], rival = [], threshold, shaded = [] }, width, height, inLastRow) => {
-      const range = padded(extent([...y, ...lower, ...upper, ...rival, threshold ?? 0]));
+    (
+      { title, x, y, lower = [], upper = [], rival = [], threshold, marked, dots, omitsZero, shaded = [] },
+      width,
+      height,
+      inLastRow,
+    ) => {
+      const range = padded(extent([...y, ...lower, ...upper, ...rival, threshold ?? (omitsZero ? y[0] : 0)]));
       const domain = x.length > 1 ? extent(x) : padded(extent(x));
       const within = (value: number, [least, most]: readonly number[]): number =>
         Math.min(Math.max(value, least), most);
@@ -28,7 +33,8 @@ export function drawCurves(panes: readonly CurvePane[], xLabel: string, fullWidt
             shaded.map((ends) => ends.map((end) => within(end, domain))),
             { x1: "0", x2: "1", fill: COLORS.accent, fillOpacity: 0.12 },
           ),
-          Plot.ruleY([0], { strokeOpacity: 0.45 }),
+          omitsZero ? null : Plot.ruleY([0], { strokeOpacity: 0.45 }),
+          marked === undefined ? null : Plot.ruleX([marked], { stroke: COLORS.contrast }),
           threshold === undefined ? null : Plot.ruleY([threshold], { stroke: COLORS.contrast }),
           Plot.areaY(
             lower.map((low, i) => [x[i], within(low, range), within(upper[i], range)]),
@@ -36,9 +42,12 @@ export function drawCurves(panes: readonly CurvePane[], xLabel: string, fullWidt
           ),
           Plot.line(points(rival), { stroke: COLORS.data, strokeDasharray: "4 3" }),
           Plot.line(points(y), { stroke: COLORS.accent, strokeWidth: 1.8 }),
+          dots ? Plot.dot(points(rival), { stroke: COLORS.data }) : null,
+          dots ? Plot.dot(points(y), { fill: COLORS.accent, r: 4 }) : null,
         ],
       };
       return { heading: title, plot };
     },
+    columns,
   );
 }

@@ -6,12 +6,22 @@ import { makePanel } from "../../data/panel.ts";
 import type * as Library from "../../index.ts";
 import type { View } from "../view.ts";
 import { forecastView, panelView } from "./data.ts";
+import { dieboldMarianoView, rollingForecastsView } from "./evaluation.ts";
 import { factorSelectionView, pcaView } from "./factor.ts";
 import { factorModelView } from "./factor-model.ts";
 import { ivConfidenceSetView, ivTestView, ivView } from "./iv.ts";
+import {
+  cointegratingRegressionView,
+  integrationTestView,
+  selfNormalizedTestView,
+  zeroSumTestView,
+} from "./long-run.ts";
 import { newsView, nowcastView } from "./nowcast.ts";
 import { dynamicPanelView, nonlinearPanelView } from "./panel.ts";
+import { elasticNetView, graphicalLassoView } from "./penalized.ts";
+import { bootstrapRankView, jackknifeRankView, johansenView, rankComparisonView, reversedRankView } from "./rank.ts";
 import { bootstrapView, olsView, waldTestView } from "./regression.ts";
+import { impulseResponseView } from "./responses.ts";
 import {
   kalmanFilterView,
   kalmanSmoothView,
@@ -19,7 +29,8 @@ import {
   stateSpaceFitView,
   structuralModelView,
 } from "./statespace.ts";
-import { archTestView, autoregressionView, impulseResponseView } from "./timeseries.ts";
+import { penalizedRankView, sparseVecmView, vecmView, vectorAutoregressionView } from "./systems.ts";
+import { archTestView, autoregressionView } from "./timeseries.ts";
 
 /** Any result of the library, or a series or panel. */
 export type Result =
@@ -40,7 +51,20 @@ export type Result =
   | Library.DynamicPanel
   | Library.NonlinearPanel
   | Library.ArchTest
-  | Library.ImpulseResponse;
+  | Library.ImpulseResponse
+  | Library.IntegrationTest
+  | Library.Johansen
+  | Library.BootstrapRank
+  | Library.JackknifeRank
+  | Library.ReversedRank
+  | Library.RankComparison
+  | Library.ZeroSumTest
+  | Library.CointegratingRegression
+  | Library.SelfNormalizedTest
+  | Library.ElasticNet
+  | Library.GraphicalLasso
+  | Library.DieboldMariano
+  | Library.RollingForecasts;
 
 const VIEWS: { readonly [Kind in Result["kind"]]: (result: Extract<Result, { kind: Kind }>) => View } = {
   series: (series) => panelView(makePanel([series])),
@@ -67,6 +91,23 @@ const VIEWS: { readonly [Kind in Result["kind"]]: (result: Extract<Result, { kin
   autoregression: autoregressionView,
   "arch-test": archTestView,
   "impulse-response": impulseResponseView,
+  "vector-autoregression": vectorAutoregressionView,
+  vecm: vecmView,
+  "penalized-rank": penalizedRankView,
+  "sparse-vecm": sparseVecmView,
+  "integration-test": integrationTestView,
+  johansen: johansenView,
+  "bootstrap-rank": bootstrapRankView,
+  "jackknife-rank": jackknifeRankView,
+  "reversed-rank": reversedRankView,
+  "rank-comparison": rankComparisonView,
+  "zero-sum-test": zeroSumTestView,
+  "cointegrating-regression": cointegratingRegressionView,
+  "self-normalized-test": selfNormalizedTestView,
+  "elastic-net": elasticNetView,
+  "graphical-lasso": graphicalLassoView,
+  "diebold-mariano": dieboldMarianoView,
+  "rolling-forecasts": rollingForecastsView,
 };
 
 export function isResult(value: unknown): value is Result {

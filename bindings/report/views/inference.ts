@@ -4,8 +4,9 @@ import type { Series } from "../../data/series.ts";
 import type { TestedCoefficient } from "../../distributions/coefficient.ts";
 import type { Test } from "../../distributions/tails.ts";
 import type { DrawRecord } from "../../resampling/draws.ts";
+import type { BootstrapTest } from "../../resampling/p-value.ts";
 import { formatPercent, formatPValue } from "../numbers.ts";
-import type { Chart, Column, Fact, ResultTable, View } from "../view.ts";
+import type { Chart, Column, Fact, IntervalsChart, ResultTable, View } from "../view.ts";
 import { intervalColumns } from "./shared.ts";
 
 export const P_VALUE: Column = { key: "pValue", label: "p-value", digits: "p-value" };
@@ -36,24 +37,22 @@ export function testedTable(
   };
 }
 
-export interface BootstrapTest extends Test {
-  readonly asymptoticPValue?: number;
-  readonly simulationError?: number;
-}
-
 /** A row for each test that is there. */
 export function testTable(
   title: string,
   tests: readonly (readonly [name: string, test: BootstrapTest | undefined])[],
+  withCriticalValues = false,
 ): ResultTable {
   const rows = tests.flatMap(([name, test]) => {
     if (!test) return [];
-    const { statistic, degreesOfFreedom, pValue, simulationError, asymptoticPValue } = test;
+    const { statistic, degreesOfFreedom, pValue, simulationError, asymptoticPValue, criticalValues: critical } = test;
     return [
       {
         test: name,
         statistic,
         degreesOfFreedom: degreesOfFreedom?.join(", "),
+        ...(withCriticalValues &&
+          critical && { critical10: critical["10%"], critical5: critical["5%"], critical1: critical["1%"] }),
         pValue,
         ...(simulationError !== undefined && { simulationError, asymptoticPValue }),
       },
@@ -63,6 +62,9 @@ export function testTable(
     { key: "test", label: "Test" },
     { key: "statistic", label: "Statistic", digits: "own" },
     { key: "degreesOfFreedom", label: "df" },
+    ...(withCriticalValues ? [10, 5, 1] : []).map(
+      (percent): Column => ({ key: `critical${percent}`, label: `${percent}%`, digits: "own" }),
+    ),
     P_VALUE,
     { key: "simulationError", label: "Sim. error", digits: "p-value" },
     { key: "asymptoticPValue", label: "Asymptotic p", digits: "p-value" },
@@ -70,6 +72,11 @@ export function testTable(
   const used = ({ key }: Column): boolean =>
     rows.length === 0 || rows.some((row) => row[key as keyof typeof row] !== undefined);
   return { title, columns: columns.filter(used), rows: () => rows };
+}
+
+/** A name alone says that its coefficient is zero. */
+export function equationsOf(restrictions: readonly string[]): string {
+  return restrictions.map((equation) => (equation.includes("=") ? equation : `${equation} = 0`)).join("; ");
 }
 
 /** `details` are the scheme and its settings. */
@@ -83,7 +90,7 @@ export function weightsDetail({ weights }: { readonly weights?: string }): strin
 }
 
 /** The constant is left out, since it would dwarf the rest. */
-export function coefficientChart(coefficients: readonly TestedCoefficient[], level: number): Chart {
+export function coefficientChart(coefficients: IntervalsChart["rows"], level: number): Chart {
   const slopes = coefficients.filter(({ name }) => name !== "constant");
   return {
     type: "intervals",

@@ -55,7 +55,7 @@ export function ivView(fit: Iv): View {
           { key: "concentration", label: "Concentration", digits: "own" },
           { key: "residualCorrelation", label: "Residual correlation", digits: 3 },
         ],
-        rows: () => firstStages.map(({ degreesOfFreedom: _, ...row }) => row),
+        rows: () => firstStages.map(({ degreesOfFreedom: _, criticalValues: __, ...row }) => row),
       },
       tests: testTable("Tests", [
         ["Valid instruments (Sargan)", tests.sargan],

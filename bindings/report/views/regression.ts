@@ -11,6 +11,7 @@ import {
   coefficientChart,
   drawCharts,
   drawFacts,
+  equationsOf,
   residualChart,
   testedTable,
   testTable,
@@ -68,11 +69,10 @@ export function olsView(fit: Ols): View {
 }
 
 export function waldTestView(test: WaldTest): View {
-  const equations = test.restrictions.map((equation) => (equation.includes("=") ? equation : `${equation} = 0`));
   return {
     title: "Wald test",
     facts: [],
-    tables: { test: testTable("Wald test", [[equations.join("; "), test]]) },
+    tables: { test: testTable("Wald test", [[equationsOf(test.restrictions), test]]) },
     charts: {},
     warnings: test.warnings,
   };

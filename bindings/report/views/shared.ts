@@ -30,6 +30,36 @@ export function coefficientTable(coefficients: readonly Coefficient[], level: nu
   };
 }
 
+export function estimateTable(
+  title: string,
+  coefficients: readonly { readonly name: string; readonly estimate: number }[],
+): ResultTable {
+  return {
+    title,
+    columns: [{ key: "name", label: "Name" }, intervalColumns(0)[0]],
+    rows: () => coefficients.map(({ name, estimate }) => ({ name, estimate })),
+  };
+}
+
+/** Field names are prefixed, since a column's name may be the user's. */
+export function matrixTable(
+  title: string,
+  rows: readonly string[],
+  columns: readonly string[],
+  values: readonly (readonly number[])[],
+): ResultTable {
+  const keys = columns.map((column) => `value.${column}`);
+  return {
+    title,
+    columns: [
+      { key: "series", label: "Series" },
+      ...keys.map((key, j) => ({ key, label: columns[j], digits: "own" as const })),
+    ],
+    rows: () => rows.map((series, i) => ({ series, ...Object.fromEntries(keys.map((key, j) => [key, values[i][j]])) })),
+    shown: 40,
+  };
+}
+
 /** A row for each series and period, with a field for each of the panels, which have the same series. */
 export function longRows(panels: Readonly<Record<string, Panel>>): Record<string, string | number>[] {
   const fields = Object.entries(panels);

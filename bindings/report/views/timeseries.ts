@@ -2,8 +2,7 @@ import { count } from "../../core/wording.ts";
 import { makePanel } from "../../data/panel.ts";
 import type { ArchTest } from "../../timeseries/arch-test.ts";
 import type { Autoregression } from "../../timeseries/autoregression.ts";
-import type { ImpulseResponse } from "../../timeseries/responses.ts";
-import { formatFixed, formatNumber, formatPercent } from "../numbers.ts";
+import { formatFixed, formatNumber } from "../numbers.ts";
 import type { View } from "../view.ts";
 import {
   coefficientChart,
@@ -16,7 +15,7 @@ import {
   weightsDetail,
 } from "./inference.ts";
 import { sampleFact } from "./regression.ts";
-import { intervalColumns, pathTable } from "./shared.ts";
+import { pathTable } from "./shared.ts";
 
 export function autoregressionView(fit: Autoregression): View {
   const { coefficients, persistence, level, residuals, lags } = fit;
@@ -50,57 +49,5 @@ export function archTestView(test: ArchTest): View {
     tables: { test: testTable("Result", [[`Engle's LM, ARCH(${test.archLags})`, test]]) },
     charts: nullCharts(test),
     warnings: test.warnings,
-  };
-}
-
-export function impulseResponseView(result: ImpulseResponse): View {
-  const { responses, level } = result;
-  const banded = responses[0].lower !== undefined;
-  const panes = responses.map(({ shock, series, estimates, lower, upper }) => ({
-    name: series,
-    title: `${shock} → ${series}`,
-    x: [...estimates.keys()],
-    y: estimates,
-    lower,
-    upper,
-  }));
-  const [estimate, , ...bounds] = intervalColumns(level);
-  return {
-    title: "Impulse responses",
-    facts: drawFacts(result, result.interval),
-    tables: {
-      responses: {
-        title: "Impulse responses",
-        columns: [
-          { key: "shock", label: "Shock" },
-          { key: "series", label: "Series" },
-          { key: "horizon", label: "Horizon" },
-          estimate,
-          ...(banded ? bounds : []),
-        ],
-        rows: () =>
-          responses.flatMap(({ shock, series, estimates, lower, upper }) =>
-            estimates.map((value, horizon) => ({
-              shock,
-              series,
-              horizon,
-              estimate: value,
-              lower: lower?.[horizon],
-              upper: upper?.[horizon],
-            })),
-          ),
-        shown: 42,
-      },
-    },
-    charts: {
-      responses: () => ({
-        type: "curves",
-        title: "Impulse responses",
-        subtitle: banded ? `With pointwise ${formatPercent(level)} bands.` : undefined,
-        xLabel: "Periods after the shock",
-        panes,
-      }),
-    },
-    warnings: result.warnings,
   };
 }

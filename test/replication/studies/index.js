@@ -1,14 +1,32 @@
 import autoregression from "./autoregression.js";
+import bootstrapRank from "./bootstrap-rank.js";
 import dynamicPanel from "./dynamic-panel.js";
+import jackknifeRank from "./jackknife-rank.js";
 import manyInstruments from "./many-instruments.js";
 import nonlinearPanel from "./nonlinear-panel.js";
+import penalizedRank from "./penalized-rank.js";
+import reversedRank from "./reversed-rank.js";
+import selfNormalized from "./self-normalized.js";
+import sparseVecm from "./sparse-vecm.js";
 import weakInstruments from "./weak-instruments.js";
 
-/** Each is { title, setup, experiments, corrections?, limits? }; see ../experiment.js. */
+/** Each is { title, setup, experiments, corrections?, limits?   "bootstrap-rank": bootstrapRank,
+  "jackknife-rank": jackknifeRank,
+  "reversed-rank": reversedRank,
+  "penalized-rank": penalizedRank,
+  "sparse-vecm": sparseVecm,
+  "self-normalized": selfNormalized,
+}; see ../experiment.js. */
 export const STUDIES = {
   autoregression,
   "weak-instruments": weakInstruments,
   "many-instruments": manyInstruments,
   "dynamic-panel": dynamicPanel,
   "nonlinear-panel": nonlinearPanel,
+  "bootstrap-rank": bootstrapRank,
+  "jackknife-rank": jackknifeRank,
+  "reversed-rank": reversedRank,
+  "penalized-rank": penalizedRank,
+  "sparse-vecm": sparseVecm,
+  "self-normalized": selfNormalized,
 };
