@@ -4,6 +4,7 @@ import { cpus } from "node:os";
 import { twoWorkers, wildAutoregression } from "./cases/autoregression.js";
 import { boundary } from "./cases/boundary.js";
 import { bootstrapRanks, lassoPath, selfNormalized, sparseModel } from "./cases/cointegration.js";
+import { hallinLiska, leadingComponents, panelDraws, sparseComponents } from "./cases/components.js";
 import { againstStatsmodels, scaling } from "./cases/factor-model.js";
 import { readFredMd, readScaling } from "./cases/files.js";
 import { eigenAgainstLapack, eigenAgainstMlMatrix, localLevel } from "./cases/kernels.js";
@@ -32,6 +33,10 @@ const CASES = {
   "self-normalized": selfNormalized,
   lasso: lassoPath,
   "sparse-vecm": sparseModel,
+  "components-leading": leadingComponents,
+  "components-draws": panelDraws,
+  "components-sparse": sparseComponents,
+  "components-dynamic": hallinLiska,
   workers: twoWorkers,
 };
 

@@ -6,6 +6,9 @@ import { checkOptions } from "./core/options.ts";
 import { describe } from "./core/wording.ts";
 import { type Forecast, type ForecastOptions, forecastRules } from "./data/forecast-result.ts";
 import { DEFAULT_LEVEL } from "./distributions/normal.ts";
+import type { Favar } from "./factor/favar.ts";
+import { forecastFavar } from "./factor/favar-responses.ts";
+import { forecastGeneralized, type GeneralizedFactorModel } from "./factor/generalized-factor-model.ts";
 import type { DynamicFactorModel } from "./nowcast/fitted-model.ts";
 import { forecastFactorModel } from "./nowcast/forecast.ts";
 import type { Nowcast } from "./nowcast/nowcast.ts";
@@ -30,7 +33,9 @@ export type Forecastable =
   | VectorAutoregression
   | Vecm
   | PenalizedRank
-  | SparseVecm;
+  | SparseVecm
+  | Favar
+  | GeneralizedFactorModel;
 
 /**
  * Forecasts every series of a model, with intervals. A factor model also fills each series' ragged edge.
@@ -57,6 +62,10 @@ export function forecast(fit: Forecastable, options: ForecastOptions = {}): Fore
     case "penalized-rank":
     case "sparse-vecm":
       return forecastDynamics(fit, horizon, level);
+    case "favar":
+      return forecastFavar(fit, horizon, level);
+    case "generalized-factor-model":
+      return forecastGeneralized(fit, horizon, level);
     default:
       throw new DataError("invalid-data", `forecast takes a fitted model, not ${describe(fit)}.`);
   }

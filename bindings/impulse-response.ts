@@ -1,8 +1,13 @@
 import type { Vecm } from "./cointegration/vecm.ts";
 import { vecmResponses } from "./cointegration/vecm-responses.ts";
 import { DataError } from "./core/errors.ts";
+import type { ControlOptions } from "./core/iteration.ts";
 import { describe } from "./core/wording.ts";
-import { type Job, runJob } from "./engine/job.ts";
+import { atOnce, type Job, runJob } from "./engine/job.ts";
+import type { Favar } from "./factor/favar.ts";
+import { type FavarResponseOptions, favarResponses } from "./factor/favar-responses.ts";
+import { type GeneralizedFactorModel, generalizedResponses } from "./factor/generalized-factor-model.ts";
+import type { PanelResponseOptions } from "./factor/series-responses.ts";
 import type { Autoregression } from "./timeseries/autoregression.ts";
 import { autoregressionResponses } from "./timeseries/autoregression-responses.ts";
 import type { ImpulseResponse, ImpulseResponseOptions } from "./timeseries/responses.ts";
@@ -10,9 +15,17 @@ import { varResponses } from "./timeseries/var-responses.ts";
 import type { VectorAutoregression } from "./timeseries/vector-autoregression.ts";
 
 /** The results that {@link impulseResponse} takes. */
-export type Shockable = Autoregression | VectorAutoregression | Vecm;
+export type Shockable = Autoregression | VectorAutoregression | Vecm | Favar | GeneralizedFactorModel;
 
-export function impulseResponseJob(fit: Shockable, options: ImpulseResponseOptions = {}): Job<ImpulseResponse> {
+/** The options that suit a kind of model. */
+export type ResponseOptionsOf<Fit extends Shockable> = Fit extends Favar
+  ? FavarResponseOptions
+  : Fit extends GeneralizedFactorModel
+    ? PanelResponseOptions
+    : ImpulseResponseOptions;
+
+/** Each kind checks the options itself. */
+export function impulseResponseJob(fit: Shockable, options: object = {}): Job<ImpulseResponse> {
   switch (fit?.kind) {
     case "autoregression":
       return autoregressionResponses(fit, options);
@@ -20,6 +33,10 @@ export function impulseResponseJob(fit: Shockable, options: ImpulseResponseOptio
       return varResponses(fit, options);
     case "vecm":
       return vecmResponses(fit, options);
+    case "favar":
+      return favarResponses(fit, options);
+    case "generalized-factor-model":
+      return atOnce(generalizedResponses(fit, options));
     default:
       throw new DataError(
         "invalid-data",
@@ -32,6 +49,6 @@ export function impulseResponseJob(fit: Shockable, options: ImpulseResponseOptio
  * How each series of a model moves after each shock, and each shock's share of its variance, with bootstrap bands.
  * @example impulseResponse(autoregression(inflation, { seed: 1 }), { horizon: 12 }).responses[0].upper;
  */
-export function impulseResponse(fit: Shockable, options: ImpulseResponseOptions = {}): ImpulseResponse {
-  return runJob(impulseResponseJob(fit, options), options);
+export function impulseResponse<Fit extends Shockable>(fit: Fit, options?: ResponseOptionsOf<Fit>): ImpulseResponse {
+  return runJob(impulseResponseJob(fit, options), options as ControlOptions);
 }

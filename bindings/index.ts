@@ -73,21 +73,65 @@ export type { Interval } from "./distributions/normal.ts";
 export type { CriticalValues, Test } from "./distributions/tails.ts";
 export { type InitializeOptions, initialize } from "./engine/kernels.ts";
 export { type DieboldMariano, type DieboldMarianoOptions, dieboldMariano } from "./evaluation/diebold-mariano.ts";
+export { type FluctuationTest, type FluctuationTestOptions, fluctuationTest } from "./evaluation/fluctuation-test.ts";
+export type { LossOptions } from "./evaluation/loss-differences.ts";
+export type { WindowModel } from "./evaluation/rolling-forecasts.ts";
 export {
   type RollingForecasts,
   type RollingForecastsOptions,
   rollingForecasts,
 } from "./evaluation/rolling-forecasts.ts";
+export type { AugmentedOptions, ErrorScheme } from "./factor/augmented-model.ts";
 export type { ComponentOptions } from "./factor/components.ts";
-export { type Pca, type PcaOptions, pca } from "./factor/pca.ts";
+export {
+  type DirectForecast,
+  type FactorForecast,
+  type FactorForecastOptions,
+  type ForecastInterval,
+  factorForecast,
+} from "./factor/factor-forecast.ts";
+export { type FactorRegression, type FactorRegressionOptions, factorRegression } from "./factor/factor-regression.ts";
+export { type FactorIdentification, type Favar, type FavarOptions, favar, type ImpactSign } from "./factor/favar.ts";
+export type { FavarResponseOptions } from "./factor/favar-responses.ts";
+export {
+  type GeneralizedFactorModel,
+  type GeneralizedFactorOptions,
+  generalizedFactorModel,
+  type Outlier,
+} from "./factor/generalized-factor-model.ts";
+export { type FactorMatch, type LoadingsAndFactors, matchFactors } from "./factor/match-factors.ts";
+export type { InterpretableFactors, VarianceShares } from "./factor/named-factors.ts";
+export { type LoadedSeries, type Pca, type PcaOptions, pca } from "./factor/pca.ts";
+export { type RotatedFactors, type RotateFactorsOptions, rotateFactors } from "./factor/rotate-factors.ts";
+export {
+  type DynamicFactorSelection,
+  type DynamicSelectionOptions,
+  selectDynamicFactors,
+} from "./factor/select-dynamic-factors.ts";
+export {
+  type CandidatePanel,
+  type FactorSubset,
+  type FactorSubsetOptions,
+  type SubsetRule,
+  selectFactorSubset,
+} from "./factor/select-factor-subset.ts";
 export {
   type FactorCriterion,
   type FactorSelection,
   type SelectFactorsOptions,
   selectFactors,
 } from "./factor/select-factors.ts";
+export type { PanelResponseOptions } from "./factor/series-responses.ts";
+export { type SparsePca, type SparsePcaOptions, sparsePca } from "./factor/sparse-pca.ts";
+export {
+  type Robust,
+  type SpectralDensity,
+  type SpectralDensityOptions,
+  type SpectralOptions,
+  spectralDensity,
+} from "./factor/spectral-density.ts";
 export { type Forecastable, forecast } from "./forecast.ts";
-export { impulseResponse, type Shockable } from "./impulse-response.ts";
+export { impulseResponse, type ResponseOptionsOf, type Shockable } from "./impulse-response.ts";
 export type { BlockOptions, FactorBlock, FactorOptions } from "./nowcast/blocks.ts";
 export { type DynamicFactorOptions, dynamicFactorModel } from "./nowcast/dynamic-factor-model.ts";
 export type { DynamicFactorModel, FactorModelCore, FactorParameters } from "./nowcast/fitted-model.ts";

@@ -11,7 +11,7 @@ import { LU } from "../linalg/lu";
 import { addRankOne } from "../linalg/matrix-vector";
 import { crossProduct, gram, product, sandwich } from "../linalg/products";
 import { divideByLower, solveLower } from "../linalg/triangular";
-import { norm, scale } from "../linalg/vectors";
+import { norm, scale, takeRoots } from "../linalg/vectors";
 import { DynamicsRecord } from "../timeseries/dynamics";
 import { ErrorCorrection, sampleJohansen, VecmData } from "./error-correction";
 import { ReducedRank } from "./reduced-rank";
@@ -95,9 +95,8 @@ function outerOf(left: Vector, right: Vector): Matrix {
   return addRankOne(Matrix.zeros(left.length, right.length), 1, left, right);
 }
 
-function takeRoots(variances: Matrix): Dense {
-  for (let i = 0; i < variances.rows; i++)
-    for (let j = 0; j < variances.cols; j++) variances.set(i, j, sqrt(max(variances.get(i, j), 0)));
+function rootsOf(variances: Matrix): Dense {
+  takeRoots(variances.flat());
   return toDense(variances);
 }
 
@@ -157,9 +156,9 @@ export function fitVecm(problem: VecmProblem): VecmRecord {
   }
   return {
     model: toRecord(problem.data, model),
-    alphaErrors: takeRoots(outerOf(loadingVariances, relations.inverse().diagonal())),
-    betaErrors: takeRoots(outerOf(freeVariances, information.inverse().diagonal())),
-    shortRunErrors: takeRoots(shortRunVariances),
+    alphaErrors: rootsOf(outerOf(loadingVariances, relations.inverse().diagonal())),
+    betaErrors: rootsOf(outerOf(freeVariances, information.inverse().diagonal())),
+    shortRunErrors: rootsOf(shortRunVariances),
     logDeterminant: logDeterminant(omega.lower),
     statistic: restrictions.statistic(core, rank, periods),
     exclusion: toArray(each.row(0)),

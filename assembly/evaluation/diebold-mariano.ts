@@ -6,19 +6,18 @@ import { Kernel } from "../timeseries/kinds";
 import { longRunSum } from "../timeseries/long-run";
 
 export class MeanTest {
-  mean: f64;
   standardError: f64;
   /** Whether the plain sum of autocovariances was not positive, so that Bartlett's weights were used. */
   weighted: bool;
 }
 
-/** The mean of loss differences that are correlated up to `horizon - 1` lags (Diebold and Mariano 1995). */
+/** The error of the mean of loss differences that are correlated up to `horizon - 1` lags (Diebold and Mariano 1995). */
 export function meanLossDifference(differences: Float64Array, horizon: i32): MeanTest {
   const d = asVector(differences);
-  const mean = demean(d);
+  demean(d);
   let total: f64 = 0;
   for (let lag = 0; lag < horizon; lag++) total += (lag > 0 ? 2.0 : 1.0) * dotAt(d.length - lag, d.data, d.at(lag));
   const weighted = total <= 0;
   if (weighted) total = longRunSum(Matrix.ofRow(d), Kernel.Bartlett, horizon).get(0, 0);
-  return { mean, standardError: sqrt(total) / <f64>d.length, weighted };
+  return { standardError: sqrt(total) / <f64>d.length, weighted };
 }

@@ -1,34 +1,20 @@
+// Series are rows here.
+import { mark, release } from "../core/arena";
 import { asMatrix, Dense, toArray, toDense } from "../core/boundary";
-import { EPSILON } from "../core/constants";
 import { Matrix } from "../core/matrix";
 import { Status } from "../core/status";
-import { scaleToUnit, transpose } from "../linalg/elementwise";
-import { leadingEigen } from "../linalg/leading-eigen";
-import { gram, outerGram, outerProduct, product } from "../linalg/products";
-import { Eigenpairs } from "../linalg/symmetric-eigen";
-import { norm, scale } from "../linalg/vectors";
+import { Vector } from "../core/vector";
+import { transpose } from "../linalg/elementwise";
+import { crossProduct } from "../linalg/products";
+import { combineRows } from "../linalg/row-combinations";
+import { scale } from "../linalg/vectors";
 import { Scaling } from "../timeseries/scaling";
-
-/**
- * The `count` leading eigenpairs of X'X, found from X X' when that is smaller.
- * Eigenvalues that are rounding error become zero; their vectors mean nothing.
- */
-export function principalAxes(x: Matrix, count: i32): Eigenpairs {
-  const wide = x.cols > x.rows;
-  const moments = wide ? outerGram(x) : gram(x);
-  const pairs = leadingEigen(moments, count, Matrix.zeros(0, moments.cols));
-  const negligible = 8 * EPSILON * <f64>moments.rows * pairs.values.get(0);
-  for (let k = 0; k < count; k++) if (pairs.values.get(k) <= negligible) pairs.values.set(k, 0);
-  if (!wide) return pairs;
-  const axes = product(pairs.vectors, x);
-  for (let k = 0; k < count; k++) if (pairs.values.get(k) > 0) scale(axes.row(k), 1 / norm(axes.row(k)));
-  return new Eigenpairs(pairs.values, axes, pairs.converged);
-}
+import { leadingAxes, principalAxes } from "./components";
 
 class ComponentsRecord {
   status: Status;
   means!: Float64Array;
-  scales!: Float64Array;
+  deviations!: Float64Array;
   /** All min(rows, cols) eigenvalues of the covariance or correlation matrix. */
   eigenvalues!: Float64Array;
   /** A row for each series. */
@@ -37,24 +23,86 @@ class ComponentsRecord {
   scores!: Dense;
 }
 
-export function principalComponents(data: Dense, count: i32, standardize: bool): ComponentsRecord {
-  const y = asMatrix(data);
-  const scaling = Scaling.of(y);
-  if (!standardize) scaling.deviations.fill(1);
-  const x = scaling.standardize(y);
-  const scaled = x.clone();
-  const unit = scaleToUnit(scaled);
-  const pairs = principalAxes(scaled, min(x.rows, x.cols));
-  const axes = pairs.vectors.rowRange(0, count);
-  const eigenvalues = scale(pairs.values, (unit * unit) / <f64>(x.rows - 1));
+/** How a panel is scaled before its components are taken. */
+export class PanelData {
+  series!: Dense;
+  center: bool;
+  standardize: bool;
+}
+
+/** Scales the data in place, so it is called once for each record. */
+export function scaledPanel(data: PanelData): Matrix {
+  const x = asMatrix(data.series);
+  if (data.center) Scaling.applyToRows(x, data.standardize);
+  return x;
+}
+
+class ScalingRecord {
+  means!: Float64Array;
+  deviations!: Float64Array;
+}
+
+export function panelScaling(data: PanelData): ScalingRecord {
+  const scaling = Scaling.applyToRows(asMatrix(data.series), false);
+  return { means: toArray(scaling.means), deviations: toArray(scaling.deviations) };
+}
+
+export function principalComponents(data: PanelData, count: i32): ComponentsRecord {
+  const x = asMatrix(data.series);
+  const scaling = data.center
+    ? Scaling.applyToRows(x, data.standardize)
+    : new Scaling(Vector.zeros(x.rows), Vector.zeros(x.rows));
+  const pairs = principalAxes(x, count);
+  const eigenvalues = scale(pairs.values, 1 / <f64>(x.cols - 1));
   let status = pairs.converged ? Status.Ok : Status.NoConvergence;
   if (!isFinite(eigenvalues.get(0))) status = Status.Overflow;
   return {
     status,
     means: toArray(scaling.means),
-    scales: toArray(scaling.deviations),
+    deviations: toArray(scaling.deviations),
     eigenvalues: toArray(eigenvalues),
-    loadings: toDense(transpose(axes)),
-    scores: toDense(outerProduct(axes, x)),
+    loadings: toDense(transpose(pairs.vectors)),
+    scores: toDense(combineRows(pairs.vectors, x)),
   };
+}
+
+class FilledRecord {
+  series!: Dense;
+  iterations: i32;
+  converged: bool;
+}
+
+/**
+ * The EM algorithm of Stock and Watson (2002). Gaps start at the series' means, and are set to the common component of the
+ * filled panel, scaled anew, until none moves by `tolerance` standard deviations.
+ */
+export function fillByComponents(data: PanelData, count: i32, tolerance: f64, maxIterations: i32): FilledRecord {
+  const y = asMatrix(data.series);
+  const filled = y.clone();
+  const means = Scaling.of(transpose(y)).means;
+  for (let i = 0; i < y.rows; i++)
+    for (let t = 0; t < y.cols; t++) if (isNaN(y.get(i, t))) filled.set(i, t, means.get(i));
+  const axes = Matrix.uninitialized(count, y.rows);
+  let iterations = 0;
+  let change = count > 0 ? Infinity : 0.0;
+  const start = mark();
+  for (; iterations < maxIterations && change > tolerance; iterations++) {
+    const x = filled.clone();
+    const scaling = Scaling.applyToRows(x, data.standardize);
+    const pairs = leadingAxes(x, count, axes.rowRange(0, iterations > 0 ? count : 0));
+    if (pairs === null) break;
+    const common = crossProduct(axes.copyFrom(pairs.vectors), combineRows(axes, x));
+    change = 0;
+    for (let i = 0; i < y.rows; i++) {
+      const deviation = scaling.deviations.get(i);
+      for (let t = 0; t < y.cols; t++) {
+        if (!isNaN(y.get(i, t))) continue;
+        const value = scaling.means.get(i) + (data.standardize ? deviation : 1) * common.get(i, t);
+        change = max(change, abs(value - filled.get(i, t)) / deviation);
+        filled.set(i, t, value);
+      }
+    }
+    release(start);
+  }
+  return { series: toDense(filled), iterations, converged: change <= tolerance };
 }

@@ -101,3 +101,11 @@ export function rotateAt(n: i32, x: usize, y: usize, c: f64, s: f64): void {
     store<f64>(y + end, s * lastX + c * lastY);
   }
 }
+
+/** z <- z x + y, element by element. */
+export function multiplyAddAt(n: i32, z: usize, x: usize, y: usize): void {
+  const end = pairBytes(n);
+  for (let at: usize = 0; at < end; at += 16)
+    v128.store(z + at, multiplyAdd(v128.load(y + at), v128.load(z + at), v128.load(x + at)));
+  if (n & 1) store<f64>(z + end, load<f64>(y + end) + load<f64>(z + end) * load<f64>(x + end));
+}

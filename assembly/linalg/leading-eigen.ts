@@ -1,9 +1,9 @@
 import { Matrix } from "../core/matrix";
 import { Cholesky } from "./cholesky";
 import { addToDiagonal, innerProduct, scaleMatrix, scaleToUnit } from "./elementwise";
-import { orthonormalize } from "./orthogonalize";
+import { fillPatternless, orthonormalize } from "./orthogonalize";
 import { addGram, addProduct, outerProduct, product } from "./products";
-import { Eigenpairs, symmetricEigen } from "./symmetric-eigen";
+import { Eigenpairs, partialEigen, symmetricEigen } from "./symmetric-eigen";
 import { addScaled, norm, scale } from "./vectors";
 
 /** The residual |A v - lambda v| that is accepted, relative to the Frobenius norm of A. */
@@ -22,40 +22,77 @@ export function leadingEigen(a: Matrix, count: i32, start: Matrix): Eigenpairs {
   if (count > 0 && a.rows >= 3 * SPACE_BLOCKS * (count + GUARD_VECTORS)) {
     const scaled = a.clone();
     const unit = scaleToUnit(scaled);
-    const pairs = iterateLeadingEigen(scaled, count, start);
+    const pairs = iterateOnMatrix(scaled, count, start);
     if (pairs.converged && areLargest(scaled, pairs)) {
       scale(pairs.values, unit);
       return pairs;
     }
   }
-  return symmetricEigen(a).leading(count);
+  return partialEigen(a, count).leading(count);
+}
+
+/** A symmetric matrix that is known by its products. */
+export abstract class SymmetricMap {
+  constructor(readonly size: i32) {}
+
+  /** target <- rows A */
+  abstract applyInto(target: Matrix, rows: Matrix): void;
+}
+
+class StoredMap extends SymmetricMap {
+  constructor(private readonly a: Matrix) {
+    super(a.rows);
+  }
+
+  applyInto(target: Matrix, rows: Matrix): void {
+    addProduct(target.clear(), 1, rows, this.a);
+  }
+}
+
+/** A pair is found when its residual is under `absolute` plus `relative` times its value. */
+@final
+export class Accuracy {
+  constructor(
+    readonly absolute: f64,
+    readonly relative: f64,
+    readonly guardVectors: i32,
+    readonly maxIterations: i32,
+  ) {}
+}
+
+export function iterateOnMatrix(a: Matrix, count: i32, start: Matrix): Eigenpairs {
+  return iterateLeadingEigen(
+    new StoredMap(a),
+    count,
+    start,
+    new Accuracy(TOLERANCE * sqrt(innerProduct(a, a)), 0, GUARD_VECTORS, MAX_ITERATIONS),
+  );
 }
 
 /**
  * Block Lanczos with thick restarts: Rayleigh-Ritz on a space that grows by its residuals.
  * A start inside an invariant subspace can converge to pairs that are not the largest.
  */
-export function iterateLeadingEigen(a: Matrix, count: i32, start: Matrix): Eigenpairs {
-  const width = count + GUARD_VECTORS;
+export function iterateLeadingEigen(a: SymmetricMap, count: i32, start: Matrix, accuracy: Accuracy): Eigenpairs {
+  const width = count + accuracy.guardVectors;
   const space = new SearchSpace(a, SPACE_BLOCKS * width);
-  const tolerance = TOLERANCE * sqrt(innerProduct(a, a));
-  space.extend(startingBlock(a.rows, width, start));
+  space.extend(startingBlock(a.size, width, start));
   let iteration = 0;
   while (true) {
     const ritz = symmetricEigen(outerProduct(space.basis(), space.images()));
     const kept = ritz.vectors.rowRange(0, min(2 * width, space.size));
     const vectors = product(kept, space.basis());
     const images = product(kept, space.images());
-    const residuals = Matrix.uninitialized(min(width, space.size), a.rows);
+    const residuals = Matrix.uninitialized(min(width, space.size), a.size);
     let open = 0;
     let converged = space.size >= count;
     for (let i = 0; i < residuals.rows; i++) {
       const residual = addScaled(residuals.row(open).copyFrom(images.row(i)), -ritz.values.get(i), vectors.row(i));
-      if (norm(residual) <= tolerance) continue;
+      if (norm(residual) <= accuracy.absolute + accuracy.relative * abs(ritz.values.get(i))) continue;
       open++;
       if (i < count) converged = false;
     }
-    if (converged || ++iteration === MAX_ITERATIONS) {
+    if (converged || ++iteration === accuracy.maxIterations) {
       return new Eigenpairs(ritz.values, vectors, converged).leading(min(count, vectors.rows));
     }
     if (space.size + open > space.capacity) space.restart(vectors, images);
@@ -70,11 +107,11 @@ class SearchSpace {
   private readonly allImages: Matrix;
 
   constructor(
-    private readonly a: Matrix,
+    private readonly a: SymmetricMap,
     readonly capacity: i32,
   ) {
-    this.allBasis = Matrix.uninitialized(capacity, a.rows);
-    this.allImages = Matrix.uninitialized(capacity, a.rows);
+    this.allBasis = Matrix.uninitialized(capacity, a.size);
+    this.allImages = Matrix.uninitialized(capacity, a.size);
   }
 
   basis(): Matrix {
@@ -97,22 +134,16 @@ class SearchSpace {
       if (orthonormalize(this.allBasis.row(this.size).copyFrom(directions.row(i)), this.basis())) this.size++;
     }
     const added = this.size - first;
-    addProduct(this.allImages.rowRange(first, added).clear(), 1, this.allBasis.rowRange(first, added), this.a);
+    this.a.applyInto(this.allImages.rowRange(first, added), this.allBasis.rowRange(first, added));
   }
 }
 
-/** The given guesses, then fixed vectors with no pattern that a matrix is likely to share. */
+/** The given guesses, then fixed vectors. */
 function startingBlock(n: i32, width: i32, start: Matrix): Matrix {
   const given = min(start.rows, width);
   const block = Matrix.uninitialized(width, n);
   for (let i = 0; i < given; i++) block.row(i).copyFrom(start.row(i));
-  let state: u32 = 1;
-  for (let i = given; i < width; i++) {
-    for (let j = 0; j < n; j++) {
-      state = state * 1664525 + 1013904223;
-      block.set(i, j, <f64>(<i32>state));
-    }
-  }
+  fillPatternless(block.rowRange(given, width - given).flat(), 1);
   return block;
 }
 

@@ -32,3 +32,12 @@ export function completeBasis(basis: Matrix, known: i32): void {
     if (orthonormalize(candidate, basis.rowRange(0, known))) known++;
   }
 }
+
+/** Overwrites x with fixed values that have no pattern that a matrix is likely to share; returns x. */
+export function fillPatternless(x: Vector, state: u32): Vector {
+  for (let j = 0; j < x.length; j++) {
+    state = state * 1664525 + 1013904223;
+    x.set(j, <f64>(<i32>state));
+  }
+  return x;
+}

@@ -4,6 +4,7 @@ import { Matrix } from "../core/matrix";
 import { Vector } from "../core/vector";
 import { Cholesky } from "./cholesky";
 import { gatherRows, scaleToUnit, transpose } from "./elementwise";
+import { tridiagonalVectors } from "./inverse-iteration";
 import { RotationQueue } from "./rotation-queue";
 import { solveLower, solveLowerTransposed } from "./triangular";
 import { Tridiagonal } from "./tridiagonalize";
@@ -46,9 +47,29 @@ export function symmetricEigenvalues(a: Matrix): Vector {
   const work = a.clone();
   const unit = scaleToUnit(work);
   const tridiagonal = new Tridiagonal(work);
-  const values = tridiagonal.diagonal;
-  if (!diagonalize(values, tridiagonal.offDiagonal, null)) return values.fill(NaN);
-  return scale(gather(values, descendingOrder(values)), unit);
+  return scale(tridiagonalValues(tridiagonal.diagonal, tridiagonal.offDiagonal), unit);
+}
+
+/** Of the tridiagonal matrix (d, e), from largest to smallest; NaN if the sweeps do not end. */
+export function tridiagonalValues(d: Vector, e: Vector): Vector {
+  const values = d.clone();
+  if (!diagonalize(values, e.clone(), null)) return values.fill(NaN);
+  return gather(values, descendingOrder(values));
+}
+
+/** All eigenvalues, and the vectors of the first `count`. A few are found by inverse iteration. */
+export function partialEigen(a: Matrix, count: i32): Eigenpairs {
+  if (a.rows > 0 && 4 * count <= a.rows) {
+    const work = Matrix.staggered(a.rows, a.rows).copyFrom(a);
+    const unit = scaleToUnit(work);
+    const tridiagonal = new Tridiagonal(work);
+    const values = tridiagonalValues(tridiagonal.diagonal, tridiagonal.offDiagonal);
+    const vectors = tridiagonalVectors(tridiagonal.diagonal, tridiagonal.offDiagonal, values.part(0, count));
+    if (vectors !== null && isFinite(values.get(0)))
+      return new Eigenpairs(scale(values, unit), tridiagonal.restore(vectors), true);
+  }
+  const all = symmetricEigen(a);
+  return new Eigenpairs(all.values, all.vectors.rowRange(0, count), all.converged);
 }
 
 /** Solves A v = lambda B v with v'B v = 1, for a symmetric A and a factored positive definite B. */

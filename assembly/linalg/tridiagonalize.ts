@@ -24,6 +24,13 @@ export class Tridiagonal {
     this.offDiagonal = offDiagonal;
   }
 
+  /** Turns rows that are eigenvectors of the tridiagonal matrix into those of A; returns them. */
+  restore(vectors: Matrix): Matrix {
+    for (let k = 1; k < vectors.cols; k++)
+      reflectRows(vectors.block(0, 0, vectors.rows, k), this.reflectors.row(k).part(0, k));
+    return vectors;
+  }
+
   /** Writes Q' over the n x n identity matrix in `target`. */
   accumulateBasis(target: Matrix): void {
     // An odd reflector is padded with a zero, which spares the rows their last single element.

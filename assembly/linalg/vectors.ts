@@ -113,3 +113,18 @@ export function gather(x: Vector, positions: Int32Array): Vector {
 export function scatter(x: Vector, positions: Int32Array, values: Vector): void {
   for (let i = 0; i < positions.length; i++) x.set(positions[i], values.get(i));
 }
+
+/** Adds `amount` to each element; returns x. */
+export function shift(x: Vector, amount: f64): Vector {
+  const amounts = f64x2.splat(amount);
+  for (let at = x.data, end = x.at(x.length & ~1); at < end; at += 16)
+    v128.store(at, f64x2.add(v128.load(at), amounts));
+  if (x.length & 1) x.add(x.length - 1, amount);
+  return x;
+}
+
+/** Turns variances into standard deviations, and rounding below zero into zero; returns x. */
+export function takeRoots(x: Vector): Vector {
+  for (let i = 0; i < x.length; i++) x.set(i, sqrt(max(x.get(i), 0)));
+  return x;
+}

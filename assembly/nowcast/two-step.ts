@@ -3,7 +3,7 @@
 import { mark, release } from "../core/arena";
 import { positionsOf, range } from "../core/indices";
 import { Matrix } from "../core/matrix";
-import { principalAxes } from "../factor/pca";
+import { principalAxes } from "../factor/components";
 import { Cholesky } from "../linalg/cholesky";
 import { addMatrix, addToDiagonal, mirrorLower, scaleMatrix, transpose } from "../linalg/elementwise";
 import { apply, applyTransposed } from "../linalg/matrix-vector";
@@ -125,7 +125,7 @@ function informativeMembers(structure: Structure, block: Block): Int32Array {
 function extract(residuals: Matrix, members: Int32Array, factors: Matrix): bool {
   const months = range(residuals.rows);
   const x = residuals.select(months, members);
-  const pairs = principalAxes(x, factors.cols);
+  const pairs = principalAxes(transpose(x), factors.cols);
   if (!(pairs.values.get(factors.cols - 1) > RIDGE * <f64>x.rows)) return false;
   const scores = outerProduct(x, pairs.vectors);
   residuals.place(months, members, addProduct(x, -1, scores, pairs.vectors));

@@ -1,5 +1,6 @@
 // Schemes that choose observations, with replacement, from 0, ..., n - 1.
 import { allocate } from "../core/arena";
+import { range, swapIndices } from "../core/indices";
 import { Vector } from "../core/vector";
 import { Stream, scaleBits } from "../random/stream";
 
@@ -41,4 +42,11 @@ export function drawStationary(stream: Stream, n: i32, meanLength: f64): Int32Ar
     positions[t] = t === 0 || stream.uniform() * meanLength < 1 ? stream.below(n) : (positions[t - 1] + 1) % n;
   }
   return positions;
+}
+
+/** 0, ..., n - 1 in a random order. */
+export function shuffled(stream: Stream, n: i32): Int32Array {
+  const order = range(n);
+  for (let i = n - 1; i > 0; i--) swapIndices(order, i, stream.below(i + 1));
+  return order;
 }

@@ -4,6 +4,8 @@ import { factorBanded } from "../linalg/banded";
 import { dotAt, multiplyAdd } from "../linalg/contiguous";
 import { gatherColumnsInto, weighColumnsInto } from "../linalg/elementwise";
 import { Stream } from "../random/stream";
+import { Kernel } from "../timeseries/kinds";
+import { kernelWeight } from "../timeseries/long-run";
 import { Scheme, Weights } from "./kinds";
 import { drawBlocks, drawPositions, drawSeparateBlocks, drawStationary } from "./positions";
 import { drawWeights } from "./weights";
@@ -20,8 +22,9 @@ export class Resampler {
     readonly weights: Weights,
     private readonly n: i32,
     private readonly blockLength: f64 = 1,
+    kernel: Kernel = Kernel.Bartlett,
   ) {
-    this.root = scheme === Scheme.DependentWild ? bartlettRoot(n, blockLength) : Matrix.zeros(0, 0);
+    this.root = scheme === Scheme.DependentWild ? correlationRoot(n, blockLength, kernel) : Matrix.zeros(0, 0);
   }
 
   /** Whether observations stay in place and are multiplied. */
@@ -79,13 +82,18 @@ export class Resampler {
   }
 }
 
-/** Of the correlations max(0, 1 - |s - t| / bandwidth), as in Shao (2010). */
-function bartlettRoot(n: i32, bandwidth: f64): Matrix {
+/** Of the correlations w(|s - t| / bandwidth), as in Shao (2010). Parzen's are all but singular, so they are shrunk a little. */
+function correlationRoot(n: i32, bandwidth: f64, kernel: Kernel): Matrix {
   const width = <i32>min(max(ceil(bandwidth), 1), <f64>n);
   const band = Matrix.uninitialized(n, width);
   for (let t = 0; t < n; t++) {
     band.set(t, width - 1, 1);
-    for (let lag = 1; lag < width; lag++) band.set(t, width - 1 - lag, 1 - <f64>lag / bandwidth);
+    for (let lag = 1; lag < width; lag++)
+      band.set(
+        t,
+        width - 1 - lag,
+        (kernel === Kernel.Parzen ? 1 - 1e-10 : 1) * kernelWeight(kernel, <f64>lag / bandwidth),
+      );
   }
   factorBanded(band);
   return band;

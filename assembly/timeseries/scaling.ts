@@ -1,7 +1,7 @@
 import { mark, release } from "../core/arena";
 import { Matrix } from "../core/matrix";
 import { Vector } from "../core/vector";
-import { demean, norm } from "../linalg/vectors";
+import { demean, norm, scale } from "../linalg/vectors";
 
 /** A copy of the values in column j that are not NaN. */
 export function observedValues(y: Matrix, j: i32): Vector {
@@ -29,6 +29,18 @@ export class Scaling {
       scaling.means.set(j, demean(values) + demean(values));
       scaling.deviations.set(j, norm(values) / sqrt(<f64>(values.length - 1)));
       release(start);
+    }
+    return scaling;
+  }
+
+  /** Centers complete series that are rows, and with `divides` scales them to unit variance. Returns what they had. */
+  static applyToRows(x: Matrix, divides: bool): Scaling {
+    const scaling = new Scaling(Vector.uninitialized(x.rows), Vector.uninitialized(x.rows));
+    for (let i = 0; i < x.rows; i++) {
+      const row = x.row(i);
+      scaling.means.set(i, demean(row) + demean(row));
+      scaling.deviations.set(i, norm(row) / sqrt(<f64>(x.cols - 1)));
+      if (divides) scale(row, 1 / scaling.deviations.get(i));
     }
     return scaling;
   }

@@ -1,10 +1,11 @@
 #!/usr/bin/env node
-// Exit status: 0 on success, 1 for bad data, 2 for bad usage.
 import { Command, CommanderError } from "commander";
 import { version } from "../../package.json";
 import { EconwasmError, OptionError } from "../core/errors.ts";
 import { printable } from "../report/escape.ts";
 import { COINTEGRATION_COMMANDS } from "./cointegration.ts";
+// Exit status: 0 on success, 1 for bad data, 2 for bad usage.
+import { FACTOR_COMMANDS } from "./factor.ts";
 import { addInspect } from "./inspect.ts";
 import { addMethod } from "./method.ts";
 import { addNowcast } from "./nowcast.ts";
@@ -30,7 +31,7 @@ const program = new Command("econwasm")
   .configureOutput({ outputError: (message, write) => write(message.split("\n").map(printable).join("\n")) })
   .exitOverride();
 addNowcast(program);
-for (const method of [...REGRESSION_COMMANDS, ...TIME_SERIES_COMMANDS, ...COINTEGRATION_COMMANDS])
+for (const method of [...REGRESSION_COMMANDS, ...TIME_SERIES_COMMANDS, ...COINTEGRATION_COMMANDS, ...FACTOR_COMMANDS])
   addMethod(program, method);
 addInspect(program);
 program.parseAsync().catch((error: unknown) => {

@@ -1,6 +1,9 @@
+import { NumericalError } from "../core/errors.ts";
 import { MAX_HORIZON } from "../core/limits.ts";
 import { integer, probability, type Rules } from "../core/options.ts";
 import { normalCriticalValue } from "../distributions/normal.ts";
+import { copyRow, type Dense } from "../engine/dense.ts";
+import { shiftCalendar } from "./calendar.ts";
 import { makePanel, type Panel } from "./panel.ts";
 import { withValues } from "./series.ts";
 
@@ -45,4 +48,19 @@ export function toForecast(
       ),
     );
   return { kind: "forecast", estimates, standardErrors, lower: bound(-1), upper: bound(1), level, history, warnings };
+}
+
+/** From a kernel's rows of forecasts and then of standard errors, which start right after the data. */
+export function forecastOfRows(history: Panel, rows: Dense, horizon: number, level: number): Forecast {
+  if (!rows.values.every(Number.isFinite))
+    throw new NumericalError("overflow", "The forecasts of this explosive model overflow. Use a shorter horizon.");
+  const { series } = history;
+  const [estimates, errors] = [0, series.length].map((first) =>
+    makePanel(
+      series.map((one, j) =>
+        withValues(one, copyRow(rows, first + j).slice(0, horizon), shiftCalendar(one.calendar, one.values.length)),
+      ),
+    ),
+  );
+  return toForecast(history, estimates, errors, level, []);
 }

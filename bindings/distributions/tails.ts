@@ -24,6 +24,17 @@ export function chiSquaredTail(x: number, degrees: number): number {
   return x <= 0 ? 1 : gammainc(x / 2, degrees / 2, true, true);
 }
 
+/** By bisection. */
+export function chiSquaredQuantile(probability: number, degrees: number): number {
+  let [low, high] = [0, degrees];
+  while (chiSquaredTail(high, degrees) > 1 - probability) high *= 2;
+  for (let step = 0; step < 60; step++) {
+    if (chiSquaredTail((low + high) / 2, degrees) > 1 - probability) low = (low + high) / 2;
+    else high = (low + high) / 2;
+  }
+  return high;
+}
+
 export function fTail(x: number, numerator: number, denominator: number): number {
   if (x <= 0) return 1;
   const scaled = numerator * x;

@@ -1,9 +1,11 @@
-import { checkOptions, integer } from "../core/options.ts";
-import type { Data, Panel } from "../data/panel.ts";
+import type { Convergence } from "../core/iteration.ts";
+import { checkOptions, integer, type Rules } from "../core/options.ts";
+import { type Data, namesOf, type Panel } from "../data/panel.ts";
 import { panelOfRows } from "../data/table.ts";
 import { toNumbers, toRows } from "../engine/dense.ts";
-import { type ComponentOptions, completeTable, componentRules, findComponents } from "./components.ts";
-import { selectFromComponents } from "./select-factors.ts";
+import { alignSeries } from "./aligned.ts";
+import { type ComponentOptions, componentRules, factorNames, MAX_SIDE } from "./components.ts";
+import { givenOrSelected } from "./select-factors.ts";
 
 /** Options of {@link pca}. */
 export interface PcaOptions extends ComponentOptions {
@@ -11,10 +13,16 @@ export interface PcaOptions extends ComponentOptions {
   readonly factors?: number;
 }
 
-/** The result of {@link pca}. */
-export interface Pca {
-  readonly kind: "pca";
+/** The series behind some loadings. */
+export interface LoadedSeries {
   readonly names: readonly string[];
+  /** If any series has a group: each one's, or an empty string. */
+  readonly groups?: readonly string[];
+}
+
+/** The result of {@link pca}. */
+export interface Pca extends LoadedSeries {
+  readonly kind: "pca";
   /** The scores, named factor1, factor2, ...: the scaled data times the loadings. Their variances are the eigenvalues. */
   readonly factors: Panel;
   /** A row for each series. The columns have unit length, and the largest element of each is positive. */
@@ -26,32 +34,48 @@ export interface Pca {
   readonly means: readonly number[];
   /** The standard deviations, with the n - 1 divisor; ones if not standardized. */
   readonly scales: readonly number[];
+  /** If not standardized: the series' variances. */
+  readonly variances?: readonly number[];
+  /** If the data have gaps: the data with them filled, and how that ended. */
+  readonly filled?: Panel;
+  readonly filling?: Convergence;
   readonly warnings: readonly string[];
 }
 
-/**
- * The principal components of a complete panel. It may have more series than periods.
- * @example pca(panel, { factors: 3 }).loadings;
- */
-export function pca(data: Data, options: PcaOptions = {}): Pca {
-  checkOptions("pca", options, { ...componentRules, factors: integer(1, 4000) });
-  const table = completeTable("pca", data);
-  const selection =
-    options.factors === undefined ? selectFromComponents(table, findComponents(table, 0, options), {}) : undefined;
-  const factors = options.factors ?? Math.max(selection?.factors ?? 1, 1);
-  const found = findComponents(table, factors, options);
+export const pcaRules: Rules<PcaOptions> = { ...componentRules, factors: integer(1, MAX_SIDE) };
+
+export function loadedSeries(panel: Panel): LoadedSeries {
+  const groups = panel.series.map(({ group = "" }) => group);
+  return { names: namesOf(panel), ...(groups.some(Boolean) && { groups }) };
+}
+
+export function componentsOf(method: string, data: Data, options: PcaOptions): Pca {
+  const found = givenOrSelected(method, alignSeries(method, data, () => true).panel, options);
+  const { panel, filling } = found;
   const eigenvalues = toNumbers(found.eigenvalues);
   const total = eigenvalues.reduce((sum, value) => sum + value, 0);
-  const factorNames = Array.from({ length: factors }, (_, k) => `factor${k + 1}`);
+  const deviations = toNumbers(found.deviations);
   return {
     kind: "pca",
-    names: table.names,
-    factors: panelOfRows(factorNames, found.scores, table.calendar),
+    ...loadedSeries(panel),
+    factors: panelOfRows(factorNames(found.factors), found.scores, panel.series[0].calendar),
     loadings: toRows(found.loadings),
     eigenvalues,
     varianceShares: eigenvalues.map((value) => value / total),
     means: toNumbers(found.means),
-    scales: toNumbers(found.scales),
-    warnings: selection?.warnings ?? [],
+    ...(found.data.standardize
+      ? { scales: deviations }
+      : { scales: deviations.map(() => 1), variances: deviations.map((deviation) => deviation * deviation) }),
+    ...(filling && { filled: panel, filling }),
+    warnings: found.warnings,
   };
+}
+
+/**
+ * The principal components of a panel, which may have more series than periods. Gaps are filled by the EM algorithm of Stock and Watson (2002).
+ * @example pca(panel, { factors: 3 }).loadings;
+ */
+export function pca(data: Data, options: PcaOptions = {}): Pca {
+  checkOptions("pca", options, pcaRules);
+  return componentsOf("pca", data, options);
 }

@@ -1,14 +1,17 @@
 import { DataError } from "../core/errors.ts";
-import { checkOptions, integer, oneOf } from "../core/options.ts";
+import { checkOptions, integer, oneOf, type Rules } from "../core/options.ts";
 import { count } from "../core/wording.ts";
-import type { Data } from "../data/panel.ts";
-import type { Table } from "../data/table.ts";
+import type { Data, Panel } from "../data/panel.ts";
 import { toRows } from "../engine/dense.ts";
 import { engine } from "../engine/kernels.ts";
-import { type ComponentOptions, type Components, completeTable, componentRules, findComponents } from "./components.ts";
+import { positionOfLeast } from "../timeseries/lag-order.ts";
+import { alignSeries } from "./aligned.ts";
+import { type ComponentOptions, type Components, componentRules, findComponents, type Spectrum } from "./components.ts";
 
-/** The three information criteria of Bai and Ng (2002). */
-export type FactorCriterion = "ic1" | "ic2" | "ic3";
+/** The criteria of Bai and Ng (2002). The `pc` ones depend on the most factors tried. */
+export type FactorCriterion = "ic1" | "ic2" | "ic3" | "pc1" | "pc2" | "pc3";
+
+const CRITERIA: readonly FactorCriterion[] = ["ic1", "ic2", "ic3", "pc1", "pc2", "pc3"];
 
 /** Options of {@link selectFactors}. */
 export interface SelectFactorsOptions extends ComponentOptions {
@@ -33,25 +36,25 @@ export interface FactorSelection {
   readonly warnings: readonly string[];
 }
 
+export const selectFactorsRules: Rules<SelectFactorsOptions> = {
+  ...componentRules,
+  maxFactors: integer(1, 1000),
+  criterion: oneOf(...CRITERIA),
+};
+
 const DEFAULT_MAX_FACTORS = 15;
 
-export function selectFromComponents(
-  { y }: Table,
-  { eigenvalues, rank }: Components,
-  options: SelectFactorsOptions,
-): FactorSelection {
+function selectFrom({ eigenvalues, rank, series, periods }: Spectrum, options: SelectFactorsOptions): FactorSelection {
   const { maxFactors = Math.min(DEFAULT_MAX_FACTORS, rank >> 1), criterion = "ic2" } = options;
-  if (maxFactors >= rank) {
+  if (maxFactors >= rank)
     throw new DataError(
       "too-many-factors",
-      `The data have ${count(rank, "independent component")}; "maxFactors" must be less than that.`,
+      `The data have ${count(rank, "independent component")}; the option "maxFactors" must be less than that.`,
     );
-  }
-  const [ic1, ic2, ic3] = toRows(
-    engine.run((kernels) => kernels.baiNgCriteria(eigenvalues, y.rows, y.cols, maxFactors)),
-  );
-  const best = (values: number[]): number => values.indexOf(Math.min(...values));
-  const selected = { ic1: best(ic1), ic2: best(ic2), ic3: best(ic3) };
+  const rows = toRows(engine.run((kernels) => kernels.baiNgCriteria(eigenvalues, periods, series, maxFactors)));
+  const byName = <Value>(values: readonly Value[]): Record<FactorCriterion, Value> =>
+    Object.fromEntries(CRITERIA.map((name, j) => [name, values[j]])) as Record<FactorCriterion, Value>;
+  const selected = byName(rows.map(positionOfLeast));
   const factors = selected[criterion];
   const atLimit = `${criterion} chose ${count(factors, "factor")}, the most that was tried. The criteria need many series and periods.`;
   return {
@@ -59,22 +62,41 @@ export function selectFromComponents(
     factors,
     criterion,
     selected,
-    criteria: { ic1, ic2, ic3 },
+    criteria: byName(rows),
     eigenvalues: Array.from(eigenvalues),
     warnings: factors === maxFactors ? [atLimit] : [],
   };
 }
 
+/** The given number of components, or else the criterion's and at least one. */
+export function givenOrSelected(
+  method: string,
+  panel: Panel,
+  options: SelectFactorsOptions & { readonly factors?: number; readonly center?: boolean },
+): Components {
+  const found = findComponents(
+    method,
+    panel,
+    options.factors ?? ((spectrum) => Math.max(selectFrom(spectrum, options).factors, 1)),
+    options,
+  );
+  return options.factors === undefined
+    ? { ...found, warnings: [...found.warnings, ...selectFrom(found, options).warnings] }
+    : found;
+}
+
 /**
- * Chooses the number of factors in a complete panel by the criteria of Bai and Ng (2002).
+ * Chooses the number of factors by the criteria of Bai and Ng (2002). Gaps are filled as in {@link pca}.
  * @example selectFactors(panel, { maxFactors: 8 }).factors;
  */
 export function selectFactors(data: Data, options: SelectFactorsOptions = {}): FactorSelection {
-  checkOptions("selectFactors", options, {
-    ...componentRules,
-    maxFactors: integer(1, 1000),
-    criterion: oneOf("ic1", "ic2", "ic3"),
-  });
-  const table = completeTable("selectFactors", data);
-  return selectFromComponents(table, findComponents(table, 0, options), options);
+  checkOptions("selectFactors", options, selectFactorsRules);
+  const found = findComponents(
+    "selectFactors",
+    alignSeries("selectFactors", data, () => true).panel,
+    (spectrum) => selectFrom(spectrum, options).factors,
+    options,
+  );
+  const selection = selectFrom(found, options);
+  return { ...selection, warnings: [...found.warnings, ...selection.warnings] };
 }

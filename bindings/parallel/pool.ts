@@ -44,7 +44,10 @@ export interface Pool {
   readonly nonlinearPanel: Twin<typeof Library.nonlinearPanel>;
   readonly autoregression: Twin<typeof Library.autoregression>;
   readonly archTest: Twin<typeof Library.archTest>;
-  readonly impulseResponse: Twin<typeof Library.impulseResponse>;
+  readonly impulseResponse: <Fit extends Library.Shockable>(
+    fit: Fit,
+    options?: Library.ResponseOptionsOf<Fit> & ControlOptions,
+  ) => Promise<Library.ImpulseResponse>;
   readonly johansen: Twin<typeof Library.johansen>;
   readonly vecm: Twin<typeof Library.vecm>;
   readonly bootstrapRank: Twin<typeof Library.bootstrapRank>;
@@ -69,6 +72,14 @@ export interface Pool {
   readonly simulateStates: Twin<typeof Library.simulateStates>;
   readonly pca: Twin<typeof Library.pca>;
   readonly selectFactors: Twin<typeof Library.selectFactors>;
+  readonly rotateFactors: Twin<typeof Library.rotateFactors>;
+  readonly selectDynamicFactors: Twin<typeof Library.selectDynamicFactors>;
+  readonly generalizedFactorModel: Twin<typeof Library.generalizedFactorModel>;
+  readonly spectralDensity: Twin<typeof Library.spectralDensity>;
+  readonly sparsePca: Twin<typeof Library.sparsePca>;
+  readonly factorRegression: Twin<typeof Library.factorRegression>;
+  readonly factorForecast: Twin<typeof Library.factorForecast>;
+  readonly selectFactorSubset: Twin<typeof Library.selectFactorSubset>;
 }
 
 export async function runSplit(

@@ -8,6 +8,10 @@ import { reversedRankJob } from "../cointegration/reversed-rank.ts";
 import { selfNormalizedTestJob } from "../cointegration/self-normalized-test.ts";
 import { vecmJob } from "../cointegration/vecm.ts";
 import { zeroSumTestJob } from "../cointegration/zero-sum-test.ts";
+import { factorForecastJob } from "../factor/factor-forecast.ts";
+import { factorRegressionJob } from "../factor/factor-regression.ts";
+import { selectFactorSubsetJob } from "../factor/select-factor-subset.ts";
+import { sparsePcaJob } from "../factor/sparse-pca.ts";
 import { impulseResponseJob } from "../impulse-response.ts";
 import { dynamicPanelJob } from "../regression/dynamic-panel.ts";
 import { ivConfidenceSetJob } from "../regression/iv-confidence-set.ts";
@@ -35,6 +39,10 @@ export const SPLIT_METHODS = {
   compareRanks: compareRanksJob,
   selfNormalizedTest: selfNormalizedTestJob,
   zeroSumTest: zeroSumTestJob,
+  sparsePca: sparsePcaJob,
+  factorRegression: factorRegressionJob,
+  factorForecast: factorForecastJob,
+  selectFactorSubset: selectFactorSubsetJob,
 } as const;
 
 export type SplitMethod = keyof typeof SPLIT_METHODS;

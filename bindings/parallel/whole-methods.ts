@@ -1,7 +1,12 @@
 // The heavy methods that have no loop to split. A pool runs each call on one worker.
+
 import { sparseVecm } from "../cointegration/sparse-vecm.ts";
+import { generalizedFactorModel } from "../factor/generalized-factor-model.ts";
 import { pca } from "../factor/pca.ts";
+import { rotateFactors } from "../factor/rotate-factors.ts";
+import { selectDynamicFactors } from "../factor/select-dynamic-factors.ts";
 import { selectFactors } from "../factor/select-factors.ts";
+import { spectralDensity } from "../factor/spectral-density.ts";
 import { dynamicFactorModel } from "../nowcast/dynamic-factor-model.ts";
 import { news } from "../nowcast/news.ts";
 import { nowcast } from "../nowcast/nowcast.ts";
@@ -26,6 +31,10 @@ export const WHOLE_METHODS = {
   sparseVecm: { method: sparseVecm, optionsAt: 1, reports: true },
   elasticNet: { method: elasticNet, optionsAt: 1, reports: false },
   graphicalLasso: { method: graphicalLasso, optionsAt: 1, reports: false },
+  rotateFactors: { method: rotateFactors, optionsAt: 1, reports: false },
+  selectDynamicFactors: { method: selectDynamicFactors, optionsAt: 1, reports: true },
+  generalizedFactorModel: { method: generalizedFactorModel, optionsAt: 1, reports: true },
+  spectralDensity: { method: spectralDensity, optionsAt: 1, reports: true },
 } as const;
 
 export type WholeMethod = keyof typeof WHOLE_METHODS;

@@ -4,6 +4,7 @@ import { checkOptions, either, flag, integer, listOf, type Rule, text } from "..
 import { quote, suggest } from "../core/wording.ts";
 import { lastDayOf, parsePeriod, tryParsePeriod } from "../data/calendar.ts";
 import { drawAvailability } from "./charts/availability.ts";
+import { drawBars } from "./charts/bars.ts";
 import { drawCurves } from "./charts/curves.ts";
 import { type Drawing, toSvg } from "./charts/frame.ts";
 import { drawHeatMap } from "./charts/heat-map.ts";
@@ -81,6 +82,12 @@ function draw(chart: Chart, width: number, options: PlotOptions): Drawing {
     case "intervals":
       return drawIntervals(
         pick(chart.rows, ({ name }) => name, options.series),
+        width,
+      );
+    case "bars":
+      return drawBars(
+        pick(chart.panes, ({ name }) => name, options.series),
+        chart,
         width,
       );
     case "waterfall":

@@ -82,6 +82,8 @@ export interface AvailabilityChart extends Titled {
   readonly series: readonly Series[];
   /** Shows only the last periods. */
   readonly recent?: boolean;
+  /** Says that the marked values are outliers. */
+  readonly marksOutliers?: boolean;
   /** Values to mark as left out of estimation. */
   readonly omitted: readonly { readonly series: string; readonly period: string }[];
 }
@@ -145,7 +147,17 @@ export interface IntervalsChart extends Titled {
   }[];
 }
 
+/** For each pane, a bar for each name. */
+export interface BarsChart extends Titled {
+  readonly type: "bars";
+  readonly names: readonly string[];
+  /** Each name's. Bars are then sorted and labeled by group. */
+  readonly groups?: readonly string[];
+  readonly panes: readonly { readonly name: string; readonly values: readonly number[] }[];
+}
+
 export type Chart =
+  | BarsChart
   | TimeChart
   | WaterfallChart
   | HeatMapChart

@@ -92,8 +92,15 @@ export function bootstrapBounds(
   const found = engine.run((kernels) =>
     kernels.summarizeDraws(draws, estimates, estimates, METHODS[interval][0], level),
   );
-  if (interval !== "normal") return found;
+  return interval === "normal" ? normalBounds(estimates, found.deviations, level) : found;
+}
+
+export function normalBounds(
+  estimates: Float64Array,
+  errors: Float64Array,
+  level: number,
+): { lower: Float64Array; upper: Float64Array } {
   const z = normalCriticalValue(level);
-  const [lower, upper] = [-z, z].map((distance) => estimates.map((value, j) => value + distance * found.deviations[j]));
+  const [lower, upper] = [-z, z].map((distance) => estimates.map((value, j) => value + distance * errors[j]));
   return { lower, upper };
 }

@@ -1,13 +1,11 @@
 // What every fitted model of several series has: its form as a VAR in levels.
-import { NumericalError } from "../core/errors.ts";
 import { shiftCalendar } from "../data/calendar.ts";
 import { seriesInRows } from "../data/complete.ts";
-import { type Forecast, toForecast } from "../data/forecast-result.ts";
-import { makePanel, type Panel } from "../data/panel.ts";
-import { withValues } from "../data/series.ts";
+import { type Forecast, forecastOfRows } from "../data/forecast-result.ts";
+import type { Panel } from "../data/panel.ts";
 import { panelOfRows } from "../data/table.ts";
 import { chiSquaredTest, definedTests, type Test } from "../distributions/tails.ts";
-import { copyRow, type Dense, toDense, toRows } from "../engine/dense.ts";
+import { type Dense, toDense, toRows } from "../engine/dense.ts";
 import { engine } from "../engine/kernels.ts";
 import { denseOfVariables } from "../regression/sample.ts";
 import type { LagSelection, System, SystemData } from "./system.ts";
@@ -87,17 +85,7 @@ export function kernelSystem(fit: Dynamics, horizon = 0): SystemData {
 
 export function forecastDynamics(fit: Dynamics, horizon: number, level: number): Forecast {
   const found = engine.run((kernels) => kernels.forecastDynamics(kernelSystem(fit, horizon), kernelDynamics(fit)));
-  if (!found.values.every(Number.isFinite))
-    throw new NumericalError("overflow", "The forecasts of this explosive model overflow. Use a shorter horizon.");
-  const { series } = fit.data;
-  const [estimates, errors] = [0, series.length].map((first) =>
-    makePanel(
-      series.map((one, j) =>
-        withValues(one, copyRow(found, first + j), shiftCalendar(one.calendar, one.values.length)),
-      ),
-    ),
-  );
-  return toForecast(fit.data, estimates, errors, level, []);
+  return forecastOfRows(fit.data, found, horizon, level);
 }
 
 /** Tests of a system's residuals. One that the sample cannot support is absent. */

@@ -1,6 +1,8 @@
 // The one shape of impulse responses, whatever the model.
+
 import { MAX_HORIZON } from "../core/limits.ts";
 import { integer, type Rules } from "../core/options.ts";
+import { toNumbers } from "../engine/dense.ts";
 import { type DrawOptions, type DrawRecord, drawRules, type Weights } from "../resampling/draws.ts";
 import { type IntervalMethod, type IntervalOptions, intervalRules } from "../resampling/intervals.ts";
 
@@ -58,10 +60,31 @@ export interface ImpulseResponse extends DrawRecord {
    * Generalized shares are scaled to add to one. Absent for unit shocks.
    */
   readonly varianceShares?: readonly ResponsePath[];
-  readonly identification: Identification;
+  readonly identification: Identification | "short-run" | "recursive";
+  /** Whether any series' responses are summed. */
   readonly cumulative: boolean;
   readonly horizon: number;
   readonly interval: IntervalMethod;
   readonly level: number;
   readonly warnings: readonly string[];
+}
+
+/** From arrays by shock, series and horizon. */
+export function toPaths(
+  shocks: readonly string[],
+  names: readonly string[],
+  fields: { readonly estimates: Float64Array } & Partial<Record<"standardErrors" | "lower" | "upper", Float64Array>>,
+): ResponsePath[] {
+  const length = fields.estimates.length / (shocks.length * names.length);
+  const given = Object.entries(fields).filter(([, values]) => values !== undefined);
+  return shocks.flatMap((shock, j) =>
+    names.map((series, i) => ({
+      shock,
+      series,
+      estimates: [],
+      ...Object.fromEntries(
+        given.map(([key, values]) => [key, toNumbers(values, (j * names.length + i) * length, length)]),
+      ),
+    })),
+  );
 }

@@ -4,12 +4,11 @@ import { Identification as KernelIdentification } from "../../assembly/timeserie
 import { NumericalError, OptionError } from "../core/errors.ts";
 import { checkCells } from "../core/limits.ts";
 import { checkOptions, flag, integer, keyOf, oneOf, type Rules, refuseUnused } from "../core/options.ts";
-import { DEFAULT_LEVEL, normalCriticalValue } from "../distributions/normal.ts";
-import { toNumbers } from "../engine/dense.ts";
+import { DEFAULT_LEVEL } from "../distributions/normal.ts";
 import type { Block, Job, Span } from "../engine/job.ts";
 import { engine, type Kernels } from "../engine/kernels.ts";
 import { failureWarnings, recordOf, spanOf, WEIGHTS, type Weights, weightsRule } from "../resampling/draws.ts";
-import { bootstrapBounds, checkEnoughDraws, tailsOf } from "../resampling/intervals.ts";
+import { bootstrapBounds, checkEnoughDraws, normalBounds, tailsOf } from "../resampling/intervals.ts";
 import { type Dynamics, kernelDynamics } from "./dynamics.ts";
 import {
   DEFAULT_HORIZON,
@@ -18,6 +17,7 @@ import {
   type ImpulseResponseOptions,
   type ResponsePath,
   responseRules,
+  toPaths,
 } from "./responses.ts";
 
 const IDENTIFICATIONS: Readonly<Record<Identification, KernelIdentification>> = {
@@ -99,20 +99,15 @@ export function* systemResponses(
       ? yield* source.draw({ resampling: resamplingOf(scheme, weights, blockLength), choice }, span)
       : undefined;
   const errors = block ? undefined : source.standardErrors?.(choice);
-  const around = (sign: number): Float64Array =>
-    estimates.map((value, i) => value + sign * normalCriticalValue(level) * (errors as Float64Array)[i]);
   const bounds = block
     ? bootstrapBounds(estimates, block.values, { interval, level })
-    : errors && { lower: around(-1), upper: around(1) };
-  const pathsFrom = (first: number, limit: (value: number) => number): ResponsePath[] =>
-    names.flatMap((shock, j) =>
-      names.map((series, i) => {
-        const part = (values: Float64Array): number[] =>
-          toNumbers(values, first + (j * names.length + i) * (horizon + 1), horizon + 1);
-        const band = bounds && { lower: part(bounds.lower).map(limit), upper: part(bounds.upper).map(limit) };
-        return { shock, series, estimates: part(estimates), ...(errors && { standardErrors: part(errors) }), ...band };
-      }),
+    : errors && normalBounds(estimates, errors, level);
+  const pathsFrom = (first: number, limit: (value: number) => number): ResponsePath[] => {
+    const [standardErrors, lower, upper] = [errors, bounds?.lower.map(limit), bounds?.upper.map(limit)].map((values) =>
+      values?.subarray(first, first + half),
     );
+    return toPaths(names, names, { estimates: estimates.subarray(first, first + half), standardErrors, lower, upper });
+  };
   return {
     kind: "impulse-response",
     responses: pathsFrom(0, (value) => value),

@@ -22,6 +22,7 @@ const rows = file("rows.csv", toCsv(table));
 const macroFile = localPath("../data/us-macrodata.csv");
 const macro = await localPanel("../../data/us-macrodata.csv");
 const inflation = econ.getSeries(macro, "infl");
+const changes = econ.slice(econ.transform(macro, { transformation: "difference" }), { from: "1960" });
 const IV = "--outcome y --endogenous x0 --exogenous control --instruments w0,w1,w2,w3";
 const long = { unit: "firm", period: "year", seed: 1 };
 
@@ -147,6 +148,48 @@ test.each([
     `--series tbilrate,infl ${flags}`,
     () => call(econ.selectSeries(macro, ["tbilrate", "infl"])),
   ]),
+  ...[
+    ["pca", "--factors 2", (data) => econ.pca(data, { factors: 2 })],
+    ["select-factors", "--max-factors 3", (data) => econ.selectFactors(data, { maxFactors: 3 })],
+    ["rotate-factors", "--factors 2 --normalize", (data) => econ.rotateFactors(data, { factors: 2, normalize: true })],
+    ["sparse-pca", "--factors 2", (data) => econ.sparsePca(data, { factors: 2 })],
+    [
+      "factor-regression",
+      "--outcome infl --factors 2 --seed 1",
+      (data) => econ.factorRegression(data, { outcome: "infl", factors: 2, seed: 1 }),
+    ],
+    [
+      "factor-forecast",
+      "--outcome infl --factors 2 --horizon 2 --seed 1",
+      (data) => econ.factorForecast(data, { outcome: "infl", factors: 2, horizon: 2, seed: 1 }),
+    ],
+    [
+      "select-factor-subset",
+      "--outcome infl --factors 2 --seed 1",
+      (data) => econ.selectFactorSubset(data, { outcome: "infl", factors: 2, seed: 1 }),
+    ],
+    [
+      "favar",
+      "--factors 2 --lags 1 --responses 4 --responding infl --draws 99 --seed 1",
+      (data) =>
+        econ.impulseResponse(econ.favar(data, { factors: 2, lags: 1 }), {
+          horizon: 4,
+          series: ["infl"],
+          draws: 99,
+          seed: 1,
+        }),
+    ],
+    [
+      "select-dynamic-factors",
+      "--robust --seed 1",
+      (data) => econ.selectDynamicFactors(data, { robust: true, seed: 1 }),
+    ],
+    [
+      "generalized-factor-model",
+      "--factors 1 --forecast 2 --seed 1",
+      (data) => econ.forecast(econ.generalizedFactorModel(data, { factors: 1, seed: 1 }), { horizon: 2 }),
+    ],
+  ].map(([name, flags, call]) => [name, macroFile, `--transform difference --from 1960 ${flags}`, () => call(changes)]),
   [
     "unit-root-test",
     macroFile,

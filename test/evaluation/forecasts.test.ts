@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import {
   createSeries,
   dieboldMariano,
+  fluctuationTest,
   ols,
   periods,
   rollingForecasts,
@@ -58,4 +59,40 @@ test.each([false, true])("rolling forecasts see only their window (expanding: %s
   assertClose(forecasts.series[0].values, expected, 1e-11);
   expect(periods(errors.series[0])[0]).toBe("2004-04");
   assertClose(scores[0].meanAbsoluteError, mean(expected.map((value, i) => Math.abs(first[51 + i] - value))), 1e-11);
+});
+
+test("the fluctuation path is the moving sum over the whole sample's long-run deviation", () => {
+  const differences = first.map((error, t) => error ** 2 - second[t] ** 2);
+  const expected = range(41).map(
+    (t) =>
+      (20 * mean(differences.slice(t, t + 20))) /
+      Math.sqrt((20 * dot(centered(differences), centered(differences))) / 60),
+  );
+  const found = fluctuationTest(createSeries(first, { start: "2000-01" }), createSeries(second, { start: "2000-01" }), {
+    window: 20,
+  });
+  assertClose([found.statistic, found.path.values], [Math.max(...expected.map(Math.abs)), expected], 1e-12);
+  expect(periods(found.path)[0]).toBe("2001-08");
+});
+
+test.each([
+  [0.1, 3.393],
+  [0.3, 3.012],
+  [0.5, 2.779],
+  [0.9, 2.248],
+])("for windows of %f of the sample, its critical value is Giacomini and Rossi's", (share, published) => {
+  const [a, b] = generator(2).matrix(2, 300);
+  assertClose(fluctuationTest(a, b, { window: 300 * share }).criticalValues["5%"], published, 0.02);
+});
+
+test("an average's error is the mean of the errors up to the horizon", () => {
+  const model = (window) => vectorAutoregression(window, { lags: 1 });
+  const [one, two, both] = [{}, { horizon: 2 }, { horizon: 2, average: true }].map(
+    (options) => rollingForecasts({ first }, { window: 50, model, ...options }).errors.series[0].values,
+  );
+  assertClose(
+    both,
+    two.map((error, i) => (error + one[i]) / 2),
+    1e-13,
+  );
 });

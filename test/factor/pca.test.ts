@@ -1,15 +1,9 @@
 import { expect, test } from "vitest";
-import { createSeries, pca, selectFactors, selectSeries, slice, transform } from "../../bindings/index.ts";
+import { createSeries, pca, selectFactors, slice, transform } from "../../bindings/index.ts";
 import { assertClose, assertFails } from "../support/assert.ts";
 import { diagonal, identity, outer, plus, range, rowsOf, scaled, sum, times, transpose } from "../support/matrix.ts";
 import { generator } from "../support/random.ts";
-import { sharedPanel, sharedReference, sharedTest } from "../support/shared.ts";
-
-const fredPanel = async () =>
-  selectSeries(
-    slice(transform(await sharedPanel("fred-md/2020-04.csv")), { from: "1960", to: "2019" }),
-    sharedReference("pca").series,
-  );
+import { fredPanel, sharedReference, sharedTest } from "../support/shared.ts";
 
 sharedTest("components of FRED-MD match R's prcomp", async () => {
   const reference = sharedReference("pca");
@@ -27,8 +21,8 @@ sharedTest("components of FRED-MD match R's prcomp", async () => {
 
 sharedTest("Bai-Ng criteria of FRED-MD match dfms", async () => {
   const [reference, { criteria, selected, factors }] = [sharedReference("bai-ng"), selectFactors(await fredPanel())];
-  assertClose(transpose(Object.values(criteria)).slice(1), reference.criteria, 1e-12);
-  expect([factors, ...Object.values(selected)]).toEqual([7, ...reference.selected]);
+  assertClose(transpose(Object.values(criteria).slice(0, 3)).slice(1), reference.criteria, 1e-12);
+  expect([factors, ...Object.values(selected).slice(0, 3)]).toEqual([7, ...reference.selected]);
 });
 
 test.each([
@@ -74,16 +68,7 @@ test("pending transformations are applied, and the periods that they use up are 
   expect(pca(levels, { factors: 1 })).toEqual(pca(slice(transform(levels), { from: "2000Q2" }), { factors: 1 }));
 });
 
-test("gaps, constants and short samples are named", () => {
-  assertFails(
-    () =>
-      pca({
-        a: createSeries([1, 2, null, 4], { start: "2020-01" }),
-        b: createSeries([1, 3, 2, 5], { start: "2020-01" }),
-      }),
-    "missing-value",
-    /"a" has no value in 2020-03/,
-  );
+test("constants and short samples are named", () => {
   assertFails(() => pca({ a: [1, 2, 3], b: [7, 7, 7] }), "constant-series", /"b"/);
   assertFails(() => selectFactors({ a: [1, 2], b: [2, 1] }), "too-few-rows");
   assertFails(() => selectFactors(generator(1).matrix(9, 4), { maxFactors: 4 }), "too-many-factors");

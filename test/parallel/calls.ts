@@ -1,9 +1,12 @@
 // A call of every pool twin: its name, then its arguments.
+
 import * as econ from "../../bindings/index.ts";
 import { vintage } from "../report/results.ts";
 import { cumulate, range } from "../support/matrix.ts";
 import { generator } from "../support/random.ts";
+import { factorPanel } from "../support/slow-factors.ts";
 import { simulateIv } from "../support/slow-iv.ts";
+import { named } from "../support/slow-vecm.ts";
 
 export const y = generator(1).vector(120);
 const { data, columns } = simulateIv(generator(2), { n: 240, strength: 0.6 });
@@ -15,6 +18,8 @@ const long = {
 };
 const walks = generator(3).matrix(3, 80).map(cumulate);
 const levels = { a: walks[0], b: walks[1], c: walks[0].map((value, t) => value + y[t]) };
+const wide = named(factorPanel(generator(4), 30, 2, 60).x);
+const augmented = { outcome: "y1", factors: 2, draws: 199, seed: 1 };
 const draws = { draws: 2499, seed: 3 };
 const panel = { unit: "id", period: "t", seed: 3 };
 const system = { design: 1, observationCovariance: 1, transition: 1, stateCovariance: 0.5 };
@@ -57,4 +62,13 @@ export const CALLS = [
   ["simulateStates", y, { system, draws: 9, seed: 1 }],
   ["pca", data, { factors: 2 }],
   ["selectFactors", data],
+  ["rotateFactors", wide, { factors: 2 }],
+  ["sparsePca", wide, { factors: 2 }],
+  ["factorRegression", wide, augmented],
+  ["factorForecast", wide, augmented],
+  ["selectFactorSubset", wide, { ...augmented, rule: "bootstrap" }],
+  ["impulseResponse", econ.favar(wide, { factors: 2, lags: 1 }), { draws: 199, seed: 1, horizon: 3 }],
+  ["spectralDensity", wide],
+  ["selectDynamicFactors", wide, { seed: 1 }],
+  ["generalizedFactorModel", wide, { seed: 1 }],
 ];

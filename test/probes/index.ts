@@ -1,10 +1,11 @@
 // Entry points to kernels that no public function exposes directly. Only the checked build has them.
+
 import { asMatrix, asVector, Dense, toArray, toDense } from "../../assembly/core/boundary";
 import { objective } from "../../assembly/core/host";
 import { Matrix } from "../../assembly/core/matrix";
 import { Vector } from "../../assembly/core/vector";
 import { factorBanded, solveBandedLower, solveBandedLowerTransposed } from "../../assembly/linalg/banded";
-import { iterateLeadingEigen } from "../../assembly/linalg/leading-eigen";
+import { iterateOnMatrix } from "../../assembly/linalg/leading-eigen";
 import { addCrossProduct, addGram, addOuterProduct, addProduct, addSandwich } from "../../assembly/linalg/products";
 import { SemidefiniteRoot } from "../../assembly/linalg/semidefinite";
 import { SparseMatrix } from "../../assembly/linalg/sparse";
@@ -14,6 +15,8 @@ import { Structure, StructureRecord } from "../../assembly/nowcast/structure";
 import { minimizeScalar, ScalarFunction } from "../../assembly/optimize/brent";
 import { normals } from "../../assembly/random/normal";
 import { Stream } from "../../assembly/random/stream";
+import { NormalCutoffs } from "../../assembly/robust/mcd";
+import { RobustComponents } from "../../assembly/robust/robpca";
 import { FilterPass } from "../../assembly/statespace/filter";
 import { StateSpace } from "../../assembly/statespace/model";
 import { Problem, ProblemRecord } from "../../assembly/statespace/problem";
@@ -48,7 +51,7 @@ export function probeSemidefinite(a: Dense): Dense {
 
 /** The eigenvalues from the iteration alone, with no fallback; empty if it did not converge. */
 export function probeLeadingEigen(a: Dense, count: i32, start: Dense): Float64Array {
-  const pairs = iterateLeadingEigen(asMatrix(a), count, asMatrix(start));
+  const pairs = iterateOnMatrix(asMatrix(a), count, asMatrix(start));
   return toArray(pairs.converged ? pairs.values : Vector.zeros(0));
 }
 
@@ -104,4 +107,23 @@ export function probeTrap(): void {
 
 export function probeAllocate(rows: i32, cols: i32): i32 {
   return Matrix.uninitialized(rows, cols).rows;
+}
+
+class RobustRecord {
+  center!: Float64Array;
+  axes!: Dense;
+  variances!: Float64Array;
+  flags!: Int32Array;
+}
+
+export function probeRobustComponents(x: Dense, count: i32, cutoffs: NormalCutoffs): RobustRecord {
+  const found = <RobustComponents>(
+    RobustComponents.of(asMatrix(x), count, asMatrix(x).rowRange(0, 0), cutoffs, new Stream(1, 0))
+  );
+  return {
+    center: toArray(found.center),
+    axes: toDense(found.pairs.vectors),
+    variances: toArray(found.pairs.values),
+    flags: found.flags,
+  };
 }

@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { elasticNet, graphicalLasso, selectSeries, slice, transform } from "../../bindings/index.ts";
+import { elasticNet, graphicalLasso } from "../../bindings/index.ts";
 import { assertClose, assertFails } from "../support/assert.ts";
 import { apply, dot, identity, invert, plus, range, sum, times, transpose } from "../support/matrix.ts";
 import { generator } from "../support/random.ts";
 import { centered, estimatesOf, mean, minus, ones, regress } from "../support/regression.ts";
-import { sharedPanel, sharedReference, sharedTest } from "../support/shared.ts";
+import { fredPanel, sharedReference, sharedTest } from "../support/shared.ts";
 import { moments, named } from "../support/slow-vecm.ts";
 
 const deviation = (x) => Math.sqrt(mean(centered(x).map((value) => value * value)));
@@ -13,10 +13,7 @@ const standardized = (x) => centered(x).map((value) => value / deviation(x));
 
 describe("elasticNet", () => {
   sharedTest("matches glmnet on FRED-MD", async () => {
-    const { series } = selectSeries(
-      slice(transform(await sharedPanel("fred-md/2020-04.csv")), { from: "1960", to: "2019" }),
-      sharedReference("pca").series,
-    );
+    const { series } = await fredPanel();
     const columns = Object.fromEntries(series.map(({ name, values }) => [name, [...values.slice(0, -1)]]));
     const scale = (x) => {
       const size = deviation(x);

@@ -1,8 +1,10 @@
 // One result of every kind.
+
 import { usEconomy } from "../../bindings/datasets/index.ts";
 import * as econ from "../../bindings/index.ts";
 import { cumulate } from "../support/matrix.ts";
 import { generator } from "../support/random.ts";
+import { factorPanel } from "../support/slow-factors.ts";
 
 export const HOSTILE = '=1+1</text><script>alert("x")</script>\u001b[31m|$_&';
 
@@ -44,6 +46,7 @@ export function everyResult(name = "PAYEMS") {
     econ.structuralModel(walk, { seasonal: true }),
     ...regressions(name),
     ...systems(name),
+    ...factorMethods(name),
   ];
 }
 
@@ -115,5 +118,26 @@ function systems(name) {
     econ.graphicalLasso(data),
     econ.dieboldMariano(u, v),
     rolling,
+  ];
+}
+
+function factorMethods(name) {
+  const columns = factorPanel(generator(4), 14, 2, 60).x.with(13, generator(5).vector(60).with(30, 40));
+  const data = columns.map((values, i) =>
+    econ.createSeries(values, { name: i === 0 ? name : `x${i}`, group: i < 5 ? name : "rest", start: "2000Q1" }),
+  );
+  const draws = { draws: 39, seed: 1 };
+  const model = { outcome: name, factors: 2, ...draws };
+  return [
+    econ.rotateFactors(data, { factors: 2 }),
+    econ.sparsePca(data, { factors: 2, grid: [0.1, 0.5, 9] }),
+    econ.factorRegression(data, model),
+    econ.factorForecast(data, { ...model, horizon: 2, factorIntervals: true }),
+    econ.selectFactorSubset(data, model),
+    econ.favar(data, { factors: 1, observed: name, lags: 1 }),
+    econ.spectralDensity(data.slice(0, 3)),
+    econ.selectDynamicFactors(data, { seed: 1 }),
+    econ.generalizedFactorModel(data, { robust: true, permutations: 2, horizon: 4, seed: 1 }),
+    econ.fluctuationTest(columns[0], columns[1]),
   ];
 }

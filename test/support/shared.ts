@@ -1,7 +1,9 @@
 // Data that may not be redistributed live in ../shared, beside the repository.
+
 import { existsSync, readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { test } from "vitest";
+import { selectSeries, slice, transform } from "../../bindings/index.ts";
 import { readPanel } from "../../bindings/io/index.ts";
 
 export const sharedPath = (path) => fileURLToPath(new URL(`../../../shared/${path}`, import.meta.url));
@@ -14,3 +16,10 @@ export const sharedReference = (name) => JSON.parse(readFileSync(sharedPath(`ref
 export const localReference = (name) => JSON.parse(readFileSync(localPath(`reference/${name}.json`), "utf8"));
 export const sharedPanel = (path, options?) => readPanel(readFileSync(sharedPath(`data/${path}`)), options);
 export const localPanel = (path) => readPanel(readFileSync(localPath(`fixtures/${path}`)));
+
+/** The complete, transformed FRED-MD panel of several reference files. */
+export const fredPanel = async () =>
+  selectSeries(
+    slice(transform(await sharedPanel("fred-md/2020-04.csv")), { from: "1960", to: "2019" }),
+    sharedReference("pca").series,
+  );

@@ -31,7 +31,10 @@ function runsOf(series: Series, row: number, omitted: ReadonlySet<string>): Run[
   return runs;
 }
 
-export function drawAvailability({ series, omitted, recent }: AvailabilityChart, width: number): Drawing {
+export function drawAvailability(
+  { series, omitted, recent, marksOutliers }: AvailabilityChart,
+  width: number,
+): Drawing {
   const runs = series.flatMap((one, row) =>
     runsOf(one, row, new Set(omitted.filter((value) => value.series === one.name).map(({ period }) => period))),
   );
@@ -57,16 +60,18 @@ export function drawAvailability({ series, omitted, recent }: AvailabilityChart,
       Plot.barX([...series.keys()], { y: (row: number) => row, x1: start, x2: end, fill: COLORS.faint }),
       Plot.barX(
         shown.filter((run) => !run.omitted),
-        { ...channels, fill: COLORS.accent },
+        { ...channels, fill: marksOutliers ? COLORS.faint : COLORS.accent },
       ),
       Plot.barX(
         shown.filter((run) => run.omitted),
-        { ...channels, fill: COLORS.contrast, stroke: COLORS.contrast, strokeWidth: 0.6 },
+        { ...channels, fill: COLORS.contrast, stroke: COLORS.contrast, strokeWidth: marksOutliers ? 1.5 : 0.6 },
       ),
     ],
   };
   return {
     parts: [plot],
-    note: `Blue: observed. Gray: missing.${shown.some((run) => run.omitted) ? " Orange: left out of estimation." : ""}`,
+    note: marksOutliers
+      ? "Orange: over four robust standard deviations from the center."
+      : `Blue: observed. Gray: missing.${shown.some((run) => run.omitted) ? " Orange: left out of estimation." : ""}`,
   };
 }

@@ -4,7 +4,7 @@ import type { Panel } from "../../data/panel.ts";
 import { firstObserved, lastObserved, type Series } from "../../data/series.ts";
 import { windowOf } from "../../data/slice.ts";
 import { formatPercent } from "../numbers.ts";
-import type { ResultTable, TidyRow, TimePane, View } from "../view.ts";
+import type { Band, ResultTable, TidyRow, TimePane, View } from "../view.ts";
 import { intervalColumns, longRows, normalBand, SERIES_AND_PERIOD } from "./shared.ts";
 
 function describeSeries(series: Series): TidyRow {
@@ -91,7 +91,7 @@ export function fanLegend(level: number): string {
 }
 
 /** The end of a series' history, and its forecasts. An undated forecast is placed after the history by padding. */
-function fanPane(history: Series, estimate: Series, errors: Series, level: number): TimePane {
+export function fanPane(history: Series, estimate: Series, bands: readonly Band[]): TimePane {
   const end = history.calendar ? lastObserved(history) + 1 : history.values.length;
   const length = Math.min(end, Math.max(HISTORY_AT_LEAST, HISTORY_PER_FORECAST * estimate.values.length));
   const place = (series: Series): Series =>
@@ -100,7 +100,7 @@ function fanPane(history: Series, estimate: Series, errors: Series, level: numbe
   return {
     observed: history.calendar ? recent : windowOf(recent, length - end, end),
     estimate: place(estimate),
-    bands: fanLevels(level).map((coverage) => normalBand(place(estimate), place(errors), coverage)),
+    bands: bands.map(({ lower, upper }) => ({ lower: place(lower), upper: place(upper) })),
     clipsExtremes: true,
   };
 }
@@ -111,7 +111,11 @@ export function forecastView({ estimates, standardErrors, lower, upper, level, h
   const panes = (): TimePane[] =>
     estimates.series.map((estimate, j) => ({
       title: titleOf(estimate),
-      ...fanPane(history.series[j], estimate, standardErrors.series[j], level),
+      ...fanPane(
+        history.series[j],
+        estimate,
+        fanLevels(level).map((coverage) => normalBand(estimate, standardErrors.series[j], coverage)),
+      ),
     }));
   return {
     title: "Forecasts",

@@ -1,7 +1,7 @@
-import { namesOf } from "../../data/panel.ts";
-import type { Pca } from "../../factor/pca.ts";
-import type { FactorSelection } from "../../factor/select-factors.ts";
-import type { Column, ResultTable, ScreeChart, TidyRow, View } from "../view.ts";
+import { namesOf, type Panel } from "../../data/panel.ts";
+import type { LoadedSeries, Pca } from "../../factor/pca.ts";
+import type { FactorCriterion, FactorSelection } from "../../factor/select-factors.ts";
+import type { Chart, Column, ResultTable, ScreeChart, TidyRow, View } from "../view.ts";
 import { pathPanes, pathTable, spanOf } from "./shared.ts";
 
 const SHOWN_LOADINGS = 30;
@@ -44,7 +44,21 @@ function scree(eigenvalues: readonly number[], chosen: number): ScreeChart {
   };
 }
 
-export function pcaView({ names, factors, loadings, eigenvalues, varianceShares, warnings }: Pca): View {
+type Loaded = LoadedSeries & { readonly factors: Panel; readonly loadings: readonly (readonly number[])[] };
+
+export function factorCharts({ names, groups, factors, loadings }: Loaded, title: string): Record<string, () => Chart> {
+  const labels = namesOf(factors);
+  if (labels.length === 0) return {};
+  const panes = labels.map((name, k) => ({ name, values: loadings.map((row) => row[k]) }));
+  return {
+    groups: () => ({ type: "bars", title: groups ? "Loadings by group" : "Loadings", names, groups, panes }),
+    factors: () => ({ type: "time", title, panes: pathPanes(factors, undefined, 0), shadesRecessions: true }),
+    loadings: () => ({ type: "heat-map", title: "Loadings", rows: names, columns: labels, values: loadings }),
+  };
+}
+
+export function pcaView(fit: Pca): View {
+  const { names, factors, loadings, eigenvalues, varianceShares, warnings } = fit;
   const factorNames = namesOf(factors);
   const variance = (factor: string, k: number): TidyRow => ({
     factor,
@@ -74,13 +88,7 @@ export function pcaView({ names, factors, loadings, eigenvalues, varianceShares,
     },
     charts: {
       scree: () => scree(eigenvalues, factorNames.length),
-      factors: () => ({
-        type: "time",
-        title: "Principal components",
-        panes: pathPanes(factors, undefined, 0),
-        shadesRecessions: true,
-      }),
-      loadings: () => ({ type: "heat-map", title: "Loadings", rows: names, columns: factorNames, values: loadings }),
+      ...factorCharts(fit, "Principal components"),
     },
     warnings,
   };
@@ -94,7 +102,7 @@ export function factorSelectionView({
   eigenvalues,
   warnings,
 }: FactorSelection): View {
-  const names = ["ic1", "ic2", "ic3"] as const;
+  const names = Object.keys(criteria) as FactorCriterion[];
   return {
     title: "Number of factors (Bai and Ng 2002)",
     facts: [
@@ -108,7 +116,11 @@ export function factorSelectionView({
           { key: "factors", label: "Factors" },
           ...names.map((key) => ({ key, label: key.toUpperCase(), digits: 4 })),
         ],
-        rows: () => criteria.ic1.map((ic1, k) => ({ factors: k, ic1, ic2: criteria.ic2[k], ic3: criteria.ic3[k] })),
+        rows: () =>
+          criteria.ic1.map((_, k) => ({
+            factors: k,
+            ...Object.fromEntries(names.map((name) => [name, criteria[name][k]])),
+          })),
       },
     },
     charts: { scree: () => scree(eigenvalues, factors) },

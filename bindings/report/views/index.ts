@@ -1,14 +1,17 @@
 // The one list of presentable results. A new method adds its type to `Result` and its view to `VIEWS`.
+
 import { DataError, OptionError } from "../../core/errors.ts";
 import { isRecord } from "../../core/options.ts";
 import { describe, quote, suggest } from "../../core/wording.ts";
 import { makePanel } from "../../data/panel.ts";
 import type * as Library from "../../index.ts";
 import type { View } from "../view.ts";
+import { factorForecastView, factorRegressionView, factorSubsetView, favarView } from "./augmented.ts";
 import { forecastView, panelView } from "./data.ts";
-import { dieboldMarianoView, rollingForecastsView } from "./evaluation.ts";
+import { dieboldMarianoView, fluctuationTestView, rollingForecastsView } from "./evaluation.ts";
 import { factorSelectionView, pcaView } from "./factor.ts";
 import { factorModelView } from "./factor-model.ts";
+import { rotatedFactorsView, sparsePcaView } from "./interpretable.ts";
 import { ivConfidenceSetView, ivTestView, ivView } from "./iv.ts";
 import {
   cointegratingRegressionView,
@@ -22,6 +25,7 @@ import { elasticNetView, graphicalLassoView } from "./penalized.ts";
 import { bootstrapRankView, jackknifeRankView, johansenView, rankComparisonView, reversedRankView } from "./rank.ts";
 import { bootstrapView, olsView, waldTestView } from "./regression.ts";
 import { impulseResponseView } from "./responses.ts";
+import { dynamicFactorSelectionView, generalizedFactorModelView, spectralDensityView } from "./spectral.ts";
 import {
   kalmanFilterView,
   kalmanSmoothView,
@@ -64,7 +68,15 @@ export type Result =
   | Library.ElasticNet
   | Library.GraphicalLasso
   | Library.DieboldMariano
-  | Library.RollingForecasts;
+  | Library.RollingForecasts
+  | Library.RotatedFactors
+  | Library.SparsePca
+  | Library.FactorRegression
+  | Library.FactorForecast
+  | Library.FactorSubset
+  | Library.SpectralDensity
+  | Library.DynamicFactorSelection
+  | Library.FluctuationTest;
 
 const VIEWS: { readonly [Kind in Result["kind"]]: (result: Extract<Result, { kind: Kind }>) => View } = {
   series: (series) => panelView(makePanel([series])),
@@ -108,6 +120,16 @@ const VIEWS: { readonly [Kind in Result["kind"]]: (result: Extract<Result, { kin
   "graphical-lasso": graphicalLassoView,
   "diebold-mariano": dieboldMarianoView,
   "rolling-forecasts": rollingForecastsView,
+  "rotated-factors": rotatedFactorsView,
+  "sparse-pca": sparsePcaView,
+  "factor-regression": factorRegressionView,
+  "factor-forecast": factorForecastView,
+  "factor-subset": factorSubsetView,
+  "spectral-density": spectralDensityView,
+  "dynamic-factor-selection": dynamicFactorSelectionView,
+  "fluctuation-test": fluctuationTestView,
+  favar: favarView,
+  "generalized-factor-model": generalizedFactorModelView,
 };
 
 export function isResult(value: unknown): value is Result {

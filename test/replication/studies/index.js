@@ -1,12 +1,16 @@
 import autoregression from "./autoregression.js";
 import bootstrapRank from "./bootstrap-rank.js";
 import dynamicPanel from "./dynamic-panel.js";
+import factorRegression from "./factor-regression.js";
+import favar from "./favar.js";
+import generalizedFactorModel from "./generalized-factor-model.js";
 import jackknifeRank from "./jackknife-rank.js";
 import manyInstruments from "./many-instruments.js";
 import nonlinearPanel from "./nonlinear-panel.js";
 import penalizedRank from "./penalized-rank.js";
 import reversedRank from "./reversed-rank.js";
 import selfNormalized from "./self-normalized.js";
+import sparseFactors from "./sparse-factors.js";
 import sparseVecm from "./sparse-vecm.js";
 import weakInstruments from "./weak-instruments.js";
 
@@ -16,6 +20,10 @@ import weakInstruments from "./weak-instruments.js";
   "penalized-rank": penalizedRank,
   "sparse-vecm": sparseVecm,
   "self-normalized": selfNormalized,
+  "sparse-factors": sparseFactors,
+  "factor-regression": factorRegression,
+  "favar": favar,
+  "generalized-factor-model": generalizedFactorModel,
 }; see ../experiment.js. */
 export const STUDIES = {
   autoregression,
@@ -29,4 +37,8 @@ export const STUDIES = {
   "penalized-rank": penalizedRank,
   "sparse-vecm": sparseVecm,
   "self-normalized": selfNormalized,
+  "sparse-factors": sparseFactors,
+  "factor-regression": factorRegression,
+  favar: favar,
+  "generalized-factor-model": generalizedFactorModel,
 };

@@ -79,9 +79,9 @@ const second = (periods, printed, implied) => ({
   },
 });
 
-const precision = (label, shock, published) => ({
+const precision = (label, shock, published, unreachable) => ({
   label: `Figure 1, ${label} errors, T = 30`,
-  cells: [{ label: "least squares has the smaller Er", published, percent: true }],
+  cells: [{ label: "least squares has the smaller Er", published, percent: true, unreachable }],
   ...TRIALS,
   run(random) {
     const data = triangular(30, () => shock(random));
@@ -105,7 +105,12 @@ The last rows are our reading of Figure 1: Johansen's vector is the more precise
     second(30, "10.20 24.35", "51.8 38.2"),
     second(400, "93.65 94.10", "87.0 86.8"),
     precision("normal", (random) => random.normal(), ["0", "50"]),
-    precision("Cauchy", (random) => random.normal() / random.normal(), ["50", "100"]),
+    precision(
+      "Cauchy",
+      (random) => random.normal() / random.normal(),
+      ["50", "100"],
+      "only a graph is published, and how it aligns signs is not stated",
+    ),
   ],
   corrections: [
     "The criterion adds a pure number to a variance, so its choice depends on the data's units. By default we whiten the errors first.",

@@ -1,0 +1,21 @@
+// The bindings import these too.
+
+export enum FactorIdentification {
+  Recursive,
+  ShortRun,
+  LongRun,
+}
+
+/** How a FAVAR's two kinds of errors are drawn. */
+export enum FavarScheme {
+  Iid,
+  WildPanel,
+  WildByPeriod,
+  WildByElement,
+}
+
+export enum Robustness {
+  None,
+  Wrapping,
+  MaGenton,
+}
