@@ -8,7 +8,7 @@ import { rowGram, rowProducts, symmetricRowProducts } from "../linalg/long-rows"
 import { crossProduct } from "../linalg/products";
 import { combineRows } from "../linalg/row-combinations";
 import { symmetricEigen } from "../linalg/symmetric-eigen";
-import { difference, dominantSign, largestMagnitude, norm, scale } from "../linalg/vectors";
+import { addScaled, difference, dominantSign, largestMagnitude, norm, scale } from "../linalg/vectors";
 import { Lasso } from "../regression/lasso";
 import { Block, Span, toBlock } from "../resampling/replicate";
 import { describeFactors, NamedFactors } from "./decomposition";
@@ -53,7 +53,6 @@ class SparseWeights {
     const lassos = new Array<Lasso>(r);
     for (let k = 0; k < r; k++) lassos[k] = new Lasso(ridged);
     const targets = this.weights.clone();
-    const raw = this.weights.clone();
     const thresholds = Vector.uninitialized(s.rows);
     const start = mark();
     for (
@@ -65,13 +64,15 @@ class SparseWeights {
       let change: f64 = 0;
       for (let k = 0; k < r; k++) {
         if (!lassos[k].solve(products.row(k), thresholds.fill(penalties.get(k) / 2))) this.regular = false;
-        const b = raw.row(k).copyFrom(lassos[k].coefficients);
+        const b = lassos[k].coefficients;
+        // S b, from the gradient S a - (S + ridge I) b.
+        addScaled(addScaled(products.row(k), -1, lassos[k].gradient), -penalties.get(r), b);
         const unit = scale(b.clone(), 1 / norm(b));
         change = max(change, largestMagnitude(difference(unit, this.weights.row(k))));
         this.weights.row(k).copyFrom(unit);
       }
       this.converged = this.iterations > 0 && change < problem.tolerance;
-      if (!setOrthonormal(targets, combineRows(raw, s))) this.regular = false;
+      if (!setOrthonormal(targets, products)) this.regular = false;
       release(start);
     }
     return this;

@@ -2,8 +2,9 @@ import { Matrix } from "../core/matrix";
 import { Vector } from "../core/vector";
 import { dotAt, multiplyAdd, pairBytes } from "./contiguous";
 
-/** target <- sum over i < count of weights[i] A[i], keeping the sums in registers. */
-export function combineRowsAt(target: usize, count: i32, weights: usize, a: Matrix): void {
+/** Keeps the sums in registers. `chosen` points at the rows' numbers, or is the constant zero for the first rows. */
+@inline
+function combine(target: usize, count: i32, weights: usize, a: Matrix, chosen: usize): void {
   assert(count <= a.rows);
   const rowBytes = (<usize>a.stride) << 3;
   const end = weights + ((<usize>count) << 3);
@@ -15,6 +16,7 @@ export function combineRowsAt(target: usize, count: i32, weights: usize, a: Matr
     let sum2 = sum0;
     let sum3 = sum0;
     for (let w = weights, at = column; w < end; w += 8, at += rowBytes) {
+      if (chosen) at = column + rowBytes * load<u32>(chosen + ((w - weights) >> 1));
       const weight = v128.load64_splat(w);
       sum0 = multiplyAdd(sum0, weight, v128.load(at));
       sum1 = multiplyAdd(sum1, weight, v128.load(at, 16));
@@ -29,15 +31,29 @@ export function combineRowsAt(target: usize, count: i32, weights: usize, a: Matr
   for (; left >= 2; left -= 2, column += 16, target += 16) {
     let sum = f64x2.splat(0);
     for (let w = weights, at = column; w < end; w += 8, at += rowBytes) {
+      if (chosen) at = column + rowBytes * load<u32>(chosen + ((w - weights) >> 1));
       sum = multiplyAdd(sum, v128.load64_splat(w), v128.load(at));
     }
     v128.store(target, sum);
   }
   if (left) {
     let sum: f64 = 0;
-    for (let w = weights, at = column; w < end; w += 8, at += rowBytes) sum += load<f64>(w) * load<f64>(at);
+    for (let w = weights, at = column; w < end; w += 8, at += rowBytes) {
+      if (chosen) at = column + rowBytes * load<u32>(chosen + ((w - weights) >> 1));
+      sum += load<f64>(w) * load<f64>(at);
+    }
     store<f64>(target, sum);
   }
+}
+
+/** target <- sum over i < count of weights[i] A[i] */
+export function combineRowsAt(target: usize, count: i32, weights: usize, a: Matrix): void {
+  combine(target, count, weights, a, 0);
+}
+
+/** target <- sum over i < count of weights[i] A[rows[i]] */
+export function combineChosenRowsAt(target: usize, count: i32, weights: usize, a: Matrix, rows: Int32Array): void {
+  combine(target, count, weights, a, rows.dataStart);
 }
 
 /** A <- A + alpha x y'. Two rows go together, to share the loads of y. */

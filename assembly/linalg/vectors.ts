@@ -40,7 +40,7 @@ export function sum(x: Vector): f64 {
 /** Subtracts the mean from x, and returns it. */
 export function demean(x: Vector): f64 {
   const mean = sum(x) / <f64>x.length;
-  for (let i = 0; i < x.length; i++) x.add(i, -mean);
+  shift(x, -mean);
   return mean;
 }
 

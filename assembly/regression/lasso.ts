@@ -3,7 +3,8 @@
 import { mark, release } from "../core/arena";
 import { Matrix } from "../core/matrix";
 import { copy, Vector } from "../core/vector";
-import { addScaledAt, dotAt } from "../linalg/contiguous";
+import { dotAt, subtractAt } from "../linalg/contiguous";
+import { combineChosenRowsAt } from "../linalg/matrix-vector";
 import { solveLowerTransposedVector, solveLowerVector } from "../linalg/triangular";
 
 /** A variable enters if its gradient passes its penalty by this share of the gradient's scale. */
@@ -14,6 +15,8 @@ const DEPENDENT: f64 = 1e-12;
 @final
 export class Lasso {
   readonly coefficients: Vector;
+  /** c - G b, after `solve`. */
+  readonly gradient: Vector;
   private count: i32 = 0;
   private readonly active: Int32Array;
   /** For each variable, its sign if it is active, and otherwise zero. */
@@ -23,6 +26,7 @@ export class Lasso {
 
   constructor(private readonly g: Matrix) {
     this.coefficients = Vector.zeros(g.rows);
+    this.gradient = Vector.uninitialized(g.rows);
     this.signs = Vector.zeros(g.rows);
     this.active = new Int32Array(g.rows);
     this.lower = Matrix.uninitialized(g.rows + 1, g.rows + 1);
@@ -84,18 +88,23 @@ export class Lasso {
   /** Lets in the variable that breaks the optimality conditions most. Returns false if none does. */
   private admit(c: Vector, penalties: Vector): bool {
     const g = this.g;
-    const gradient = c.clone();
+    const gradient = this.gradient;
+    const weights = Vector.uninitialized(this.count);
     let size: f64 = 0;
     for (let at = 0; at < this.count; at++) {
       const j = this.active[at];
-      addScaledAt(c.length, gradient.data, -this.coefficients.get(j), g.at(j));
+      weights.set(at, this.coefficients.get(j));
       size += abs(this.coefficients.get(j)) * sqrt(g.get(j, j));
     }
+    combineChosenRowsAt(gradient.data, this.count, weights.data, g, this.active);
+    subtractAt(c.length, gradient.data, c.data, gradient.data);
     let entering = -1;
     let worst = TOLERANCE * size;
     for (let j = 0; j < c.length; j++) {
       const excess = abs(gradient.get(j)) - penalties.get(j);
-      if (excess <= 0 || this.signs.get(j) !== 0 || !(g.get(j, j) > 0) || excess <= worst * sqrt(g.get(j, j))) continue;
+      // One branch for both: an active variable's excess is rounding error, whose sign cannot be predicted.
+      if (!(i32(excess > 0) & i32(this.signs.get(j) === 0))) continue;
+      if (!(g.get(j, j) > 0) || excess <= worst * sqrt(g.get(j, j))) continue;
       worst = excess / sqrt(g.get(j, j));
       entering = j;
     }

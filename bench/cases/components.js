@@ -32,7 +32,16 @@ export async function panelDraws() {
   const series = await completeFredMd();
   const predictors = series.map(({ name }) => name);
   const run = () =>
-    factorRegression(series, { outcome: "INDPRO", predictors, factors: 3, scheme: "wild", draws: 399, seed: 1 });
+    factorRegression(series, {
+      outcome: "INDPRO",
+      predictors,
+      factors: 3,
+      scheme: "wild",
+      kernel: "bartlett",
+      bandwidth: 1,
+      draws: 399,
+      seed: 1,
+    });
   const x = valuesOf(series);
   const found = python("factors.panelDraws", { x, y: x[predictors.indexOf("INDPRO")], count: 3, draws: 399 });
   const spread = (draws) =>
@@ -41,7 +50,7 @@ export async function panelDraws() {
   return [
     {
       work: `399 panel draws, 3 factors estimated again, 720 x ${series.length}`,
-      note: "ours with HAC errors",
+      note: "ours with standard errors",
       peer: found.peer,
       theirs: found.seconds,
       ours: seconds(run),

@@ -4,7 +4,7 @@ import { quote } from "../core/wording.ts";
 import { type Dense, denseOfRows } from "../engine/dense.ts";
 import { periodName } from "./calendar.ts";
 import { type Data, makePanel, type Panel, toPanel, toSeries } from "./panel.ts";
-import { firstObserved, lastObserved, type Series } from "./series.ts";
+import { firstMissing, firstObserved, lastObserved, type Series } from "./series.ts";
 import { windowOf } from "./slice.ts";
 import { checkRowCount, checkVaries, commonSpan } from "./table.ts";
 
@@ -45,7 +45,7 @@ export function toCompletePanel(method: string, data: Data): Panel {
   return makePanel(
     panel.series.map((whole, j) => {
       const series = windowOf(whole, first - offsets[j], end - first);
-      const gap = series.values.findIndex(Number.isNaN);
+      const gap = firstMissing(series.values);
       if (gap >= 0)
         throw new DataError(
           "missing-value",

@@ -91,10 +91,18 @@ test("the rank is the highest accepted, and the set runs from Johansen's", () =>
     [3, true],
     [2, false],
   ]);
-  const [steps, shocks] = generator(2).matrix(2, 2000);
-  const slow = autoregress(shocks, 0.95);
-  const conflict = reversedRank({ walk: cumulate(steps), slow }, { lags: 1, hacLags: 0, deterministic: "none" });
-  expect([conflict.rankSet, conflict.warnings]).toEqual([[], [expect.stringContaining("no rank passes both")]]);
+  // Serial correlation that is left uncorrected makes the reversed test reject the true rank about two times in three.
+  const random = generator(2);
+  const fits = range(12).map(() =>
+    reversedRank(
+      { walk: cumulate(random.vector(2000)), slow: autoregress(random.vector(2000), 0.95) },
+      { lags: 1, hacLags: 0, deterministic: "none" },
+    ),
+  );
+  const conflicts = fits.filter(({ rank, johansenRank }) => rank < johansenRank);
+  expect(conflicts.length).toBeGreaterThan(2);
+  for (const { rankSet, warnings } of conflicts)
+    expect([rankSet, warnings]).toEqual([[], [expect.stringContaining("no rank passes both")]]);
 });
 
 test("one series with no mean gives a test of stationarity, and thirteen are simulated", () => {

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
-import { expect, test } from "vitest";
-import { engine } from "../../bindings/engine/kernels.ts";
+import { expect, onTestFinished, test } from "vitest";
+import { engine, loadModule } from "../../bindings/engine/kernels.ts";
 import { fitStateSpace, initialize, kalmanSmooth } from "../../bindings/index.ts";
 import { cholesky, multiply } from "../../bindings/linalg/index.ts";
 import { assertFails, assertRejects } from "../support/assert.ts";
@@ -64,6 +64,8 @@ test("an error from a callback reaches the caller unchanged, and the next call g
 
 test("initialize takes a compiled module, and nothing else", async () => {
   await assertRejects(initialize({ module: {} }), "invalid-option");
+  const own = loadModule();
+  onTestFinished(() => initialize({ module: own }));
   await initialize({ module: new WebAssembly.Module(readFileSync(localPath("../build/release/kernels.wasm"))) });
   expect(multiply([[2]], [[3]])).toEqual([[6]]);
 });

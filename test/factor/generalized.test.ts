@@ -204,8 +204,9 @@ describe("selectDynamicFactors", () => {
   });
 
   test("says when the subpanels never agree for long enough", () => {
-    const { stableScales, warnings } = selectDynamicFactors(named(wide), {
-      maxFactors: 1,
+    // Shocks so strong that no penalty brings the choice below the most that is tried.
+    const { stableScales, warnings } = selectDynamicFactors(named(dynamicPanel(4, 60, 120, 0.01).x), {
+      maxFactors: 2,
       penalty: "p3",
       stableSteps: 100,
       seed: 1,

@@ -128,7 +128,7 @@ test("odd shapes can be drawn: one value, a constant, nothing, no dates, a past 
 });
 
 test("a wrong name lists what there is", () => {
-  assertFails(() => plot(of("pca"), { chart: "x" }), "invalid-option", /"scree", "factors", "loadings"/);
+  assertFails(() => plot(of("pca"), { chart: "x" }), "invalid-option", /"scree", "groups", "factors", "loadings"/);
   assertFails(() => tidy(of("pca"), { table: "loading" }), "invalid-option", /Did you mean "loadings"/);
   assertFails(() => plot(of("forecast"), { series: ["GDP"] }), "unknown-series", /"GDPC1"/);
   assertFails(() => summary({ kind: "constructor" }), "invalid-data");

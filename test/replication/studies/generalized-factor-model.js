@@ -40,6 +40,10 @@ const forecasts = (label, spoiled, robust, cell, trials) => ({
   publishedTrials: 500,
   run(random) {
     const { data, predictable } = simulate(random, spoiled);
+    // The paper's common components have no means. A robust fit's centers leave the outliers out.
+    const means = Object.values(data)
+      .map((values) => values.slice(0, robust ? spoiled : T))
+      .map((values) => values.reduce((a, b) => a + b) / values.length);
     const { common } = generalizedFactorModel(data, {
       factors: 2,
       robust,
@@ -48,7 +52,8 @@ const forecasts = (label, spoiled, robust, cell, trials) => ({
       seed: random.seed,
     }).outlook;
     return [
-      (Math.hypot(...predictable.map((value, i) => common.series[i].values[0] - value)) / Math.hypot(...predictable)) **
+      (Math.hypot(...predictable.map((value, i) => common.series[i].values[0] - means[i] - value)) /
+        Math.hypot(...predictable)) **
         2,
     ];
   },
