@@ -15,19 +15,39 @@ export { mark, release } from "./core/arena";
 export { meanLossDifference } from "./evaluation/diebold-mariano";
 export { fluctuationDraws } from "./evaluation/fluctuation";
 export { traceRSquared } from "./factor/decomposition";
+export {
+  fitEchelonModel,
+  fitStaticFactorModel,
+  structuralDraws,
+  structuralResponses,
+} from "./factor/echelon-factor-model";
+export { echelonFormOf } from "./factor/echelon-start";
 export { factorForecastDraws, fitFactorForecast } from "./factor/factor-forecast";
 export { directLagCriteria, factorRegressionDraws, fitFactorRegression, unitFactors } from "./factor/factor-regression";
 export { favarResponseErrors, favarResponses, fitFavar, forecastFavar } from "./factor/favar";
 export { favarDraws } from "./factor/favar-draws";
 export { fitGeneralizedFactorModel, robustScores } from "./factor/generalized-factor-model";
+export { checkRestrictions, startingFactors } from "./factor/identified-checks";
+export { identifiedFactorChains } from "./factor/identified-gibbs";
+export { blockVarianceShares, posteriorOrdinates } from "./factor/identified-posterior";
+export {
+  fitPanelIndex,
+  panelIndexAutocovariances,
+  panelIndexDraws,
+  panelIndexVariances,
+} from "./factor/panel-factor-index";
+export { drawnResponses } from "./factor/panel-responses";
 export { fillByComponents, panelScaling, principalComponents } from "./factor/pca";
 export { rotateFactors } from "./factor/rotate-factors";
 export { subsetFits, subsetScoreDraws } from "./factor/select-factor-subset";
-export { baiNgCriteria } from "./factor/select-factors";
+export { baiNgCriteria, subpanelFits } from "./factor/select-factors";
+export { sparseFactorChains, sparsePriorDraws } from "./factor/sparse-bayesian-factors";
+export { commonComponentError, relabelSparseDraws } from "./factor/sparse-draws";
 export { fitSparsePca, panelMoments, sparsePcaCriteria } from "./factor/sparse-pca";
 export { spectralDensity, unexplainedSpectra } from "./factor/spectrum";
 export { limitDraws } from "./limits/simulate";
 export * from "./linalg/entries";
+export { summarizeChains } from "./mcmc/summary";
 export { estimateFactorModel } from "./nowcast/dynamic-factor-model";
 export { factorNews } from "./nowcast/news";
 export { predictFactorModel } from "./nowcast/nowcast";
@@ -49,6 +69,7 @@ export { kalmanFilter, nonstationaryStates, stateSpaceLikelihood } from "./state
 export { kalmanSmooth } from "./statespace/kalman-smooth";
 export { simulateStates } from "./statespace/simulate-states";
 export { fitStructuralModel, structuralSystem } from "./statespace/structural-model";
+export { autocorrelationQuantiles } from "./timeseries/autocorrelation";
 export {
   autoregressionDraws,
   fitAutoregression,

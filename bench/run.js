@@ -1,5 +1,6 @@
 // Runs the cases whose names contain any of the arguments, or all, and prints a Markdown table.
 // It fails if answers disagree. A missed target or an absent peer is stated in the table.
+
 import { cpus } from "node:os";
 import { twoWorkers, wildAutoregression } from "./cases/autoregression.js";
 import { boundary } from "./cases/boundary.js";
@@ -10,6 +11,7 @@ import { readFredMd, readScaling } from "./cases/files.js";
 import { eigenAgainstLapack, eigenAgainstMlMatrix, localLevel } from "./cases/kernels.js";
 import { panelAutoregression, panelProbit } from "./cases/panel.js";
 import { ivSet, ivTests, robustRegression, wildCluster } from "./cases/regression.js";
+import { echelonStep, gibbsSweeps } from "./cases/structural.js";
 import { Absent } from "./measure.js";
 
 const CASES = {
@@ -37,6 +39,9 @@ const CASES = {
   "components-draws": panelDraws,
   "components-sparse": sparseComponents,
   "components-dynamic": hallinLiska,
+  "sweep-sparse": () => gibbsSweeps("sparse"),
+  "sweep-identified": () => gibbsSweeps("identified"),
+  echelon: echelonStep,
   workers: twoWorkers,
 };
 

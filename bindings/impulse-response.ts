@@ -4,10 +4,15 @@ import { DataError } from "./core/errors.ts";
 import type { ControlOptions } from "./core/iteration.ts";
 import { describe } from "./core/wording.ts";
 import { atOnce, type Job, runJob } from "./engine/job.ts";
+import type { EchelonFactorModel } from "./factor/echelon-factor-model.ts";
 import type { Favar } from "./factor/favar.ts";
 import { type FavarResponseOptions, favarResponses } from "./factor/favar-responses.ts";
 import { type GeneralizedFactorModel, generalizedResponses } from "./factor/generalized-factor-model.ts";
+import type { IdentifiedFactorModel } from "./factor/identified-factor-model.ts";
+import { identifiedResponses, type PosteriorResponseOptions } from "./factor/identified-responses.ts";
 import type { PanelResponseOptions } from "./factor/series-responses.ts";
+import type { StaticFactorModel } from "./factor/static-factor-model.ts";
+import { type StructuralResponseOptions, structuralResponses } from "./factor/structural-responses.ts";
 import type { Autoregression } from "./timeseries/autoregression.ts";
 import { autoregressionResponses } from "./timeseries/autoregression-responses.ts";
 import type { ImpulseResponse, ImpulseResponseOptions } from "./timeseries/responses.ts";
@@ -15,14 +20,26 @@ import { varResponses } from "./timeseries/var-responses.ts";
 import type { VectorAutoregression } from "./timeseries/vector-autoregression.ts";
 
 /** The results that {@link impulseResponse} takes. */
-export type Shockable = Autoregression | VectorAutoregression | Vecm | Favar | GeneralizedFactorModel;
+export type Shockable =
+  | Autoregression
+  | VectorAutoregression
+  | Vecm
+  | Favar
+  | GeneralizedFactorModel
+  | IdentifiedFactorModel
+  | EchelonFactorModel
+  | StaticFactorModel;
 
 /** The options that suit a kind of model. */
 export type ResponseOptionsOf<Fit extends Shockable> = Fit extends Favar
   ? FavarResponseOptions
   : Fit extends GeneralizedFactorModel
     ? PanelResponseOptions
-    : ImpulseResponseOptions;
+    : Fit extends IdentifiedFactorModel
+      ? PosteriorResponseOptions
+      : Fit extends EchelonFactorModel | StaticFactorModel
+        ? StructuralResponseOptions
+        : ImpulseResponseOptions;
 
 /** Each kind checks the options itself. */
 export function impulseResponseJob(fit: Shockable, options: object = {}): Job<ImpulseResponse> {
@@ -37,6 +54,11 @@ export function impulseResponseJob(fit: Shockable, options: object = {}): Job<Im
       return favarResponses(fit, options);
     case "generalized-factor-model":
       return atOnce(generalizedResponses(fit, options));
+    case "identified-factor-model":
+      return atOnce(identifiedResponses(fit, options));
+    case "echelon-factor-model":
+    case "static-factor-model":
+      return structuralResponses(fit, options);
     default:
       throw new DataError(
         "invalid-data",

@@ -84,6 +84,14 @@ export {
 export type { AugmentedOptions, ErrorScheme } from "./factor/augmented-model.ts";
 export type { ComponentOptions } from "./factor/components.ts";
 export {
+  type EchelonCandidate,
+  type EchelonFactorModel,
+  type EchelonFactorOptions,
+  type EchelonSettings,
+  echelonFactorModel,
+} from "./factor/echelon-factor-model.ts";
+export { type EchelonForm, type EchelonStructure, echelonForm } from "./factor/echelon-form.ts";
+export {
   type DirectForecast,
   type FactorForecast,
   type FactorForecastOptions,
@@ -99,10 +107,34 @@ export {
   generalizedFactorModel,
   type Outlier,
 } from "./factor/generalized-factor-model.ts";
+export {
+  type IdentifiedFactorModel,
+  type IdentifiedFactorOptions,
+  identifiedFactorModel,
+  type RivalModel,
+} from "./factor/identified-factor-model.ts";
+export type { IdentifiedModelOptions, IdentifiedPrior } from "./factor/identified-model.ts";
+export type { PosteriorResponseOptions } from "./factor/identified-responses.ts";
+export type {
+  AnchoredBlock,
+  IdentificationOptions,
+  LoadingName,
+  LoadingRestriction,
+} from "./factor/identified-structure.ts";
+export type { IndexFormOptions, Sharing, Spillover } from "./factor/index-form.ts";
+export type { MarginalLikelihood, MarginalLikelihoodOptions } from "./factor/marginal-likelihood.ts";
 export { type FactorMatch, type LoadingsAndFactors, matchFactors } from "./factor/match-factors.ts";
 export type { InterpretableFactors, VarianceShares } from "./factor/named-factors.ts";
+export {
+  type NormalityTests,
+  type PanelFactorIndex,
+  type PanelIndexOptions,
+  panelFactorIndex,
+} from "./factor/panel-factor-index.ts";
 export { type LoadedSeries, type Pca, type PcaOptions, pca } from "./factor/pca.ts";
 export { type RotatedFactors, type RotateFactorsOptions, rotateFactors } from "./factor/rotate-factors.ts";
+export type { ScaledSeries, ScalingOptions } from "./factor/scaled-panel.ts";
+export { type SparseScores, type SparseTruth, scoreSparseFactors } from "./factor/score-sparse-factors.ts";
 export {
   type DynamicFactorSelection,
   type DynamicSelectionOptions,
@@ -120,9 +152,18 @@ export {
   type FactorSelection,
   type SelectFactorsOptions,
   selectFactors,
+  type TunedSelectionOptions,
 } from "./factor/select-factors.ts";
 export type { PanelResponseOptions } from "./factor/series-responses.ts";
+export {
+  type SparseBayesianFactors,
+  type SparseBayesianOptions,
+  type SparseFactorFit,
+  type SparseFactorPrior,
+  sparseBayesianFactors,
+} from "./factor/sparse-bayesian-factors.ts";
 export { type SparsePca, type SparsePcaOptions, sparsePca } from "./factor/sparse-pca.ts";
+export { type LoadingPrior, type SimulateLoadingsOptions, simulateLoadings } from "./factor/sparse-prior.ts";
 export {
   type Robust,
   type SpectralDensity,
@@ -130,8 +171,13 @@ export {
   type SpectralOptions,
   spectralDensity,
 } from "./factor/spectral-density.ts";
+export type { PenaltyStep } from "./factor/stable-choice.ts";
+export { type StaticFactorModel, type StaticFactorOptions, staticFactorModel } from "./factor/static-factor-model.ts";
+export type { StructuralResponseOptions } from "./factor/structural-responses.ts";
 export { type Forecastable, forecast } from "./forecast.ts";
 export { impulseResponse, type ResponseOptionsOf, type Shockable } from "./impulse-response.ts";
+export type { PosteriorCoefficient, PosteriorPaths, Sampling } from "./mcmc/posterior.ts";
+export type { SamplerOptions, SamplerSettings } from "./mcmc/sampling.ts";
 export type { BlockOptions, FactorBlock, FactorOptions } from "./nowcast/blocks.ts";
 export { type DynamicFactorOptions, dynamicFactorModel } from "./nowcast/dynamic-factor-model.ts";
 export type { DynamicFactorModel, FactorModelCore, FactorParameters } from "./nowcast/fitted-model.ts";

@@ -19,3 +19,20 @@ export enum Robustness {
   Wrapping,
   MaGenton,
 }
+
+/** The covariance of the factors' shocks. */
+export enum ShockForm {
+  Identity,
+  Diagonal,
+  Full,
+}
+
+/** The entries off the diagonal of a matrix between units. */
+export enum Coupling {
+  None,
+  Free,
+  /** c exp(-distance / range) */
+  Distance,
+  /** c times given weights */
+  Weights,
+}

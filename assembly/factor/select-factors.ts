@@ -1,6 +1,12 @@
+import { mark, release } from "../core/arena";
 import { asVector, Dense, toDense } from "../core/boundary";
 import { Matrix } from "../core/matrix";
+import { gatherRows } from "../linalg/elementwise";
 import { sum } from "../linalg/vectors";
+import { Stream } from "../random/stream";
+import { shuffled } from "../resampling/positions";
+import { principalAxes } from "./components";
+import { PanelData, scaledPanel } from "./pca";
 
 /**
  * IC1 to IC3 and PC1 to PC3 of Bai and Ng (2002), in rows, for 0 to `maxFactors` factors:
@@ -23,4 +29,24 @@ export function baiNgCriteria(eigenvalues: Float64Array, periods: f64, series: f
     }
   }
   return toDense(criteria);
+}
+
+/**
+ * For Alessi, Barigozzi and Capasso (2010): a row of V(0) to V(maxFactors) for each of `sizes`, which is that many of the scaled series,
+ * taken at random.
+ */
+export function subpanelFits(data: PanelData, sizes: Int32Array, maxFactors: i32, seed: f64): Dense {
+  const x = scaledPanel(data);
+  const found = Matrix.uninitialized(sizes.length, maxFactors + 1);
+  const start = mark();
+  for (let j = 0; j < sizes.length; j++) {
+    const values = principalAxes(
+      gatherRows(x, shuffled(new Stream(<u64>seed, j), x.rows).subarray(0, sizes[j])),
+      0,
+    ).values;
+    for (let k = 0; k <= maxFactors; k++)
+      found.set(j, k, sum(values.part(k, values.length - k)) / (<f64>sizes[j] * <f64>x.cols));
+    release(start);
+  }
+  return toDense(found);
 }

@@ -109,3 +109,13 @@ export function multiplyAddAt(n: i32, z: usize, x: usize, y: usize): void {
     v128.store(z + at, multiplyAdd(v128.load(y + at), v128.load(z + at), v128.load(x + at)));
   if (n & 1) store<f64>(z + end, load<f64>(y + end) + load<f64>(z + end) * load<f64>(x + end));
 }
+
+/** z <- x + alpha y. z may be x. */
+@inline
+export function setSumAt(n: i32, z: usize, x: usize, alpha: f64, y: usize): void {
+  const alphas = f64x2.splat(alpha);
+  const end = pairBytes(n);
+  for (let at: usize = 0; at < end; at += 16)
+    v128.store(z + at, multiplyAdd(v128.load(x + at), alphas, v128.load(y + at)));
+  if (n & 1) store<f64>(z + end, load<f64>(x + end) + alpha * load<f64>(y + end));
+}

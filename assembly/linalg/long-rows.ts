@@ -1,7 +1,8 @@
 // Products of a few long rows, such as the variables of a regression. Nothing is packed: a 3 x 3 tile of sums
 // stays in registers while the rows stream past. An element's bits do not depend on which rows are beside it.
 import { Matrix } from "../core/matrix";
-import { multiplyAdd, pairBytes, sumLanes } from "./contiguous";
+import { Vector } from "../core/vector";
+import { dotAt, multiplyAdd, pairBytes, sumLanes } from "./contiguous";
 import { mirrorLower } from "./elementwise";
 
 const TILE = 3;
@@ -103,4 +104,11 @@ export function symmetricRowProducts(a: Matrix, b: Matrix): Matrix {
 /** Returns A A'. */
 export function rowGram(a: Matrix): Matrix {
   return symmetricRowProducts(a, a);
+}
+
+/** The diagonal of A A'. */
+export function rowSquares(a: Matrix): Vector {
+  const squares = Vector.uninitialized(a.rows);
+  for (let i = 0; i < a.rows; i++) squares.set(i, dotAt(a.cols, a.at(i), a.at(i)));
+  return squares;
 }

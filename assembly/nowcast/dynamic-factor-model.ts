@@ -4,7 +4,7 @@ import { Status, StopReason } from "../core/status";
 import { Vector } from "../core/vector";
 import { minimize } from "../optimize/quasi-newton";
 import { Scaling } from "../timeseries/scaling";
-import { runEm } from "./em";
+import { FactorEm } from "./em";
 import { FactorLikelihood } from "./likelihood";
 import { normalize } from "./normalize";
 import { asParameters, ParametersRecord, toParametersRecord } from "./parameters";
@@ -43,7 +43,7 @@ class EstimationRecord {
 
 /** Moves x to a maximum, and records the log-likelihood and why the search ended. */
 function climb(likelihood: FactorLikelihood, x: Vector, options: EstimationOptions, result: EstimationRecord): void {
-  result.logLikelihood = runEm(likelihood, x, HANDOVER_GAIN, options.maximize ? options.maxIterations : 0);
+  result.logLikelihood = new FactorEm(likelihood).climb(x, HANDOVER_GAIN, options.maximize ? options.maxIterations : 0);
   if (!options.maximize || !isFinite(result.logLikelihood)) return;
   let moved = true;
   do {

@@ -1,13 +1,13 @@
-// EM, accelerated by SQUAREM (Varadhan and Roland 2008).
+// The EM steps of the factor model.
+
 import { mark, release } from "../core/arena";
 import { Vector } from "../core/vector";
-import { addScaled, difference, norm, scatter } from "../linalg/vectors";
+import { scatter } from "../linalg/vectors";
+import { EmSteps } from "../optimize/squarem";
 import { Expectation } from "./expectation";
 import { FactorLikelihood } from "./likelihood";
 import { Parameters } from "./parameters";
 import { Structure } from "./structure";
-
-const STEP_GROWTH: f64 = 4;
 
 /** The M-step: for each series the loadings given rho, then rho and the variance; for each block its VAR. */
 function maximize(structure: Structure, expectation: Expectation): Parameters {
@@ -32,44 +32,23 @@ function maximize(structure: Structure, expectation: Expectation): Parameters {
   return next;
 }
 
-/** Writes the EM step from x to `next`, and returns the log-likelihood at x. */
-function step(likelihood: FactorLikelihood, x: Vector, next: Vector): f64 {
-  const start = mark();
-  const expectation = likelihood.expectAt(x);
-  const value = expectation ? expectation.logLikelihood : -Infinity;
-  if (expectation) next.copyFrom(likelihood.coordinates.pack(maximize(likelihood.coordinates.structure, expectation)));
-  release(start);
-  return value;
-}
-
-/** Improves x until a cycle gains less than `gain`, or `maxIterations` are done in all. Returns the log-likelihood. */
-export function runEm(likelihood: FactorLikelihood, x: Vector, gain: f64, maxIterations: i32): f64 {
-  const once = x.clone();
-  const twice = x.clone();
-  const afterLeap = x.clone();
-  let value = step(likelihood, x, once);
-  let longestLeap: f64 = STEP_GROWTH;
-  const start = mark();
-  while (isFinite(value) && likelihood.iterations < maxIterations) {
-    const before = value;
-    const onceValue = step(likelihood, once, twice);
-    if (!(onceValue > value)) break;
-    // Leap along the parabola through the two steps; a length of 1 lands on the second.
-    const slope = difference(once, x);
-    const bend = addScaled(difference(twice, once), -1, slope);
-    const length = max(min(norm(slope) / norm(bend), longestLeap), 1);
-    const leap = addScaled(addScaled(x.clone(), 2 * length, slope), length * length, bend);
-    const leapValue = step(likelihood, leap, afterLeap);
-    const accepted = leapValue > onceValue;
-    x.copyFrom(accepted ? leap : once);
-    once.copyFrom(accepted ? afterLeap : twice);
-    value = accepted ? leapValue : onceValue;
-    if (!accepted) longestLeap = max(length / STEP_GROWTH, 1);
-    else if (length === longestLeap) longestLeap *= STEP_GROWTH;
-    release(start);
-    likelihood.accept(-value);
-    if (accepted && value - before < gain) break;
-    if (!accepted && value - before < 0.1 * gain) break;
+export class FactorEm extends EmSteps {
+  constructor(private readonly likelihood: FactorLikelihood) {
+    super();
+    this.iterations = likelihood.iterations;
   }
-  return value;
+
+  step(x: Vector, next: Vector): f64 {
+    const start = mark();
+    const coordinates = this.likelihood.coordinates;
+    const expectation = this.likelihood.expectAt(x);
+    const value = expectation ? expectation.logLikelihood : -Infinity;
+    if (expectation) next.copyFrom(coordinates.pack(maximize(coordinates.structure, expectation)));
+    release(start);
+    return value;
+  }
+
+  accept(value: f64): void {
+    this.likelihood.accept(-value);
+  }
 }

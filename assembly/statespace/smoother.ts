@@ -41,7 +41,10 @@ export class Smoother {
   information: Matrix;
   private spare: Vector;
   private readonly recent: StaticArray<BackStep>;
-  private settled: bool = false;
+  /** Whether the covariances are those of one cycle later. */
+  settled: bool = false;
+  /** N_t, which the period began from. */
+  laterInformation: Matrix = Matrix.zeros(0, 0);
   private diffuse: DiffuseSmoother | null = null;
 
   constructor(
@@ -95,6 +98,7 @@ export class Smoother {
   private retreatCovariance(back: BackStep, step: Step): void {
     this.settled = back.step === step && (this.settled || hasSettled(this.information, back.incoming));
     if (!this.settled) this.computeBackStep(back, step);
+    this.laterInformation = back.incoming;
     this.information = back.outgoing;
     this.covariance = back.covariance;
   }

@@ -10,6 +10,7 @@ import { addInspect } from "./inspect.ts";
 import { addMethod } from "./method.ts";
 import { addNowcast } from "./nowcast.ts";
 import { REGRESSION_COMMANDS } from "./regression.ts";
+import { STRUCTURAL_COMMANDS } from "./structural.ts";
 import { printAside } from "./terminal.ts";
 import { TIME_SERIES_COMMANDS } from "./timeseries.ts";
 
@@ -31,7 +32,13 @@ const program = new Command("econwasm")
   .configureOutput({ outputError: (message, write) => write(message.split("\n").map(printable).join("\n")) })
   .exitOverride();
 addNowcast(program);
-for (const method of [...REGRESSION_COMMANDS, ...TIME_SERIES_COMMANDS, ...COINTEGRATION_COMMANDS, ...FACTOR_COMMANDS])
+for (const method of [
+  ...REGRESSION_COMMANDS,
+  ...TIME_SERIES_COMMANDS,
+  ...COINTEGRATION_COMMANDS,
+  ...FACTOR_COMMANDS,
+  ...STRUCTURAL_COMMANDS,
+])
   addMethod(program, method);
 addInspect(program);
 program.parseAsync().catch((error: unknown) => {

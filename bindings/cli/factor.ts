@@ -58,7 +58,13 @@ const COMMANDS: readonly Omit<MethodCommand, "input">[] = [
   {
     name: "select-factors",
     description: "the number of factors, by Bai and Ng's criteria",
-    flags: [MAX_FACTORS, ["--criterion <name>", "(default: ic2)", selectFactorsRules.criterion], UNSCALED],
+    flags: [
+      MAX_FACTORS,
+      ["--criterion <name>", "(default: ic2)", selectFactorsRules.criterion],
+      ["--tune", "scale the penalty to where subpanels agree"],
+      SEED,
+      UNSCALED,
+    ],
     run: pooled("selectFactors"),
   },
   {

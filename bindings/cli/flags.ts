@@ -50,3 +50,15 @@ export async function readDataFile(path: string, flags: ReadOptions): Promise<Fi
   const options = Object.fromEntries(Object.entries(flags).filter(([name]) => Object.hasOwn(readRules, name)));
   return readPanel(await readBytes(path), { ...options, fileName: path === "-" ? "Standard input" : path });
 }
+
+export function toNumbers(text: string): number[] {
+  return toList(text).map((part) => toNumber(part));
+}
+
+export function toJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    throw new InvalidArgumentError("It must be JSON.");
+  }
+}

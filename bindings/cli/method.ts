@@ -72,6 +72,15 @@ export const WEIGHTS: Flag = ["--weights <name>", "the wild multipliers", weight
 export const SEED: Flag = ["--seed <n>", "(default: a random one, which is printed)", toNumber];
 export const NO_CONSTANT: Flag = ["--no-constant", "leave out the constant"];
 
+export const SAMPLER: readonly Flag[] = [
+  ["--draws <n>", "kept from each chain (default: up to 1000)", toNumber],
+  ["--burn-in <n>", "the sweeps dropped first", toNumber],
+  ["--thin <n>", "keep one sweep in this many", toNumber],
+  ["--chains <n>", "(default: 4)", toNumber],
+  SEED,
+  LEVEL,
+];
+
 export function drawFlags(byDefault = 999): Flag[] {
   return [["--draws <n>", `bootstrap draws; 0 for none (default: ${byDefault})`, toNumber], SEED];
 }
@@ -122,7 +131,7 @@ async function run(
     warnings: [...file.warnings, ...("warnings" in found ? found.warnings : [])].map(inFlags),
   };
   const written = await writeOutputs(flags, result);
-  if (flags.json) printJson({ ...result, replicates: undefined });
+  if (flags.json) printJson({ ...result, replicates: undefined, samples: undefined, responseDraws: undefined });
   else print(summary(result));
   printWritten(written, flags);
 }

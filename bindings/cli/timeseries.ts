@@ -62,12 +62,12 @@ export interface FlagRoles {
 }
 
 /** Fits a model, and gives it, its forecasts or its responses. */
-export async function followUp<Options>(
+export async function followUp<Options, Model extends Library.Forecastable | Library.Shockable>(
   pool: Pool,
   { forecast: horizon, responses, ...flags }: Options & FollowUpFlags,
   control: Library.ControlOptions,
   roles: FlagRoles,
-  fit: (options: Options) => Library.Forecastable | Promise<Library.Forecastable>,
+  fit: (options: Options) => Model | Promise<Model>,
 ): Promise<Result> {
   if (horizon !== undefined && responses !== undefined)
     throw new OptionError("invalid-option", "Give either --forecast or --responses.");
@@ -87,7 +87,7 @@ export async function followUp<Options>(
   const options = Object.fromEntries(passed.map(([name, value]) => [name === "responding" ? "series" : name, value]));
   const next =
     responses === undefined
-      ? horizon !== undefined && forecast(model, { horizon, ...options })
+      ? horizon !== undefined && forecast(model as Library.Forecastable, { horizon, ...options })
       : await pool.impulseResponse(model as Library.Shockable, { horizon: responses, ...options, ...control });
   return next ? { ...next, warnings: [...model.warnings, ...next.warnings] } : model;
 }

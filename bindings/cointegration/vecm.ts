@@ -1,4 +1,4 @@
-import ln from "@stdlib/math-base-special-ln";
+import { ln } from "../core/elementary.ts";
 import { OptionError } from "../core/errors.ts";
 import {
   checkOptions,

@@ -1,8 +1,8 @@
 // The transformations of FRED-MD, FRED-QD, FRED and the New York Fed's spec. Each is a short chain of
 // steps that can be undone one by one. JavaScript engines differ in the last bit of Math.log and **, and these do not.
-import exp from "@stdlib/math-base-special-exp";
-import ln from "@stdlib/math-base-special-ln";
+
 import pow from "@stdlib/math-base-special-pow";
+import { exp, ln } from "../core/elementary.ts";
 
 /**
  * How a series is made stationary.

@@ -14,3 +14,7 @@ export function normalInterval(estimate: number, standardError: number, level: n
   const margin = normalCriticalValue(level) * standardError;
   return [estimate - margin, estimate + margin];
 }
+
+export function normalQuantile(probability: number): number {
+  return -Math.SQRT2 * erfcinv(2 * probability);
+}

@@ -87,3 +87,15 @@ export function columnRange({ rows, cols, values }: Dense, first: number, count:
 export function rowRange({ cols, values }: Dense, first: number, count: number): Dense {
   return { rows: count, cols, values: values.subarray(first * cols, (first + count) * cols) };
 }
+
+/** A copy of at most `most` evenly spaced rows, each `offset` of the way into its stretch. */
+export function spreadRows(matrix: Dense, most: number, offset = 0): Dense {
+  const count = Math.min(most, matrix.rows);
+  return denseOfRows(
+    Array.from(
+      { length: count },
+      (_, j) => rowRange(matrix, Math.floor(((j + offset) * matrix.rows) / count), 1).values,
+    ),
+    matrix.cols,
+  );
+}

@@ -30,6 +30,8 @@ export interface Loop {
   readonly span: Span;
   /** Says that the job has further loops, so that its total is not known. */
   readonly more?: boolean;
+  /** If a draw is long, as a chain is: the steps in each, which the kernel counts through its `progress`. */
+  readonly steps?: number;
 }
 
 export type Job<Result> = Generator<Loop, Result, Block>;
@@ -78,7 +80,7 @@ export class Blocks {
       this.workers === 1
         ? left
         : Math.ceil(Math.max(left / this.workers, Math.min(this.size, total / this.workers) / 4));
-    const span = { seed, first: first + this.handedOut, count: Math.min(this.size, fair, left) };
+    const span = { seed, first: first + this.handedOut, count: this.loop.steps ? 1 : Math.min(this.size, fair, left) };
     this.handedOut += span.count;
     return { ...this.loop, span };
   }
@@ -101,6 +103,7 @@ export class Blocks {
 /** Reports the draws of all of a job's loops. */
 export class JobProgress {
   private before = 0;
+  private readonly running = new Map<Loop, number>();
   private readonly control: ControlOptions;
 
   /** Make it once the job has checked its options. */
@@ -109,11 +112,21 @@ export class JobProgress {
     checkCanceled(this.control);
   }
 
-  report({ span, more }: Loop, completed: number): void {
+  report({ span, more, steps = 1 }: Loop, completed: number): void {
     const { before } = this;
-    if (completed === span.count) this.before += completed;
-    this.control.onProgress?.({ completed: before + completed, ...(!more && { total: before + span.count }) });
+    const started = [...this.running.values()].reduce((a, b) => a + b, 0);
+    if (completed === span.count) this.before += completed * steps;
+    this.control.onProgress?.({
+      completed: before + completed * steps + started,
+      ...(!more && { total: before + span.count * steps }),
+    });
     checkCanceled(this.control);
+  }
+
+  /** Takes the steps that a block of long draws has done, or zero once it has ended. */
+  setSteps(block: Loop, steps: number): void {
+    if (steps === 0) this.running.delete(block);
+    else this.running.set(block, Math.max(steps, this.running.get(block) ?? 0));
   }
 }
 
@@ -129,7 +142,13 @@ export function runJob<Result>(
     const blocks = new Blocks(loop, 1);
     for (let block = blocks.next(); block; block = blocks.next()) {
       const start = performance.now();
-      const found = runBlock(block, callbacks);
+      const own = block;
+      const reportSteps = (steps: number): void => {
+        progress.setSteps(own, steps);
+        progress.report(loop, blocks.completed);
+      };
+      const found = runBlock(block, loop.steps ? { progress: reportSteps } : callbacks);
+      progress.setSteps(block, 0);
       blocks.add(block, found, performance.now() - start);
       progress.report(loop, blocks.completed);
     }

@@ -1,10 +1,9 @@
-import ln from "@stdlib/math-base-special-ln";
+import { ln } from "../core/elementary.ts";
 import { DataError } from "../core/errors.ts";
 import { checkOptions, integer, keyOf, type Rules } from "../core/options.ts";
 import { drawSeed, seedRule } from "../core/seed.ts";
 import type { Data, Panel } from "../data/panel.ts";
 import { toRows } from "../engine/dense.ts";
-import { positionOfLeast } from "../timeseries/lag-order.ts";
 import {
   type Robust,
   robustOf,
@@ -14,6 +13,7 @@ import {
   spectralProblem,
   spectralRules,
 } from "./spectral-density.ts";
+import { stableChoice, UNSTABLE } from "./stable-choice.ts";
 
 /** Each is for n series, a bandwidth and the periods, and m = min(n, bandwidth^2, sqrt(periods / bandwidth)). */
 const PENALTIES = {
@@ -63,21 +63,7 @@ export const dynamicSelectionRules: Rules<DynamicSelectionOptions> = {
   seed: seedRule,
 };
 
-const SCALES = Array.from({ length: 300 }, (_, i) => (i + 1) / 100);
 const LEAST_SERIES = 6;
-
-type Path = DynamicFactorSelection["path"];
-
-/** The first run of scales on which all subpanels agree on fewer than the most factors. */
-function firstStableRun(path: Path, most: number, steps: number): Path | undefined {
-  for (let first = 0, end = 1; first < path.length; first = end++) {
-    const { factors, variance } = path[first];
-    if (variance > 0 || factors === most) continue;
-    while (path[end]?.variance === 0 && path[end].factors === factors) end++;
-    if (end - first >= steps) return path.slice(first, end);
-  }
-  return undefined;
-}
 
 export function selectShocks(method: string, panel: Panel, options: DynamicSelectionOptions): DynamicFactorSelection {
   const problem = spectralProblem(method, panel, options, 0.75);
@@ -135,34 +121,16 @@ export function selectShocks(method: string, panel: Panel, options: DynamicSelec
       periods,
     ),
   }));
-  const path = SCALES.map((scale) => {
-    const choices = criteria.map(({ fits, weight }) => positionOfLeast(fits.map((fit, k) => fit + scale * k * weight)));
-    const mean = choices.reduce((a, b) => a + b) / choices.length;
-    return {
-      scale,
-      factors: choices[choices.length - 1],
-      variance: choices.reduce((total, choice) => total + (choice - mean) * (choice - mean), 0) / choices.length,
-    };
-  });
-  const run = firstStableRun(path, most, stableSteps);
-  const { factors } =
-    run?.[0] ??
-    path[positionOfLeast(path.map((point) => (point.factors < most ? point.variance : Number.POSITIVE_INFINITY)))];
+  const choice = stableChoice(criteria, stableSteps);
   const whole = unexplained[sizes.length - 1];
   return {
     kind: "dynamic-factor-selection",
-    factors,
-    path,
-    ...(run && { stableScales: [run[0].scale, run[run.length - 1].scale] as const }),
+    ...choice,
     explained: whole.map((value) => 1 - value / whole[0]),
     bandwidth,
     ...(robust && { robust }),
     seed,
-    warnings: run
-      ? []
-      : [
-          "The subpanels never agree for long enough, so this is the number on which they differ least. Look at the path.",
-        ],
+    warnings: choice.stableScales ? [] : [`${UNSTABLE} Look at the path.`],
   };
 }
 

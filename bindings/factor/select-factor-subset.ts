@@ -1,4 +1,4 @@
-import ln from "@stdlib/math-base-special-ln";
+import { ln } from "../core/elementary.ts";
 import { DataError, OptionError } from "../core/errors.ts";
 import { MAX_HORIZON } from "../core/limits.ts";
 import {

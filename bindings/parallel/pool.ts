@@ -3,7 +3,7 @@ import { type ControlOptions, canceledError, checkCanceled, controlRules } from 
 import { checkOptions, integer, isRecord } from "../core/options.ts";
 import { type Block, Blocks, type Job, JobProgress } from "../engine/job.ts";
 import type * as Library from "../index.ts";
-import { perform } from "./requests.ts";
+import { perform, type Report } from "./requests.ts";
 import { SPLIT_METHODS, type SplitMethod } from "./split-methods.ts";
 import { Team } from "./team.ts";
 import { type Host, Interruption } from "./thread.ts";
@@ -76,6 +76,10 @@ export interface Pool {
   readonly selectDynamicFactors: Twin<typeof Library.selectDynamicFactors>;
   readonly generalizedFactorModel: Twin<typeof Library.generalizedFactorModel>;
   readonly spectralDensity: Twin<typeof Library.spectralDensity>;
+  readonly sparseBayesianFactors: Twin<typeof Library.sparseBayesianFactors>;
+  readonly identifiedFactorModel: Twin<typeof Library.identifiedFactorModel>;
+  readonly panelFactorIndex: Twin<typeof Library.panelFactorIndex>;
+  readonly echelonFactorModel: Twin<typeof Library.echelonFactorModel>;
   readonly sparsePca: Twin<typeof Library.sparsePca>;
   readonly factorRegression: Twin<typeof Library.factorRegression>;
   readonly factorForecast: Twin<typeof Library.factorForecast>;
@@ -95,7 +99,17 @@ export async function runSplit(
     const blocks = new Blocks(loop, team.size);
     const work = async (): Promise<void> => {
       for (let block = blocks.next(); block; block = blocks.next()) {
-        const { value, milliseconds } = await team.run({ type: "block", block }, interruption);
+        const own = block;
+        const reportSteps: Report = ({ completed }) => {
+          progress.setSteps(own, completed);
+          progress.report(loop, blocks.completed);
+        };
+        const { value, milliseconds } = await team.run(
+          { type: "block", block },
+          interruption,
+          loop.steps ? reportSteps : undefined,
+        );
+        progress.setSteps(block, 0);
         interruption.check();
         blocks.add(block, value as Block, milliseconds);
         progress.report(loop, blocks.completed);

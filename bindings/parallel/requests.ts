@@ -27,7 +27,10 @@ export function perform(
   onProgress?: Report,
 ): { value: unknown; milliseconds: number } {
   const start = performance.now();
-  if (request.type === "block") return { value: runBlock(request.block), milliseconds: performance.now() - start };
+  if (request.type === "block") {
+    const value = runBlock(request.block, { progress: (completed) => onProgress?.({ completed }) });
+    return { value, milliseconds: performance.now() - start };
+  }
   const { method, optionsAt, reports } = WHOLE_METHODS[request.name];
   const parameters = [...request.parameters];
   if (onProgress && reports) parameters[optionsAt] = { ...(parameters[optionsAt] as object), onProgress };

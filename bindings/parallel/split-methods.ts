@@ -10,7 +10,10 @@ import { vecmJob } from "../cointegration/vecm.ts";
 import { zeroSumTestJob } from "../cointegration/zero-sum-test.ts";
 import { factorForecastJob } from "../factor/factor-forecast.ts";
 import { factorRegressionJob } from "../factor/factor-regression.ts";
+import { identifiedFactorModelJob } from "../factor/identified-factor-model.ts";
+import { panelFactorIndexJob } from "../factor/panel-factor-index.ts";
 import { selectFactorSubsetJob } from "../factor/select-factor-subset.ts";
+import { sparseBayesianFactorsJob } from "../factor/sparse-bayesian-factors.ts";
 import { sparsePcaJob } from "../factor/sparse-pca.ts";
 import { impulseResponseJob } from "../impulse-response.ts";
 import { dynamicPanelJob } from "../regression/dynamic-panel.ts";
@@ -43,6 +46,9 @@ export const SPLIT_METHODS = {
   factorRegression: factorRegressionJob,
   factorForecast: factorForecastJob,
   selectFactorSubset: selectFactorSubsetJob,
+  sparseBayesianFactors: sparseBayesianFactorsJob,
+  identifiedFactorModel: identifiedFactorModelJob,
+  panelFactorIndex: panelFactorIndexJob,
 } as const;
 
 export type SplitMethod = keyof typeof SPLIT_METHODS;

@@ -1,6 +1,7 @@
 // The heavy methods that have no loop to split. A pool runs each call on one worker.
 
 import { sparseVecm } from "../cointegration/sparse-vecm.ts";
+import { echelonFactorModel } from "../factor/echelon-factor-model.ts";
 import { generalizedFactorModel } from "../factor/generalized-factor-model.ts";
 import { pca } from "../factor/pca.ts";
 import { rotateFactors } from "../factor/rotate-factors.ts";
@@ -35,6 +36,7 @@ export const WHOLE_METHODS = {
   selectDynamicFactors: { method: selectDynamicFactors, optionsAt: 1, reports: true },
   generalizedFactorModel: { method: generalizedFactorModel, optionsAt: 1, reports: true },
   spectralDensity: { method: spectralDensity, optionsAt: 1, reports: true },
+  echelonFactorModel: { method: echelonFactorModel, optionsAt: 1, reports: true },
 } as const;
 
 export type WholeMethod = keyof typeof WHOLE_METHODS;

@@ -1,5 +1,5 @@
-import ln from "@stdlib/math-base-special-ln";
 import { Tails } from "../../assembly/resampling/kinds.ts";
+import { ln } from "../core/elementary.ts";
 import { DataError, NumericalError, OptionError } from "../core/errors.ts";
 import {
   checkOptions,

@@ -111,6 +111,8 @@ export interface CurvePane {
   readonly marked?: number;
   /** For a few whole numbers, between which the line means nothing. */
   readonly dots?: boolean;
+  /** For a jagged line. */
+  readonly thin?: boolean;
   /** Lets the axis leave out zero. */
   readonly omitsZero?: boolean;
   /** Stretches of x to shade. */

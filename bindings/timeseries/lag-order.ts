@@ -1,4 +1,4 @@
-import ln from "@stdlib/math-base-special-ln";
+import { ln } from "../core/elementary.ts";
 import { either, integer, keyOf, type Rule } from "../core/options.ts";
 
 export const MAX_LAGS = 400;

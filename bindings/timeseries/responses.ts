@@ -63,6 +63,8 @@ export interface ImpulseResponse extends DrawRecord {
   readonly identification: Identification | "short-run" | "recursive";
   /** Whether any series' responses are summed. */
   readonly cumulative: boolean;
+  /** Whether the draws are a posterior's, and the estimates their means. */
+  readonly posterior?: boolean;
   readonly horizon: number;
   readonly interval: IntervalMethod;
   readonly level: number;

@@ -1,5 +1,5 @@
 // Checked data, terms and lag order for a model of several series.
-import ln from "@stdlib/math-base-special-ln";
+import { ln } from "../core/elementary.ts";
 import { DataError, OptionError } from "../core/errors.ts";
 import { checkedLater, either, flag, integer, type Rules, refuseUnused } from "../core/options.ts";
 import { count } from "../core/wording.ts";

@@ -1,4 +1,4 @@
-import ln from "@stdlib/math-base-special-ln";
+import { ln } from "../core/elementary.ts";
 import { DataError, OptionError } from "../core/errors.ts";
 import { checkOptions, integer, keyOf, probability, type Rules, required } from "../core/options.ts";
 import { describe, quoteList } from "../core/wording.ts";

@@ -21,6 +21,7 @@ const levels = { a: walks[0], b: walks[1], c: walks[0].map((value, t) => value +
 const wide = named(factorPanel(generator(4), 30, 2, 60).x);
 const augmented = { outcome: "y1", factors: 2, draws: 199, seed: 1 };
 const draws = { draws: 2499, seed: 3 };
+const chains = { chains: 3, draws: 30, burnIn: 60, seed: 3 };
 const panel = { unit: "id", period: "t", seed: 3 };
 const system = { design: 1, observationCovariance: 1, transition: 1, stateCovariance: 0.5 };
 const previous = econ.nowcast(vintage("previous"));
@@ -68,6 +69,11 @@ export const CALLS = [
   ["factorForecast", wide, augmented],
   ["selectFactorSubset", wide, { ...augmented, rule: "bootstrap" }],
   ["impulseResponse", econ.favar(wide, { factors: 2, lags: 1 }), { draws: 199, seed: 1, horizon: 3 }],
+  ["sparseBayesianFactors", wide, { factors: 2, ...chains }],
+  ["identifiedFactorModel", wide, { compare: [{ factors: 2 }], ...chains }],
+  ["echelonFactorModel", wide, { kroneckerIndices: [1, 1] }],
+  ["impulseResponse", econ.echelonFactorModel(wide, { kroneckerIndices: [1] }), { draws: 39, seed: 1 }],
+  ["panelFactorIndex", long, { ...panel, indicators: ["y", "x0", "w0"], draws: 19 }],
   ["spectralDensity", wide],
   ["selectDynamicFactors", wide, { seed: 1 }],
   ["generalizedFactorModel", wide, { seed: 1 }],

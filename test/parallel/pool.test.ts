@@ -38,6 +38,13 @@ test("progress rises to the total; a method that is not split reports what its p
   expect(pooled).toEqual(plain);
 });
 
+test("chains report their sweeps as they go", async () => {
+  const seen = [];
+  await pool.identifiedFactorModel({ y, x: y.map(Math.sin) }, { burnIn: 1000, draws: 10, onProgress: (progress) => seen.push(progress) });
+  expect([seen.length > 40, seen.at(-1)]).toEqual([true, { completed: 4040, total: 4040 }]);
+  expect(seen.every(({ completed }, i) => i === 0 || completed >= seen[i - 1].completed)).toBe(true);
+});
+
 test("a signal cancels before, during and from progress, and spares other calls", async () => {
   await assertRejects(pool.autoregression(y, { ...LONG, signal: AbortSignal.abort() }), "canceled");
   await assertRejects(pool.pca({ y }, { signal: AbortSignal.abort() }), "canceled");

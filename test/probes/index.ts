@@ -4,17 +4,22 @@ import { asMatrix, asVector, Dense, toArray, toDense } from "../../assembly/core
 import { objective } from "../../assembly/core/host";
 import { Matrix } from "../../assembly/core/matrix";
 import { Vector } from "../../assembly/core/vector";
+import { FactorPosterior, IdentifiedDraw, IdentifiedModel } from "../../assembly/factor/identified-model";
 import { factorBanded, solveBandedLower, solveBandedLowerTransposed } from "../../assembly/linalg/banded";
 import { iterateOnMatrix } from "../../assembly/linalg/leading-eigen";
 import { addCrossProduct, addGram, addOuterProduct, addProduct, addSandwich } from "../../assembly/linalg/products";
 import { SemidefiniteRoot } from "../../assembly/linalg/semidefinite";
 import { SparseMatrix } from "../../assembly/linalg/sparse";
+import { BandedNormal } from "../../assembly/mcmc/banded-normal";
+import { Conditionals } from "../../assembly/mcmc/conditionals";
 import { FactorLikelihood } from "../../assembly/nowcast/likelihood";
 import { asParameters, ParametersRecord } from "../../assembly/nowcast/parameters";
 import { Structure, StructureRecord } from "../../assembly/nowcast/structure";
 import { minimizeScalar, ScalarFunction } from "../../assembly/optimize/brent";
+import { beta, gamma, logOfGamma } from "../../assembly/random/gamma";
 import { normals } from "../../assembly/random/normal";
 import { Stream } from "../../assembly/random/stream";
+import { truncatedNormal } from "../../assembly/random/truncated-normal";
 import { NormalCutoffs } from "../../assembly/robust/mcd";
 import { RobustComponents } from "../../assembly/robust/robpca";
 import { FilterPass } from "../../assembly/statespace/filter";
@@ -126,4 +131,39 @@ export function probeRobustComponents(x: Dense, count: i32, cutoffs: NormalCutof
     variances: toArray(found.pairs.values),
     flags: found.flags,
   };
+}
+
+/** 0: gamma(a); 1: beta(a, b); 2: a standard normal between a and b; 3: the log of gamma(a). */
+export function probeVariates(kind: i32, a: f64, b: f64, count: i32): Float64Array {
+  const stream = new Stream(5, kind);
+  const x = Vector.uninitialized(count);
+  for (let i = 0; i < count; i++)
+    x.set(
+      i,
+      kind === 0
+        ? gamma(stream, a)
+        : kind === 1
+          ? beta(stream, a, b)
+          : kind === 2
+            ? truncatedNormal(stream, a, b)
+            : logOfGamma(stream, a),
+    );
+  return toArray(x);
+}
+
+export function probeInverseWishart(scale: Dense, degrees: f64, count: i32): Dense {
+  const step = new Conditionals(new Stream(6, 0));
+  const draws = Matrix.uninitialized(count, scale.values.length);
+  for (let i = 0; i < count; i++)
+    step.inverseWishart(Matrix.over(draws.row(i), scale.rows, scale.rows), degrees, asMatrix(scale).clone());
+  return toDense(draws);
+}
+
+/** The log-likelihood of a draw's parameters, and then the factors' posterior mean, period after period. */
+export function probeFactorPosterior(model: IdentifiedModel, draw: Float64Array): Float64Array {
+  const posterior = new FactorPosterior(model, new IdentifiedDraw(asVector(draw), model, model.x.cols));
+  const mean = changetype<BandedNormal>(posterior.path).mean();
+  const found = Vector.uninitialized(1 + mean.length).fill(posterior.logLikelihood());
+  found.part(1, mean.length).copyFrom(mean);
+  return toArray(found);
 }

@@ -8,6 +8,7 @@ import { factorPanel } from "../support/slow-factors.ts";
 
 export const HOSTILE = '=1+1</text><script>alert("x")</script>\u001b[31m|$_&';
 
+const CHAINS = { chains: 2, draws: 20, burnIn: 20, seed: 1 };
 const NAMES = ["GDPC1", "PAYEMS", "INDPRO", "UNRATE"];
 const system = { design: 1, observationCovariance: 1, transition: 1, stateCovariance: 0.5 };
 
@@ -139,5 +140,13 @@ function factorMethods(name) {
     econ.selectDynamicFactors(data, { seed: 1 }),
     econ.generalizedFactorModel(data, { robust: true, permutations: 2, horizon: 4, seed: 1 }),
     econ.fluctuationTest(columns[0], columns[1]),
+    econ.sparseBayesianFactors(data, { factors: 2, ...CHAINS }),
+    econ.identifiedFactorModel(data.slice(0, 5), { blocks: [{ name }], compare: [{ lags: 2 }], ...CHAINS }),
+    econ.echelonFactorModel(data, { kroneckerIndices: [1] }),
+    econ.staticFactorModel(data, { anchors: name, factors: 2 }),
+    econ.panelFactorIndex(
+      { unit: columns[0].map((_, t) => (t < 30 ? name : "rest")), period: columns[0].map((_, t) => 1990 + (t % 30)), a: columns[0], b: columns[1], c: columns[2] },
+      { unit: "unit", period: "period", indicators: ["a", "b", "c"], thresholds: { a: [0] } },
+    ),
   ];
 }

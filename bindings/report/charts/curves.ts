@@ -8,7 +8,7 @@ export function drawCurves(panes: readonly CurvePane[], { xLabel, columns }: Cur
     panes,
     fullWidth,
     (
-      { title, x, y, lower = [], upper = [], rival = [], threshold, marked, dots, omitsZero, shaded = [] },
+      { title, x, y, lower = [], upper = [], rival = [], threshold, marked, dots, thin, omitsZero, shaded = [] },
       width,
       height,
       inLastRow,
@@ -41,7 +41,7 @@ export function drawCurves(panes: readonly CurvePane[], { xLabel, columns }: Cur
             { x: "0", y1: "1", y2: "2", fill: COLORS.accent, fillOpacity: 0.17 },
           ),
           Plot.line(points(rival), { stroke: COLORS.data, strokeDasharray: "4 3" }),
-          Plot.line(points(y), { stroke: COLORS.accent, strokeWidth: 1.8 }),
+          Plot.line(points(y), { stroke: COLORS.accent, strokeWidth: thin ? 0.6 : 1.8 }),
           dots ? Plot.dot(points(rival), { stroke: COLORS.data }) : null,
           dots ? Plot.dot(points(y), { fill: COLORS.accent, r: 4 }) : null,
         ],

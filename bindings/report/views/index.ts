@@ -7,6 +7,7 @@ import { makePanel } from "../../data/panel.ts";
 import type * as Library from "../../index.ts";
 import type { View } from "../view.ts";
 import { factorForecastView, factorRegressionView, factorSubsetView, favarView } from "./augmented.ts";
+import { identifiedFactorModelView, sparseBayesianFactorsView } from "./bayesian-factors.ts";
 import { forecastView, panelView } from "./data.ts";
 import { dieboldMarianoView, fluctuationTestView, rollingForecastsView } from "./evaluation.ts";
 import { factorSelectionView, pcaView } from "./factor.ts";
@@ -21,6 +22,7 @@ import {
 } from "./long-run.ts";
 import { newsView, nowcastView } from "./nowcast.ts";
 import { dynamicPanelView, nonlinearPanelView } from "./panel.ts";
+import { panelFactorIndexView } from "./panel-index.ts";
 import { elasticNetView, graphicalLassoView } from "./penalized.ts";
 import { bootstrapRankView, jackknifeRankView, johansenView, rankComparisonView, reversedRankView } from "./rank.ts";
 import { bootstrapView, olsView, waldTestView } from "./regression.ts";
@@ -33,6 +35,7 @@ import {
   stateSpaceFitView,
   structuralModelView,
 } from "./statespace.ts";
+import { echelonFactorModelView, staticFactorModelView } from "./structural-factors.ts";
 import { penalizedRankView, sparseVecmView, vecmView, vectorAutoregressionView } from "./systems.ts";
 import { archTestView, autoregressionView } from "./timeseries.ts";
 
@@ -76,6 +79,11 @@ export type Result =
   | Library.FactorSubset
   | Library.SpectralDensity
   | Library.DynamicFactorSelection
+  | Library.SparseBayesianFactors
+  | Library.IdentifiedFactorModel
+  | Library.EchelonFactorModel
+  | Library.StaticFactorModel
+  | Library.PanelFactorIndex
   | Library.FluctuationTest;
 
 const VIEWS: { readonly [Kind in Result["kind"]]: (result: Extract<Result, { kind: Kind }>) => View } = {
@@ -130,6 +138,11 @@ const VIEWS: { readonly [Kind in Result["kind"]]: (result: Extract<Result, { kin
   "fluctuation-test": fluctuationTestView,
   favar: favarView,
   "generalized-factor-model": generalizedFactorModelView,
+  "sparse-bayesian-factors": sparseBayesianFactorsView,
+  "identified-factor-model": identifiedFactorModelView,
+  "echelon-factor-model": echelonFactorModelView,
+  "static-factor-model": staticFactorModelView,
+  "panel-factor-index": panelFactorIndexView,
 };
 
 export function isResult(value: unknown): value is Result {

@@ -4,14 +4,17 @@ import type { InterpretableFactors } from "../../factor/named-factors.ts";
 import type { RotatedFactors } from "../../factor/rotate-factors.ts";
 import type { SparsePca } from "../../factor/sparse-pca.ts";
 import { formatFixed, formatPercent } from "../numbers.ts";
-import type { Fact, View } from "../view.ts";
+import type { Fact, ResultTable, View } from "../view.ts";
 import { factorCharts, loadingTable } from "./factor.ts";
 import { convergenceFact, matrixTable, pathTable, spanOf } from "./shared.ts";
 
 const LEADING_SERIES = 5;
 
-function sharedParts(fit: InterpretableFactors): Pick<View, "facts" | "tables" | "charts"> {
-  const { names, factors, loadings, varianceDecomposition: rows } = fit;
+export function leadingTable({
+  names,
+  factors,
+  loadings,
+}: Pick<InterpretableFactors, "names" | "factors" | "loadings">): ResultTable {
   const labels = namesOf(factors);
   const leading = (k: number): string =>
     [...names.keys()]
@@ -20,6 +23,26 @@ function sharedParts(fit: InterpretableFactors): Pick<View, "facts" | "tables" |
       .slice(0, LEADING_SERIES)
       .map((i) => `${loadings[i][k] < 0 ? "-" : ""}${names[i]}`)
       .join(", ");
+  return {
+    title: "The series that load most",
+    columns: [
+      { key: "factor", label: "Factor" },
+      { key: "loadings", label: "Not zero" },
+      { key: "series", label: "Series" },
+    ],
+    rows: () =>
+      labels.map((factor, k) => ({
+        factor,
+        loadings: loadings.filter((row) => row[k] !== 0).length,
+        series: leading(k),
+      })),
+    leads: true,
+  };
+}
+
+function sharedParts(fit: InterpretableFactors): Pick<View, "facts" | "tables" | "charts"> {
+  const { names, factors, loadings, varianceDecomposition: rows } = fit;
+  const labels = namesOf(factors);
   const { factors: paths, ...others } = factorCharts(fit, "Factors");
   return {
     facts: [
@@ -31,21 +54,7 @@ function sharedParts(fit: InterpretableFactors): Pick<View, "facts" | "tables" |
       loadings: loadingTable(names, labels, loadings, [
         { key: "commonality", label: "Commonality", digits: 3, values: rows.map(({ commonality }) => commonality) },
       ]),
-      leading: {
-        title: "The series that load most",
-        columns: [
-          { key: "factor", label: "Factor" },
-          { key: "loadings", label: "Not zero" },
-          { key: "series", label: "Series" },
-        ],
-        rows: () =>
-          labels.map((factor, k) => ({
-            factor,
-            loadings: loadings.filter((row) => row[k] !== 0).length,
-            series: leading(k),
-          })),
-        leads: true,
-      },
+      leading: leadingTable(fit),
       variance: {
         title: "Shares of each series' variance",
         columns: [

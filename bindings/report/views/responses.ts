@@ -67,7 +67,12 @@ export function impulseResponseView(result: ImpulseResponse): View {
   const sharesTitle = "Shares of the forecast error variance";
   return {
     title,
-    facts: [["Shocks", result.identification], ...drawFacts(result, result.interval)],
+    facts: [
+      ["Shocks", result.identification],
+      ...(result.posterior
+        ? [["Posterior", `${result.interval} bands, ${result.draws} draws`] as const]
+        : drawFacts(result, result.interval)),
+    ],
     tables: {
       responses: pathsTable(title, responses, level),
       ...(shares && { "variance-shares": { ...pathsTable(sharesTitle, shares, level), shown: 0 } }),

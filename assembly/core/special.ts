@@ -1,0 +1,16 @@
+import { LOG_TWO_PI } from "./constants";
+
+/** log Gamma(x) for x > 0, by Stirling's series after a shift. */
+export function logGamma(x: f64): f64 {
+  let shifted: f64 = 1;
+  for (; x < 15; x += 1) shifted *= x;
+  const y = 1 / (x * x);
+  const series = (1.0 / 12 - y * (1.0 / 360 - y * (1.0 / 1260 - y * (1.0 / 1680 - y / 1188)))) / x;
+  return (x - 0.5) * Math.log(x) - x + 0.5 * LOG_TWO_PI + series - Math.log(shifted);
+}
+
+/** log(exp(a) + exp(b)) */
+export function addLogs(a: f64, b: f64): f64 {
+  const larger = max(a, b);
+  return isFinite(larger) ? larger + Math.log1p(Math.exp(-abs(a - b))) : larger;
+}

@@ -1,0 +1,125 @@
+// What every sampler shares: its options, and the loop over its chains.
+import { NumericalError, OptionError } from "../core/errors.ts";
+import { type ControlOptions, controlRules } from "../core/iteration.ts";
+import { checkCells } from "../core/limits.ts";
+import { either, integer, listOf, oneOf, probability, type Rules, text } from "../core/options.ts";
+import { drawSeed, seedRule } from "../core/seed.ts";
+import { quote, suggest } from "../core/wording.ts";
+import { DEFAULT_LEVEL } from "../distributions/normal.ts";
+import type { Dense } from "../engine/dense.ts";
+import type { BlockKernel, Job } from "../engine/job.ts";
+import type { Kernels } from "../engine/kernels.ts";
+
+/** Options of every Bayesian method. */
+export interface SamplerOptions extends ControlOptions {
+  /** Kept from each chain. Default: 1,000; a large model keeps fewer and thins more, so that the draws take under 50 MB. */
+  readonly draws?: number;
+  /** The sweeps that each chain drops first. Default: 1,000. */
+  readonly burnIn?: number;
+  /** Keeps one sweep in this many. Default: 1. */
+  readonly thin?: number;
+  /** Default: 4. */
+  readonly chains?: number;
+  /** Default: a random one, which the result records. */
+  readonly seed?: number;
+  /** Of the highest-density intervals. Default: 0.95. */
+  readonly level?: number;
+  /** The groups whose draws the result holds in `samples`. Default: a few small ones, for trace plots. */
+  readonly keep?: "all" | readonly string[];
+}
+
+export const samplerRules: Rules<SamplerOptions> = {
+  ...controlRules,
+  draws: integer(4, 1_000_000),
+  burnIn: integer(0, 10_000_000),
+  thin: integer(1, 10_000),
+  chains: integer(1, 64),
+  seed: seedRule,
+  level: probability,
+  keep: either(oneOf("all"), listOf(text)),
+};
+
+/** Consecutive numbers of a draw. */
+export interface Group {
+  readonly group: string;
+  readonly names: readonly string[];
+  /** Whether its draws are kept by default. */
+  readonly traced?: boolean;
+  /** Leaves it out of the check of convergence: it is a by-product, or not identified. */
+  readonly unchecked?: boolean;
+}
+
+/** How a sampler was run. */
+export interface SamplerSettings {
+  /** Of each chain. */
+  readonly draws: number;
+  readonly burnIn: number;
+  readonly thin: number;
+  readonly chains: number;
+  readonly seed: number;
+  readonly level: number;
+}
+
+export interface Plan extends SamplerSettings {
+  readonly groups: readonly Group[];
+  readonly kept: readonly string[];
+  readonly width: number;
+}
+
+const DEFAULT_DRAWS = 1000;
+const DEFAULT_CELLS = 6_000_000;
+const FEWEST_DEFAULT_DRAWS = 50;
+const MOST_SWEEPS = 2e9;
+
+export function planChains(
+  method: string,
+  groups: readonly Group[],
+  options: SamplerOptions,
+  defaults: { readonly burnIn?: number; readonly thin?: number } = {},
+): Plan {
+  const { chains = 4, burnIn = defaults.burnIn ?? 1000, seed = drawSeed(), level = DEFAULT_LEVEL, keep } = options;
+  const width = groups.reduce((total, { names }) => total + names.length, 0);
+  const saving = options.draws
+    ? 1
+    : Math.min(Math.ceil((DEFAULT_DRAWS * chains * width) / DEFAULT_CELLS), DEFAULT_DRAWS / FEWEST_DEFAULT_DRAWS);
+  const { draws = Math.floor(DEFAULT_DRAWS / saving), thin = saving * (defaults.thin ?? 1) } = options;
+  checkCells(draws * chains * width, "The draws");
+  if (chains * (burnIn + draws * thin) > MOST_SWEEPS)
+    throw new OptionError("invalid-option", `${method}: "draws", "thin" and "chains" ask for over two billion sweeps.`);
+  const all = groups.map(({ group }) => group);
+  const kept = keep === "all" ? all : (keep ?? groups.filter(({ traced }) => traced).map(({ group }) => group));
+  const unknown = kept.find((group) => !all.includes(group));
+  if (unknown !== undefined)
+    throw new OptionError(
+      "invalid-option",
+      `${method}: "keep" names no group ${quote(unknown)}. ${suggest(unknown, all)}`,
+    );
+  return { draws, burnIn, thin, chains, seed, level, groups, kept, width };
+}
+
+type ChainKernel = {
+  [Name in BlockKernel]: Parameters<Kernels[Name]>[0] extends { schedule: unknown } ? Name : never;
+}[BlockKernel];
+
+/** Returns a row for each draw, chain after chain. `firstStream` sets a second run of one seed apart. */
+export function* runChains<Name extends ChainKernel>(
+  kernel: Name,
+  model: Parameters<Kernels[Name]>[0]["model"],
+  { draws, burnIn, thin, chains, seed, width }: Plan,
+  { firstStream = 0, more = false } = {},
+): Job<Dense> {
+  const problem = { model, schedule: { burnIn, draws, thin, width } };
+  const { values, exhausted } = yield {
+    kernel,
+    problem,
+    span: { seed, first: firstStream, count: chains },
+    steps: burnIn + draws * thin,
+    more,
+  };
+  if (exhausted)
+    throw new NumericalError(
+      "failed-draws",
+      "A chain ran into a singular or infinite value. The model may have more parameters than the data support, or fit a series exactly: simplify it, or tighten the prior.",
+    );
+  return { rows: chains * draws, cols: width, values: values.values };
+}

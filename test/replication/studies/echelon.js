@@ -1,0 +1,125 @@
+import { echelonFactorModel, impulseResponse, selectFactors, staticFactorModel } from "econwasm";
+import { cells, sharedPanel } from "../experiment.js";
+
+export const ANCHORS = ["INDPRO", "CPIAUCSL", "FEDFUNDS", "EXSZUSx"];
+const TRANSFORMATIONS = ["log-difference", "second-log-difference", "difference", "log-difference"];
+
+async function load() {
+  const { series } = await sharedPanel("rmfd-fredmd-heavy.csv");
+  return series.map((one) =>
+    ANCHORS.includes(one.name) ? { ...one, transformation: TRANSFORMATIONS[ANCHORS.indexOf(one.name)] } : one,
+  );
+}
+
+const pathsOf = (fit) =>
+  impulseResponse(fit, {
+    shocks: "FEDFUNDS",
+    horizon: 48,
+    size: 0.5,
+    levels: true,
+    percent: true,
+    draws: 0,
+  }).responses.map(({ estimates }) => estimates);
+const extreme = (path, sign) =>
+  ((most) => [sign * most, path.findIndex((value) => sign * value === most)])(
+    Math.max(...path.map((value) => sign * value)),
+  );
+const PAPER = { anchors: ANCHORS, loadingLags: 1, tolerance: 1e-5, accelerate: false, start: "components" };
+const CRAWL = "the paper's EM stops while it still climbs, so the size depends on the start";
+
+const responses = (label, options, unreachable) => ({
+  label,
+  load,
+  cells: [
+    { label: "output's trough, percent", published: "-7", allow: 3, unreachable },
+    { label: "its month", published: "27", allow: 5, unreachable },
+    { label: "the funds rate's trough", published: "-3.5", allow: 1.6, unreachable },
+    { label: "its month", published: "36", allow: 5, unreachable },
+    { label: "the exchange rate's peak, percent", published: "6", allow: 2.7, unreachable },
+    { label: "its month", published: "33", allow: 5, unreachable },
+  ],
+  quick: 1,
+  run(_, data) {
+    const [output, , rate, exchange] = pathsOf(
+      echelonFactorModel(data, { ...options, kroneckerIndices: [1, 1, 2, 2] }),
+    );
+    return [...extreme(output, -1), ...extreme(rate, -1), ...extreme(exchange, 1)];
+  },
+});
+
+export default {
+  title: "Koistinen and Funovits (2022)",
+  setup: `FRED-MD from 1973-04 to 2007-11, as the authors transformed it. The shock raises the funds rate by half a point.
+Table 1's log-likelihoods are for each period, and lack the quadratic term; we add 62.5 to ours.`,
+  experiments: [
+    ...[
+      [[1, 1, 1, 1], "1000 -85.20"],
+      [[1, 1, 2, 2], "1004 -85.05"],
+      [[2, 2, 2, 2], "1016 -85.03"],
+    ].map(([kroneckerIndices, figures]) => ({
+      label: `Table 1, indices ${kroneckerIndices.join(" ")}`,
+      load,
+      cells: cells(["parameters", "log-likelihood"], figures).map((cell, j) =>
+        j > 0 ? { ...cell, allow: 0.1 } : cell,
+      ),
+      quick: 1,
+      run(_, data) {
+        const fit = echelonFactorModel(data, { ...PAPER, kroneckerIndices });
+        return [fit.parameterCount, fit.logLikelihood / 416 + 62.5];
+      },
+    })),
+    {
+      label: "The search by BIC",
+      load,
+      cells: [
+        { label: "structures", published: "5" },
+        { label: "sum of the chosen indices", published: ["6", "7"] },
+        ...cells(
+          ["5%", "25%", "50%", "75%", "95%"].map((point) => `Table 2, first autocorrelations, ${point}`),
+          "0.07 0.24 0.34 0.59 0.93",
+          { allow: 0.01 },
+        ),
+      ],
+      run(_, data) {
+        const fit = echelonFactorModel(data, { ...PAPER, loadingLags: undefined, staticFactors: 8 });
+        return [fit.candidates.length, fit.kroneckerIndices.reduce((a, b) => a + b), ...fit.autocorrelations[0]];
+      },
+    },
+    responses("Responses, by the paper's stopping rule", PAPER),
+    responses("Responses, by our defaults", { anchors: ANCHORS, loadingLags: 1 }, CRAWL),
+    {
+      label: "The static rival",
+      load,
+      cells: [
+        ...cells(["output's peak, percent", "its month"], "0.5 2"),
+        ...cells(["last month of higher prices", "of a higher rate"], "25 17"),
+      ],
+      quick: 1,
+      run(_, data) {
+        const [output, prices, rate] = pathsOf(staticFactorModel(data, { anchors: ANCHORS, factors: 8, lags: 2 }));
+        return [...extreme(output, 1), ...[prices, rate].map((path) => path.findLastIndex((value) => value > 0))];
+      },
+    },
+    {
+      label: "Static factors",
+      load,
+      cells: cells(["IC1", "IC2", "tuned IC1", "tuned IC2"], "8 8 6 8").map((cell, j) =>
+        j > 0
+          ? {
+              ...cell,
+              unreachable:
+                j > 1 ? "the subpanels and the length of a stable run are not stated" : "the published file gives 7",
+            }
+          : cell,
+      ),
+      run: (_, data) =>
+        [{}, { tune: true, seed: 1 }].flatMap((options) =>
+          ["ic1", "ic2"].map((criterion) => selectFactors(data, { maxFactors: 25, criterion, ...options }).factors),
+        ),
+    },
+  ],
+  corrections: [
+    "The equations of the echelon form swap c with d, and rows with columns. The examples are right.",
+    "The noise that is added after a failed start must rise, not fall.",
+  ],
+};

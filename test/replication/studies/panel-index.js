@@ -1,0 +1,53 @@
+import { panelFactorIndex } from "econwasm";
+import { cells, covers } from "../experiment.js";
+
+const LOADINGS = [0.5779, 0.2383, 0.38447, 0.5372, 0.4835, 0.2376];
+const PHI = 0.78415;
+const indicators = LOADINGS.map((_, i) => `y${i}`);
+
+function simulate(random) {
+  let index = random.normals(200);
+  return Array.from({ length: 10 }, (_, period) => {
+    index = index.map((value) => PHI * value + Math.sqrt(1 - PHI * PHI) * random.normal());
+    return index.map((value, unit) => ({
+      unit,
+      period,
+      ...Object.fromEntries(
+        LOADINGS.map((b, i) => [indicators[i], b * value + Math.sqrt(1 - b * b) * random.normal()]),
+      ),
+    }));
+  }).flat();
+}
+
+const fit = (random, options) =>
+  panelFactorIndex(simulate(random), { unit: "unit", period: "period", indicators, ...options }).coefficients;
+
+export default {
+  title: "Zirogiannis and Tripodis (2013)",
+  setup:
+    "The paper has no simulation and prints no data. These samples of 200 units and 10 periods come from its estimates, which stand as the published figures.",
+  experiments: [
+    {
+      label: "Two cycles, diffuse start",
+      cells: cells(["first loading", "second", "persistence"], "0.578 0.238 0.784"),
+      trials: 100,
+      quick: 5,
+      run: (random) =>
+        ((found) => [0, 1, 12].map((j) => found[j].estimate))(
+          fit(random, { estimator: "two-cycle", start: "diffuse", standardErrors: "printed" }),
+        ),
+    },
+    {
+      label: "Maximum likelihood",
+      cells: cells(["coverage of the first loading", "of the persistence"], "95 95", { percent: true }),
+      trials: 300,
+      run: (random) =>
+        ((found) => [covers(found[0].interval, LOADINGS[0]), covers(found[12].interval, PHI)])(fit(random, {})),
+    },
+  ],
+  corrections: [
+    "The first cycle never sees the dynamics, so the two cycles end at static factor analysis, and not at the joint maximum.",
+    "The variance of a loading has a stray 2, and takes the index as observed.",
+    "Table 7's index has the variance 0.445, not 1.",
+  ],
+};
