@@ -12,6 +12,19 @@ export { fitVecm, restrictionsOfSpan } from "./cointegration/vecm";
 export { vecmRatioDraws, vecmResponseDraws } from "./cointegration/vecm-draws";
 export { waldByDraws, zeroSumDraws, zeroSums } from "./cointegration/zero-sum-test";
 export { mark, release } from "./core/arena";
+export { commonTrendsStatistics } from "./disaggregation/common-trends-test";
+export { disaggregateTotals } from "./disaggregation/disaggregate";
+export {
+  commonComponent,
+  estimateStaticFactors,
+  iterateGaps,
+  projectGaps,
+  smoothGaps,
+  tallWideCommon,
+} from "./disaggregation/impute-indicator";
+export { matchArima, matchLocalTrend } from "./disaggregation/matched-models";
+export { fitSutse, unidentifiedSeries } from "./disaggregation/sutse";
+export { mixtureLogScore, rankedProbabilityScore } from "./evaluation/density-scores";
 export { meanLossDifference } from "./evaluation/diebold-mariano";
 export { fluctuationDraws } from "./evaluation/fluctuation";
 export { traceRSquared } from "./factor/decomposition";
@@ -48,6 +61,9 @@ export { spectralDensity, unexplainedSpectra } from "./factor/spectrum";
 export { limitDraws } from "./limits/simulate";
 export * from "./linalg/entries";
 export { summarizeChains } from "./mcmc/summary";
+export { bstsChains } from "./nowcast/bsts";
+export { fitCoincidentIndex } from "./nowcast/coincident-index";
+export { dailyChains } from "./nowcast/daily-nowcast";
 export { estimateFactorModel } from "./nowcast/dynamic-factor-model";
 export { factorNews } from "./nowcast/news";
 export { predictFactorModel } from "./nowcast/nowcast";
@@ -77,6 +93,7 @@ export {
 } from "./timeseries/autoregression";
 export { forecastDynamics, testSystemResiduals } from "./timeseries/dynamics";
 export { lagCriteria } from "./timeseries/lag-order";
+export { decomposeByLoess } from "./timeseries/stl";
 export { dickeyFullerCriteria, stationarityStatistic, unitRootStatistic } from "./timeseries/unit-root";
 export { responseErrors, responsesOf, varResponseDraws, varSlopeDraws } from "./timeseries/var-responses";
 export { blockWaldStatistic, fitVar } from "./timeseries/vector-autoregression";

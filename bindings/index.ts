@@ -63,15 +63,38 @@ export {
 export type { Cell, TableData } from "./data/columns.ts";
 export type { Forecast, ForecastOptions } from "./data/forecast-result.ts";
 export { createPanel, type Data, getSeries, type Panel, type SameShape, selectSeries } from "./data/panel.ts";
+export type { Recessions } from "./data/recessions.ts";
 export { createSeries, periods, type Series, type SeriesInfo, type SeriesOptions, type Values } from "./data/series.ts";
 export { type PeriodName, type SliceOptions, slice } from "./data/slice.ts";
 export { type TransformOptions, transform } from "./data/transform.ts";
 export type { Transformation } from "./data/transformations.ts";
 export { type UntransformOptions, untransform } from "./data/untransform.ts";
+export type { SpreadOptions } from "./disaggregation/align-indicators.ts";
+export {
+  type CommonTrendsOptions,
+  type CommonTrendsTest,
+  commonTrendsTest,
+  type TrendKind,
+} from "./disaggregation/common-trends-test.ts";
+export { type DisaggregateOptions, type Disaggregation, disaggregate } from "./disaggregation/disaggregate.ts";
+export type { DisaggregationMethod, DisaggregationModelOptions } from "./disaggregation/disaggregation-models.ts";
+export {
+  type EstimatedFactors,
+  type EstimateFactorsOptions,
+  estimateFactors,
+} from "./disaggregation/estimate-factors.ts";
+export {
+  type ImputedIndicator,
+  type ImputeIndicatorOptions,
+  imputeIndicator,
+} from "./disaggregation/impute-indicator.ts";
+export { type ImputedPanel, type ImputePanelOptions, imputePanel } from "./disaggregation/impute-panel.ts";
+export { type Sutse, type SutseComponent, type SutseOptions, sutse } from "./disaggregation/sutse.ts";
 export type { Coefficient, TestedCoefficient } from "./distributions/coefficient.ts";
 export type { Interval } from "./distributions/normal.ts";
 export type { CriticalValues, Test } from "./distributions/tails.ts";
 export { type InitializeOptions, initialize } from "./engine/kernels.ts";
+export type { DensityScores } from "./evaluation/density-scores.ts";
 export { type DieboldMariano, type DieboldMarianoOptions, dieboldMariano } from "./evaluation/diebold-mariano.ts";
 export { type FluctuationTest, type FluctuationTestOptions, fluctuationTest } from "./evaluation/fluctuation-test.ts";
 export type { LossOptions } from "./evaluation/loss-differences.ts";
@@ -81,6 +104,7 @@ export {
   type RollingForecastsOptions,
   rollingForecasts,
 } from "./evaluation/rolling-forecasts.ts";
+export { type EstimateScores, scoreEstimates } from "./evaluation/score-estimates.ts";
 export type { AugmentedOptions, ErrorScheme } from "./factor/augmented-model.ts";
 export type { ComponentOptions } from "./factor/components.ts";
 export {
@@ -179,12 +203,32 @@ export { impulseResponse, type ResponseOptionsOf, type Shockable } from "./impul
 export type { PosteriorCoefficient, PosteriorPaths, Sampling } from "./mcmc/posterior.ts";
 export type { SamplerOptions, SamplerSettings } from "./mcmc/sampling.ts";
 export type { BlockOptions, FactorBlock, FactorOptions } from "./nowcast/blocks.ts";
+export { type Bsts, bsts, type DensityNowcast, type ShrunkCoefficient } from "./nowcast/bsts.ts";
+export type { BstsOptions, BstsPrior } from "./nowcast/bsts-model.ts";
+export {
+  type CoincidentIndex,
+  type CoincidentIndexOptions,
+  type CoincidentOrders,
+  coincidentIndex,
+} from "./nowcast/coincident-index.ts";
+export type { DailyNowcastOptions, DailyPrior } from "./nowcast/daily-model.ts";
+export { type DailyNowcast, type DailySelection, dailyNowcast, type QuarterDensity } from "./nowcast/daily-nowcast.ts";
 export { type DynamicFactorOptions, dynamicFactorModel } from "./nowcast/dynamic-factor-model.ts";
+export {
+  type BstsEvaluation,
+  type EvaluateBstsOptions,
+  evaluateBsts,
+  type VintageScores,
+} from "./nowcast/evaluate-bsts.ts";
 export type { DynamicFactorModel, FactorModelCore, FactorParameters } from "./nowcast/fitted-model.ts";
+export type { Publication } from "./nowcast/midas-design.ts";
 export { type Impact, type News, news, type Release } from "./nowcast/news.ts";
 export { type Nowcast, type NowcastOptions, nowcast } from "./nowcast/nowcast.ts";
 export type { OmittedValue } from "./nowcast/outliers.ts";
+export type { DataRelease } from "./nowcast/releases.ts";
+export type { TurningPoint } from "./nowcast/rival-indices.ts";
 export type { TargetOptions } from "./nowcast/target.ts";
+export { type DailyTrack, type TrackOptions, trackDailyNowcast } from "./nowcast/track-daily-nowcast.ts";
 export { type UpdateOptions, update } from "./nowcast/update.ts";
 export type { FixedEffect, LongFormOptions } from "./regression/balanced-panel.ts";
 export type { CovarianceRecord, Kernel, RobustOptions } from "./regression/covariance.ts";
@@ -238,6 +282,7 @@ export type { Dynamics, SystemTests } from "./timeseries/dynamics.ts";
 export type { LagCriterion } from "./timeseries/lag-order.ts";
 export type { AutoregressionScheme } from "./timeseries/lag-schemes.ts";
 export type { Identification, ImpulseResponse, ImpulseResponseOptions, ResponsePath } from "./timeseries/responses.ts";
+export { type Stl, type StlOptions, stl } from "./timeseries/stl.ts";
 export type { LagOrderOptions, LagSelection, VarModelOptions } from "./timeseries/system.ts";
 export type { Deterministic, Detrending, Terms } from "./timeseries/terms.ts";
 export {

@@ -12,7 +12,7 @@ const MODULES = {
   examples: { treasuryYieldsText: "us-treasury-yields.csv", usMacroText: "us-macrodata.csv" },
   // A module for each table, so that a bundle holds only those that it uses.
   ...Object.fromEntries(
-    ["rank", "jackknife", "residual", "reversed", "integrated"].map((name) => [
+    ["rank", "jackknife", "residual", "reversed", "integrated", "trends"].map((name) => [
       `${name}-limits`,
       { [`${name}Limits`]: `limits/${name}.txt` },
     ]),

@@ -76,6 +76,13 @@ const PLANS: Readonly<Record<string, Plan>> = {
       draws: 99_999,
     },
   ]),
+  trends: from(1, 3).map((variant) => ({
+    variant,
+    members: from(1, 6).flatMap((size) =>
+      from(0, size - 1).map((trends) => [LimitFamily.CommonTrends, size, trends] as const),
+    ),
+    draws: 199_999,
+  })),
 };
 
 function* linesOf(plan: Plan): Job<string[]> {

@@ -16,6 +16,7 @@ export enum LimitFamily {
   FixedBandwidth,
   ResidualKernel,
   IntegratedStationarity,
+  CommonTrends,
 }
 
 /** The deterministic terms of a rank test. */

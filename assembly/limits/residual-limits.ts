@@ -1,6 +1,6 @@
 // The limits of statistics of the first motion, or its noise, after a regression on `terms` powers of time and on further motions.
 import { Basis } from "../linalg/basis";
-import { stack } from "../linalg/elementwise";
+import { innerProduct, stack } from "../linalg/elementwise";
 import { apply } from "../linalg/matrix-vector";
 import { addScaled, dot, norm } from "../linalg/vectors";
 import { BrownianPath } from "./brownian";
@@ -40,4 +40,21 @@ export function varianceRatioLimit(path: BrownianPath, terms: i32): f64 {
 export function stationarityLimit(path: BrownianPath, terms: i32, regressors: i32): f64 {
   const sums = path.bridges(1, regressorsOf(path, terms, regressors).rows).row(0);
   return dot(sums, sums);
+}
+
+/**
+ * Nyblom and Harvey (2000, 2001), for `trends` common trends among `series`. The variants 1 and 2 are random walks after that many powers of time,
+ * and 3 is integrated random walks after two.
+ */
+export function commonTrendsLimit(path: BrownianPath, variant: i32, series: i32, trends: i32): f64 {
+  const terms = regressorsOf(path, min(variant, 2), 0);
+  const walks = path.motions.rowRange(series - trends, trends);
+  let stationary = path.bridges(series - trends, terms.rows);
+  let common = path.integrals(terms.residualsOf(variant > 2 ? path.integrals(walks) : walks));
+  if (variant > 2) {
+    stationary = path.integrals(stationary);
+    common = path.integrals(common);
+  }
+  const rest = Basis.spanning(common).residualsOf(stationary);
+  return innerProduct(rest, rest);
 }

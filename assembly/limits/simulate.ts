@@ -10,13 +10,19 @@ import { BrownianPath } from "./brownian";
 import { IntegratedLimit } from "./integrated-limits";
 import { LimitFamily } from "./kinds";
 import { RankLimit, RankMoments } from "./rank-limits";
-import { dickeyFullerLimit, glsLimit, stationarityLimit, varianceRatioLimit } from "./residual-limits";
+import {
+  commonTrendsLimit,
+  dickeyFullerLimit,
+  glsLimit,
+  stationarityLimit,
+  varianceRatioLimit,
+} from "./residual-limits";
 import { ReversedLimit } from "./reversed-limits";
 
 /**
  * The limits share a variant: the case of a rank test, or else the number of powers of time.
  * Each has a family, a size (common trends, regressors or series) and a part (restrictions or the rank).
- * The families are all of one group: Johansen's; the jackknife; residuals; reversed; or IM-OLS.
+ * The families are all of one group: Johansen's; the jackknife; residuals; reversed; IM-OLS; or common trends.
  */
 export class LimitProblem {
   variant: i32;
@@ -43,7 +49,7 @@ class LimitDraws extends Replication {
     // Where the size counts regressors, the outcome is one more motion.
     const path = new BrownianPath(
       stream,
-      size + i32(family > LimitFamily.Jackknife && !reversed),
+      size + i32(family > LimitFamily.Jackknife && family !== LimitFamily.CommonTrends && !reversed),
       problem.steps,
       problem.blocks,
     );
@@ -51,6 +57,9 @@ class LimitDraws extends Replication {
     else if (family === LimitFamily.Jackknife) this.readJackknife(path, statistics);
     else if (family <= LimitFamily.Stationarity) this.readResiduals(path, statistics);
     else if (reversed) this.readReversed(path, statistics);
+    else if (family === LimitFamily.CommonTrends)
+      for (let j = 0; j < this.width; j++)
+        statistics.set(j, commonTrendsLimit(path, problem.variant, problem.sizes[j], problem.parts[j]));
     else this.readIntegrated(path, statistics);
     return isFinite(sum(statistics));
   }

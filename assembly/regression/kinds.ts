@@ -45,3 +45,10 @@ export enum Family {
   Logit,
   Gaussian,
 }
+
+export enum Shrinkage {
+  Horseshoe,
+  SparsifiedHorseshoe,
+  StochasticSearch,
+  ConjugateSlab,
+}

@@ -39,6 +39,8 @@ export class Smoother {
   score: Vector;
   /** N_{t-1}, the variance of that score. */
   information: Matrix;
+  /** For each of the period's observations, how fast the log-likelihood falls as it rises. */
+  readonly pulls: Vector;
   private spare: Vector;
   private readonly recent: StaticArray<BackStep>;
   /** Whether the covariances are those of one cycle later. */
@@ -55,6 +57,7 @@ export class Smoother {
     const finalStates = model.transitions[model.periods - 1].forward.rows;
     this.mean = Vector.zeros(model.maxStates);
     this.score = Vector.zeros(model.maxStates);
+    this.pulls = Vector.zeros(model.y.cols);
     this.spare = Vector.zeros(model.maxStates);
     this.information = Matrix.zeros(finalStates, finalStates);
     const recent = new StaticArray<BackStep>(withCovariances ? model.cycle : 0);
@@ -91,6 +94,7 @@ export class Smoother {
       if (diffuse && resolution) diffuse.undoResolutionMean(resolution, v, r.part(0, states));
       // r <- z v / F + (I - K z')'r
       const weight = v * step.precisions.get(i) - dotAt(states, step.gains.at(i), r.data);
+      this.pulls.set(i, weight);
       addScaledAt(step.measurement.reach[i], r.data, weight, design.at(i));
     }
   }

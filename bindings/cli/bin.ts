@@ -8,6 +8,7 @@ import { COINTEGRATION_COMMANDS } from "./cointegration.ts";
 import { FACTOR_COMMANDS } from "./factor.ts";
 import { addInspect } from "./inspect.ts";
 import { addMethod } from "./method.ts";
+import { MIXED_FREQUENCY_COMMANDS } from "./mixed-frequency.ts";
 import { addNowcast } from "./nowcast.ts";
 import { REGRESSION_COMMANDS } from "./regression.ts";
 import { STRUCTURAL_COMMANDS } from "./structural.ts";
@@ -38,6 +39,7 @@ for (const method of [
   ...COINTEGRATION_COMMANDS,
   ...FACTOR_COMMANDS,
   ...STRUCTURAL_COMMANDS,
+  ...MIXED_FREQUENCY_COMMANDS,
 ])
   addMethod(program, method);
 addInspect(program);

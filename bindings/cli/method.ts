@@ -3,7 +3,7 @@ import { type Command, Option } from "commander";
 import { OptionError } from "../core/errors.ts";
 import type { ControlOptions } from "../core/iteration.ts";
 import { checkOptions, integer, type Rule } from "../core/options.ts";
-import { type Panel, selectSeries } from "../data/panel.ts";
+import { makePanel, type Panel, selectSeries } from "../data/panel.ts";
 import { slice } from "../data/slice.ts";
 import { transform } from "../data/transform.ts";
 import { TRANSFORMATION_NAMES, type Transformation } from "../data/transformations.ts";
@@ -102,7 +102,7 @@ function prepareData(panel: Panel, { series, exogenous = [], transform: name, fr
 async function run(
   method: MethodCommand,
   names: readonly string[],
-  path: string,
+  paths: readonly string[],
   flags: Flags & Record<string, unknown>,
 ): Promise<void> {
   checkOptions("econwasm", { workers: flags.workers }, { workers: integer(1, 1024) });
@@ -113,10 +113,16 @@ async function run(
     if (flags[part] !== undefined && flags[file] === undefined)
       throw new OptionError("missing-option", `--${part} needs --${file}.`);
   }
-  checkOutputFlags(flags, [path]);
+  checkOutputFlags(flags, paths);
   const undated = method.input === "panel" || flags.cluster !== undefined;
-  const file = await readDataFile(path, undated ? { layout: "rows", ...flags } : flags);
-  const data = prepareData(file, flags);
+  const files = await Promise.all(
+    paths.map((path) => readDataFile(path, undated ? { layout: "rows", ...flags } : flags)),
+  );
+  // Of series with one name, the first file's is meant.
+  const series = files
+    .flatMap((file) => file.series)
+    .filter(({ name }, j, all) => all.findIndex((one) => one.name === name) === j);
+  const data = prepareData(makePanel(series), flags);
   const options = {
     ...Object.fromEntries(names.filter((name) => flags[name] !== undefined).map((name) => [name, flags[name]])),
     ...(flags.dropMissing && { missing: "drop" }),
@@ -128,10 +134,17 @@ async function run(
   ).finally(pool.close);
   const result = {
     ...found,
-    warnings: [...file.warnings, ...("warnings" in found ? found.warnings : [])].map(inFlags),
+    warnings: [...files.flatMap((file) => file.warnings), ...("warnings" in found ? found.warnings : [])].map(inFlags),
   };
   const written = await writeOutputs(flags, result);
-  if (flags.json) printJson({ ...result, replicates: undefined, samples: undefined, responseDraws: undefined });
+  if (flags.json)
+    printJson({
+      ...result,
+      replicates: undefined,
+      samples: undefined,
+      predictive: undefined,
+      responseDraws: undefined,
+    });
   else print(summary(result));
   printWritten(written, flags);
 }
@@ -140,7 +153,7 @@ export function addMethod(program: Command, method: MethodCommand): void {
   const command = program
     .command(method.name)
     .description(method.description)
-    .argument("<file>", "the data; - for standard input");
+    .argument("<files...>", "the data, joined by calendar; - for standard input");
   const options = method.flags.map(toOption);
   for (const option of options) command.addOption(option);
   if (method.input === "series") {
@@ -168,5 +181,5 @@ export function addMethod(program: Command, method: MethodCommand): void {
     .option("--save <file>", "write the whole result, for the library's load")
     .option("--workers <n>", "threads for long work (default: all cores)", toNumber);
   const names = options.map((option) => option.attributeName());
-  addReadingFlags(command).action((path, flags) => run(method, names, path, flags));
+  addReadingFlags(command).action((paths, flags) => run(method, names, paths, flags));
 }

@@ -43,3 +43,5 @@ export function treasuryYields(): Panel {
 export function usMacro(): Panel {
   return makePanel(readTable(toSheet(usMacroText), {}).series);
 }
+
+export { usPublications, usReleases } from "./us-releases.ts";

@@ -1,5 +1,5 @@
 // The likelihood of the later periods given a training sample, with the parameters integrated out (Bai and Wang 2012).
-import { exp, ln } from "../core/elementary.ts";
+import { ln, logMean } from "../core/elementary.ts";
 import { DataError, OptionError } from "../core/errors.ts";
 import { either, integer, oneOf, type Rules } from "../core/options.ts";
 import { type Dense, spreadRows, toRows } from "../engine/dense.ts";
@@ -57,11 +57,6 @@ export function trainingPeriods(
       `${METHOD}: a marginal likelihood allows only the one sign restriction that sets each factor's sign.`,
     );
   return found;
-}
-
-function logMean(logs: readonly number[]): number {
-  const largest = Math.max(...logs);
-  return largest + ln(logs.reduce((total, value) => total + exp(value - largest), 0) / logs.length);
 }
 
 export function* marginalLikelihood(

@@ -80,6 +80,13 @@ export interface Pool {
   readonly identifiedFactorModel: Twin<typeof Library.identifiedFactorModel>;
   readonly panelFactorIndex: Twin<typeof Library.panelFactorIndex>;
   readonly echelonFactorModel: Twin<typeof Library.echelonFactorModel>;
+  readonly bsts: Twin<typeof Library.bsts>;
+  readonly evaluateBsts: Twin<typeof Library.evaluateBsts>;
+  readonly dailyNowcast: Twin<typeof Library.dailyNowcast>;
+  readonly trackDailyNowcast: Twin<typeof Library.trackDailyNowcast>;
+  readonly sutse: Twin<typeof Library.sutse>;
+  readonly coincidentIndex: Twin<typeof Library.coincidentIndex>;
+  readonly imputeIndicator: Twin<typeof Library.imputeIndicator>;
   readonly sparsePca: Twin<typeof Library.sparsePca>;
   readonly factorRegression: Twin<typeof Library.factorRegression>;
   readonly factorForecast: Twin<typeof Library.factorForecast>;

@@ -16,6 +16,10 @@ import { selectFactorSubsetJob } from "../factor/select-factor-subset.ts";
 import { sparseBayesianFactorsJob } from "../factor/sparse-bayesian-factors.ts";
 import { sparsePcaJob } from "../factor/sparse-pca.ts";
 import { impulseResponseJob } from "../impulse-response.ts";
+import { bstsJob } from "../nowcast/bsts.ts";
+import { dailyNowcastJob } from "../nowcast/daily-nowcast.ts";
+import { evaluateBstsJob } from "../nowcast/evaluate-bsts.ts";
+import { trackDailyNowcastJob } from "../nowcast/track-daily-nowcast.ts";
 import { dynamicPanelJob } from "../regression/dynamic-panel.ts";
 import { ivConfidenceSetJob } from "../regression/iv-confidence-set.ts";
 import { ivTestJob } from "../regression/iv-test.ts";
@@ -49,6 +53,10 @@ export const SPLIT_METHODS = {
   sparseBayesianFactors: sparseBayesianFactorsJob,
   identifiedFactorModel: identifiedFactorModelJob,
   panelFactorIndex: panelFactorIndexJob,
+  bsts: bstsJob,
+  evaluateBsts: evaluateBstsJob,
+  dailyNowcast: dailyNowcastJob,
+  trackDailyNowcast: trackDailyNowcastJob,
 } as const;
 
 export type SplitMethod = keyof typeof SPLIT_METHODS;

@@ -1,6 +1,8 @@
 // The heavy methods that have no loop to split. A pool runs each call on one worker.
 
 import { sparseVecm } from "../cointegration/sparse-vecm.ts";
+import { imputeIndicator } from "../disaggregation/impute-indicator.ts";
+import { sutse } from "../disaggregation/sutse.ts";
 import { echelonFactorModel } from "../factor/echelon-factor-model.ts";
 import { generalizedFactorModel } from "../factor/generalized-factor-model.ts";
 import { pca } from "../factor/pca.ts";
@@ -8,6 +10,7 @@ import { rotateFactors } from "../factor/rotate-factors.ts";
 import { selectDynamicFactors } from "../factor/select-dynamic-factors.ts";
 import { selectFactors } from "../factor/select-factors.ts";
 import { spectralDensity } from "../factor/spectral-density.ts";
+import { coincidentIndex } from "../nowcast/coincident-index.ts";
 import { dynamicFactorModel } from "../nowcast/dynamic-factor-model.ts";
 import { news } from "../nowcast/news.ts";
 import { nowcast } from "../nowcast/nowcast.ts";
@@ -37,6 +40,9 @@ export const WHOLE_METHODS = {
   generalizedFactorModel: { method: generalizedFactorModel, optionsAt: 1, reports: true },
   spectralDensity: { method: spectralDensity, optionsAt: 1, reports: true },
   echelonFactorModel: { method: echelonFactorModel, optionsAt: 1, reports: true },
+  sutse: { method: sutse, optionsAt: 1, reports: true },
+  coincidentIndex: { method: coincidentIndex, optionsAt: 1, reports: true },
+  imputeIndicator: { method: imputeIndicator, optionsAt: 1, reports: true },
 } as const;
 
 export type WholeMethod = keyof typeof WHOLE_METHODS;

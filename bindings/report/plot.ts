@@ -1,8 +1,8 @@
-import { nberRecessions } from "#data/recessions.js";
 import { DataError } from "../core/errors.ts";
-import { checkOptions, either, flag, integer, listOf, type Rule, text } from "../core/options.ts";
+import { checkOptions, either, flag, integer, listOf, text } from "../core/options.ts";
 import { quote, suggest } from "../core/wording.ts";
-import { lastDayOf, parsePeriod, tryParsePeriod } from "../data/calendar.ts";
+import { lastDayOf, parsePeriod } from "../data/calendar.ts";
+import { type Recessions, recessionsRule, usRecessions } from "../data/recessions.ts";
 import { drawAvailability } from "./charts/availability.ts";
 import { drawBars } from "./charts/bars.ts";
 import { drawCurves } from "./charts/curves.ts";
@@ -25,25 +25,15 @@ export interface PlotOptions {
   /** In a chart of many, the series, factors or coefficients to show. Default: as many of the first as fit. */
   readonly series?: readonly string[];
   /** Shades US recessions, or your own pairs of peak and trough. Default: US recessions behind factors, and none elsewhere. */
-  readonly recessions?: boolean | readonly (readonly [peak: string, trough: string])[];
+  readonly recessions?: boolean | Recessions;
 }
-
-const peakAndTrough: Rule = {
-  expected: 'a pair like ["2007-12", "2009-06"]',
-  accepts: (value) => Array.isArray(value) && value.length === 2 && value.every((period) => tryParsePeriod(period)),
-};
 
 /** A recession runs from the period after its peak to the end of its trough. */
 function shading(recessions: PlotOptions["recessions"]): Shading | undefined {
   if (!recessions) return undefined;
-  const american = nberRecessions
-    .trim()
-    .split(/\r?\n/)
-    .slice(1)
-    .map((line) => line.split(",").map((day) => day.slice(0, 7)));
   const after = (period: string): number => lastDayOf(parsePeriod(period)) + 1;
   return {
-    spans: (recessions === true ? american : recessions).map(([peak, trough]) => [after(peak), after(trough)]),
+    spans: (recessions === true ? usRecessions() : recessions).map(([peak, trough]) => [after(peak), after(trough)]),
     note: recessions === true ? "Gray: US recessions (NBER)." : "Gray: recessions.",
   };
 }
@@ -115,7 +105,7 @@ export function plot(result: Result, options: PlotOptions = {}): string {
     chart: text,
     width: integer(280, 4000),
     series: listOf(text),
-    recessions: either(flag, listOf(peakAndTrough)),
+    recessions: either(flag, recessionsRule),
   });
   return chartToSvg(choose(viewOf("plot", result).charts, options.chart, "chart")(), options);
 }

@@ -150,10 +150,32 @@ test.each([
   ]),
   ...[
     ["pca", "--factors 2", (data) => econ.pca(data, { factors: 2 })],
-    ["sparse-bayesian-factors", '--factors 2 --prior {"share":0.5} --draws 20 --burn-in 20 --seed 1', (data) => econ.sparseBayesianFactors(data, { factors: 2, prior: { share: 0.5 }, draws: 20, burnIn: 20, seed: 1 })],
-    ["identified-factor-model", "--anchors infl --responses 3 --draws 20 --seed 1", (data) => econ.impulseResponse(econ.identifiedFactorModel(data, { anchors: "infl", draws: 20, seed: 1 }), { horizon: 3 })],
-    ["echelon-factor-model", "--kronecker-indices 1,1 --max-iterations 20", (data) => econ.echelonFactorModel(data, { kroneckerIndices: [1, 1], maxIterations: 20 })],
-    ["static-factor-model", "--anchors infl --factors 2 --responses 3 --size 1 --seed 1", (data) => econ.impulseResponse(econ.staticFactorModel(data, { anchors: "infl", factors: 2 }), { horizon: 3, size: 1, seed: 1 })],
+    [
+      "sparse-bayesian-factors",
+      '--factors 2 --prior {"share":0.5} --draws 20 --burn-in 20 --seed 1',
+      (data) => econ.sparseBayesianFactors(data, { factors: 2, prior: { share: 0.5 }, draws: 20, burnIn: 20, seed: 1 }),
+    ],
+    [
+      "identified-factor-model",
+      "--anchors infl --responses 3 --draws 20 --seed 1",
+      (data) =>
+        econ.impulseResponse(econ.identifiedFactorModel(data, { anchors: "infl", draws: 20, seed: 1 }), { horizon: 3 }),
+    ],
+    [
+      "echelon-factor-model",
+      "--kronecker-indices 1,1 --max-iterations 20",
+      (data) => econ.echelonFactorModel(data, { kroneckerIndices: [1, 1], maxIterations: 20 }),
+    ],
+    [
+      "static-factor-model",
+      "--anchors infl --factors 2 --responses 3 --size 1 --seed 1",
+      (data) =>
+        econ.impulseResponse(econ.staticFactorModel(data, { anchors: "infl", factors: 2 }), {
+          horizon: 3,
+          size: 1,
+          seed: 1,
+        }),
+    ],
     ["select-factors", "--max-factors 3", (data) => econ.selectFactors(data, { maxFactors: 3 })],
     ["rotate-factors", "--factors 2 --normalize", (data) => econ.rotateFactors(data, { factors: 2, normalize: true })],
     ["sparse-pca", "--factors 2", (data) => econ.sparsePca(data, { factors: 2 })],
@@ -194,7 +216,12 @@ test.each([
       (data) => econ.forecast(econ.generalizedFactorModel(data, { factors: 1, seed: 1 }), { horizon: 2 }),
     ],
   ].map(([name, flags, call]) => [name, macroFile, `--transform difference --from 1960 ${flags}`, () => call(changes)]),
-  ["panel-factor-index", rows, "--unit firm --period year --indicators y,x0,w0", () => econ.panelFactorIndex(table, { unit: "firm", period: "year", indicators: ["y", "x0", "w0"] })],
+  [
+    "panel-factor-index",
+    rows,
+    "--unit firm --period year --indicators y,x0,w0",
+    () => econ.panelFactorIndex(table, { unit: "firm", period: "year", indicators: ["y", "x0", "w0"] }),
+  ],
   [
     "unit-root-test",
     macroFile,

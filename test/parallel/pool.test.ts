@@ -40,7 +40,10 @@ test("progress rises to the total; a method that is not split reports what its p
 
 test("chains report their sweeps as they go", async () => {
   const seen = [];
-  await pool.identifiedFactorModel({ y, x: y.map(Math.sin) }, { burnIn: 1000, draws: 10, onProgress: (progress) => seen.push(progress) });
+  await pool.identifiedFactorModel(
+    { y, x: y.map(Math.sin) },
+    { burnIn: 1000, draws: 10, onProgress: (progress) => seen.push(progress) },
+  );
   expect([seen.length > 40, seen.at(-1)]).toEqual([true, { completed: 4040, total: 4040 }]);
   expect(seen.every(({ completed }, i) => i === 0 || completed >= seen[i - 1].completed)).toBe(true);
 });

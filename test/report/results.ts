@@ -145,7 +145,13 @@ function factorMethods(name) {
     econ.echelonFactorModel(data, { kroneckerIndices: [1] }),
     econ.staticFactorModel(data, { anchors: name, factors: 2 }),
     econ.panelFactorIndex(
-      { unit: columns[0].map((_, t) => (t < 30 ? name : "rest")), period: columns[0].map((_, t) => 1990 + (t % 30)), a: columns[0], b: columns[1], c: columns[2] },
+      {
+        unit: columns[0].map((_, t) => (t < 30 ? name : "rest")),
+        period: columns[0].map((_, t) => 1990 + (t % 30)),
+        a: columns[0],
+        b: columns[1],
+        c: columns[2],
+      },
       { unit: "unit", period: "period", indicators: ["a", "b", "c"], thresholds: { a: [0] } },
     ),
   ];

@@ -8,7 +8,18 @@ import type * as Library from "../../index.ts";
 import type { View } from "../view.ts";
 import { factorForecastView, factorRegressionView, factorSubsetView, favarView } from "./augmented.ts";
 import { identifiedFactorModelView, sparseBayesianFactorsView } from "./bayesian-factors.ts";
+import { bstsEvaluationView, bstsView, dailyNowcastView, dailyTrackView } from "./bayesian-nowcasts.ts";
+import { coincidentIndexView } from "./coincident.ts";
 import { forecastView, panelView } from "./data.ts";
+import {
+  commonTrendsTestView,
+  disaggregationView,
+  estimatedFactorsView,
+  imputedIndicatorView,
+  imputedPanelView,
+  stlView,
+  sutseView,
+} from "./disaggregation.ts";
 import { dieboldMarianoView, fluctuationTestView, rollingForecastsView } from "./evaluation.ts";
 import { factorSelectionView, pcaView } from "./factor.ts";
 import { factorModelView } from "./factor-model.ts";
@@ -84,6 +95,18 @@ export type Result =
   | Library.EchelonFactorModel
   | Library.StaticFactorModel
   | Library.PanelFactorIndex
+  | Library.Disaggregation
+  | Library.Sutse
+  | Library.CommonTrendsTest
+  | Library.ImputedIndicator
+  | Library.ImputedPanel
+  | Library.EstimatedFactors
+  | Library.Stl
+  | Library.CoincidentIndex
+  | Library.Bsts
+  | Library.BstsEvaluation
+  | Library.DailyNowcast
+  | Library.DailyTrack
   | Library.FluctuationTest;
 
 const VIEWS: { readonly [Kind in Result["kind"]]: (result: Extract<Result, { kind: Kind }>) => View } = {
@@ -143,6 +166,18 @@ const VIEWS: { readonly [Kind in Result["kind"]]: (result: Extract<Result, { kin
   "echelon-factor-model": echelonFactorModelView,
   "static-factor-model": staticFactorModelView,
   "panel-factor-index": panelFactorIndexView,
+  disaggregation: disaggregationView,
+  sutse: sutseView,
+  "common-trends-test": commonTrendsTestView,
+  "imputed-indicator": imputedIndicatorView,
+  "imputed-panel": imputedPanelView,
+  "estimated-factors": estimatedFactorsView,
+  stl: stlView,
+  "coincident-index": coincidentIndexView,
+  bsts: bstsView,
+  "bsts-evaluation": bstsEvaluationView,
+  "daily-nowcast": dailyNowcastView,
+  "daily-track": dailyTrackView,
 };
 
 export function isResult(value: unknown): value is Result {

@@ -19,8 +19,8 @@ function simulate(random) {
   }).flat();
 }
 
-const fit = (random, options) =>
-  panelFactorIndex(simulate(random), { unit: "unit", period: "period", indicators, ...options }).coefficients;
+const fit = (rows, options) =>
+  panelFactorIndex(rows, { unit: "unit", period: "period", indicators, ...options }).coefficients;
 
 export default {
   title: "Zirogiannis and Tripodis (2013)",
@@ -28,21 +28,33 @@ export default {
     "The paper has no simulation and prints no data. These samples of 200 units and 10 periods come from its estimates, which stand as the published figures.",
   experiments: [
     {
-      label: "Two cycles, diffuse start",
-      cells: cells(["first loading", "second", "persistence"], "0.578 0.238 0.784"),
+      label: "Two cycles",
+      cells: [
+        ...cells(["first loading", "second", "persistence"], "0.578 0.238 0.784"),
+        {
+          label: "persistence, from a diffuse start",
+          published: "0.784",
+          unreachable: "in ten periods that start biases it",
+        },
+      ],
       trials: 100,
       quick: 5,
-      run: (random) =>
-        ((found) => [0, 1, 12].map((j) => found[j].estimate))(
-          fit(random, { estimator: "two-cycle", start: "diffuse", standardErrors: "printed" }),
-        ),
+      run(random) {
+        const rows = simulate(random);
+        const [stationary, diffuse] = ["stationary", "diffuse"].map((start) =>
+          fit(rows, { estimator: "two-cycle", start, standardErrors: "printed" }),
+        );
+        return [stationary[0], stationary[1], stationary[12], diffuse[12]].map(({ estimate }) => estimate);
+      },
     },
     {
       label: "Maximum likelihood",
       cells: cells(["coverage of the first loading", "of the persistence"], "95 95", { percent: true }),
       trials: 300,
       run: (random) =>
-        ((found) => [covers(found[0].interval, LOADINGS[0]), covers(found[12].interval, PHI)])(fit(random, {})),
+        ((found) => [covers(found[0].interval, LOADINGS[0]), covers(found[12].interval, PHI)])(
+          fit(simulate(random), {}),
+        ),
     },
   ],
   corrections: [

@@ -63,7 +63,7 @@ export default {
       label: "Tables 6 and 7",
       cells: [
         { label: "error with 2 factors", published: "1.65" },
-        { label: "with 4 factors", published: "1.03" },
+        { label: "with 4 factors", published: "1.03", unreachable: "the spare factor's prior share is not stated" },
         { label: "with one layer", published: "1.00" },
         { label: "with the normal prior", published: "2.07" },
         { label: "empty rows found, less their number", published: "-0.6" },

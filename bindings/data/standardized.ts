@@ -1,0 +1,30 @@
+import { DataError } from "../core/errors.ts";
+import { count, quote } from "../core/wording.ts";
+import { engine } from "../engine/kernels.ts";
+import type { Series } from "./series.ts";
+import { checkVaries } from "./table.ts";
+
+export interface Standardized {
+  /** With the series' gaps. */
+  readonly z: Float64Array;
+  readonly mean: number;
+  readonly scale: number;
+}
+
+/** By the values that it has, of which it needs at least `fewest`. */
+export function standardizeObserved({ name, values }: Series, fewest: number): Standardized {
+  const seen = values.filter((value) => !Number.isNaN(value));
+  checkVaries(name, { rows: values.length, cols: 1, values }, 0);
+  if (seen.length < fewest)
+    throw new DataError(
+      "too-few-rows",
+      `${quote(name)} has ${count(seen.length, "value")} in the span that is used, but needs ${fewest}.`,
+    );
+  const {
+    means: [mean],
+    deviations: [scale],
+  } = engine.run((kernels) =>
+    kernels.panelScaling({ series: { rows: 1, cols: seen.length, values: seen }, center: true, standardize: true }),
+  );
+  return { z: values.map((value) => (value - mean) / scale), mean, scale };
+}

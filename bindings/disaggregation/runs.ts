@@ -1,0 +1,79 @@
+// Which short periods make up each long one.
+import { DataError } from "../core/errors.ts";
+import { oneOf, type Rule } from "../core/options.ts";
+import { quote } from "../core/wording.ts";
+import { type Calendar, FREQUENCIES, type Frequency, monthsIn, Timeline } from "../data/calendar.ts";
+import type { Conversion } from "../data/calendar-tools.ts";
+import { firstObserved, lastObserved, missingValues, type Series } from "../data/series.ts";
+import { windowOf } from "../data/slice.ts";
+
+export const conversionRule: Rule = oneOf("sum", "mean", "first", "last");
+
+/** The filter looks for a steady state in runs up to this long. */
+const LONGEST_CYCLE = 31;
+const MAX_PERIODS = 200_000;
+const SUNDAY = 3;
+
+export function trimmed(series: Series): Series {
+  if (firstObserved(series) < 0) throw new DataError("empty-series", `${quote(series.name)} has no values.`);
+  return windowOf(series, firstObserved(series), lastObserved(series) - firstObserved(series) + 1);
+}
+
+/** The calendar of the short periods that starts with a series. Weeks end on Sundays. */
+export function finerCalendar({ calendar }: Series, frequency: Frequency): Calendar | undefined {
+  const day = calendar && Timeline.of(calendar).firstDay(0);
+  return day === undefined
+    ? undefined
+    : new Timeline(frequency, frequency === "weekly" ? SUNDAY + 7 * Math.ceil((day - SUNDAY) / 7) : day).calendarAt(0);
+}
+
+/** The frequency that has `ratio` periods in one of the series', if there is one. */
+export function frequencyByRatio({ calendar }: Series, ratio: number): Frequency | undefined {
+  return FREQUENCIES.find(
+    (frequency) => calendar && monthsIn(frequency) > 0 && monthsIn(frequency) * ratio === monthsIn(calendar.frequency),
+  );
+}
+
+/** The first short period of each of a series' periods, and of one more. A week belongs to the period in which it ends. */
+export function boundsOf(series: Series, fine: Calendar | number): number[] {
+  const positions = Array.from({ length: series.values.length + 1 }, (_, k) => k);
+  if (typeof fine === "number") return positions.map((k) => k * fine);
+  if (!series.calendar || FREQUENCIES.indexOf(fine.frequency) > FREQUENCIES.indexOf(series.calendar.frequency))
+    throw new DataError(
+      "frequency-mismatch",
+      `${quote(series.name)} is ${series.calendar?.frequency ?? "undated"}, so it cannot be spread over ${fine.frequency} periods.`,
+    );
+  const [short, long] = [Timeline.of(fine), Timeline.of(series.calendar)];
+  return positions.map((k) => short.positionOf(long.firstDay(k)));
+}
+
+export interface Runs {
+  /** Each sum stands in the last period that it covers. */
+  readonly values: Float64Array;
+  readonly carries: Int32Array;
+  /** The runs' length, if they are alike. */
+  readonly ratio?: number;
+  readonly cycle: number;
+}
+
+export function layOut(
+  { values: totals }: Series,
+  bounds: readonly number[],
+  conversion: Conversion,
+  length: number,
+): Runs {
+  if (length > MAX_PERIODS)
+    throw new DataError(
+      "too-large",
+      `The result would have ${length.toLocaleString("en-US")} periods; the most is ${MAX_PERIODS.toLocaleString("en-US")}.`,
+    );
+  const [values, carries] = [missingValues(length), new Int32Array(length)];
+  totals.forEach((total, k) => {
+    const [first, end] = [bounds[k], bounds[k + 1]];
+    values[conversion === "first" ? first : end - 1] = conversion === "mean" ? total * (end - first) : total;
+    if (conversion === "sum" || conversion === "mean") carries.fill(1, first, end - 1);
+  });
+  const ratio = bounds[1] - bounds[0];
+  const even = bounds.every((bound, k) => bound === bounds[0] + k * ratio);
+  return { values, carries, ...(even && { ratio }), cycle: even && ratio <= LONGEST_CYCLE ? ratio : 1 };
+}
