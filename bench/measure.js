@@ -54,7 +54,7 @@ export function sharedFile(path) {
   return readFileSync(file);
 }
 
-const ONE_THREAD = { OPENBLAS_NUM_THREADS: "1", OMP_NUM_THREADS: "1", MKL_NUM_THREADS: "1" };
+export const ONE_THREAD = { OPENBLAS_NUM_THREADS: "1", OMP_NUM_THREADS: "1", MKL_NUM_THREADS: "1" };
 
 /** Runs a task, named "file.function", of the peers folder, on one thread, in a process of its own. */
 export function python(task, input) {

@@ -8,6 +8,7 @@ import { bootstrapRanks, lassoPath, selfNormalized, sparseModel } from "./cases/
 import { hallinLiska, leadingComponents, panelDraws, sparseComponents } from "./cases/components.js";
 import { againstStatsmodels, scaling } from "./cases/factor-model.js";
 import { readFredMd, readScaling } from "./cases/files.js";
+import { chowLin, coincidentFit, dailySweep, horseshoeSweep } from "./cases/frequencies.js";
 import { eigenAgainstLapack, eigenAgainstMlMatrix, localLevel } from "./cases/kernels.js";
 import { panelAutoregression, panelProbit } from "./cases/panel.js";
 import { ivSet, ivTests, robustRegression, wildCluster } from "./cases/regression.js";
@@ -42,6 +43,10 @@ const CASES = {
   "sweep-sparse": () => gibbsSweeps("sparse"),
   "sweep-identified": () => gibbsSweeps("identified"),
   echelon: echelonStep,
+  coincident: coincidentFit,
+  "chow-lin": chowLin,
+  "sweep-horseshoe": horseshoeSweep,
+  "sweep-daily": dailySweep,
   workers: twoWorkers,
 };
 

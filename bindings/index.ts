@@ -105,6 +105,7 @@ export {
   rollingForecasts,
 } from "./evaluation/rolling-forecasts.ts";
 export { type EstimateScores, scoreEstimates } from "./evaluation/score-estimates.ts";
+export { type FactorScores, scoreFactors } from "./evaluation/score-factors.ts";
 export type { AugmentedOptions, ErrorScheme } from "./factor/augmented-model.ts";
 export type { ComponentOptions } from "./factor/components.ts";
 export {

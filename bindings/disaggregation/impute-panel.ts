@@ -14,7 +14,7 @@ import { givenOrSelected } from "../factor/select-factors.ts";
 export interface ImputePanelOptions {
   /** Default: the choice of `selectFactors`, and at least one. */
   readonly factors?: number;
-  /** The factors are those of the complete series. A series' loadings come from its own values, or from the complete periods. `"em"` needs neither to be complete. Default: `"tall-project"`. */
+  /** The factors are those of the complete series. A series' loadings come from its own values, or from the complete periods. `"em"` needs neither to be complete. Default: `"tall-project"`, if enough series are complete. */
   readonly method?: "tall-project" | "tall-wide" | "em";
   /** Fills the gaps once more, from the completed panel's components. Default: false. */
   readonly reestimate?: boolean;
@@ -79,11 +79,13 @@ function tallCommon(z: readonly Float64Array[], factors: number, wide: boolean):
  */
 export function imputePanel(data: Data, options: ImputePanelOptions = {}): ImputedPanel {
   checkOptions(METHOD, options, imputePanelRules);
-  const { method = "tall-project", outliers: ranges = Number.POSITIVE_INFINITY } = options;
+  const { outliers: ranges = Number.POSITIVE_INFINITY } = options;
   const given = alignSeries(METHOD, data, () => true).panel.series;
   const series = given.map((one) => withoutOutliers(one, ranges));
   const complete = series.filter(({ values }) => firstMissing(values) < 0);
-  if (method !== "em" && complete.length <= (options.factors ?? 1))
+  const fewComplete = complete.length <= (options.factors ?? 1);
+  const { method = fewComplete ? "em" : "tall-project" } = options;
+  if (method !== "em" && fewComplete)
     throw new DataError(
       "missing-value",
       `Only ${count(complete.length, "series has", "series have")} no gaps, too few for the factors. Use the "method" "em".`,

@@ -87,14 +87,12 @@ export function* bstsJob(data: Data, options: BstsOptions): Job<Bsts> {
     ...last,
     predictive: columnRange(posterior.drawsOf("nowcasts"), vintages.length - 1, 1).values,
     vintages: nowcasts,
-    coefficients: posterior
-      .coefficients("coefficients")
-      .map((coefficient, j) => ({
-        ...coefficient,
-        name: columns[j].name,
-        inclusionProbability: included[j],
-        positiveProbability: positive[j],
-      })),
+    coefficients: posterior.coefficients("coefficients").map((coefficient, j) => ({
+      ...coefficient,
+      name: columns[j].name,
+      inclusionProbability: included[j],
+      positiveProbability: positive[j],
+    })),
     deviations: posterior.coefficients("deviations").slice(0, model.trendPrior.seasons > 0 ? 4 : 3),
     ...(method !== "original" && { logBayesFactors: { level, slope } }),
     modelSizes,
@@ -110,7 +108,7 @@ export function* bstsJob(data: Data, options: BstsOptions): Job<Bsts> {
 /**
  * A density nowcast from a moving trend and a shrunken regression on many predictors, which may outnumber the periods
  * (Kohns and Bhattacharjee 2020). Pending transformations are applied first.
- * @example bsts(slice(usEconomy(), { to: "2019-11" }), { target: "GDPC1", predictors: ["PAYEMS", "INDPRO"], seed: 1 }).interval;
+ * @example bsts(usEconomy(), { target: "GDPC1", predictors: ["PAYEMS", "INDPRO"], seed: 1 }).interval;
  */
 export function bsts(data: Data, options: BstsOptions): Bsts {
   return runJob(bstsJob(data, options), options);

@@ -177,7 +177,7 @@ export function toDailySetup(
     );
   // The estimates share the final one's scale, since they measure the same thing.
   const used = every.map((_, i) => (standardize ? scalings[i < estimates.length ? 0 : i] : { mean: 0, scale: 1 }));
-  const valueOf = ({ series, value }: DatedRelease): number =>
+  const scaled = ({ series, value }: DatedRelease): number =>
     (value - used[every.indexOf(series)].mean) / used[every.indexOf(series)].scale;
   const names = every.slice(Number(exactFinal));
   const positions = new Map(names.map((name, i) => [name, i]));
@@ -186,7 +186,7 @@ export function toDailySetup(
   const [firstMonth, endMonth] = [earliest - (earliest % 3), quarter + 3 * (horizon + 1)];
   const running = (release: DatedRelease): boolean => release.month === monthOfDay(release.day);
   const known = new Map(
-    releases.filter(({ series }) => !positions.has(series)).map((release) => [release.month, valueOf(release)]),
+    releases.filter(({ series }) => !positions.has(series)).map((release) => [release.month, scaled(release)]),
   );
   const grid = new DailyGrid(
     firstMonth,
@@ -210,7 +210,7 @@ export function toDailySetup(
     const pattern = patterns.get(series.join()) ?? { series, forms: [], values: [] };
     patterns.set(series.join(), pattern);
     pattern.forms.push(...forms);
-    pattern.values.push(...day.map(valueOf));
+    pattern.values.push(...day.map(scaled));
     grid.link(forms);
     for (const i of series) for (const j of series) sharedDays[i][j]++;
   }

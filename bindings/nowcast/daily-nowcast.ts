@@ -152,13 +152,11 @@ export function* nowcastOn(
     posterior = yield* sample(setup, options, 0, more);
   }
   const noisy = posterior.coefficients("releases");
-  const quarters = posterior
-    .coefficients("quarters")
-    .map((growth, j) => ({
-      period: setup.quarters[j],
-      ...densityOf(growth),
-      release: { ...densityOf(noisy[j]), estimate: growth.estimate },
-    }));
+  const quarters = posterior.coefficients("quarters").map((growth, j) => ({
+    period: setup.quarters[j],
+    ...densityOf(growth),
+    release: { ...densityOf(noisy[j]), estimate: growth.estimate },
+  }));
   const { release, ...running } = quarters[2];
   const [monthToDate, quarterToDate] = posterior.coefficients("toDate").map(densityOf);
   const sampling = posterior.sampling();

@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { usReleases } from "../../bindings/datasets/index.ts";
 import * as econ from "../../bindings/index.ts";
 import { load, plot, summary, tidy } from "../../bindings/report/index.ts";
 import { range } from "../support/matrix.ts";
@@ -23,6 +24,8 @@ const macroFile = localPath("../data/us-macrodata.csv");
 const macro = await localPanel("../../data/us-macrodata.csv");
 const inflation = econ.getSeries(macro, "infl");
 const changes = econ.slice(econ.transform(macro, { transformation: "difference" }), { from: "1960" });
+const releases = usReleases().filter(({ released }) => released > "2018");
+const releasesFile = file("releases.csv", [Object.keys(releases[0]), ...releases.map(Object.values)].join("\n"));
 const IV = "--outcome y --endogenous x0 --exogenous control --instruments w0,w1,w2,w3";
 const long = { unit: "firm", period: "year", seed: 1 };
 
@@ -134,6 +137,8 @@ test.each([
       (data) => econ.zeroSumTest(data, { estimator: "johansen", seed: 1 }),
     ],
     ["engle-granger", "--difference-lags 2", (data) => econ.engleGranger(data, { differenceLags: 2 })],
+    ["sutse", "--trend level", (data) => econ.sutse(data, { trend: "level" })],
+    ["common-trends-test", "--hac-lags 2", (data) => econ.commonTrendsTest(data, { hacLags: 2 })],
     ["shin-test", "--leads 1", (data) => econ.shinTest(data, { leads: 1 })],
     ["cointegrating-regression", "--method d-ols", (data) => econ.cointegratingRegression(data, { method: "d-ols" })],
     [
@@ -175,6 +180,17 @@ test.each([
           size: 1,
           seed: 1,
         }),
+    ],
+    [
+      "estimate-factors",
+      "--factors 2 --estimator gls",
+      (data) => econ.estimateFactors(data, { factors: 2, estimator: "gls" }),
+    ],
+    ["impute-panel", "--factors 2 --outliers 5", (data) => econ.imputePanel(data, { factors: 2, outliers: 5 })],
+    [
+      "bsts",
+      "--target infl --method ssvs --draws 20 --seed 1",
+      (data) => econ.bsts(data, { target: "infl", method: "ssvs", draws: 20, seed: 1 }),
     ],
     ["select-factors", "--max-factors 3", (data) => econ.selectFactors(data, { maxFactors: 3 })],
     ["rotate-factors", "--factors 2 --normalize", (data) => econ.rotateFactors(data, { factors: 2, normalize: true })],
@@ -227,6 +243,19 @@ test.each([
     macroFile,
     "--series infl --method df-gls",
     () => econ.unitRootTest(inflation, { method: "df-gls" }),
+  ],
+  ["stl", macroFile, "--series infl --robust", () => econ.stl(inflation, { robust: true })],
+  [
+    "disaggregate",
+    macroFile,
+    "--target infl --result-frequency monthly --conversion mean",
+    () => econ.disaggregate(inflation, { frequency: "monthly", conversion: "mean" }),
+  ],
+  [
+    "daily-nowcast",
+    releasesFile,
+    "--target GDPC1 --draws 20 --seed 1",
+    () => econ.dailyNowcast(releases, { target: "GDPC1", draws: 20, seed: 1 }),
   ],
   ["stationarity-test", macroFile, "--series infl", () => econ.stationarityTest(inflation)],
   [

@@ -6,6 +6,7 @@ import {
   imputePanel,
   kalmanSmooth,
   scoreEstimates,
+  scoreFactors,
 } from "../../bindings/index.ts";
 import { assertClose, assertFails } from "../support/assert.ts";
 import {
@@ -224,6 +225,17 @@ test("outliers are replaced, and listed", () => {
   const found = imputePanel(named(x.with(2, x[2].with(9, 500))), { factors: 2, outliers: 10 });
   expect(found.outliers).toEqual([{ series: "y3", period: "row 10", value: 500 }]);
   assertClose(found.panel.series[2].values[9], common[3][9], 1, 1);
-  assertFails(() => imputePanel(named(x.map((values, i) => values.with(i, null)))), "missing-value", /"em"/);
+  assertFails(
+    () => imputePanel(named(x.map((values, i) => values.with(i, null))), { method: "tall-project" }),
+    "missing-value",
+    /"em"/,
+  );
   assertFails(() => impute({}, { ...data, y1: x[0].with(3, null) }), "missing-value", /"y1".*imputePanel/);
+});
+
+test("the trace ratio is the share of the true factors that the estimates span", () => {
+  const truth = { a: [1, 1, 0, 0], b: [0, 0, 3, 0] };
+  const scores = scoreFactors({ u: [1, 0, 1, 0], v: [2, 0, -5, 0] }, truth);
+  assertClose([scores.traceRatio, scores.rSquared], [10 / 11, 0.5, 1], 1e-14);
+  assertFails(() => scoreFactors([1], truth), "shape-mismatch");
 });

@@ -15,7 +15,6 @@ import {
   autoregress,
   build,
   cumulate,
-  diagonal,
   dot,
   identity,
   invert,

@@ -1,5 +1,6 @@
 // A call of every pool twin: its name, then its arguments.
 
+import { usReleases } from "../../bindings/datasets/index.ts";
 import * as econ from "../../bindings/index.ts";
 import { vintage } from "../report/results.ts";
 import { cumulate, range } from "../support/matrix.ts";
@@ -75,6 +76,13 @@ export const CALLS = [
   ["impulseResponse", econ.echelonFactorModel(wide, { kroneckerIndices: [1] }), { draws: 39, seed: 1 }],
   ["panelFactorIndex", long, { ...panel, indicators: ["y", "x0", "w0"], draws: 19 }],
   ["spectralDensity", wide],
+  ["bsts", { ...wide, y1: wide.y1.slice(0, 59) }, { target: "y1", ...chains }],
+  ["evaluateBsts", wide, { target: "y1", from: 57, ...chains }],
+  ["dailyNowcast", usReleases(), { target: "GDPC1", window: 48, method: "ssvs", ...chains }],
+  ["trackDailyNowcast", usReleases(), { target: "GDPC1", window: 48, from: "2022-10-01", ...chains }],
+  ["sutse", levels, { trend: "level" }],
+  ["coincidentIndex", vintage("current"), { input: "growth", errorLags: 1, rivals: false }],
+  ["imputeIndicator", { ...wide, y1: wide.y1.map((value, t) => (t % 3 ? null : value)) }, { target: "y1", factors: 2 }],
   ["selectDynamicFactors", wide, { seed: 1 }],
   ["generalizedFactorModel", wide, { seed: 1 }],
 ];

@@ -16,7 +16,7 @@ plus the rounding of the printed figure and any allowance shown. The error colum
 `;
 
 function verdict({ agrees, unreachable, allow }) {
-  if (agrees) return allow ? `agrees, allowing ${allow}` : "agrees";
+  if (agrees) return allow ? `agrees, allowing ${Number(allow.toPrecision(2))}` : "agrees";
   return unreachable ? `not reached: ${unreachable}` : "DIFFERS";
 }
 

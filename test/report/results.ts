@@ -1,6 +1,6 @@
 // One result of every kind.
 
-import { usEconomy } from "../../bindings/datasets/index.ts";
+import { usEconomy, usReleases } from "../../bindings/datasets/index.ts";
 import * as econ from "../../bindings/index.ts";
 import { cumulate } from "../support/matrix.ts";
 import { generator } from "../support/random.ts";
@@ -48,6 +48,7 @@ export function everyResult(name = "PAYEMS") {
     ...regressions(name),
     ...systems(name),
     ...factorMethods(name),
+    ...mixedFrequencies(name),
   ];
 }
 
@@ -154,5 +155,35 @@ function factorMethods(name) {
       },
       { unit: "unit", period: "period", indicators: ["a", "b", "c"], thresholds: { a: [0] } },
     ),
+  ];
+}
+
+function mixedFrequencies(name) {
+  const [first, ...others] = factorPanel(generator(6), 6, 1, 60).x.map((values, i) =>
+    econ.createSeries(values, { name: i === 1 ? name : `x${i}`, start: "2000-01" }),
+  );
+  const target = {
+    ...econ.aggregate(econ.slice(first, { to: "2004-09" }), { frequency: "quarterly", conversion: "sum" }),
+    name: `${name}!`,
+  };
+  const data = [target, ...others];
+  const releases = usReleases()
+    .filter(({ series }) => NAMES.includes(series))
+    .map((row) => (row.series === "PAYEMS" ? { ...row, series: name } : row));
+  const daily = { target: "GDPC1", window: 36, method: "ssvs", ...CHAINS };
+  const shrunk = { target: target.name, predictors: name, calendar: [{ name, series: [name], month: 1 }], ...CHAINS };
+  return [
+    econ.disaggregate(target, { indicators: others[0] }),
+    econ.sutse(data.slice(0, 2), { trend: "level" }),
+    econ.commonTrendsTest(data.slice(0, 2)),
+    econ.estimateFactors(others, { factors: 1 }),
+    econ.imputeIndicator(data, { target: target.name, factors: 1 }),
+    econ.imputePanel([econ.slice(first, { to: "2004-09" }), ...others], { factors: 1, outliers: 1 }),
+    econ.stl(others[0]),
+    econ.coincidentIndex(data.slice(0, 4), { input: "growth", errorLags: 0 }),
+    econ.bsts(data, shrunk),
+    econ.evaluateBsts(data, { ...shrunk, from: "2004Q1" }),
+    econ.dailyNowcast(releases, daily),
+    econ.trackDailyNowcast(releases, { ...daily, from: "2022-10-01" }),
   ];
 }

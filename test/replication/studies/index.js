@@ -1,11 +1,16 @@
 import autoregression from "./autoregression.js";
 import bootstrapRank from "./bootstrap-rank.js";
+import bsts from "./bsts.js";
+import coincidentIndex from "./coincident-index.js";
+import dailyNowcast from "./daily-nowcast.js";
+import disaggregation from "./disaggregation.js";
 import dynamicPanel from "./dynamic-panel.js";
 import echelon from "./echelon.js";
 import factorRegression from "./factor-regression.js";
 import favar from "./favar.js";
 import generalizedFactorModel from "./generalized-factor-model.js";
 import identifiedFactors from "./identified-factors.js";
+import imputedIndicators from "./imputed-indicators.js";
 import jackknifeRank from "./jackknife-rank.js";
 import manyInstruments from "./many-instruments.js";
 import nonlinearPanel from "./nonlinear-panel.js";
@@ -39,4 +44,9 @@ export const STUDIES = {
   "identified-factors": identifiedFactors,
   echelon: echelon,
   "panel-index": panelIndex,
+  "coincident-index": coincidentIndex,
+  "imputed-indicators": imputedIndicators,
+  disaggregation: disaggregation,
+  bsts: bsts,
+  "daily-nowcast": dailyNowcast,
 };
