@@ -7,6 +7,7 @@ const library = {
   report: "bindings/report/index.ts",
   parallel: "bindings/parallel/index.ts",
   "parallel-web": "bindings/parallel/web.ts",
+  cluster: "bindings/cluster/index.ts",
   datasets: "bindings/datasets/index.ts",
 };
 

@@ -19,7 +19,7 @@ export default defineConfig({
         test: {
           name: "checked",
           include: ["test/**/*.test.ts"],
-          exclude: ["test/{cli,data,io,report,docs,parallel,replication}/**"],
+          exclude: ["test/{cli,cluster,data,io,report,docs,parallel,replication}/**"],
         },
       },
     ],

@@ -24,9 +24,11 @@ export {
 } from "./disaggregation/impute-indicator";
 export { matchArima, matchLocalTrend } from "./disaggregation/matched-models";
 export { fitSutse, unidentifiedSeries } from "./disaggregation/sutse";
+export { bridgeRegressors, fitEquation } from "./evaluation/benchmarks";
 export { mixtureLogScore, rankedProbabilityScore } from "./evaluation/density-scores";
 export { meanLossDifference } from "./evaluation/diebold-mariano";
 export { fluctuationDraws } from "./evaluation/fluctuation";
+export { armaPath, factorPanelPath, garchPath, uniformNumbers, unitShocks, vecmPath } from "./evaluation/simulators";
 export { traceRSquared } from "./factor/decomposition";
 export {
   fitEchelonModel,

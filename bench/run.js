@@ -3,6 +3,7 @@
 
 import { cpus } from "node:os";
 import { twoWorkers, wildAutoregression } from "./cases/autoregression.js";
+import { monthlyOrigins } from "./cases/backtest.js";
 import { boundary } from "./cases/boundary.js";
 import { bootstrapRanks, lassoPath, selfNormalized, sparseModel } from "./cases/cointegration.js";
 import { hallinLiska, leadingComponents, panelDraws, sparseComponents } from "./cases/components.js";
@@ -11,6 +12,7 @@ import { readFredMd, readScaling } from "./cases/files.js";
 import { chowLin, coincidentFit, dailySweep, horseshoeSweep } from "./cases/frequencies.js";
 import { eigenAgainstLapack, eigenAgainstMlMatrix, localLevel } from "./cases/kernels.js";
 import { panelAutoregression, panelProbit } from "./cases/panel.js";
+import { queueOverhead } from "./cases/queue.js";
 import { ivSet, ivTests, robustRegression, wildCluster } from "./cases/regression.js";
 import { echelonStep, gibbsSweeps } from "./cases/structural.js";
 import { Absent } from "./measure.js";
@@ -47,6 +49,8 @@ const CASES = {
   "chow-lin": chowLin,
   "sweep-horseshoe": horseshoeSweep,
   "sweep-daily": dailySweep,
+  backtest: monthlyOrigins,
+  queue: queueOverhead,
   workers: twoWorkers,
 };
 

@@ -94,10 +94,22 @@ export type { Coefficient, TestedCoefficient } from "./distributions/coefficient
 export type { Interval } from "./distributions/normal.ts";
 export type { CriticalValues, Test } from "./distributions/tails.ts";
 export { type InitializeOptions, initialize } from "./engine/kernels.ts";
+export { type Backtest, type BacktestForecast, type BacktestOptions, backtest } from "./evaluation/backtest.ts";
+export type { BacktestModel } from "./evaluation/backtest-models.ts";
 export type { DensityScores } from "./evaluation/density-scores.ts";
 export { type DieboldMariano, type DieboldMarianoOptions, dieboldMariano } from "./evaluation/diebold-mariano.ts";
+export type { EquationOptions, PointForecast } from "./evaluation/equations.ts";
 export { type FluctuationTest, type FluctuationTestOptions, fluctuationTest } from "./evaluation/fluctuation-test.ts";
+export type { BacktestFunction, NamedModel, OriginContext } from "./evaluation/forecasters.ts";
 export type { LossOptions } from "./evaluation/loss-differences.ts";
+export {
+  type MonteCarlo,
+  type MonteCarloFigure,
+  type MonteCarloOptions,
+  monteCarlo,
+} from "./evaluation/monte-carlo.ts";
+export type { OriginOptions } from "./evaluation/origins.ts";
+export { createRandom, type Random, type RandomOptions } from "./evaluation/random.ts";
 export type { WindowModel } from "./evaluation/rolling-forecasts.ts";
 export {
   type RollingForecasts,
@@ -106,6 +118,22 @@ export {
 } from "./evaluation/rolling-forecasts.ts";
 export { type EstimateScores, scoreEstimates } from "./evaluation/score-estimates.ts";
 export { type FactorScores, scoreFactors } from "./evaluation/score-factors.ts";
+export {
+  type ArmaOptions,
+  type FactorPanelOptions,
+  type GarchOptions,
+  type Simulated,
+  type SimulatedFactorPanel,
+  type SimulationOptions,
+  simulateArma,
+  simulateFactorPanel,
+  simulateGarch,
+  simulateVecm,
+  type VecmSimulationOptions,
+} from "./evaluation/simulators.ts";
+export type { BacktestScore, Combination } from "./evaluation/track-record.ts";
+export type { CaseParameters, Design, Outcome } from "./evaluation/trials.ts";
+export type { ModuleReference } from "./evaluation/user-code.ts";
 export type { AugmentedOptions, ErrorScheme } from "./factor/augmented-model.ts";
 export type { ComponentOptions } from "./factor/components.ts";
 export {

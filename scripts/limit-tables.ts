@@ -5,7 +5,7 @@ import { PROBABILITIES } from "../bindings/distributions/limit.ts";
 import { keyOf, type LimitGroup, simulateLimits } from "../bindings/distributions/limit-tables.ts";
 import type { Job } from "../bindings/engine/job.ts";
 import { nodeHost } from "../bindings/parallel/node-host.ts";
-import { runSplit } from "../bindings/parallel/pool.ts";
+import { driveJob, localRunner } from "../bindings/parallel/runner.ts";
 import { Team } from "../bindings/parallel/team.ts";
 import { Interruption } from "../bindings/parallel/thread.ts";
 
@@ -107,7 +107,7 @@ export async function writeTables(folder: string, wanted: readonly string[]): Pr
   const team = new Team(nodeHost, nodeHost.cores);
   for (const [name, plan] of Object.entries(PLANS)) {
     if (wanted.length > 0 && !wanted.includes(name)) continue;
-    const lines = (await runSplit(team, linesOf(plan), {}, new Interruption())) as string[];
+    const lines = await driveJob(localRunner(team).begin(new Interruption()), linesOf(plan), {});
     writeFileSync(`${folder}/${name}.txt`, `${lines.join("\n")}\n`);
     console.log(`Wrote ${lines.length - 1} distributions to ${name}.txt.`);
   }

@@ -4,24 +4,13 @@ import resource
 import sys
 
 import numpy as np
-import pandas as pd
 import scipy
 import scipy.linalg
 import statsmodels
 import statsmodels.api as sm
-from timing import serve, timed
+from timing import frame, serve, timed
 
 STATSMODELS = f"statsmodels {statsmodels.__version__}"
-
-
-def frame(series, frequency, code):
-    return pd.DataFrame(
-        {
-            one["name"]: pd.Series(one["values"], pd.period_range(one["start"], periods=len(one["values"]), freq=code), dtype=float)
-            for one in series
-            if one["frequency"] == frequency
-        }
-    )
 
 
 def factor_model(series, factors, lags):

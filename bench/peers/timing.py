@@ -5,6 +5,7 @@ import sys
 import time
 
 import numpy as np
+import pandas as pd
 
 NUMPY = f"batched NumPy {np.__version__}"
 
@@ -26,6 +27,16 @@ def in_best_batches(work, sizes):
     """Times work(size) at the batch size that suits this machine best."""
     best = min(sizes, key=lambda size: timed(lambda: work(size), 0.3)[1])
     return timed(lambda: work(best))
+
+
+def frame(series, frequency, code):
+    return pd.DataFrame(
+        {
+            one["name"]: pd.Series(one["values"], pd.period_range(one["start"], periods=len(one["values"]), freq=code), dtype=float)
+            for one in series
+            if one["frequency"] == frequency
+        }
+    )
 
 
 def serve(*tasks):

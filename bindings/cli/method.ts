@@ -1,28 +1,22 @@
 // A subcommand that reads one table, calls one method and shows its result. Each flag is the option of the same name.
+
 import { type Command, Option } from "commander";
-import { OptionError } from "../core/errors.ts";
 import type { ControlOptions } from "../core/iteration.ts";
-import { checkOptions, integer, type Rule } from "../core/options.ts";
+import type { Rule } from "../core/options.ts";
 import { makePanel, type Panel, selectSeries } from "../data/panel.ts";
 import { slice } from "../data/slice.ts";
 import { transform } from "../data/transform.ts";
 import { TRANSFORMATION_NAMES, type Transformation } from "../data/transformations.ts";
 import type { ReadOptions } from "../io/options.ts";
-import { nodeHost } from "../parallel/node-host.ts";
-import { type Pool, poolOf } from "../parallel/pool.ts";
+import type { Pool } from "../parallel/pool.ts";
 import type { SplitMethod } from "../parallel/split-methods.ts";
-import { Team } from "../parallel/team.ts";
 import type { WholeMethod } from "../parallel/whole-methods.ts";
-import { summary } from "../report/summary.ts";
 import type { Result } from "../report/views/index.ts";
 import { weightsRule } from "../resampling/draws.ts";
 import { intervalRules } from "../resampling/intervals.ts";
 import { addReadingFlags, readDataFile, toList, toNumber } from "./flags.ts";
-import { checkOutputFlags, type OutputFlags, printWritten, writeOutputs } from "./outputs.ts";
-import { inFlags, print, printJson, withProgress } from "./terminal.ts";
-
-/** Work shorter than this is done before workers would have started. */
-const PATIENCE_MILLISECONDS = 300;
+import { addOutputFlags, checkOutputFlags, type OutputFlags, present } from "./outputs.ts";
+import { addWorkFlags, checkWorkFlags, type WorkFlags, withPool } from "./workers.ts";
 
 /** A flag with its help, and how to read it: by a function, or as one of a rule's choices. A name ending in ! is required. */
 export type Flag = readonly [syntax: string, help: string, read?: ((text: string, earlier: never) => unknown) | Rule];
@@ -37,14 +31,13 @@ export interface MethodCommand {
   readonly run: (pool: Pool, data: Panel, options: never, control: ControlOptions) => Result | Promise<Result>;
 }
 
-interface Flags extends ReadOptions, OutputFlags {
+interface Flags extends ReadOptions, OutputFlags, WorkFlags {
   readonly series?: string[];
   readonly exogenous?: string[];
   readonly transform?: Transformation | "file";
   readonly from?: string;
   readonly to?: string;
   readonly dropMissing?: boolean;
-  readonly workers?: number;
   readonly cluster?: string;
 }
 
@@ -105,14 +98,7 @@ async function run(
   paths: readonly string[],
   flags: Flags & Record<string, unknown>,
 ): Promise<void> {
-  checkOptions("econwasm", { workers: flags.workers }, { workers: integer(1, 1024) });
-  for (const [part, file] of [
-    ["table", "out"],
-    ["chart", "plot"],
-  ]) {
-    if (flags[part] !== undefined && flags[file] === undefined)
-      throw new OptionError("missing-option", `--${part} needs --${file}.`);
-  }
+  checkWorkFlags(flags);
   checkOutputFlags(flags, paths);
   const undated = method.input === "panel" || flags.cluster !== undefined;
   const files = await Promise.all(
@@ -127,26 +113,12 @@ async function run(
     ...Object.fromEntries(names.filter((name) => flags[name] !== undefined).map((name) => [name, flags[name]])),
     ...(flags.dropMissing && { missing: "drop" }),
   };
-  const workers = flags.workers ?? nodeHost.cores;
-  const pool = poolOf(new Team(nodeHost, workers, workers > 1 ? PATIENCE_MILLISECONDS : Number.POSITIVE_INFINITY));
-  const found = await withProgress("Working", (onProgress) =>
-    method.run(pool, data, options as never, { onProgress }),
-  ).finally(pool.close);
-  const result = {
-    ...found,
-    warnings: [...files.flatMap((file) => file.warnings), ...("warnings" in found ? found.warnings : [])].map(inFlags),
-  };
-  const written = await writeOutputs(flags, result);
-  if (flags.json)
-    printJson({
-      ...result,
-      replicates: undefined,
-      samples: undefined,
-      predictive: undefined,
-      responseDraws: undefined,
-    });
-  else print(summary(result));
-  printWritten(written, flags);
+  const found = await withPool(flags, (pool, control) => method.run(pool, data, options as never, control));
+  await present(
+    flags,
+    found,
+    files.flatMap((file) => file.warnings),
+  );
 }
 
 export function addMethod(program: Command, method: MethodCommand): void {
@@ -170,16 +142,9 @@ export function addMethod(program: Command, method: MethodCommand): void {
     command.optionsGroup("Data:").option("--drop-missing", "leave out rows that lack a value");
   if (method.input !== "panel")
     command.option("--from <period>", "the first period or row").option("--to <period>", "the last");
-  command
-    .optionsGroup("Output:")
-    .option("--json", "print JSON")
-    .option("--report <file>", "write an HTML page")
-    .option("--out <file>", "write a table as CSV")
-    .option("--table <name>", "which table (default: the main one)")
-    .option("--plot <file>", "write a chart as SVG")
-    .option("--chart <name>", "which chart (default: the main one)")
-    .option("--save <file>", "write the whole result, for the library's load")
-    .option("--workers <n>", "threads for long work (default: all cores)", toNumber);
-  const names = options.map((option) => option.attributeName());
-  addReadingFlags(command).action((paths, flags) => run(method, names, paths, flags));
+  addWorkFlags(addOutputFlags(command));
+  // A flag like --no-constant has the value true when it is not given, which is no choice of the user's.
+  const names = (): string[] =>
+    options.map((option) => option.attributeName()).filter((name) => command.getOptionValueSource(name) === "cli");
+  addReadingFlags(command).action((paths, flags) => run(method, names(), paths, flags));
 }

@@ -1,9 +1,7 @@
 import { type Command, Option } from "commander";
 import { DataError } from "../core/errors.ts";
 import { makePanel, type Panel } from "../data/panel.ts";
-import { builtInLevels, builtInSpec } from "../datasets/us-economy.ts";
 import type { ReadOptions } from "../io/options.ts";
-import { readSpec } from "../io/read-spec.ts";
 import type { DynamicFactorOptions } from "../nowcast/dynamic-factor-model.ts";
 import { dynamicFactorModel } from "../nowcast/dynamic-factor-model.ts";
 import type { DynamicFactorModel } from "../nowcast/fitted-model.ts";
@@ -13,10 +11,10 @@ import { update } from "../nowcast/update.ts";
 import { load } from "../report/save.ts";
 import { summary } from "../report/summary.ts";
 import { readBytes } from "./files.ts";
-import { addReadingFlags, readDataFile, toList, toNumber } from "./flags.ts";
+import { addReadingFlags, toList, toNumber } from "./flags.ts";
 import { checkOutputFlags, given, type OutputFlags, printWritten, writeOutputs } from "./outputs.ts";
 import { inFlags, print, printJson, withProgress } from "./terminal.ts";
-import { type DataFile, joinFiles, selectVintage } from "./vintage.ts";
+import { builtInFiles, type DataFile, joinFiles, readFiles, selectVintage, specOf } from "./vintage.ts";
 
 interface Flags
   extends ReadOptions,
@@ -40,12 +38,6 @@ const BUILT_IN_NOTE =
   "Built-in US data as of October 2022 (BEA, BLS, Census Bureau, Federal Reserve Board). " +
   "The previous vintage is constructed: it lacks each monthly series' last value.";
 
-async function readFiles(paths: readonly string[], flags: Flags): Promise<DataFile[]> {
-  const files: DataFile[] = [];
-  for (const path of paths) files.push({ ...(await readDataFile(path, flags)), path });
-  return files;
-}
-
 /** Names the vintage in an error, which would otherwise seem to be about the current one. */
 async function inPrevious<Result>(work: () => Result | Promise<Result>): Promise<Result> {
   try {
@@ -60,9 +52,7 @@ async function inPrevious<Result>(work: () => Result | Promise<Result>): Promise
 async function estimate(vintages: Vintages, builtIn: boolean, flags: Flags): Promise<Nowcast | News> {
   const { factors, lags, outliers, from, method, idiosyncratic, series, period, level } = flags;
   const model = { factors, lags, outliers, from, method, idiosyncratic };
-  const ownSpec =
-    flags.spec === undefined ? undefined : await readSpec(await readBytes(flags.spec), { fileName: flags.spec });
-  const spec = ownSpec ?? (builtIn ? builtInSpec() : undefined);
+  const spec = await specOf(flags.spec, builtIn);
   const { data, target } = selectVintage(vintages.current, { spec, series, target: flags.target });
   const current = await withProgress("Estimating", (onProgress) =>
     nowcast(data, { ...model, target, period, level, annualize: true, onProgress }),
@@ -124,11 +114,12 @@ async function run(paths: string[], flags: Flags): Promise<void> {
   ];
   checkOutputFlags(flags, inputs);
   const builtIn = paths.length === 0 && flags.model === undefined;
-  const own = (vintage: "current" | "previous"): DataFile[] => [
-    { ...builtInLevels(vintage), path: "the built-in data" },
-  ];
-  const current = builtIn ? own("current") : await readFiles(paths, flags);
-  const previous = flags.previous ? await readFiles(flags.previous, flags) : builtIn ? own("previous") : undefined;
+  const current = builtIn ? builtInFiles("current") : await readFiles(paths, flags);
+  const previous = flags.previous
+    ? await readFiles(flags.previous, flags)
+    : builtIn
+      ? builtInFiles("previous")
+      : undefined;
   const found = await (flags.model === undefined
     ? estimate({ current, previous }, builtIn, flags)
     : applySaved(flags.model, { current, previous }, flags));

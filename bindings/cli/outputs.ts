@@ -1,11 +1,15 @@
 // The files that a subcommand writes.
+
 import { resolve } from "node:path";
+import type { Command } from "commander";
+import { OptionError } from "../core/errors.ts";
 import { printable } from "../report/escape.ts";
 import { save } from "../report/save.ts";
+import { summary } from "../report/summary.ts";
 import { tidy } from "../report/tidy.ts";
 import type { Result } from "../report/views/index.ts";
 import { checkOutputs, writeFiles } from "./files.ts";
-import { print, printAside } from "./terminal.ts";
+import { inFlags, print, printAside, printJson } from "./terminal.ts";
 
 export interface OutputFlags {
   readonly json?: boolean;
@@ -22,6 +26,13 @@ export function given(...values: (string | undefined)[]): string[] {
 }
 
 export function checkOutputFlags(flags: OutputFlags, inputs: readonly string[]): void {
+  for (const [part, file] of [
+    ["table", "out"],
+    ["chart", "plot"],
+  ] as const) {
+    if (flags[part] !== undefined && flags[file] === undefined)
+      throw new OptionError("missing-option", `--${part} needs --${file}.`);
+  }
   checkOutputs(given(flags.report, flags.out, flags.plot, flags.save), inputs);
 }
 
@@ -46,4 +57,36 @@ export async function writeOutputs(
 export function printWritten(lines: readonly string[], { json }: OutputFlags): void {
   if (lines.length > 0 && !json) print(`\n${lines.map(printable).join("\n")}`);
   else for (const line of lines) printAside(line);
+}
+
+export function addOutputFlags(command: Command): Command {
+  return command
+    .optionsGroup("Output:")
+    .option("--json", "print JSON")
+    .option("--report <file>", "write an HTML page")
+    .option("--out <file>", "write a table as CSV")
+    .option("--table <name>", "which table (default: the main one)")
+    .option("--plot <file>", "write a chart as SVG")
+    .option("--chart <name>", "which chart (default: the main one)")
+    .option("--save <file>", "write the whole result, for the library's load");
+}
+
+/** Writes the files and prints the result, with the warnings of its input before its own. JSON goes without the draws. */
+export async function present(flags: OutputFlags, found: Result, earlier: readonly string[] = []): Promise<void> {
+  const result = { ...found, warnings: [...earlier, ...("warnings" in found ? found.warnings : [])].map(inFlags) };
+  const written = await writeOutputs(flags, result);
+  const figures = result.kind === "monte-carlo" && {
+    figures: result.figures.map(({ replicates, ...figure }) => figure),
+  };
+  if (flags.json)
+    printJson({
+      ...result,
+      ...figures,
+      replicates: undefined,
+      samples: undefined,
+      predictive: undefined,
+      responseDraws: undefined,
+    });
+  else print(summary(result));
+  printWritten(written, flags);
 }

@@ -1,8 +1,10 @@
 // A heavy method is a generator: it yields its loops over draws, and is handed their results. `runJob` runs the
 // loops here, and a pool runs them on its workers. Draw i depends only on the seed and i, so both give the same bits.
+import { DataError } from "../core/errors.ts";
 import { type ControlOptions, checkCanceled } from "../core/iteration.ts";
 import { checkCells } from "../core/limits.ts";
 import { isRecord } from "../core/options.ts";
+import { quoteList } from "../core/wording.ts";
 import type { Dense } from "./dense.ts";
 import type { HostCallbacks } from "./engine.ts";
 import { engine, type Kernels } from "./kernels.ts";
@@ -18,14 +20,26 @@ export interface Block {
   readonly values: Dense;
   readonly failed: number;
   readonly exhausted: boolean;
+  /** Of the columns, where the draws themselves decide them. */
+  readonly names?: readonly string[];
 }
 
 export type BlockKernel = {
   [Name in keyof Kernels]: Kernels[Name] extends (problem: never, span: Span) => Block ? Name : never;
 }[keyof Kernels];
 
-export interface Loop {
-  readonly kernel: BlockKernel;
+/** A loop in TypeScript, which may call users' code. A worker finds it by its name, and imports the code from `modules`. */
+export interface Task {
+  readonly name: "trials" | "forecast-chains";
+  readonly run: (problem: never, span: Span, code: readonly unknown[], progress?: (steps: number) => void) => Block;
+  readonly code: readonly unknown[];
+  /** For each piece of code, its URL if it has one. */
+  readonly modules: readonly (string | undefined)[];
+}
+
+export type Loop = LoopShape & ({ readonly kernel: BlockKernel } | { readonly task: Task });
+
+export interface LoopShape {
   readonly problem: unknown;
   readonly span: Span;
   /** Says that the job has further loops, so that its total is not known. */
@@ -42,8 +56,18 @@ export function* atOnce<Result>(result: Result): Job<Result> {
   return result;
 }
 
-export function runBlock({ kernel, problem, span }: Loop, callbacks?: HostCallbacks): Block {
-  return engine.run((kernels) => kernels[kernel](problem as never, span), callbacks);
+export function runBlock(loop: Loop, callbacks?: HostCallbacks): Block {
+  const problem = loop.problem as never;
+  if ("kernel" in loop) return engine.run((kernels) => kernels[loop.kernel](problem, loop.span), callbacks);
+  return loop.task.run(problem, loop.span, loop.task.code, (steps) => callbacks?.progress?.(steps, 0));
+}
+
+export function checkSameColumns(names: readonly string[], others: readonly string[]): void {
+  if (names.length === others.length && names.every((name, j) => name === others[j])) return;
+  throw new DataError(
+    "shape-mismatch",
+    `Every trial must give the same outcomes in one order, but one gave ${quoteList(names)} and another ${quoteList(others)}.`,
+  );
 }
 
 const FIRST_COUNT = 2;
@@ -85,15 +109,16 @@ export class Blocks {
     return { ...this.loop, span };
   }
 
-  add({ span }: Loop, { values: part, failed, exhausted }: Block, milliseconds: number): void {
+  add({ span }: Loop, { values: part, failed, exhausted, names }: Block, milliseconds: number): void {
     let { values } = this.joined;
+    if (names) checkSameColumns(this.joined.names ?? names, names);
     if (values.rows === 0) {
       const rows = this.loop.span.count;
       checkCells(rows * part.cols, "The draws");
       values = { rows, cols: part.cols, values: new Float64Array(rows * part.cols) };
     }
     values.values.set(part.values, (span.first - this.loop.span.first) * part.cols);
-    this.joined = { values, failed: this.joined.failed + failed, exhausted: this.joined.exhausted || exhausted };
+    this.joined = { values, failed: this.joined.failed + failed, exhausted: this.joined.exhausted || exhausted, names };
     this.completed += span.count;
     this.target = Math.min(this.target ?? LONGEST_MILLISECONDS, Math.max(10 * milliseconds, BLOCK_MILLISECONDS));
     this.size = Math.ceil(span.count * Math.min(this.target / milliseconds, MOST_GROWTH));

@@ -4,6 +4,7 @@ import { checkOptions, integer } from "../core/options.ts";
 import { shiftCalendar } from "../data/calendar.ts";
 import type { Data } from "../data/panel.ts";
 import { makeSeries, type Series } from "../data/series.ts";
+import type { Dense } from "../engine/dense.ts";
 import { runJob } from "../engine/job.ts";
 import { drawAll } from "../resampling/draws.ts";
 import { type BootstrapTest, bootstrapTests } from "../resampling/p-value.ts";
@@ -27,6 +28,14 @@ export interface FluctuationTest extends BootstrapTest {
 
 /** The same sizes always give the same critical values. */
 const SPAN = { seed: 1, first: 0, count: 19_999 };
+/** A backtest asks for the same sizes many times in a row. */
+let last: { periods: number; window: number; draws: Dense } | undefined;
+
+function nullDraws(periods: number, window: number): Dense {
+  if (last?.periods !== periods || last.window !== window)
+    last = { periods, window, draws: runJob(drawAll("fluctuationDraws", { periods, window }, SPAN), undefined).values };
+  return last.draws;
+}
 
 /**
  * Tests that two forecasts are equally good at all times, and shows when they are not (Giacomini and Rossi 2010).
@@ -50,10 +59,7 @@ export function fluctuationTest(first: Data, second: Data, options: FluctuationT
     .subarray(window)
     .map((total, t) => (total - sums[t]) / (standardError * Math.sqrt(periods * window)));
   const statistic = path.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-  const [test] = bootstrapTests(
-    [{ statistic }],
-    runJob(drawAll("fluctuationDraws", { periods, window }, SPAN), undefined).values,
-  );
+  const [test] = bootstrapTests([{ statistic }], nullDraws(periods, window));
   return {
     kind: "fluctuation-test",
     ...test,

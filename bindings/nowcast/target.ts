@@ -68,7 +68,7 @@ function findPosition(series: Series, period: PeriodName | undefined): number {
   );
 }
 
-function findUnit(
+export function findUnit(
   { transformation, calendar, unit = "as given" }: Series,
   annualize: boolean,
 ): Pick<Target, "scale" | "unit"> {

@@ -1,9 +1,12 @@
 import { EconwasmError } from "../core/errors.ts";
 import { type ControlOptions, canceledError, checkCanceled, controlRules } from "../core/iteration.ts";
 import { checkOptions, integer, isRecord } from "../core/options.ts";
-import { type Block, Blocks, type Job, JobProgress } from "../engine/job.ts";
+import type { Job } from "../engine/job.ts";
+import type { Imported } from "../evaluation/user-code.ts";
 import type * as Library from "../index.ts";
-import { perform, type Report } from "./requests.ts";
+import { importNamed } from "./modules.ts";
+import { perform } from "./requests.ts";
+import { type Call, driveJob, localRunner, type Runner } from "./runner.ts";
 import { SPLIT_METHODS, type SplitMethod } from "./split-methods.ts";
 import { Team } from "./team.ts";
 import { type Host, Interruption } from "./thread.ts";
@@ -87,53 +90,21 @@ export interface Pool {
   readonly sutse: Twin<typeof Library.sutse>;
   readonly coincidentIndex: Twin<typeof Library.coincidentIndex>;
   readonly imputeIndicator: Twin<typeof Library.imputeIndicator>;
+  readonly backtest: Twin<typeof Library.backtest>;
+  /** A design that is given as a module runs on the workers; any other, on the caller's thread. */
+  readonly monteCarlo: <Case extends Library.CaseParameters>(
+    design: Library.Design<Case> | Library.ModuleReference,
+    options?: Library.MonteCarloOptions<Case>,
+  ) => Promise<Library.MonteCarlo>;
   readonly sparsePca: Twin<typeof Library.sparsePca>;
   readonly factorRegression: Twin<typeof Library.factorRegression>;
   readonly factorForecast: Twin<typeof Library.factorForecast>;
   readonly selectFactorSubset: Twin<typeof Library.selectFactorSubset>;
 }
 
-export async function runSplit(
-  team: Team,
-  job: Job<unknown>,
-  options: unknown,
-  interruption: Interruption,
-): Promise<unknown> {
-  let step = job.next();
-  const progress = new JobProgress(options);
-  while (!step.done) {
-    const loop = step.value;
-    const blocks = new Blocks(loop, team.size);
-    const work = async (): Promise<void> => {
-      for (let block = blocks.next(); block; block = blocks.next()) {
-        const own = block;
-        const reportSteps: Report = ({ completed }) => {
-          progress.setSteps(own, completed);
-          progress.report(loop, blocks.completed);
-        };
-        const { value, milliseconds } = await team.run(
-          { type: "block", block },
-          interruption,
-          loop.steps ? reportSteps : undefined,
-        );
-        progress.setSteps(block, 0);
-        interruption.check();
-        blocks.add(block, value as Block, milliseconds);
-        progress.report(loop, blocks.completed);
-      }
-    };
-    await Promise.all(Array.from({ length: team.size }, work));
-    step = job.next(blocks.result);
-  }
-  return step.value;
-}
+type Start = (input: never, options: never, imported: Imported) => Job<unknown>;
 
-async function runWhole(
-  team: Team,
-  name: WholeMethod,
-  given: readonly unknown[],
-  interruption: Interruption,
-): Promise<unknown> {
+async function runWhole(call: Call, name: WholeMethod, given: readonly unknown[]): Promise<unknown> {
   const { optionsAt } = WHOLE_METHODS[name];
   const options = given[optionsAt];
   const { onProgress, signal, ...rest }: ControlOptions = isRecord(options) ? options : {};
@@ -145,7 +116,7 @@ async function runWhole(
     copies = structuredClone(parameters);
   } catch {
     // What cannot be copied is most likely bad input, and the plain call says why.
-    return perform({ type: "method", name, parameters }).value;
+    return (await perform({ type: "method", name, parameters })).value;
   }
   const report =
     onProgress &&
@@ -153,16 +124,16 @@ async function runWhole(
       onProgress(progress);
       checkCanceled({ signal });
     });
-  return (await team.run({ type: "method", name, parameters: copies }, interruption, report)).value;
+  return call.method({ type: "method", name, parameters: copies }, report);
 }
 
-export function poolOf(team: Team): Pool {
+export function poolOf(runner: Runner): Pool {
   const running = new Set<Interruption>();
   let closed = false;
   const closedError = (): EconwasmError =>
     new EconwasmError("pool-closed", "The pool is closed. Make another with createPool.");
 
-  async function supervise(options: unknown, work: (interruption: Interruption) => Promise<unknown>): Promise<unknown> {
+  async function supervise(options: unknown, work: (call: Call) => Promise<unknown>): Promise<unknown> {
     if (closed) throw closedError();
     const interruption = new Interruption();
     const signal =
@@ -170,44 +141,48 @@ export function poolOf(team: Team): Pool {
     const cancel = (): void => interruption.interrupt(canceledError(signal?.reason));
     signal?.addEventListener("abort", cancel);
     running.add(interruption);
+    const call = runner.begin(interruption);
+    let failure: unknown;
     try {
-      return await interruption.guard(work(interruption));
+      return await interruption.guard(work(call));
     } catch (error) {
       // Stops the job's other blocks.
       interruption.interrupt(error);
+      failure = error;
       throw error;
     } finally {
+      await call.end?.(failure);
       running.delete(interruption);
       signal?.removeEventListener("abort", cancel);
     }
   }
 
-  const split = Object.entries<(input: never, options: never) => Job<unknown>>(SPLIT_METHODS).map(([name, start]) => [
+  const split = Object.entries<Start>(SPLIT_METHODS).map(([name, start]) => [
     name,
     (input: never, options: never) =>
-      supervise(options, async (interruption) => runSplit(team, start(input, options), options, interruption)),
+      supervise(options, async (call) =>
+        driveJob(call, start(input, options, await importNamed(input, options)), options),
+      ),
   ]);
   const whole = (Object.keys(WHOLE_METHODS) as WholeMethod[]).map((name) => [
     name,
     (...parameters: unknown[]) =>
-      supervise(parameters[WHOLE_METHODS[name].optionsAt], (interruption) =>
-        runWhole(team, name, parameters, interruption),
-      ),
+      supervise(parameters[WHOLE_METHODS[name].optionsAt], (call) => runWhole(call, name, parameters)),
   ]);
   return {
     ...(Object.fromEntries([...split, ...whole]) as Pick<Pool, SplitMethod | WholeMethod>),
     get workers() {
-      return team.alone ? 0 : team.size;
+      return runner.workers;
     },
     async close() {
       closed = true;
       for (const interruption of running) interruption.interrupt(closedError());
-      await team.stop();
+      await runner.stop();
     },
   };
 }
 
 export function createPoolOn(host: Host, options: PoolOptions): Pool {
   checkOptions("createPool", options, { workers: integer(1, 1024) });
-  return poolOf(new Team(host, options.workers ?? host.cores));
+  return poolOf(localRunner(new Team(host, options.workers ?? host.cores)));
 }

@@ -1,18 +1,35 @@
 // What a worker is asked to do, and how it answers. Everything here can be copied between threads.
-import { DataError, EconwasmError, type ErrorCode, NumericalError, OptionError } from "../core/errors.ts";
+
+import { EconwasmError, type ErrorCode } from "../core/errors.ts";
 import type { Progress } from "../core/iteration.ts";
-import { type Loop, runBlock } from "../engine/job.ts";
+import { type Loop, type LoopShape, runBlock, type Task } from "../engine/job.ts";
 import { initialize } from "../engine/kernels.ts";
+import { runForecastChains } from "../evaluation/forecast-chains.ts";
+import { runTrials } from "../evaluation/trials.ts";
+import { classOfError } from "../evaluation/user-code.ts";
+import { importDefault } from "./modules.ts";
 import { WHOLE_METHODS, type WholeMethod } from "./whole-methods.ts";
 
 export type Request =
   | { readonly type: "start"; readonly module: object }
   | { readonly type: "block"; readonly block: Loop }
+  | {
+      readonly type: "task";
+      readonly name: Task["name"];
+      readonly modules: readonly string[];
+      readonly block: LoopShape;
+    }
   | { readonly type: "method"; readonly name: WholeMethod; readonly parameters: readonly unknown[] };
 
+export type Work = Exclude<Request, { type: "start" }>;
+
+export interface Done {
+  readonly value: unknown;
+  readonly milliseconds: number;
+}
+
 export type Reply =
-  | { readonly value: unknown; readonly milliseconds: number }
-  | { readonly error: { readonly name: string; readonly code: ErrorCode; readonly message: string } };
+  Done | { readonly error: { readonly name: string; readonly code: ErrorCode; readonly message: string } };
 
 export type Report = (progress: Progress) => void;
 
@@ -22,10 +39,22 @@ export interface Message {
   readonly port?: MessagePort;
 }
 
-export function perform(
-  request: Exclude<Request, { type: "start" }>,
-  onProgress?: Report,
-): { value: unknown; milliseconds: number } {
+const TASKS: Readonly<Record<Task["name"], Task["run"]>> = { trials: runTrials, "forecast-chains": runForecastChains };
+
+/** Undefined if the block holds a function of the user's, which cannot leave its thread. */
+export function requestOf(block: Loop): Work | undefined {
+  if ("kernel" in block) return { type: "block", block };
+  const { task, ...rest } = block;
+  const modules = task.modules.filter((url) => url !== undefined);
+  return modules.length === task.modules.length ? { type: "task", name: task.name, modules, block: rest } : undefined;
+}
+
+export async function perform(request: Work, onProgress?: Report): Promise<Done> {
+  if (request.type === "task") {
+    const { name, modules, block } = request;
+    const task = { name, modules, run: TASKS[name], code: await Promise.all(modules.map(importDefault)) };
+    return perform({ type: "block", block: { ...block, task } }, onProgress);
+  }
   const start = performance.now();
   if (request.type === "block") {
     const value = runBlock(request.block, { progress: (completed) => onProgress?.({ completed }) });
@@ -40,20 +69,18 @@ export function perform(
   };
 }
 
+export function failureOf(error: unknown): Reply {
+  if (error instanceof EconwasmError) return { error: { name: error.name, code: error.code, message: error.message } };
+  const message = `A worker met an error (${error}). This is a bug in econwasm; please report it.`;
+  return { error: { name: "EconwasmError", code: "internal", message } };
+}
+
 export async function serve({ request, port }: Message): Promise<Reply> {
   try {
     if (request.type === "start") return { value: await initialize({ module: request.module }), milliseconds: 0 };
-    return perform(request, port && ((progress) => port.postMessage(progress)));
+    return await perform(request, port && ((progress) => port.postMessage(progress)));
   } catch (error) {
-    if (error instanceof EconwasmError)
-      return { error: { name: error.name, code: error.code, message: error.message } };
-    return {
-      error: {
-        name: "EconwasmError",
-        code: "internal",
-        message: `A worker met an error (${error}). This is a bug in econwasm; please report it.`,
-      },
-    };
+    return failureOf(error);
   } finally {
     port?.postMessage(null);
     port?.close();
@@ -61,8 +88,7 @@ export async function serve({ request, port }: Message): Promise<Reply> {
 }
 
 /** Throws a worker's error as the class that it had there. */
-export function unwrap(reply: Reply): { value: unknown; milliseconds: number } {
+export function unwrap(reply: Reply): Done {
   if (!("error" in reply)) return reply;
-  const { name, code, message } = reply.error;
-  throw new ({ DataError, OptionError, NumericalError }[name] ?? EconwasmError)(code, message);
+  throw new (classOfError(reply.error) ?? EconwasmError)(reply.error.code, reply.error.message);
 }

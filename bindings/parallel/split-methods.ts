@@ -8,6 +8,8 @@ import { reversedRankJob } from "../cointegration/reversed-rank.ts";
 import { selfNormalizedTestJob } from "../cointegration/self-normalized-test.ts";
 import { vecmJob } from "../cointegration/vecm.ts";
 import { zeroSumTestJob } from "../cointegration/zero-sum-test.ts";
+import { backtestJob } from "../evaluation/backtest.ts";
+import { monteCarloJob } from "../evaluation/monte-carlo.ts";
 import { factorForecastJob } from "../factor/factor-forecast.ts";
 import { factorRegressionJob } from "../factor/factor-regression.ts";
 import { identifiedFactorModelJob } from "../factor/identified-factor-model.ts";
@@ -57,6 +59,8 @@ export const SPLIT_METHODS = {
   evaluateBsts: evaluateBstsJob,
   dailyNowcast: dailyNowcastJob,
   trackDailyNowcast: trackDailyNowcastJob,
+  backtest: backtestJob,
+  monteCarlo: monteCarloJob,
 } as const;
 
 export type SplitMethod = keyof typeof SPLIT_METHODS;

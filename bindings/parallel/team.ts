@@ -1,14 +1,11 @@
 // A fixed number of places for workers, which start when there is work, and are replaced if they die.
 import { EconwasmError } from "../core/errors.ts";
 import { loadModule } from "../engine/kernels.ts";
-import { perform, type Reply, type Report, type Request, unwrap } from "./requests.ts";
+import { type Done, perform, type Reply, type Report, unwrap, type Work } from "./requests.ts";
 import type { Host, Interruption, Thread } from "./thread.ts";
 
 /** Work that kills this many workers in a row would kill any. */
 const MAX_ATTEMPTS = 3;
-
-type Work = Exclude<Request, { type: "start" }>;
-type Done = ReturnType<typeof perform>;
 
 interface Place {
   thread?: Promise<Thread>;
@@ -123,14 +120,14 @@ export class Team {
   }
 
   /** Waits a turn first, so that the page or the program stays responsive between blocks. */
-  private async runHere(request: Work, interruption: Interruption, onProgress?: Report): Promise<Done> {
+  async runHere(request: Work, interruption: Interruption, onProgress?: Report): Promise<Done> {
     await new Promise((resolve) => setTimeout(resolve));
     interruption.check();
     const report: Report = (progress) => {
       onProgress?.(progress);
       interruption.check();
     };
-    const done = perform(request, onProgress && report);
+    const done = await perform(request, onProgress && report);
     this.patience -= done.milliseconds;
     return done;
   }

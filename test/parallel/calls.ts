@@ -84,5 +84,12 @@ export const CALLS = [
   ["coincidentIndex", vintage("current"), { input: "growth", errorLags: 1, rivals: false }],
   ["imputeIndicator", { ...wide, y1: wide.y1.map((value, t) => (t % 3 ? null : value)) }, { target: "y1", factors: 2 }],
   ["selectDynamicFactors", wide, { seed: 1 }],
+  ["backtest", vintage("current"), { from: "2021Q1", models: ["factor", "u-midas"], combinations: ["inverse-mse"] }],
+  [
+    "backtest",
+    y,
+    { models: { last: (known, { periods }) => periods.map(() => known.series[0].values.at(-1)) }, seed: 1 },
+  ],
+  ["monteCarlo", { trial: (random) => ({ draw: random.normal() }) }, { seed: 1 }],
   ["generalizedFactorModel", wide, { seed: 1 }],
 ];

@@ -27,12 +27,14 @@ export function cells(labels, figures, shared = {}) {
 
 export const covers = ([lower, upper], truth) => lower <= truth && truth <= upper;
 
-export async function runTrials(experiment, first, count) {
-  const data = await experiment.load?.();
-  return Array.from({ length: count }, (_, i) =>
-    Array.from(experiment.run(randomFor(experiment.label, first + i), data), Number),
-  );
-}
+/** One trial's figures, as the outcomes of a design. */
+export const outcomesOf = (experiment, trial, data) => ({
+  ...Array.from(experiment.run(randomFor(experiment.label, trial), data), Number),
+});
+
+/** A row for each trial. */
+export const rowsOf = ({ figures, trials }) =>
+  Array.from({ length: trials }, (_, i) => figures.map(({ replicates }) => replicates[i]));
 
 /** Our figure for each cell, its Monte Carlo error, and whether the two figures are within both sides' error and rounding. */
 export function judge({ cells: all, publishedTrials = Number.POSITIVE_INFINITY }, trials) {

@@ -1,12 +1,17 @@
+import { monteCarlo } from "econwasm";
 import { describe, expect, test } from "vitest";
 import { sharedTest } from "../support/shared.ts";
-import { judge, runTrials } from "./experiment.js";
+import { judge, outcomesOf, rowsOf } from "./experiment.js";
 import { STUDIES } from "./studies/index.js";
 
-describe.each(Object.entries(STUDIES))("%s", (_, { experiments }) => {
+const withQuickRuns = Object.entries(STUDIES).filter(([, { experiments }]) => experiments.some(({ quick }) => quick));
+
+describe.each(withQuickRuns)("%s", (_, { experiments }) => {
   for (const experiment of experiments.filter(({ quick }) => quick)) {
     (experiment.load ? sharedTest : test)(experiment.label, async () => {
-      const judged = judge(experiment, await runTrials(experiment, 0, experiment.quick));
+      const data = await experiment.load?.();
+      const design = { trial: ({ trial }) => outcomesOf(experiment, trial, data) };
+      const judged = judge(experiment, rowsOf(monteCarlo(design, { trials: experiment.quick })));
       expect(judged.filter(({ agrees, unreachable }) => !agrees && !unreachable)).toEqual([]);
     });
   }

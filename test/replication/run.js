@@ -1,27 +1,23 @@
 // Runs the studies whose names contain any of the arguments, or all. It fails if a figure differs with no known reason.
-import { availableParallelism } from "node:os";
-import { Tinypool } from "tinypool";
-import { hasSharedData, judge } from "./experiment.js";
+import { createPool } from "econwasm/parallel";
+import { hasSharedData, judge, rowsOf } from "./experiment.js";
 import { TABLE_HEAD, toLine, writeSection } from "./page.js";
 import { STUDIES } from "./studies/index.js";
 
-const workers = availableParallelism();
 const wanted = process.argv.slice(2);
 const names = Object.keys(STUDIES).filter((name) => wanted.length === 0 || wanted.some((part) => name.includes(part)));
 if (names.length === 0) {
   console.error(`No such study. Choose from ${Object.keys(STUDIES).join(", ")}.`);
   process.exit(2);
 }
-const pool = new Tinypool({ filename: new URL("worker.js", import.meta.url).href, maxThreads: workers });
+const pool = createPool();
+const design = { module: new URL("design.js", import.meta.url) };
 
 async function runExperiment(name, index) {
   const experiment = STUDIES[name].experiments[index];
   const { label, trials = 1 } = experiment;
-  const size = Math.ceil(trials / (8 * workers));
-  const blocks = Array.from({ length: Math.ceil(trials / size) }, (_, block) =>
-    pool.run({ name, index, first: block * size, count: Math.min(size, trials - block * size) }),
-  );
-  return judge(experiment, (await Promise.all(blocks)).flat()).map((cell, j) => ({
+  const study = await pool.monteCarlo(design, { trials, cases: [{ study: name, index }] });
+  return judge(experiment, rowsOf(study)).map((cell, j) => ({
     ...cell,
     design: j === 0 ? label : "",
   }));
@@ -44,4 +40,4 @@ for (const name of names) {
     );
   if (judged.some(({ agrees, unreachable }) => !agrees && !unreachable)) process.exitCode = 1;
 }
-await pool.destroy();
+await pool.close();

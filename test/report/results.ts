@@ -49,6 +49,11 @@ export function everyResult(name = "PAYEMS") {
     ...systems(name),
     ...factorMethods(name),
     ...mixedFrequencies(name),
+    econ.backtest(panel, { models: { [name]: "factor", bridge: "bridge" }, from: "2021Q1", refitEvery: 12 }),
+    econ.monteCarlo(
+      { trial: (random) => ({ [name]: { pValue: random.uniform() } }), cases: [{ [name]: 1 }, { [name]: 2 }] },
+      { trials: 20, seed: 1 },
+    ),
   ];
 }
 

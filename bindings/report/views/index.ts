@@ -7,6 +7,7 @@ import { makePanel } from "../../data/panel.ts";
 import type * as Library from "../../index.ts";
 import type { View } from "../view.ts";
 import { factorForecastView, factorRegressionView, factorSubsetView, favarView } from "./augmented.ts";
+import { backtestView } from "./backtest.ts";
 import { identifiedFactorModelView, sparseBayesianFactorsView } from "./bayesian-factors.ts";
 import { bstsEvaluationView, bstsView, dailyNowcastView, dailyTrackView } from "./bayesian-nowcasts.ts";
 import { coincidentIndexView } from "./coincident.ts";
@@ -31,6 +32,7 @@ import {
   selfNormalizedTestView,
   zeroSumTestView,
 } from "./long-run.ts";
+import { monteCarloView } from "./monte-carlo.ts";
 import { newsView, nowcastView } from "./nowcast.ts";
 import { dynamicPanelView, nonlinearPanelView } from "./panel.ts";
 import { panelFactorIndexView } from "./panel-index.ts";
@@ -107,6 +109,8 @@ export type Result =
   | Library.BstsEvaluation
   | Library.DailyNowcast
   | Library.DailyTrack
+  | Library.Backtest
+  | Library.MonteCarlo
   | Library.FluctuationTest;
 
 const VIEWS: { readonly [Kind in Result["kind"]]: (result: Extract<Result, { kind: Kind }>) => View } = {
@@ -178,6 +182,8 @@ const VIEWS: { readonly [Kind in Result["kind"]]: (result: Extract<Result, { kin
   "bsts-evaluation": bstsEvaluationView,
   "daily-nowcast": dailyNowcastView,
   "daily-track": dailyTrackView,
+  backtest: backtestView,
+  "monte-carlo": monteCarloView,
 };
 
 export function isResult(value: unknown): value is Result {

@@ -1,0 +1,50 @@
+import { usEconomy } from "../../dist/datasets.mjs";
+import { backtest } from "../../dist/index.mjs";
+import { checkAgreement, python } from "../measure.js";
+
+/** Runs the peer on what a backtest knows at the chosen origins. Returns its forecasts of the current quarter, by origin. */
+export function peerNowcasts(data, options, { keeps, factors, refitEvery }) {
+  const origins = [];
+  const collect = (known, { origin, periods }) => {
+    const series = known.series.map(({ name, calendar, values }) => ({ name, ...calendar, values: [...values] }));
+    const month = `${origin.slice(0, 5)}${String(3 * Math.ceil(origin.slice(5) / 3)).padStart(2, "0")}`;
+    if (keeps(origin)) origins.push({ origin, month, series });
+    return periods.map(() => 0);
+  };
+  const { target } = backtest(data, { ...options, models: { collect } });
+  const found = python("backtest.nowcasts", { origins, target, factors, refit_every: refitEvery });
+  return { ...found, byOrigin: new Map(origins.map(({ origin }, i) => [origin, found.forecasts[i]])) };
+}
+
+export const blocksOf = ({ series }) => Object.fromEntries(series.map(({ name, blocks }) => [name, blocks]));
+
+export function monthlyOrigins() {
+  const data = usEconomy();
+  const options = { from: "2005Q1", to: "2019Q4", ahead: 0, publicationLags: { GDPC1: 1 } };
+  // Twelve origins in a row, in the middle of the span, so that the peer's warm starts are as good as ours.
+  const peer = peerNowcasts(data, options, {
+    keeps: (origin) => origin.startsWith("2012"),
+    factors: blocksOf(data),
+    refitEvery: 1,
+  });
+  const start = performance.now();
+  const { origins, forecasts } = backtest(data, { ...options, models: ["factor"] });
+  const ours = (performance.now() - start) / 1000;
+  const shared = forecasts.filter(({ model, origin }) => model === "factor" && peer.byOrigin.has(origin));
+  const gap =
+    shared.reduce((total, { origin, estimate }) => total + Math.abs(estimate - peer.byOrigin.get(origin).estimate), 0) /
+    shared.length;
+  checkAgreement(`the nowcasts differ by ${gap} points on average`, gap < 0.5);
+  const theirs = (peer.seconds.reduce((a, b) => a + b) / peer.seconds.length) * origins.length;
+  const note = `the peer is timed on ${peer.seconds.length} of them, with warm starts too`;
+  return [
+    {
+      work: `Backtest on the built-in data, refitted at each of ${origins.length} origins`,
+      peer: peer.peer,
+      theirs,
+      ours,
+      target: 50,
+      note,
+    },
+  ];
+}

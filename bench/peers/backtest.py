@@ -1,0 +1,28 @@
+"""DynamicFactorMQ at the origins of a backtest."""
+
+import time
+
+import statsmodels
+import statsmodels.api as sm
+from timing import frame, serve
+
+
+def nowcasts(origins, target, factors, refit_every):
+    """`factors` is a number, or each series' blocks. Every fit starts from the one before."""
+    found, seconds, fit = [], [], None
+    shape = {"factor_multiplicities": factors} if isinstance(factors, int) else {"factors": factors}
+    for i, origin in enumerate(origins):
+        monthly, quarterly = frame(origin["series"], "monthly", "M"), frame(origin["series"], "quarterly", "Q")
+        start = time.perf_counter()
+        if i % refit_every == 0:
+            model = sm.tsa.DynamicFactorMQ(monthly, endog_quarterly=quarterly, **shape)
+            now = fit = model.fit(start_params=fit and fit.params, disp=False)
+        else:
+            now = fit.apply(monthly, endog_quarterly=quarterly)
+        prediction = now.get_prediction(origin["month"], origin["month"], information_set="smoothed")
+        found.append({"estimate": prediction.predicted_mean[target].iloc[0], "standardError": prediction.se_mean[target].iloc[0]})
+        seconds.append(time.perf_counter() - start)
+    return {"forecasts": found, "seconds": seconds, "peer": f"DynamicFactorMQ, statsmodels {statsmodels.__version__}"}
+
+
+serve(nowcasts)
