@@ -1,4 +1,6 @@
 import { defineConfig } from "tsdown";
+import { lazyStdlib, pureConstants } from "./scripts/bundle-plugins.js";
+import { notices } from "./scripts/notices.js";
 
 const library = {
   index: "bindings/index.ts",
@@ -17,6 +19,8 @@ const shared = {
   target: "es2022",
   fixedExtension: true,
   dts: true,
+  plugins: [lazyStdlib, pureConstants, notices],
+  outputOptions: { comments: { jsdoc: false, legal: false } },
   deps: { onlyBundle: false, neverBundle: [/^node:/] },
   inputOptions: { resolve: { mainFields: ["module", "main"] } },
 };

@@ -12,14 +12,21 @@ export default defineConfig({
     // No test leaves state behind, and loading the library once for each file would take a third of the time.
     isolate: false,
     projects: [
-      { extends: true, test: { name: "release", include: ["test/**/*.test.ts"], exclude: ["**/*.probe.test.ts"] } },
+      {
+        extends: true,
+        test: {
+          name: "release",
+          include: ["test/**/*.test.ts"],
+          exclude: ["**/*.probe.test.ts", "**/node_modules/**"],
+        },
+      },
       {
         extends: true,
         resolve: { alias: { "#kernels": checkedKernels } },
         test: {
           name: "checked",
           include: ["test/**/*.test.ts"],
-          exclude: ["test/{cli,cluster,data,io,report,docs,parallel,replication}/**"],
+          exclude: ["test/{api,cli,cluster,data,io,report,docs,parallel,replication}/**", "**/node_modules/**"],
         },
       },
     ],

@@ -26,7 +26,7 @@ const SETS = [
 console.log(
   "| Data | Quarters | Model | RMSE | Against AR(1) | p-value | 90% coverage |\n|---|---|---|--:|--:|--:|--:|",
 );
-for (const { name, data, factors, more } of SETS) {
+for (const { name, data, factors, more } of SETS.filter(({ name }) => name.includes(process.argv[2] ?? ""))) {
   for (const span of [{ from: "1995Q1", to: "2004Q4" }, { from: "2005Q1", to: "2019Q4" }, { from: "2020Q1" }]) {
     const options = {
       ...span,

@@ -1,7 +1,7 @@
 import type { PenalizedRank } from "./cointegration/penalized-rank.ts";
 import type { SparseVecm } from "./cointegration/sparse-vecm.ts";
 import type { Vecm } from "./cointegration/vecm.ts";
-import { DataError } from "./core/errors.ts";
+import { DataError, readingResult } from "./core/errors.ts";
 import { checkOptions } from "./core/options.ts";
 import { describe } from "./core/wording.ts";
 import { type Forecast, type ForecastOptions, forecastRules } from "./data/forecast-result.ts";
@@ -45,6 +45,10 @@ export type Forecastable =
 export function forecast(fit: Forecastable, options: ForecastOptions = {}): Forecast {
   checkOptions("forecast", options, forecastRules);
   const { horizon = 1, level = DEFAULT_LEVEL } = options;
+  return readingResult("forecast", () => forecastOf(fit, horizon, level));
+}
+
+function forecastOf(fit: Forecastable, horizon: number, level: number): Forecast {
   switch (fit?.kind) {
     case "dynamic-factor-model":
     case "nowcast":

@@ -64,6 +64,7 @@ export type { Cell, TableData } from "./data/columns.ts";
 export type { Forecast, ForecastOptions } from "./data/forecast-result.ts";
 export { createPanel, type Data, getSeries, type Panel, type SameShape, selectSeries } from "./data/panel.ts";
 export type { Recessions } from "./data/recessions.ts";
+export type { MissingOptions, Names } from "./data/sample.ts";
 export { createSeries, periods, type Series, type SeriesInfo, type SeriesOptions, type Values } from "./data/series.ts";
 export { type PeriodName, type SliceOptions, slice } from "./data/slice.ts";
 export { type TransformOptions, transform } from "./data/transform.ts";
@@ -99,6 +100,12 @@ export type { BacktestModel } from "./evaluation/backtest-models.ts";
 export type { DensityScores } from "./evaluation/density-scores.ts";
 export { type DieboldMariano, type DieboldMarianoOptions, dieboldMariano } from "./evaluation/diebold-mariano.ts";
 export type { EquationOptions, PointForecast } from "./evaluation/equations.ts";
+export {
+  type BstsEvaluation,
+  type EvaluateBstsOptions,
+  evaluateBsts,
+  type VintageScores,
+} from "./evaluation/evaluate-bsts.ts";
 export { type FluctuationTest, type FluctuationTestOptions, fluctuationTest } from "./evaluation/fluctuation-test.ts";
 export type { BacktestFunction, NamedModel, OriginContext } from "./evaluation/forecasters.ts";
 export type { LossOptions } from "./evaluation/loss-differences.ts";
@@ -243,12 +250,6 @@ export {
 export type { DailyNowcastOptions, DailyPrior } from "./nowcast/daily-model.ts";
 export { type DailyNowcast, type DailySelection, dailyNowcast, type QuarterDensity } from "./nowcast/daily-nowcast.ts";
 export { type DynamicFactorOptions, dynamicFactorModel } from "./nowcast/dynamic-factor-model.ts";
-export {
-  type BstsEvaluation,
-  type EvaluateBstsOptions,
-  evaluateBsts,
-  type VintageScores,
-} from "./nowcast/evaluate-bsts.ts";
 export type { DynamicFactorModel, FactorModelCore, FactorParameters } from "./nowcast/fitted-model.ts";
 export type { Publication } from "./nowcast/midas-design.ts";
 export { type Impact, type News, news, type Release } from "./nowcast/news.ts";
@@ -276,7 +277,6 @@ export {
   nonlinearPanel,
 } from "./regression/nonlinear-panel.ts";
 export { type Ols, type OlsCovariance, type OlsOptions, ols, type ResidualTests } from "./regression/ols.ts";
-export type { MissingOptions, Names } from "./regression/sample.ts";
 export {
   type LinearFit,
   type Restrictions,

@@ -34,6 +34,20 @@ function applyEdits(path, edits) {
   writeFileSync(path, text);
 }
 
+/** See bindings/engine/embedded.ts. The alphabet has no character that a string or a script tag would escape. */
+function toText(bytes) {
+  const alphabet = String.fromCharCode(...Array.from({ length: 95 }, (_, k) => 32 + k)).replace(/["'`$<\\]/g, "");
+  const counts = new Array(256).fill(0);
+  for (const byte of bytes) counts[byte]++;
+  const order = [...counts.keys()].sort((a, b) => counts[b] - counts[a]);
+  const single = alphabet.length - 2;
+  const codes = [];
+  for (const [rank, byte] of order.entries())
+    codes[byte] =
+      rank < single ? alphabet[rank] : alphabet[single + Math.floor(rank / single) - 1] + alphabet[rank % single];
+  return { alphabet, order, size: bytes.length, text: Array.from(bytes, (byte) => codes[byte]).join("") };
+}
+
 /** Writes kernels.wasm, kernels.js and binary.js, with types, to `folder`. `target` names one in asconfig.json. */
 export async function compileKernels(entries, target, folder, flags = []) {
   const output = join(root, folder);
@@ -45,7 +59,14 @@ export async function compileKernels(entries, target, folder, flags = []) {
   process.stderr.write(stderr.toString());
   if (error) throw error;
   for (const [file, edits] of Object.entries(EDITS)) applyEdits(join(output, file), edits);
-  const base64 = readFileSync(join(output, "kernels.wasm")).toString("base64");
-  writeFileSync(join(output, "binary.js"), `export const base64 = "${base64}";\n`);
-  writeFileSync(join(output, "binary.d.ts"), "export declare const base64: string;\n");
+  const parts = Object.entries(toText(readFileSync(join(output, "kernels.wasm"))));
+  const typeOf = (value) => (Array.isArray(value) ? "number[]" : typeof value);
+  writeFileSync(
+    join(output, "binary.js"),
+    parts.map(([name, value]) => `export const ${name} = ${JSON.stringify(value)};\n`).join(""),
+  );
+  writeFileSync(
+    join(output, "binary.d.ts"),
+    parts.map(([name, value]) => `export declare const ${name}: ${typeOf(value)};\n`).join(""),
+  );
 }

@@ -1,13 +1,15 @@
 // Bundles the pool's worker into a string. It is sent the compiled kernels, so it goes without the binary.
+
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "tsdown";
+import { lazyStdlib } from "./bundle-plugins.js";
 import { root } from "./paths.js";
 
 export async function embedWorker() {
   const folder = join(root, "build/worker");
   mkdirSync(folder, { recursive: true });
-  writeFileSync(join(folder, "no-binary.js"), 'export const base64 = "";\n');
+  writeFileSync(join(folder, "no-binary.js"), 'export const alphabet = "", order = [], size = 0, text = "";\n');
   await build({
     config: false,
     cwd: root,
@@ -21,6 +23,7 @@ export async function embedWorker() {
     platform: "neutral",
     target: "es2022",
     alias: { "#kernels/binary.js": join(folder, "no-binary.js") },
+    plugins: [lazyStdlib],
     deps: { onlyBundle: false },
     inputOptions: { resolve: { mainFields: ["module", "main"] } },
   });

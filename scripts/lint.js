@@ -1,9 +1,11 @@
 // Lints and checks the format of all code; with --write it fixes what it can.
 // Biome cannot parse AssemblyScript's decorators on functions, so it works on a copy in which they are comments.
+
 import { execFileSync, spawnSync } from "node:child_process";
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
+import { importFaults } from "./check-imports.js";
 import { root } from "./paths.js";
 
 const DECORATOR = /^( *)(@(?:inline|lazy|global|final|unmanaged|external)\b.*)$/gm;
@@ -14,7 +16,9 @@ const listed = execFileSync("git", ["ls-files", "-z", "--cached", "--others", "-
   cwd: root,
   encoding: "utf8",
 });
-const files = listed.split("\0").filter((file) => /\.([cm]?js|ts|json)$/.test(file) && existsSync(join(root, file)));
+const files = listed
+  .split("\0")
+  .filter((file) => /\.([cm]?[jt]s|json|css)$/.test(file) && existsSync(join(root, file)));
 const copy = mkdtempSync(join(tmpdir(), "econwasm-lint-"));
 try {
   for (const file of files) {
@@ -30,4 +34,8 @@ try {
   }
 } finally {
   rmSync(copy, { recursive: true, force: true });
+}
+for (const fault of importFaults()) {
+  console.error(fault);
+  process.exitCode = 1;
 }

@@ -1,15 +1,13 @@
 // Writes the licenses of the code that is bundled into dist/.
-import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { root } from "./paths.js";
 
 const read = (...path) => readFileSync(join(root, ...path), "utf8");
 
-export function writeNotices() {
-  const code = readdirSync(join(root, "dist")).filter((file) => file.endsWith(".mjs"));
-  // The bundler heads each module with its path.
-  const paths = code.flatMap((file) => [
-    ...read("dist", file).matchAll(/^\/\/#region .*node_modules\/((?:@[^/]+\/)?[^/]+)/gm),
+function noticesOf(modules) {
+  const paths = modules.flatMap((id) => [
+    ...id.replaceAll("\\", "/").matchAll(/.*node_modules\/((?:@[^/]+\/)?[^/]+)/g),
   ]);
   // The kernels hold parts of AssemblyScript's standard library.
   const packages = [...new Set([...paths.map((match) => match[1]), "assemblyscript"])].sort();
@@ -20,5 +18,14 @@ export function writeNotices() {
     byText.set(text, [...(byText.get(text) ?? []), name]);
   }
   const sections = [...byText].map(([text, names]) => `${names.join("\n")}\n\n${text}`);
-  writeFileSync(join(root, "dist/THIRD-PARTY-NOTICES.txt"), sections.join(`\n${"=".repeat(80)}\n`));
+  return sections.join(`\n${"=".repeat(80)}\n`);
 }
+
+export const notices = {
+  name: "notices",
+  generateBundle({ format }, bundle) {
+    const modules = Object.values(bundle).flatMap(({ moduleIds = [] }) => moduleIds);
+    if (format === "es")
+      this.emitFile({ type: "asset", fileName: "THIRD-PARTY-NOTICES.txt", source: noticesOf(modules) });
+  },
+};

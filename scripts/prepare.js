@@ -67,7 +67,6 @@ await refresh(
     (await import("./embed-data.js")).embedData();
     await (await import("./embed-worker.js")).embedWorker();
     await (await import("tsdown")).build({ cwd: root, logLevel: "error" });
-    (await import("./notices.js")).writeNotices();
   },
 );
 if (process.argv.includes("--checked")) {

@@ -5,6 +5,7 @@ import { Basis } from "../linalg/basis";
 import { scaleMatrix, stack, transpose } from "../linalg/elementwise";
 import { rowGram, rowProducts } from "../linalg/long-rows";
 import { LU } from "../linalg/lu";
+import { leadingAxes } from "../linalg/principal-axes";
 import { addProduct, crossProduct, gram, product } from "../linalg/products";
 import { partialEigen } from "../linalg/symmetric-eigen";
 import { addScaled, scale, sum } from "../linalg/vectors";
@@ -12,7 +13,6 @@ import { normals } from "../random/normal";
 import { Stream } from "../random/stream";
 import { lagged } from "../timeseries/lags";
 import { isStable } from "../timeseries/stability";
-import { leadingAxes } from "./components";
 import { EchelonMoments, EchelonParameters, EchelonSteps, EchelonTemplate, LEAST_VARIANCE } from "./echelon-model";
 
 /** Stacking this share of the periods or more would make the canonical correlations ones. */

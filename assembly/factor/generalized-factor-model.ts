@@ -9,6 +9,7 @@ import { Basis } from "../linalg/basis";
 import { Cholesky } from "../linalg/cholesky";
 import { addMatrix, centerRows, scaleBothSides, transpose, weighColumns } from "../linalg/elementwise";
 import { completeBasis } from "../linalg/orthogonalize";
+import { leadingAxes } from "../linalg/principal-axes";
 import { addCrossProduct, crossProduct, outerProduct, product, sandwich } from "../linalg/products";
 import { combineRows } from "../linalg/row-combinations";
 import { Eigenpairs, partialEigen } from "../linalg/symmetric-eigen";
@@ -24,7 +25,6 @@ import { forecastDynamics, SystemData } from "../timeseries/dynamics";
 import { trendTerms } from "../timeseries/lags";
 import { VarFit } from "../timeseries/vector-autoregression";
 import { BlockFilter, BlockOrder, CommonMoments } from "./block-filter";
-import { leadingAxes } from "./components";
 import { Robustness } from "./kinds";
 import { CommonSpectra, Spectra, SpectralProblem } from "./spectrum";
 

@@ -5,11 +5,11 @@ import { Matrix } from "../core/matrix";
 import { Status } from "../core/status";
 import { Vector } from "../core/vector";
 import { transpose } from "../linalg/elementwise";
+import { leadingAxes, principalAxes } from "../linalg/principal-axes";
 import { crossProduct } from "../linalg/products";
 import { combineRows } from "../linalg/row-combinations";
 import { scale } from "../linalg/vectors";
 import { Scaling } from "../timeseries/scaling";
-import { leadingAxes, principalAxes } from "./components";
 
 class ComponentsRecord {
   status: Status;

@@ -2,10 +2,10 @@ import { mark, release } from "../core/arena";
 import { asVector, Dense, toDense } from "../core/boundary";
 import { Matrix } from "../core/matrix";
 import { gatherRows } from "../linalg/elementwise";
+import { principalAxes } from "../linalg/principal-axes";
 import { sum } from "../linalg/vectors";
 import { Stream } from "../random/stream";
 import { shuffled } from "../resampling/positions";
-import { principalAxes } from "./components";
 import { PanelData, scaledPanel } from "./pca";
 
 /**

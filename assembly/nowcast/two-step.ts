@@ -3,10 +3,10 @@
 import { mark, release } from "../core/arena";
 import { positionsOf, range } from "../core/indices";
 import { Matrix } from "../core/matrix";
-import { principalAxes } from "../factor/components";
 import { Cholesky } from "../linalg/cholesky";
 import { addMatrix, addToDiagonal, mirrorLower, scaleMatrix, transpose } from "../linalg/elementwise";
 import { apply, applyTransposed } from "../linalg/matrix-vector";
+import { principalAxes } from "../linalg/principal-axes";
 import { addProduct, gram, outerProduct } from "../linalg/products";
 import { SemidefiniteRoot } from "../linalg/semidefinite";
 import { addScaled, dot, scale, scatter } from "../linalg/vectors";

@@ -2,9 +2,9 @@
 import { mark, release } from "../core/arena";
 import { Matrix } from "../core/matrix";
 import { Vector } from "../core/vector";
-import { leadingAxes } from "../factor/components";
 import { transpose } from "../linalg/elementwise";
 import { applyTransposed } from "../linalg/matrix-vector";
+import { leadingAxes } from "../linalg/principal-axes";
 import { addCrossProduct, product } from "../linalg/products";
 import { combineRows } from "../linalg/row-combinations";
 import { Eigenpairs, symmetricEigen } from "../linalg/symmetric-eigen";

@@ -16,7 +16,12 @@ def nowcasts(origins, target, factors, refit_every):
         start = time.perf_counter()
         if i % refit_every == 0:
             model = sm.tsa.DynamicFactorMQ(monthly, endog_quarterly=quarterly, **shape)
-            now = fit = model.fit(start_params=fit and fit.params, disp=False)
+            try:
+                fit = model.fit(start_params=fit and fit.params, disp=False)
+            except ValueError:
+                # Its EM can run into NaN from a warm start.
+                fit = model.fit(disp=False)
+            now = fit
         else:
             now = fit.apply(monthly, endog_quarterly=quarterly)
         prediction = now.get_prediction(origin["month"], origin["month"], information_set="smoothed")

@@ -3,18 +3,11 @@ import { DataError } from "../core/errors.ts";
 import { either, integer, keyOf, oneOf, positive, type Rules, refuseUnused, text } from "../core/options.ts";
 import { seriesInRows, toCompletePanel } from "../data/complete.ts";
 import { type Data, makePanel, namesOf, selectSeries, toPanel } from "../data/panel.ts";
+import { checkDistinct, checkIndependent, type Names, namesRule, toNames, type Variable } from "../data/sample.ts";
 import type { Series } from "../data/series.ts";
 import { checkRowCount } from "../data/table.ts";
 import type { Kernels } from "../engine/kernels.ts";
 import { KERNELS, type Kernel } from "../regression/covariance.ts";
-import {
-  checkDistinct,
-  checkIndependent,
-  type Names,
-  namesRule,
-  toNames,
-  type Variable,
-} from "../regression/sample.ts";
 import { type Detrending, POWERS } from "../timeseries/terms.ts";
 
 const MAX_REGRESSORS = 30;

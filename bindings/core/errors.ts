@@ -64,17 +64,39 @@ export class EconwasmError extends Error {
   }
 }
 
-/** The data or a file cannot be used as they are. */
+/**
+ * The data or a file cannot be used as they are.
+ * @example try { pca([]); } catch (error) { if (error instanceof DataError) console.log(error.code); }
+ */
 export class DataError extends EconwasmError {
   override readonly name: string = "DataError";
 }
 
-/** An option is unknown, missing or out of range. */
+/**
+ * An option is unknown, missing or out of range.
+ * @example try { pca(data, { factors: -1 }); } catch (error) { if (error instanceof OptionError) console.log(error.message); }
+ */
 export class OptionError extends EconwasmError {
   override readonly name: string = "OptionError";
 }
 
-/** The input is well formed, but the mathematics has no answer for it. */
+/**
+ * The input is well formed, but the mathematics has no answer for it.
+ * @example try { cholesky([[-1]]); } catch (error) { if (error instanceof NumericalError) console.log(error.code); }
+ */
 export class NumericalError extends EconwasmError {
   override readonly name: string = "NumericalError";
+}
+
+/** A result is plain data, which may have been edited or built by hand. */
+export function readingResult<Value>(method: string, work: () => Value): Value {
+  try {
+    return work();
+  } catch (cause) {
+    if (!(cause instanceof TypeError || cause instanceof RangeError)) throw cause;
+    const advice = "If it is just as econwasm returned it, please report this as a bug";
+    throw new DataError("invalid-data", `${method}: a part of this result is missing or has been changed. ${advice}.`, {
+      cause,
+    });
+  }
 }

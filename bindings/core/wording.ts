@@ -21,8 +21,13 @@ export function quoteList(names: readonly string[]): string {
   return names.length > LONGEST_LIST ? `${shown} and ${names.length - LONGEST_LIST} more` : shown;
 }
 
+/** With commas between thousands. The first call of `toLocaleString` takes longer than a small fit. */
+export function grouped(amount: number): string {
+  return String(amount).replace(/(?<!\..*)\B(?=(\d{3})+\b)/g, ",");
+}
+
 export function count(amount: number, singular: string, plural = `${singular}s`): string {
-  return `${amount.toLocaleString("en-US")} ${amount === 1 ? singular : plural}`;
+  return `${grouped(amount)} ${amount === 1 ? singular : plural}`;
 }
 
 function editDistance(a: string, b: string): number {

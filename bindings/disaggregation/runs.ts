@@ -1,7 +1,7 @@
 // Which short periods make up each long one.
 import { DataError } from "../core/errors.ts";
 import { oneOf, type Rule } from "../core/options.ts";
-import { quote } from "../core/wording.ts";
+import { grouped, quote } from "../core/wording.ts";
 import { type Calendar, FREQUENCIES, type Frequency, monthsIn, Timeline } from "../data/calendar.ts";
 import type { Conversion } from "../data/calendar-tools.ts";
 import { firstObserved, lastObserved, missingValues, type Series } from "../data/series.ts";
@@ -65,7 +65,7 @@ export function layOut(
   if (length > MAX_PERIODS)
     throw new DataError(
       "too-large",
-      `The result would have ${length.toLocaleString("en-US")} periods; the most is ${MAX_PERIODS.toLocaleString("en-US")}.`,
+      `The result would have ${grouped(length)} periods; the most is ${grouped(MAX_PERIODS)}.`,
     );
   const [values, carries] = [missingValues(length), new Int32Array(length)];
   totals.forEach((total, k) => {

@@ -1,5 +1,7 @@
 // Limiting distributions from the tables in data/limits, or simulated now where those end.
+
 import { LimitFamily } from "../../assembly/limits/kinds.ts";
+import { grouped } from "../core/wording.ts";
 import { toNumbers, toRows } from "../engine/dense.ts";
 import type { Job } from "../engine/job.ts";
 import { engine } from "../engine/kernels.ts";
@@ -77,7 +79,7 @@ export function* limitsOf(table: string, group: LimitGroup): Job<{ limits: Limit
   return {
     limits: known.map((limit) => limit ?? (fresh.next().value as Limit)),
     warnings: [
-      `Past the built-in tables, critical values were simulated with ${draws.toLocaleString("en-US")} draws. A p-value near 0.05 has an error of about ${error}.`,
+      `Past the built-in tables, critical values were simulated with ${grouped(draws)} draws. A p-value near 0.05 has an error of about ${error}.`,
     ],
   };
 }

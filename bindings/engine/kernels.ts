@@ -1,7 +1,7 @@
-import { base64 } from "#kernels/binary.js";
 import { instantiate } from "#kernels/kernels.js";
 import { EconwasmError } from "../core/errors.ts";
 import { checkOptions } from "../core/options.ts";
+import { embeddedBytes } from "./embedded.ts";
 import { Engine } from "./engine.ts";
 
 /** The kernels' signatures, as the compiler declares them. */
@@ -9,20 +9,21 @@ export type Kernels = ReturnType<typeof instantiate>;
 
 let compiled: WebAssembly.Module | undefined;
 
-function embeddedBytes(): Uint8Array<ArrayBuffer> {
-  const characters = atob(base64);
-  const bytes = new Uint8Array(characters.length);
-  for (let i = 0; i < bytes.length; i++) bytes[i] = characters.charCodeAt(i);
-  return bytes;
-}
+/** The smallest module with a SIMD instruction: one function that returns a splat. */
+const SIMD_PROBE = [
+  0, 97, 115, 109, 1, 0, 0, 0, 1, 5, 1, 96, 0, 1, 123, 3, 2, 1, 0, 10, 8, 1, 6, 0, 65, 0, 253, 15, 11,
+];
 
 function refusal(cause: unknown): EconwasmError {
-  return new EconwasmError(
-    "no-webassembly",
-    "This host would not compile the kernels, which need WebAssembly with SIMD. Under a content security policy, " +
-      "allow 'wasm-unsafe-eval'. Where bytes may not be compiled, import \"econwasm/kernels.wasm\" and pass it to initialize({ module }).",
-    { cause },
-  );
+  let advice =
+    "This host forbids compiling WebAssembly. Under a content security policy, add 'wasm-unsafe-eval' to script-src. " +
+    'Where bytes may not be compiled at all, import "econwasm/kernels.wasm" and pass it to initialize({ module }).';
+  if (typeof WebAssembly === "undefined")
+    advice = "This host has no WebAssembly. Turn it on: leave out --jitless, or a browser's lockdown mode.";
+  else if (!WebAssembly.validate(Uint8Array.from(SIMD_PROBE)))
+    advice =
+      "This host has no WebAssembly SIMD. Use Node 20, Chrome 110, Firefox 115, Safari 16.4 or later, on an ARM64 processor or one with SSE4.1.";
+  return new EconwasmError("no-webassembly", advice, { cause });
 }
 
 export function loadModule(): WebAssembly.Module {

@@ -4,9 +4,9 @@ import { MAX_HORIZON } from "../core/limits.ts";
 import { integer, oneOf, type Rules } from "../core/options.ts";
 import type { Calendar } from "../data/calendar.ts";
 import { type Data, toSeries } from "../data/panel.ts";
+import { numericVariable, Sample } from "../data/sample.ts";
 import { checkRowCount } from "../data/table.ts";
 import { engine } from "../engine/kernels.ts";
-import { numericVariable, Sample } from "../regression/sample.ts";
 
 /** Options of the tests that compare two forecasts. */
 export interface LossOptions {

@@ -1,5 +1,6 @@
 import { DataError } from "../core/errors.ts";
 import { quote } from "../core/wording.ts";
+import { checkNumeric } from "../data/complete.ts";
 import { type Data, makePanel, toPanel } from "../data/panel.ts";
 import { toTable } from "../data/table.ts";
 import { toRows } from "../engine/dense.ts";
@@ -19,6 +20,7 @@ export interface FactorScores {
  */
 export function scoreFactors(estimates: Data, actual: Data): FactorScores {
   const [own, truth] = [estimates, actual].map((data) => toPanel(data).series);
+  for (const series of [...own, ...truth]) checkNumeric(series);
   const { y } = toTable(makePanel([...own, ...truth].map((series, j) => ({ ...series, name: `${j}` }))));
   const rows = toRows(y).filter((row) => !row.some(Number.isNaN));
   if (rows.length <= own.length)

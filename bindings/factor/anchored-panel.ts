@@ -1,6 +1,6 @@
 import { OptionError } from "../core/errors.ts";
 import { type Data, makePanel, namesOf, toPanel } from "../data/panel.ts";
-import { type Names, toNames } from "../regression/sample.ts";
+import { type Names, toNames } from "../data/sample.ts";
 import { checkFactorCount, positionsOfSeries, type ScaledPanel, toScaledPanel } from "./scaled-panel.ts";
 
 /** The standardized panel, with the anchors moved to its front. */

@@ -7,11 +7,6 @@ import { flag, integer, probability, type Rules, refuseUnused, required, text } 
 import { count } from "../core/wording.ts";
 import { checkNumeric } from "../data/complete.ts";
 import { type Data, getSeries, makePanel, namesOf, type Panel, toPanel } from "../data/panel.ts";
-import type { Series } from "../data/series.ts";
-import { checkRowCount, panelOfRows } from "../data/table.ts";
-import { toRows } from "../engine/dense.ts";
-import { engine, type Kernels } from "../engine/kernels.ts";
-import { KERNELS, type Kernel } from "../regression/covariance.ts";
 import {
   checkDistinct,
   checkIndependent,
@@ -20,7 +15,12 @@ import {
   namesRule,
   toNames,
   type Variable,
-} from "../regression/sample.ts";
+} from "../data/sample.ts";
+import type { Series } from "../data/series.ts";
+import { checkRowCount, panelOfRows } from "../data/table.ts";
+import { toRows } from "../engine/dense.ts";
+import { engine, type Kernels } from "../engine/kernels.ts";
+import { KERNELS, type Kernel } from "../regression/covariance.ts";
 import { WEIGHTS, type Weights } from "../resampling/draws.ts";
 import { type LagCriterion, lagsRule, MAX_LAGS, PENALTIES, positionOfLeast } from "../timeseries/lag-order.ts";
 import { alignSeries } from "./aligned.ts";

@@ -3,7 +3,7 @@ import { Status } from "../../assembly/core/status.ts";
 import { DataError, NumericalError } from "../core/errors.ts";
 import type { Convergence } from "../core/iteration.ts";
 import { flag, type Rules } from "../core/options.ts";
-import { count, quote } from "../core/wording.ts";
+import { count, grouped, quote } from "../core/wording.ts";
 import { seriesInRows } from "../data/complete.ts";
 import { makePanel, type Panel } from "../data/panel.ts";
 import { firstMissing, withValues } from "../data/series.ts";
@@ -107,7 +107,7 @@ function fillGaps(panel: Panel, given: PanelData, choice: FactorChoice): Compone
     factors,
     filling: { converged, iterations, stopReason: converged ? "tolerance" : "iteration-limit" },
     warnings: [
-      `${count(gaps, "missing value")} of ${series.values.length.toLocaleString("en-US")} ${gaps === 1 ? "is" : "are"} filled from the factors.`,
+      `${count(gaps, "missing value")} of ${grouped(series.values.length)} ${gaps === 1 ? "is" : "are"} filled from the factors.`,
       ...(converged
         ? []
         : [

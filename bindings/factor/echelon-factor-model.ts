@@ -10,10 +10,10 @@ import {
 import { checkOptions, flag, integer, oneOf, positive, type Rules, refuseUnused } from "../core/options.ts";
 import { seedRule } from "../core/seed.ts";
 import { createPanel, type Data, type Panel } from "../data/panel.ts";
+import { type Names, namesRule, toNames } from "../data/sample.ts";
 import { checkRowCount, panelOfRows } from "../data/table.ts";
 import { type Dense, toNumbers, toRows } from "../engine/dense.ts";
 import { engine, type Kernels } from "../engine/kernels.ts";
-import { type Names, namesRule, toNames } from "../regression/sample.ts";
 import { squareBlocks } from "../timeseries/dynamics.ts";
 import { type LagCriterion, PENALTIES, positionOfLeast } from "../timeseries/lag-order.ts";
 import { anchorsOf, toAnchoredPanel } from "./anchored-panel.ts";

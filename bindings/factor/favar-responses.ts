@@ -4,11 +4,11 @@ import { checkCells } from "../core/limits.ts";
 import { checkOptions, flag, keyOf, oneOf, probability, type Rules, refuseUnused } from "../core/options.ts";
 import { type Forecast, forecastOfRows } from "../data/forecast-result.ts";
 import { indexOfSeries } from "../data/panel.ts";
+import { toNames } from "../data/sample.ts";
 import { DEFAULT_LEVEL } from "../distributions/normal.ts";
 import { copyRow } from "../engine/dense.ts";
 import type { Job } from "../engine/job.ts";
 import { engine, type Kernels } from "../engine/kernels.ts";
-import { toNames } from "../regression/sample.ts";
 import {
   type DrawOptions,
   drawAll,

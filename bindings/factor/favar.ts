@@ -14,10 +14,10 @@ import {
 import { count, quote, quoteList, suggest } from "../core/wording.ts";
 import { seriesInRows } from "../data/complete.ts";
 import { createPanel, type Data, getSeries, indexOfSeries, makePanel, namesOf, type Panel } from "../data/panel.ts";
+import { checkDistinct, type Names, namesRule, toNames } from "../data/sample.ts";
 import { checkRowCount, panelOfRows } from "../data/table.ts";
 import { toNumbers, toRows } from "../engine/dense.ts";
 import { engine, type Kernels } from "../engine/kernels.ts";
-import { checkDistinct, type Names, namesRule, toNames } from "../regression/sample.ts";
 import { squareBlocks } from "../timeseries/dynamics.ts";
 import { positionOfLeast } from "../timeseries/lag-order.ts";
 import { type LagOrderOptions, type LagSelection, lagOrderRules, toSystem } from "../timeseries/system.ts";
@@ -237,7 +237,7 @@ function identificationWarnings({ identification, shocks, data }: Specification,
 }
 
 /**
- * A VAR of a panel's principal components and any observed factors, with structural shocks (Yamamoto 2019).
+ * A VAR of a panel's principal components and any observed factors, with structural shocks (Yamamoto 2017).
  * Pass it to `impulseResponse`, whose bands allow for the estimation of the factors, or to `forecast`.
  * @example impulseResponse(favar(panel, { factors: 2, observed: "FEDFUNDS", anchors: ["INDPRO", "CPIAUCSL"] }), { seed: 1 });
  */

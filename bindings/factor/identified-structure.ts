@@ -15,9 +15,9 @@ import {
 } from "../core/options.ts";
 import { count, quote, quoteList, suggest } from "../core/wording.ts";
 import { indexOfSeries, namesOf, type Panel } from "../data/panel.ts";
+import { type Names, namesRule, toNames } from "../data/sample.ts";
 import { type Dense, denseOfRows } from "../engine/dense.ts";
 import type { Kernels } from "../engine/kernels.ts";
-import { type Names, namesRule, toNames } from "../regression/sample.ts";
 import { factorNames } from "./components.ts";
 import { positionsOfSeries } from "./scaled-panel.ts";
 

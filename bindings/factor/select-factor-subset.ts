@@ -15,13 +15,13 @@ import {
 import { quote } from "../core/wording.ts";
 import { shiftCalendar } from "../data/calendar.ts";
 import { type Data, makePanel, namesOf, type Panel } from "../data/panel.ts";
+import { denseOfVariables, type Names, namesRule, type Variable } from "../data/sample.ts";
 import { makeSeries, withValues } from "../data/series.ts";
 import type { Test } from "../distributions/tails.ts";
 import { toNumbers, toRows } from "../engine/dense.ts";
 import { type Job, runJob, type Span } from "../engine/job.ts";
 import { engine, type Kernels } from "../engine/kernels.ts";
 import { type Ols, ols } from "../regression/ols.ts";
-import { denseOfVariables, type Names, namesRule, type Variable } from "../regression/sample.ts";
 import { waldTest } from "../regression/wald-test.ts";
 import {
   type DrawOptions,

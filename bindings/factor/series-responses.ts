@@ -2,9 +2,9 @@
 import { OptionError } from "../core/errors.ts";
 import { flag, type Rules } from "../core/options.ts";
 import { quote } from "../core/wording.ts";
+import { type Names, namesRule } from "../data/sample.ts";
 import type { Series } from "../data/series.ts";
 import { stepsOf } from "../data/transform.ts";
-import { type Names, namesRule } from "../regression/sample.ts";
 import { responseRules } from "../timeseries/responses.ts";
 
 /** Options of {@link impulseResponse} for a factor model. Responses are in each series' own units. */

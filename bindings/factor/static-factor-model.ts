@@ -1,10 +1,10 @@
 import { DataError, OptionError } from "../core/errors.ts";
 import { checkOptions, integer, type Rules, required } from "../core/options.ts";
 import { createPanel, type Data, type Panel } from "../data/panel.ts";
+import { type Names, namesRule, toNames } from "../data/sample.ts";
 import { checkRowCount, panelOfRows } from "../data/table.ts";
 import { toRows } from "../engine/dense.ts";
 import { engine } from "../engine/kernels.ts";
-import { type Names, namesRule, toNames } from "../regression/sample.ts";
 import { squareBlocks } from "../timeseries/dynamics.ts";
 import { anchorsOf, toAnchoredPanel } from "./anchored-panel.ts";
 import { factorNames } from "./components.ts";

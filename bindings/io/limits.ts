@@ -1,4 +1,5 @@
 import { DataError } from "../core/errors.ts";
+import { grouped } from "../core/wording.ts";
 
 export const MAX_BYTES = 128 * 2 ** 20;
 /** Of a workbook or an Arrow file, once decompressed. */
@@ -11,7 +12,7 @@ export function checkLimit(file: string, amount: number, limit: number, what: st
   if (amount <= limit) return;
   throw new DataError(
     "too-large",
-    `${file} has more than ${limit.toLocaleString("en-US")} ${what}, which is the limit. Split it, or drop what you do not need.`,
+    `${file} has more than ${grouped(limit)} ${what}, which is the limit. Split it, or drop what you do not need.`,
   );
 }
 

@@ -1,5 +1,7 @@
 // Decides which factors there are and which series load on them.
+
 import { DataError, OptionError } from "../core/errors.ts";
+import { checkSmootherFits } from "../core/limits.ts";
 import { checkOptions, integer, listOf, type Rule, type Rules, record, required, text } from "../core/options.ts";
 import { count, quote, quoteList } from "../core/wording.ts";
 import { indexOfSeries, namesOf, type Panel } from "../data/panel.ts";
@@ -22,7 +24,7 @@ export type FactorBlock = Required<BlockOptions>;
 export interface FactorOptions {
   /**
    * The number of factors on which every series loads. Default: none if there are `blocks`; else one for each
-   * block of the series' spec; else one for every ten series, from 1 to 4.
+   * block of the series' spec; else one for every seven series, from 1 to 4.
    */
   readonly factors?: number;
   /** The order of the factors' VAR. Default: 1. */
@@ -35,7 +37,7 @@ const MAX_FACTORS = 30;
 const MAX_LAGS = 24;
 /** Time grows with the cube of the states: factors x (lags + 1), and three for each quarterly series. */
 const MAX_STATES = 400;
-const SERIES_PER_FACTOR = 10;
+const SERIES_PER_FACTOR = 7;
 const MAX_DEFAULT_FACTORS = 4;
 
 const factors: Rule = integer(1, MAX_FACTORS);
@@ -88,13 +90,14 @@ export function resolveBlocks(panel: Panel, options: FactorOptions): FactorBlock
   return blocks;
 }
 
-export function checkStateCount(blocks: readonly FactorBlock[], quarterly: number): void {
+export function checkStateCount(blocks: readonly FactorBlock[], quarterly: number, periods: number): void {
   const states = factorNames(blocks).length * (Math.max(...blocks.map((block) => block.lags)) + 1) + 3 * quarterly;
-  if (states <= MAX_STATES) return;
-  throw new DataError(
-    "too-large",
-    `The model would have ${states} states; the limit is ${MAX_STATES}. Use fewer factors, lags or quarterly series.`,
-  );
+  if (states <= MAX_STATES) checkSmootherFits(periods, states);
+  else
+    throw new DataError(
+      "too-large",
+      `The model would have ${states} states; the limit is ${MAX_STATES}. Use fewer factors, lags or quarterly series.`,
+    );
 }
 
 /** A block's only factor bears its name; several are numbered, and so are those of the `factors` option. */

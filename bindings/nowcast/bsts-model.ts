@@ -19,6 +19,7 @@ import {
 import { count, quote } from "../core/wording.ts";
 import { PERIODS_PER_YEAR } from "../data/calendar.ts";
 import { getSeries, type Panel } from "../data/panel.ts";
+import { type Names, namesRule, toNames } from "../data/sample.ts";
 import { makeSeries, type Series } from "../data/series.ts";
 import { standardizeObserved } from "../data/standardized.ts";
 import { checkRowCount } from "../data/table.ts";
@@ -26,7 +27,6 @@ import { denseOfRows } from "../engine/dense.ts";
 import type { Kernels } from "../engine/kernels.ts";
 import { elementNames, pathNames } from "../mcmc/posterior.ts";
 import { type Group, type SamplerOptions, samplerRules } from "../mcmc/sampling.ts";
-import { type Names, namesRule, toNames } from "../regression/sample.ts";
 import { type MidasColumn, midasColumns, type Publication, publishedColumns } from "./midas-design.ts";
 
 /** The prior of {@link bsts}, for the standardized target and predictors. */

@@ -30,7 +30,7 @@ function isBlock(block: unknown): boolean {
 function findDamage({ names, blocks, idiosyncratic, parameters, means, scales }: FactorModelCore): string | undefined {
   if (!Array.isArray(names) || !names.every((name) => typeof name === "string")) return "names";
   if (!Array.isArray(blocks) || blocks.length === 0 || !blocks.every(isBlock)) return "blocks";
-  checkStateCount(blocks, 0);
+  checkStateCount(blocks, 0, 0);
   const [n, r, p] = [names.length, factorNames(blocks).length, Math.max(...blocks.map(({ lags }) => lags))];
   const sound: Record<string, boolean> = {
     idiosyncratic: idiosyncratic === "ar1" || idiosyncratic === "white",

@@ -13,11 +13,11 @@ import {
 } from "../core/options.ts";
 import { monthOfDay } from "../data/calendar.ts";
 import { toPeriod } from "../data/rows.ts";
+import { type Names, namesRule } from "../data/sample.ts";
 import { makeSeries } from "../data/series.ts";
 import { standardizeObserved } from "../data/standardized.ts";
 import { cellNames, elementNames } from "../mcmc/posterior.ts";
 import { type Group, type SamplerOptions, samplerRules } from "../mcmc/sampling.ts";
-import { type Names, namesRule } from "../regression/sample.ts";
 import { DailyGrid, type DailyModel, firstDayOf } from "./daily-grid.ts";
 import { type DatedRelease, dayName, monthName } from "./releases.ts";
 

@@ -4,11 +4,11 @@ import { checkOptions } from "../core/options.ts";
 import { drawSeed } from "../core/seed.ts";
 import { quote, quoteList, suggest } from "../core/wording.ts";
 import type { TableData } from "../data/columns.ts";
+import { toNames } from "../data/sample.ts";
 import { columnRange } from "../engine/dense.ts";
 import { type Job, runJob } from "../engine/job.ts";
 import { Posterior, type PosteriorCoefficient, type PosteriorPaths, type Sampling } from "../mcmc/posterior.ts";
 import { planChains, runChains } from "../mcmc/sampling.ts";
-import { toNames } from "../regression/sample.ts";
 import type { DensityNowcast } from "./bsts.ts";
 import {
   type DailyNowcastOptions,

@@ -75,7 +75,7 @@ export function estimateModel(
   }
   const names = namesOf(panel);
   const grid = new Grid([panel]);
-  checkStateCount(blocks, grid.quarterly.filter(Boolean).length);
+  checkStateCount(blocks, grid.quarterly.filter(Boolean).length, grid.rows);
   const { y, omitted } = estimationSample(panel, grid, outliers);
   checkSample(panel, grid, y, blocks, from);
 

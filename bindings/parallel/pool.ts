@@ -96,6 +96,7 @@ export interface Pool {
     design: Library.Design<Case> | Library.ModuleReference,
     options?: Library.MonteCarloOptions<Case>,
   ) => Promise<Library.MonteCarlo>;
+  readonly disaggregate: Twin<typeof Library.disaggregate>;
   readonly sparsePca: Twin<typeof Library.sparsePca>;
   readonly factorRegression: Twin<typeof Library.factorRegression>;
   readonly factorForecast: Twin<typeof Library.factorForecast>;

@@ -9,6 +9,7 @@ import { selfNormalizedTestJob } from "../cointegration/self-normalized-test.ts"
 import { vecmJob } from "../cointegration/vecm.ts";
 import { zeroSumTestJob } from "../cointegration/zero-sum-test.ts";
 import { backtestJob } from "../evaluation/backtest.ts";
+import { evaluateBstsJob } from "../evaluation/evaluate-bsts.ts";
 import { monteCarloJob } from "../evaluation/monte-carlo.ts";
 import { factorForecastJob } from "../factor/factor-forecast.ts";
 import { factorRegressionJob } from "../factor/factor-regression.ts";
@@ -20,7 +21,6 @@ import { sparsePcaJob } from "../factor/sparse-pca.ts";
 import { impulseResponseJob } from "../impulse-response.ts";
 import { bstsJob } from "../nowcast/bsts.ts";
 import { dailyNowcastJob } from "../nowcast/daily-nowcast.ts";
-import { evaluateBstsJob } from "../nowcast/evaluate-bsts.ts";
 import { trackDailyNowcastJob } from "../nowcast/track-daily-nowcast.ts";
 import { dynamicPanelJob } from "../regression/dynamic-panel.ts";
 import { ivConfidenceSetJob } from "../regression/iv-confidence-set.ts";

@@ -1,6 +1,7 @@
 // The heavy methods that have no loop to split. A pool runs each call on one worker.
 
 import { sparseVecm } from "../cointegration/sparse-vecm.ts";
+import { disaggregate } from "../disaggregation/disaggregate.ts";
 import { imputeIndicator } from "../disaggregation/impute-indicator.ts";
 import { sutse } from "../disaggregation/sutse.ts";
 import { echelonFactorModel } from "../factor/echelon-factor-model.ts";
@@ -43,6 +44,7 @@ export const WHOLE_METHODS = {
   sutse: { method: sutse, optionsAt: 1, reports: true },
   coincidentIndex: { method: coincidentIndex, optionsAt: 1, reports: true },
   imputeIndicator: { method: imputeIndicator, optionsAt: 1, reports: true },
+  disaggregate: { method: disaggregate, optionsAt: 1, reports: false },
 } as const;
 
 export type WholeMethod = keyof typeof WHOLE_METHODS;

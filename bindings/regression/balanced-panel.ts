@@ -4,9 +4,9 @@ import { type Rules, required, text } from "../core/options.ts";
 import { count, quote, quoteList } from "../core/wording.ts";
 import { monthOfDay, parsePeriod } from "../data/calendar.ts";
 import { selectColumns, type TableData } from "../data/columns.ts";
+import { checkDistinct, numberValues } from "../data/sample.ts";
 import { firstMissing, type Series } from "../data/series.ts";
 import { checkDatedAlike } from "../data/table.ts";
-import { checkDistinct, numberValues } from "./sample.ts";
 
 /** The columns of a panel in long form. The rows may come in any order. */
 export interface LongFormOptions {

@@ -3,9 +3,9 @@ import { CovarianceKind } from "../../assembly/regression/kinds.ts";
 import { BandwidthRule, Kernel as KernelKind } from "../../assembly/timeseries/kinds.ts";
 import { NumericalError, OptionError } from "../core/errors.ts";
 import { either, flag, integer, keyOf, oneOf, positive, type Rules, refuseUnused, text } from "../core/options.ts";
+import type { Sample } from "../data/sample.ts";
 import { type Dense, toRows } from "../engine/dense.ts";
 import type { Kernels } from "../engine/kernels.ts";
-import type { Sample } from "./sample.ts";
 
 /** The weights of autocovariances in a long-run covariance. */
 export type Kernel = "bartlett" | "parzen" | "quadratic-spectral";

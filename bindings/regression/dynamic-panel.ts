@@ -2,6 +2,7 @@ import { DataError } from "../core/errors.ts";
 import { checkOptions, oneOf, type Rules } from "../core/options.ts";
 import { quote } from "../core/wording.ts";
 import type { TableData } from "../data/columns.ts";
+import { numericVariable } from "../data/sample.ts";
 import { testCoefficients } from "../distributions/coefficient.ts";
 import { DEFAULT_LEVEL } from "../distributions/normal.ts";
 import { columnRange } from "../engine/dense.ts";
@@ -36,7 +37,6 @@ import {
   longFormRules,
   toBalancedPanel,
 } from "./balanced-panel.ts";
-import { numericVariable } from "./sample.ts";
 
 /** Options of {@link dynamicPanel}. */
 export interface DynamicPanelOptions extends LongFormOptions, IntervalOptions, DrawOptions {

@@ -16,9 +16,6 @@ import {
 } from "../core/options.ts";
 import { quote, suggest } from "../core/wording.ts";
 import type { TableData } from "../data/columns.ts";
-import { toNumbers, toRows } from "../engine/dense.ts";
-import { engine } from "../engine/kernels.ts";
-import { positionOfLeast } from "../timeseries/lag-order.ts";
 import {
   checkDistinct,
   checkEnoughRows,
@@ -30,7 +27,10 @@ import {
   numericVariable,
   Sample,
   toNames,
-} from "./sample.ts";
+} from "../data/sample.ts";
+import { toNumbers, toRows } from "../engine/dense.ts";
+import { engine } from "../engine/kernels.ts";
+import { positionOfLeast } from "../timeseries/lag-order.ts";
 
 /** Options of {@link elasticNet}. */
 export interface ElasticNetOptions extends MissingOptions {

@@ -2,10 +2,10 @@ import { DataError, NumericalError } from "../core/errors.ts";
 import { checkOptions, flag, nonNegative, type Rules } from "../core/options.ts";
 import { seriesInRows, toCompletePanel } from "../data/complete.ts";
 import { type Data, namesOf } from "../data/panel.ts";
+import { checkIndependent } from "../data/sample.ts";
 import { checkRowCount } from "../data/table.ts";
 import { toRows } from "../engine/dense.ts";
 import { engine } from "../engine/kernels.ts";
-import { checkIndependent } from "./sample.ts";
 
 /** Options of {@link graphicalLasso}. */
 export interface GraphicalLassoOptions {

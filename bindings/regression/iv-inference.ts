@@ -5,11 +5,11 @@ import { OptionError } from "../core/errors.ts";
 import { either, finite, keyOf, listOf, oneOf, type Rules, refuseUnused, text } from "../core/options.ts";
 import { quote, suggest } from "../core/wording.ts";
 import type { TableData } from "../data/columns.ts";
+import { toNames } from "../data/sample.ts";
 import { chiSquaredTest, fTest, type Test, twoSidedTail } from "../distributions/tails.ts";
 import type { Kernels } from "../engine/kernels.ts";
 import { type DrawOptions, drawRules, WEIGHTS, type Weights, weightsRule } from "../resampling/draws.ts";
 import { type IvEstimator, type IvModel, type IvModelOptions, ivModelRules, toIvModel } from "./iv-model.ts";
-import { toNames } from "./sample.ts";
 
 /**
  * `"corrected-t"` uses the many-instrument errors of LIML, and `"estimate"` is the estimate's distance from the

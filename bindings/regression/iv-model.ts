@@ -4,7 +4,6 @@ import { DataError, OptionError } from "../core/errors.ts";
 import { flag, keyOf, positive, type Rules, refuseUnused, required, text } from "../core/options.ts";
 import { count, quoteList } from "../core/wording.ts";
 import type { TableData } from "../data/columns.ts";
-import { engine, type Kernels } from "../engine/kernels.ts";
 import {
   checkDistinct,
   checkEnoughRows,
@@ -17,7 +16,8 @@ import {
   numericVariable,
   Sample,
   toNames,
-} from "./sample.ts";
+} from "../data/sample.ts";
+import { engine, type Kernels } from "../engine/kernels.ts";
 
 /** Two-stage least squares, limited-information maximum likelihood, or Fuller's (1977) modification of it. */
 export type IvEstimator = "2sls" | "liml" | "fuller";

@@ -1,6 +1,7 @@
 import { NumericalError, OptionError } from "../core/errors.ts";
 import { checkOptions, either, finite, listOf, refuseUnused } from "../core/options.ts";
 import type { TableData } from "../data/columns.ts";
+import { toNames } from "../data/sample.ts";
 import type { Test } from "../distributions/tails.ts";
 import { type Job, runJob } from "../engine/job.ts";
 import { engine } from "../engine/kernels.ts";
@@ -13,7 +14,6 @@ import {
   NO_STRENGTH,
   prepareInference,
 } from "./iv-inference.ts";
-import { toNames } from "./sample.ts";
 
 /** Options of {@link ivTest}. */
 export interface IvTestOptions extends IvInferenceOptions {

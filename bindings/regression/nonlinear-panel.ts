@@ -4,6 +4,16 @@ import { checkCells } from "../core/limits.ts";
 import { checkOptions, flag, integer, keyOf, oneOf, type Rules } from "../core/options.ts";
 import { quote, quoteList } from "../core/wording.ts";
 import type { TableData } from "../data/columns.ts";
+import {
+  checkDistinct,
+  denseOfVariables,
+  type Names,
+  namesRule,
+  numericVariable,
+  toNames,
+  toRegressors,
+  type Variable,
+} from "../data/sample.ts";
 import { standardErrorsOf, type TestedCoefficient, testCoefficients } from "../distributions/coefficient.ts";
 import { DEFAULT_LEVEL } from "../distributions/normal.ts";
 import { columnRange, type Dense, toNumbers, toRows } from "../engine/dense.ts";
@@ -35,16 +45,6 @@ import {
   longFormRules,
   toBalancedPanel,
 } from "./balanced-panel.ts";
-import {
-  checkDistinct,
-  denseOfVariables,
-  type Names,
-  namesRule,
-  numericVariable,
-  toNames,
-  toRegressors,
-  type Variable,
-} from "./sample.ts";
 
 /** The model of a panel's outcome: binary for the first two. */
 export type Family = "probit" | "logit" | "gaussian";

@@ -14,6 +14,19 @@ import {
 } from "../core/options.ts";
 import { quote } from "../core/wording.ts";
 import type { TableData } from "../data/columns.ts";
+import {
+  checkDistinct,
+  checkEnoughRows,
+  denseOfVariables,
+  dependenceError,
+  type MissingOptions,
+  missingRules,
+  type Names,
+  namesRule,
+  numericVariable,
+  Sample,
+  toNames,
+} from "../data/sample.ts";
 import type { Series } from "../data/series.ts";
 import { standardErrorsOf, type TestedCoefficient, testCoefficients } from "../distributions/coefficient.ts";
 import { DEFAULT_LEVEL } from "../distributions/normal.ts";
@@ -42,19 +55,6 @@ import {
   type RobustOptions,
   robustRules,
 } from "./covariance.ts";
-import {
-  checkDistinct,
-  checkEnoughRows,
-  denseOfVariables,
-  dependenceError,
-  type MissingOptions,
-  missingRules,
-  type Names,
-  namesRule,
-  numericVariable,
-  Sample,
-  toNames,
-} from "./sample.ts";
 import {
   parseRestrictions,
   type Restrictions,

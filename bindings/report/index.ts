@@ -2,6 +2,8 @@
  * Tables, charts, reports and saved files for any result.
  * @module econwasm/report
  */
+
+export { contents } from "./contents.ts";
 export { type PlotOptions, plot } from "./plot.ts";
 export { type ReportOptions, report } from "./report.ts";
 export { load, save } from "./save.ts";

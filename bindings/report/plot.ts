@@ -1,4 +1,4 @@
-import { DataError } from "../core/errors.ts";
+import { DataError, readingResult } from "../core/errors.ts";
 import { checkOptions, either, flag, integer, listOf, text } from "../core/options.ts";
 import { quote, suggest } from "../core/wording.ts";
 import { lastDayOf, parsePeriod } from "../data/calendar.ts";
@@ -107,5 +107,7 @@ export function plot(result: Result, options: PlotOptions = {}): string {
     series: listOf(text),
     recessions: either(flag, recessionsRule),
   });
-  return chartToSvg(choose(viewOf("plot", result).charts, options.chart, "chart")(), options);
+  return readingResult("plot", () =>
+    chartToSvg(choose(viewOf("plot", result).charts, options.chart, "chart")(), options),
+  );
 }

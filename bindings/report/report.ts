@@ -1,3 +1,4 @@
+import { readingResult } from "../core/errors.ts";
 import { checkOptions, listOf, text } from "../core/options.ts";
 import { count } from "../core/wording.ts";
 import { periodName } from "../data/calendar.ts";
@@ -84,6 +85,10 @@ function nowcastBody(nowcast: Nowcast, news: News | undefined): string[] {
  */
 export function report(result: Result, options: ReportOptions = {}): string {
   checkOptions("report", options, { notes: listOf(text) });
+  return readingResult("report", () => pageOf(result, options));
+}
+
+function pageOf(result: Result, options: ReportOptions): string {
   const view = viewOf("report", result);
   const footer = element("footer", [...(options.notes ?? []), "Made with econwasm."].join(" "));
   if (result.kind === "nowcast") return page(view.title, [...nowcastBody(result, undefined), footer]);

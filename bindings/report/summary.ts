@@ -1,3 +1,4 @@
+import { readingResult } from "../core/errors.ts";
 import { count } from "../core/wording.ts";
 import { printable } from "./escape.ts";
 import { toText } from "./table-formats.ts";
@@ -53,5 +54,5 @@ export function viewToText(view: View): string {
  * @example console.log(summary(nowcast(usEconomy())));
  */
 export function summary(result: Result): string {
-  return viewToText(viewOf("summary", result));
+  return readingResult("summary", () => viewToText(viewOf("summary", result)));
 }

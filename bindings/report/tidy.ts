@@ -1,3 +1,4 @@
+import { readingResult } from "../core/errors.ts";
 import { checkOptions, oneOf, text } from "../core/options.ts";
 import { toCsv, toLatex, toMarkdown } from "./table-formats.ts";
 import type { TidyRow } from "./view.ts";
@@ -19,6 +20,10 @@ export function tidy(result: Result, options?: TidyOptions & { readonly format?:
 export function tidy(result: Result, options: TidyOptions & { readonly format: string }): string;
 export function tidy(result: Result, options: TidyOptions = {}): TidyRow[] | string {
   checkOptions("tidy", options, { table: text, format: oneOf("csv", "markdown", "latex") });
+  return readingResult("tidy", () => tableOf(result, options));
+}
+
+function tableOf(result: Result, options: TidyOptions): TidyRow[] | string {
   const { columns, rows } = choose(viewOf("tidy", result).tables, options.table, "table");
   if (options.format === undefined)
     return rows().map((row) => Object.fromEntries(Object.entries(row).filter(([, value]) => value !== undefined)));

@@ -13,12 +13,6 @@ import {
   text,
 } from "../core/options.ts";
 import type { TableData } from "../data/columns.ts";
-import type { Series, Values } from "../data/series.ts";
-import { testCoefficients } from "../distributions/coefficient.ts";
-import { DEFAULT_LEVEL } from "../distributions/normal.ts";
-import { columnRange, type Dense } from "../engine/dense.ts";
-import { runJob } from "../engine/job.ts";
-import { engine } from "../engine/kernels.ts";
 import {
   checkEnoughRows,
   checkIndependent,
@@ -26,7 +20,13 @@ import {
   numericVariable,
   Sample,
   toNames,
-} from "../regression/sample.ts";
+} from "../data/sample.ts";
+import type { Series, Values } from "../data/series.ts";
+import { testCoefficients } from "../distributions/coefficient.ts";
+import { DEFAULT_LEVEL } from "../distributions/normal.ts";
+import { columnRange, type Dense } from "../engine/dense.ts";
+import { runJob } from "../engine/job.ts";
+import { engine } from "../engine/kernels.ts";
 import {
   type DrawOptions,
   type DrawRecord,

@@ -8,7 +8,7 @@ import { DEFAULT_LEVEL } from "../distributions/normal.ts";
 import { engine } from "../engine/kernels.ts";
 import { type LikelihoodEstimate, searchOptions, toEstimate } from "./estimate.ts";
 import { type KalmanSmooth, kalmanSmooth } from "./kalman-smooth.ts";
-import { checkOutcome, prepare } from "./run.ts";
+import { checkOutcome, checkRoom, prepare } from "./run.ts";
 import { type Problem, type StateSpaceSystem, toProblem } from "./system.ts";
 
 /** Options of {@link fitStateSpace}. */
@@ -94,7 +94,9 @@ export function fitStateSpace<Name extends string>(data: Data, options: FitState
   const names = Object.keys(options.start);
   const { lower, upper } = readBounds(options as FitStateSpaceOptions);
   const panel = createPanel(data);
-  const { table, problem } = prepare("fitStateSpace", panel, { system: options.system({ ...options.start }) });
+  const prepared = prepare("fitStateSpace", panel, { system: options.system({ ...options.start }) });
+  checkRoom(prepared);
+  const { table, problem } = prepared;
   checkOutcome(
     engine.run((kernels) => kernels.stateSpaceLikelihood(problem)),
     table.calendar,

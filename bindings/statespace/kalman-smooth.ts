@@ -3,6 +3,7 @@ import { createPanel, type Data } from "../data/panel.ts";
 import { engine } from "../engine/kernels.ts";
 import {
   checkOutcome,
+  checkRoom,
   type EstimatedPath,
   identification,
   type KalmanOptions,
@@ -34,7 +35,9 @@ export interface KalmanSmooth extends StateSpaceResult {
 export function kalmanSmooth(data: Data, options: KalmanOptions): KalmanSmooth {
   checkOptions("kalmanSmooth", options ?? {}, kalmanRules);
   const panel = createPanel(data);
-  const { table, problem, stateNames } = prepare("kalmanSmooth", panel, options);
+  const prepared = prepare("kalmanSmooth", panel, options);
+  checkRoom(prepared);
+  const { table, problem, stateNames } = prepared;
   const { names, calendar } = table;
   const run = engine.run((kernels) => kernels.kalmanSmooth(problem, options.covariances ?? false));
   const logLikelihood = checkOutcome(run.outcome, calendar);

@@ -1,11 +1,13 @@
 // What the state-space methods do before and after their kernels.
+
 import { Status } from "../../assembly/core/status.ts";
 import { NumericalError } from "../core/errors.ts";
-import { checkCells } from "../core/limits.ts";
+import { checkCells, checkSmootherFits } from "../core/limits.ts";
 import { flag, type Rules, record, required } from "../core/options.ts";
 import { quoteList } from "../core/wording.ts";
 import { type Calendar, periodName } from "../data/calendar.ts";
 import type { Panel } from "../data/panel.ts";
+import { firstMissing } from "../data/series.ts";
 import { checkRowCount, panelOfRows, type Table, toTable } from "../data/table.ts";
 import type { Dense } from "../engine/dense.ts";
 import type { Kernels } from "../engine/kernels.ts";
@@ -59,6 +61,13 @@ export function prepare(method: string, panel: Panel, { system, covariances }: K
   const stateNames = stateNamesOf(system, problem);
   checkCells(table.y.rows * stateNames.length ** (covariances ? 2 : 1), covariances ? "The covariances" : "The states");
   return { table, problem, stateNames };
+}
+
+/** Before a smoother runs. With no gaps and constant matrices it soon settles, and then takes no more memory. */
+export function checkRoom({ table, problem, stateNames }: Prepared): void {
+  const { design, transition, observationCovariance, stateCovariance } = problem.system;
+  const varies = [design, transition, observationCovariance, stateCovariance].some(({ count }) => count > 1);
+  if (varies || firstMissing(table.y.values) >= 0) checkSmootherFits(table.y.rows, stateNames.length);
 }
 
 export type Outcome = ReturnType<Kernels["stateSpaceLikelihood"]>;

@@ -1,5 +1,6 @@
 import { DataError, NumericalError } from "../core/errors.ts";
 import { type IterationOptions, iterationRules, watchSearch } from "../core/iteration.ts";
+import { checkSmootherFits } from "../core/limits.ts";
 import { checkedLater, checkOptions, probability } from "../core/options.ts";
 import { count, quote } from "../core/wording.ts";
 import type { Forecast } from "../data/forecast-result.ts";
@@ -119,6 +120,7 @@ export function structuralModel(data: Data, options: StructuralModelOptions = {}
     ...(options.regressors !== undefined && { regressors: createPanel(options.regressors) }),
   };
   checkSample(y, specification);
+  checkSmootherFits(y.values.length, structure.seasons + (specification.regressors?.series.length ?? 0));
   const kernelStructure = toKernelStructure(structure, regressorTable(specification.regressors, y, 0));
   const column = toTable(makePanel([y])).y;
   const found = engine.run((kernels) => kernels.fitStructuralModel(column, kernelStructure, searchOptions(options)), {

@@ -3,11 +3,11 @@ import { shiftCalendar } from "../data/calendar.ts";
 import { seriesInRows } from "../data/complete.ts";
 import { type Forecast, forecastOfRows } from "../data/forecast-result.ts";
 import type { Panel } from "../data/panel.ts";
+import { denseOfVariables } from "../data/sample.ts";
 import { panelOfRows } from "../data/table.ts";
 import { chiSquaredTest, definedTests, type Test } from "../distributions/tails.ts";
 import { type Dense, toDense, toRows } from "../engine/dense.ts";
 import { engine } from "../engine/kernels.ts";
-import { denseOfVariables } from "../regression/sample.ts";
 import type { LagSelection, System, SystemData } from "./system.ts";
 import { type Terms, termsOf } from "./terms.ts";
 

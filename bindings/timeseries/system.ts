@@ -6,10 +6,6 @@ import { count } from "../core/wording.ts";
 import { PERIODS_PER_YEAR } from "../data/calendar.ts";
 import { seriesInRows, toCompletePanel } from "../data/complete.ts";
 import { type Data, getSeries, makePanel, namesOf, type Panel, toPanel } from "../data/panel.ts";
-import { positionIn, windowOf } from "../data/slice.ts";
-import { checkRowCount } from "../data/table.ts";
-import { type Dense, toNumbers } from "../engine/dense.ts";
-import { engine } from "../engine/kernels.ts";
 import {
   checkDistinct,
   denseOfVariables,
@@ -18,7 +14,11 @@ import {
   namesRule,
   toNames,
   type Variable,
-} from "../regression/sample.ts";
+} from "../data/sample.ts";
+import { positionIn, windowOf } from "../data/slice.ts";
+import { checkRowCount } from "../data/table.ts";
+import { type Dense, toNumbers } from "../engine/dense.ts";
+import { engine } from "../engine/kernels.ts";
 import { type LagCriterion, lagsRule, MAX_LAGS, PENALTIES, positionOfLeast } from "./lag-order.ts";
 import { type Deterministic, type Terms, termsOf } from "./terms.ts";
 

@@ -3,7 +3,7 @@ import { DataError } from "../core/errors.ts";
 import { quote } from "../core/wording.ts";
 import { type Calendar, monthOfDay, monthsIn, PERIODS_PER_YEAR, periodName, Timeline } from "../data/calendar.ts";
 import type { Panel } from "../data/panel.ts";
-import type { Variable } from "../regression/sample.ts";
+import type { Variable } from "../data/sample.ts";
 
 /**
  * `"constant"` and `"trend"` put a constant, or that and a trend, in every equation. In an error-correction model a

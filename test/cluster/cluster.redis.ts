@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -9,7 +10,8 @@ import { Redis } from "ioredis";
 import { afterAll, afterEach, beforeAll, expect, test, vi } from "vitest";
 import { decode, encode } from "../../bindings/cluster/codec.ts";
 import { buildName } from "../../bindings/cluster/protocol.ts";
-import { json, scratchFolder } from "../cli/command.ts";
+import { json, run, scratchFolder } from "../cli/command.ts";
+import { commandsOf, samplesOf, writeSampleFiles } from "../docs/samples.ts";
 import last from "../fixtures/last-value.js";
 import { CALLS, y } from "../parallel/calls.ts";
 import { localPath } from "../support/shared.ts";
@@ -192,8 +194,24 @@ test("a wrong password is not shown", async () => {
   ]);
 });
 
-test("workers stop cleanly, and then a call says that there are none", async () => {
+test("workers stop cleanly", async () => {
   expect(await Promise.all(workers.map(async (worker) => (await stop(worker, "SIGTERM"))[0]))).toEqual([0, 0]);
+});
+
+test("the manual's samples run", async () => {
+  const cwd = writeSampleFiles(file);
+  const here = (text) => text.replace("redis://localhost:6379", url).replace("design.js", file("design.js"));
+  const [serving, ...clients] = commandsOf("docs/cluster.md", "sh cluster").map((args) => args.map(here));
+  const worker = await startCommand(serving, "Working for");
+  for (const args of clients) expect(run(args, { cwd })).toMatchObject({ status: 0, stderr: "" });
+  const input = here(samplesOf("docs/cluster.md", "ts cluster").join(""));
+  expect(execFileSync(process.execPath, ["--input-type=module"], { cwd, input, encoding: "utf8" })).toMatch(
+    /^[012]\n$/,
+  );
+  await stop(worker, "SIGTERM");
+});
+
+test("with no workers, a call says so, and its job is left to expire", async () => {
   await expect(createCluster({ redis: url, waitSeconds: 0.5 }).autoregression(y)).rejects.toMatchObject({
     code: "no-workers",
   });

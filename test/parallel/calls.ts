@@ -91,5 +91,6 @@ export const CALLS = [
     { models: { last: (known, { periods }) => periods.map(() => known.series[0].values.at(-1)) }, seed: 1 },
   ],
   ["monteCarlo", { trial: (random) => ({ draw: random.normal() }) }, { seed: 1 }],
+  ["disaggregate", y, { ratio: 3 }],
   ["generalizedFactorModel", wide, { seed: 1 }],
 ];

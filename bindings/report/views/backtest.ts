@@ -47,7 +47,7 @@ function pathChart(result: Backtest): Chart {
     title: `The path of each forecast: ${result.models[0]}`,
     subtitle: `Dashed: the outcome. Shaded: ${100 * result.level}% intervals.`,
     xLabel: axisOf(result),
-    columns: 4,
+    columns: 3,
     panes: periods.map((period) => {
       const path = [...new Map(own.filter((one) => one.period === period).map((one) => [one.horizon, one])).values()];
       const [lower, upper] = [0, 1].map((end) => path.map(({ interval, estimate }) => interval?.[end] ?? estimate));

@@ -1,7 +1,7 @@
 import { parsePeriod } from "../../data/calendar.ts";
+import type { BstsEvaluation } from "../../evaluation/evaluate-bsts.ts";
 import type { Bsts, DensityNowcast } from "../../nowcast/bsts.ts";
 import type { DailyNowcast } from "../../nowcast/daily-nowcast.ts";
-import type { BstsEvaluation } from "../../nowcast/evaluate-bsts.ts";
 import type { DailyTrack } from "../../nowcast/track-daily-nowcast.ts";
 import { formatFixed, formatInterval, formatNumber, formatPercent } from "../numbers.ts";
 import type { Chart, Column, CurvePane, Fact, ResultTable, View } from "../view.ts";

@@ -1,4 +1,4 @@
-import { count } from "../../core/wording.ts";
+import { count, grouped } from "../../core/wording.ts";
 import type { MonteCarlo, MonteCarloFigure } from "../../evaluation/monte-carlo.ts";
 import type { Chart, View } from "../view.ts";
 
@@ -57,7 +57,7 @@ export function monteCarloView({ figures, cases, trials, significance, seed, war
     facts: [
       [
         "Trials",
-        `${trials.toLocaleString("en-US")}${cases.length > 1 ? ` in each of ${count(cases.length, "case")}` : ""}, seed ${seed}`,
+        `${grouped(trials)}${cases.length > 1 ? ` in each of ${count(cases.length, "case")}` : ""}, seed ${seed}`,
       ],
       ...(figures.some(({ measure }) => measure === "rejection-rate")
         ? [["Significance", String(significance)] as const]

@@ -1,5 +1,5 @@
 // What the views of samplers share.
-import { count } from "../../core/wording.ts";
+import { count, grouped } from "../../core/wording.ts";
 import type { PosteriorCoefficient, PosteriorPaths, Sampling } from "../../mcmc/posterior.ts";
 import { formatFixed, formatPercent } from "../numbers.ts";
 import type { Chart, Fact, ResultTable } from "../view.ts";
@@ -11,11 +11,11 @@ export function samplingFacts({ chains, draws, burnIn, thin, seed, rHat, effecti
   return [
     [
       "Sampler",
-      `${count(chains, "chain")} of ${count(draws, "draw")}${thin > 1 ? `, one in ${thin} sweeps` : ""}, after ${burnIn.toLocaleString("en-US")}; seed ${seed}`,
+      `${count(chains, "chain")} of ${count(draws, "draw")}${thin > 1 ? `, one in ${thin} sweeps` : ""}, after ${grouped(burnIn)}; seed ${seed}`,
     ],
     [
       "Convergence",
-      `R-hat at most ${formatFixed(rHat, 3)}; at least ${Math.round(effectiveSize).toLocaleString("en-US")} effective draws`,
+      `R-hat at most ${formatFixed(rHat, 3)}; at least ${grouped(Math.round(effectiveSize))} effective draws`,
     ],
   ];
 }

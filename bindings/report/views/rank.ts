@@ -175,7 +175,15 @@ export function rankComparisonView(result: RankComparison): View {
         rows: () => verdicts.map(({ rule, rank }) => ({ rule, description: RULES[rule], rank })),
       },
     },
-    charts: {},
+    charts: {
+      verdicts: () => ({
+        type: "intervals",
+        title: "The rank that each rule finds",
+        rows: verdicts.flatMap(({ rule, rank }) =>
+          rank === undefined ? [] : { name: RULES[rule], estimate: rank, interval: [0, rank] },
+        ),
+      }),
+    },
     reading: result.reading,
     warnings: [
       ...verdicts.flatMap(({ rule, reason }) => (reason ? [`${RULES[rule]} gives no rank. ${reason}`] : [])),

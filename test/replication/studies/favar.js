@@ -62,7 +62,7 @@ const substitute = (identification, procedure, periods, series, figures, quick) 
 });
 
 export default {
-  title: "Yamamoto (2019)",
+  title: "Yamamoto (2017)",
   setup: `Coverage in percent of 95% bands, from 400 trials of 199 draws. Most of the paper's tables do not follow from its description, and its design breaks
 the recursive scheme's assumptions. So the other rows are a design in which all schemes hold, beside what another program gets there.`,
   experiments: [

@@ -3,14 +3,14 @@ import { DataError, OptionError } from "../core/errors.ts";
 import { checkCells } from "../core/limits.ts";
 import { either, listOf, oneOf, type Rule, type Rules, text } from "../core/options.ts";
 import { count, quote, quoteList } from "../core/wording.ts";
-import { type Calendar, periodName, shiftCalendar } from "../data/calendar.ts";
-import { type ColumnChoice, selectColumns, type TableData } from "../data/columns.ts";
-import { checkNumeric } from "../data/complete.ts";
-import { firstMissing, makeSeries, missingValues, type Series } from "../data/series.ts";
-import { windowOf } from "../data/slice.ts";
-import { commonSpan } from "../data/table.ts";
 import { type Dense, denseOfRows } from "../engine/dense.ts";
 import { engine } from "../engine/kernels.ts";
+import { type Calendar, periodName, shiftCalendar } from "./calendar.ts";
+import { type ColumnChoice, selectColumns, type TableData } from "./columns.ts";
+import { checkNumeric } from "./complete.ts";
+import { firstMissing, makeSeries, missingValues, type Series } from "./series.ts";
+import { windowOf } from "./slice.ts";
+import { commonSpan } from "./table.ts";
 
 const MAX_VARIABLES = 1000;
 

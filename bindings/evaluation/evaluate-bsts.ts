@@ -7,13 +7,13 @@ import { type PeriodName, periodRule, positionIn, windowOf } from "../data/slice
 import { columnRange } from "../engine/dense.ts";
 import { type Job, runJob } from "../engine/job.ts";
 import { engine } from "../engine/kernels.ts";
-import { type DensityScores, normalScores } from "../evaluation/density-scores.ts";
-import { errorScores } from "../evaluation/score-estimates.ts";
 import { planChains, runChains } from "../mcmc/sampling.ts";
+import { type BstsOptions, bstsRules, predictorsOf, toBstsSetup } from "../nowcast/bsts-model.ts";
+import { toTarget, withPending } from "../nowcast/midas-design.ts";
+import { meanOf } from "../nowcast/rival-indices.ts";
 import { autoregression, forecastAutoregression } from "../timeseries/autoregression.ts";
-import { type BstsOptions, bstsRules, predictorsOf, toBstsSetup } from "./bsts-model.ts";
-import { toTarget, withPending } from "./midas-design.ts";
-import { meanOf } from "./rival-indices.ts";
+import { type DensityScores, normalScores } from "./density-scores.ts";
+import { errorScores } from "./score-estimates.ts";
 
 /** Options of {@link evaluateBsts}. */
 export interface EvaluateBstsOptions extends BstsOptions {

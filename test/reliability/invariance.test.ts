@@ -1,0 +1,56 @@
+import { expect, test } from "vitest";
+import { assertClose } from "../support/assert.ts";
+import { METHODS } from "./methods.ts";
+import { leavesOf } from "./outcome.ts";
+
+const mapValues = (columns, change) =>
+  Object.fromEntries(Object.entries(columns).map(([name, values]) => [name, values.map(change)]));
+const cases = (keeps) => METHODS.filter(keeps).map((entry) => [entry.name, entry]);
+/** These move by a multiple of the log of the unit. */
+const LOGARITHMS = /logLikelihood|logScore|\.(aic|bic|hq|criteria|criterion)\b/i;
+
+// Powers of two near 1e-8 and 1e12 keep the data's digits, so a search takes the same path unless it depends on the unit.
+test.each(cases(({ units }) => !units))(
+  "%s: in other units, each number moves by a power of the unit",
+  (_, { data, options, shape, call }) => {
+    const usual = leavesOf(call(shape(data), options));
+    for (const unit of [2 ** -26, 2 ** 40]) {
+      const found = new Map(leavesOf(call(shape(mapValues(data, (value) => unit * value)), options)));
+      const moved = usual.filter(([path, value]) => {
+        const isScaled = (power) =>
+          Math.abs(found.get(path) / unit ** power - value) <= 1e-6 * Math.max(Math.abs(value), 1e-3);
+        return (
+          !LOGARITHMS.test(path) &&
+          !Object.is(found.get(path), value) &&
+          ![0, 1, 2, -1, -2, 4, 0.5, -0.5].some(isScaled)
+        );
+      });
+      expect(
+        moved.length,
+        moved
+          .slice(0, 4)
+          .map(([path, value]) => `${path}: ${value} became ${found.get(path)}`)
+          .join("; "),
+      ).toBe(0);
+    }
+  },
+);
+
+function expectSameFigures({ data, options, shape, call, figures }, changed) {
+  const [usual, found] = [data, changed].map((columns) =>
+    leavesOf([figures(call(shape(columns), options))]).map(([, value]) => value),
+  );
+  expect(usual.length).toBeGreaterThan(0);
+  assertClose(found, usual, 1e-5);
+}
+
+test.each(cases(({ level }) => level))("%s: an offset of a million changes nothing else", (_, entry) => {
+  expectSameFigures(
+    entry,
+    mapValues(entry.data, (value) => value + 1e6),
+  );
+});
+
+test.each(cases(({ order }) => order))("%s: the order of the series plays no part", (_, entry) => {
+  expectSameFigures(entry, Object.fromEntries(Object.entries(entry.data).reverse()));
+});
