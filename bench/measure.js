@@ -9,9 +9,9 @@ import { root } from "../scripts/paths.js";
 export class Absent extends Error {}
 
 /** Seconds per call, once warm, in the fastest of many samples of 50 ms or more: other load only ever adds time. */
-export function seconds(work) {
+export function seconds(work, maxTime = 3) {
   for (const end = performance.now() + 300; performance.now() < end; ) work();
-  const { stats, error } = new Benchmark(work, { maxTime: 3 }).run();
+  const { stats, error } = new Benchmark(work, { maxTime }).run();
   if (error) throw error;
   return Math.min(...stats.sample);
 }

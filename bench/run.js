@@ -11,14 +11,16 @@ import { againstStatsmodels, scaling } from "./cases/factor-model.js";
 import { readFredMd, readScaling } from "./cases/files.js";
 import { chowLin, coincidentFit, dailySweep, horseshoeSweep } from "./cases/frequencies.js";
 import { eigenAgainstLapack, eigenAgainstMlMatrix, localLevel } from "./cases/kernels.js";
+import { shareOfLimit } from "./cases/limit.js";
 import { panelAutoregression, panelProbit } from "./cases/panel.js";
 import { queueOverhead } from "./cases/queue.js";
 import { ivSet, ivTests, robustRegression, wildCluster } from "./cases/regression.js";
+import { budgets, firstCalls } from "./cases/start-up.js";
 import { echelonStep, gibbsSweeps } from "./cases/structural.js";
 import { Absent } from "./measure.js";
 
 const CASES = {
-  "factor-fred-md": () => againstStatsmodels("fred-md", 50),
+  "factor-fred-md": () => againstStatsmodels("fred-md", 200),
   "factor-small": () => againstStatsmodels("small", 15),
   "factor-scaling": scaling,
   "local-level": localLevel,
@@ -51,6 +53,9 @@ const CASES = {
   "sweep-daily": dailySweep,
   backtest: monthlyOrigins,
   queue: queueOverhead,
+  limit: shareOfLimit,
+  "first-calls": firstCalls,
+  budgets,
   workers: twoWorkers,
 };
 
@@ -59,6 +64,10 @@ const round = (value) => Number(value.toPrecision(3)).toLocaleString("en-US");
 function duration(seconds) {
   if (seconds >= 1) return `${round(seconds)} s`;
   return seconds >= 1e-3 ? `${round(1e3 * seconds)} ms` : `${round(1e6 * seconds)} µs`;
+}
+
+function budgetCells({ work, figure, goal, met }) {
+  return [work, "none", "", figure, "", `${goal}: ${met ? "met" : "MISSED"}`];
 }
 
 function toCells({ work, peer, theirs, ours, target, slowerAtMost, note }) {
@@ -86,7 +95,7 @@ console.log(`${cpus()[0].model}, Node ${process.version}, one thread each\n`);
 console.log("| Work | Peer | Peer's time | Our time | Ratio | Target |\n|---|---|--:|--:|---|---|");
 for (const [name, run] of chosen) {
   try {
-    for (const row of await run()) console.log(`| ${toCells(row).join(" | ")} |`);
+    for (const row of await run()) console.log(`| ${(row.figure ? budgetCells : toCells)(row).join(" | ")} |`);
   } catch (error) {
     if (!(error instanceof Absent)) throw error;
     console.log(`| ${name} | NOT RUN: ${error.message} | | | | |`);

@@ -1,5 +1,11 @@
-// Two rewrites of the source before it is compiled. Neither changes a result.
-import { Node, NodeKind } from "assemblyscript";
+// Two rewrites of the source before it is compiled, and one setting. None changes a result.
+import { Module, Node, NodeKind } from "assemblyscript";
+
+// The compiler has no flag for this. Inlining functions with loops makes the binary a sixth larger, and no faster.
+const allowLoops = Module.prototype.setAllowInliningFunctionsWithLoops;
+Module.prototype.setAllowInliningFunctionsWithLoops = function () {
+  allowLoops.call(this, false);
+};
 
 const LOOPS = [NodeKind.For, NodeKind.While, NodeKind.Do];
 const CHILDREN = ["statements", "members", "cases", "body", "ifTrue", "ifFalse"];

@@ -6,7 +6,9 @@ import { keepLower, mirrorLower } from "./elementwise";
 import { addOuterProduct } from "./products";
 import { solveLower, solveLowerTransposed, solveLowerTransposedVector, solveLowerVector } from "./triangular";
 
-const BLOCK = 32;
+/** Columns go in panels of one tile, unless the matrix is too small to gain from tiles. */
+const PANEL = 4;
+const SMALL = 16;
 
 /** A = L L' for a symmetric positive definite A, of which the lower triangle is read. */
 @final
@@ -40,11 +42,35 @@ export class Cholesky {
   }
 }
 
+/** Solves the rows below a finished 4 x 4 diagonal block. */
+function solvePanel(panel: Matrix): void {
+  const inverse0 = 1 / panel.get(0, 0);
+  const inverse1 = 1 / panel.get(1, 1);
+  const inverse2 = 1 / panel.get(2, 2);
+  const inverse3 = 1 / panel.get(3, 3);
+  const l10 = panel.get(1, 0);
+  const l20 = panel.get(2, 0);
+  const l21 = panel.get(2, 1);
+  const l30 = panel.get(3, 0);
+  const l31 = panel.get(3, 1);
+  const l32 = panel.get(3, 2);
+  for (let at = panel.at(PANEL), end = panel.at(panel.rows), step = (<usize>panel.stride) << 3; at < end; at += step) {
+    const x0 = load<f64>(at) * inverse0;
+    const x1 = (load<f64>(at, 8) - x0 * l10) * inverse1;
+    const x2 = (load<f64>(at, 16) - x0 * l20 - x1 * l21) * inverse2;
+    store<f64>(at, x0);
+    store<f64>(at, x1, 8);
+    store<f64>(at, x2, 16);
+    store<f64>(at, (load<f64>(at, 24) - x0 * l30 - x1 * l31 - x2 * l32) * inverse3, 24);
+  }
+}
+
 function factorInPlace(a: Matrix): i32 {
   const n = a.rows;
   const start = mark();
-  for (let first = 0; first < n; first += BLOCK) {
-    const width = min(BLOCK, n - first);
+  const step = n <= SMALL ? n : PANEL;
+  for (let first = 0; first < n; first += step) {
+    const width = min(step, n - first);
     // Take off all the finished columns with one tiled product.
     const panel = a.block(first, first, n - first, width);
     addOuterProduct(panel, -1, a.block(first, 0, n - first, first), a.block(first, 0, width, first));
@@ -53,10 +79,10 @@ function factorInPlace(a: Matrix): i32 {
       if (!(pivot > 0)) return first + j;
       const root = sqrt(pivot);
       panel.set(j, j, root);
-      for (let i = j + 1; i < panel.rows; i++) {
+      for (let i = j + 1; i < width; i++)
         panel.set(i, j, (panel.get(i, j) - dotAt(j, panel.at(i), panel.at(j))) / root);
-      }
     }
+    if (panel.rows > width) solvePanel(panel);
     release(start);
   }
   keepLower(a);

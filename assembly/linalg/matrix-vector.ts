@@ -52,8 +52,8 @@ export function combineRowsAt(target: usize, count: i32, weights: usize, a: Matr
 }
 
 /** target <- sum over i < count of weights[i] A[rows[i]] */
-export function combineChosenRowsAt(target: usize, count: i32, weights: usize, a: Matrix, rows: Int32Array): void {
-  combine(target, count, weights, a, rows.dataStart);
+export function combineChosenRowsAt(target: usize, count: i32, weights: usize, a: Matrix, rows: usize): void {
+  combine(target, count, weights, a, rows);
 }
 
 /** A <- A + alpha x y'. Two rows go together, to share the loads of y. */

@@ -12,7 +12,8 @@ const ROW_BLOCK = 128;
 const TRANSPOSE_THRESHOLD = 24;
 
 const PANEL = memory.data(DEPTH_BLOCK * TILE * 8, 16);
-const SUMS = memory.data(TILE * TILE * 8, 16);
+/** Holds a tile that reaches past the edge of C. */
+const EDGE = memory.data(TILE * TILE * 8, 16);
 
 const TRANSPOSE_A = 1;
 const TRANSPOSE_B = 2;
@@ -36,9 +37,24 @@ function packPanel(source: usize, depth: i32, width: i32, rowStep: usize, colSte
   }
 }
 
-/** SUMS <- four rows of A times PANEL. With fewer rows, the last is repeated. */
 @inline
-function multiplyTile(a: usize, height: i32, rowStep: usize, depthStep: usize, depth: i32): void {
+function addToRow(c: usize, alphas: v128, left: v128, right: v128): void {
+  v128.store(c, multiplyAdd(v128.load(c), alphas, left));
+  v128.store(c, multiplyAdd(v128.load(c, 16), alphas, right), 16);
+}
+
+/** Adds alpha times four rows of A times PANEL to the 4 x 4 tile at `c`. With fewer rows, the last is repeated. */
+@inline
+function addTile(
+  c: usize,
+  cStep: usize,
+  alpha: f64,
+  a: usize,
+  height: i32,
+  rowStep: usize,
+  depthStep: usize,
+  depth: i32,
+): void {
   const row1: usize = height > 1 ? rowStep : 0;
   const row2: usize = height > 2 ? 2 * rowStep : row1;
   const row3: usize = height > 3 ? 3 * rowStep : row2;
@@ -67,14 +83,11 @@ function multiplyTile(a: usize, height: i32, rowStep: usize, depthStep: usize, d
     left3 = multiplyAdd(left3, element, left);
     right3 = multiplyAdd(right3, element, right);
   }
-  v128.store(SUMS, left0);
-  v128.store(SUMS, right0, 16);
-  v128.store(SUMS, left1, 32);
-  v128.store(SUMS, right1, 48);
-  v128.store(SUMS, left2, 64);
-  v128.store(SUMS, right2, 80);
-  v128.store(SUMS, left3, 96);
-  v128.store(SUMS, right3, 112);
+  const alphas = f64x2.splat(alpha);
+  addToRow(c, alphas, left0, right0);
+  addToRow(c + cStep, alphas, left1, right1);
+  addToRow(c + 2 * cStep, alphas, left2, right2);
+  addToRow(c + 3 * cStep, alphas, left3, right3);
 }
 
 /** C <- C + alpha op(A) PANEL, on the columns of C from j and its rows from `first`. */
@@ -84,10 +97,21 @@ function addPanelProduct(c: Matrix, first: i32, j: i32, alpha: f64, a: Matrix, t
   const depthStep: usize = transposed ? strideBytes : 8;
   const depth = transposed ? a.rows : a.cols;
   const width = min(TILE, c.cols - j);
-  for (let i = first; i < c.rows; i += TILE) {
+  const cStep = (<usize>c.stride) << 3;
+  let i = first;
+  if (width === TILE) {
+    for (
+      let to = c.at(i, j), from = a.data + rowStep * i, last = c.rows - TILE;
+      i <= last;
+      i += TILE, to += cStep << 2, from += rowStep << 2
+    )
+      addTile(to, cStep, alpha, from, TILE, rowStep, depthStep, depth);
+  }
+  for (; i < c.rows; i += TILE) {
     const height = min(TILE, c.rows - i);
-    multiplyTile(a.data + rowStep * i, height, rowStep, depthStep, depth);
-    for (let k = 0; k < height; k++) addScaledAt(width, c.at(i + k, j), alpha, SUMS + ((<usize>k) << 5));
+    for (let at = EDGE; at < EDGE + 128; at += 16) v128.store(at, f64x2.splat(0));
+    addTile(EDGE, 32, 1, a.data + rowStep * i, height, rowStep, depthStep, depth);
+    for (let k = 0; k < height; k++) addScaledAt(width, c.at(i + k, j), alpha, EDGE + ((<usize>k) << 5));
   }
 }
 

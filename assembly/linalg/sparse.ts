@@ -1,8 +1,9 @@
 import { mark, release } from "../core/arena";
 import { Matrix } from "../core/matrix";
 import { Vector } from "../core/vector";
-import { addScaledAt, setScaledAt } from "./contiguous";
+import { setScaledAt } from "./contiguous";
 import { mirrorLower, transposeInto } from "./elementwise";
+import { combineChosenRowsAt } from "./matrix-vector";
 import { addSandwich } from "./products";
 
 /** Above this share of non-zero elements, the tiled dense product is faster. */
@@ -58,9 +59,15 @@ export class SparseMatrix {
       const row = target.at(i);
       const first = this.starts[i];
       const end = this.starts[i + 1];
-      if (first === end) memory.fill(row, 0, (<usize>n) << 3);
-      else setScaledAt(n, row, this.values.get(first), b.at(this.columns[first]));
-      for (let k = first + 1; k < end; k++) addScaledAt(n, row, this.values.get(k), b.at(this.columns[k]));
+      if (end - first === 1) setScaledAt(n, row, this.values.get(first), b.at(this.columns[first]));
+      else
+        combineChosenRowsAt(
+          row,
+          end - first,
+          this.values.at(first),
+          b,
+          changetype<usize>(this.columns) + ((<usize>first) << 2),
+        );
     }
     return target;
   }

@@ -1,19 +1,46 @@
 // Triangular solves in place. Each reads one triangle only, and returns its right-hand side.
 import { Matrix } from "../core/matrix";
 import { Vector } from "../core/vector";
-import { addScaledAt, dotAt, setScaledAt } from "./contiguous";
+import { addScaledAt, addTwoScaledAt, dotAt, multiplyAdd, pairBytes, setScaledAt, sumLanes } from "./contiguous";
+
+// Vectors are solved two elements at a time. A pair that was stored in halves would stall the load that follows it,
+// and the reciprocals do not wait for the solution, as divisions would.
 
 /** x <- L^-1 x */
 export function solveLowerVector(l: Matrix, x: Vector): Vector {
-  for (let i = 0; i < x.length; i++) x.set(i, (x.get(i) - dotAt(i, l.at(i), x.data)) / l.get(i, i));
+  const rowBytes = (<usize>l.stride) << 3;
+  const data = x.data;
+  let upper = l.data;
+  for (let done: usize = 0, end = pairBytes(x.length); done < end; done += 16, upper += rowBytes << 1) {
+    const lower = upper + rowBytes;
+    let upperSums = f64x2.splat(0);
+    let lowerSums = upperSums;
+    for (let at: usize = 0; at < done; at += 16) {
+      const pair = v128.load(data + at);
+      upperSums = multiplyAdd(upperSums, pair, v128.load(upper + at));
+      lowerSums = multiplyAdd(lowerSums, pair, v128.load(lower + at));
+    }
+    const first = (load<f64>(data + done) - sumLanes(upperSums)) * (1 / load<f64>(upper + done));
+    const rest = load<f64>(data + done, 8) - sumLanes(lowerSums);
+    v128.store(data + done, f64x2(first, (rest - load<f64>(lower + done) * first) * (1 / load<f64>(lower + done, 8))));
+  }
+  const last = x.length - 1;
+  if (x.length & 1) x.set(last, (x.get(last) - dotAt(last, upper, data)) / l.get(last, last));
   return x;
 }
 
 /** x <- L'^-1 x */
 export function solveLowerTransposedVector(l: Matrix, x: Vector): Vector {
-  for (let i = x.length - 1; i >= 0; i--) {
-    x.set(i, x.get(i) / l.get(i, i));
-    addScaledAt(i, x.data, -x.get(i), l.at(i));
+  const last = x.length - 1;
+  if (x.length & 1) {
+    x.set(last, x.get(last) / l.get(last, last));
+    addScaledAt(last, x.data, -x.get(last), l.at(last));
+  }
+  for (let i = (x.length & ~1) - 2; i >= 0; i -= 2) {
+    const second = x.get(i + 1) * (1 / l.get(i + 1, i + 1));
+    const first = (x.get(i) - l.get(i + 1, i) * second) * (1 / l.get(i, i));
+    v128.store(x.at(i), f64x2(first, second));
+    addTwoScaledAt(i, x.data, -second, l.at(i + 1), -first, l.at(i));
   }
   return x;
 }

@@ -96,7 +96,7 @@ export class Lasso {
       weights.set(at, this.coefficients.get(j));
       size += abs(this.coefficients.get(j)) * sqrt(g.get(j, j));
     }
-    combineChosenRowsAt(gradient.data, this.count, weights.data, g, this.active);
+    combineChosenRowsAt(gradient.data, this.count, weights.data, g, this.active.dataStart);
     subtractAt(c.length, gradient.data, c.data, gradient.data);
     let entering = -1;
     let worst = TOLERANCE * size;

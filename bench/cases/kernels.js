@@ -49,7 +49,7 @@ export function eigenAgainstLapack() {
     () => python("statespace.symmetric_eigen", { a }).seconds,
     () => seconds(() => symmetricEigen(a)),
   );
-  return [{ work, peer, ...times, target: 0.6 }];
+  return [{ work, peer, ...times, target: 0.8 }];
 }
 
 export async function eigenAgainstMlMatrix() {

@@ -1,10 +1,16 @@
 """DynamicFactorMQ at the origins of a backtest."""
 
+import math
 import time
 
 import statsmodels
 import statsmodels.api as sm
 from timing import frame, serve
+
+
+def forecast_of(fit, month, target):
+    prediction = fit.get_prediction(month, month, information_set="smoothed")
+    return {"estimate": prediction.predicted_mean[target].iloc[0], "standardError": prediction.se_mean[target].iloc[0]}
 
 
 def nowcasts(origins, target, factors, refit_every):
@@ -24,8 +30,12 @@ def nowcasts(origins, target, factors, refit_every):
             now = fit
         else:
             now = fit.apply(monthly, endog_quarterly=quarterly)
-        prediction = now.get_prediction(origin["month"], origin["month"], information_set="smoothed")
-        found.append({"estimate": prediction.predicted_mean[target].iloc[0], "standardError": prediction.se_mean[target].iloc[0]})
+        forecast = forecast_of(now, origin["month"], target)
+        if not math.isfinite(forecast["standardError"]):
+            # Parameters that have gone astray are not held against it: this origin gets a fit of its own.
+            fresh = sm.tsa.DynamicFactorMQ(monthly, endog_quarterly=quarterly, **shape).fit(disp=False)
+            forecast = forecast_of(fresh, origin["month"], target)
+        found.append(forecast)
         seconds.append(time.perf_counter() - start)
     return {"forecasts": found, "seconds": seconds, "peer": f"DynamicFactorMQ, statsmodels {statsmodels.__version__}"}
 
