@@ -59,7 +59,9 @@ for (const { name, data, factors, more } of SETS.filter(({ name }) => name.inclu
         dieboldMariano?.pValue.toFixed(2) ?? "",
         `${Math.round(100 * coverage)}%`,
       ];
-      console.log(`| ${[name, `${span.from}-${forecasts.at(-1).period}`, model, ...cells].join(" | ")} |`);
+      console.log(
+        `| ${[name, `${span.from}-${forecasts.at(-1).period}`, model === "ar" ? "AR(1)" : model, ...cells].join(" | ")} |`,
+      );
     }
   }
 }

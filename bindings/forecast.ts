@@ -45,7 +45,7 @@ export type Forecastable =
 export function forecast(fit: Forecastable, options: ForecastOptions = {}): Forecast {
   checkOptions("forecast", options, forecastRules);
   const { horizon = 1, level = DEFAULT_LEVEL } = options;
-  return readingResult("forecast", () => forecastOf(fit, horizon, level));
+  return readingResult(() => forecastOf(fit, horizon, level));
 }
 
 function forecastOf(fit: Forecastable, horizon: number, level: number): Forecast {

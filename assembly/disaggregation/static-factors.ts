@@ -108,6 +108,6 @@ export class StaticFactors {
   }
 }
 
-export function quasiDifferences(x: Matrix, rho: f64): Matrix {
+function quasiDifferences(x: Matrix, rho: f64): Matrix {
   return addMatrix(lagged(x, 1, 0).clone(), -rho, lagged(x, 1, 1));
 }

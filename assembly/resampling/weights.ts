@@ -45,7 +45,7 @@ function fillMammen(stream: Stream, v: Vector): void {
 }
 
 /** Overwrites v with independent multipliers; returns v. */
-export function fillWeights(stream: Stream, weights: Weights, v: Vector): Vector {
+function fillWeights(stream: Stream, weights: Weights, v: Vector): Vector {
   if (weights === Weights.Rademacher) fillSigns(stream, v);
   else if (weights === Weights.Normal) fillNormals(stream, v);
   else if (weights === Weights.Mammen) fillMammen(stream, v);

@@ -14,7 +14,7 @@ import { drawPositions } from "../resampling/positions";
 import { orderStatistic, sort } from "../timeseries/quantile";
 
 /** The share of the data that counts. */
-export const COVERAGE: f64 = 0.75;
+const COVERAGE: f64 = 0.75;
 const STARTS = 100;
 const FINALISTS = 5;
 const MOST_STEPS = 100;

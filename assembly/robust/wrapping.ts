@@ -6,7 +6,7 @@ import { qn } from "./qn";
 
 const UNCHANGED: f64 = 1.5;
 /** From this many scales away, a value counts for nothing. */
-export const REJECTED: f64 = 4;
+const REJECTED: f64 = 4;
 const MOST_STEPS = 50;
 
 function psi(z: f64): f64 {

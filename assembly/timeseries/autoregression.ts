@@ -55,7 +55,7 @@ class Standardized {
 }
 
 /** The response of y to a unit shock, from horizon 0 to `horizon`. */
-export function shockResponses(slopes: Vector, horizon: i32): Vector {
+function shockResponses(slopes: Vector, horizon: i32): Vector {
   const path = Vector.zeros(slopes.length + horizon + 1);
   path.set(slopes.length, 1);
   runAutoregression(path, 0, slopes);

@@ -54,7 +54,7 @@ function glsDetrended(y: Matrix, terms: i32): Matrix {
 }
 
 /** The sum of the squared partial sums, over n^2. */
-export function partialSumSquares(e: Vector): f64 {
+function partialSumSquares(e: Vector): f64 {
   const length = norm(cumulateRows(Matrix.ofRow(e.clone())).row(0)) / <f64>e.length;
   return length * length;
 }

@@ -65,7 +65,7 @@ async function run(paths: string[], flags: Flags): Promise<void> {
   const [from, to, sampleFrom] = [flags.from, flags.to, flags.sampleFrom].map((period) =>
     period === undefined || data.series[0].calendar ? period : Number(period),
   );
-  const { ahead, publicationLags, asOf, window, refitEvery, benchmark, combinations, outcome, level, seed } = flags;
+  const { ahead, publicationLags, asOf, window, refitEvery, benchmark, combinations, release, level, seed } = flags;
   const options: BacktestOptions = {
     ...{
       target,
@@ -79,7 +79,7 @@ async function run(paths: string[], flags: Flags): Promise<void> {
       refitEvery,
       benchmark,
       combinations,
-      outcome,
+      release,
       level,
       seed,
     },
@@ -124,7 +124,7 @@ export function addBacktest(program: Command): void {
     .option("--publication-lags <lags>", "one number, or like GDPC1=1,PAYEMS=1 (default: from the ragged edge)", toLags)
     .option("--as-of <period>", "when the data were downloaded")
     .option("--vintage <date=files>", "a real vintage, like 2016-06-29=a.csv; may be repeated", toVintage)
-    .addOption(new Option("--outcome <release>", "to score against (default: latest)").choices(["latest", "first"]))
+    .addOption(new Option("--release <which>", "to score against (default: latest)").choices(["latest", "first"]))
     .option("--window <n>", "roll a window of this many periods (default: expand)", toNumber)
     .option("--sample-from <period>", "where the samples start");
   addReadingFlags(addWorkFlags(addOutputFlags(command))).action(run);

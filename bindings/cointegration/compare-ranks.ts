@@ -42,7 +42,7 @@ export interface RankComparison extends RankResult, DrawRecord {
   readonly reading: readonly string[];
 }
 
-export const compareRanksRules: Rules<CompareRanksOptions> = {
+const compareRanksRules: Rules<CompareRanksOptions> = {
   ...rankModelRules,
   draws: bootstrapRankRules.draws,
   seed: bootstrapRankRules.seed,

@@ -33,7 +33,7 @@ export interface ShinTestOptions extends RelationOptions {
   readonly hacLags?: number;
 }
 
-export const engleGrangerRules: Rules<EngleGrangerOptions> = { ...relationRules, ...dickeyFullerRules };
+const engleGrangerRules: Rules<EngleGrangerOptions> = { ...relationRules, ...dickeyFullerRules };
 export const shinRules: Rules<ShinTestOptions> = {
   ...relationRules,
   method: oneOf("d-ols", "im-ols"),

@@ -89,14 +89,15 @@ export class NumericalError extends EconwasmError {
 }
 
 /** A result is plain data, which may have been edited or built by hand. */
-export function readingResult<Value>(method: string, work: () => Value): Value {
+export function changedResult(options?: ErrorOptions): DataError {
+  const advice = "If it is just as econwasm returned it, please report this as a bug";
+  return new DataError("invalid-data", `A part of this result is missing or has been changed. ${advice}.`, options);
+}
+
+export function readingResult<Value>(work: () => Value): Value {
   try {
     return work();
   } catch (cause) {
-    if (!(cause instanceof TypeError || cause instanceof RangeError)) throw cause;
-    const advice = "If it is just as econwasm returned it, please report this as a bug";
-    throw new DataError("invalid-data", `${method}: a part of this result is missing or has been changed. ${advice}.`, {
-      cause,
-    });
+    throw cause instanceof TypeError || cause instanceof RangeError ? changedResult({ cause }) : cause;
   }
 }

@@ -39,7 +39,7 @@ export interface CommonTrendsTest {
   readonly warnings: readonly string[];
 }
 
-export const commonTrendsRules: Rules<CommonTrendsOptions> = {
+const commonTrendsRules: Rules<CommonTrendsOptions> = {
   ...controlRules,
   hacLags: integer(0, 1_000_000),
   seasonal: either(flag, integer(2, 366)),

@@ -83,7 +83,7 @@ export const disaggregateRules: Rules<DisaggregateOptions> = {
     expected: "two rising numbers between -1 and 1",
     accepts: (value) => Array.isArray(value) && value.length === 2 && value.every(slope.accepts) && value[0] < value[1],
   },
-  estimation: keyOf(CRITERIA),
+  estimator: keyOf(CRITERIA),
   constant: flag,
   differences: integer(1, 2),
   proportional: flag,
@@ -104,7 +104,7 @@ function checkMethod(method: DisaggregationMethod, { indicators }: Spread, optio
     (name) => !taken.includes(name),
   );
   refuseUnused(METHOD, options, others, `another method than "${method}"`);
-  if (options.rho !== undefined) refuseUnused(METHOD, options, ["rhoRange", "estimation"], 'an estimated "rho"');
+  if (options.rho !== undefined) refuseUnused(METHOD, options, ["rhoRange", "estimator"], 'an estimated "rho"');
   if (indicators.length > 0)
     refuseUnused(METHOD, options, ["horizon"], "no indicators, since their span sets the result's");
   if (method === "al-osh" && options.nonNegative)

@@ -34,7 +34,7 @@ export interface DisaggregationModelOptions {
   /** Default: from 0 to 0.999, since a negative slope makes the path zigzag. */
   readonly rhoRange?: readonly [least: number, most: number];
   /** `"least-squares"` is gretl's, and tempdisagg's minrss-quilis; the last is its minrss-ecotrim. Default: `"maximum-likelihood"`. */
-  readonly estimation?: "maximum-likelihood" | "least-squares" | "least-squares-correlation";
+  readonly estimator?: "maximum-likelihood" | "least-squares" | "least-squares-correlation";
   /** Adds a constant or, where the ARIMA methods take differences, a drift. Default: true. */
   readonly constant?: boolean;
   /** For the smoothing methods: the differences whose squares are least. Default: 1. */
@@ -46,7 +46,7 @@ export interface DisaggregationModelOptions {
 }
 
 type OptionName = keyof DisaggregationModelOptions;
-const RHO: OptionName[] = ["rho", "rhoRange", "estimation", "constant"];
+const RHO: OptionName[] = ["rho", "rhoRange", "estimator", "constant"];
 
 /** Each method's options, and the fewest and the most indicators that it takes. */
 export const METHODS: Readonly<Record<DisaggregationMethod, readonly [readonly OptionName[], number, number]>> = {
@@ -269,14 +269,14 @@ export function errorModelOf(
   conversion: Conversion,
   options: DisaggregationModelOptions,
 ): ErrorModel {
-  const { rho, rhoRange, estimation = "maximum-likelihood", differences = 1 } = options;
+  const { rho, rhoRange, estimator = "maximum-likelihood", differences = 1 } = options;
   const regression = {
     regressors: [...trendOf(spread.length, 0, options.constant), ...spread.indicators],
     stochastic: true,
   };
   const autoregressive = {
     ar: [rho ?? 0],
-    criterion: rho === undefined ? CRITERIA[estimation] : Criterion.Given,
+    criterion: rho === undefined ? CRITERIA[estimator] : Criterion.Given,
     rhoRange,
   };
   switch (method) {

@@ -5,7 +5,7 @@ import { drawSeed, seedRule } from "../core/seed.ts";
 import { count, quote, quoteList } from "../core/wording.ts";
 import { type Frequency, periodName } from "../data/calendar.ts";
 import { checkNumeric } from "../data/complete.ts";
-import { type Data, getSeries, type Panel, toPanel } from "../data/panel.ts";
+import { createPanel, type Data, getSeries, type Panel } from "../data/panel.ts";
 import { lastObserved, type Series, withValues } from "../data/series.ts";
 import { transformSeries } from "../data/transform.ts";
 import { DEFAULT_LEVEL, type Interval, normalInterval } from "../distributions/normal.ts";
@@ -40,7 +40,7 @@ export interface BacktestOptions extends OriginOptions, ControlOptions {
   /** The factor model is estimated at one origin in this many, and keeps its parameters between. Default: 1. */
   readonly refitEvery?: number;
   /** With `vintages`: `"first"` scores against each period's first release. Default: `"latest"`, the value in the data. */
-  readonly outcome?: "latest" | "first";
+  readonly release?: "latest" | "first";
   /** States a growth rate in annualized percent, if its transformation is known. Default: false. */
   readonly annualize?: boolean;
   /** The coverage of the intervals. Default: 0.95. */
@@ -148,15 +148,15 @@ export function* backtestJob(input: Data, options: BacktestOptions = {}, importe
     benchmark: text,
     combinations: listOf(oneOf("mean", "median", "inverse-mse")),
     refitEvery: integer(1, 10_000),
-    outcome: oneOf("latest", "first"),
+    release: oneOf("latest", "first"),
     annualize: flag,
     level: probability,
     seed: seedRule,
   });
-  const data = toPanel(input);
+  const data = createPanel(input);
   const { target = data.series.length === 1 ? data.series[0].name : defaultTarget(data) } = options;
   const { benchmark = "ar", refitEvery = 1, level = DEFAULT_LEVEL } = options;
-  if (options.outcome === "first" && !options.vintages)
+  if (options.release === "first" && !options.vintages)
     throw new OptionError("missing-option", 'backtest: first releases need the option "vintages".');
   for (const series of data.series) checkNumeric(series);
   const { models, asked, code, modules } = resolveModels(data, options.models, benchmark, imported);
@@ -181,7 +181,7 @@ export function* backtestJob(input: Data, options: BacktestOptions = {}, importe
 
   const entries = toEntries(problem, values.values, scale);
   combine(entries, asked, combinations);
-  const released = options.outcome === "first" ? firstReleases(latest, schedule.vintages) : latest;
+  const released = options.release === "first" ? firstReleases(latest, schedule.vintages) : latest;
   const outcomes = {
     ...withValues(
       released,

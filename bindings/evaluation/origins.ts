@@ -12,7 +12,7 @@ import {
   Timeline,
   tryParsePeriod,
 } from "../data/calendar.ts";
-import { type Data, getSeries, indexOfSeries, makePanel, type Panel, toPanel } from "../data/panel.ts";
+import { createPanel, type Data, getSeries, indexOfSeries, makePanel, type Panel } from "../data/panel.ts";
 import { firstObserved, lastObserved, type Series, withValues } from "../data/series.ts";
 import { type PeriodName, periodRule, positionIn, windowOf } from "../data/slice.ts";
 import { checkDatedAlike } from "../data/table.ts";
@@ -143,7 +143,7 @@ function publicationLags(
 /** A vintage's series that says nothing of its own is prepared like the one in the full data. */
 function toVintage(date: string, given: Data, data: Panel, target: Series): Panel {
   const known = new Map(data.series.map((series) => [series.name, series]));
-  const series = toPanel(given).series.flatMap((one) => {
+  const series = createPanel(given).series.flatMap((one) => {
     const model = known.get(one.name);
     if (!model) return [];
     const filled = one.transformation

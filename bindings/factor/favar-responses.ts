@@ -1,9 +1,9 @@
 import { FavarScheme as KernelScheme } from "../../assembly/factor/kinds.ts";
-import { NumericalError } from "../core/errors.ts";
+import { changedResult, NumericalError } from "../core/errors.ts";
 import { checkCells } from "../core/limits.ts";
 import { checkOptions, flag, keyOf, oneOf, probability, type Rules, refuseUnused } from "../core/options.ts";
 import { type Forecast, forecastOfRows } from "../data/forecast-result.ts";
-import { indexOfSeries } from "../data/panel.ts";
+import { indexOfSeries, namesOf } from "../data/panel.ts";
 import { toNames } from "../data/sample.ts";
 import { DEFAULT_LEVEL } from "../distributions/normal.ts";
 import { copyRow } from "../engine/dense.ts";
@@ -63,8 +63,14 @@ export const favarResponseRules: Rules<FavarResponseOptions> = {
   level: probability,
 };
 
-const modelOf = (fit: Favar): ReturnType<typeof favarModel> =>
-  favarModel({ ...fit, ownLags: fit.ownLagCoefficients[0].length });
+/** The kernels fit it again, so all that they are told must agree. */
+function modelOf(fit: Favar): ReturnType<typeof favarModel> {
+  const model = favarModel({ ...fit, ownLags: fit.ownLagCoefficients[0].length });
+  const counts = [model.observed, model.factors, model.lags, model.ownLags, model.identification];
+  const isWhole = counts.every((count) => Number.isInteger(count) && count >= 0 && count < model.data.series.cols);
+  if (!isWhole || fit.lags < 1 || fit.loadings[0].length !== fit.shocks.length) throw changedResult();
+  return model;
+}
 
 function choiceOf(
   fit: Favar,
@@ -165,7 +171,7 @@ export function* favarResponses(fit: Favar, options: FavarResponseOptions): Job<
 }
 
 export function forecastFavar(fit: Favar, horizon: number, level: number): Forecast {
-  const { choice, means } = choiceOf(fit, fit.names, fit.shocks, Math.max(horizon - 1, 0), {});
+  const { choice, means } = choiceOf(fit, namesOf(fit.data), fit.shocks, Math.max(horizon - 1, 0), {});
   const found = engine.run((kernels) => kernels.forecastFavar(modelOf(fit), choice));
   means.forEach((mean, i) => {
     for (let h = 0; h < found.cols; h++) found.values[i * found.cols + h] += mean;

@@ -134,8 +134,6 @@ export function shockPosition(shocks: readonly string[], name: string): number {
 
 export function favarModel(specification: Specification): Model {
   const { data, observed, standardize, lags, ownLags, identification, shocks, signs } = specification;
-  if (!(lags >= 1 && lags < data.series[0].values.length))
-    throw new DataError("invalid-data", "The lags of this model have been changed.");
   const order = lowerOrder(specification);
   const [signSeries, signValues] = [new Int32Array(shocks.length).fill(-1), new Int32Array(shocks.length)];
   for (const { shock, series, sign } of signs)

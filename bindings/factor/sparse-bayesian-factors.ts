@@ -93,7 +93,7 @@ export interface SparseBayesianFactors extends ScaledSeries, Sampling {
 const METHOD = "sparseBayesianFactors";
 const FEWEST_LOADINGS = 3;
 
-export const sparseBayesianRules: Rules<SparseBayesianOptions> = {
+const sparseBayesianRules: Rules<SparseBayesianOptions> = {
   ...samplerRules,
   ...scalingRules,
   factors: integer(1, 30),

@@ -42,7 +42,7 @@ export interface SparsePca extends InterpretableFactors, Convergence {
   readonly warnings: readonly string[];
 }
 
-export const sparsePcaRules: Rules<SparsePcaOptions> = {
+const sparsePcaRules: Rules<SparsePcaOptions> = {
   ...pcaRules,
   ...controlRules,
   lassoPenalty: either(nonNegative, listOf(nonNegative)),

@@ -222,9 +222,13 @@ export function toBstsSetup(target: Series, predictors: readonly Series[], optio
     ],
     columns,
     vintages,
-    warnings:
-      gaps.length > 0
+    warnings: [
+      ...(gaps.length > 0
         ? [`Gaps in ${count(gaps.length, "column")}, such as ${quote(gaps[0].name)}, count as the column's mean.`]
-        : [],
+        : []),
+      ...(columns.length > 0 && columns.every(({ values }) => Number.isNaN(values.at(-1)))
+        ? ["No predictor has a value for the period of the nowcast, which therefore rests on the trend alone."]
+        : []),
+    ],
   };
 }

@@ -21,9 +21,12 @@ export async function importDefault(url: string): Promise<unknown> {
   }
 }
 
-/** A design, or the models of a backtest. */
-export async function importNamed(input: unknown, options: unknown): Promise<Imported> {
+/** The URLs of a design, or of a backtest's models. */
+export function modulesNamed(input: unknown, options: unknown): string[] {
   const models = isRecord(options) && isRecord(options.models) ? Object.values(options.models) : [];
-  const urls = [input, ...models].map(urlOf).filter((url) => url !== undefined);
+  return [input, ...models].map(urlOf).filter((url) => url !== undefined);
+}
+
+export async function importAll(urls: readonly string[]): Promise<Imported> {
   return new Map(await Promise.all(urls.map(async (url) => [url, await importDefault(url)] as const)));
 }

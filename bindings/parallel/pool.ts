@@ -4,7 +4,7 @@ import { checkOptions, integer, isRecord } from "../core/options.ts";
 import type { Job } from "../engine/job.ts";
 import type { Imported } from "../evaluation/user-code.ts";
 import type * as Library from "../index.ts";
-import { importNamed } from "./modules.ts";
+import { importAll, modulesNamed } from "./modules.ts";
 import { perform } from "./requests.ts";
 import { type Call, driveJob, localRunner, type Runner } from "./runner.ts";
 import { SPLIT_METHODS, type SplitMethod } from "./split-methods.ts";
@@ -103,7 +103,13 @@ export interface Pool {
   readonly selectFactorSubset: Twin<typeof Library.selectFactorSubset>;
 }
 
-type Start = (input: never, options: never, imported: Imported) => Job<unknown>;
+type Start = (input: never, options: never, imported?: Imported) => Job<unknown>;
+
+/** With nothing to import, the job reads its data before the caller can change them. */
+async function runSplit(call: Call, start: Start, input: never, options: never): Promise<unknown> {
+  const urls = modulesNamed(input, options);
+  return driveJob(call, start(input, options, urls.length > 0 ? await importAll(urls) : undefined), options);
+}
 
 async function runWhole(call: Call, name: WholeMethod, given: readonly unknown[]): Promise<unknown> {
   const { optionsAt } = WHOLE_METHODS[name];
@@ -160,10 +166,7 @@ export function poolOf(runner: Runner): Pool {
 
   const split = Object.entries<Start>(SPLIT_METHODS).map(([name, start]) => [
     name,
-    (input: never, options: never) =>
-      supervise(options, async (call) =>
-        driveJob(call, start(input, options, await importNamed(input, options)), options),
-      ),
+    (input: never, options: never) => supervise(options, (call) => runSplit(call, start, input, options)),
   ]);
   const whole = (Object.keys(WHOLE_METHODS) as WholeMethod[]).map((name) => [
     name,

@@ -28,7 +28,7 @@ export interface GraphicalLasso {
   readonly warnings: readonly string[];
 }
 
-export const graphicalLassoRules: Rules<GraphicalLassoOptions> = { penalty: nonNegative, standardize: flag };
+const graphicalLassoRules: Rules<GraphicalLassoOptions> = { penalty: nonNegative, standardize: flag };
 
 const MAX_SERIES = 500;
 

@@ -107,7 +107,5 @@ export function plot(result: Result, options: PlotOptions = {}): string {
     series: listOf(text),
     recessions: either(flag, recessionsRule),
   });
-  return readingResult("plot", () =>
-    chartToSvg(choose(viewOf("plot", result).charts, options.chart, "chart")(), options),
-  );
+  return readingResult(() => chartToSvg(choose(viewOf("plot", result).charts, options.chart, "chart")(), options));
 }

@@ -85,7 +85,7 @@ function nowcastBody(nowcast: Nowcast, news: News | undefined): string[] {
  */
 export function report(result: Result, options: ReportOptions = {}): string {
   checkOptions("report", options, { notes: listOf(text) });
-  return readingResult("report", () => pageOf(result, options));
+  return readingResult(() => pageOf(result, options));
 }
 
 function pageOf(result: Result, options: ReportOptions): string {

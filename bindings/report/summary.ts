@@ -54,5 +54,5 @@ export function viewToText(view: View): string {
  * @example console.log(summary(nowcast(usEconomy())));
  */
 export function summary(result: Result): string {
-  return readingResult("summary", () => viewToText(viewOf("summary", result)));
+  return readingResult(() => viewToText(viewOf("summary", result)));
 }

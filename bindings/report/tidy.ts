@@ -20,7 +20,7 @@ export function tidy(result: Result, options?: TidyOptions & { readonly format?:
 export function tidy(result: Result, options: TidyOptions & { readonly format: string }): string;
 export function tidy(result: Result, options: TidyOptions = {}): TidyRow[] | string {
   checkOptions("tidy", options, { table: text, format: oneOf("csv", "markdown", "latex") });
-  return readingResult("tidy", () => tableOf(result, options));
+  return readingResult(() => tableOf(result, options));
 }
 
 function tableOf(result: Result, options: TidyOptions): TidyRow[] | string {

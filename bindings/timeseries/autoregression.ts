@@ -1,4 +1,4 @@
-import { OptionError } from "../core/errors.ts";
+import { changedResult, OptionError } from "../core/errors.ts";
 import { checkOptions, keyOf, type Rules } from "../core/options.ts";
 import { shiftCalendar } from "../data/calendar.ts";
 import { toCompleteSeries } from "../data/complete.ts";
@@ -176,6 +176,7 @@ export function forecastAutoregression(
   horizon: number,
   level: number,
 ): Forecast {
+  if (!(data.values.length > coefficients.length)) throw changedResult();
   const estimates = Float64Array.from(coefficients, ({ estimate }) => estimate);
   const found = engine.run((kernels) =>
     kernels.forecastAutoregression(

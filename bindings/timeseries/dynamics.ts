@@ -1,4 +1,5 @@
 // What every fitted model of several series has: its form as a VAR in levels.
+import { changedResult } from "../core/errors.ts";
 import { shiftCalendar } from "../data/calendar.ts";
 import { seriesInRows } from "../data/complete.ts";
 import { type Forecast, forecastOfRows } from "../data/forecast-result.ts";
@@ -76,11 +77,16 @@ export function kernelDynamics({ names, lagMatrices, termCoefficients, residualC
 /** The terms reach `horizon` periods past the data. */
 export function kernelSystem(fit: Dynamics, horizon = 0): SystemData {
   const y = seriesInRows(fit.data);
-  return {
-    y,
-    terms: denseOfVariables(termsOf(fit, fit.data.series[0].calendar, y.cols + horizon), y.cols + horizon),
-    lags: fit.lags,
-  };
+  const terms = denseOfVariables(termsOf(fit, fit.data.series[0].calendar, y.cols + horizon), y.cols + horizon);
+  const { slopes, termCoefficients, covariance } = kernelDynamics(fit);
+  const widths = [
+    [slopes, y.rows * fit.lags],
+    [termCoefficients, terms.rows],
+    [covariance, y.rows],
+  ] as const;
+  if (!widths.every(([{ rows, cols }, width]) => rows === y.rows && cols === width) || fit.lags >= y.cols)
+    throw changedResult();
+  return { y, terms, lags: fit.lags };
 }
 
 export function forecastDynamics(fit: Dynamics, horizon: number, level: number): Forecast {

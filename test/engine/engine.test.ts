@@ -33,7 +33,8 @@ test("results survive the growth of memory, and own their buffers", () => {
   const result = kalmanSmooth(y, { system });
   const copy = structuredClone(result);
   const before = engine.memoryBytes;
-  kalmanSmooth(new Float64Array(200_000), { system });
+  // Other tests may have grown it already.
+  kalmanSmooth(new Float64Array(Math.max(200_000, before / 64)), { system });
   expect(engine.memoryBytes).not.toBe(before);
   expect(result).toEqual(copy);
   expect(result.smoothed.estimates.series[0].values.buffer.byteLength).toBe(8 * y.length);

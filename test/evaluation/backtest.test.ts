@@ -242,7 +242,7 @@ test("real vintages are used as they were, and can give the outcomes", () => {
     getSeries(econ.transform([{ ...vintage, pendingTransformation: gdp.pendingTransformation }]), "GDPC1").values.at(
       -1,
     );
-  const result = backtest(gdp, { vintages, models: { last }, outcome: "first", ahead: 0 });
+  const result = backtest(gdp, { vintages, models: { last }, release: "first", ahead: 0 });
   expect(result.origins).toEqual(["2019-02-01", "2019-02-20", "2019-05-01"]);
   expect(pick(result, "last", "2019-02-01")).toEqual([
     {
