@@ -68,7 +68,10 @@ function modelOf(fit: Favar): ReturnType<typeof favarModel> {
   const model = favarModel({ ...fit, ownLags: fit.ownLagCoefficients[0].length });
   const counts = [model.observed, model.factors, model.lags, model.ownLags, model.identification];
   const isWhole = counts.every((count) => Number.isInteger(count) && count >= 0 && count < model.data.series.cols);
-  if (!isWhole || fit.lags < 1 || fit.loadings[0].length !== fit.shocks.length) throw changedResult();
+  const isBalanced = fit.data.series.every(
+    ({ values }) => values instanceof Float64Array && values.length === model.data.series.cols,
+  );
+  if (!isWhole || !isBalanced || fit.lags < 1 || fit.loadings[0].length !== fit.shocks.length) throw changedResult();
   return model;
 }
 

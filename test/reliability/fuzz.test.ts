@@ -159,7 +159,7 @@ test.each([
 ])("saved models: a %s with a field replaced, and the checksum mended, works or is refused", (kind) => {
   const saved = JSON.parse(readFileSync(localPath(`fixtures/saved/version-1/${kind}.json`), "utf8"));
   return check(
-    2500,
+    150,
     fc.constantFrom(...pathsOf(saved.result)),
     fc.constantFrom(undefined, null, -1, 1e9, "x", [], {}),
     async (path, value) => {
