@@ -12,6 +12,7 @@ const ENTRIES = {
   io: "econwasm/io",
   report: "econwasm/report",
   parallel: "econwasm/parallel",
+  cluster: "econwasm/cluster",
   datasets: "econwasm/datasets",
 };
 
@@ -25,7 +26,10 @@ async function main() {
   const pool = parallel.createPool({ workers: 2 });
   const payrolls = econ.getSeries(datasets.usEconomy(), "PAYEMS");
   const pooled = await pool.autoregression(payrolls, { seed: 1 });
+  // The queue's packages are optional, and are not installed here.
+  const queued = await cluster.createCluster({ redis: "redis://127.0.0.1" }).pca(payrolls).catch((error) => error.code);
   const checks = [
+    queued === "missing-package",
     pool.workers === 2 && report.save(pooled) === report.save(econ.autoregression(payrolls, { seed: 1 })),
     gdp.period === "2022Q3" && gdp.interval[0] < gdp.estimate,
     report.plot(gdp).startsWith("<svg") && report.load(report.save(gdp)).kind === "nowcast",
