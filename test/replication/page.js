@@ -7,7 +7,7 @@ const PATH = fileURLToPath(new URL("../../docs/replication.md", import.meta.url)
 
 const INTRODUCTION = `# Replication
 
-\`npm run replicate\` reruns the papers' published figures through the public API, as `monteCarlo` studies on all cores, and writes this page.
+\`npm run replicate\` reruns the papers' published figures through the public API, as Monte Carlo studies on all cores, and writes this page.
 \`npm run replicate <name>\` runs and rewrites one section. The studies are in \`test/replication/studies\`, and a few
 trials of some run in \`npm test\`. Data that may not be redistributed are read from \`../shared\`.
 
