@@ -125,7 +125,7 @@ function outliersOf({ series }: Panel, values: Dense): Outlier[] {
 
 /**
  * The general dynamic factor model, in which a few common shocks reach each series with lags of its own, by one-sided filters
- * (Forni, Hallin, Lippi and Zaffaroni 2017). With `robust` it withstands outliers (Trucios et al. 2021).
+ * (Forni, Hallin, Lippi and Zaffaroni 2017). With `robust` it withstands outliers (Trucios et al. 2019).
  * @example forecast(generalizedFactorModel(panel, { robust: true, seed: 1 }), { horizon: 6 }).estimates;
  */
 export function generalizedFactorModel(input: Data, options: GeneralizedFactorOptions = {}): GeneralizedFactorModel {

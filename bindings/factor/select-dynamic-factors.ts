@@ -77,7 +77,7 @@ export function selectShocks(method: string, panel: Panel, options: DynamicSelec
       `To choose the number of shocks, ${method} needs at least ${LEAST_SERIES} series.`,
     );
   const robust = robustOf(options);
-  // Ma and Genton's spectra are noisier, so with many series the subpanels must differ more (Trucios et al. 2021).
+  // Ma and Genton's spectra are noisier, so with many series the subpanels must differ more (Trucios et al. 2019).
   const smallest = Math.floor(
     n * (robust !== "ma-genton" || n < 0.75 * periods ? 0.75 : n < 1.5 * periods ? 0.5 : 0.25),
   );

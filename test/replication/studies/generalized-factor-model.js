@@ -62,7 +62,7 @@ const forecasts = (label, spoiled, robust, cell, trials) => ({
 const OPEN = "the outliers' signs and dates, and the VARs' orders, are not stated";
 
 export default {
-  title: "Trucíos, Mazzeu, Hotta, Valls Pereira and Hallin (2021)",
+  title: "Trucíos, Mazzeu, Hotta, Valls Pereira and Hallin (2019)",
   setup: `Two shocks drive 60 series of 120 periods. Outliers of ten standard deviations are added to 15% of the series, at two dates in the middle or at the end.
 The robust forecasts are published as graphs only; the range is our reading.`,
   experiments: [
