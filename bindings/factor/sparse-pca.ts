@@ -127,7 +127,7 @@ export function* sparsePcaJob(input: Data, options: SparsePcaOptions = {}): Job<
 }
 
 /**
- * Principal components with exact zeros in their loadings, so that each can be named (Despois and Doz 2023). BIC chooses both penalties.
+ * Principal components with exact zeros in their loadings, so that each can be named (Despois and Doz 2021). BIC chooses both penalties.
  * @example sparsePca(panel, { factors: 3 }).varianceDecomposition;
  */
 export function sparsePca(data: Data, options: SparsePcaOptions = {}): SparsePca {

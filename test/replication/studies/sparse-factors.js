@@ -99,7 +99,7 @@ const design = (label, correlations, methods, figures) => ({
 });
 
 export default {
-  title: "Despois and Doz (2023)",
+  title: "Despois and Doz (2021)",
   setup: `Growth of real GDP in 60 countries, 1961 to 2017, with four factors; shares are in percent. Then the error in the loadings of three
 blocks of series, from 200 trials.`,
   experiments: [
