@@ -57,8 +57,8 @@ async function loadPeers(): Promise<[typeof Bull, typeof import("ioredis")]> {
   }
 }
 
-/** The first attempt fails at once. A connection that was made is retried for good, and its commands wait. */
-export async function connect(address: Address): Promise<{ bull: typeof Bull; redis: Redis }> {
+/** The first attempt fails at once. A connection that was made is retried until `stopRetrying`, as are BullMQ's copies of it. */
+export async function connect(address: Address): Promise<{ bull: typeof Bull; redis: Redis; stopRetrying(): void }> {
   const [bull, io] = await loadPeers();
   let connected = false;
   const redis = new io.Redis({
@@ -84,5 +84,8 @@ export async function connect(address: Address): Promise<{ bull: typeof Bull; re
     clearTimeout(timer);
   }
   connected = true;
-  return { bull, redis };
+  const stopRetrying = (): void => {
+    connected = false;
+  };
+  return { bull, redis, stopRetrying };
 }

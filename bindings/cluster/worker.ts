@@ -1,5 +1,4 @@
 import { randomUUID } from "node:crypto";
-import { setTimeout as sleep } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
 import type { Redis } from "ioredis";
 import { EconwasmError } from "../core/errors.ts";
@@ -156,7 +155,7 @@ export async function startWorker(options: WorkerOptions): Promise<ClusterWorker
     modules.set(await moduleHash(href), href);
     await importDefault(href);
   }
-  const { bull, redis } = await connect(address);
+  const { bull, redis, stopRetrying } = await connect(address);
   const team = new Team(nodeHost, workers);
   const station = new Station(redis, team, modules, onNotice);
   let troubled = false;
@@ -192,10 +191,12 @@ export async function startWorker(options: WorkerOptions): Promise<ClusterWorker
     address: address.name,
     workers,
     async close() {
-      const isUp = (): boolean => redis.status === "ready";
-      await (isUp() ? worker.close() : Promise.race([worker.close(true), sleep(HEARTBEAT_MILLISECONDS)]));
+      stopRetrying();
       clearInterval(timer);
-      if (isUp()) await redis.zrem(WORKERS_KEY, member);
+      // Redis may be gone already, or go meanwhile. The blocks in hand are then left to other workers.
+      const gone = redis.status === "ready" ? new Promise((resolve) => redis.once("close", resolve)) : undefined;
+      const finish = async (): Promise<unknown> => worker.close(!gone).then(() => redis.zrem(WORKERS_KEY, member));
+      await Promise.race([finish().catch(() => {}), gone]);
       redis.disconnect();
       await team.stop();
     },

@@ -219,3 +219,11 @@ test("with no workers, a call says so, and its job is left to expire", async () 
   expect(await redis.ttl(kept)).toBeGreaterThan(0);
   await redis.del(kept);
 });
+
+test("a worker stops on SIGTERM while Redis is down", async () => {
+  const worker = await startWorker();
+  await stop(server);
+  await until(() => worker.printed.includes("keeps trying"));
+  expect((await stop(worker, "SIGTERM"))[0]).toBe(0);
+  server = await startRedis(port, dirname(file("redis")));
+}, 20_000);

@@ -1,5 +1,5 @@
 // An experiment is { label, cells, run(random, data), trials?, publishedTrials?, quick?, load? }. `run` gives a number for
-// each cell, and these are averaged over the trials. `load` reads data. `quick` is the number of trials in `npm test`.
+// each cell, and these are averaged over the trials. `load` reads data. `quick` is the number of trials in `npm run test:long`.
 // A cell is { label, published, percent?, allow?, unreachable? }. `published` is the figure as printed, or a range.
 // `allow` is room for what a paper leaves open, and `unreachable` says why the figure cannot be met.
 import { existsSync, readFileSync } from "node:fs";

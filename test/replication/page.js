@@ -9,7 +9,7 @@ const INTRODUCTION = `# Replication
 
 \`npm run replicate\` reruns the papers' published figures through the public API, as Monte Carlo studies on all cores, and writes this page.
 \`npm run replicate <name>\` runs and rewrites one section. The studies are in \`test/replication/studies\`, and a few
-trials of some run in \`npm test\`. Data that may not be redistributed are read from \`../shared\`.
+trials of some run in \`npm run test:long\`. Data that may not be redistributed are read from \`../shared\`.
 
 A figure agrees if it is within 3.5 standard errors of the published one, counting the Monte Carlo error of both,
 plus the rounding of the printed figure and any allowance shown. The error column is ours alone.
