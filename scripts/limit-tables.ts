@@ -1,9 +1,9 @@
 // What the tables in data/limits hold, and how they are written. simulate-limits.js builds and runs this.
 import { writeFileSync } from "node:fs";
 import { LimitFamily, RankCase } from "../assembly/limits/kinds.ts";
-import { PROBABILITIES } from "../bindings/distributions/limit.ts";
-import { keyOf, type LimitGroup, simulateLimits } from "../bindings/distributions/limit-tables.ts";
 import type { Job } from "../bindings/engine/job.ts";
+import { PROBABILITIES } from "../bindings/limits/limit.ts";
+import { keyOf, type LimitGroup, simulateLimits } from "../bindings/limits/limit-tables.ts";
 import { nodeHost } from "../bindings/parallel/node-host.ts";
 import { driveJob, localRunner } from "../bindings/parallel/runner.ts";
 import { Team } from "../bindings/parallel/team.ts";

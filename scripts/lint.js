@@ -5,7 +5,7 @@ import { execFileSync, spawnSync } from "node:child_process";
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
-import { importFaults } from "./check-imports.js";
+import { importFaults, readSources } from "./check-imports.js";
 import { root } from "./paths.js";
 
 const DECORATOR = /^( *)(@(?:inline|lazy|global|final|unmanaged|external)\b.*)$/gm;
@@ -35,7 +35,7 @@ try {
 } finally {
   rmSync(copy, { recursive: true, force: true });
 }
-for (const fault of importFaults()) {
+for (const fault of importFaults(readSources())) {
   console.error(fault);
   process.exitCode = 1;
 }

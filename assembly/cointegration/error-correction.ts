@@ -7,8 +7,8 @@ import { generalEigenvalues } from "../linalg/general-eigen";
 import { rowGram } from "../linalg/long-rows";
 import { addProduct, product } from "../linalg/products";
 import { divideByLower } from "../linalg/triangular";
+import { lagged, setChanges } from "../statistics/lags";
 import { Dynamics, SystemData } from "../timeseries/dynamics";
-import { lagged, setChanges } from "../timeseries/lags";
 import { ReducedRank } from "./reduced-rank";
 
 export class VecmData {

@@ -7,7 +7,7 @@ import { addRankOne, apply } from "../linalg/matrix-vector";
 import { sandwich } from "../linalg/products";
 import { solveLowerTransposed } from "../linalg/triangular";
 import { dot } from "../linalg/vectors";
-import { inverseForm } from "../regression/wald";
+import { inverseForm } from "../statistics/wald";
 import { BrownianPath } from "./brownian";
 import { LimitFamily } from "./kinds";
 

@@ -4,7 +4,7 @@ import { Matrix } from "../core/matrix";
 import { Vector } from "../core/vector";
 import { transpose } from "../linalg/elementwise";
 import { demean, gather, norm } from "../linalg/vectors";
-import { quantile } from "../timeseries/quantile";
+import { quantile } from "../statistics/quantile";
 import { normalizeRanks, SplitChains } from "./diagnostics";
 import { Summary } from "./kinds";
 import { ascendingOrder } from "./ordering";

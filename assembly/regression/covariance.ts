@@ -4,8 +4,8 @@ import { Vector } from "../core/vector";
 import { scaleMatrix, weighColumns } from "../linalg/elementwise";
 import { rowGram } from "../linalg/long-rows";
 import { Clusters } from "../resampling/clusters";
-import { BandwidthRule, Kernel } from "../timeseries/kinds";
-import { andrewsBandwidth, longRunSum, neweyWestBandwidth, Prewhitening } from "../timeseries/long-run";
+import { BandwidthRule, Kernel } from "../statistics/kinds";
+import { andrewsBandwidth, longRunSum, neweyWestBandwidth, Prewhitening } from "../statistics/long-run";
 import { CovarianceKind } from "./kinds";
 
 export class CovarianceChoice {

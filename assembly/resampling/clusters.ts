@@ -1,6 +1,6 @@
 import { Matrix } from "../core/matrix";
+import { drawPositions } from "../random/positions";
 import { Stream } from "../random/stream";
-import { drawPositions } from "./positions";
 
 /** Groups of observations, numbered from 0 with none empty. With no numbers, each observation is a group. */
 @final

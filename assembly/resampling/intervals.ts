@@ -4,7 +4,7 @@ import { Matrix } from "../core/matrix";
 import { Vector } from "../core/vector";
 import { applyTransposed } from "../linalg/matrix-vector";
 import { demean, norm } from "../linalg/vectors";
-import { orderStatistic } from "../timeseries/quantile";
+import { orderStatistic } from "../statistics/quantile";
 import { IntervalKind, Tails } from "./kinds";
 import { addToTally, TALLY_WIDTH } from "./tally";
 

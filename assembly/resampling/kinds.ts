@@ -35,3 +35,11 @@ export enum Tails {
   Symmetric,
   Equal,
 }
+
+/** How an autoregression is resampled. */
+export enum LagScheme {
+  RecursiveWild,
+  FixedWild,
+  Pairs,
+  Iid,
+}

@@ -3,11 +3,11 @@ import { Vector } from "../core/vector";
 import { factorBanded } from "../linalg/banded";
 import { dotAt, multiplyAdd } from "../linalg/contiguous";
 import { gatherColumnsInto, weighColumnsInto } from "../linalg/elementwise";
+import { drawBlocks, drawPositions, drawSeparateBlocks, drawStationary } from "../random/positions";
 import { Stream } from "../random/stream";
-import { Kernel } from "../timeseries/kinds";
-import { kernelWeight } from "../timeseries/long-run";
+import { Kernel } from "../statistics/kinds";
+import { kernelWeight } from "../statistics/long-run";
 import { Scheme, Weights } from "./kinds";
-import { drawBlocks, drawPositions, drawSeparateBlocks, drawStationary } from "./positions";
 import { drawWeights } from "./weights";
 
 /** The schemes that keep a sample's length and need no model of it. Variables are rows, and are resampled together. */

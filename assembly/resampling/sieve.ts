@@ -3,11 +3,11 @@ import { copy } from "../core/vector";
 import { Cholesky } from "../linalg/cholesky";
 import { centerRows, transpose } from "../linalg/elementwise";
 import { rowProducts } from "../linalg/long-rows";
+import { drawPositions } from "../random/positions";
 import { Stream } from "../random/stream";
-import { lagLogDeterminants } from "../timeseries/lag-order";
-import { lagged } from "../timeseries/lags";
-import { lagResiduals, VarRecursion } from "../timeseries/var-recursion";
-import { drawPositions } from "./positions";
+import { lagLogDeterminants } from "../statistics/lag-order";
+import { lagged } from "../statistics/lags";
+import { lagResiduals, VarRecursion } from "../statistics/var-recursion";
 
 /** [A_1 ... A_p] from the sample autocovariances, which makes the VAR stable. Null if the series are collinear. */
 function yuleWalker(y: Matrix, lags: i32): Matrix | null {

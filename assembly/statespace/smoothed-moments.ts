@@ -6,7 +6,7 @@ import { addMatrix, transpose } from "../linalg/elementwise";
 import { rowGram, rowProducts } from "../linalg/long-rows";
 import { addRankOne } from "../linalg/matrix-vector";
 import { addProduct, product } from "../linalg/products";
-import { lagged } from "../timeseries/lags";
+import { lagged } from "../statistics/lags";
 import { FilterPass } from "./filter";
 import { Smoother } from "./smoother";
 

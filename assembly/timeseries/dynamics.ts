@@ -4,17 +4,15 @@ import { Matrix } from "../core/matrix";
 import { Basis } from "../linalg/basis";
 import { Cholesky } from "../linalg/cholesky";
 import { addMatrix, centerRows, innerProduct } from "../linalg/elementwise";
-import { generalEigenvalues } from "../linalg/general-eigen";
 import { rowProducts } from "../linalg/long-rows";
 import { addProduct, product } from "../linalg/products";
 import { dot } from "../linalg/vectors";
 import { Stream } from "../random/stream";
-import { jarqueBera } from "../regression/residual-tests";
 import { Scheme, Weights } from "../resampling/kinds";
 import { Resampler } from "../resampling/resampler";
-import { companion } from "./companion";
-import { lagged } from "./lags";
-import { lagResiduals, VarRecursion } from "./var-recursion";
+import { lagged } from "../statistics/lags";
+import { jarqueBera } from "../statistics/residual-tests";
+import { lagResiduals, VarRecursion } from "../statistics/var-recursion";
 
 /** Series and terms are rows over the same periods. Terms are deterministic or exogenous. */
 export class SystemData {
@@ -71,10 +69,6 @@ export class Dynamics {
       addProduct(blocks.rowRange(h * k, k), 1, this.slopes, blocks.rowRange((h + 1) * k, this.slopes.cols));
     return blocks.rowRange(0, (horizon + 1) * k);
   }
-}
-
-export function largestRoot(slopes: Matrix): f64 {
-  return generalEigenvalues(companion(slopes, slopes.cols / slopes.rows)).radius();
 }
 
 export class ResamplingChoice {

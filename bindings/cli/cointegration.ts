@@ -1,16 +1,19 @@
-import { bootstrapRankRules } from "../cointegration/bootstrap-rank.ts";
-import { cointegratingRegression, cointegratingRegressionRules } from "../cointegration/cointegrating-regression.ts";
-import { jackknifeRankRules } from "../cointegration/jackknife-rank.ts";
-import { johansenRules } from "../cointegration/johansen.ts";
-import { longRunRules } from "../cointegration/long-run-model.ts";
-import { penalizedRank, penalizedRankRules } from "../cointegration/penalized-rank.ts";
+import { bootstrapRankRules } from "../cointegration/rank/bootstrap-rank.ts";
+import { jackknifeRankRules } from "../cointegration/rank/jackknife-rank.ts";
+import { johansenRules } from "../cointegration/rank/johansen.ts";
+import { penalizedRank, penalizedRankRules } from "../cointegration/rank/penalized-rank.ts";
+import { reversedRankRules } from "../cointegration/rank/reversed-rank.ts";
 import { rankModelRules } from "../cointegration/rank-model.ts";
-import { engleGranger, shinRules, shinTest } from "../cointegration/residual-tests.ts";
-import { reversedRankRules } from "../cointegration/reversed-rank.ts";
-import { selfNormalizedRules } from "../cointegration/self-normalized-test.ts";
-import { sparseModelRules } from "../cointegration/sparse-vecm.ts";
-import { vecmRules } from "../cointegration/vecm.ts";
-import { zeroSumRules } from "../cointegration/zero-sum-test.ts";
+import {
+  cointegratingRegression,
+  cointegratingRegressionRules,
+} from "../cointegration/regression/cointegrating-regression.ts";
+import { longRunRules } from "../cointegration/regression/long-run-model.ts";
+import { engleGranger, shinRules, shinTest } from "../cointegration/regression/residual-tests.ts";
+import { selfNormalizedRules } from "../cointegration/regression/self-normalized-test.ts";
+import { sparseModelRules } from "../cointegration/sparse/sparse-vecm.ts";
+import { zeroSumRules } from "../cointegration/sparse/zero-sum-test.ts";
+import { vecmRules } from "../cointegration/vecm/vecm.ts";
 import type * as Library from "../index.ts";
 import { toList, toNumber } from "./flags.ts";
 import {

@@ -1,12 +1,12 @@
-import { factorForecastRules } from "../factor/factor-forecast.ts";
-import { factorRegressionRules } from "../factor/factor-regression.ts";
-import { favar, favarRules } from "../factor/favar.ts";
-import { favarResponseRules } from "../factor/favar-responses.ts";
-import { generalizedFactorRules } from "../factor/generalized-factor-model.ts";
-import { rotateFactorsRules } from "../factor/rotate-factors.ts";
-import { dynamicSelectionRules } from "../factor/select-dynamic-factors.ts";
-import { factorSubsetRules } from "../factor/select-factor-subset.ts";
-import { selectFactorsRules } from "../factor/select-factors.ts";
+import { factorForecastRules } from "../factor/augmented/factor-forecast.ts";
+import { factorRegressionRules } from "../factor/augmented/factor-regression.ts";
+import { factorSubsetRules } from "../factor/augmented/select-factor-subset.ts";
+import { rotateFactorsRules } from "../factor/components/rotate-factors.ts";
+import { selectFactorsRules } from "../factor/components/select-factors.ts";
+import { favar, favarRules } from "../factor/favar/favar.ts";
+import { favarResponseRules } from "../factor/favar/favar-responses.ts";
+import { generalizedFactorRules } from "../factor/spectral/generalized-factor-model.ts";
+import { dynamicSelectionRules } from "../factor/spectral/select-dynamic-factors.ts";
 import type * as Library from "../index.ts";
 import { toList, toNumber } from "./flags.ts";
 import {

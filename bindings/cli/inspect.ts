@@ -1,10 +1,10 @@
 import type { Command } from "commander";
+import { panelView } from "../data/views.ts";
 import type { ReadOptions } from "../io/options.ts";
 import type { FileSource } from "../io/read-table.ts";
 import { toSeriesList } from "../io/series-list.ts";
 import { viewToText } from "../report/summary.ts";
-import type { Fact } from "../report/view.ts";
-import { panelView } from "../report/views/data.ts";
+import type { Fact } from "../view/view.ts";
 import { addReadingFlags, readDataFile } from "./flags.ts";
 import { inFlags, print, printAside, printJson } from "./terminal.ts";
 

@@ -11,7 +11,7 @@ import type { ReadOptions } from "../io/options.ts";
 import type { Pool } from "../parallel/pool.ts";
 import type { SplitMethod } from "../parallel/split-methods.ts";
 import type { WholeMethod } from "../parallel/whole-methods.ts";
-import type { Result } from "../report/views/index.ts";
+import type { Result } from "../report/results.ts";
 import { weightsRule } from "../resampling/draws.ts";
 import { intervalRules } from "../resampling/intervals.ts";
 import { addReadingFlags, readDataFile, toList, toNumber } from "./flags.ts";

@@ -1,15 +1,19 @@
 import { getSeries, makePanel, type Panel, selectSeries } from "../data/panel.ts";
-import { commonTrendsTest } from "../disaggregation/common-trends-test.ts";
-import { type DisaggregateOptions, disaggregate, disaggregateRules } from "../disaggregation/disaggregate.ts";
-import { estimateFactors, estimateFactorsRules } from "../disaggregation/estimate-factors.ts";
-import { imputeIndicatorRules } from "../disaggregation/impute-indicator.ts";
-import { imputePanel, imputePanelRules } from "../disaggregation/impute-panel.ts";
+import { estimateFactors, estimateFactorsRules } from "../disaggregation/imputation/estimate-factors.ts";
+import { imputeIndicatorRules } from "../disaggregation/imputation/impute-indicator.ts";
+import { imputePanel, imputePanelRules } from "../disaggregation/imputation/impute-panel.ts";
+import {
+  type DisaggregateOptions,
+  disaggregate,
+  disaggregateRules,
+} from "../disaggregation/regression/disaggregate.ts";
 import { conversionRule } from "../disaggregation/runs.ts";
-import { sutseRules } from "../disaggregation/sutse.ts";
-import { bstsRules } from "../nowcast/bsts-model.ts";
-import { coincidentIndexRules } from "../nowcast/coincident-index.ts";
-import { dailyNowcastRules } from "../nowcast/daily-model.ts";
-import { stl } from "../timeseries/stl.ts";
+import { commonTrendsTest } from "../disaggregation/sutse/common-trends-test.ts";
+import { sutseRules } from "../disaggregation/sutse/sutse.ts";
+import { bstsRules } from "../nowcast/bsts/bsts-model.ts";
+import { coincidentIndexRules } from "../nowcast/coincident/coincident-index.ts";
+import { dailyNowcastRules } from "../nowcast/daily/daily-model.ts";
+import { stl } from "../timeseries/seasonal/stl.ts";
 import { toJson, toList, toNumber, toNumbers } from "./flags.ts";
 import { type Flag, LEVEL, type MethodCommand, NO_CONSTANT, plain, pooled, SAMPLER } from "./method.ts";
 

@@ -1,6 +1,6 @@
 import { pathToFileURL } from "node:url";
 import type { Command } from "commander";
-import type { MonteCarloOptions } from "../evaluation/monte-carlo.ts";
+import type { MonteCarloOptions } from "../evaluation/monte-carlo/monte-carlo.ts";
 import { readBytes } from "./files.ts";
 import { toJson, toNumber } from "./flags.ts";
 import { addOutputFlags, checkOutputFlags, type OutputFlags, present } from "./outputs.ts";

@@ -3,11 +3,11 @@
 import { resolve } from "node:path";
 import type { Command } from "commander";
 import { OptionError } from "../core/errors.ts";
-import { printable } from "../report/escape.ts";
+import type { Result } from "../report/results.ts";
 import { save } from "../report/save.ts";
 import { summary } from "../report/summary.ts";
 import { tidy } from "../report/tidy.ts";
-import type { Result } from "../report/views/index.ts";
+import { printable } from "../view/escape.ts";
 import { checkOutputs, writeFiles } from "./files.ts";
 import { inFlags, print, printAside, printJson } from "./terminal.ts";
 

@@ -1,6 +1,6 @@
 import { Command } from "commander";
 import { version } from "../../package.json";
-import { printable } from "../report/escape.ts";
+import { printable } from "../view/escape.ts";
 import { addBacktest } from "./backtest.ts";
 import { COINTEGRATION_COMMANDS } from "./cointegration.ts";
 import { FACTOR_COMMANDS } from "./factor.ts";

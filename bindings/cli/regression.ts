@@ -1,10 +1,10 @@
 import { robustRules } from "../regression/covariance.ts";
-import { dynamicPanelRules } from "../regression/dynamic-panel.ts";
-import { elasticNetRules } from "../regression/elastic-net.ts";
-import { iv, ivRules } from "../regression/iv.ts";
-import { ivInferenceRules } from "../regression/iv-inference.ts";
-import { nonlinearPanelRules } from "../regression/nonlinear-panel.ts";
-import { olsRules } from "../regression/ols.ts";
+import { iv, ivRules } from "../regression/iv/iv.ts";
+import { ivInferenceRules } from "../regression/iv/iv-inference.ts";
+import { olsRules } from "../regression/linear/ols.ts";
+import { dynamicPanelRules } from "../regression/panel/dynamic-panel.ts";
+import { nonlinearPanelRules } from "../regression/panel/nonlinear-panel.ts";
+import { elasticNetRules } from "../regression/penalized/elastic-net.ts";
 import { toList, toNumber } from "./flags.ts";
 import {
   drawFlags,

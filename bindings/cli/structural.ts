@@ -1,7 +1,7 @@
-import { echelonFactorRules } from "../factor/echelon-factor-model.ts";
-import { identifiedFactorRules } from "../factor/identified-factor-model.ts";
-import { panelIndexRules } from "../factor/panel-factor-index.ts";
-import { staticFactorModel } from "../factor/static-factor-model.ts";
+import { identifiedFactorRules } from "../factor/bayesian/identified-factor-model.ts";
+import { echelonFactorRules } from "../factor/echelon/echelon-factor-model.ts";
+import { staticFactorModel } from "../factor/echelon/static-factor-model.ts";
+import { panelIndexRules } from "../factor/panel-index/panel-factor-index.ts";
 import type * as Library from "../index.ts";
 import { toJson, toList, toNumber, toNumbers } from "./flags.ts";
 import { drawFlags, type Flag, LEVEL, type MethodCommand, pooled, SAMPLER } from "./method.ts";

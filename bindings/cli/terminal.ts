@@ -1,7 +1,7 @@
 // All that the command prints. Text from files passes through `printable` on its way here.
 import type { Progress } from "../core/iteration.ts";
-import { printable } from "../report/escape.ts";
-import { formatFixed } from "../report/numbers.ts";
+import { printable } from "../view/escape.ts";
+import { formatFixed } from "../view/numbers.ts";
 
 /** The library's messages name its options; here the same settings are flags. */
 export function inFlags(message: string): string {

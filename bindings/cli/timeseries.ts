@@ -1,12 +1,12 @@
 import { OptionError } from "../core/errors.ts";
-import { forecast } from "../forecast.ts";
+import { forecast } from "../forecast/forecast.ts";
 import type * as Library from "../index.ts";
 import type { Pool } from "../parallel/pool.ts";
-import type { Result } from "../report/views/index.ts";
-import { autoregressionRules } from "../timeseries/autoregression.ts";
+import type { Result } from "../report/results.ts";
+import { autoregressionRules } from "../timeseries/autoregression/autoregression.ts";
 import { systemResponseRules } from "../timeseries/system-responses.ts";
-import { stationarityTest, unitRootRules, unitRootTest } from "../timeseries/unit-root-test.ts";
-import { vectorAutoregression } from "../timeseries/vector-autoregression.ts";
+import { stationarityTest, unitRootRules, unitRootTest } from "../timeseries/unit-root/unit-root-test.ts";
+import { vectorAutoregression } from "../timeseries/var/vector-autoregression.ts";
 import { toList, toNumber } from "./flags.ts";
 import {
   drawFlags,

@@ -4,12 +4,12 @@ import { LimitFamily, RankCase } from "../../assembly/limits/kinds.ts";
 import { type ControlOptions, controlRules } from "../core/iteration.ts";
 import { keyOf, type Rule, type Rules } from "../core/options.ts";
 import type { Data } from "../data/panel.ts";
-import type { Limit } from "../distributions/limit.ts";
-import { limitsOf } from "../distributions/limit-tables.ts";
 import { chiSquaredTail, DEFAULT_SIGNIFICANCE, type Test } from "../distributions/tails.ts";
 import { toNumbers } from "../engine/dense.ts";
 import type { Job } from "../engine/job.ts";
 import { engine, type Kernels } from "../engine/kernels.ts";
+import type { Limit } from "../limits/limit.ts";
+import { limitsOf } from "../limits/limit-tables.ts";
 import {
   collinearError,
   type LagSelection,

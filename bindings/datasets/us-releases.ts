@@ -1,8 +1,8 @@
 import { dayNumber, formatPeriod, monthOfDay, Timeline } from "../data/calendar.ts";
 import { transform } from "../data/transform.ts";
 import { applySpec } from "../io/spec.ts";
-import type { Publication } from "../nowcast/midas-design.ts";
-import type { DataRelease } from "../nowcast/releases.ts";
+import type { Publication } from "../nowcast/bsts/midas-design.ts";
+import type { DataRelease } from "../nowcast/daily/releases.ts";
 import { builtInLevels, builtInSpec } from "./us-economy.ts";
 
 /** Months after the period's last, and the day of that month. */

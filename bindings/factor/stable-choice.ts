@@ -1,5 +1,5 @@
 // A criterion's penalty can be scaled at will. The scale is tuned to where subpanels agree (Hallin and Liska 2007).
-import { positionOfLeast } from "../timeseries/lag-order.ts";
+import { positionOfLeast } from "../statistics/lag-order.ts";
 
 /** For one scale of the penalty: the whole panel's choice, and the variance of the subpanels' choices. */
 export interface PenaltyStep {

@@ -1,9 +1,8 @@
 // Reads each column of a table as numbers or as text.
 import { quote } from "../core/wording.ts";
-import type { DataTable } from "./find-table.ts";
 import { type Decimal, decimalEvidence, type MissingTest, missingTest, parseNumber } from "./numbers.ts";
 import type { ReadOptions } from "./options.ts";
-import { cellError, nameOf, textOf } from "./sheet.ts";
+import { cellError, type DataTable, nameOf, textOf } from "./sheet.ts";
 
 const TRUTH: Readonly<Record<string, number>> = { true: 1, yes: 1, false: 0, no: 0 };
 

@@ -2,10 +2,9 @@
 import { quote } from "../core/wording.ts";
 import { dayNumber, monthOfDay, type Period, validDay } from "../data/calendar.ts";
 import { monthNumber, readDateForm, type WrittenDate } from "./date-forms.ts";
-import type { DataTable } from "./find-table.ts";
 import { parseNumber } from "./numbers.ts";
 import type { ReadOptions } from "./options.ts";
-import { type Cell, cellError, textOf } from "./sheet.ts";
+import { type Cell, cellError, type DataTable, textOf } from "./sheet.ts";
 
 /** Spreadsheets count days from here, for dates after February 1900. */
 const SERIAL_ORIGIN = dayNumber(1899, 12, 30);

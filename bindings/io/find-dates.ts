@@ -3,10 +3,9 @@ import { DataError } from "../core/errors.ts";
 import { quote, suggest } from "../core/wording.ts";
 import { asNumber, fromSerial, fromYear, isMonthEdge, numericForm } from "./date-column.ts";
 import { readDateForm } from "./date-forms.ts";
-import type { DataTable } from "./find-table.ts";
 import { isNumber } from "./numbers.ts";
 import { sdmxColumns } from "./sdmx.ts";
-import { type Cell, textOf } from "./sheet.ts";
+import { type Cell, type DataTable, textOf } from "./sheet.ts";
 
 const SAMPLE_ROWS = 60;
 const DATE_NAME =

@@ -1,25 +1,11 @@
 // Finds the table in a sheet: its names and its rows of data, among titles, notes, codes and totals.
+
 import { DataError } from "../core/errors.ts";
 import { count, quote } from "../core/wording.ts";
 import { isDateText } from "./find-dates.ts";
 import type { MissingTest } from "./numbers.ts";
-import { cellError, isBlank, nameOf, type Row, type Sheet, textOf } from "./sheet.ts";
+import { cellError, type DataTable, isBlank, nameOf, type Row, type Sheet, textOf } from "./sheet.ts";
 import { Body, CODE_LABEL, UNIT } from "./table-body.ts";
-
-export interface DataTable {
-  readonly sheet: Sheet;
-  /** The row of the names; -1 if there is none. */
-  readonly header: number;
-  /** By column of the sheet; "" where there is none. */
-  readonly names: readonly string[];
-  /** The columns that have a name or a value. */
-  readonly columns: readonly number[];
-  readonly rows: readonly number[];
-  /** The rows of FRED-MD and FRED-QD codes, by their label. */
-  readonly codeRows: ReadonlyMap<string, number>;
-  /** Rows that are not blank, and were left out. */
-  readonly skipped: readonly number[];
-}
 
 /** The names are looked for among this many rows that are not blank. */
 const HEADER_ZONE = 200;

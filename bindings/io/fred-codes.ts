@@ -1,8 +1,7 @@
 import { quote, quoteList } from "../core/wording.ts";
 import type { Transformation } from "../data/transformations.ts";
 import { asNumber } from "./date-column.ts";
-import type { DataTable } from "./find-table.ts";
-import { cellError, textOf } from "./sheet.ts";
+import { cellError, type DataTable, textOf } from "./sheet.ts";
 
 /** Codes 1 to 7 of McCracken and Ng (2016). */
 const BY_CODE: readonly Transformation[] = [

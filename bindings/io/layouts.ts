@@ -7,11 +7,11 @@ import { makeSeries, periods, type Series } from "../data/series.ts";
 import { Columns, type Numbers } from "./columns.ts";
 import { DateColumn } from "./date-column.ts";
 import { findColumn, findDates } from "./find-dates.ts";
-import type { DataTable } from "./find-table.ts";
 import { prescribedBy } from "./fred-codes.ts";
 import { chooseKeys, isValueName, keyCandidates, pivot } from "./long.ts";
 import type { Layout, ReadOptions } from "./options.ts";
 import { sdmxColumns } from "./sdmx.ts";
+import type { DataTable } from "./sheet.ts";
 
 /** Dates repeat by design, and not by mistake, when there are at most this many distinct ones to a row. */
 const REPEATED_BY_DESIGN = 0.75;

@@ -5,10 +5,9 @@ import { quote } from "../core/wording.ts";
 import type { Frequency, Period } from "../data/calendar.ts";
 import { DatedRows } from "../data/dated-rows.ts";
 import type { Series } from "../data/series.ts";
-import type { DataTable } from "./find-table.ts";
 import { checkLimit, MAX_COLUMNS } from "./limits.ts";
 import { sdmxColumns, sdmxFrequency } from "./sdmx.ts";
-import { cellError } from "./sheet.ts";
+import { cellError, type DataTable } from "./sheet.ts";
 
 const VALUE_NAME = /^(value|valeur|valor|wert)$/i;
 const KEY_NAME = /^(key|series|series[ _]?(id|name|code)|variable|indicator|name|id)$/i;

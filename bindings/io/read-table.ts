@@ -1,13 +1,13 @@
 import { DataError } from "../core/errors.ts";
 import { count } from "../core/wording.ts";
 import { makePanel, type Panel } from "../data/panel.ts";
-import { type DataTable, findTable } from "./find-table.ts";
+import { findTable } from "./find-table.ts";
 import { codeWarnings } from "./fred-codes.ts";
 import { Arrangement } from "./layouts.ts";
 import { missingTest } from "./numbers.ts";
 import type { Layout, ReadOptions } from "./options.ts";
 import { sdmxColumns } from "./sdmx.ts";
-import type { Sheet, Storage } from "./sheet.ts";
+import type { DataTable, Sheet, Storage } from "./sheet.ts";
 import { turnSheet } from "./transposed.ts";
 
 /** What was understood about a file. */

@@ -1,6 +1,6 @@
 // SDMX-CSV, as Eurostat, the ECB and the OECD publish it, with codes or with labels.
 import { FREQUENCIES, type Frequency } from "../data/calendar.ts";
-import type { DataTable } from "./find-table.ts";
+import type { DataTable } from "./sheet.ts";
 
 export interface SdmxColumns {
   readonly date: number;

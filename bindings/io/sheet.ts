@@ -1,6 +1,5 @@
 // Every format becomes a sheet: a grid of cells that remembers where they stood.
-import type { ErrorCode } from "../core/errors.ts";
-import { DataError } from "../core/errors.ts";
+import { DataError, type ErrorCode } from "../core/errors.ts";
 
 /** An empty cell is "". Dates are text. */
 export type Cell = string | number;
@@ -83,4 +82,19 @@ export function toCell(value: unknown): Cell | undefined {
   if (Number.isNaN(value.getTime())) return "an invalid date";
   // Spreadsheets store midnight as a fraction of a day, which can fall a moment short.
   return new Date(Math.round(value.getTime() / 1000) * 1000).toISOString().replace("T00:00:00.000Z", "");
+}
+
+export interface DataTable {
+  readonly sheet: Sheet;
+  /** The row of the names; -1 if there is none. */
+  readonly header: number;
+  /** By column of the sheet; "" where there is none. */
+  readonly names: readonly string[];
+  /** The columns that have a name or a value. */
+  readonly columns: readonly number[];
+  readonly rows: readonly number[];
+  /** The rows of FRED-MD and FRED-QD codes, by their label. */
+  readonly codeRows: ReadonlyMap<string, number>;
+  /** Rows that are not blank, and were left out. */
+  readonly skipped: readonly number[];
 }

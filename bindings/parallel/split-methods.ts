@@ -1,34 +1,34 @@
 // The methods whose loops a pool shares among its workers.
 
-import { bootstrapRankJob } from "../cointegration/bootstrap-rank.ts";
-import { compareRanksJob } from "../cointegration/compare-ranks.ts";
-import { jackknifeRankJob } from "../cointegration/jackknife-rank.ts";
-import { johansenJob } from "../cointegration/johansen.ts";
-import { reversedRankJob } from "../cointegration/reversed-rank.ts";
-import { selfNormalizedTestJob } from "../cointegration/self-normalized-test.ts";
-import { vecmJob } from "../cointegration/vecm.ts";
-import { zeroSumTestJob } from "../cointegration/zero-sum-test.ts";
-import { backtestJob } from "../evaluation/backtest.ts";
-import { evaluateBstsJob } from "../evaluation/evaluate-bsts.ts";
-import { monteCarloJob } from "../evaluation/monte-carlo.ts";
-import { factorForecastJob } from "../factor/factor-forecast.ts";
-import { factorRegressionJob } from "../factor/factor-regression.ts";
-import { identifiedFactorModelJob } from "../factor/identified-factor-model.ts";
-import { panelFactorIndexJob } from "../factor/panel-factor-index.ts";
-import { selectFactorSubsetJob } from "../factor/select-factor-subset.ts";
-import { sparseBayesianFactorsJob } from "../factor/sparse-bayesian-factors.ts";
-import { sparsePcaJob } from "../factor/sparse-pca.ts";
-import { impulseResponseJob } from "../impulse-response.ts";
-import { bstsJob } from "../nowcast/bsts.ts";
-import { dailyNowcastJob } from "../nowcast/daily-nowcast.ts";
-import { trackDailyNowcastJob } from "../nowcast/track-daily-nowcast.ts";
-import { dynamicPanelJob } from "../regression/dynamic-panel.ts";
-import { ivConfidenceSetJob } from "../regression/iv-confidence-set.ts";
-import { ivTestJob } from "../regression/iv-test.ts";
-import { nonlinearPanelJob } from "../regression/nonlinear-panel.ts";
-import { olsJob } from "../regression/ols.ts";
-import { archTestJob } from "../timeseries/arch-test.ts";
-import { autoregressionJob } from "../timeseries/autoregression.ts";
+import { bootstrapRankJob } from "../cointegration/rank/bootstrap-rank.ts";
+import { compareRanksJob } from "../cointegration/rank/compare-ranks.ts";
+import { jackknifeRankJob } from "../cointegration/rank/jackknife-rank.ts";
+import { johansenJob } from "../cointegration/rank/johansen.ts";
+import { reversedRankJob } from "../cointegration/rank/reversed-rank.ts";
+import { selfNormalizedTestJob } from "../cointegration/regression/self-normalized-test.ts";
+import { zeroSumTestJob } from "../cointegration/sparse/zero-sum-test.ts";
+import { vecmJob } from "../cointegration/vecm/vecm.ts";
+import { backtestJob } from "../evaluation/backtest/backtest.ts";
+import { evaluateBstsJob } from "../evaluation/backtest/evaluate-bsts.ts";
+import { monteCarloJob } from "../evaluation/monte-carlo/monte-carlo.ts";
+import { factorForecastJob } from "../factor/augmented/factor-forecast.ts";
+import { factorRegressionJob } from "../factor/augmented/factor-regression.ts";
+import { selectFactorSubsetJob } from "../factor/augmented/select-factor-subset.ts";
+import { identifiedFactorModelJob } from "../factor/bayesian/identified-factor-model.ts";
+import { sparseBayesianFactorsJob } from "../factor/bayesian/sparse-bayesian-factors.ts";
+import { sparsePcaJob } from "../factor/components/sparse-pca.ts";
+import { panelFactorIndexJob } from "../factor/panel-index/panel-factor-index.ts";
+import { impulseResponseJob } from "../impulse-response/impulse-response.ts";
+import { bstsJob } from "../nowcast/bsts/bsts.ts";
+import { dailyNowcastJob } from "../nowcast/daily/daily-nowcast.ts";
+import { trackDailyNowcastJob } from "../nowcast/daily/track-daily-nowcast.ts";
+import { ivConfidenceSetJob } from "../regression/iv/iv-confidence-set.ts";
+import { ivTestJob } from "../regression/iv/iv-test.ts";
+import { olsJob } from "../regression/linear/ols.ts";
+import { dynamicPanelJob } from "../regression/panel/dynamic-panel.ts";
+import { nonlinearPanelJob } from "../regression/panel/nonlinear-panel.ts";
+import { archTestJob } from "../timeseries/autoregression/arch-test.ts";
+import { autoregressionJob } from "../timeseries/autoregression/autoregression.ts";
 
 /** Each takes data or a fit, and then its options. */
 export const SPLIT_METHODS = {

@@ -1,26 +1,26 @@
 // The heavy methods that have no loop to split. A pool runs each call on one worker.
 
-import { sparseVecm } from "../cointegration/sparse-vecm.ts";
-import { disaggregate } from "../disaggregation/disaggregate.ts";
-import { imputeIndicator } from "../disaggregation/impute-indicator.ts";
-import { sutse } from "../disaggregation/sutse.ts";
-import { echelonFactorModel } from "../factor/echelon-factor-model.ts";
-import { generalizedFactorModel } from "../factor/generalized-factor-model.ts";
-import { pca } from "../factor/pca.ts";
-import { rotateFactors } from "../factor/rotate-factors.ts";
-import { selectDynamicFactors } from "../factor/select-dynamic-factors.ts";
-import { selectFactors } from "../factor/select-factors.ts";
-import { spectralDensity } from "../factor/spectral-density.ts";
-import { coincidentIndex } from "../nowcast/coincident-index.ts";
-import { dynamicFactorModel } from "../nowcast/dynamic-factor-model.ts";
-import { news } from "../nowcast/news.ts";
-import { nowcast } from "../nowcast/nowcast.ts";
-import { update } from "../nowcast/update.ts";
-import { elasticNet } from "../regression/elastic-net.ts";
-import { graphicalLasso } from "../regression/graphical-lasso.ts";
-import { kalmanSmooth } from "../statespace/kalman-smooth.ts";
-import { simulateStates } from "../statespace/simulate-states.ts";
-import { structuralModel } from "../statespace/structural-model.ts";
+import { sparseVecm } from "../cointegration/sparse/sparse-vecm.ts";
+import { imputeIndicator } from "../disaggregation/imputation/impute-indicator.ts";
+import { disaggregate } from "../disaggregation/regression/disaggregate.ts";
+import { sutse } from "../disaggregation/sutse/sutse.ts";
+import { pca } from "../factor/components/pca.ts";
+import { rotateFactors } from "../factor/components/rotate-factors.ts";
+import { selectFactors } from "../factor/components/select-factors.ts";
+import { echelonFactorModel } from "../factor/echelon/echelon-factor-model.ts";
+import { generalizedFactorModel } from "../factor/spectral/generalized-factor-model.ts";
+import { selectDynamicFactors } from "../factor/spectral/select-dynamic-factors.ts";
+import { spectralDensity } from "../factor/spectral/spectral-density.ts";
+import { coincidentIndex } from "../nowcast/coincident/coincident-index.ts";
+import { dynamicFactorModel } from "../nowcast/dynamic-factor/dynamic-factor-model.ts";
+import { news } from "../nowcast/dynamic-factor/news.ts";
+import { nowcast } from "../nowcast/dynamic-factor/nowcast.ts";
+import { update } from "../nowcast/dynamic-factor/update.ts";
+import { elasticNet } from "../regression/penalized/elastic-net.ts";
+import { graphicalLasso } from "../regression/penalized/graphical-lasso.ts";
+import { kalmanSmooth } from "../statespace/kalman/kalman-smooth.ts";
+import { simulateStates } from "../statespace/kalman/simulate-states.ts";
+import { structuralModel } from "../statespace/structural/structural-model.ts";
 
 /** `optionsAt` is the position of the options, and `reports` says whether the plain call takes `onProgress`. */
 export const WHOLE_METHODS = {

@@ -1,6 +1,6 @@
 // The choice of standard errors, for `ols` and `iv`.
 import { CovarianceKind } from "../../assembly/regression/kinds.ts";
-import { BandwidthRule, Kernel as KernelKind } from "../../assembly/timeseries/kinds.ts";
+import { BandwidthRule, Kernel as KernelKind } from "../../assembly/statistics/kinds.ts";
 import { NumericalError, OptionError } from "../core/errors.ts";
 import { either, flag, integer, keyOf, oneOf, positive, type Rules, refuseUnused, text } from "../core/options.ts";
 import type { Sample } from "../data/sample.ts";

@@ -1,4 +1,4 @@
-import { type Result, viewOf } from "./views/index.ts";
+import { type Result, viewOf } from "./results.ts";
 
 /**
  * The names of a result's tables and charts, for {@link tidy} and {@link plot}. The first of each is the default.

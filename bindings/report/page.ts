@@ -1,8 +1,9 @@
 // The pieces of a self-contained HTML page. Each takes plain text and returns markup.
-import { escapeHtml } from "./escape.ts";
+
+import { escapeHtml } from "../view/escape.ts";
+import type { Chart, Fact, ResultTable } from "../view/view.ts";
 import { chartToSvg } from "./plot.ts";
 import { toHtml } from "./table-formats.ts";
-import type { Chart, Fact, ResultTable } from "./view.ts";
 
 const [WIDE, NARROW] = [760, 350];
 

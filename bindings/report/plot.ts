@@ -3,6 +3,7 @@ import { checkOptions, either, flag, integer, listOf, text } from "../core/optio
 import { quote, suggest } from "../core/wording.ts";
 import { lastDayOf, parsePeriod } from "../data/calendar.ts";
 import { type Recessions, recessionsRule, usRecessions } from "../data/recessions.ts";
+import type { Chart } from "../view/view.ts";
 import { drawAvailability } from "./charts/availability.ts";
 import { drawBars } from "./charts/bars.ts";
 import { drawCurves } from "./charts/curves.ts";
@@ -13,8 +14,7 @@ import { drawIntervals } from "./charts/intervals.ts";
 import { drawScree } from "./charts/scree.ts";
 import { drawTime, type Shading } from "./charts/time.ts";
 import { drawWaterfall } from "./charts/waterfall.ts";
-import type { Chart } from "./view.ts";
-import { choose, type Result, viewOf } from "./views/index.ts";
+import { choose, type Result, viewOf } from "./results.ts";
 
 /** Options of {@link plot}. */
 export interface PlotOptions {

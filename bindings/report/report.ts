@@ -2,16 +2,16 @@ import { readingResult } from "../core/errors.ts";
 import { checkOptions, listOf, text } from "../core/options.ts";
 import { count } from "../core/wording.ts";
 import { periodName } from "../data/calendar.ts";
-import type { News } from "../nowcast/news.ts";
-import type { Nowcast } from "../nowcast/nowcast.ts";
-import { escapeHtml } from "./escape.ts";
-import { formatPercent } from "./numbers.ts";
+import { modelFacts } from "../nowcast/dynamic-factor/model-view.ts";
+import type { News } from "../nowcast/dynamic-factor/news.ts";
+import type { Nowcast } from "../nowcast/dynamic-factor/nowcast.ts";
+import { inTargetUnits, mainImpacts, newsView, nowcastView } from "../nowcast/dynamic-factor/nowcast-view.ts";
+import { escapeHtml } from "../view/escape.ts";
+import { formatPercent } from "../view/numbers.ts";
+import type { Chart } from "../view/view.ts";
 import { element, factList, figure, folded, noteList, page, table } from "./page.ts";
+import { type Result, viewOf } from "./results.ts";
 import { shownTables } from "./summary.ts";
-import type { Chart } from "./view.ts";
-import { modelFacts } from "./views/factor-model.ts";
-import { type Result, viewOf } from "./views/index.ts";
-import { inTargetUnits, mainImpacts, newsView, nowcastView } from "./views/nowcast.ts";
 
 /** Options of {@link report}. */
 export interface ReportOptions {

@@ -5,8 +5,8 @@ import { isRecord } from "../core/options.ts";
 import { describe } from "../core/wording.ts";
 import { checkSeries, isSeries } from "../data/series.ts";
 import { isList } from "../engine/dense.ts";
-import { checkModel, isFactorModel } from "../nowcast/check-model.ts";
-import { checkResult, isResult, type Result, viewOf } from "./views/index.ts";
+import { checkModel, isFactorModel } from "../nowcast/dynamic-factor/check-model.ts";
+import { checkResult, isResult, type Result, viewOf } from "./results.ts";
 
 const FORMAT = "econwasm";
 /** Raise it whenever a saved field changes, migrate the older versions in `load`, and add a fixture. */

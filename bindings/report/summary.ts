@@ -1,23 +1,12 @@
 import { readingResult } from "../core/errors.ts";
 import { count } from "../core/wording.ts";
-import { printable } from "./escape.ts";
+import { printable } from "../view/escape.ts";
+import type { ResultTable, View } from "../view/view.ts";
+import { wrap } from "../view/wrap.ts";
+import { type Result, viewOf } from "./results.ts";
 import { toText } from "./table-formats.ts";
-import type { ResultTable, View } from "./view.ts";
-import { type Result, viewOf } from "./views/index.ts";
 
 const TEXT_WIDTH = 100;
-
-/** Breaks text between words. Later lines are indented. */
-export function wrap(text: string, width: number, indent = ""): string[] {
-  const lines = [""];
-  for (const word of text.split(" ")) {
-    const last = lines[lines.length - 1];
-    if (last === "" || last.length + word.length < width)
-      lines[lines.length - 1] = last === "" ? word : `${last} ${word}`;
-    else lines.push(indent + word);
-  }
-  return lines;
-}
 
 /** The tables that a summary shows, in its order. */
 export function shownTables({ tables }: View): [name: string, table: ResultTable][] {

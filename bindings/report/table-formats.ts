@@ -1,7 +1,8 @@
 // A table as terminal text, CSV, Markdown, LaTeX and HTML.
-import { escapeCsv, escapeHtml, escapeLatex, escapeMarkdown, printable } from "./escape.ts";
-import { formatColumn } from "./numbers.ts";
-import type { Column, TidyRow } from "./view.ts";
+
+import { escapeCsv, escapeHtml, escapeLatex, escapeMarkdown, printable } from "../view/escape.ts";
+import { formatColumn } from "../view/numbers.ts";
+import type { Column, TidyRow } from "../view/view.ts";
 
 interface Formatted {
   readonly numeric: readonly boolean[];

@@ -1,8 +1,8 @@
 import { readingResult } from "../core/errors.ts";
 import { checkOptions, oneOf, text } from "../core/options.ts";
+import type { TidyRow } from "../view/view.ts";
+import { choose, type Result, viewOf } from "./results.ts";
 import { toCsv, toLatex, toMarkdown } from "./table-formats.ts";
-import type { TidyRow } from "./view.ts";
-import { choose, type Result, viewOf } from "./views/index.ts";
 
 /** Options of {@link tidy}. */
 export interface TidyOptions {

@@ -19,7 +19,7 @@ import { positionIn, windowOf } from "../data/slice.ts";
 import { checkRowCount } from "../data/table.ts";
 import { type Dense, toNumbers } from "../engine/dense.ts";
 import { engine } from "../engine/kernels.ts";
-import { type LagCriterion, lagsRule, MAX_LAGS, PENALTIES, positionOfLeast } from "./lag-order.ts";
+import { type LagCriterion, lagsRule, MAX_LAGS, PENALTIES, positionOfLeast } from "../statistics/lag-order.ts";
 import { type Deterministic, type Terms, termsOf } from "./terms.ts";
 
 const MAX_SERIES = 100;

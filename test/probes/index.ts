@@ -4,7 +4,7 @@ import { asMatrix, asVector, Dense, toArray, toDense } from "../../assembly/core
 import { objective } from "../../assembly/core/host";
 import { Matrix } from "../../assembly/core/matrix";
 import { Vector } from "../../assembly/core/vector";
-import { FactorPosterior, IdentifiedDraw, IdentifiedModel } from "../../assembly/factor/identified-model";
+import { FactorPosterior, IdentifiedDraw, IdentifiedModel } from "../../assembly/factor/bayesian/identified-model";
 import { factorBanded, solveBandedLower, solveBandedLowerTransposed } from "../../assembly/linalg/banded";
 import { iterateOnMatrix } from "../../assembly/linalg/leading-eigen";
 import { addCrossProduct, addGram, addOuterProduct, addProduct, addSandwich } from "../../assembly/linalg/products";
@@ -12,19 +12,19 @@ import { SemidefiniteRoot } from "../../assembly/linalg/semidefinite";
 import { SparseMatrix } from "../../assembly/linalg/sparse";
 import { BandedNormal } from "../../assembly/mcmc/banded-normal";
 import { Conditionals } from "../../assembly/mcmc/conditionals";
-import { FactorLikelihood } from "../../assembly/nowcast/likelihood";
-import { asParameters, ParametersRecord } from "../../assembly/nowcast/parameters";
-import { Structure, StructureRecord } from "../../assembly/nowcast/structure";
+import { FactorLikelihood } from "../../assembly/nowcast/dynamic-factor/likelihood";
+import { asParameters, ParametersRecord } from "../../assembly/nowcast/dynamic-factor/parameters";
+import { Structure, StructureRecord } from "../../assembly/nowcast/dynamic-factor/structure";
 import { minimizeScalar, ScalarFunction } from "../../assembly/optimize/brent";
 import { beta, gamma, logOfGamma } from "../../assembly/random/gamma";
 import { normals } from "../../assembly/random/normal";
 import { Stream } from "../../assembly/random/stream";
 import { truncatedNormal } from "../../assembly/random/truncated-normal";
-import { NormalCutoffs } from "../../assembly/robust/mcd";
-import { RobustComponents } from "../../assembly/robust/robpca";
 import { FilterPass } from "../../assembly/statespace/filter";
 import { StateSpace } from "../../assembly/statespace/model";
 import { Problem, ProblemRecord } from "../../assembly/statespace/problem";
+import { NormalCutoffs } from "../../assembly/statistics/robust/mcd";
+import { RobustComponents } from "../../assembly/statistics/robust/robpca";
 
 /** A copy that has gaps between its rows, as a block of a larger matrix has. */
 function strided(dense: Dense): Matrix {

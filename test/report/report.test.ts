@@ -3,7 +3,7 @@ import Papa from "papaparse";
 import { describe, expect, test } from "vitest";
 import { createSeries, forecast, kalmanFilter, nowcast } from "../../bindings/index.ts";
 import { plot, report, summary, tidy } from "../../bindings/report/index.ts";
-import { viewOf } from "../../bindings/report/views/index.ts";
+import { viewOf } from "../../bindings/report/results.ts";
 import { assertClose, assertFails } from "../support/assert.ts";
 import { everyResult, HOSTILE, vintage } from "./results.ts";
 

@@ -1,7 +1,7 @@
 import * as Plot from "@observablehq/plot";
 import { FREQUENCIES } from "../../data/calendar.ts";
 import { periods, type Series } from "../../data/series.ts";
-import type { AvailabilityChart } from "../view.ts";
+import type { AvailabilityChart } from "../../view/view.ts";
 import { COLORS, type Drawing, namedRows } from "./frame.ts";
 import { edgeOf, timeAxis } from "./time-axis.ts";
 

@@ -1,6 +1,6 @@
 // Axes of numbers, and grids of small plots.
 import type * as Plot from "@observablehq/plot";
-import { formatNumber } from "../numbers.ts";
+import { formatNumber } from "../../view/numbers.ts";
 import { CHARACTER_WIDTH, type Drawing, type Tile } from "./frame.ts";
 
 export type Span = readonly [start: number, end: number];

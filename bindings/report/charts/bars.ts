@@ -1,5 +1,5 @@
 import * as Plot from "@observablehq/plot";
-import type { BarsChart } from "../view.ts";
+import type { BarsChart } from "../../view/view.ts";
 import { extent, padded, valueAxis } from "./axes.ts";
 import { CHARACTER_WIDTH, COLORS, type Drawing, shorten } from "./frame.ts";
 

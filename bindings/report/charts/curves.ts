@@ -1,5 +1,5 @@
 import * as Plot from "@observablehq/plot";
-import type { CurvePane, CurvesChart } from "../view.ts";
+import type { CurvePane, CurvesChart } from "../../view/view.ts";
 import { drawGrid, extent, numberAxis, padded, valueAxis } from "./axes.ts";
 import { COLORS, type Drawing, shorten } from "./frame.ts";
 

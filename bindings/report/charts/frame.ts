@@ -1,8 +1,8 @@
 // What all charts share: colors, and one standalone SVG around the plots, with a title and a key.
 import * as Plot from "@observablehq/plot";
 import { parseHTML } from "linkedom/worker";
-import { escapeHtml, printable } from "../escape.ts";
-import { wrap } from "../summary.ts";
+import { escapeHtml, printable } from "../../view/escape.ts";
+import { wrap } from "../../view/wrap.ts";
 
 /** Blue against orange can be told apart with any color vision. */
 export const COLORS = {

@@ -1,6 +1,6 @@
 import * as Plot from "@observablehq/plot";
-import { decimalsFor, formatFixed, largestFinite } from "../numbers.ts";
-import type { HeatMapChart } from "../view.ts";
+import { decimalsFor, formatFixed, largestFinite } from "../../view/numbers.ts";
+import type { HeatMapChart } from "../../view/view.ts";
 import { COLORS, type Drawing, namedRows, shorten } from "./frame.ts";
 
 const ROW_HEIGHT = 19;

@@ -1,5 +1,5 @@
 import * as Plot from "@observablehq/plot";
-import type { HistogramPane } from "../view.ts";
+import type { HistogramPane } from "../../view/view.ts";
 import { drawGrid, extent, numberAxis, padded } from "./axes.ts";
 import { COLORS, type Drawing } from "./frame.ts";
 

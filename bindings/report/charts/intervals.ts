@@ -1,5 +1,5 @@
 import * as Plot from "@observablehq/plot";
-import type { IntervalsChart } from "../view.ts";
+import type { IntervalsChart } from "../../view/view.ts";
 import { extent, numberAxis, padded } from "./axes.ts";
 import { COLORS, type Drawing, namedRows } from "./frame.ts";
 

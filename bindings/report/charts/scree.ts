@@ -1,5 +1,5 @@
 import * as Plot from "@observablehq/plot";
-import type { ScreeChart } from "../view.ts";
+import type { ScreeChart } from "../../view/view.ts";
 import { COLORS, type Drawing } from "./frame.ts";
 
 const PIXELS_PER_TICK = 20;

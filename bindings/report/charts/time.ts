@@ -1,8 +1,8 @@
 import * as Plot from "@observablehq/plot";
 import { periodName } from "../../data/calendar.ts";
 import type { Series } from "../../data/series.ts";
-import { formatNumber } from "../numbers.ts";
-import type { Band, TimePane } from "../view.ts";
+import { formatNumber } from "../../view/numbers.ts";
+import type { Band, TimePane } from "../../view/view.ts";
 import { extent, padded, type Span, valueAxis } from "./axes.ts";
 import { COLORS, type Drawing, shorten } from "./frame.ts";
 import { middleOf, timeAxis } from "./time-axis.ts";

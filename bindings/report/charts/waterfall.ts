@@ -1,6 +1,6 @@
 import * as Plot from "@observablehq/plot";
-import { decimalsFor, formatFixed, largestFinite } from "../numbers.ts";
-import type { WaterfallChart } from "../view.ts";
+import { decimalsFor, formatFixed, largestFinite } from "../../view/numbers.ts";
+import type { WaterfallChart } from "../../view/view.ts";
 import { CHARACTER_WIDTH, COLORS, type Drawing, namedRows } from "./frame.ts";
 
 const ROW_HEIGHT = 27;

@@ -1,0 +1,6 @@
+/** The covariance of the factors' shocks. */
+export enum ShockForm {
+  Identity,
+  Diagonal,
+  Full,
+}

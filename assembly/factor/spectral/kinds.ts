@@ -1,0 +1,5 @@
+export enum Robustness {
+  None,
+  Wrapping,
+  MaGenton,
+}

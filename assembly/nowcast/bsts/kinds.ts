@@ -1,0 +1,6 @@
+export enum Shrinkage {
+  Horseshoe,
+  SparsifiedHorseshoe,
+  StochasticSearch,
+  ConjugateSlab,
+}

@@ -1,0 +1,95 @@
+// Estimation: the two-step start, accelerated EM while it gains quickly, then quasi-Newton on the exact score.
+import { asMatrix, Dense, toArray } from "../../core/boundary";
+import { Status, StopReason } from "../../core/status";
+import { Vector } from "../../core/vector";
+import { minimize } from "../../optimize/quasi-newton";
+import { Scaling } from "../../statistics/scaling";
+import { FactorEm } from "./em";
+import { FactorLikelihood } from "./likelihood";
+import { normalize } from "./normalize";
+import { asParameters, ParametersRecord, toParametersRecord } from "./parameters";
+import { standardErrors } from "./standard-errors";
+import { Structure, StructureRecord } from "./structure";
+import { TwoStep } from "./two-step";
+
+/** EM hands over once a cycle gains less than this in log-likelihood. */
+const HANDOVER_GAIN: f64 = 1;
+/** The search renews its preconditioner this often. */
+const ROUND_ITERATIONS = 150;
+
+class EstimationOptions {
+  /** False stops at the two-step estimate. */
+  maximize: bool;
+  tolerance: f64;
+  maxIterations: i32;
+  standardErrors: bool;
+  /** Parameters to start from, in place of the two-step estimate. */
+  start: ParametersRecord | null;
+}
+
+class EstimationRecord {
+  status: Status = Status.Ok;
+  /** With a singular status, the block that has too many factors. */
+  block: i32 = -1;
+  means: Float64Array = new Float64Array(0);
+  scales: Float64Array = new Float64Array(0);
+  parameters: ParametersRecord | null = null;
+  standardErrors: ParametersRecord | null = null;
+  /** Flags the series whose variance is on its floor. */
+  floored: Int32Array = new Int32Array(0);
+  logLikelihood: f64 = NaN;
+  stopReason: StopReason = StopReason.Tolerance;
+}
+
+/** Moves x to a maximum, and records the log-likelihood and why the search ended. */
+function climb(likelihood: FactorLikelihood, x: Vector, options: EstimationOptions, result: EstimationRecord): void {
+  result.logLikelihood = new FactorEm(likelihood).climb(x, HANDOVER_GAIN, options.maximize ? options.maxIterations : 0);
+  if (!options.maximize || !isFinite(result.logLikelihood)) return;
+  let moved = true;
+  do {
+    const left = options.maxIterations - likelihood.iterations;
+    likelihood.preconditionAt(x);
+    const found = minimize(likelihood, x, options.tolerance, min(left, ROUND_ITERATIONS));
+    x.copyFrom(found.x);
+    if (isFinite(found.value)) result.logLikelihood = -found.value;
+    result.stopReason = found.stopReason;
+    moved = found.iterations > 0;
+  } while (result.stopReason !== StopReason.Tolerance && moved && likelihood.iterations < options.maxIterations);
+}
+
+/** `data` are in their own units, with NaN for what is missing or left out. */
+export function estimateFactorModel(
+  record: StructureRecord,
+  data: Dense,
+  options: EstimationOptions,
+): EstimationRecord {
+  const result = new EstimationRecord();
+  const structure = new Structure(record);
+  const scaling = Scaling.of(asMatrix(data));
+  const y = scaling.standardize(asMatrix(data));
+  const given = options.start;
+  const twoStep: TwoStep | null = given ? null : new TwoStep(structure, y);
+  if (twoStep && twoStep.failedBlock >= 0) {
+    result.status = Status.Singular;
+    result.block = twoStep.failedBlock;
+    return result;
+  }
+  const likelihood = new FactorLikelihood(structure, y);
+  const x = likelihood.coordinates.pack(
+    twoStep ? twoStep.parameters : asParameters(changetype<ParametersRecord>(given)),
+  );
+  climb(likelihood, x, options, result);
+  if (!isFinite(result.logLikelihood)) {
+    result.status = Status.NotStationary;
+    return result;
+  }
+  const parameters = normalize(structure, likelihood.coordinates.unpack(x));
+  const errors = options.standardErrors ? standardErrors(likelihood, x) : null;
+  result.means = toArray(scaling.means);
+  result.scales = toArray(scaling.deviations);
+  result.parameters = toParametersRecord(parameters);
+  result.standardErrors = errors ? toParametersRecord(errors) : null;
+  result.floored = new Int32Array(structure.series);
+  for (let i = 0; i < structure.series; i++) result.floored[i] = i32(parameters.isFloored(i));
+  return result;
+}

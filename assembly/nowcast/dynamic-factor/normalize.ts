@@ -1,0 +1,47 @@
+import { Matrix } from "../../core/matrix";
+import { Cholesky } from "../../linalg/cholesky";
+import { transpose } from "../../linalg/elementwise";
+import { apply } from "../../linalg/matrix-vector";
+import { gram, outerProduct, product, sandwich } from "../../linalg/products";
+import { symmetricEigen } from "../../linalg/symmetric-eigen";
+import { solveLowerTransposed } from "../../linalg/triangular";
+import { scale, sum } from "../../linalg/vectors";
+import { stationaryCovariance } from "../../statistics/companion";
+import { Parameters } from "./parameters";
+import { Structure } from "./structure";
+
+/**
+ * The likelihood is the same for any mixture M f of a block's factors. This picks the one in which they
+ * are uncorrelated with unit variance, and their loadings are orthogonal, longest first, with positive sums.
+ * The factors must be stationary.
+ */
+export function normalize(structure: Structure, parameters: Parameters): Parameters {
+  const r = structure.factors;
+  const covariance = changetype<Matrix>(
+    stationaryCovariance(parameters.coefficients, parameters.shocks, structure.lags),
+  );
+  const mixing = Matrix.zeros(r, r);
+  const unmixing = Matrix.zeros(r, r);
+  for (let b = 0; b < structure.blocks.length; b++) {
+    const block = structure.blocks[b];
+    const root = new Cholesky(covariance.select(block.current, block.current)).lower;
+    const loadings = product(parameters.loadings.select(block.members, block.current), root);
+    const axes = symmetricEigen(gram(loadings)).vectors;
+    for (let j = 0; j < block.size; j++) if (sum(apply(loadings, axes.row(j))) < 0) scale(axes.row(j), -1);
+    mixing.place(block.current, block.current, transpose(solveLowerTransposed(root, transpose(axes))));
+    unmixing.place(block.current, block.current, outerProduct(root, axes));
+  }
+  const coefficients = product(mixing, parameters.coefficients);
+  for (let lag = 0; lag < structure.lags; lag++) {
+    const own = coefficients.block(0, lag * r, r, r);
+    own.copyFrom(product(own, unmixing));
+  }
+  const loadings = product(parameters.loadings, unmixing);
+  return new Parameters(
+    loadings,
+    parameters.persistence,
+    parameters.variances,
+    coefficients,
+    sandwich(mixing, parameters.shocks),
+  );
+}

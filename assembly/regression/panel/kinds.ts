@@ -1,0 +1,5 @@
+export enum Family {
+  Probit,
+  Logit,
+  Gaussian,
+}

@@ -1,0 +1,99 @@
+// Smoothed states, signals and disturbances (Durbin and Koopman 2012, sections 4.4 and 4.5).
+import { mark, release } from "../../core/arena";
+import { Matrix } from "../../core/matrix";
+import { Vector } from "../../core/vector";
+import { apply } from "../../linalg/matrix-vector";
+import { addSandwich, outerProduct } from "../../linalg/products";
+import { addScaled } from "../../linalg/vectors";
+import { FilterPass } from "../filter";
+import { interceptAt } from "../model";
+import { Gaussian, Path, PathRecord } from "../path";
+import { Outcome, Problem, ProblemRecord } from "../problem";
+import { ObservedRows } from "../scalar-form";
+import { Smoother } from "../smoother";
+import { LinearSystem } from "../system";
+
+class SmoothRecord {
+  outcome!: Outcome;
+  diffusePeriods: i32;
+  states!: PathRecord;
+  /** d + Z a_t */
+  signals!: PathRecord;
+  observationDisturbances!: PathRecord;
+  stateDisturbances!: PathRecord;
+}
+
+export function kalmanSmooth(record: ProblemRecord, withCovariances: bool): SmoothRecord {
+  const problem = new Problem(record);
+  const system = problem.system;
+  const periods = record.y.rows;
+  const states = new Path(system.transition.stacked.cols, periods, withCovariances);
+  const signals = new Path(record.y.cols, periods);
+  const errors = new Path(record.y.cols, periods);
+  const shocks = new Path(system.selection.stacked.cols, periods);
+  const model = problem.model;
+  let diffusePeriods = 0;
+  if (model) {
+    const pass = new FilterPass(model);
+    const smoother = new Smoother(pass, true);
+    for (let t = periods - 1; t >= 0; t--) {
+      recordShocks(shocks, t, system, smoother);
+      smoother.retreat(t);
+      if (pass.steps[t].diffuse) diffusePeriods++;
+      const start = mark();
+      const state = new Gaussian(smoother.mean, smoother.covariance, smoother.unidentified);
+      states.setAll(t, state);
+      for (let i = 0; i < record.y.cols; i++) {
+        signals.setCombination(
+          t,
+          i,
+          system.design.at(t).row(i),
+          state,
+          interceptAt(system.observationIntercept, t, i),
+          0,
+        );
+      }
+      recordErrors(errors, t, changetype<ObservedRows>(model.measurements[t]), model.y.row(t), state);
+      release(start);
+    }
+    problem.finish(pass.means, states.finite && signals.finite);
+  }
+  return {
+    outcome: problem.outcome,
+    diffusePeriods,
+    states: states.toRecord(),
+    signals: signals.toRecord(),
+    observationDisturbances: errors.toRecord(),
+    stateDisturbances: shocks.toRecord(),
+  };
+}
+
+/** E[u_t | y] = Q R'r_t and Var[u_t | y] = Q - Q R'N_t R Q, while the smoother stands at t + 1. */
+function recordShocks(shocks: Path, t: i32, system: LinearSystem, smoother: Smoother): void {
+  const start = mark();
+  const q = system.stateCovariance.at(t);
+  const loading = outerProduct(q, system.selection.at(t));
+  const covariance = addSandwich(q.clone(), -1, loading, smoother.information);
+  shocks.setAll(t, new Gaussian(apply(loading, smoother.score), covariance, Matrix.zeros(0, 0)));
+  release(start);
+}
+
+/** e_t = L x, where the observed part of x is y - Z a in scalar form and the rest is independent of the data. */
+function recordErrors(errors: Path, t: i32, rows: ObservedRows, y: Vector, state: Gaussian): void {
+  const factor = rows.factor;
+  for (let k = 0; k < rows.order.length; k++) {
+    const z = Vector.zeros(rows.design.cols);
+    let offset: f64 = 0;
+    let unseen: f64 = 0;
+    for (let j = factor ? 0 : k; j <= k; j++) {
+      const weight = factor ? factor.lower.get(k, j) : 1;
+      if (j >= rows.design.rows) unseen += weight * weight * rows.variances.get(j);
+      // Noise of no variance is zero, not the rounding error of y - Z a.
+      else if (rows.variances.get(j) > 0) {
+        addScaled(z, -weight, rows.design.row(j));
+        offset += weight * y.get(j);
+      }
+    }
+    errors.setCombination(t, rows.order[k], z, state, offset, unseen);
+  }
+}

@@ -1,0 +1,11 @@
+export enum Kernel {
+  Bartlett,
+  Parzen,
+  QuadraticSpectral,
+}
+
+export enum BandwidthRule {
+  Given,
+  Andrews,
+  NeweyWest,
+}

@@ -1,0 +1,94 @@
+// Statistics of least-squares residuals e. A statistic that the sample cannot support is NaN.
+import { Matrix } from "../core/matrix";
+import { Vector } from "../core/vector";
+import { Basis } from "../linalg/basis";
+import { demean, difference, dot, multiply, norm, scale } from "../linalg/vectors";
+import { refitOnLags } from "./lags";
+
+/** A statistic with the number of restrictions that it tests. */
+export class Restricted {
+  statistic: f64;
+  restrictions: i32;
+}
+
+function unitLength(x: Vector): Vector {
+  return scale(x.clone(), 1 / norm(x));
+}
+
+export function durbinWatson(e: Vector): f64 {
+  const changes = difference(e.part(1, e.length - 1), e.part(0, e.length - 1));
+  const ratio = norm(changes) / norm(e);
+  return ratio * ratio;
+}
+
+export function jarqueBera(residuals: Vector): f64 {
+  const n = <f64>residuals.length;
+  const centered = residuals.clone();
+  demean(centered);
+  const e = scale(unitLength(centered), sqrt(n));
+  const squares = multiply(e, e);
+  const skewness = dot(squares, e) / n;
+  const excess = dot(squares, squares) / n - 3;
+  return n * ((skewness * skewness) / 6 + (excess * excess) / 24);
+}
+
+/** The share of y that the basis explains, and how many variables it has gained since it had `size`, to which it returns. */
+function explainedShare(basis: Basis, size: i32, y: Vector): Restricted {
+  const coordinates = basis.removeFrom(unitLength(y));
+  const restrictions = basis.size - size;
+  const testable = restrictions > 0 && basis.size < y.length;
+  basis.size = size;
+  return { statistic: testable ? dot(coordinates, coordinates) : NaN, restrictions };
+}
+
+/** n R^2 of e on the regressors and its own lags, which are zero before the sample. The basis needs room for the lags. */
+export function breuschGodfrey(basis: Basis, e: Vector, lags: i32): Restricted {
+  const size = basis.size;
+  const padded = Vector.zeros(lags + e.length);
+  padded.part(lags, e.length).copyFrom(e);
+  for (let lag = 1; lag <= lags; lag++) basis.add(padded.part(lags - lag, e.length));
+  const test = explainedShare(basis, size, e);
+  test.statistic *= <f64>e.length;
+  return test;
+}
+
+/** Koenker's (1981) form: n R^2 of e^2 on a constant and the regressors. */
+export function breuschPagan(regressors: Matrix, e: Vector): Restricted {
+  const basis = new Basis(regressors.rows + 1, e.length);
+  basis.add(Vector.uninitialized(e.length).fill(1));
+  for (let i = 0; i < regressors.rows; i++) basis.add(regressors.row(i));
+  const squares = multiply(unitLength(e), unitLength(e));
+  demean(squares);
+  const test = explainedShare(basis, 1, squares);
+  test.statistic *= <f64>e.length;
+  return test;
+}
+
+/** Ramsey's F for the square and the cube of the fitted values. The basis needs room for two more. */
+export function ramseyReset(basis: Basis, fitted: Vector, e: Vector, constant: bool): Restricted {
+  const size = basis.size;
+  const centered = fitted.clone();
+  // Beside a constant, centering leaves the span of the powers as it is.
+  if (constant) demean(centered);
+  if (size > i32(constant) && norm(centered) > 0) {
+    const unit = unitLength(centered);
+    basis.add(multiply(unit, unit));
+    basis.add(multiply(multiply(unit, unit), unit));
+  }
+  const test = explainedShare(basis, size, e);
+  const degrees = <f64>(e.length - size - test.restrictions);
+  test.statistic = (test.statistic * degrees) / (max(1 - test.statistic, 0) * <f64>test.restrictions);
+  return test;
+}
+
+/** Engle (1982): the rows times the R^2 of e^2 on a constant and its own lags. */
+export function archStatistic(e: Vector, lags: i32): f64 {
+  const unit = unitLength(e);
+  const squares = scale(multiply(unit, unit), e.length);
+  demean(squares);
+  const fit = refitOnLags(squares, lags, true);
+  if (fit === null) return NaN;
+  const outcome = squares.part(lags, squares.length - lags);
+  demean(outcome);
+  return <f64>outcome.length * max(1 - dot(fit.residuals, fit.residuals) / dot(outcome, outcome), 0);
+}

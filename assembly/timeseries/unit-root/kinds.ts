@@ -1,0 +1,6 @@
+export enum UnitRootMethod {
+  DickeyFuller,
+  DickeyFullerGls,
+  PhillipsPerron,
+  VarianceRatio,
+}

@@ -1,0 +1,145 @@
+import { EconwasmError } from "../../core/errors.ts";
+import { checkOptions, type Rules } from "../../core/options.ts";
+import { count } from "../../core/wording.ts";
+import type { Data } from "../../data/panel.ts";
+import { atOnce, type Job, runJob } from "../../engine/job.ts";
+import { type DrawRecord, recordOf, spanOf } from "../../resampling/draws.ts";
+import { RankModel, type RankModelOptions, type RankResult, rankModelRules } from "../rank-model.ts";
+import { sparseVecm } from "../sparse/sparse-vecm.ts";
+import { bootstrapRankRules, bootstrapRanks } from "./bootstrap-rank.ts";
+import { jackknifeRanks } from "./jackknife-rank.ts";
+import { testRanks } from "./johansen.ts";
+import { penalizedRank } from "./penalized-rank.ts";
+import { reversedRankJob } from "./reversed-rank.ts";
+
+/** Options of {@link compareRanks}. */
+export interface CompareRanksOptions extends RankModelOptions {
+  /** Of the bootstraps. Default: 999. */
+  readonly draws?: number;
+  /** Default: a random one, which the result records. */
+  readonly seed?: number;
+}
+
+/** The ways to choose a rank. */
+export type RankRule =
+  | "trace"
+  | "max-eigen"
+  | "reinsel-ahn"
+  | "bartlett"
+  | "jackknife"
+  | "iid-bootstrap"
+  | "wild-bootstrap"
+  | "reversed"
+  | "penalized"
+  | "sparse";
+
+/** The result of {@link compareRanks}. Its `rank` is the wild bootstrap's, which rests on the fewest assumptions. */
+export interface RankComparison extends RankResult, DrawRecord {
+  readonly kind: "rank-comparison";
+  /** A rule that does not apply has no rank, and says why. */
+  readonly verdicts: readonly { readonly rule: RankRule; readonly rank?: number; readonly reason?: string }[];
+  /** What the verdicts mean together, in a few sentences. */
+  readonly reading: readonly string[];
+}
+
+const compareRanksRules: Rules<CompareRanksOptions> = {
+  ...rankModelRules,
+  draws: bootstrapRankRules.draws,
+  seed: bootstrapRankRules.seed,
+};
+
+const DETRENDING = {
+  none: "none",
+  "restricted-constant": "constant",
+  constant: "trend",
+  "restricted-trend": "trend",
+  trend: "trend",
+} as const;
+
+type Verdict = RankComparison["verdicts"][number];
+
+function meaningOf(rank: number, series: number): string {
+  if (rank === 0) return "no cointegration: model the differences with vectorAutoregression";
+  if (rank === series) return "no unit roots at all: model the levels with vectorAutoregression";
+  return `${count(rank, "long-run relation")} and ${count(series - rank, "common trend")}: model them with vecm`;
+}
+
+function readingOf(verdicts: readonly Verdict[], rank: number, series: number): string[] {
+  const ranks = Object.fromEntries(verdicts.map((verdict) => [verdict.rule, verdict.rank])) as Partial<
+    Record<RankRule, number>
+  >;
+  const given = verdicts.filter((verdict) => verdict.rank !== undefined);
+  const agreeing = given.filter((verdict) => verdict.rank === rank).length;
+  const { trace = rank, "iid-bootstrap": iid = rank, reversed = rank } = ranks;
+  const lead =
+    agreeing === given.length
+      ? `All ${given.length} rules choose`
+      : `The wild bootstrap, which rests on the fewest assumptions, and ${agreeing - 1} of the ${given.length - 1} other rules choose`;
+  const sentences = [
+    `${lead} the rank ${rank}. That means ${meaningOf(rank, series)}.`,
+    trace > iid && "Johansen's test finds more relations than the iid bootstrap, as it tends to in small samples.",
+    iid > rank &&
+      "The iid bootstrap finds more relations than the wild one. That points to changing volatility, which makes the other tests find too many.",
+    reversed > rank &&
+      `The reversed test, whose null is cointegration, cannot rule out ${count(reversed, "relation")}, so the data leave the ranks ${rank} to ${reversed} open.`,
+    reversed < rank &&
+      `The reversed test accepts no more than ${count(reversed, "relation")}. It does that when relations are stationary but return slowly.`,
+  ];
+  return sentences.filter((sentence) => typeof sentence === "string");
+}
+
+export function* compareRanksJob(input: Data, options: CompareRanksOptions = {}): Job<RankComparison> {
+  checkOptions("compareRanks", options, compareRanksRules);
+  const model = RankModel.of("compareRanks", input, options);
+  const { data, lags, deterministic, seasons, exogenous } = model.system;
+  const span = spanOf(options);
+  const draws = { draws: span.count, seed: span.seed };
+  const wild = yield* bootstrapRanks(model, draws);
+  const noTerms = seasons || exogenous ? "It takes no seasonal or exogenous terms." : undefined;
+  const rules: [RankRule, run: () => Job<{ readonly rank: number }>, reason?: string][] = [
+    ["trace", () => testRanks(model, {})],
+    ["max-eigen", () => testRanks(model, { statistic: "max-eigen" })],
+    ["reinsel-ahn", () => testRanks(model, { correction: "reinsel-ahn" })],
+    ["bartlett", () => testRanks(model, { correction: "bartlett", ...draws })],
+    [
+      "jackknife",
+      () => jackknifeRanks(model, {}),
+      deterministic.startsWith("restricted") ? undefined : "It needs a restricted constant or trend.",
+    ],
+    ["iid-bootstrap", () => bootstrapRanks(model, { scheme: "iid", ...draws })],
+    ["wild-bootstrap", () => atOnce(wild)],
+    [
+      "reversed",
+      () => reversedRankJob(data, { lags, deterministic: DETRENDING[deterministic], significance: model.significance }),
+      noTerms,
+    ],
+    ["penalized", () => atOnce(penalizedRank(data, { lags })), noTerms],
+    ["sparse", () => atOnce(sparseVecm(data, { lags })), noTerms],
+  ];
+  const verdicts: Verdict[] = [];
+  for (const [rule, run, reason] of rules) {
+    try {
+      verdicts.push(reason ? { rule, reason } : { rule, rank: (yield* run()).rank });
+    } catch (error) {
+      if (!(error instanceof EconwasmError) || error.name === "EconwasmError") throw error;
+      verdicts.push({ rule, reason: error.message });
+    }
+  }
+  const reading = readingOf(verdicts, wild.rank, model.size);
+  return {
+    kind: "rank-comparison",
+    ...model.result(wild.rank, []),
+    warnings: wild.warnings,
+    verdicts,
+    reading,
+    ...recordOf(span, wild.failedDraws),
+  };
+}
+
+/**
+ * Every rule for the cointegration rank on the same model, side by side, with a plain reading.
+ * @example compareRanks(selectSeries(treasuryYields(), ["GS1", "GS5", "GS10"]), { lags: 4, seed: 1 }).reading;
+ */
+export function compareRanks(data: Data, options: CompareRanksOptions = {}): RankComparison {
+  return runJob(compareRanksJob(data, options), options);
+}

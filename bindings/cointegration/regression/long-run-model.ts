@@ -1,0 +1,98 @@
+// One integrated series on others: the columns and terms that the single-equation methods share.
+import { DataError } from "../../core/errors.ts";
+import { either, integer, keyOf, oneOf, positive, type Rules, refuseUnused, text } from "../../core/options.ts";
+import { seriesInRows, toCompletePanel } from "../../data/complete.ts";
+import { type Data, makePanel, namesOf, selectSeries, toPanel } from "../../data/panel.ts";
+import { checkDistinct, checkIndependent, type Names, namesRule, toNames, type Variable } from "../../data/sample.ts";
+import type { Series } from "../../data/series.ts";
+import { checkRowCount } from "../../data/table.ts";
+import type { Kernels } from "../../engine/kernels.ts";
+import { KERNELS, type Kernel } from "../../regression/covariance.ts";
+import { type Detrending, POWERS } from "../../timeseries/terms.ts";
+
+const MAX_REGRESSORS = 30;
+const TERM_NAMES = ["constant", "trend", "trend2", "trend3"];
+
+/** The series of a regression of one integrated series on others. */
+export interface RelationOptions {
+  /** Default: the first series. */
+  readonly outcome?: string;
+  /** They must be integrated, and not cointegrated among themselves. Default: all other series. */
+  readonly regressors?: Names;
+  /** Default: `"constant"`. */
+  readonly deterministic?: Detrending;
+}
+
+/** The terms and the long-run variance of such a regression. */
+export interface LongRunOptions extends RelationOptions {
+  /** With `deterministic: "trend"`, the degree of the polynomial in time, up to 3. Default: 1. */
+  readonly trendDegree?: number;
+  /** Default: `"bartlett"`. */
+  readonly kernel?: Kernel;
+  /** Default: `"andrews"`. */
+  readonly bandwidth?: number | "andrews";
+}
+
+export const relationRules: Rules<RelationOptions> = {
+  outcome: text,
+  regressors: namesRule,
+  deterministic: keyOf(POWERS),
+};
+export const longRunRules: Rules<LongRunOptions> = {
+  ...relationRules,
+  trendDegree: integer(1, 3),
+  kernel: keyOf(KERNELS),
+  bandwidth: either(positive, oneOf("andrews")),
+};
+
+export interface LongRunModel {
+  readonly outcome: Series;
+  readonly regressors: readonly Series[];
+  /** The powers of time, which is 1 in the first period. */
+  readonly terms: readonly Variable[];
+  readonly deterministic: Detrending;
+  readonly kernel: Parameters<Kernels["leadLagCriteria"]>[0];
+}
+
+export function toLongRunModel(method: string, data: Data, options: LongRunOptions): LongRunModel {
+  const {
+    trendDegree,
+    deterministic = trendDegree ? "trend" : "constant",
+    kernel = "bartlett",
+    bandwidth = "andrews",
+  } = options;
+  if (deterministic !== "trend") refuseUnused(method, options, ["trendDegree"], 'the deterministic case "trend"');
+  const panel = toPanel(data);
+  const { outcome: name = panel.series[0].name } = options;
+  const others =
+    options.regressors === undefined ? namesOf(panel).filter((other) => other !== name) : toNames(options.regressors);
+  const termNames = TERM_NAMES.slice(0, trendDegree ? trendDegree + 1 : POWERS[deterministic]);
+  checkDistinct(method, [name, ...others, ...termNames]);
+  if (others.length === 0)
+    throw new DataError("shape-mismatch", `${method} needs at least one regressor besides the outcome.`);
+  if (others.length > MAX_REGRESSORS)
+    throw new DataError("too-large", `${method} takes at most ${MAX_REGRESSORS} regressors, not ${others.length}.`);
+  const [outcome, ...regressors] = toCompletePanel(method, selectSeries(panel, [name, ...others])).series;
+  const n = outcome.values.length;
+  checkRowCount(method, n, termNames.length + 3 * regressors.length + 4);
+  const terms = termNames.map((term, power) => ({
+    name: term,
+    values: new Float64Array(n).map((_, t) => [1, t + 1, (t + 1) * (t + 1), (t + 1) * (t + 1) * (t + 1)][power]),
+  }));
+  checkIndependent([...terms, ...regressors, outcome], n);
+  const problem = {
+    y: outcome.values,
+    x: seriesInRows(makePanel(regressors)),
+    terms: terms.length,
+    kernel: KERNELS[kernel],
+    bandwidth: bandwidth === "andrews" ? 0 : bandwidth,
+  };
+  return { outcome, regressors, terms, deterministic, kernel: problem };
+}
+
+export function changesError(): DataError {
+  return new DataError(
+    "collinear",
+    "The regressors' changes are constant or collinear, so the regressors are not separate integrated series. Leave one out.",
+  );
+}

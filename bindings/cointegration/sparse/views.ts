@@ -1,0 +1,71 @@
+import { namesOf } from "../../data/panel.ts";
+import { drawFacts, nullCharts, testTable } from "../../view/inference.ts";
+import { formatNumber } from "../../view/numbers.ts";
+import { convergenceFact, estimateTable, matrixTable } from "../../view/tables.ts";
+import type { View } from "../../view/view.ts";
+import { correctionCharts, correctionFacts, matrixTables, pathTables } from "../error-correction-view.ts";
+import type { SparseVecm } from "./sparse-vecm.ts";
+import type { ZeroSumTest } from "./zero-sum-test.ts";
+
+export function sparseVecmView(fit: SparseVecm): View {
+  const { penalties, names, beta } = fit;
+  const weights = beta.flat();
+  const lasso = fit.rank > 0 ? `beta ${penalties.beta.map((penalty) => formatNumber(penalty, 2)).join(", ")}; ` : "";
+  // Weights in the data's own units cannot be compared, so each is times its series' spread, over the vector's largest.
+  const spreads = fit.data.series.map(
+    ({ values }) => values.reduce((a, b) => Math.max(a, b)) - values.reduce((a, b) => Math.min(a, b)),
+  );
+  const largest = fit.alpha[0].map((_, j) => Math.max(...beta.map((row, i) => Math.abs(row[j] * spreads[i]))));
+  const values = beta.map((row, i) =>
+    row.map((weight, j) => (weight === 0 ? Number.NaN : (weight * spreads[i]) / largest[j])),
+  );
+  const subtitle = "Each weight times its series' range, relative to the vector's largest. Blank cells are zero.";
+  return {
+    title: "Sparse error-correction model (Wilms and Croux 2016)",
+    facts: [
+      ...correctionFacts(fit),
+      ["Zeros in beta", `${weights.filter((weight) => weight === 0).length} of ${weights.length}`],
+      [
+        "Penalties",
+        `${lasso}gamma ${formatNumber(penalties.gamma, 2)}; precision ${formatNumber(penalties.precision, 2)}`,
+      ],
+      convergenceFact(fit),
+    ],
+    tables: {
+      ...matrixTables(fit),
+      precision: { ...matrixTable("Precision of the errors", names, names, fit.precision), shown: 0 },
+      ...pathTables(fit),
+    },
+    charts: {
+      ...(fit.rank > 0 && {
+        vectors: () => ({
+          type: "heat-map",
+          title: "Cointegrating vectors",
+          subtitle,
+          rows: names,
+          columns: namesOf(fit.relations),
+          values,
+        }),
+      }),
+      ...correctionCharts(fit),
+    },
+    warnings: fit.warnings,
+  };
+}
+
+export function zeroSumTestView(test: ZeroSumTest): View {
+  const [first, ...others] = test.names;
+  return {
+    title: "Test that the spreads are stationary (Wilms and Croux 2016)",
+    facts: [["Estimator", test.estimator], ...drawFacts(test)],
+    tables: {
+      test: testTable("Result", [["Every relation's weights add to zero", test]]),
+      sums: estimateTable(
+        `Sums of the weights, in the relation with ${first}`,
+        others.map((name, j) => ({ name, estimate: test.sums[j] })),
+      ),
+    },
+    charts: nullCharts(test),
+    warnings: test.warnings,
+  };
+}

@@ -1,0 +1,44 @@
+import { checkOptions, flag } from "../../core/options.ts";
+import type { Data } from "../../data/panel.ts";
+import { type Test, twoSidedTail } from "../../distributions/tails.ts";
+import { type LossOptions, lossDifferences, lossRules } from "./loss-differences.ts";
+
+/** Options of {@link dieboldMariano}. */
+export interface DieboldMarianoOptions extends LossOptions {
+  /** The small-sample factor and the t distribution of Harvey, Leybourne and Newbold (1997). Default: true. */
+  readonly correction?: boolean;
+}
+
+/** The result of {@link dieboldMariano}. The p-value is two-sided, and a negative statistic favors the first forecasts. */
+export interface DieboldMariano extends Test {
+  readonly kind: "diebold-mariano";
+  /** The mean loss of the first forecasts and of the second. */
+  readonly losses: readonly [first: number, second: number];
+  readonly loss: "squared" | "absolute";
+  readonly horizon: number;
+  readonly observations: number;
+  readonly warnings: readonly string[];
+}
+
+/**
+ * Tests that two series of forecast errors have the same expected loss (Diebold and Mariano 1995). Dated ones are compared where they overlap.
+ * @example dieboldMariano(sparseErrors, johansenErrors, { loss: "absolute" }).pValue;
+ */
+export function dieboldMariano(first: Data, second: Data, options: DieboldMarianoOptions = {}): DieboldMariano {
+  checkOptions("dieboldMariano", options, { ...lossRules, correction: flag });
+  const { loss = "squared", horizon = 1, correction = true } = options;
+  const { differences, losses, standardError, warnings } = lossDifferences("dieboldMariano", first, second, options);
+  const n = differences.length;
+  const factor = correction ? Math.sqrt((n + 1 - 2 * horizon + (horizon * (horizon - 1)) / n) / n) : 1;
+  const statistic = (factor * differences.reduce((total, value) => total + value)) / n / standardError;
+  return {
+    kind: "diebold-mariano",
+    statistic,
+    pValue: twoSidedTail(statistic, correction ? n - 1 : undefined),
+    losses,
+    loss,
+    horizon,
+    observations: n,
+    warnings,
+  };
+}

@@ -1,0 +1,149 @@
+import { DataError } from "../../core/errors.ts";
+import { type ControlOptions, checkCanceled, controlRules } from "../../core/iteration.ts";
+import { MAX_HORIZON } from "../../core/limits.ts";
+import { callback, checkOptions, either, flag, integer, isRecord, oneOf, required } from "../../core/options.ts";
+import { count, quote } from "../../core/wording.ts";
+import { periodName, shiftCalendar } from "../../data/calendar.ts";
+import { toCompletePanel } from "../../data/complete.ts";
+import { type Data, getSeries, isPanel, makePanel, type Panel, toPanel } from "../../data/panel.ts";
+import { makeSeries, type Series, withValues } from "../../data/series.ts";
+import { windowOf } from "../../data/slice.ts";
+import { checkRowCount } from "../../data/table.ts";
+import { transform } from "../../data/transform.ts";
+import { type Forecastable, forecast } from "../../forecast/forecast.ts";
+
+/** Fits the periods in one window. It gives a model that `forecast` takes, or forecasts of its own that end at the horizon. */
+export type WindowModel = (window: Panel) => Forecastable | { readonly estimates: Panel };
+
+/** Options of {@link rollingForecasts}. */
+export interface RollingForecastsOptions extends ControlOptions {
+  readonly model: WindowModel;
+  /** A model to compare with, or `"mean"` for each window's mean. */
+  readonly benchmark?: WindowModel | "mean";
+  /** The periods in the first window. */
+  readonly window: number;
+  /** Keeps the first period in every window. Default: false. */
+  readonly expanding?: boolean;
+  /** Default: 1. */
+  readonly horizon?: number;
+  /** Forecasts the mean of all periods up to the horizon, and not the last alone. Default: false. */
+  readonly average?: boolean;
+}
+
+/** The result of {@link rollingForecasts}, for the series that the model forecasts. Each value is dated by the last period that it is for. */
+export interface RollingForecasts {
+  readonly kind: "rolling-forecasts";
+  readonly forecasts: Panel;
+  /** The outcomes less the forecasts. */
+  readonly errors: Panel;
+  readonly benchmarkErrors?: Panel;
+  readonly scores: readonly {
+    readonly name: string;
+    readonly meanAbsoluteError: number;
+    readonly rootMeanSquaredError: number;
+    /** Over the benchmark's, for the series that it forecasts too. */
+    readonly relativeMeanSquaredError?: number;
+  }[];
+  readonly horizon: number;
+  readonly warnings: readonly string[];
+}
+
+const meanOf = (values: Float64Array): number => values.reduce((a, b) => a + b) / values.length;
+const meanSquare = ({ values }: Series): number => meanOf(values.map((value) => value * value));
+
+/** One number for each series: the mean of the last `steps` forecasts. */
+function forecastsOf(model: WindowModel | "mean", window: Panel, horizon: number, steps: number): Map<string, number> {
+  if (model === "mean") return new Map(window.series.map(({ name, values }) => [name, meanOf(values)]));
+  const fit = model(window);
+  const { series } = (
+    isRecord(fit) && "estimates" in fit && isPanel(fit.estimates) ? fit : forecast(fit as Forecastable, { horizon })
+  ).estimates;
+  const [{ calendar, values }] = window.series;
+  const last = calendar && periodName(calendar, values.length + horizon - 1);
+  const wrong = series.find(
+    (one) =>
+      one.values.length < steps ||
+      (last ? periodName(one.calendar, one.values.length - 1) !== last : one.values.length > horizon),
+  );
+  if (wrong)
+    throw new DataError(
+      "shape-mismatch",
+      `The model's forecasts of ${quote(wrong.name)} do not end ${count(horizon, "period")} ahead, or skip some. Give it the same horizon.`,
+    );
+  return new Map(series.map((one) => [one.name, meanOf(one.values.subarray(-steps))]));
+}
+
+/**
+ * Fits a model to each window of a complete panel, and compares its forecast with what followed. Pending transformations are applied first.
+ * @example rollingForecasts(yields, { window: 120, model: (window) => vecm(window, { lags: 2, rank: 1 }) }).scores;
+ */
+export function rollingForecasts(input: Data, options: RollingForecastsOptions): RollingForecasts {
+  checkOptions("rollingForecasts", options, {
+    ...controlRules,
+    model: required(callback),
+    benchmark: either(callback, oneOf("mean")),
+    window: required(integer(2, 10_000_000)),
+    expanding: flag,
+    horizon: integer(1, MAX_HORIZON),
+    average: flag,
+  });
+  const { model, benchmark, window, expanding = false, horizon = 1 } = options;
+  const data = toCompletePanel("rollingForecasts", transform(toPanel(input)));
+  const { calendar, values } = data.series[0];
+  checkRowCount(`rollingForecasts with a window of ${window}`, values.length, window + horizon);
+  const total = values.length - window - horizon + 1;
+  const steps = options.average ? horizon : 1;
+  const byWindow = Array.from({ length: total }, (_, i) => {
+    checkCanceled(options);
+    const first = expanding ? 0 : i;
+    const found = [model, ...(benchmark ? [benchmark] : [])].map((one) =>
+      forecastsOf(
+        one,
+        makePanel(data.series.map((series) => windowOf(series, first, window + i - first))),
+        horizon,
+        steps,
+      ),
+    );
+    options.onProgress?.({ completed: i + 1, total });
+    return found;
+  });
+  const end = window + horizon;
+  const [forecasts, rivals] = byWindow[0].map((names, which) =>
+    [...names.keys()].map((name) => {
+      const path = Float64Array.from(byWindow, (found) => found[which].get(name) ?? Number.NaN);
+      if (path.some(Number.isNaN))
+        throw new DataError(
+          "shape-mismatch",
+          `The model must forecast the same series in every window, but ${quote(name)} comes and goes.`,
+        );
+      return makeSeries(name, path, shiftCalendar(calendar, end - 1));
+    }),
+  );
+  const errorsOf = (series: Series): Series =>
+    withValues(
+      series,
+      series.values.map(
+        (value, i) => meanOf(getSeries(data, series.name).values.subarray(end + i - steps, end + i)) - value,
+      ),
+    );
+  const errors = forecasts.map(errorsOf);
+  const benchmarkErrors = rivals?.filter((rival) => forecasts.some(({ name }) => name === rival.name)).map(errorsOf);
+  const scores = errors.map((series) => {
+    const rival = benchmarkErrors?.find(({ name }) => name === series.name);
+    return {
+      name: series.name,
+      meanAbsoluteError: meanOf(series.values.map(Math.abs)),
+      rootMeanSquaredError: Math.sqrt(meanSquare(series)),
+      ...(rival && { relativeMeanSquaredError: meanSquare(series) / meanSquare(rival) }),
+    };
+  });
+  return {
+    kind: "rolling-forecasts",
+    forecasts: makePanel(forecasts),
+    errors: makePanel(errors),
+    ...(benchmarkErrors && { benchmarkErrors: makePanel(benchmarkErrors) }),
+    scores,
+    horizon,
+    warnings: [],
+  };
+}

@@ -1,0 +1,142 @@
+import { Robustness } from "../../../assembly/factor/spectral/kinds.ts";
+import { DataError, NumericalError, OptionError } from "../../core/errors.ts";
+import { type ControlOptions, controlRules, watchSearch } from "../../core/iteration.ts";
+import { checkCells } from "../../core/limits.ts";
+import { checkOptions, either, flag, integer, oneOf, type Rules } from "../../core/options.ts";
+import { checkNumeric, seriesInRows } from "../../data/complete.ts";
+import { type Data, namesOf, type Panel } from "../../data/panel.ts";
+import { checkRowCount } from "../../data/table.ts";
+import { type Dense, rowRange, toRows } from "../../engine/dense.ts";
+import { engine, type Kernels } from "../../engine/kernels.ts";
+import { type Aligned, alignSeries } from "../aligned.ts";
+
+/** Wrapping folds extreme values back to the center. Ma and Genton's covariances need no such step, but are a hundred times slower. */
+export type Robust = "wrapping" | "ma-genton";
+
+/** Options of the methods that estimate a spectral density. */
+export interface SpectralOptions extends ControlOptions {
+  /** Keeps outliers from distorting the estimates. `true` is `"wrapping"`. Default: false. */
+  readonly robust?: boolean | Robust;
+  /** The last lag that Bartlett's window gives any weight. Default: the root of the periods, and three quarters of it to choose the factors. */
+  readonly bandwidth?: number;
+}
+
+export const spectralRules: Rules<SpectralOptions> = {
+  ...controlRules,
+  robust: either(flag, oneOf("wrapping", "ma-genton")),
+  bandwidth: integer(1, 1000),
+};
+
+const MAX_SERIES = 1000;
+const LEAST_PERIODS = 20;
+
+export function robustOf({ robust }: SpectralOptions): Robust | undefined {
+  return robust === true ? "wrapping" : robust || undefined;
+}
+
+export function spectralPanel(method: string, data: Data): Aligned {
+  const aligned = alignSeries(method, data, () => false, "slice the data, or fill them by pca");
+  const { series } = aligned.panel;
+  if (series.length > MAX_SERIES)
+    throw new DataError("too-large", `${method} takes at most ${MAX_SERIES} series, not ${series.length}.`);
+  checkRowCount(method, series[0].values.length, LEAST_PERIODS);
+  series.forEach(checkNumeric);
+  return aligned;
+}
+
+/** `share` of the root of the periods is the default bandwidth. */
+export function spectralProblem(
+  method: string,
+  panel: Panel,
+  options: SpectralOptions,
+  share = 1,
+): Parameters<Kernels["spectralDensity"]>[0] {
+  const series = seriesInRows(panel);
+  const { bandwidth = Math.floor(share * Math.sqrt(series.cols)) } = options;
+  if (2 * bandwidth > series.cols)
+    throw new OptionError(
+      "invalid-option",
+      `${method}: the option "bandwidth" can be at most half of the ${series.cols} periods.`,
+    );
+  checkCells((bandwidth + 1) * series.rows * series.rows, "The autocovariances");
+  return {
+    series,
+    robustness: { wrapping: Robustness.Wrapping, "ma-genton": Robustness.MaGenton, none: Robustness.None }[
+      robustOf(options) ?? "none"
+    ],
+    bandwidth,
+  };
+}
+
+/** Runs a kernel that reports its steps, and that gives null if its eigenvalues do not converge. */
+export function runSpectral<Found>(
+  options: ControlOptions,
+  work: (kernels: Kernels) => Found | null,
+  failure?: Error,
+): Found {
+  const report = watchSearch(options);
+  let steps = 0;
+  const found = engine.run(work, { progress: () => report(++steps, Number.NaN) });
+  if (found === null)
+    throw failure ?? new NumericalError("no-convergence", "The dynamic eigenvalues did not converge.");
+  return found;
+}
+
+/** Options of {@link spectralDensity}. */
+export interface SpectralDensityOptions extends SpectralOptions {
+  /** How many dynamic principal components to take. Default: 3, or all if there are fewer series. */
+  readonly factors?: number;
+}
+
+/** The result of {@link spectralDensity}, for the standardized series. */
+export interface SpectralDensity {
+  readonly kind: "spectral-density";
+  readonly names: readonly string[];
+  /** In radians, from 0 to under pi. The density at minus each is the conjugate. */
+  readonly frequencies: readonly number[];
+  /** A matrix for each frequency. */
+  readonly real: number[][][];
+  readonly imaginary: number[][][];
+  /** For each frequency, the leading ones. */
+  readonly eigenvalues: number[][];
+  /** The mean of x(t) x(t - k)' for the part of the series that those components span, for k from 0 to the bandwidth. */
+  readonly commonAutocovariances: number[][][];
+  readonly bandwidth: number;
+  readonly robust?: Robust;
+  readonly warnings: readonly string[];
+}
+
+/**
+ * The lag-window estimate of a panel's spectral density, with its dynamic principal components (Forni, Hallin, Lippi and Reichlin 2000).
+ * @example spectralDensity(panel, { factors: 2 }).eigenvalues;
+ */
+export function spectralDensity(data: Data, options: SpectralDensityOptions = {}): SpectralDensity {
+  checkOptions("spectralDensity", options, { ...spectralRules, factors: integer(1, MAX_SERIES) });
+  const { panel, warnings } = spectralPanel("spectralDensity", data);
+  const n = panel.series.length;
+  const { factors = Math.min(3, n) } = options;
+  if (factors > n) throw new DataError("too-many-factors", `${n} series cannot give ${factors} components.`);
+  const problem = spectralProblem("spectralDensity", panel, options);
+  const { bandwidth } = problem;
+  checkCells(3 * (bandwidth + 1) * n * n, "The densities");
+  const found = runSpectral(options, (kernels) => kernels.spectralDensity(problem, factors));
+  const blocks = (stacked: Dense): number[][][] =>
+    Array.from({ length: bandwidth + 1 }, (_, l) => toRows(rowRange(stacked, l * n, n)));
+  const columns = blocks(found.densities);
+  const [real, imaginary] = [0, 1].map((part) =>
+    columns.map((matrix) => matrix.map((_, i) => matrix.map((column) => column[2 * i + part] / (2 * Math.PI)))),
+  );
+  const robust = robustOf(options);
+  return {
+    kind: "spectral-density",
+    names: namesOf(panel),
+    frequencies: columns.map((_, l) => (2 * Math.PI * l) / (2 * bandwidth + 1)),
+    real,
+    imaginary,
+    eigenvalues: toRows(found.eigenvalues).map((row) => row.map((value) => value / (2 * Math.PI))),
+    commonAutocovariances: blocks(found.commonAutocovariances),
+    bandwidth,
+    ...(robust && { robust }),
+    warnings,
+  };
+}

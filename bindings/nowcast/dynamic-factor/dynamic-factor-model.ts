@@ -1,0 +1,142 @@
+import { Status } from "../../../assembly/core/status.ts";
+import { DataError, NumericalError, OptionError } from "../../core/errors.ts";
+import {
+  convergenceWarnings,
+  type IterationOptions,
+  iterationRules,
+  toConvergence,
+  watchSearch,
+} from "../../core/iteration.ts";
+import { checkOptions, flag, oneOf, type Rules } from "../../core/options.ts";
+import { count, quote, quoteList } from "../../core/wording.ts";
+import { type Data, namesOf, type Panel } from "../../data/panel.ts";
+import { type PeriodName, periodRule } from "../../data/slice.ts";
+import { toNumbers } from "../../engine/dense.ts";
+import { engine } from "../../engine/kernels.ts";
+import { checkStateCount, type FactorBlock, type FactorOptions, factorRules, resolveBlocks } from "./blocks.ts";
+import { checkSample, levelWarnings, preparePanel } from "./factor-data.ts";
+import {
+  type DynamicFactorModel,
+  type FactorParameters,
+  fromKernelParameters,
+  toKernelParameters,
+  toKernelStructure,
+} from "./fitted-model.ts";
+import { Grid } from "./grid.ts";
+import { estimationSample, outlierWarnings } from "./outliers.ts";
+import { smoothFactors } from "./predict.ts";
+
+/** Options of {@link dynamicFactorModel}. By default `tolerance` is 1e-6 and `maxIterations` is 2000. */
+export interface DynamicFactorOptions extends FactorOptions, IterationOptions {
+  /** What each series has besides the factors: an AR(1) or white noise. Default: "ar1". */
+  readonly idiosyncratic?: "ar1" | "white";
+  /** "two-step" smooths with parameters from principal components (Doz, Giannone and Reichlin 2011). Default: "maximum-likelihood". */
+  readonly method?: "maximum-likelihood" | "two-step";
+  /** Whether extreme values count in scaling and estimation. Nowcasts always use them. Default: "omit". */
+  readonly outliers?: "omit" | "keep";
+  /** The first period of the sample, which is cut after transforming. Default: the data's first. */
+  readonly from?: PeriodName;
+  /** Computes standard errors of the parameters, at two smoother passes for each. Default: false. */
+  readonly standardErrors?: boolean;
+}
+
+export const dynamicFactorRules: Rules<DynamicFactorOptions> = {
+  ...factorRules,
+  ...iterationRules,
+  idiosyncratic: oneOf("ar1", "white"),
+  method: oneOf("maximum-likelihood", "two-step"),
+  outliers: oneOf("omit", "keep"),
+  from: periodRule,
+  standardErrors: flag,
+};
+
+/**
+ * Estimates a dynamic factor model on series of one frequency, or on monthly and quarterly series together.
+ * Any values may be missing. Pending transformations are applied first.
+ * @example dynamicFactorModel(usEconomy(), { factors: 2, lags: 2 }).factors;
+ */
+export function dynamicFactorModel(data: Data, options: DynamicFactorOptions = {}): DynamicFactorModel {
+  checkOptions("dynamicFactorModel", options, dynamicFactorRules);
+  const panel = preparePanel(data, options.from);
+  return estimateModel(panel, resolveBlocks(panel, options), options);
+}
+
+/** `panel` is transformed and cut. */
+export function estimateModel(
+  panel: Panel,
+  blocks: readonly FactorBlock[],
+  options: DynamicFactorOptions,
+  start?: FactorParameters,
+): DynamicFactorModel {
+  const { idiosyncratic = "ar1", method = "maximum-likelihood", outliers = "omit", from } = options;
+  const { tolerance = 1e-6, maxIterations = 2000, standardErrors = false } = options;
+  if (standardErrors && method === "two-step") {
+    throw new OptionError("invalid-option", '"standardErrors" needs the method "maximum-likelihood".');
+  }
+  const names = namesOf(panel);
+  const grid = new Grid([panel]);
+  checkStateCount(blocks, grid.quarterly.filter(Boolean).length, grid.rows);
+  const { y, omitted } = estimationSample(panel, grid, outliers);
+  checkSample(panel, grid, y, blocks, from);
+
+  const logLikelihoodPath: number[] = [];
+  const report = watchSearch(options);
+  const progress = (iteration: number, logLikelihood: number): void => {
+    logLikelihoodPath.push(logLikelihood);
+    report(iteration, logLikelihood);
+  };
+  const structure = toKernelStructure({ names, blocks, idiosyncratic }, grid.quarterly);
+  const search = {
+    maximize: method !== "two-step",
+    tolerance,
+    maxIterations,
+    standardErrors,
+    start: start ? toKernelParameters(start) : null,
+  };
+  const found = engine.run((kernels) => kernels.estimateFactorModel(structure, y, search), { progress });
+  if (!found.parameters) throw failure(found.status, blocks[found.block]);
+
+  const parameters = fromKernelParameters(found.parameters);
+  const core = {
+    names,
+    blocks,
+    idiosyncratic,
+    parameters,
+    means: toNumbers(found.means),
+    scales: toNumbers(found.scales),
+  };
+  const convergence = toConvergence(found.stopReason, logLikelihoodPath.length);
+  const floored = names.filter((_, j) => found.floored[j]);
+  const warnings = [...levelWarnings(panel), ...convergenceWarnings(convergence), ...outlierWarnings(omitted)];
+  if (floored.length > 0) {
+    warnings.push(`The factors fit ${quoteList(floored)} exactly: the idiosyncratic variance is at its floor of 1e-6.`);
+  }
+  if (standardErrors && !found.standardErrors)
+    warnings.push("There are no standard errors, as the information matrix is singular.");
+  return {
+    kind: "dynamic-factor-model",
+    ...core,
+    method,
+    ...(found.standardErrors && { standardErrors: fromKernelParameters(found.standardErrors) }),
+    ...smoothFactors(core, grid, panel),
+    logLikelihood: found.logLikelihood,
+    logLikelihoodPath,
+    ...convergence,
+    outliers,
+    omitted,
+    data: panel,
+    ...(from !== undefined && { from }),
+    warnings,
+  };
+}
+
+function failure(status: number, block: FactorBlock): Error {
+  if (status !== Status.Singular)
+    return new NumericalError("not-stationary", "The likelihood is not defined at the starting parameters.");
+  const series =
+    block.name === "factor" ? "The series" : `After the earlier blocks, the series of block ${quote(block.name)}`;
+  return new DataError(
+    "too-many-factors",
+    `${series} are too collinear for ${count(block.factors, "factor")}. Use fewer.`,
+  );
+}

@@ -1,0 +1,133 @@
+// The result of a factor model's estimation, and its translation for the kernels.
+import type { Convergence } from "../../core/iteration.ts";
+import type { Panel } from "../../data/panel.ts";
+import type { PeriodName } from "../../data/slice.ts";
+import { toDense, toNumbers, toRows } from "../../engine/dense.ts";
+import type { Kernels } from "../../engine/kernels.ts";
+import type { FactorBlock } from "./blocks.ts";
+import type { OmittedValue } from "./outliers.ts";
+
+/**
+ * The parameters of x[i,t] = loadings[i] f[t] + u[i,t], with u[i,t] = persistence[i] u[i,t-1] + e[i,t] and
+ * f[t] = coefficients[0] f[t-1] + ... + w[t]. Here x is the standardized series, or for a quarterly one the
+ * unobserved monthly series of which it is x[t] + 2 x[t-1] + 3 x[t-2] + 2 x[t-3] + x[t-4].
+ */
+export interface FactorParameters {
+  /** A row for each series and a column for each factor. */
+  readonly loadings: number[][];
+  readonly persistence: number[];
+  /** Of e. */
+  readonly variances: number[];
+  /** A matrix for each lag. */
+  readonly coefficients: number[][][];
+  /** Of w. */
+  readonly shockCovariance: number[][];
+}
+
+/** What fixes a factor model, whatever data it is applied to. */
+export interface FactorModelCore {
+  /** The series, in the order of the parameters. */
+  readonly names: readonly string[];
+  readonly blocks: readonly FactorBlock[];
+  readonly idiosyncratic: "ar1" | "white";
+  /** Within a block the factors are uncorrelated with unit variance, and their loadings orthogonal with positive sums. */
+  readonly parameters: FactorParameters;
+  /** By which the series were standardized. */
+  readonly means: readonly number[];
+  readonly scales: readonly number[];
+}
+
+/** The result of {@link dynamicFactorModel} and {@link update}. */
+export interface DynamicFactorModel extends FactorModelCore, Convergence {
+  readonly kind: "dynamic-factor-model";
+  readonly method: "maximum-likelihood" | "two-step";
+  /**
+   * Present if asked for. A parameter that the model fixes at zero has an error of zero. A variance on its floor,
+   * which a warning names, has none: it and its persistence are NaN.
+   */
+  readonly standardErrors?: FactorParameters;
+  /** Given all the data, extreme values included. */
+  readonly factors: Panel;
+  readonly factorStandardErrors: Panel;
+  /** Of the standardized data less the omitted values, with a stationary start. */
+  readonly logLikelihood: number;
+  /** The log-likelihood after each iteration of the search. */
+  readonly logLikelihoodPath: readonly number[];
+  readonly outliers: "omit" | "keep";
+  /** The values left out of scaling and estimation. */
+  readonly omitted: readonly OmittedValue[];
+  /** The data after their transformations. */
+  readonly data: Panel;
+  /** Where the sample was cut, if it was. */
+  readonly from?: PeriodName;
+  readonly warnings: readonly string[];
+}
+
+type Estimated = ReturnType<Kernels["estimateFactorModel"]>;
+export type KernelParameters = NonNullable<Estimated["parameters"]>;
+export type KernelModel = Parameters<Kernels["predictFactorModel"]>[0];
+
+export function toKernelStructure(
+  { names, blocks, idiosyncratic }: Pick<FactorModelCore, "names" | "blocks" | "idiosyncratic">,
+  quarterly: Int32Array,
+): KernelModel["structure"] {
+  const members = blocks.map(({ series }) => new Set(series));
+  return {
+    blockSizes: Int32Array.from(blocks, ({ factors }) => factors),
+    blockLags: Int32Array.from(blocks, ({ lags }) => lags),
+    membership: toDense(
+      names.map((name) => members.map((block) => Number(block.has(name)))),
+      "membership",
+    ),
+    quarterly,
+    autoregressive: idiosyncratic === "ar1",
+  };
+}
+
+export function toKernelParameters({
+  loadings,
+  persistence,
+  variances,
+  coefficients,
+  shockCovariance,
+}: FactorParameters): KernelParameters {
+  return {
+    loadings: toDense(loadings, "loadings"),
+    persistence: Float64Array.from(persistence),
+    variances: Float64Array.from(variances),
+    coefficients: toDense(
+      shockCovariance.map((_, i) => coefficients.flatMap((lag) => lag[i])),
+      "coefficients",
+    ),
+    shocks: toDense(shockCovariance, "shockCovariance"),
+  };
+}
+
+export function fromKernelParameters({
+  loadings,
+  persistence,
+  variances,
+  coefficients,
+  shocks,
+}: KernelParameters): FactorParameters {
+  const factors = shocks.rows;
+  const wide = toRows(coefficients);
+  return {
+    loadings: toRows(loadings),
+    persistence: toNumbers(persistence),
+    variances: toNumbers(variances),
+    coefficients: Array.from({ length: coefficients.cols / factors }, (_, lag) =>
+      wide.map((row) => row.slice(lag * factors, (lag + 1) * factors)),
+    ),
+    shockCovariance: toRows(shocks),
+  };
+}
+
+export function toKernelModel(core: FactorModelCore, quarterly: Int32Array): KernelModel {
+  return {
+    structure: toKernelStructure(core, quarterly),
+    parameters: toKernelParameters(core.parameters),
+    means: Float64Array.from(core.means),
+    scales: Float64Array.from(core.scales),
+  };
+}

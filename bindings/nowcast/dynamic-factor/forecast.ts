@@ -1,0 +1,32 @@
+import { type Forecast, toForecast } from "../../data/forecast-result.ts";
+import { makePanel, type Panel } from "../../data/panel.ts";
+import { lastObserved, withValues } from "../../data/series.ts";
+import { windowOf } from "../../data/slice.ts";
+import type { DynamicFactorModel } from "./fitted-model.ts";
+import { Grid } from "./grid.ts";
+import { predictCells } from "./predict.ts";
+
+/** Each dated series is continued from its own last value, so the ragged edge is filled too. */
+export function forecastFactorModel(model: DynamicFactorModel, horizon: number, level: number): Forecast {
+  const { data } = model;
+  const grid = new Grid([data]);
+  const spans = data.series.map((series, j) => {
+    const first = series.calendar ? lastObserved(series) + 1 : series.values.length;
+    const last = series.calendar ? grid.positionOf(series, j, grid.lastRow + horizon) : first + horizon - 1;
+    return { first, length: Math.max(last - first + 1, 0) };
+  });
+  const wanted = spans.flatMap(({ first, length }, j) =>
+    Array.from({ length }, (_, step) => [j, first + step] as const),
+  );
+  const { estimates, standardErrors } = predictCells(model, data, wanted);
+  const split = (values: Float64Array): Panel => {
+    let end = 0;
+    return makePanel(
+      spans.map(({ first, length }, j) => {
+        end += length;
+        return withValues(windowOf(data.series[j], first, 0), values.slice(end - length, end));
+      }),
+    );
+  };
+  return toForecast(data, split(estimates), split(standardErrors), level, model.warnings);
+}

@@ -1,0 +1,95 @@
+// Lays series out on one clock. With monthly and quarterly series together, a row is a month,
+// a quarter's value stands in its last month, and the first row begins a quarter that has no value.
+import { DataError } from "../../core/errors.ts";
+import { checkCells } from "../../core/limits.ts";
+import { quote } from "../../core/wording.ts";
+import { type Calendar, Timeline } from "../../data/calendar.ts";
+import type { Panel } from "../../data/panel.ts";
+import { firstObserved, lastObserved, missingValues, type Series } from "../../data/series.ts";
+import { checkDatedAlike } from "../../data/table.ts";
+import type { Dense } from "../../engine/dense.ts";
+
+/** Flags the quarterly series of a panel that also has monthly ones. */
+function findQuarterly(panel: Panel): Int32Array {
+  checkDatedAlike(panel);
+  const frequencies = panel.series.map(({ calendar }) => calendar?.frequency);
+  if (new Set(frequencies).size === 1) return new Int32Array(frequencies.length);
+  const other = frequencies.findIndex((frequency) => frequency !== "monthly" && frequency !== "quarterly");
+  if (other < 0) return Int32Array.from(frequencies, (frequency) => Number(frequency === "quarterly"));
+  const problem = `${quote(panel.series[other].name)} is ${frequencies[other]}, but only monthly and quarterly series can be mixed`;
+  throw new DataError("frequency-mismatch", `${problem}. Aggregate it, or leave it out.`);
+}
+
+export class Grid {
+  readonly quarterly: Int32Array;
+  readonly calendar: Calendar | undefined;
+  readonly rows: number;
+  /** The first and the last row that have a value. */
+  readonly firstRow: number;
+  readonly lastRow: number;
+  private readonly timeline: Timeline | undefined;
+  private readonly origin: number;
+
+  /** Covers the values of all `panels`, which hold the same series, and the given positions of the first one's. */
+  constructor(panels: readonly Panel[], wanted: readonly (readonly [series: number, position: number])[] = []) {
+    const [{ series }] = panels;
+    this.quarterly = findQuarterly(panels[0]);
+    const base = series[this.quarterly.indexOf(0)].calendar;
+    this.timeline = base && Timeline.of(base);
+    const observed = panels.flatMap((panel) =>
+      panel.series.flatMap((one, j) =>
+        [firstObserved(one), lastObserved(one)].filter((at) => at >= 0).map((at) => ({ one, j, at })),
+      ),
+    );
+    const needed = [...observed, ...wanted.map(([j, at]) => ({ one: series[j], j, at }))];
+    let [first, last] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
+    for (const { one, j, at } of needed) {
+      const position = this.clockPosition(one, j, at);
+      first = Math.min(first, position - 4 * this.quarterly[j]);
+      last = Math.max(last, position);
+    }
+    if (needed.length === 0) [first, last] = [0, -1];
+    const j = this.quarterly.indexOf(1);
+    const quarterStart = j < 0 ? first : this.clockPosition(series[j], j, 0) - 2;
+    this.origin = base ? quarterStart + 3 * Math.floor((first - quarterStart) / 3) : 0;
+    this.calendar = this.timeline?.calendarAt(this.origin);
+    this.rows = last - this.origin + 1;
+    const rows = observed.map(({ one, j, at }) => this.rowOf(one, j, at));
+    this.firstRow = rows.reduce((a, b) => Math.min(a, b), this.rows);
+    this.lastRow = rows.reduce((a, b) => Math.max(a, b), -1);
+    checkCells(this.rows * series.length, "On one clock, the data");
+  }
+
+  /** The row of a position in series j. */
+  rowOf(series: Series, j: number, position: number): number {
+    return this.clockPosition(series, j, position) - this.origin;
+  }
+
+  /** The position in series j of the period that holds a row. */
+  positionOf(series: Series, j: number, row: number): number {
+    return Math.floor((row - this.rowOf(series, j, 0) + this.step(j) - 1) / this.step(j));
+  }
+
+  /** Rows from one value of series j to the next. */
+  step(j: number): number {
+    return this.quarterly[j] ? 3 : 1;
+  }
+
+  fill({ series }: Panel): Dense {
+    const cols = series.length;
+    const cells = missingValues(this.rows * cols);
+    series.forEach((one, j) => {
+      const stride = this.step(j) * cols;
+      const { values } = one;
+      for (let t = 0, at = this.rowOf(one, j, 0) * cols + j; t < values.length; t++, at += stride) {
+        if (!Number.isNaN(values[t])) cells[at] = values[t];
+      }
+    });
+    return { rows: this.rows, cols, values: cells };
+  }
+
+  private clockPosition({ calendar }: Series, j: number, position: number): number {
+    const start = this.timeline && calendar ? this.timeline.positionOf(Timeline.of(calendar).lastDay(0)) : 0;
+    return start + position * this.step(j);
+  }
+}

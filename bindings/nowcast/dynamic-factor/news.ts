@@ -1,0 +1,160 @@
+import { checkOptions } from "../../core/options.ts";
+import { quoteList } from "../../core/wording.ts";
+import { periodName } from "../../data/calendar.ts";
+import { type Data, getSeries, makePanel, type Panel } from "../../data/panel.ts";
+import { DEFAULT_LEVEL } from "../../distributions/normal.ts";
+import { engine, type Kernels } from "../../engine/kernels.ts";
+import { resolveTarget, type Target, type TargetOptions, targetRules } from "../target.ts";
+import { checkAlike, differenceFrom, matchPanel } from "./factor-data.ts";
+import { type DynamicFactorModel, toKernelModel } from "./fitted-model.ts";
+import { Grid } from "./grid.ts";
+import { inheritTarget, isNowcast, modelOf, type Nowcast, nowcastAt } from "./nowcast.ts";
+import { predictCells } from "./predict.ts";
+import { applyModel, requireModel } from "./update.ts";
+
+/** A value that the new vintage has and the old one lacked. Its impact is `weight` x (`observed` - `forecast`). */
+export interface Release {
+  readonly series: string;
+  readonly period: string;
+  readonly observed: number;
+  /** What the old model expected, given the old vintage as revised. */
+  readonly forecast: number;
+  readonly weight: number;
+  readonly impact: number;
+}
+
+/** What one series, or one group of series, did to the nowcast. */
+export interface Impact {
+  readonly name: string;
+  readonly releases: number;
+  readonly revisions: number;
+  /** How many old values were changed or withdrawn. */
+  readonly revisedValues: number;
+}
+
+/** The result of {@link news}: `previous` + `releases` + `revisions` + `reestimation` = `updated`. */
+export interface News {
+  readonly kind: "news";
+  readonly previous: number;
+  readonly releases: number;
+  readonly revisions: number;
+  /** The effect of new parameters and scaling; zero unless a new fit is given. */
+  readonly reestimation: number;
+  readonly updated: number;
+  /** These three are sorted by the size of the impact, largest first. */
+  readonly byRelease: readonly Release[];
+  readonly bySeries: readonly Impact[];
+  /** A series with no group counts under "Other". */
+  readonly byGroup: readonly Impact[];
+  /** The updated nowcast, with the target, period and unit of all these numbers. */
+  readonly nowcast: Nowcast;
+  readonly warnings: readonly string[];
+}
+
+type Decomposition = ReturnType<Kernels["factorNews"]>;
+
+const total = (values: readonly number[]): number => values.reduce((sum, value) => sum + value, 0);
+
+/**
+ * Explains the change in a nowcast from one vintage to the next (Banbura and Modugno 2014). `current` is the
+ * new data, to which the old parameters are applied, or a model estimated on them.
+ * @example news(dynamicFactorModel(usEconomy({ vintage: "previous" })), usEconomy(), { target: "GDPC1" }).bySeries;
+ */
+export function news(
+  previous: DynamicFactorModel | Nowcast,
+  current: Data | DynamicFactorModel | Nowcast,
+  options: TargetOptions = {},
+): News {
+  const before = requireModel("news", previous);
+  checkOptions("news", options, targetRules);
+  const refitted = modelOf(current);
+  const after = refitted ?? applyModel(before, matchPanel(before, current as Data));
+  const settings = inheritTarget(isNowcast(current) ? current : previous, options);
+  const updated = nowcastAt(after, resolveTarget(after.data, settings), settings.level ?? DEFAULT_LEVEL);
+  const pinned = inheritTarget(updated, {});
+  checkAlike(getSeries(before.data, updated.target), getSeries(after.data, updated.target));
+
+  const { data, kept } = comparableData(before, after.data);
+  const target = resolveTarget(data, pinned);
+  const estimateGiven = (panel: Panel): number =>
+    target.scale * predictCells(before, panel, [[target.index, resolveTarget(panel, pinned).position]]).estimates[0];
+  const grid = new Grid([data, before.data], [[target.index, target.position]]);
+  const row = grid.rowOf(target.series, target.index, target.position);
+  const model = toKernelModel(before, grid.quarterly);
+  const found = engine.run((kernels) =>
+    kernels.factorNews(model, grid.fill(before.data), grid.fill(data), row, target.index),
+  );
+  const byRelease = listReleases(found, grid, data, target);
+  const impacts = sumBySeries(found, byRelease, data, target);
+  const note = `The new model lacks ${quoteList(kept)}, or defines them differently. That counts as re-estimation.`;
+  return {
+    kind: "news",
+    previous: estimateGiven(before.data),
+    releases: total(impacts.map(({ releases }) => releases)),
+    revisions: total(impacts.map(({ revisions }) => revisions)),
+    reestimation: refitted ? updated.estimate - estimateGiven(data) : 0,
+    updated: updated.estimate,
+    byRelease: byRelease.sort((a, b) => Math.abs(b.impact) - Math.abs(a.impact)),
+    bySeries: largestFirst(impacts),
+    byGroup: largestFirst(sumByGroup(impacts, data)),
+    nowcast: updated,
+    warnings: kept.length > 0 ? [...updated.warnings, note] : updated.warnings,
+  };
+}
+
+/** The new values of the old model's series. One that the new data lack, or define differently, keeps its old values. */
+function comparableData(model: DynamicFactorModel, current: Panel): { data: Panel; kept: string[] } {
+  const byName = new Map(current.series.map((series) => [series.name, series]));
+  const kept: string[] = [];
+  const series = model.data.series.map((old) => {
+    const now = byName.get(old.name);
+    if (now && !differenceFrom(old, now)) return now;
+    kept.push(old.name);
+    return old;
+  });
+  return { data: makePanel(series), kept };
+}
+
+function listReleases(found: Decomposition, grid: Grid, { series }: Panel, { scale }: Target): Release[] {
+  return Array.from(found.cells, (cell, k) => {
+    const j = cell % series.length;
+    const position = grid.positionOf(series[j], j, Math.floor(cell / series.length));
+    return {
+      series: series[j].name,
+      period: periodName(series[j].calendar, position),
+      observed: series[j].values[position],
+      forecast: found.forecasts[k],
+      weight: scale * found.weights[k],
+      impact: scale * found.impacts[k],
+    };
+  });
+}
+
+function sumBySeries(found: Decomposition, releases: readonly Release[], data: Panel, { scale }: Target): Impact[] {
+  const sums = new Map<string, number>();
+  for (const { series, impact } of releases) sums.set(series, (sums.get(series) ?? 0) + impact);
+  return data.series.map(({ name }, j) => ({
+    name,
+    releases: sums.get(name) ?? 0,
+    revisions: scale * found.revisionImpacts[j],
+    revisedValues: found.revisionCounts[j],
+  }));
+}
+
+function sumByGroup(impacts: readonly Impact[], data: Panel): Impact[] {
+  const groups = data.series.map(({ group = "Other" }) => group);
+  return [...new Set(groups)].map((name) => {
+    const members = impacts.filter((_, j) => groups[j] === name);
+    const sum = (field: "releases" | "revisions" | "revisedValues"): number =>
+      total(members.map((member) => member[field]));
+    return { name, releases: sum("releases"), revisions: sum("revisions"), revisedValues: sum("revisedValues") };
+  });
+}
+
+/** Leaves out those with nothing new. */
+function largestFirst(impacts: readonly Impact[]): Impact[] {
+  const size = ({ releases, revisions }: Impact): number => Math.abs(releases + revisions);
+  return impacts
+    .filter((impact) => impact.releases !== 0 || impact.revisedValues > 0)
+    .sort((a, b) => size(b) - size(a));
+}

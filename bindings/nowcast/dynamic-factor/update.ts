@@ -1,0 +1,73 @@
+import { DataError } from "../../core/errors.ts";
+import { type IterationOptions, iterationRules } from "../../core/iteration.ts";
+import { checkOptions, flag } from "../../core/options.ts";
+import { describe } from "../../core/wording.ts";
+import type { Data, Panel } from "../../data/panel.ts";
+import { checkRowCount } from "../../data/table.ts";
+import { estimateModel } from "./dynamic-factor-model.ts";
+import { matchPanel } from "./factor-data.ts";
+import type { DynamicFactorModel } from "./fitted-model.ts";
+import { Grid } from "./grid.ts";
+import { inheritTarget, isNowcast, modelOf, type Nowcast, nowcast } from "./nowcast.ts";
+import { estimationSample, outlierWarnings } from "./outliers.ts";
+import { predictOnGrid, smoothFactors } from "./predict.ts";
+
+/** Options of {@link update}. */
+export interface UpdateOptions extends IterationOptions {
+  /** Estimates again on the new data, starting from the old parameters. Default: false. */
+  readonly reestimate?: boolean;
+}
+
+export function requireModel(method: string, value: unknown): DynamicFactorModel {
+  const model = modelOf(value);
+  if (model) return model;
+  throw new DataError(
+    "invalid-data",
+    `${method} takes the result of dynamicFactorModel or nowcast, not ${describe(value)}.`,
+  );
+}
+
+/** The same parameters and scaling on `data`, which is transformed and in the model's order. */
+export function applyModel(model: DynamicFactorModel, data: Panel): DynamicFactorModel {
+  const grid = new Grid([data]);
+  checkRowCount("A factor model", grid.lastRow + 1, 1);
+  const { y, omitted } = estimationSample(data, grid, model.outliers);
+  const outdated = outlierWarnings(model.omitted);
+  return {
+    ...model,
+    ...smoothFactors(model, grid, data),
+    logLikelihood: predictOnGrid(model, grid, y).logLikelihood,
+    omitted,
+    data,
+    warnings: model.warnings.filter((warning) => !outdated.includes(warning)).concat(outlierWarnings(omitted)),
+  };
+}
+
+/**
+ * Takes a new vintage into a fitted model, or into a nowcast of the same period. The data replace the old ones,
+ * and must hold all the model's series.
+ * @example update(nowcast(usEconomy({ vintage: "previous" })), usEconomy()).estimate;
+ */
+export function update(fit: DynamicFactorModel, data: Data, options?: UpdateOptions): DynamicFactorModel;
+export function update(fit: Nowcast, data: Data, options?: UpdateOptions): Nowcast;
+export function update(
+  fit: DynamicFactorModel | Nowcast,
+  data: Data,
+  options: UpdateOptions = {},
+): DynamicFactorModel | Nowcast {
+  const model = requireModel("update", fit);
+  checkOptions("update", options, { ...iterationRules, reestimate: flag });
+  const panel = matchPanel(model, data);
+  const { blocks, idiosyncratic, method, outliers, from, parameters } = model;
+  const settings = {
+    ...options,
+    idiosyncratic,
+    method,
+    outliers,
+    from,
+    standardErrors: model.standardErrors !== undefined,
+  };
+  const start = method === "two-step" ? undefined : parameters;
+  const updated = options.reestimate ? estimateModel(panel, blocks, settings, start) : applyModel(model, panel);
+  return isNowcast(fit) ? nowcast(updated, inheritTarget(fit, {})) : updated;
+}

@@ -1,0 +1,93 @@
+import { NumericalError, OptionError } from "../../core/errors.ts";
+import { checkOptions, either, finite, listOf, refuseUnused } from "../../core/options.ts";
+import type { TableData } from "../../data/columns.ts";
+import { toNames } from "../../data/sample.ts";
+import type { Test } from "../../distributions/tails.ts";
+import { type Job, runJob } from "../../engine/job.ts";
+import { engine } from "../../engine/kernels.ts";
+import { type DrawRecord, drawAll, failureWarnings, recordOf, spanOf } from "../../resampling/draws.ts";
+import { tally, toPValue } from "../../resampling/p-value.ts";
+import {
+  type IvInferenceOptions,
+  type IvProcedure,
+  ivInferenceRules,
+  NO_STRENGTH,
+  prepareInference,
+} from "./iv-inference.ts";
+
+/** Options of {@link ivTest}. */
+export interface IvTestOptions extends IvInferenceOptions {
+  /** The null value of the contrast; or an array with one for each endogenous regressor. Default: 0. */
+  readonly value?: number | readonly number[];
+}
+
+/** The result of {@link ivTest}. Its p-value is the bootstrap's, and its degrees of freedom those of the asymptotic one. */
+export interface IvTest extends Test, IvProcedure, DrawRecord {
+  readonly kind: "iv-test";
+  /** Absent for Sargan's test. */
+  readonly value?: number | readonly number[];
+  readonly asymptoticPValue: number;
+  /** The standard error of the p-value, from the number of draws. */
+  readonly simulationError?: number;
+  /** The statistic in each draw. */
+  readonly replicates: Float64Array;
+  readonly warnings: readonly string[];
+}
+
+export function* ivTestJob(data: TableData, options: IvTestOptions): Job<IvTest> {
+  checkOptions("ivTest", options, { ...ivInferenceRules, value: either(finite, listOf(finite)) });
+  const { value = 0 } = options;
+  const sargan = options.statistic === "sargan";
+  if (sargan) refuseUnused("ivTest", options, ["value", "contrast"], "a test of coefficients");
+  const values = typeof value === "number" ? [value] : [...value];
+  const wholeVector = typeof value !== "number";
+  if (wholeVector && values.length !== toNames(options.endogenous).length)
+    throw new OptionError(
+      "invalid-option",
+      'ivTest: as an array, the option "value" needs a number for each endogenous regressor.',
+    );
+  const inference = prepareInference(
+    "ivTest",
+    data,
+    wholeVector && values.length === 1 ? { ...options, contrast: undefined } : options,
+    wholeVector,
+  );
+  const problem = inference.problemAt(values, values.length);
+  const { statistics, estimate, standardError, unidentified } = engine.run((kernels) => kernels.observeIv(problem));
+  if (!Number.isFinite(statistics[0]))
+    throw new NumericalError(
+      "singular",
+      "The statistic is not defined at this value: the instruments fit the errors exactly, or the value is too far from the data.",
+    );
+  const asymptotic = inference.asymptotic(statistics[0], standardError);
+  const span = spanOf(options);
+  const { values: draws, failed } = yield* drawAll("ivDraws", problem, span);
+  const [counts] = span.count > 0 ? tally(draws, statistics, inference.tails) : [];
+  const failedDraws = failed + span.count - (counts?.[0] ?? 0);
+  return {
+    kind: "iv-test",
+    ...asymptotic,
+    ...(counts && toPValue(counts, inference.tails)),
+    asymptoticPValue: asymptotic.pValue,
+    ...(!sargan && { value: wholeVector ? values : value }),
+    ...inference.procedure,
+    estimate,
+    standardError,
+    ...recordOf(span, failedDraws),
+    replicates: draws.values,
+    warnings: [
+      ...inference.warnings,
+      ...(unidentified && counts && inference.signed ? [NO_STRENGTH] : []),
+      ...failureWarnings(failedDraws, "a singular sample"),
+    ],
+  };
+}
+
+/**
+ * A bootstrap test of an endogenous regressor's coefficient that stays reliable with weak instruments
+ * (Davidson and MacKinnon 2008) or many of them (Kaffo Melou 2014).
+ * @example ivTest(men, { outcome: "wage", endogenous: "schooling", instruments: ["nearCollege"], value: 0, seed: 1 }).pValue;
+ */
+export function ivTest(data: TableData, options: IvTestOptions): IvTest {
+  return runJob(ivTestJob(data, options), options);
+}

@@ -1,0 +1,153 @@
+import { count } from "../../core/wording.ts";
+import type { Interval } from "../../distributions/normal.ts";
+import type { DrawRecord } from "../../resampling/draws.ts";
+import {
+  coefficientChart,
+  drawFacts,
+  nullCharts,
+  P_VALUE,
+  residualChart,
+  sampleFact,
+  testedTable,
+  testTable,
+  weightsDetail,
+} from "../../view/inference.ts";
+import { formatNumber, formatPercent } from "../../view/numbers.ts";
+import { intervalColumns } from "../../view/tables.ts";
+import type { Chart, Fact, TidyRow, View } from "../../view/view.ts";
+import { errorsFact } from "../covariance-view.ts";
+import type { Iv } from "./iv.ts";
+import type { IvConfidenceSet } from "./iv-confidence-set.ts";
+import type { IvProcedure } from "./iv-inference.ts";
+import type { IvTest } from "./iv-test.ts";
+
+const ESTIMATORS = { "2sls": "2SLS", liml: "LIML", fuller: "Fuller" } as const;
+const STATISTICS = {
+  t: "t",
+  "robust-t": "Robust t",
+  "corrected-t": "Many-instrument t",
+  estimate: "Distance of the estimate",
+  "anderson-rubin": "Anderson-Rubin",
+  kleibergen: "Kleibergen",
+  sargan: "Sargan",
+} as const;
+
+export function ivView(fit: Iv): View {
+  const { coefficients, level, tests, firstStages } = fit;
+  return {
+    title: `${ESTIMATORS[fit.estimator]} for ${fit.outcome}`,
+    facts: [
+      sampleFact(fit.observations, fit.residuals),
+      ["Instruments", fit.instruments.length > 8 ? String(fit.instruments.length) : fit.instruments.join(", ")],
+      errorsFact(fit.errors),
+      ["Residual std. error", formatNumber(fit.residualStandardError)],
+      ...(fit.estimator === "2sls" ? [] : [["Kappa", formatNumber(fit.kappa, 6)] as const]),
+      ...(firstStages.length > 1 ? [["Cragg-Donald F", formatNumber(fit.craggDonald)] as const] : []),
+    ],
+    tables: {
+      coefficients: testedTable(coefficients, level),
+      "first-stages": {
+        title: "First stages",
+        columns: [
+          { key: "name", label: "Name" },
+          { key: "statistic", label: "F", digits: "own" },
+          P_VALUE,
+          { key: "partialRSquared", label: "Partial R-squared", digits: 4 },
+          { key: "concentration", label: "Concentration", digits: "own" },
+          { key: "residualCorrelation", label: "Residual correlation", digits: 3 },
+        ],
+        rows: () => firstStages.map(({ degreesOfFreedom: _, criticalValues: __, ...row }) => row),
+      },
+      tests: testTable("Tests", [
+        ["Valid instruments (Sargan)", tests.sargan],
+        ["No endogeneity (Wu-Hausman)", tests.wuHausman],
+      ]),
+    },
+    charts: {
+      coefficients: () => coefficientChart(coefficients, level),
+      residuals: () => residualChart(fit.residuals),
+    },
+    warnings: fit.warnings,
+  };
+}
+
+function procedureFacts(result: IvProcedure & DrawRecord): Fact[] {
+  const { estimator, estimate, standardError, tails } = result;
+  return [
+    ["Sample", count(result.observations, "row")],
+    [`${ESTIMATORS[estimator]} estimate`, `${formatNumber(estimate)} (standard error ${formatNumber(standardError)})`],
+    ...drawFacts(result, result.scheme, weightsDetail(result), tails !== "upper" && `${tails} tails`),
+  ];
+}
+
+export function ivTestView(test: IvTest): View {
+  const { name, value } = test;
+  const hypothesis =
+    typeof value === "object" ? `the endogenous coefficients are ${value.join(", ")}` : `${name} = ${value}`;
+  return {
+    title: `Test that ${value === undefined ? "the instruments are valid" : hypothesis}`,
+    facts: procedureFacts(test),
+    tables: { test: testTable("Result", [[STATISTICS[test.statisticName], test]]) },
+    charts: nullCharts(test),
+    warnings: test.warnings,
+  };
+}
+
+/** Shows the estimate and every finite end, with room around them. */
+function curveChart({ curve, intervals, estimate, standardError, level, name, statisticName }: IvConfidenceSet): Chart {
+  const marks = [
+    estimate - 2 * standardError,
+    estimate + 2 * standardError,
+    ...intervals.flat().filter(Number.isFinite),
+  ];
+  const [least, most] = [Math.min(...marks), Math.max(...marks)];
+  const first = Math.max(curve.findIndex(({ value }) => value >= least - 0.15 * (most - least)) - 1, 0);
+  const last = curve.findLastIndex(({ value }) => value <= most + 0.15 * (most - least));
+  const shown = curve
+    .slice(first, last + 2)
+    .filter(({ value }) => value > least - 3 * (most - least) && value < most + 3 * (most - least));
+  return {
+    type: "curves",
+    title: `${STATISTICS[statisticName]} p-value of each coefficient`,
+    subtitle: `Shaded: the ${formatPercent(level)} set, where the p-value is above the orange line.`,
+    xLabel: name,
+    panes: [
+      {
+        x: shown.map(({ value }) => value),
+        y: shown.map(({ pValue }) => pValue),
+        threshold: 1 - level,
+        shaded: intervals,
+      },
+    ],
+  };
+}
+
+export function ivConfidenceSetView(set: IvConfidenceSet): View {
+  const pieces = (method: string, intervals: readonly Interval[]): TidyRow[] =>
+    intervals.length === 0
+      ? [{ method: `${method} (empty)` }]
+      : intervals.map(([lower, upper]) => ({ method, lower, upper }));
+  return {
+    title: `${STATISTICS[set.statisticName]} confidence set for ${set.name}`,
+    facts: procedureFacts(set),
+    tables: {
+      intervals: {
+        title: "Intervals",
+        columns: [{ key: "method", label: "Method" }, ...intervalColumns(set.level).slice(2)],
+        rows: () => [
+          ...(set.draws > 0 ? pieces("bootstrap", set.intervals) : []),
+          ...(set.varianceInterval ? pieces("bootstrap variance", [set.varianceInterval]) : []),
+          ...pieces("asymptotic", set.asymptoticIntervals),
+        ],
+      },
+      curve: {
+        title: "Values tried",
+        columns: [{ key: "value", label: "Value", digits: "own" }, P_VALUE],
+        rows: () => [...set.curve],
+        shown: 0,
+      },
+    },
+    charts: { curve: () => curveChart(set) },
+    warnings: set.warnings,
+  };
+}

@@ -1,0 +1,139 @@
+import { Status } from "../../../assembly/core/status.ts";
+import { DataError, OptionError } from "../../core/errors.ts";
+import { checkCanceled, type IterationOptions, iterationRules, watchSearch } from "../../core/iteration.ts";
+import { callback, checkOptions, isRecord, probability, type Rule, required } from "../../core/options.ts";
+import { count, quote, suggest } from "../../core/wording.ts";
+import { createPanel, type Data } from "../../data/panel.ts";
+import { DEFAULT_LEVEL } from "../../distributions/normal.ts";
+import { engine } from "../../engine/kernels.ts";
+import { type LikelihoodEstimate, searchOptions, toEstimate } from "../estimate.ts";
+import { checkOutcome, checkRoom, prepare } from "../run.ts";
+import { type Problem, type StateSpaceSystem, toProblem } from "../system.ts";
+import { type KalmanSmooth, kalmanSmooth } from "./kalman-smooth.ts";
+
+/** Options of {@link fitStateSpace}. */
+export interface FitStateSpaceOptions<Name extends string = string> extends IterationOptions {
+  /** Builds the system from the parameters. The search avoids those for which it is no valid model. */
+  readonly system: (parameters: Readonly<Record<Name, number>>) => StateSpaceSystem;
+  /** Names the parameters and starts them, strictly inside their bounds. */
+  readonly start: Readonly<Record<Name, number>>;
+  /** Lower and upper bounds, which may be infinite. */
+  readonly bounds?: Readonly<Partial<Record<NoInfer<Name>, readonly [number, number]>>>;
+  /** The coverage of the coefficients' intervals. Default: 0.95. */
+  readonly level?: number;
+}
+
+/** The result of {@link fitStateSpace}: the estimates, and the smoother's output at them. */
+export interface StateSpaceFit extends Omit<KalmanSmooth, "kind">, LikelihoodEstimate {
+  readonly kind: "state-space-fit";
+}
+
+const MAX_PARAMETERS = 1000;
+
+const startRule: Rule = {
+  expected: `an object with a finite number for each of 1 to ${MAX_PARAMETERS} parameters`,
+  accepts: (value) => {
+    const numbers = isRecord(value) ? Object.values(value) : [];
+    return numbers.length > 0 && numbers.length <= MAX_PARAMETERS && numbers.every(Number.isFinite);
+  },
+};
+
+const boundsRule: Rule = {
+  expected: "an object of [lower, upper] pairs",
+  accepts: (value) =>
+    isRecord(value) &&
+    Object.values(value).every(
+      (pair) => Array.isArray(pair) && pair.length === 2 && pair.every((end) => typeof end === "number"),
+    ),
+};
+
+function readBounds({ start, bounds = {} }: FitStateSpaceOptions): { lower: Float64Array; upper: Float64Array } {
+  const names = Object.keys(start);
+  const lower = new Float64Array(names.length).fill(Number.NEGATIVE_INFINITY);
+  const upper = new Float64Array(names.length).fill(Number.POSITIVE_INFINITY);
+  for (const [name, pair] of Object.entries(bounds)) {
+    const k = names.indexOf(name);
+    if (k < 0)
+      throw new OptionError(
+        "invalid-option",
+        `fitStateSpace: "start" has no parameter ${quote(name)}. ${suggest(name, names)}`,
+      );
+    if (pair) [lower[k], upper[k]] = pair;
+    if (lower[k] < start[name] && start[name] < upper[k]) continue;
+    const problem = `${quote(name)} starts at ${start[name]}, which must be strictly between ${lower[k]} and ${upper[k]}`;
+    throw new OptionError("invalid-option", `fitStateSpace: ${problem}.`);
+  }
+  return { lower, upper };
+}
+
+/** Likelihoods with different diffuse states cannot be compared, so those of the start hold throughout. */
+function diffuseStates({ diffuse, system: { transition } }: Problem): number[] {
+  const { cols, values } = transition.stacked;
+  const first = { rows: cols, cols, values: values.subarray(0, cols * cols) };
+  const flags = diffuse.length > 0 ? diffuse : engine.run((kernels) => kernels.nonstationaryStates(first));
+  return Array.from(flags.keys()).filter((state) => flags[state]);
+}
+
+/**
+ * Estimates the parameters of a state-space system by maximum likelihood.
+ * @example
+ * fitStateSpace(flow, {
+ *   system: ({ noise, level }) => ({ design: 1, observationCovariance: noise, transition: 1, stateCovariance: level }),
+ *   start: { noise: 10000, level: 1000 },
+ *   bounds: { noise: [0, Infinity], level: [0, Infinity] },
+ * }).coefficients;
+ */
+export function fitStateSpace<Name extends string>(data: Data, options: FitStateSpaceOptions<Name>): StateSpaceFit {
+  checkOptions("fitStateSpace", options ?? {}, {
+    ...iterationRules,
+    system: required(callback),
+    start: required(startRule),
+    bounds: boundsRule,
+    level: probability,
+  });
+  const names = Object.keys(options.start);
+  const { lower, upper } = readBounds(options as FitStateSpaceOptions);
+  const panel = createPanel(data);
+  const prepared = prepare("fitStateSpace", panel, { system: options.system({ ...options.start }) });
+  checkRoom(prepared);
+  const { table, problem } = prepared;
+  checkOutcome(
+    engine.run((kernels) => kernels.stateSpaceLikelihood(problem)),
+    table.calendar,
+  );
+  const diffuse = diffuseStates(problem);
+  const observed = table.y.values.reduce((total, value) => total + Number(!Number.isNaN(value)), 0);
+  if (observed <= names.length + diffuse.length) {
+    const unknowns = `${count(names.length, "parameter")} and ${count(diffuse.length, "diffuse state")}`;
+    throw new DataError("too-few-rows", `fitStateSpace has ${count(observed, "value")}, too few for ${unknowns}.`);
+  }
+
+  const systemAt = (point: Float64Array): StateSpaceSystem => {
+    const system = options.system(Object.fromEntries(names.map((name, k) => [name, point[k]])) as Record<Name, number>);
+    return { ...system, initial: { ...system?.initial, diffuse } };
+  };
+  const objective = (point: Float64Array): number => {
+    checkCanceled(options);
+    const trial = toFiniteProblem(systemAt(point), problem);
+    const outcome = trial && engine.run((kernels) => kernels.stateSpaceLikelihood(trial));
+    return outcome?.status === Status.Ok ? -outcome.logLikelihood : Number.POSITIVE_INFINITY;
+  };
+  const start = Float64Array.from(Object.values<number>(options.start));
+  const found = engine.run((kernels) => kernels.maximizeLikelihood(start, lower, upper, searchOptions(options)), {
+    objective,
+    progress: watchSearch(options),
+  });
+  const estimate = toEstimate(found, names, options.level ?? DEFAULT_LEVEL);
+  const smooth = kalmanSmooth(panel, { system: systemAt(found.parameters) });
+  return { ...smooth, ...estimate, kind: "state-space-fit", warnings: [...estimate.warnings, ...smooth.warnings] };
+}
+
+/** Undefined where a trial point makes an element overflow or NaN. */
+function toFiniteProblem(system: StateSpaceSystem, { y }: Problem): Problem | undefined {
+  try {
+    return toProblem(system, y);
+  } catch (error) {
+    if (error instanceof DataError && error.code === "invalid-number") return undefined;
+    throw error;
+  }
+}

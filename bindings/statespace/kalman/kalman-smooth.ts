@@ -1,0 +1,58 @@
+import { checkOptions } from "../../core/options.ts";
+import { createPanel, type Data } from "../../data/panel.ts";
+import { engine } from "../../engine/kernels.ts";
+import {
+  checkOutcome,
+  checkRoom,
+  type EstimatedPath,
+  identification,
+  type KalmanOptions,
+  kalmanRules,
+  prepare,
+  type StateSpaceResult,
+  toPath,
+} from "../run.ts";
+
+/** The result of {@link kalmanSmooth}. Everything in it is conditional on all the data. */
+export interface KalmanSmooth extends StateSpaceResult {
+  readonly kind: "kalman-smooth";
+  /** The states. */
+  readonly smoothed: EstimatedPath;
+  /** d + Z a: the series without their noise, also where they are missing. */
+  readonly signals: EstimatedPath;
+  /** e. */
+  readonly observationDisturbances: EstimatedPath;
+  /** u, named shock1, shock2, ... That of period t moves the state of period t + 1. */
+  readonly stateDisturbances: EstimatedPath;
+}
+
+/**
+ * Runs the state and disturbance smoothers.
+ * @example
+ * const system = { design: 1, observationCovariance: 15099, transition: 1, stateCovariance: 1469.1 };
+ * kalmanSmooth([1120, 1160, null, 1210], { system }).smoothed.estimates;
+ */
+export function kalmanSmooth(data: Data, options: KalmanOptions): KalmanSmooth {
+  checkOptions("kalmanSmooth", options ?? {}, kalmanRules);
+  const panel = createPanel(data);
+  const prepared = prepare("kalmanSmooth", panel, options);
+  checkRoom(prepared);
+  const { table, problem, stateNames } = prepared;
+  const { names, calendar } = table;
+  const run = engine.run((kernels) => kernels.kalmanSmooth(problem, options.covariances ?? false));
+  const logLikelihood = checkOutcome(run.outcome, calendar);
+  const smoothed = toPath(run.states, stateNames, calendar);
+  const shockNames = Array.from({ length: run.stateDisturbances.means.rows }, (_, k) => `shock${k + 1}`);
+  return {
+    kind: "kalman-smooth",
+    logLikelihood,
+    diffusePeriods: run.diffusePeriods,
+    smoothed,
+    signals: toPath(run.signals, names, calendar),
+    observationDisturbances: toPath(run.observationDisturbances, names, calendar),
+    stateDisturbances: toPath(run.stateDisturbances, shockNames, calendar),
+    data: panel,
+    system: structuredClone(options.system),
+    ...identification(smoothed),
+  };
+}

@@ -1,0 +1,80 @@
+import { NumericalError } from "../../core/errors.ts";
+import { type ControlOptions, checkCanceled, controlRules } from "../../core/iteration.ts";
+import { checkCells, MAX_CELLS } from "../../core/limits.ts";
+import { checkOptions, integer } from "../../core/options.ts";
+import { drawSeed, seedRule } from "../../core/seed.ts";
+import { quoteList } from "../../core/wording.ts";
+import type { Calendar } from "../../data/calendar.ts";
+import { type Data, toPanel } from "../../data/panel.ts";
+import { engine } from "../../engine/kernels.ts";
+import { prepare, type SystemOptions, systemOptionRules } from "../run.ts";
+import { kalmanSmooth } from "./kalman-smooth.ts";
+
+/** Options of {@link simulateStates}. */
+export interface SimulateStatesOptions extends SystemOptions, ControlOptions {
+  /** Default: 1000. */
+  readonly draws?: number;
+  /** Default: one drawn at random and recorded in the result. */
+  readonly seed?: number;
+}
+
+/** The result of {@link simulateStates}. */
+export interface StateDraws {
+  readonly kind: "state-draws";
+  /** State j of period t in draw i is at `(i * periods + t) * stateNames.length + j`. */
+  readonly values: Float64Array;
+  readonly draws: number;
+  readonly periods: number;
+  readonly stateNames: readonly string[];
+  readonly calendar?: Calendar;
+  readonly seed: number;
+  readonly warnings: readonly string[];
+}
+
+/** Numbers drawn between two reports of progress. */
+const BLOCK_CELLS = 2_000_000;
+
+/**
+ * Draws whole paths of the states given the data (Durbin and Koopman 2002).
+ * Draw i depends on the seed and on i alone.
+ * @example
+ * const system = { design: 1, observationCovariance: 15099, transition: 1, stateCovariance: 1469.1 };
+ * simulateStates([1120, 1160, null, 1210], { system, draws: 500, seed: 1 }).values;
+ */
+export function simulateStates(data: Data, options: SimulateStatesOptions): StateDraws {
+  checkOptions("simulateStates", options ?? {}, {
+    ...systemOptionRules,
+    ...controlRules,
+    draws: integer(1, MAX_CELLS),
+    seed: seedRule,
+  });
+  const { system, draws = 1000, seed = drawSeed() } = options;
+  const panel = toPanel(data);
+  const { table, problem, stateNames } = prepare("simulateStates", panel, { system });
+  const periods = table.y.rows;
+  const cellsPerDraw = periods * stateNames.length;
+  checkCells(draws * cellsPerDraw, "The draws");
+  const { standardErrors } = kalmanSmooth(panel, { system }).smoothed;
+  const improper = standardErrors.series
+    .filter(({ values }) => values.includes(Number.POSITIVE_INFINITY))
+    .map(({ name }) => name);
+  if (improper.length > 0) {
+    throw new NumericalError(
+      "singular",
+      `The data do not identify ${quoteList(improper)}, so there is no distribution to draw from.`,
+    );
+  }
+  const values = new Float64Array(draws * cellsPerDraw);
+  const block = Math.max(16, Math.floor(BLOCK_CELLS / cellsPerDraw));
+  for (let first = 0; first < draws; first += block) {
+    checkCanceled(options);
+    const size = Math.min(block, draws - first);
+    values.set(
+      engine.run((kernels) => kernels.simulateStates(problem, seed, first, size)),
+      first * cellsPerDraw,
+    );
+    options.onProgress?.({ completed: first + size, total: draws });
+  }
+  const calendar = table.calendar && { calendar: table.calendar };
+  return { kind: "state-draws", values, draws, periods, stateNames: [...stateNames], ...calendar, seed, warnings: [] };
+}

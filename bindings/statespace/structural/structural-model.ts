@@ -1,0 +1,170 @@
+import { DataError, NumericalError } from "../../core/errors.ts";
+import { type IterationOptions, iterationRules, watchSearch } from "../../core/iteration.ts";
+import { checkSmootherFits } from "../../core/limits.ts";
+import { checkedLater, checkOptions, probability } from "../../core/options.ts";
+import { count, quote } from "../../core/wording.ts";
+import type { Forecast } from "../../data/forecast-result.ts";
+import { createPanel, type Data, getSeries, makePanel, namesOf, type Panel, toSeries } from "../../data/panel.ts";
+import type { Series } from "../../data/series.ts";
+import { checkRowCount, checkVaries, toTable } from "../../data/table.ts";
+import { type Coefficient, toCoefficient } from "../../distributions/coefficient.ts";
+import { DEFAULT_LEVEL } from "../../distributions/normal.ts";
+import { engine } from "../../engine/kernels.ts";
+import { type LikelihoodEstimate, searchOptions, toEstimate } from "../estimate.ts";
+import { forecastStateSpace } from "../kalman/kalman-filter.ts";
+import { type KalmanSmooth, kalmanSmooth } from "../kalman/kalman-smooth.ts";
+import type { EstimatedPath, StateSpaceResult } from "../run.ts";
+import { fromVarying, type StateSpaceSystem } from "../system.ts";
+import {
+  componentStateNames,
+  parameterNames,
+  regressorTable,
+  resolveStructure,
+  type Structure,
+  type StructureOptions,
+  structureRules,
+  toKernelStructure,
+} from "./structure.ts";
+
+/** Options of {@link structuralModel}. */
+export interface StructuralModelOptions extends StructureOptions, IterationOptions {
+  /** Series with fixed coefficients. For a forecast they must run on past the end of the data. */
+  readonly regressors?: Data;
+  /** The coverage of the coefficients' intervals. Default: 0.95. */
+  readonly level?: number;
+}
+
+/** The result of {@link structuralModel}. Its coefficients are the variances, then the cycle's, then the regressors'. */
+export interface StructuralModel extends StateSpaceResult, LikelihoodEstimate {
+  readonly kind: "structural-model";
+  readonly structure: Structure;
+  /** `level`, `slope`, `seasonal`, `cycle` and `irregular`, as far as present, given all the data. */
+  readonly components: EstimatedPath;
+  readonly regressors?: Panel;
+}
+
+const COMPONENTS = ["level", "slope", "seasonal", "cycle"];
+
+type Specification = Pick<StructuralModel, "structure" | "regressors">;
+
+function buildSystem(
+  { structure, regressors }: Specification,
+  y: Series,
+  parameters: Float64Array,
+  horizon: number,
+): StateSpaceSystem {
+  const kernelStructure = toKernelStructure(structure, regressorTable(regressors, y, horizon));
+  const built = engine.run((kernels) => kernels.structuralSystem(kernelStructure, parameters));
+  const own = componentStateNames(structure);
+  const stateNames = [...own, ...(regressors ? namesOf(regressors) : [])];
+  const diffuse = [...stateNames.keys()].filter((state) => !own[state]?.startsWith("cycle"));
+  return {
+    design: fromVarying(built.design),
+    observationCovariance: fromVarying(built.observationCovariance),
+    transition: fromVarying(built.transition),
+    stateCovariance: fromVarying(built.stateCovariance),
+    initial: { diffuse },
+    stateNames,
+  };
+}
+
+function checkSample(y: Series, { structure, regressors }: Specification): void {
+  const reserved = [...componentStateNames(structure), ...parameterNames(structure)];
+  const clash = regressors && namesOf(regressors).find((name) => reserved.includes(name));
+  if (clash)
+    throw new DataError(
+      "duplicate-series",
+      `The regressor ${quote(clash)} has the name of a part of the model. Rename it.`,
+    );
+  const needed = reserved.length + (regressors?.series.length ?? 0) + 1;
+  checkRowCount("structuralModel", y.values.length, needed);
+  const observed = checkVaries(y.name, toTable(makePanel([y])).y, 0);
+  if (observed < needed)
+    throw new DataError(
+      "too-few-rows",
+      `${quote(y.name)} has ${count(observed, "value")}; this model needs ${needed}.`,
+    );
+}
+
+/** Variances this small beside the squared range of the data are rounding error. */
+const EXACT_FIT = 1e-20;
+
+function checkNoise({ name, values }: Series, structure: Structure, parameters: Float64Array): void {
+  const first = values.find(Number.isFinite) ?? 0;
+  const range = values.reduce((most, value) => Math.max(most, Math.abs(value - first) || 0), 0);
+  const isNoise = (parameter: string, k: number): boolean =>
+    parameter.endsWith("Variance") && parameters[k] > EXACT_FIT * range ** 2;
+  if (parameterNames(structure).some(isNoise)) return;
+  throw new NumericalError(
+    "singular",
+    `The fixed parts of the model fit ${quote(name)} exactly, so there is no variance to estimate.`,
+  );
+}
+
+/**
+ * Splits a series into a level, seasonal, cycle, regression effects and noise (Harvey 1989), by exact
+ * diffuse maximum likelihood. It searches from several starts, each within `maxIterations`.
+ * @example structuralModel(sales, { trend: "local-linear", seasonal: true }).components.estimates;
+ */
+export function structuralModel(data: Data, options: StructuralModelOptions = {}): StructuralModel {
+  checkOptions("structuralModel", options, {
+    ...structureRules,
+    ...iterationRules,
+    regressors: checkedLater("data"),
+    level: probability,
+  });
+  const y = toSeries(data, "structuralModel");
+  const structure = resolveStructure(options, y.calendar);
+  const specification = {
+    structure,
+    ...(options.regressors !== undefined && { regressors: createPanel(options.regressors) }),
+  };
+  checkSample(y, specification);
+  checkSmootherFits(y.values.length, structure.seasons + (specification.regressors?.series.length ?? 0));
+  const kernelStructure = toKernelStructure(structure, regressorTable(specification.regressors, y, 0));
+  const column = toTable(makePanel([y])).y;
+  const found = engine.run((kernels) => kernels.fitStructuralModel(column, kernelStructure, searchOptions(options)), {
+    progress: watchSearch(options),
+  });
+  checkNoise(y, structure, found.parameters);
+  const estimate = toEstimate(found, parameterNames(structure), options.level ?? DEFAULT_LEVEL);
+  const smooth = kalmanSmooth(y, { system: buildSystem(specification, y, found.parameters, 0) });
+  const { logLikelihood, diffusePeriods, unidentifiedStates, system } = smooth;
+  const effects =
+    specification.regressors?.series.map(({ name }) => regressionCoefficient(smooth, name, estimate.level)) ?? [];
+  return {
+    kind: "structural-model",
+    ...specification,
+    ...estimate,
+    coefficients: [...estimate.coefficients, ...effects],
+    components: {
+      estimates: components(smooth, structure, "estimates"),
+      standardErrors: components(smooth, structure, "standardErrors"),
+    },
+    logLikelihood,
+    diffusePeriods,
+    unidentifiedStates,
+    data: smooth.data,
+    system,
+    warnings: [...estimate.warnings, ...smooth.warnings],
+  };
+}
+
+/** The last period's smoothed value is the filter's, which has the least rounding error. */
+function regressionCoefficient({ smoothed }: KalmanSmooth, name: string, level: number): Coefficient {
+  const [estimate, error] = [smoothed.estimates, smoothed.standardErrors].map((panel) =>
+    Number(getSeries(panel, name).values.at(-1)),
+  );
+  return toCoefficient(name, estimate, error, level);
+}
+
+function components(smooth: KalmanSmooth, structure: Structure, part: "estimates" | "standardErrors"): Panel {
+  const present = componentStateNames(structure).filter((name) => COMPONENTS.includes(name));
+  const irregular = { ...smooth.observationDisturbances[part].series[0], name: "irregular" };
+  return makePanel([...present.map((name) => getSeries(smooth.smoothed[part], name)), irregular]);
+}
+
+export function forecastStructuralModel(fit: StructuralModel, horizon: number, level: number): Forecast {
+  const parameters = Float64Array.from(parameterNames(fit.structure), (_, k) => fit.coefficients[k].estimate);
+  return forecastStateSpace(fit.data, buildSystem(fit, fit.data.series[0], parameters, horizon), horizon, level);
+}

@@ -1,0 +1,212 @@
+import { expect, test } from "vitest";
+import {
+  aggregate,
+  commonTrendsTest,
+  createSeries,
+  disaggregate,
+  stationarityTest,
+  structuralModel,
+  sutse,
+} from "../../../bindings/index.ts";
+import { generalizedEigen } from "../../../bindings/linalg/index.ts";
+import { assertClose, assertFails } from "../../support/assert.ts";
+import {
+  apply,
+  autoregress,
+  build,
+  cumulate,
+  dot,
+  identity,
+  invert,
+  outer,
+  plus,
+  range,
+  scaled,
+  sum,
+  times,
+  transpose,
+} from "../../support/matrix.ts";
+import { generator } from "../../support/random.ts";
+import { estimatesOf, minus, ones, regress } from "../../support/regression.ts";
+import { named } from "../../support/slow-vecm.ts";
+
+const T = 48;
+const random = generator(1);
+const [common, wave] = [cumulate(random.vector(T)), autoregress(random.vector(T), 0.6)];
+const [a, b] = [1, 2].map((size) => common.map((value, t) => 50 + size * value + wave[t] + 0.4 * random.normal()));
+const sumsOf = (values, ratio) =>
+  range(values.length / ratio).map((k) => sum(values.slice(ratio * k, ratio * (k + 1))));
+const data = [
+  createSeries(sumsOf(a, 3), { name: "a", start: "2000Q1" }),
+  createSeries(b, { name: "b", start: "2000-01" }),
+];
+
+/** GLS on both series' months, one after the other, with flat priors on their first levels. */
+function dense({ covariances: { level, irregular, cycle, autoregression }, cycles, slopes }) {
+  const between = (i, j, t, s) => {
+    if (t < s) return between(j, i, s, t);
+    const total =
+      level[i][j] * s +
+      (irregular?.[i][j] ?? 0) * Number(t === s) +
+      (autoregression ? (autoregression[i][j] * slopes[i] ** (t - s)) / (1 - slopes[i] * slopes[j]) : 0);
+    if (!cycles) return total;
+    const [own, other] = [i, j].map((k) => (2 * Math.PI) / cycles[k].period);
+    // The real part of a geometric series in the two cycles' complex roots.
+    const ratio = cycles[i].damping * cycles[j].damping;
+    return (
+      total +
+      (cycle[i][j] *
+        cycles[i].damping ** (t - s) *
+        (Math.cos(own * (t - s)) - ratio * Math.cos(own * (t - s) - own + other))) /
+        (1 - 2 * ratio * Math.cos(own - other) + ratio * ratio)
+    );
+  };
+  const v = build(2 * T, 2 * T, (p, q) => between(Math.floor(p / T), Math.floor(q / T), p % T, q % T));
+  const seen = [...build(T / 3, 2 * T, (k, p) => Number(Math.floor(p / 3) === k)), ...identity(2 * T).slice(T)];
+  const starts = build(2 * T, 2, (p, i) => Number(Math.floor(p / T) === i));
+  const [y, x, w] = [[...data[0].values, ...b], times(seen, starts), invert(outer(times(seen, v), seen))];
+  const information = invert(times(transpose(x), w.inverse, x));
+  const levels = apply(times(information.inverse, transpose(x), w.inverse), y);
+  const residuals = minus(y, apply(x, levels));
+  const gain = times(v, transpose(seen), w.inverse);
+  const rest = plus(starts, times(gain, x), -1);
+  return {
+    values: minus(apply(starts, levels), apply(gain, residuals), -1),
+    variances: plus(plus(v, times(gain, seen, v), -1), outer(times(rest, information.inverse), rest)).map(
+      (row, p) => row[p],
+    ),
+    logLikelihood:
+      -0.5 *
+      (y.length * Math.log(2 * Math.PI) +
+        w.logDeterminant +
+        information.logDeterminant +
+        dot(residuals, apply(w.inverse, residuals))),
+  };
+}
+
+test.each([
+  [{}],
+  [{ autoregression: true, irregular: true, ranks: { level: 1 } }],
+  [{ cycle: true }],
+  [{ covariances: "homogeneous" }],
+])("the model %j has dense GLS's estimates, errors and likelihood", (options) => {
+  const fit = sutse(data, { trend: "level", ...options });
+  const slow = dense(fit);
+  assertClose(
+    fit.estimates.series.map(({ values }) => values),
+    slow.values,
+    1e-7,
+  );
+  assertClose(
+    fit.standardErrors.series.map(({ values }) => values.map((error) => error * error)),
+    slow.variances,
+    1e-5,
+  );
+  assertClose(fit.logLikelihood, slow.logLikelihood, 1e-6);
+  const { level, irregular } = fit.covariances;
+  for (const size of [0.97, 1.03])
+    expect(
+      dense({ ...fit, covariances: { ...fit.covariances, level: scaled(level, size) } }).logLikelihood,
+    ).toBeLessThan(options.covariances ? Infinity : slow.logLikelihood + 1e-6);
+  if (options.ranks) assertClose(level[0][1] ** 2, level[0][0] * level[1][1], 1e-10);
+  if (options.covariances) assertClose(irregular, scaled(level, irregular[0][0] / level[0][0]), 1e-10);
+});
+
+test.each([
+  ["level", 1],
+  ["smooth", 2],
+])("a %s trend alone is the smoothest path of order %i", (trend, differences) => {
+  assertClose(
+    sutse(data[0], { frequency: "monthly", trend, irregular: false, horizon: 2 }).estimates.series[0].values,
+    disaggregate(data[0], { frequency: "monthly", differences, horizon: 2 }).series.values,
+    1e-9,
+  );
+});
+
+test("with diagonal covariances each series is on its own, and one of ratio 1 is a structural model", () => {
+  const fit = sutse({ a: sumsOf(a, 3), b }, { ratios: { a: 3 }, trend: "drift", covariances: "diagonal" });
+  const [first, second] = [
+    sutse({ a: sumsOf(a, 3) }, { ratios: { a: 3 }, trend: "drift" }),
+    structuralModel(b, { trend: "drift" }),
+  ];
+  assertClose(fit.logLikelihood, first.logLikelihood + second.logLikelihood, 1e-6);
+  assertClose([fit.covariances.irregular[1][1], fit.covariances.level[1][1]], estimatesOf(second), 1e-3);
+});
+
+test("a shared seasonal reaches a series whose own cannot be seen", () => {
+  const pattern = [6, -2, -4, 1, 5, 3, -3, -6, 2, 4, -5, -1];
+  const seasonal = (values, size) => values.map((value, t) => value + size * pattern[t % 12]);
+  const both = (ratio, start) => [
+    createSeries(sumsOf(seasonal(a, 2), ratio), { name: "a", start }),
+    createSeries(seasonal(b, 1), { name: "b", start: "2000-01" }),
+  ];
+  const options = { trend: "level", seasonal: true, ranks: { seasonal: 0 } };
+  assertFails(() => sutse(both(3, "2000Q1"), options), "not-identified", /"a"/);
+  const withLoading = (series, loading) =>
+    sutse(series, { ...options, sharedSeasonals: 1, ...(loading && { seasonalLoadings: [[loading], [1]] }) });
+  const [plain, given, free] = [
+    withLoading(data, 2),
+    withLoading(both(3, "2000Q1"), 2),
+    withLoading(both(3, "2000Q1")),
+  ];
+  const seasons = (fit, i) => [...fit.components.seasonal.series[i].values];
+  // A fixed pattern that is added to the data is added to the estimate.
+  assertClose(seasons(given, 0), seasonal(seasons(plain, 0), 2), 1e-4);
+  assertClose(given.adjusted.series[1].values, plain.adjusted.series[1].values, 1e-6);
+  assertClose(
+    aggregate(free.estimates.series[0], { frequency: "quarterly", conversion: "sum" }).values,
+    sumsOf(seasonal(a, 2), 3),
+    1e-10,
+  );
+  const loading = seasons(free, 0)[0] / seasons(free, 1)[0];
+  for (const other of [2, 0.97 * loading, 1.03 * loading])
+    expect(withLoading(both(3, "2000Q1"), other).logLikelihood).toBeLessThan(free.logLikelihood);
+});
+
+test("models that rule the data out are refused", () => {
+  assertFails(
+    () => sutse(data, { trend: "level", irregular: false, ranks: { level: 1 } }),
+    "invalid-option",
+    /fewer shocks/,
+  );
+  assertFails(() => sutse(data, { ranks: { cycle: 1 } }), "invalid-option", /no shocks to the cycle/);
+  assertFails(() => sutse(data, { conversion: { c: "mean" } }), "unknown-option");
+});
+
+test("for one series the tests of a level are KPSS", () => {
+  const { tests } = commonTrendsTest(b, { hacLags: 3 });
+  assertClose(
+    [tests[3].statistic, tests[2].statistic],
+    ["constant", "trend"].map((deterministic) => stationarityTest(b, { hacLags: 3, deterministic }).statistic),
+    1e-12,
+  );
+});
+
+test("the statistics are sums of the least eigenvalues, and their critical values the published ones", () => {
+  const { tests } = commonTrendsTest({ a, b }, { hacLags: 0 });
+  const e = [a, b].map((values) => regress([ones(T), range(T)], values).residuals);
+  const twice = e.map((values) => cumulate(cumulate(values)));
+  const { values } = generalizedEigen(scaled(outer(twice, twice), T ** -4), scaled(outer(e, e), 1 / T));
+  assertClose([tests[2].statistic, tests[3].statistic], [sum(values), values[1]], 1e-10);
+  const critical = (found) => [found.criticalValues["5%"], found.criticalValues["10%"]];
+  const published = [0.748, 0.607, 0.218, 0.162, 0.247, 0.211, 0.105, 0.085, 0.01278, 0.01001, 0.00808, 0.00582];
+  assertClose(
+    [tests[6], tests[7], tests[4], tests[5], tests[2], commonTrendsTest(b).tests[1]]
+      .flatMap(critical)
+      .map((value, j) => value / published[j]),
+    ones(12),
+    0.025,
+  );
+});
+
+test("one common smooth trend is rejected about as often as the significance says", () => {
+  const draws = generator(2);
+  const rejections = range(600).filter(() => {
+    const trend = cumulate(cumulate(draws.vector(200)));
+    return (
+      commonTrendsTest(named([1, 2].map((size) => minus(draws.vector(200), trend, size))), { hacLags: 0 }).tests[3]
+        .pValue < 0.1
+    );
+  });
+  assertClose(rejections.length / 600, 0.1, 0.045, 1);
+});

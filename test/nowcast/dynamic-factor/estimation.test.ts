@@ -1,0 +1,353 @@
+import { describe, expect, test } from "vitest";
+import { usEconomy } from "../../../bindings/datasets/index.ts";
+import {
+  createSeries,
+  dynamicFactorModel,
+  forecast,
+  getSeries,
+  news,
+  nowcast,
+  selectSeries,
+  slice,
+  transform,
+  update,
+} from "../../../bindings/index.ts";
+import { solveLyapunov } from "../../../bindings/linalg/index.ts";
+import { assertClose, assertFails } from "../../support/assert.ts";
+import { asFit, fullStateSmooth, randomModel, simulate, toPanel } from "../../support/factor-model.ts";
+import { hessian, identity, invert, range, rowsOf, scaled, sum, times, transpose } from "../../support/matrix.ts";
+import { generator } from "../../support/random.ts";
+
+function example(seed, shape, months = 240, missing = 0.05) {
+  const random = generator(seed);
+  const core = randomModel(random, shape);
+  const rows = simulate(random, core, months, missing);
+  return {
+    core,
+    rows,
+    data: toPanel(core.names, rows),
+    options: { blocks: core.blocks, idiosyncratic: core.idiosyncratic },
+  };
+}
+
+const ONE_FACTOR = { monthly: 6, quarterly: 1, blocks: [{ factors: 1, lags: 1 }] };
+const mapSeries = (data, change) =>
+  data.series.map((series, j) => ({ ...series, values: series.values.map((value, t) => change(value, j, t)) }));
+
+describe.each([
+  ONE_FACTOR,
+  { monthly: 10, quarterly: 0, blocks: [{ factors: 2, lags: 2 }] },
+  {
+    monthly: 12,
+    quarterly: 2,
+    blocks: [
+      { factors: 1, lags: 2 },
+      { factors: 1, lags: 1 },
+    ],
+  },
+  { monthly: 10, quarterly: 1, blocks: [{ factors: 3, lags: 1 }], idiosyncratic: "white" },
+])("on data from the model %j", (shape) => {
+  const { core, rows, data, options } = example(1, shape);
+  const fit = dynamicFactorModel(data, options);
+  const unstandardized = (model, logLikelihood) =>
+    logLikelihood - sum(rows.flatMap((row) => row.map((value, i) => (value === null ? 0 : Math.log(model.scales[i])))));
+
+  test("the likelihood rises at every step, to the value that the full-state filter gives", () => {
+    expect(fit).toMatchObject({ converged: true, iterations: fit.logLikelihoodPath.length, omitted: [] });
+    expect(fit.logLikelihoodPath).toEqual(fit.logLikelihoodPath.toSorted((a, b) => a - b));
+    assertClose(
+      [fit.logLikelihood, fit.logLikelihoodPath.at(-1)],
+      range(2).map(() => fullStateSmooth(fit, rows).logLikelihood),
+      1e-10,
+    );
+  });
+
+  test("it beats the true parameters and the two-step estimate", () => {
+    const truth = { ...core, means: fit.means };
+    const twoStep = dynamicFactorModel(data, { ...options, method: "two-step" });
+    expect(unstandardized(fit, fit.logLikelihood)).toBeGreaterThan(
+      unstandardized(truth, fullStateSmooth(truth, rows).logLikelihood),
+    );
+    assertClose(twoStep.logLikelihood, fullStateSmooth(twoStep, rows).logLikelihood, 1e-10);
+    expect(fit.logLikelihood).toBeGreaterThan(twoStep.logLikelihood);
+  });
+
+  test("series load on their own blocks only", () => {
+    expect(fit.parameters.loadings.map((row) => row.map((value) => value !== 0))).toEqual(
+      core.parameters.loadings.map((row) => row.map((value) => value !== 0)),
+    );
+  });
+});
+
+test("a large panel recovers its factor, with a whole month missing and more series than periods", () => {
+  const { core, rows } = example(2, { ...ONE_FACTOR, monthly: 400 }, 120, 0.02);
+  rows[60].fill(null);
+  const fit = dynamicFactorModel(toPanel(core.names, rows), { factors: 1 });
+  const truth = update(asFit(core, fit.data), fit.data);
+  const [a, b] = [fit, truth]
+    .map((model) => [...model.factors.series[0].values])
+    .map((f) => f.map((value) => value - sum(f) / f.length));
+  expect(fit.converged).toBe(true);
+  expect(Math.abs(sum(a.map((value, t) => value * b[t]))) / Math.hypot(...a) / Math.hypot(...b)).toBeGreaterThan(0.99);
+});
+
+test("factors have unit variance and orthogonal loadings, longest first, with positive sums", () => {
+  const { loadings, coefficients, shockCovariance } = dynamicFactorModel(usEconomy(), { factors: 2 }).parameters;
+  const lengths = times(transpose(loadings), loadings);
+  assertClose(solveLyapunov(coefficients[0], shockCovariance), identity(2), 1e-10);
+  expect(Math.abs(lengths[0][1])).toBeLessThan(1e-10);
+  expect(lengths[0][0]).toBeGreaterThan(lengths[1][1]);
+  expect(Math.min(...transpose(loadings).map(sum))).toBeGreaterThan(0);
+});
+
+test("standard errors equal those of the full-state likelihood's numerical Hessian", () => {
+  const { rows, data } = example(3, { ...ONE_FACTOR, monthly: 4 }, 150);
+  const fit = dynamicFactorModel(data, { standardErrors: true, tolerance: 1e-10 });
+  const flat = ({ loadings, persistence, variances, coefficients }) => [
+    ...loadings.flat(),
+    ...persistence,
+    ...variances,
+    coefficients[0][0][0],
+  ];
+  const logLikelihood = (x) => {
+    const parameters = {
+      loadings: transpose([x.slice(0, 5)]),
+      persistence: x.slice(5, 10),
+      variances: x.slice(10, 15),
+    };
+    return fullStateSmooth(
+      { ...fit, parameters: { ...parameters, coefficients: [[[x[15]]]], shockCovariance: [[1 - x[15] ** 2]] } },
+      rows,
+    ).logLikelihood;
+  };
+  const errors = flat(fit.standardErrors);
+  const { inverse } = invert(
+    scaled(
+      hessian(
+        logLikelihood,
+        flat(fit.parameters),
+        errors.map((error) => 1e-3 * error),
+      ),
+      -1,
+    ),
+  );
+  assertClose(
+    errors.map((error, k) => error / Math.sqrt(inverse[k][k])),
+    errors.map(() => 1),
+    1e-3,
+  );
+  expect(dynamicFactorModel(data)).not.toHaveProperty("standardErrors");
+});
+
+describe("invariance", () => {
+  const { data } = example(4, ONE_FACTOR);
+  const options = { period: "2020Q1", tolerance: 1e-10 };
+  const plain = nowcast(data, options);
+
+  test("units and offsets change the nowcast by just those", () => {
+    const unit = (j) => [1e-8, -3, 1e12][j % 3];
+    const { estimate, standardError, model } = nowcast(
+      mapSeries(data, (value, j) => unit(j) * (value + 1e4)),
+      options,
+    );
+    assertClose(
+      [estimate / unit(6) - 1e4, standardError / unit(6), model.logLikelihood],
+      [plain.estimate, plain.standardError, plain.model.logLikelihood],
+      1e-5,
+      1,
+    );
+  });
+
+  test("the order of the series changes nothing", () => {
+    assertClose(nowcast(data.series.toReversed(), options).estimate, plain.estimate, 1e-5, 1);
+  });
+
+  test("a sample that starts in any month of a quarter has the full-state likelihood", () => {
+    const { rows } = example(4, ONE_FACTOR);
+    for (const month of [1, 2, 3]) {
+      const fit = dynamicFactorModel(data, { from: `2001-0${month}` });
+      const kept = rows.map((row, t) => (t < 11 + month ? row.map(() => null) : row));
+      assertClose(fit.logLikelihood, fullStateSmooth(fit, kept).logLikelihood, 1e-10);
+    }
+  });
+
+  test("undated rows give what monthly dates give, and the input stays as it was", () => {
+    const monthly = { kind: "panel", series: data.series.slice(0, 6) };
+    const rows = rowsOf(monthly);
+    const copy = structuredClone({ rows, monthly });
+    const [dated, undated] = [monthly, rows].map((input) => dynamicFactorModel(input));
+    expect(undated.parameters).toEqual(dated.parameters);
+    expect(nowcast(undated, { target: "y1", period: 243 })).toMatchObject({
+      period: "row 243",
+      estimate: nowcast(dated, { target: "m0", period: "2020-03" }).estimate,
+    });
+    expect(forecast(undated, { horizon: 3 }).estimates.series[0].values[2]).toBe(
+      forecast(dated, { horizon: 3 }).estimates.series[0].values.at(-1),
+    );
+    expect({ rows, monthly }).toEqual(copy);
+  });
+});
+
+describe("extreme values", () => {
+  test("one is left out of scaling and estimation, and the nowcast still conditions on it", () => {
+    const { data } = example(5, ONE_FACTOR, 239, 0);
+    const at = (value) => mapSeries(data, (old, j, t) => (j === 0 && t === 238 ? value : old));
+    const [spiked, blank] = [nowcast(at(500)), nowcast(at(Number.NaN))];
+    expect(spiked.model.omitted).toEqual([{ series: "m0", period: "2019-11", value: 500, reason: "extreme" }]);
+    expect(spiked.model).toMatchObject({
+      parameters: blank.model.parameters,
+      scales: blank.model.scales,
+      logLikelihood: blank.model.logLikelihood,
+    });
+    expect(spiked.estimate).toBe(update(blank, at(500)).estimate);
+    expect(spiked.estimate).not.toBeCloseTo(blank.estimate, 1);
+    expect(spiked.warnings.join()).toMatch(/1 in 2019-11/);
+    expect(dynamicFactorModel(at(500), { outliers: "keep" }).omitted).toEqual([]);
+  });
+
+  test("2020 barely moves the parameters, and its second quarter is deeply negative", () => {
+    const [before, after] = ["2019-12", "2022-09"].map((to) =>
+      dynamicFactorModel(slice(usEconomy(), { to }), { factors: 1 }),
+    );
+    const keep = dynamicFactorModel(usEconomy(), { factors: 1, outliers: "keep" });
+    expect(after.omitted.filter(({ series }) => series === "GDPC1").map(({ period }) => period)).toEqual([
+      "2020Q2",
+      "2020Q3",
+    ]);
+    expect(after.scales[0] / before.scales[0]).toBeLessThan(1.15);
+    expect(keep.scales[0] / before.scales[0]).toBeGreaterThan(1.8);
+    const spring = usEconomy().series.map((series) =>
+      slice(series, { to: series.calendar.frequency === "monthly" ? "2020-05" : "2020Q1" }),
+    );
+    expect(nowcast(spring)).toMatchObject({ period: "2020Q2", estimate: expect.toSatisfy((growth) => growth < -15) });
+  });
+});
+
+describe("vintages of the built-in data", () => {
+  const [previous, current] = [nowcast(usEconomy({ vintage: "previous" })), nowcast(usEconomy())];
+
+  test("the interval covers the published 2.57", () => {
+    expect(current).toMatchObject({ target: "GDPC1", period: "2022Q3", unit: "annualized percent", level: 0.95 });
+    expect(Math.abs(current.estimate - 2.57)).toBeLessThan(current.standardError);
+    expect(current.model.blocks.map(({ name }) => name)).toEqual(["Global", "Real", "Labor"]);
+  });
+
+  test("a variance on its floor has no standard error, and the other parameters keep theirs", () => {
+    const { names, standardErrors, warnings } = dynamicFactorModel(usEconomy(), { standardErrors: true });
+    expect(warnings.at(-1)).toMatch(/"CE16OV" exactly/);
+    expect(names.filter((_, i) => !(standardErrors.variances[i] > 0 && standardErrors.persistence[i] > 0))).toEqual([
+      "CE16OV",
+    ]);
+    expect(standardErrors.loadings.every(([global]) => global > 0 && global < 0.5)).toBe(true);
+  });
+
+  test("re-estimation is what remains after releases and revisions", () => {
+    const result = news(previous, current);
+    expect(result).toMatchObject({ previous: previous.estimate, updated: current.estimate, revisions: 0 });
+    assertClose(result.previous + result.releases, update(previous, usEconomy()).estimate, 1e-10);
+    assertClose(result.previous + result.releases + result.reestimation, result.updated, 1e-10);
+    expect(result.byRelease).toHaveLength(19);
+  });
+
+  test("a series that the new model drops counts as re-estimation", () => {
+    const fewer = nowcast(usEconomy().series.filter(({ name }) => name !== "HOUST"));
+    const result = news(previous, fewer);
+    assertClose(result.previous + result.releases + result.revisions + result.reestimation, fewer.estimate, 1e-10);
+    expect(result.warnings.at(-1)).toMatch(/"HOUST"/);
+  });
+
+  test("re-estimating from the old parameters reaches the same maximum sooner", () => {
+    const warm = update(previous.model, usEconomy(), { reestimate: true });
+    assertClose(warm.logLikelihood, current.model.logLikelihood, 1e-3, 1);
+    expect(warm.iterations).toBeLessThan(current.model.iterations);
+  });
+
+  test("a published value is its own nowcast", () => {
+    const growth = transform(getSeries(usEconomy(), "GDPC1")).values[139];
+    expect(nowcast(current, { period: "2019Q4" })).toMatchObject({ estimate: growth, standardError: 0 });
+  });
+
+  test("a log difference is annualized on request, in the news too", () => {
+    const logged = (vintage) => transform(usEconomy({ vintage }), { transformation: { GDPC1: "log-difference" } });
+    const own = nowcast(logged("previous"), { factors: 1 });
+    const annual = nowcast(own, { annualize: true });
+    assertClose([annual.estimate, annual.standardError], [400 * own.estimate, 400 * own.standardError], 1e-14);
+    expect([own.unit, annual.unit]).toEqual(["log difference", "annualized percent (400 x log difference)"]);
+    assertClose(news(annual, logged("current")).releases, 400 * news(own, logged("current")).releases, 1e-12);
+  });
+
+  test("data that were not prepared like the model's are refused", () => {
+    const levels = usEconomy().series.map(({ pendingTransformation: _, ...series }) => series);
+    assertFails(() => update(previous, levels), "invalid-data", /"GDPC1" has no transformation/);
+    assertFails(() => update(previous, usEconomy().series.slice(1)), "unknown-series", /"GDPC1"/);
+    assertFails(() => nowcast({ ...previous.model, scales: [1] }), "invalid-data", /"scales"/);
+    expect(dynamicFactorModel(levels, { factors: 1, maxIterations: 2 }).warnings[0]).toMatch(
+      /trend as levels.*"GDPC1"/,
+    );
+  });
+});
+
+describe("trouble", () => {
+  const { data } = example(6, ONE_FACTOR, 120);
+  const adding =
+    (values, options = {}) =>
+    () =>
+      nowcast([data, createSeries(values, { name: "extra", start: "2000-01", ...options })]);
+
+  test("a duplicate series ends on the variance floor, and says so", () => {
+    const { estimate, warnings } = adding(data.series[0].values)();
+    expect(estimate).toSatisfy(Number.isFinite);
+    expect(warnings.join()).toMatch(/"m0", "extra" exactly/);
+  });
+
+  test("an iteration limit is reported, and progress can cancel", () => {
+    expect(dynamicFactorModel(data, { maxIterations: 2 })).toMatchObject({
+      converged: false,
+      iterations: 2,
+      stopReason: "iteration-limit",
+    });
+    const controller = new AbortController();
+    assertFails(
+      () => dynamicFactorModel(data, { signal: controller.signal, onProgress: () => controller.abort() }),
+      "canceled",
+    );
+  });
+
+  test("bad data are named, and the next call gives its usual bits", () => {
+    const usual = nowcast(data);
+    assertFails(adding(range(50).map(() => 2)), "constant-series", /"extra"/);
+    assertFails(
+      adding(
+        range(50).map((t) => 1000 + t / 10),
+        { pendingTransformation: "difference" },
+      ),
+      "constant-series",
+      /"extra"/,
+    );
+    assertFails(adding([null, null]), "empty-series", /"extra"/);
+    assertFails(adding([1, 2, 3]), "too-few-rows", /"extra" has 3 values/);
+    assertFails(
+      adding([1, 2, -3.1, 4], { pendingTransformation: "log-difference" }),
+      "non-positive",
+      /"extra" is -3.1 in 2000-03/,
+    );
+    assertFails(adding(range(50), { start: "2000" }), "frequency-mismatch", /"extra" is annual/);
+    assertFails(() => nowcast(slice(data, { to: "2000-06" })), "too-few-rows", /12 periods/);
+    assertFails(() => nowcast(data, { from: "2050-01" }), "too-few-rows", /from 2050-01/);
+    assertFails(() => nowcast(data, { target: "q00" }), "unknown-series", /Did you mean "q0"/);
+    assertFails(() => nowcast(selectSeries(data, ["m0", "m1"])), "unknown-series", /target/);
+    assertFails(() => nowcast(data, { period: "2005" }), "frequency-mismatch", /2005Q4/);
+    assertFails(() => nowcast(data, { period: "9999Q1" }), "too-large");
+    assertFails(() => nowcast(data, { factors: 7 }), "too-many-factors");
+    assertFails(() => nowcast(data, { factor: 2 }), "unknown-option", /Did you mean "factors"/);
+    assertFails(
+      () => nowcast(data, { blocks: [{ name: "a", series: ["m0", "m1"] }] }),
+      "invalid-data",
+      /No block holds "m2"/,
+    );
+    assertFails(() => nowcast(usual.model, { factors: 2 }), "unknown-option");
+    const copies = range(4).map((k) => ({ ...data.series[0], name: `copy${k}` }));
+    assertFails(() => dynamicFactorModel(copies, { factors: 2 }), "too-many-factors", /collinear/);
+    expect(nowcast(data)).toEqual(usual);
+  });
+});
