@@ -9,7 +9,7 @@ const ORDER = {
     regression timeseries cointegration factor nowcast disaggregation evaluation index.ts`,
   bindings: `core engine linalg distributions data statistics resampling mcmc limits statespace
     regression timeseries cointegration factor disaggregation nowcast forecast impulse-response evaluation index.ts
-    io view descriptor presentation methods.ts report parallel datasets cluster cli`,
+    io view descriptor presentation methods report parallel datasets cluster cli`,
 };
 const MAY_USE_NODE = /^bindings\/(cli\/|cluster\/|parallel\/node-host)/;
 

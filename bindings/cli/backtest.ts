@@ -48,7 +48,7 @@ function modelsOf({ models, module = [], factors, lags }: Flags, data: Panel): R
   ]);
 }
 
-async function run(paths: string[], flags: Flags): Promise<void> {
+async function run(paths: string[], flags: Flags, command: Command): Promise<void> {
   checkWorkFlags(flags);
   checkOutputFlags(flags, [
     ...paths,
@@ -89,7 +89,7 @@ async function run(paths: string[], flags: Flags): Promise<void> {
   };
   const result = await withPool(flags, (pool, control) => pool.backtest(data, { ...options, ...control }));
   await present(
-    flags,
+    command,
     result,
     files.flatMap((file) => file.warnings),
   );

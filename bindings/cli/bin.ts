@@ -2,13 +2,18 @@
 import { CommanderError } from "commander";
 import { EconwasmError, OptionError } from "../core/errors.ts";
 import { createProgram } from "./program.ts";
+import { spellError } from "./spelling.ts";
 import { printAside } from "./terminal.ts";
+
+let running = createProgram().hook("preSubcommand", (_, subcommand) => {
+  running = subcommand;
+});
 
 /** 1 for bad data, and 2 for bad usage. */
 function exitStatus(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
   if (!(error instanceof EconwasmError)) throw error;
-  printAside(`econwasm: ${error.message} [${error.code}]`);
+  printAside(`econwasm: ${spellError(error, running)} [${error.code}]`);
   return error instanceof OptionError ? 2 : 1;
 }
 
@@ -17,8 +22,6 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   if (error.code !== "EPIPE") throw error;
 });
 
-createProgram()
-  .parseAsync()
-  .catch((error: unknown) => {
-    process.exitCode = exitStatus(error);
-  });
+running.parseAsync().catch((error: unknown) => {
+  process.exitCode = exitStatus(error);
+});

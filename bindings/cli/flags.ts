@@ -6,8 +6,12 @@ import { readPanel } from "../io/read-panel.ts";
 import type { FilePanel } from "../io/read-table.ts";
 import { readBytes } from "./files.ts";
 
+export function isNumber(text: string): boolean {
+  return text.trim() !== "" && Number.isFinite(Number(text));
+}
+
 export function toNumber(text: string): number {
-  if (text.trim() !== "" && Number.isFinite(Number(text))) return Number(text);
+  if (isNumber(text)) return Number(text);
   throw new InvalidArgumentError("It must be a number.");
 }
 

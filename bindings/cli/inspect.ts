@@ -6,7 +6,8 @@ import { toSeriesList } from "../io/series-list.ts";
 import { viewToText } from "../report/summary.ts";
 import type { Fact } from "../view/view.ts";
 import { addReadingFlags, readDataFile } from "./flags.ts";
-import { inFlags, print, printAside, printJson } from "./terminal.ts";
+import { spellWarning } from "./spelling.ts";
+import { print, printAside, printJson } from "./terminal.ts";
 
 const DELIMITER_NAMES: Readonly<Record<string, string>> = {
   ",": "commas",
@@ -34,10 +35,10 @@ function sourceFacts({ format, encoding, delimiter, sheet, layout, dialect, deci
   ];
 }
 
-async function inspect(path: string, flags: ReadOptions & { json?: boolean }): Promise<void> {
+async function inspect(path: string, flags: ReadOptions & { json?: boolean }, command: Command): Promise<void> {
   const panel = await readDataFile(path, flags);
   if (flags.json) {
-    for (const warning of panel.warnings) printAside(`Note: ${warning}`);
+    for (const warning of panel.warnings) printAside(`Note: ${spellWarning(warning, command)}`);
     printJson(toSeriesList(panel));
     return;
   }
@@ -47,7 +48,7 @@ async function inspect(path: string, flags: ReadOptions & { json?: boolean }): P
       ...view,
       title: `${path}: ${view.title}`,
       facts: sourceFacts(panel.source),
-      warnings: view.warnings.map(inFlags),
+      warnings: view.warnings.map((warning) => spellWarning(warning, command)),
     }),
   );
 }

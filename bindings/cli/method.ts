@@ -97,6 +97,7 @@ async function run(
   names: readonly string[],
   paths: readonly string[],
   flags: Flags & Record<string, unknown>,
+  command: Command,
 ): Promise<void> {
   checkWorkFlags(flags);
   checkOutputFlags(flags, paths);
@@ -115,7 +116,7 @@ async function run(
   };
   const found = await withPool(flags, (pool, control) => method.run(pool, data, options as never, control));
   await present(
-    flags,
+    command,
     found,
     files.flatMap((file) => file.warnings),
   );
@@ -146,5 +147,5 @@ export function addMethod(program: Command, method: MethodCommand): void {
   // A flag like --no-constant has the value true when it is not given, which is no choice of the user's.
   const names = (): string[] =>
     options.map((option) => option.attributeName()).filter((name) => command.getOptionValueSource(name) === "cli");
-  addReadingFlags(command).action((paths, flags) => run(method, names(), paths, flags));
+  addReadingFlags(command).action((paths, flags) => run(method, names(), paths, flags, command));
 }

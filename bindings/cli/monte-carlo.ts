@@ -6,14 +6,14 @@ import { toJson, toNumber } from "./flags.ts";
 import { addOutputFlags, checkOutputFlags, type OutputFlags, present } from "./outputs.ts";
 import { addWorkFlags, checkWorkFlags, type WorkFlags, withPool } from "./workers.ts";
 
-async function run(path: string, flags: MonteCarloOptions & OutputFlags & WorkFlags): Promise<void> {
+async function run(path: string, flags: MonteCarloOptions & OutputFlags & WorkFlags, command: Command): Promise<void> {
   checkWorkFlags(flags);
   checkOutputFlags(flags, [path]);
   await readBytes(path);
   const { trials, seed, cases, significance, redraw } = flags;
   const options = { trials, seed, cases, significance, redraw };
   await present(
-    flags,
+    command,
     await withPool(flags, (pool, control) =>
       pool.monteCarlo({ module: pathToFileURL(path) }, { ...options, ...control }),
     ),

@@ -1,5 +1,6 @@
 import { type Command, Option } from "commander";
 import { DataError } from "../core/errors.ts";
+import { phrase } from "../core/phrase.ts";
 import { makePanel, type Panel } from "../data/panel.ts";
 import type { ReadOptions } from "../io/options.ts";
 import type { DynamicFactorOptions } from "../nowcast/dynamic-factor/dynamic-factor-model.ts";
@@ -13,7 +14,8 @@ import { summary } from "../report/summary.ts";
 import { readBytes } from "./files.ts";
 import { addReadingFlags, toList, toNumber } from "./flags.ts";
 import { checkOutputFlags, given, type OutputFlags, printWritten, writeOutputs } from "./outputs.ts";
-import { inFlags, print, printJson, withProgress } from "./terminal.ts";
+import { spellWarning } from "./spelling.ts";
+import { print, printJson, withProgress } from "./terminal.ts";
 import { builtInFiles, type DataFile, joinFiles, readFiles, selectVintage, specOf } from "./vintage.ts";
 
 interface Flags
@@ -44,7 +46,7 @@ async function inPrevious<Result>(work: () => Result | Promise<Result>): Promise
     return await work();
   } catch (error) {
     if (!(error instanceof DataError)) throw error;
-    throw new DataError(error.code, `In the previous vintage: ${error.message}`, { cause: error });
+    throw new DataError(error.code, phrase`In the previous vintage: ${error}`, { cause: error });
   }
 }
 
@@ -105,7 +107,7 @@ function toJson(result: Nowcast | News, warnings: readonly string[]): object {
   };
 }
 
-async function run(paths: string[], flags: Flags): Promise<void> {
+async function run(paths: string[], flags: Flags, command: Command): Promise<void> {
   // A model may be saved over the file that it came from.
   const inputs = [
     ...paths,
@@ -125,7 +127,7 @@ async function run(paths: string[], flags: Flags): Promise<void> {
     : applySaved(flags.model, { current, previous }, flags));
 
   const warnings = [...[...current, ...(previous ?? [])].flatMap((file) => file.warnings), ...found.warnings].map(
-    inFlags,
+    (warning) => spellWarning(warning, command),
   );
   const result = { ...found, warnings };
   const notes = builtIn && !flags.previous ? [BUILT_IN_NOTE] : [];

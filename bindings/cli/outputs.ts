@@ -9,7 +9,8 @@ import { summary } from "../report/summary.ts";
 import { tidy } from "../report/tidy.ts";
 import { printable } from "../view/escape.ts";
 import { checkOutputs, writeFiles } from "./files.ts";
-import { inFlags, print, printAside, printJson } from "./terminal.ts";
+import { spellWarning } from "./spelling.ts";
+import { print, printAside, printJson } from "./terminal.ts";
 
 export interface OutputFlags {
   readonly json?: boolean;
@@ -72,8 +73,14 @@ export function addOutputFlags(command: Command): Command {
 }
 
 /** Writes the files and prints the result, with the warnings of its input before its own. JSON goes without the draws. */
-export async function present(flags: OutputFlags, found: Result, earlier: readonly string[] = []): Promise<void> {
-  const result = { ...found, warnings: [...earlier, ...("warnings" in found ? found.warnings : [])].map(inFlags) };
+export async function present(command: Command, found: Result, earlier: readonly string[] = []): Promise<void> {
+  const flags = command.opts<OutputFlags>();
+  const result = {
+    ...found,
+    warnings: [...earlier, ...("warnings" in found ? found.warnings : [])].map((warning) =>
+      spellWarning(warning, command),
+    ),
+  };
   const written = await writeOutputs(flags, result);
   const figures = result.kind === "monte-carlo" && {
     figures: result.figures.map(({ replicates, ...figure }) => figure),

@@ -1,5 +1,6 @@
 import { Command } from "commander";
 import { version } from "../../package.json";
+import { METHODS } from "../methods/methods.ts";
 import { printable } from "../view/escape.ts";
 import { addBacktest } from "./backtest.ts";
 import { COINTEGRATION_COMMANDS } from "./cointegration.ts";
@@ -10,7 +11,9 @@ import { MIXED_FREQUENCY_COMMANDS } from "./mixed-frequency.ts";
 import { addMonteCarlo } from "./monte-carlo.ts";
 import { addNowcast } from "./nowcast.ts";
 import { REGRESSION_COMMANDS } from "./regression.ts";
+import { subcommandName } from "./spelling.ts";
 import { STRUCTURAL_COMMANDS } from "./structural.ts";
+import { addSubcommand } from "./subcommand.ts";
 import { TIME_SERIES_COMMANDS } from "./timeseries.ts";
 import { addWorker } from "./workers.ts";
 
@@ -20,6 +23,9 @@ export function createProgram(): Command {
     .version(version)
     .configureOutput({ outputError: (message, write) => write(message.split("\n").map(printable).join("\n")) })
     .exitOverride();
+  const described = METHODS.filter(
+    ({ subcommand, name }) => subcommand && !["nowcast", "backtest", "monteCarlo"].includes(name),
+  );
   addNowcast(program);
   addBacktest(program);
   for (const method of [
@@ -30,7 +36,8 @@ export function createProgram(): Command {
     ...STRUCTURAL_COMMANDS,
     ...MIXED_FREQUENCY_COMMANDS,
   ])
-    addMethod(program, method);
+    if (!described.some((one) => subcommandName(one) === method.name)) addMethod(program, method);
+  for (const method of described) addSubcommand(program, method);
   addMonteCarlo(program);
   addWorker(program);
   addInspect(program);

@@ -3,17 +3,6 @@ import type { Progress } from "../core/iteration.ts";
 import { printable } from "../view/escape.ts";
 import { formatFixed } from "../view/numbers.ts";
 
-/** The library's messages name its options; here the same settings are flags. */
-export function inFlags(message: string): string {
-  return message
-    .replace('set the option "missing" to "drop"', "add --drop-missing")
-    .replace("Use ivConfidenceSet", "Use iv-confidence-set")
-    .replace(
-      /(?:the )?option "([a-zA-Z]+)"/gi,
-      (_, name: string) => `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`,
-    );
-}
-
 export function print(text: string): void {
   process.stdout.write(`${text}\n`);
 }
@@ -30,7 +19,7 @@ export function printJson(value: unknown): void {
 }
 
 export function printAside(message: string): void {
-  process.stderr.write(`${printable(inFlags(message))}\n`);
+  process.stderr.write(`${printable(message)}\n`);
 }
 
 /** Short work ends before the bar would appear. */

@@ -1,8 +1,10 @@
 // Reaches Redis. No error from here holds the URL or a cause, since either may hold the password.
+
 import type * as Bull from "bullmq";
 import type { Redis } from "ioredis";
 import { EconwasmError, OptionError } from "../core/errors.ts";
 import { checkedLater, type Rule, required } from "../core/options.ts";
+import { capitalized, phrase, theOption } from "../core/phrase.ts";
 
 const CONNECT_MILLISECONDS = 4000;
 const RETRY_MILLISECONDS = 250;
@@ -34,7 +36,7 @@ export function toAddress(text: unknown): Address {
   }
   throw new OptionError(
     "invalid-option",
-    'The option "redis" must be like redis://:password@host:6379/0, with special characters in the password percent-encoded.',
+    phrase`${capitalized(theOption("redis"))} must be like redis://:password@host:6379/0, with special characters in the password percent-encoded.`,
   );
 }
 

@@ -2,7 +2,7 @@
 import { rankLimits } from "#data/rank-limits.js";
 import { LimitFamily, RankCase } from "../../assembly/limits/kinds.ts";
 import { type ControlOptions, controlRules } from "../core/iteration.ts";
-import { keyOf, type Rule, type Rules } from "../core/options.ts";
+import { type Defaults, keyOf, numberThat, type Rule, type Rules } from "../core/options.ts";
 import type { Data } from "../data/panel.ts";
 import { chiSquaredTail, DEFAULT_SIGNIFICANCE, type Test } from "../distributions/tails.ts";
 import { toNumbers } from "../engine/dense.ts";
@@ -36,10 +36,10 @@ export interface RankModelOptions extends VarModelOptions, ControlOptions {
   readonly significance?: number;
 }
 
-export const significanceRule: Rule = {
-  expected: "a number from 0.001 to 0.5, such as 0.05",
-  accepts: (value) => typeof value === "number" && value >= 0.001 && value <= 0.5,
-};
+export const significanceRule: Rule = numberThat(
+  "a number from 0.001 to 0.5, such as 0.05",
+  (value) => value >= 0.001 && value <= 0.5,
+);
 
 export const rankModelRules: Rules<RankModelOptions> = {
   ...varModelRules,
@@ -47,6 +47,11 @@ export const rankModelRules: Rules<RankModelOptions> = {
   deterministic: keyOf(CASES),
   significance: significanceRule,
 };
+
+export const rankModelDefaults = {
+  deterministic: "restricted-constant",
+  significance: DEFAULT_SIGNIFICANCE,
+} as const satisfies Defaults<RankModelOptions>;
 
 /** What the result of every rank test has. */
 export interface RankResult {
@@ -83,7 +88,7 @@ export class RankModel {
 
   static of(method: string, data: Data, options: RankModelOptions): RankModel {
     return new RankModel(
-      toSystem(method, data, options, options.deterministic ?? "restricted-constant"),
+      toSystem(method, data, options, options.deterministic ?? rankModelDefaults.deterministic),
       options.significance,
     );
   }

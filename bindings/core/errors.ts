@@ -1,3 +1,5 @@
+import { type Suggestion, toPhrase, type Wording } from "./phrase.ts";
+
 /** What went wrong, for programs. A code never changes its meaning; messages may be reworded. */
 export type ErrorCode =
   | "unknown-option"
@@ -57,10 +59,14 @@ export type ErrorCode =
 export class EconwasmError extends Error {
   override readonly name: string = "EconwasmError";
   readonly code: ErrorCode;
+  /** The options and methods that the message names, in its order. A form can use them to point at its own fields. */
+  readonly suggestions: readonly Suggestion[];
 
-  constructor(code: ErrorCode, message: string, options?: ErrorOptions) {
+  constructor(code: ErrorCode, wording: Wording, options?: ErrorOptions) {
+    const { message, suggestions } = toPhrase(wording);
     super(message, options);
     this.code = code;
+    this.suggestions = suggestions;
   }
 }
 

@@ -29,7 +29,11 @@ export interface IterationOptions extends ControlOptions {
 
 export const controlRules: Rules<ControlOptions> = {
   onProgress: callback,
-  signal: { expected: "an AbortSignal", accepts: (value) => isRecord(value) && typeof value.aborted === "boolean" },
+  signal: {
+    expected: "an AbortSignal",
+    accepts: (value) => isRecord(value) && typeof value.aborted === "boolean",
+    forms: [],
+  },
 };
 
 export const iterationRules: Rules<IterationOptions> = {

@@ -1,6 +1,8 @@
 // Puts values that each carry a date onto a regular calendar, and infers its frequency.
+
 import { DataError } from "../core/errors.ts";
 import { checkCells } from "../core/limits.ts";
+import { phrase, type Wording } from "../core/phrase.ts";
 import { FREQUENCIES, type Frequency, formatPeriod, monthOfDay, type Period, Timeline } from "./calendar.ts";
 import { makeSeries, missingValues, type Series } from "./series.ts";
 
@@ -51,7 +53,7 @@ export interface RowNames {
   /** The same in short, for a second mention. */
   mention(row: number): string;
   /** What to do about a repeated date, besides removing it. */
-  readonly repeatAdvice?: string;
+  readonly repeatAdvice?: Wording;
 }
 
 export class DatedRows {
@@ -152,7 +154,7 @@ export class DatedRows {
     const problem = `${timeline.name(positions[k])} is repeated from ${names.mention(first)}`;
     throw new DataError(
       "repeated-date",
-      `${names.locate(second)}: ${problem}. Remove one of them${names.repeatAdvice ?? ""}.`,
+      phrase`${names.locate(second)}: ${problem}. Remove one of them${names.repeatAdvice ?? ""}.`,
     );
   }
 }

@@ -1,7 +1,9 @@
 // The rows and columns that a regression uses.
+
 import { DataError, OptionError } from "../core/errors.ts";
 import { checkCells } from "../core/limits.ts";
 import { either, listOf, oneOf, type Rule, type Rules, text } from "../core/options.ts";
+import { phrase, setTheOption } from "../core/phrase.ts";
 import { count, quote, quoteList } from "../core/wording.ts";
 import { type Dense, denseOfRows } from "../engine/dense.ts";
 import { engine } from "../engine/kernels.ts";
@@ -17,7 +19,11 @@ const MAX_VARIABLES = 1000;
 /** One column's name, or several. */
 export type Names = string | readonly string[];
 
-export const namesRule: Rule = { ...either(text, listOf(text)), expected: "a column's name or an array of names" };
+export const namesRule: Rule = {
+  ...either(text, listOf(text)),
+  expected: "a column's name or an array of names",
+  forms: ["names"],
+};
 
 export function toNames(names: Names | undefined): readonly string[] {
   return typeof names === "string" ? [names] : (names ?? []);
@@ -114,8 +120,11 @@ export class Sample {
       const advice =
         choice.ordered || !options
           ? `Here ${method} cannot use gaps: slice the data.`
-          : 'To leave such rows out, set the option "missing" to "drop".';
-      throw new DataError("missing-value", `${quote(name)} has no value in ${periodName(calendar, gap)}. ${advice}`);
+          : phrase`To leave such rows out, ${setTheOption("missing", "drop")}.`;
+      throw new DataError(
+        "missing-value",
+        phrase`${quote(name)} has no value in ${periodName(calendar, gap)}. ${advice}`,
+      );
     }
     this.span = end - first;
     const positions = new Int32Array(this.span);

@@ -10,6 +10,7 @@ export type PeriodName = string | number;
 
 export const periodRule: Rule = {
   expected: 'a period such as "2020-04", "2020Q2" or "2020", or a row number if the data have no dates',
+  forms: ["text"],
   accepts: (value) =>
     typeof value === "string" ? tryParsePeriod(value) !== undefined : Number.isInteger(value) && Number(value) >= 1,
 };

@@ -1,5 +1,6 @@
 import { DataError, OptionError } from "../core/errors.ts";
 import { checkedLater, checkOptions, oneOf, required } from "../core/options.ts";
+import { phrase, theOption } from "../core/phrase.ts";
 import { quote } from "../core/wording.ts";
 import { periodName } from "./calendar.ts";
 import { type Data, getSeries, isPanel, makePanel, mapSeries, type SameShape, toPanel } from "./panel.ts";
@@ -74,7 +75,7 @@ export function untransform<Input extends Data>(data: Input, options: Untransfor
     if (transformation) return untransformSeries(series, own, transformation);
     throw new OptionError(
       "missing-option",
-      `untransform: ${quote(series.name)} records no transformation, so set the option "transformation".`,
+      phrase`untransform: ${quote(series.name)} records no transformation, so set ${theOption("transformation")}.`,
     );
   });
 }

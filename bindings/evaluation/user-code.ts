@@ -1,6 +1,8 @@
 // Users' models and designs. A function stays on its own thread; a module is known by its URL, so workers can import it.
+
 import { DataError, EconwasmError, NumericalError, OptionError } from "../core/errors.ts";
 import { isRecord } from "../core/options.ts";
+import { phrase } from "../core/phrase.ts";
 
 /** Names a module whose default export is your code. Only a pool or a cluster takes one. */
 export interface ModuleReference {
@@ -39,6 +41,6 @@ export function classOfError(error: unknown): typeof EconwasmError | undefined {
 /** The same error, which says where it arose. */
 export function locate(place: string, cause: unknown): EconwasmError {
   const Class = classOfError(cause);
-  if (Class) return new Class((cause as EconwasmError).code, `${place}: ${(cause as Error).message}`, { cause });
+  if (Class) return new Class((cause as EconwasmError).code, phrase`${place}: ${cause as EconwasmError}`, { cause });
   return new EconwasmError("callback-failed", `${place} threw ${cause}`, { cause });
 }

@@ -1,5 +1,7 @@
 // The series of a factor method, transformed and over one span.
+
 import { DataError } from "../core/errors.ts";
+import { phrase, type Wording } from "../core/phrase.ts";
 import { count, quote } from "../core/wording.ts";
 import { periodName } from "../data/calendar.ts";
 import { checkNumeric } from "../data/complete.ts";
@@ -26,7 +28,7 @@ export function alignSeries(
   method: string,
   data: Data,
   mayHaveGaps: (name: string) => boolean,
-  advice = "slice the data, or leave the series out",
+  advice: Wording = "slice the data, or leave the series out",
 ): Aligned {
   const given = toPanel(data).series;
   const lost = given.reduce(
@@ -69,7 +71,7 @@ export function alignSeries(
       return own;
     throw new DataError(
       "missing-value",
-      `${quote(own.name)} has no value in ${periodName(own.calendar, firstMissing(own.values))}. ${method} cannot use gaps: ${advice}.`,
+      phrase`${quote(own.name)} has no value in ${periodName(own.calendar, firstMissing(own.values))}. ${method} cannot use gaps: ${advice}.`,
     );
   });
   const warnings = [

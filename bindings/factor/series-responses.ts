@@ -1,6 +1,8 @@
 // What the responses of a whole panel share: a choice of series, shocks and units.
+
 import { OptionError } from "../core/errors.ts";
 import { flag, type Rules } from "../core/options.ts";
+import { phrase, theOption } from "../core/phrase.ts";
 import { quote } from "../core/wording.ts";
 import { type Names, namesRule } from "../data/sample.ts";
 import type { Series } from "../data/series.ts";
@@ -36,7 +38,7 @@ export function cumulationsOf(series: Series, { cumulative, levels }: PanelRespo
   if (lags.some((lag) => lag > 1))
     throw new OptionError(
       "invalid-option",
-      `impulseResponse: ${quote(series.name)} is a change over a year, which the option "levels" cannot undo. Leave it out of "series".`,
+      phrase`impulseResponse: ${quote(series.name)} is a change over a year, which ${theOption("levels")} cannot undo. Leave it out of "series".`,
     );
   return lags.reduce((a, b) => a + b, 0);
 }

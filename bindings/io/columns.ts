@@ -1,4 +1,5 @@
 // Reads each column of a table as numbers or as text.
+import { phrase, theOption } from "../core/phrase.ts";
 import { quote } from "../core/wording.ts";
 import { type Decimal, decimalEvidence, type MissingTest, missingTest, parseNumber } from "./numbers.ts";
 import type { ReadOptions } from "./options.ts";
@@ -71,10 +72,16 @@ export class Columns {
     const { sheet, names } = this.table;
     const other = this.decimal === "." ? "," : ".";
     const advice = Number.isNaN(parseNumber(text, other))
-      ? 'Correct it, or if it marks a missing value, add it to the option "missing"'
-      : `The decimal mark was taken to be "${this.decimal}". Correct it, or set the option "decimal" to "${other}"`;
+      ? phrase`Correct it, or if it marks a missing value, add it to ${theOption("missing")}`
+      : phrase`The decimal mark was taken to be "${this.decimal}". Correct it, or set ${theOption("decimal")} to "${other}"`;
     const under = names[column] === "" ? "" : ` under ${quote(names[column])}`;
-    throw cellError("invalid-number", sheet, row, column, `${quote(text)}${under} is not a finite number. ${advice}.`);
+    throw cellError(
+      "invalid-number",
+      sheet,
+      row,
+      column,
+      phrase`${quote(text)}${under} is not a finite number. ${advice}.`,
+    );
   }
 
   private refuseMixedPercents(column: number, values: Float64Array, percents: number): never {
@@ -113,7 +120,12 @@ export class Columns {
     const { delimiter = "," } = sheet.storage;
     const readings = `${quote(text)} could be ${parseNumber(text, ".")} or ${parseNumber(text, ",")}, and no other number settles it`;
     if (delimiter === ";" || (delimiter !== "," && text.includes(","))) {
-      throw cellError("ambiguous-number", sheet, ...open, `${readings}. Set the option "decimal" to "." or ",".`);
+      throw cellError(
+        "ambiguous-number",
+        sheet,
+        ...open,
+        phrase`${readings}. Set ${theOption("decimal")} to "." or ",".`,
+      );
     }
     if (delimiter !== "," || text.includes(",")) {
       this.warnings.push(

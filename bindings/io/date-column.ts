@@ -1,4 +1,5 @@
 // Reads a column of dates. What one cell leaves open, the rest of the column may settle.
+import { phrase, theOption, type Wording } from "../core/phrase.ts";
 import { quote } from "../core/wording.ts";
 import { dayNumber, monthOfDay, type Period, validDay } from "../data/calendar.ts";
 import { monthNumber, readDateForm, type WrittenDate } from "./date-forms.ts";
@@ -97,16 +98,16 @@ export class DateColumn {
     this.dates = subperiod === undefined ? dates : this.addSubperiods(dates, subperiod);
   }
 
-  private refuse(k: number, column = this.column, why = "is not a date"): never {
+  private refuse(k: number, column = this.column, why: Wording = "is not a date"): never {
     const { sheet, rows } = this.table;
     const text = textOf(sheet.rows[rows[k]][column]);
-    const problem = text === "" ? "the date is missing" : `${quote(text)} ${why}`;
+    const problem = text === "" ? "the date is missing" : phrase`${quote(text)} ${why}`;
     throw cellError(
       "invalid-date",
       sheet,
       rows[k],
       column,
-      `${problem}. Correct it, or name the right column in the option "dateColumn".`,
+      phrase`${problem}. Correct it, or name the right column in ${theOption("dateColumn")}.`,
     );
   }
 
@@ -134,9 +135,9 @@ export class DateColumn {
       const number =
         unordered && dayFirst ? validDay(fullYear(year), day, month) : validDay(fullYear(year), month, day);
       const how = unordered
-        ? ` with the ${dayFirst ? "day" : "month"} first, as the option "dateOrder" or the other dates have it`
+        ? phrase` with the ${dayFirst ? "day" : "month"} first, as ${theOption("dateOrder")} or the other dates have it`
         : "";
-      return period(frequency, number) ?? this.refuse(k, this.column, `is no possible date${how}`);
+      return period(frequency, number) ?? this.refuse(k, this.column, phrase`is no possible date${how}`);
     });
   }
 
@@ -162,7 +163,7 @@ export class DateColumn {
       sheet,
       row,
       this.column,
-      `${problem}. Set the option "dateOrder" to "day-first" or "month-first".`,
+      phrase`${problem}. Set ${theOption("dateOrder")} to "day-first" or "month-first".`,
     );
   }
 

@@ -1,4 +1,5 @@
 import { DataError, OptionError } from "../core/errors.ts";
+import { capitalized, phrase, theOption } from "../core/phrase.ts";
 import { quote } from "../core/wording.ts";
 
 export interface Decoded {
@@ -90,7 +91,7 @@ function checkStrayBytes(bytes: Uint8Array, file: string): void {
   const line = text.slice(0, text.indexOf("\ufffd")).split("\n").length;
   throw new DataError(
     "ambiguous-encoding",
-    `${file}, line ${line}: a character is not UTF-8, as the others are. Retype it, or set the option "encoding".`,
+    phrase`${file}, line ${line}: a character is not UTF-8, as the others are. Retype it, or set ${theOption("encoding")}.`,
   );
 }
 
@@ -98,7 +99,7 @@ export async function decodeText(bytes: Uint8Array, file: string, given: string 
   if (given !== undefined && !isKnown(given)) {
     throw new OptionError(
       "invalid-option",
-      `The option "encoding" must name an encoding such as "windows-1252", not ${quote(given)}.`,
+      phrase`${capitalized(theOption("encoding"))} must name an encoding such as "windows-1252", not ${quote(given)}.`,
     );
   }
   const stated = markedEncoding(bytes) ?? given ?? unmarkedUtf16(bytes);
@@ -112,6 +113,6 @@ export async function decodeText(bytes: Uint8Array, file: string, given: string 
   }
   throw new DataError(
     "ambiguous-encoding",
-    `${file} is not valid ${stated}. Save it again as UTF-8, or set the option "encoding".`,
+    phrase`${file} is not valid ${String(stated)}. Save it again as UTF-8, or set ${theOption("encoding")}.`,
   );
 }

@@ -1,5 +1,7 @@
 // Decides which column holds the dates.
+
 import { DataError } from "../core/errors.ts";
+import { phrase, theOption } from "../core/phrase.ts";
 import { quote, suggest } from "../core/wording.ts";
 import { asNumber, fromSerial, fromYear, isMonthEdge, numericForm } from "./date-column.ts";
 import { readDateForm } from "./date-forms.ts";
@@ -29,7 +31,7 @@ export function findColumn({ sheet, names }: DataTable, name: string, option: st
   if (column >= 0) return column;
   throw new DataError(
     "unknown-series",
-    `${sheet.name} has no column ${quote(name)} for the option "${option}". ${suggest(name, names)}`,
+    phrase`${sheet.name} has no column ${quote(name)} for ${theOption(option)}. ${suggest(name, names)}`,
   );
 }
 

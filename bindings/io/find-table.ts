@@ -1,6 +1,7 @@
 // Finds the table in a sheet: its names and its rows of data, among titles, notes, codes and totals.
 
 import { DataError } from "../core/errors.ts";
+import { phrase, theOption } from "../core/phrase.ts";
 import { count, quote } from "../core/wording.ts";
 import { isDateText } from "./find-dates.ts";
 import type { MissingTest } from "./numbers.ts";
@@ -33,7 +34,7 @@ function chooseHeader(sheet: Sheet, filled: readonly number[], body: Body, line:
     if (row === undefined)
       throw new DataError(
         "invalid-file",
-        `${sheet.name} has nothing on line ${line}, which the option "headerLine" names.`,
+        phrase`${sheet.name} has nothing on line ${line}, which ${theOption("headerLine")} names.`,
       );
     return row;
   }
@@ -48,7 +49,7 @@ function chooseHeader(sheet: Sheet, filled: readonly number[], body: Body, line:
     sheet,
     filled[0],
     undefined,
-    `${problem}. Set the option "headerLine", or "delimiter" if the columns are split wrongly.`,
+    phrase`${problem}. Set ${theOption("headerLine")}, or "delimiter" if the columns are split wrongly.`,
   );
 }
 
@@ -158,6 +159,6 @@ function checkNames({ sheet, header, names, columns, rows }: DataTable, isMissin
     sheet,
     row,
     extra,
-    `${problem}. Name the column, put quotes around fields that hold the delimiter, or set the option "delimiter".`,
+    phrase`${problem}. Name the column, put quotes around fields that hold the delimiter, or set ${theOption("delimiter")}.`,
   );
 }

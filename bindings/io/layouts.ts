@@ -1,5 +1,7 @@
 // Decides how a table's columns make series, and builds them.
+
 import { DataError } from "../core/errors.ts";
+import { phrase, theOption } from "../core/phrase.ts";
 import { quote, quoteList } from "../core/wording.ts";
 import { type Calendar, formatPeriod, monthOfDay, type Period, Timeline } from "../data/calendar.ts";
 import { DatedRows, type RowNames } from "../data/dated-rows.ts";
@@ -54,7 +56,7 @@ export class Arrangement {
     } else if (options.layout !== undefined && options.layout !== "rows") {
       throw new DataError(
         "invalid-file",
-        `${table.sheet.name} has no column of dates. Name one in the option "dateColumn".`,
+        phrase`${table.sheet.name} has no column of dates. Name one in ${theOption("dateColumn")}.`,
       );
     }
     this.columns = this.readColumns(
@@ -136,7 +138,7 @@ export class Arrangement {
     const rowNames: RowNames = {
       locate: (k) => `${sheet.name}, ${sheet.place(rows[k], this.dateColumn)}`,
       mention: (k) => sheet.place(rows[k]),
-      repeatAdvice: ', or if dates are meant to repeat, set the option "layout" to "long" or "rows"',
+      repeatAdvice: phrase`, or if dates are meant to repeat, set ${theOption("layout")} to "long" or "rows"`,
     };
     const dated = new DatedRows(this.dates, rowNames, this.options.frequency);
     this.warnings.push(...dated.warnings(rowNames));

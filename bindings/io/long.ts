@@ -1,6 +1,8 @@
 // Tables with a row for each series and period, of which SDMX-CSV is one.
+
 import { DataError } from "../core/errors.ts";
 import { checkCells } from "../core/limits.ts";
+import { phrase, theOption } from "../core/phrase.ts";
 import { quote } from "../core/wording.ts";
 import type { Frequency, Period } from "../data/calendar.ts";
 import { DatedRows } from "../data/dated-rows.ts";
@@ -102,7 +104,7 @@ export function pivot(
     const rowNames = {
       locate: (k: number): string => `${sheet.name}, ${sheet.place(table.rows[members[k]], dateColumn)}`,
       mention: (k: number): string => sheet.place(table.rows[members[k]]),
-      repeatAdvice: ', or list the columns that tell the series apart in the option "nameColumns"',
+      repeatAdvice: phrase`, or list the columns that tell the series apart in ${theOption("nameColumns")}`,
     };
     const stated = sdmxColumns(table) && sdmxFrequency(frequencies?.[first]);
     const dated = new DatedRows(

@@ -1,5 +1,7 @@
 // Every format becomes a sheet: a grid of cells that remembers where they stood.
+
 import { DataError, type ErrorCode } from "../core/errors.ts";
+import { phrase, type Wording } from "../core/phrase.ts";
 
 /** An empty cell is "". Dates are text. */
 export type Cell = string | number;
@@ -51,9 +53,9 @@ export function cellError(
   sheet: Sheet,
   row: number,
   column: number | undefined,
-  problem: string,
+  problem: Wording,
 ): DataError {
-  return new DataError(code, `${sheet.name}, ${sheet.place(row, column)}: ${problem}`);
+  return new DataError(code, phrase`${sheet.name}, ${sheet.place(row, column)}: ${problem}`);
 }
 
 export function textOf(cell: Cell | undefined): string {

@@ -2,7 +2,17 @@
 import { NumericalError, OptionError } from "../core/errors.ts";
 import { type ControlOptions, controlRules } from "../core/iteration.ts";
 import { checkCells } from "../core/limits.ts";
-import { either, integer, listOf, oneOf, probability, type Rules, text } from "../core/options.ts";
+import {
+  type Defaults,
+  either,
+  integer,
+  listOf,
+  oneOf,
+  probability,
+  type Rules,
+  text,
+  withDefaults,
+} from "../core/options.ts";
 import { drawSeed, seedRule } from "../core/seed.ts";
 import { quote, suggest } from "../core/wording.ts";
 import { DEFAULT_LEVEL } from "../distributions/normal.ts";
@@ -38,6 +48,13 @@ export const samplerRules: Rules<SamplerOptions> = {
   level: probability,
   keep: either(oneOf("all"), listOf(text)),
 };
+
+/** The draws and the thinning are not here, since they depend on the model's size. */
+export const samplerDefaults = {
+  burnIn: 1000,
+  chains: 4,
+  level: DEFAULT_LEVEL,
+} as const satisfies Defaults<SamplerOptions>;
 
 /** Consecutive numbers of a draw. */
 export interface Group {
@@ -77,7 +94,8 @@ export function planChains(
   options: SamplerOptions,
   defaults: { readonly burnIn?: number; readonly thin?: number } = {},
 ): Plan {
-  const { chains = 4, burnIn = defaults.burnIn ?? 1000, seed = drawSeed(), level = DEFAULT_LEVEL, keep } = options;
+  const { chains, level, keep, seed = drawSeed() } = withDefaults(options, samplerDefaults);
+  const { burnIn = defaults.burnIn ?? samplerDefaults.burnIn } = options;
   const width = groups.reduce((total, { names }) => total + names.length, 0);
   const saving = options.draws
     ? 1

@@ -2,6 +2,7 @@
 
 import { EconwasmError, type ErrorCode } from "../core/errors.ts";
 import type { Progress } from "../core/iteration.ts";
+import { type Phrase, toPhrase } from "../core/phrase.ts";
 import { type Loop, type LoopShape, runBlock, type Task } from "../engine/job.ts";
 import { initialize } from "../engine/kernels.ts";
 import { runForecastChains } from "../evaluation/backtest/forecast-chains.ts";
@@ -28,8 +29,7 @@ export interface Done {
   readonly milliseconds: number;
 }
 
-export type Reply =
-  Done | { readonly error: { readonly name: string; readonly code: ErrorCode; readonly message: string } };
+export type Reply = Done | { readonly error: Phrase & { readonly name: string; readonly code: ErrorCode } };
 
 export type Report = (progress: Progress) => void;
 
@@ -70,9 +70,9 @@ export async function perform(request: Work, onProgress?: Report): Promise<Done>
 }
 
 export function failureOf(error: unknown): Reply {
-  if (error instanceof EconwasmError) return { error: { name: error.name, code: error.code, message: error.message } };
+  if (error instanceof EconwasmError) return { error: { name: error.name, code: error.code, ...toPhrase(error) } };
   const message = `A worker met an error (${error}). This is a bug in econwasm; please report it.`;
-  return { error: { name: "EconwasmError", code: "internal", message } };
+  return { error: { name: "EconwasmError", code: "internal", ...toPhrase(message) } };
 }
 
 export async function serve({ request, port }: Message): Promise<Reply> {
@@ -90,5 +90,5 @@ export async function serve({ request, port }: Message): Promise<Reply> {
 /** Throws a worker's error as the class that it had there. */
 export function unwrap(reply: Reply): Done {
   if (!("error" in reply)) return reply;
-  throw new (classOfError(reply.error) ?? EconwasmError)(reply.error.code, reply.error.message);
+  throw new (classOfError(reply.error) ?? EconwasmError)(reply.error.code, reply.error);
 }

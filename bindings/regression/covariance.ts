@@ -1,8 +1,10 @@
 // The choice of standard errors, for `ols` and `iv`.
+
 import { CovarianceKind } from "../../assembly/regression/kinds.ts";
 import { BandwidthRule, Kernel as KernelKind } from "../../assembly/statistics/kinds.ts";
 import { NumericalError, OptionError } from "../core/errors.ts";
 import { either, flag, integer, keyOf, oneOf, positive, type Rules, refuseUnused, text } from "../core/options.ts";
+import { phrase, theOption } from "../core/phrase.ts";
 import type { Sample } from "../data/sample.ts";
 import { type Dense, toRows } from "../engine/dense.ts";
 import type { Kernels } from "../engine/kernels.ts";
@@ -73,7 +75,10 @@ export function chooseCovariance<Method extends keyof typeof KINDS>(
   if (method !== "hac") refuseUnused(caller, options, HAC_OPTIONS, "HAC errors");
   if (method !== "cluster") refuseUnused(caller, options, ["cluster"], "clustered errors");
   else if (options.cluster === undefined)
-    throw new OptionError("missing-option", `${caller}: clustered errors need the option "cluster", a column's name.`);
+    throw new OptionError(
+      "missing-option",
+      phrase`${caller}: clustered errors need ${theOption("cluster")}, a column's name.`,
+    );
   if (options.hacLags !== undefined) refuseUnused(caller, options, ["bandwidth"], 'no "hacLags"');
   return method;
 }

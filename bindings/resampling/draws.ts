@@ -1,15 +1,17 @@
 // What every bootstrap shares: its options, its loop and its record in the result.
+
 import { Weights as KernelWeights } from "../../assembly/resampling/kinds.ts";
 import { NumericalError } from "../core/errors.ts";
 import { type ControlOptions, controlRules } from "../core/iteration.ts";
 import { integer, keyOf, type Rule, type Rules } from "../core/options.ts";
+import { phrase, type Wording } from "../core/phrase.ts";
 import { drawSeed, seedRule } from "../core/seed.ts";
 import { count } from "../core/wording.ts";
 import type { Block, BlockKernel, Job, Span } from "../engine/job.ts";
 import type { Kernels } from "../engine/kernels.ts";
 
 const MAX_DRAWS = 10_000_000;
-const DEFAULT_DRAWS = 999;
+export const DEFAULT_DRAWS = 999;
 
 /** Options of every bootstrap. */
 export interface DrawOptions extends ControlOptions {
@@ -56,10 +58,14 @@ export function* drawAll<Name extends BlockKernel>(
   kernel: Name,
   problem: Parameters<Kernels[Name]>[0],
   span: Span,
-  { advice = "The sample is too small or too discrete for this scheme.", more = false } = {},
+  {
+    advice = "The sample is too small or too discrete for this scheme.",
+    more = false,
+  }: { advice?: Wording; more?: boolean } = {},
 ): Job<Block> {
   const block = yield { kernel, problem, span, more };
-  if (block.exhausted) throw new NumericalError("failed-draws", `Most bootstrap draws have no statistic. ${advice}`);
+  if (block.exhausted)
+    throw new NumericalError("failed-draws", phrase`Most bootstrap draws have no statistic. ${advice}`);
   return block;
 }
 

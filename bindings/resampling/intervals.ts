@@ -1,6 +1,7 @@
 import { IntervalKind, Tails } from "../../assembly/resampling/kinds.ts";
 import { OptionError } from "../core/errors.ts";
 import { keyOf, probability, type Rules } from "../core/options.ts";
+import { phrase, theOption } from "../core/phrase.ts";
 import { type TestedCoefficient, testCoefficients } from "../distributions/coefficient.ts";
 import { normalCriticalValue } from "../distributions/normal.ts";
 import type { Dense } from "../engine/dense.ts";
@@ -46,7 +47,7 @@ export function checkEnoughDraws(method: string, draws: number, level: number, t
   if (draws === 0 || draws >= needed) return;
   throw new OptionError(
     "invalid-option",
-    `${method}: at the level ${level}, the option "draws" must be at least ${needed}, not ${draws}.`,
+    phrase`${method}: at the level ${level}, ${theOption("draws")} must be at least ${needed}, not ${draws}.`,
   );
 }
 

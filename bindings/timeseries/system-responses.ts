@@ -1,9 +1,11 @@
 // The responses of any model of several series, and their bands.
+
 import { Scheme } from "../../assembly/resampling/kinds.ts";
 import { Identification as KernelIdentification } from "../../assembly/timeseries/kinds.ts";
 import { NumericalError, OptionError } from "../core/errors.ts";
 import { checkCells } from "../core/limits.ts";
 import { checkOptions, flag, integer, keyOf, oneOf, type Rules, refuseUnused } from "../core/options.ts";
+import { phrase, theOption } from "../core/phrase.ts";
 import { DEFAULT_LEVEL } from "../distributions/normal.ts";
 import type { Block, Job, Span } from "../engine/job.ts";
 import { engine, type Kernels } from "../engine/kernels.ts";
@@ -79,7 +81,7 @@ export function* systemResponses(
   if (2 * blockLength > observations)
     throw new OptionError(
       "invalid-option",
-      `impulseResponse: the option "blockLength" can be at most half of the ${observations} periods.`,
+      phrase`impulseResponse: ${theOption("blockLength")} can be at most half of the ${observations} periods.`,
     );
   const span = spanOf(options);
   const interval = span.count > 0 ? (options.interval ?? "percentile") : "normal";

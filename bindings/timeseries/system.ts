@@ -1,7 +1,9 @@
 // Checked data, terms and lag order for a model of several series.
+
 import { ln } from "../core/elementary.ts";
 import { DataError, OptionError } from "../core/errors.ts";
 import { checkedLater, either, flag, integer, type Rules, refuseUnused } from "../core/options.ts";
+import { phrase, theOption } from "../core/phrase.ts";
 import { count } from "../core/wording.ts";
 import { PERIODS_PER_YEAR } from "../data/calendar.ts";
 import { seriesInRows, toCompletePanel } from "../data/complete.ts";
@@ -46,7 +48,7 @@ export const lagOrderRules: Rules<LagOrderOptions> = { lags: lagsRule(1), maxLag
 export const varModelRules: Rules<VarModelOptions> = {
   ...lagOrderRules,
   seasonal: either(flag, integer(2, 366)),
-  exogenous: checkedLater("names or data"),
+  exogenous: checkedLater("names or data", ["names"]),
 };
 
 /** Information criteria for 0, 1, ... lags, on the periods that all can use. `fpe` is the log of the final prediction error. */
@@ -111,7 +113,7 @@ function seasonsOf(
     return PERIODS_PER_YEAR[calendar.frequency];
   throw new OptionError(
     "invalid-option",
-    `${method}: the data are not monthly or quarterly, so give the option "seasonal" as the number of seasons.`,
+    phrase`${method}: the data are not monthly or quarterly, so give ${theOption("seasonal")} as the number of seasons.`,
   );
 }
 

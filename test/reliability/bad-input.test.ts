@@ -1,9 +1,9 @@
-import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import * as econ from "../../bindings/index.ts";
 import * as linalg from "../../bindings/linalg/index.ts";
-import { localPath } from "../support/shared.ts";
-import { METHODS, WITHOUT_DATA } from "./methods.ts";
+import { range } from "../support/matrix.ts";
+import { byName, exampleOf, usesSamples, withOptions } from "../support/samples.ts";
+import { FUNCTIONS } from "./methods.ts";
 import { faultOf } from "./outcome.ts";
 
 const change = (columns, edit) =>
@@ -38,65 +38,55 @@ const DATA = {
 const NOT_DATA = [null, undefined, 3, "text", [[1, 2], [3]], Promise.resolve()];
 const WRONG = ["nonsense", -1, 0, 0.5, 1e15, Number.NaN, {}, [], [null], null];
 
-/** A function's options, by the record of the API. */
-const record = readFileSync(localPath("api/record.txt"), "utf8");
-function optionNames({ name, options }) {
-  const type =
-    name === "impulseResponse"
-      ? "ImpulseResponseOptions"
-      : record.match(new RegExp(`function ${name}[<(].*options\\??: (\\w+)`))?.[1];
-  return new Set([
-    ...Object.keys(options),
-    ...[...record.matchAll(new RegExp(`^\\w+ ${type}\\.(\\w+)`, "gm"))].map((match) => match[1]),
-  ]);
-}
+/** It reads only the calendar, so it has no reason to refuse bad values. */
+const IGNORES_VALUES = ["periods"];
 
-test("the table has every public function", () => {
-  const listed = [...METHODS, ...WITHOUT_DATA].map(({ name }) => name);
-  expect(
-    Object.keys({ ...econ, ...linalg }).filter((name) => !listed.includes(name) && !name.endsWith("Error")),
-  ).toEqual(["initialize"]);
+test("every public function has a descriptor", () => {
+  const exported = Object.entries({ ...econ, ...linalg }).filter(([name]) => !/Error$|^initialize$/.test(name));
+  expect(Object.fromEntries(FUNCTIONS.map(({ name, run }) => [name, run]))).toEqual(Object.fromEntries(exported));
 });
 
-test.each([...METHODS, ...WITHOUT_DATA].map((entry) => [entry.name, entry]))(
-  "%s answers bad input with a result or a clear error",
-  (_, entry) => {
-    const { data, options, shape, call } = entry;
-    const usual = call(shape(data), options);
-    const faults = {};
-    const attempt = (label, input, given, demands) => {
-      const before = JSON.stringify([input, given]);
-      const fault =
-        faultOf(() => call(input, given), demands) ??
-        (JSON.stringify([input, given]) === before ? undefined : "the input changed");
-      if (fault) faults[label] = fault;
+test.each(byName(FUNCTIONS))("%s answers bad input with a result or a clear error", (name, method) => {
+  const parameters = exampleOf(method);
+  const usual = method.run(...parameters);
+  const faults = {};
+  // The example may itself call the library, to fit the model that a verb takes.
+  const attempt = (label, make, demands) => {
+    let unchanged = () => true;
+    const call = () => {
+      const given = make();
+      const before = JSON.stringify(given);
+      unchanged = () => JSON.stringify(given) === before;
+      return method.run(...given);
     };
-    attempt("the usual", shape(data), options);
-    if (METHODS.includes(entry)) {
-      for (const [label, [spoil, demands]] of Object.entries(DATA))
-        attempt(label, shape(spoil(data)), options, entry.readsValues === false ? {} : demands);
-      for (const input of NOT_DATA) attempt(`data ${input}`, input, options);
-    }
-    if (options) {
-      for (const given of [null, 3, [1]]) attempt(`options ${given}`, shape(data), given, { mustFail: true });
-      attempt("a misspelled option", shape(data), { ...options, sede: 1 }, { mustFail: true, names: "sede" });
-      for (const option of optionNames(entry))
-        for (const value of WRONG)
-          attempt(`${option}: ${JSON.stringify(value)}`, shape(data), { ...options, [option]: value });
-    }
-    expect(faults, JSON.stringify(faults)).toEqual({});
-    expect(call(shape(data), options)).toEqual(usual);
-  },
-);
+    const fault = faultOf(call, demands) ?? (unchanged() ? undefined : "the input changed");
+    if (fault) faults[label] = fault;
+  };
+  attempt("the usual", () => parameters);
+  if (usesSamples(method))
+    for (const [label, [spoil, demands]] of Object.entries(DATA))
+      attempt(label, () => exampleOf(method, spoil), IGNORES_VALUES.includes(name) ? {} : demands);
+  for (const k of range(method.options ? (method.optionsAt ?? 1) : parameters.length))
+    for (const input of NOT_DATA) attempt(`parameter ${k}: ${input}`, () => parameters.with(k, input));
+  if (method.options) {
+    const attemptOptions = (label, change, demands) =>
+      attempt(label, () => withOptions(method, parameters, change), demands);
+    for (const given of [null, 3, [1]]) attemptOptions(`options ${given}`, () => given, { mustFail: true });
+    attemptOptions("a misspelled option", (options) => ({ ...options, sede: 1 }), { mustFail: true, names: "sede" });
+    for (const option of Object.keys(method.options.rules))
+      for (const value of WRONG)
+        attemptOptions(`${option}: ${JSON.stringify(value)}`, (options) => ({ ...options, [option]: value }));
+  }
+  expect(faults, JSON.stringify(faults)).toEqual({});
+  expect(method.run(...parameters)).toEqual(usual);
+});
 
-const reporting = [...METHODS, ...WITHOUT_DATA].filter(
-  (entry) => entry.options && optionNames(entry).has("onProgress"),
-);
-
-test.each(reporting.map((entry) => [entry.name, entry]))(
+test.each(byName(FUNCTIONS.filter(({ options }) => options?.rules.onProgress)))(
   "%s survives a callback that throws or calls the library",
-  (_, { data, options, shape, call }) => {
-    const run = (onProgress) => call(shape(data), { ...options, onProgress });
+  (_, method) => {
+    const parameters = exampleOf(method);
+    const run = (onProgress) =>
+      method.run(...withOptions(method, parameters, (options) => ({ ...options, onProgress })));
     const usual = run(undefined);
     let calls = 0;
     const nested = () =>

@@ -1,21 +1,29 @@
 import { expect, test } from "vitest";
 import { assertClose } from "../support/assert.ts";
-import { METHODS } from "./methods.ts";
+import { byName, runExample, usesSamples } from "../support/samples.ts";
+import { FUNCTIONS } from "./methods.ts";
 import { leavesOf } from "./outcome.ts";
 
-const mapValues = (columns, change) =>
+const mapValues = (change) => (columns) =>
   Object.fromEntries(Object.entries(columns).map(([name, values]) => [name, values.map(change)]));
-const cases = (keeps) => METHODS.filter(keeps).map((entry) => [entry.name, entry]);
+const cases = (keeps) => byName(FUNCTIONS.filter((method) => usesSamples(method) && keeps(method.invariance ?? {})));
 /** These move by a multiple of the log of the unit. */
 const LOGARITHMS = /logLikelihood|logScore|\.(aic|bic|hq|criteria|criterion)\b/i;
 
 // Powers of two near 1e-8 and 1e12 keep the data's digits, so a search takes the same path unless it depends on the unit.
-test.each(cases(({ units }) => !units))(
+test.each(cases(({ fixedUnits }) => !fixedUnits))(
   "%s: in other units, each number moves by a power of the unit",
-  (_, { data, options, shape, call }) => {
-    const usual = leavesOf(call(shape(data), options));
+  (_, method) => {
+    const usual = leavesOf(runExample(method));
     for (const unit of [2 ** -26, 2 ** 40]) {
-      const found = new Map(leavesOf(call(shape(mapValues(data, (value) => unit * value)), options)));
+      const found = new Map(
+        leavesOf(
+          runExample(
+            method,
+            mapValues((value) => unit * value),
+          ),
+        ),
+      );
       const moved = usual.filter(([path, value]) => {
         const isScaled = (power) =>
           Math.abs(found.get(path) / unit ** power - value) <= 1e-6 * Math.max(Math.abs(value), 1e-3);
@@ -36,21 +44,27 @@ test.each(cases(({ units }) => !units))(
   },
 );
 
-function expectSameFigures({ data, options, shape, call, figures }, changed) {
-  const [usual, found] = [data, changed].map((columns) =>
-    leavesOf([figures(call(shape(columns), options))]).map(([, value]) => value),
+const statisticsOf = (result) =>
+  leavesOf(result)
+    .filter(([path]) => /\.(statistic|rank)$/.test(path))
+    .map(([, value]) => value);
+
+function expectSameFigures(method, change) {
+  const { figures = statisticsOf } = method.invariance;
+  const [usual, changed] = [runExample(method), runExample(method, change)].map((result) =>
+    leavesOf([figures(result)]).map(([, value]) => value),
   );
   expect(usual.length).toBeGreaterThan(0);
-  assertClose(found, usual, 1e-5);
+  assertClose(changed, usual, 1e-5);
 }
 
-test.each(cases(({ level }) => level))("%s: an offset of a million changes nothing else", (_, entry) => {
+test.each(cases(({ level }) => level))("%s: an offset of a million changes nothing else", (_, method) => {
   expectSameFigures(
-    entry,
-    mapValues(entry.data, (value) => value + 1e6),
+    method,
+    mapValues((value) => value + 1e6),
   );
 });
 
-test.each(cases(({ order }) => order))("%s: the order of the series plays no part", (_, entry) => {
-  expectSameFigures(entry, Object.fromEntries(Object.entries(entry.data).reverse()));
+test.each(cases(({ order }) => order))("%s: the order of the series plays no part", (_, method) => {
+  expectSameFigures(method, (columns) => Object.fromEntries(Object.entries(columns).reverse()));
 });

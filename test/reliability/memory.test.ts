@@ -4,20 +4,20 @@ import * as econ from "../../bindings/index.ts";
 import { assertFails } from "../support/assert.ts";
 import { identity, range } from "../support/matrix.ts";
 import { generator } from "../support/random.ts";
-import { METHODS } from "./methods.ts";
+import { exampleOf, runExample, withOptions } from "../support/samples.ts";
+import { FUNCTIONS } from "./methods.ts";
 import { faultOf } from "./outcome.ts";
 
 const QUICK =
   "ols iv johansen vecm pca kalmanSmooth autoregression unitRootTest stl svd solve update vectorAutoregression archTest simulateArma dynamicPanel";
 
 test("memory is flat over 10,000 mixed calls, of which many fail", () => {
-  const calls = METHODS.filter(({ name }) => QUICK.split(" ").includes(name)).flatMap(
-    ({ data, options, shape, call }) => [
-      () => call(shape(data), options),
-      () => call(shape({ ...data, b: data.a }), options),
-      () => call(shape(data), { ...options, onProgress: () => null.x }),
-    ],
-  );
+  const calls = FUNCTIONS.filter(({ name }) => QUICK.split(" ").includes(name)).flatMap((method) => [
+    () => runExample(method),
+    () => runExample(method, (columns) => ({ ...columns, b: columns.a })),
+    () =>
+      method.run(...withOptions(method, exampleOf(method), (options) => ({ ...options, onProgress: () => null.x }))),
+  ]);
   const state = () => [engine.memoryBytes, engine.run((kernels) => kernels.mark())];
   for (const call of calls) faultOf(call);
   const before = state();

@@ -32,6 +32,9 @@ export function faultOf(work, { mustFail = false, gapsIn = false, names = undefi
     if (!(error instanceof EconwasmError) || error.code === "internal") return `${error}`;
     const isClear =
       !/\[object |(?<!not |is )\b(undefined|NaN)\b/.test(error.message) && (!names || error.message.includes(names));
+    const mentions = [...error.message.matchAll(/the option "(\w+)"/gi)];
+    if (!mentions.every(({ index }) => error.suggestions.some(({ start, end }) => start <= index && index < end)))
+      return `an option that is named but not among the suggestions: ${error.message}`;
     return isClear ? undefined : `an unclear message: ${error.message}`;
   }
 }

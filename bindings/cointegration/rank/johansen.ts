@@ -1,11 +1,20 @@
 import { RankCase } from "../../../assembly/limits/kinds.ts";
-import { checkOptions, flag, integer, oneOf, type Rules, refuseUnused } from "../../core/options.ts";
+import {
+  checkOptions,
+  type Defaults,
+  flag,
+  integer,
+  oneOf,
+  type Rules,
+  refuseUnused,
+  withDefaults,
+} from "../../core/options.ts";
 import type { Data } from "../../data/panel.ts";
 import type { Test } from "../../distributions/tails.ts";
 import { toRows } from "../../engine/dense.ts";
 import { type Job, runJob } from "../../engine/job.ts";
-import { drawRules, spanOf } from "../../resampling/draws.ts";
-import { RankModel, type RankModelOptions, type RankResult, rankModelRules } from "../rank-model.ts";
+import { DEFAULT_DRAWS, drawRules, spanOf } from "../../resampling/draws.ts";
+import { RankModel, type RankModelOptions, type RankResult, rankModelDefaults, rankModelRules } from "../rank-model.ts";
 import { bartlettFactors, bartlettWarnings, hasBartlettFormula, reinselAhnFactor } from "./corrections.ts";
 
 /** Options of {@link johansen}. */
@@ -54,10 +63,19 @@ export const johansenRules: Rules<JohansenOptions> = {
   seed: drawRules.seed,
 };
 
+export const johansenDefaults = {
+  ...rankModelDefaults,
+  statistic: "trace",
+  correction: "none",
+  drift: true,
+  draws: DEFAULT_DRAWS,
+} as const satisfies Defaults<JohansenOptions>;
+
 export function* testRanks(model: RankModel, options: JohansenOptions): Job<Johansen> {
-  const { statistic = "trace", correction = "none", drift = true } = options;
+  const settings = withDefaults(options, johansenDefaults);
+  const { statistic, correction, drift } = settings;
   const limits = yield* model.limits(drift ? undefined : RankCase.ConstantWithoutDrift);
-  const span = spanOf(options);
+  const span = spanOf(settings);
   const common = correction === "reinsel-ahn" ? reinselAhnFactor(model, model.system.observations) : 1;
   const factors =
     correction === "bartlett" ? yield* bartlettFactors(model, limits.trace, span) : limits.trace.map(() => common);

@@ -12,6 +12,7 @@ import {
   type Rules,
   refuseUnused,
 } from "../../core/options.ts";
+import { phrase, theOption } from "../../core/phrase.ts";
 import { toCompletePanel } from "../../data/complete.ts";
 import type { Data } from "../../data/panel.ts";
 import { toRows } from "../../engine/dense.ts";
@@ -85,7 +86,7 @@ export function penalizedRank(input: Data, options: PenalizedRankOptions = {}): 
   if ((options.rank ?? 0) > p)
     throw new OptionError(
       "invalid-option",
-      `penalizedRank: the option "rank" can be at most ${p}, the number of series.`,
+      phrase`penalizedRank: ${theOption("rank")} can be at most ${p}, the number of series.`,
     );
   const most = options.lags ?? options.maxLags ?? defaultMaxLags(p, data.series[0].values.length - 1);
   const { system, kernel } = RankModel.of("penalizedRank", data, { lags: most, deterministic: "constant" });

@@ -3,6 +3,7 @@ import { LimitFamily } from "../../../assembly/limits/kinds.ts";
 import { DataError, OptionError } from "../../core/errors.ts";
 import { type ControlOptions, controlRules } from "../../core/iteration.ts";
 import { checkedLater, checkOptions, flag, integer, keyOf, type Rules, refuseUnused } from "../../core/options.ts";
+import { phrase, theOption } from "../../core/phrase.ts";
 import type { Data } from "../../data/panel.ts";
 import { checkRowCount } from "../../data/table.ts";
 import type { Test } from "../../distributions/tails.ts";
@@ -79,7 +80,10 @@ function trendsOf(given: MatrixInput | undefined, vectors: readonly number[][]):
   if (given === undefined) return denseOfRows(vectors.map((vector) => vector.slice(0, n)).reverse(), n);
   const trends = toDense(given, "trends");
   if (trends.rows === n - 1 && (trends.cols === n || n === 1)) return trends;
-  throw new OptionError("invalid-option", `reversedRank: the option "trends" needs ${n - 1} rows of ${n} weights.`);
+  throw new OptionError(
+    "invalid-option",
+    phrase`reversedRank: ${theOption("trends")} needs ${n - 1} rows of ${n} weights.`,
+  );
 }
 
 function withLargestAtOne(vector: readonly number[]): number[] {

@@ -11,6 +11,7 @@ import {
   positive,
   type Rules,
 } from "../../core/options.ts";
+import { phrase, theOption } from "../../core/phrase.ts";
 import { count, quote } from "../../core/wording.ts";
 import { toCompletePanel } from "../../data/complete.ts";
 import type { Data } from "../../data/panel.ts";
@@ -159,11 +160,14 @@ export function sparseVecm(data: Data, options: SparseVecmOptions = {}): SparseV
   const { system, problem } = toSparseProblem("sparseVecm", data, options);
   const q = system.names.length;
   if ((options.rank ?? 0) > q)
-    throw new OptionError("invalid-option", `sparseVecm: the option "rank" can be at most ${q}, the number of series.`);
+    throw new OptionError(
+      "invalid-option",
+      phrase`sparseVecm: ${theOption("rank")} can be at most ${q}, the number of series.`,
+    );
   if (Array.isArray(options.betaPenalty) && options.betaPenalty.length !== options.rank)
     throw new OptionError(
       "invalid-option",
-      'sparseVecm: as an array, the option "betaPenalty" needs a given rank, and a number for each relation.',
+      phrase`sparseVecm: as an array, ${theOption("betaPenalty")} needs a given rank, and a number for each relation.`,
     );
   const report = watchSearch(options);
   let cycles = 0;

@@ -1,5 +1,6 @@
 import { DataError, NumericalError, OptionError } from "../../core/errors.ts";
 import { checkOptions, integer, oneOf, type Rules, refuseUnused } from "../../core/options.ts";
+import { phrase, theOption } from "../../core/phrase.ts";
 import type { Data } from "../../data/panel.ts";
 import { type Job, runJob } from "../../engine/job.ts";
 import { engine } from "../../engine/kernels.ts";
@@ -69,12 +70,12 @@ export function* zeroSumTestJob(data: Data, options: ZeroSumTestOptions = {}): J
   if (span.count <= 2 * rank)
     throw new OptionError(
       "invalid-option",
-      `zeroSumTest: the option "draws" must be well above ${2 * rank}, to estimate a covariance.`,
+      phrase`zeroSumTest: ${theOption("draws")} must be well above ${2 * rank}, to estimate a covariance.`,
     );
   if (Array.isArray(options.betaPenalty) && options.betaPenalty.length !== rank)
     throw new OptionError(
       "invalid-option",
-      `zeroSumTest: as an array, the option "betaPenalty" needs ${rank} numbers.`,
+      phrase`zeroSumTest: as an array, ${theOption("betaPenalty")} needs ${rank} numbers.`,
     );
   const problem = { model, sparse: estimator === "sparse", resampling: resamplingOf(scheme, weights) };
   const sums = engine.run((kernels) => kernels.zeroSums(problem));

@@ -10,6 +10,7 @@ import {
   type Rules,
   refuseUnused,
 } from "../../core/options.ts";
+import { phrase, theOption } from "../../core/phrase.ts";
 import { count } from "../../core/wording.ts";
 import type { Data } from "../../data/panel.ts";
 import { type Coefficient, testCoefficients, toCoefficient } from "../../distributions/coefficient.ts";
@@ -103,7 +104,7 @@ function restrictionsOf(
 ): Dense {
   if (given === undefined) return emptyDense(names.length);
   const refuse = (problem: string): never => {
-    throw new OptionError("invalid-option", `vecm: the option "${option}" ${problem}.`);
+    throw new OptionError("invalid-option", phrase`vecm: ${theOption(option)} ${problem}.`);
   };
   let rows: Dense;
   if (isMatrix(given)) {
@@ -134,7 +135,10 @@ export function* vecmJob(data: Data, options: VecmOptions = {}): Job<Vecm> {
   const chosen = options.rank === undefined ? yield* testRanks(model, {}) : undefined;
   const rank = chosen?.rank ?? options.rank ?? 0;
   if (rank > p)
-    throw new OptionError("invalid-option", `vecm: the option "rank" can be at most ${p}, the number of series.`);
+    throw new OptionError(
+      "invalid-option",
+      phrase`vecm: ${theOption("rank")} can be at most ${p}, the number of series.`,
+    );
   const { names, termNames, lags, observations: n } = system;
   const levels = [...names, ...termNames.slice(0, model.kernel.restricted)];
   const problem = {

@@ -1,4 +1,5 @@
 import { DataError, OptionError } from "../../core/errors.ts";
+import { phrase, theOption } from "../../core/phrase.ts";
 import { quote } from "../../core/wording.ts";
 import { type Calendar, type Frequency, periodName, shiftCalendar } from "../../data/calendar.ts";
 import { checkNumeric } from "../../data/complete.ts";
@@ -43,7 +44,7 @@ function gridOf(
   )
     throw new OptionError(
       "invalid-option",
-      `disaggregate: the option "${ratio ? "ratio" : "frequency"}" does not fit ${fine.frequency} periods. Leave it out.`,
+      phrase`disaggregate: ${theOption(ratio ? "ratio" : "frequency")} does not fit ${fine.frequency} periods. Leave it out.`,
     );
   if (fine ?? ratio) return fine ?? (ratio as number);
   throw new OptionError(

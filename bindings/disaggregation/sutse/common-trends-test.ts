@@ -3,6 +3,7 @@ import { LimitFamily } from "../../../assembly/limits/kinds.ts";
 import { DataError, OptionError } from "../../core/errors.ts";
 import { type ControlOptions, controlRules } from "../../core/iteration.ts";
 import { checkOptions, either, flag, integer, type Rules } from "../../core/options.ts";
+import { phrase, theOption } from "../../core/phrase.ts";
 import { FREQUENCIES, PERIODS_PER_YEAR } from "../../data/calendar.ts";
 import { aggregate, type Conversion } from "../../data/calendar-tools.ts";
 import { toCompletePanel } from "../../data/complete.ts";
@@ -64,7 +65,7 @@ function* commonTrendsJob(data: Data, options: CommonTrendsOptions): Job<CommonT
   if (options.seasonal === true && !frequency)
     throw new OptionError(
       "invalid-option",
-      `${METHOD}: the data have no calendar, so give the option "seasonal" as a number.`,
+      phrase`${METHOD}: the data have no calendar, so give ${theOption("seasonal")} as a number.`,
     );
   const span =
     options.seasonal === true && frequency ? Math.round(PERIODS_PER_YEAR[frequency]) : Number(options.seasonal || 1);

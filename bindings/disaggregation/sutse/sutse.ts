@@ -21,6 +21,7 @@ import {
   record,
   refuseUnused,
 } from "../../core/options.ts";
+import { capitalized, phrase, theOption } from "../../core/phrase.ts";
 import { count, quote } from "../../core/wording.ts";
 import { type Calendar, FREQUENCIES, type Frequency, PERIODS_PER_YEAR, shiftCalendar } from "../../data/calendar.ts";
 import type { Conversion } from "../../data/calendar-tools.ts";
@@ -218,7 +219,7 @@ function seasonsOf(calendar: Calendar | undefined, options: SutseOptions): numbe
     return PERIODS_PER_YEAR[calendar.frequency];
   throw new OptionError(
     "invalid-option",
-    `${METHOD}: give the option "seasonal" as a number of seasons, since the result is not monthly or quarterly.`,
+    phrase`${METHOD}: give ${theOption("seasonal")} as a number of seasons, since the result is not monthly or quarterly.`,
   );
 }
 
@@ -228,7 +229,7 @@ function loadingsOf(columns: readonly Column[], { seasonalLoadings, sharedSeason
   if (given.length !== columns.length || given[0].length !== sharedSeasonals)
     throw new DataError(
       "shape-mismatch",
-      `The option "seasonalLoadings" needs ${columns.length} rows of ${count(sharedSeasonals, "number")}.`,
+      phrase`${capitalized(theOption("seasonalLoadings"))} needs ${columns.length} rows of ${count(sharedSeasonals, "number")}.`,
     );
   return toDense(
     columns.map(({ position, scale }) => given[position].map((value, j) => (value * columns[j].scale) / scale)),

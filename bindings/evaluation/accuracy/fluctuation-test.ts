@@ -1,6 +1,7 @@
 import { OptionError } from "../../core/errors.ts";
 import { checkCells } from "../../core/limits.ts";
 import { checkOptions, integer } from "../../core/options.ts";
+import { phrase, theOption } from "../../core/phrase.ts";
 import { shiftCalendar } from "../../data/calendar.ts";
 import type { Data } from "../../data/panel.ts";
 import { makeSeries, type Series } from "../../data/series.ts";
@@ -51,7 +52,7 @@ export function fluctuationTest(first: Data, second: Data, options: FluctuationT
   if (window > periods)
     throw new OptionError(
       "invalid-option",
-      `fluctuationTest: the option "window" can be at most the ${periods} forecasts.`,
+      phrase`fluctuationTest: ${theOption("window")} can be at most the ${periods} forecasts.`,
     );
   const sums = new Float64Array(periods + 1);
   for (let t = 0; t < periods; t++) sums[t + 1] = sums[t] + differences[t];

@@ -1,6 +1,8 @@
 // Reads the models that a backtest is given.
+
 import { OptionError } from "../../core/errors.ts";
 import { checkOptions, either, isRecord, keyOf, listOf, type Rule, required, text } from "../../core/options.ts";
+import { phrase, theOption } from "../../core/phrase.ts";
 import { describe, quote, suggest } from "../../core/wording.ts";
 import { indexOfSeries, type Panel } from "../../data/panel.ts";
 import { codeOf, type Imported, type ModuleReference, urlOf } from "../user-code.ts";
@@ -50,7 +52,7 @@ export function resolveModels(
     Array.isArray(chosen) ? chosen.map((name) => [name, name]) : Object.entries(chosen),
   );
   const asked = listed.size;
-  if (asked === 0) throw new OptionError("invalid-option", 'backtest: the option "models" names no model.');
+  if (asked === 0) throw new OptionError("invalid-option", phrase`backtest: ${theOption("models")} names no model.`);
   if (!listed.has(benchmark) && !Object.hasOwn(FORECASTERS, benchmark))
     throw new OptionError(
       "invalid-option",

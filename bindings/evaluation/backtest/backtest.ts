@@ -1,6 +1,7 @@
 import { DataError, OptionError } from "../../core/errors.ts";
 import { type ControlOptions, controlRules } from "../../core/iteration.ts";
 import { checkOptions, flag, integer, listOf, oneOf, probability, text } from "../../core/options.ts";
+import { phrase, theOption } from "../../core/phrase.ts";
 import { drawSeed, seedRule } from "../../core/seed.ts";
 import { count, quote, quoteList } from "../../core/wording.ts";
 import { type Frequency, periodName } from "../../data/calendar.ts";
@@ -157,7 +158,7 @@ export function* backtestJob(input: Data, options: BacktestOptions = {}, importe
   const { target = data.series.length === 1 ? data.series[0].name : defaultTarget(data) } = options;
   const { benchmark = "ar", refitEvery = 1, level = DEFAULT_LEVEL } = options;
   if (options.release === "first" && !options.vintages)
-    throw new OptionError("missing-option", 'backtest: first releases need the option "vintages".');
+    throw new OptionError("missing-option", phrase`backtest: first releases need ${theOption("vintages")}.`);
   for (const series of data.series) checkNumeric(series);
   const { models, asked, code, modules } = resolveModels(data, options.models, benchmark, imported);
   const combinations = [...new Set(options.combinations)];

@@ -1,5 +1,6 @@
 import { DataError } from "../../core/errors.ts";
 import { checkOptions, required } from "../../core/options.ts";
+import { capitalized, phrase, theOption } from "../../core/phrase.ts";
 import { drawSeed } from "../../core/seed.ts";
 import { periodName } from "../../data/calendar.ts";
 import { type Data, getSeries, toPanel } from "../../data/panel.ts";
@@ -52,7 +53,7 @@ export function* evaluateBstsJob(data: Data, options: EvaluateBstsOptions): Job<
   if (first < 0 || first >= target.values.length)
     throw new DataError(
       "too-few-rows",
-      `The option "from" must lie within the target's periods, which end in ${periodName(target.calendar, target.values.length - 1)}.`,
+      phrase`${capitalized(theOption("from"))} must lie within the target's periods, which end in ${periodName(target.calendar, target.values.length - 1)}.`,
     );
   const { seed = drawSeed() } = options;
   const outcomes = [...target.values.subarray(first)];

@@ -1,7 +1,9 @@
 // When a backtest forecasts, and what is known then. Time runs in ticks, which are periods of the data's finest frequency.
+
 import { DataError, OptionError } from "../../core/errors.ts";
 import { checkCells } from "../../core/limits.ts";
 import { either, integer, isRecord, type Rule, type Rules, refuseUnused } from "../../core/options.ts";
+import { phrase, theOption } from "../../core/phrase.ts";
 import { quote, quoteList } from "../../core/wording.ts";
 import {
   type Calendar,
@@ -127,7 +129,7 @@ function publicationLags(
   if (now < latest)
     throw new OptionError(
       "invalid-option",
-      `backtest: the option "asOf" is before the data's last period, ${periodName(calendar, latest)}.`,
+      phrase`backtest: ${theOption("asOf")} is before the data's last period, ${periodName(calendar, latest)}.`,
     );
   const balanced =
     asOf === undefined &&
@@ -235,7 +237,7 @@ export function toSchedule(data: Panel, name: string, options: OriginOptions): S
   if (origins.length === 0)
     throw new DataError(
       "too-few-rows",
-      `At no origin is a period of ${quote(name)} both unknown and within reach. Raise the option "ahead", or give data with later outcomes.`,
+      phrase`At no origin is a period of ${quote(name)} both unknown and within reach. Raise ${theOption("ahead")}, or give data with later outcomes.`,
     );
   return { data, target: name, calendar, lags, vintages: panels, origins, window, sampleFrom };
 }

@@ -13,6 +13,7 @@ import {
   refuseUnused,
   required,
 } from "../../core/options.ts";
+import { phrase, theOption } from "../../core/phrase.ts";
 import { drawSeed, seedRule } from "../../core/seed.ts";
 import { count } from "../../core/wording.ts";
 import { type Data, makePanel, type Panel, toPanel } from "../../data/panel.ts";
@@ -146,7 +147,7 @@ export function simulateGarch(options: GarchOptions): Simulated<Series> {
   if (constant <= 0)
     throw new OptionError(
       "missing-option",
-      'simulateGarch: weights that sum to one or more have no mean variance, so give the option "constant".',
+      phrase`simulateGarch: weights that sum to one or more have no mean variance, so give ${theOption("constant")}.`,
     );
   const shocks = shocksOf("simulateGarch", options, 1, 200);
   const path = engine.run((kernels) =>

@@ -1,6 +1,8 @@
 // Runs a Monte Carlo design's trials. A column is named by its role and its outcome, as in "p-value:wild".
+
 import { DataError, NumericalError } from "../../core/errors.ts";
 import { isRecord } from "../../core/options.ts";
+import { capitalized, phrase, theOption } from "../../core/phrase.ts";
 import { describe, quote } from "../../core/wording.ts";
 import { denseOfRows } from "../../engine/dense.ts";
 import { type Block, checkSameColumns, type Span } from "../../engine/job.ts";
@@ -66,7 +68,7 @@ function rowOf(outcomes: unknown): Map<string, number> {
       if (!Number.isFinite(value) && !(role === "length" && value > 0))
         throw new NumericalError(
           "failed-draws",
-          `${quote(name)} is not finite. The option "redraw" replaces such samples.`,
+          phrase`${quote(name)} is not finite. ${capitalized(theOption("redraw"))} replaces such samples.`,
         );
       row.set(`${role}:${name}`, value);
     }

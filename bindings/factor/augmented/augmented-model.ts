@@ -1,9 +1,11 @@
 // A regression of y(t + h) on a panel's factors and other series at t: the columns that three methods share.
+
 import { CovarianceKind } from "../../../assembly/regression/kinds.ts";
 import { Scheme } from "../../../assembly/resampling/kinds.ts";
 import { BandwidthRule } from "../../../assembly/statistics/kinds.ts";
 import { DataError, OptionError } from "../../core/errors.ts";
 import { flag, integer, probability, type Rules, refuseUnused, required, text } from "../../core/options.ts";
+import { phrase, theOption } from "../../core/phrase.ts";
 import { count } from "../../core/wording.ts";
 import { checkNumeric } from "../../data/complete.ts";
 import { type Data, getSeries, makePanel, namesOf, type Panel, toPanel } from "../../data/panel.ts";
@@ -64,7 +66,7 @@ export const augmentedRules: Rules<AugmentedOptions> = {
   fillGaps: flag,
 };
 
-export const GAP_ADVICE = 'slice the data, or for the panel\'s gaps set the option "fillGaps"';
+export const GAP_ADVICE = phrase`slice the data, or for the panel's gaps set ${theOption("fillGaps")}`;
 
 /** A panel's factors, with F F' / T = I. */
 export interface PanelFactors {

@@ -12,6 +12,7 @@ import {
   type Rules,
   refuseUnused,
 } from "../../core/options.ts";
+import { phrase, theOption } from "../../core/phrase.ts";
 import { quote } from "../../core/wording.ts";
 import { shiftCalendar } from "../../data/calendar.ts";
 import { type Data, makePanel, namesOf, type Panel } from "../../data/panel.ts";
@@ -123,7 +124,7 @@ function modelOf(
   if (unknown !== undefined)
     throw new OptionError(
       "invalid-option",
-      `selectFactorSubset: the option "factors" names ${quote(unknown)}, which is no panel.`,
+      phrase`selectFactorSubset: ${theOption("factors")} names ${quote(unknown)}, which is no panel.`,
     );
   const shared = { ...options, factors: typeof factors === "number" ? factors : undefined };
   const groups =
@@ -154,7 +155,7 @@ function describePanel({ components, factors, loadings }: PanelFactors): Candida
 function* resampledScores(problem: Problem, span: Span): Job<{ scores: number[]; failed: number }> {
   const batches = { ...span, count: Math.ceil(span.count / problem.batch) };
   const { values, failed } = yield* drawAll("subsetScoreDraws", problem, batches, {
-    advice: 'Raise the option "trainingSize".',
+    advice: phrase`Raise ${theOption("trainingSize")}.`,
   });
   return {
     scores: toNumbers(engine.run((kernels) => kernels.columnMeans(values))).map(
@@ -196,7 +197,7 @@ export function* selectFactorSubsetJob(data: Data, options: FactorSubsetOptions)
   if (candidates.length > MAX_CANDIDATES && !nested)
     throw new DataError(
       "too-large",
-      `${candidates.length} factors have too many subsets; the limit is ${MAX_CANDIDATES} factors. Use fewer, or set the option "nested".`,
+      phrase`${candidates.length} factors have too many subsets; the limit is ${MAX_CANDIDATES} factors. Use fewer, or set ${theOption("nested")}.`,
     );
   const { first, outcome, regressors } = directDesign("selectFactorSubset", model, shared, horizon);
   const n = outcome.values.length;
@@ -208,7 +209,7 @@ export function* selectFactorSubsetJob(data: Data, options: FactorSubsetOptions)
   if (resamples && (trainingSize <= regressors.length || trainingSize >= n))
     throw new OptionError(
       "invalid-option",
-      `selectFactorSubset: the option "trainingSize" is ${trainingSize}, but must be over the ${regressors.length} regressors and under the ${n} rows.`,
+      phrase`selectFactorSubset: ${theOption("trainingSize")} is ${trainingSize}, but must be over the ${regressors.length} regressors and under the ${n} rows.`,
     );
   const span = spanOf({ seed: options.seed, draws: resamples ? (options.draws ?? 399) : 0 });
   const problem: Problem = {

@@ -1,4 +1,5 @@
 // From blocks, anchors and restrictions by name to the loadings that are fixed, tied or signed.
+
 import { DataError, OptionError } from "../../core/errors.ts";
 import {
   checkOptions,
@@ -13,6 +14,7 @@ import {
   required,
   text,
 } from "../../core/options.ts";
+import { capitalized, phrase, theOption } from "../../core/phrase.ts";
 import { count, quote, quoteList, suggest } from "../../core/wording.ts";
 import { indexOfSeries, namesOf, type Panel } from "../../data/panel.ts";
 import { type Names, namesRule, toNames } from "../../data/sample.ts";
@@ -159,7 +161,10 @@ export class Restrictions {
     this.labels = blocks.flatMap((block) => block.labels);
     const { identification = "triangular", anchorLag = 0, restrictions = [] } = options;
     if (anchorLag > loadingLags)
-      throw new OptionError("invalid-option", `The option "anchorLag" can be at most "loadingLags", ${loadingLags}.`);
+      throw new OptionError(
+        "invalid-option",
+        phrase`${capitalized(theOption("anchorLag"))} can be at most "loadingLags", ${loadingLags}.`,
+      );
     for (const block of blocks) this.restrictBlock(block, identification, anchorLag);
     for (const restriction of restrictions) this.add(restriction);
     this.substitute();

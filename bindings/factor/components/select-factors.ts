@@ -1,6 +1,7 @@
 import { ln } from "../../core/elementary.ts";
 import { DataError, OptionError } from "../../core/errors.ts";
 import { checkOptions, flag, integer, oneOf, type Rules, refuseUnused } from "../../core/options.ts";
+import { phrase, theOption } from "../../core/phrase.ts";
 import { drawSeed, seedRule } from "../../core/seed.ts";
 import { count } from "../../core/wording.ts";
 import type { Data, Panel } from "../../data/panel.ts";
@@ -66,7 +67,7 @@ function selectFrom({ eigenvalues, rank, series, periods }: Spectrum, options: S
   if (maxFactors >= rank)
     throw new DataError(
       "too-many-factors",
-      `The data have ${count(rank, "independent component")}; the option "maxFactors" must be less than that.`,
+      phrase`The data have ${count(rank, "independent component")}; ${theOption("maxFactors")} must be less than that.`,
     );
   const rows = toRows(engine.run((kernels) => kernels.baiNgCriteria(eigenvalues, periods, series, maxFactors)));
   const byName = <Value>(values: readonly Value[]): Record<FactorCriterion, Value> =>
@@ -99,11 +100,14 @@ function tune(
     Math.floor(series * (0.9 + (0.1 * j) / SUBPANELS) + 1e-9),
   );
   if (criterion !== "ic1" && criterion !== "ic2")
-    throw new OptionError("invalid-option", 'selectFactors: the option "tune" is for the criteria "ic1" and "ic2".');
+    throw new OptionError(
+      "invalid-option",
+      phrase`selectFactors: ${theOption("tune")} is for the criteria "ic1" and "ic2".`,
+    );
   if (most >= sizes[0])
     throw new DataError(
       "too-many-factors",
-      `The smallest subpanel has ${sizes[0]} series; the option "maxFactors" must be less than that.`,
+      phrase`The smallest subpanel has ${sizes[0]} series; ${theOption("maxFactors")} must be less than that.`,
     );
   const subpanels = toRows(engine.run((kernels) => kernels.subpanelFits(data, sizes, most, seed))).map((row, j) => {
     const share = (sizes[j] + periods) / (sizes[j] * periods);

@@ -1,6 +1,7 @@
 import { DataError, NumericalError, OptionError } from "../../core/errors.ts";
 import { type ControlOptions, type Convergence, controlRules } from "../../core/iteration.ts";
 import { checkOptions, either, integer, listOf, nonNegative, positive, type Rules } from "../../core/options.ts";
+import { phrase, theOption } from "../../core/phrase.ts";
 import { count } from "../../core/wording.ts";
 import type { Data } from "../../data/panel.ts";
 import { denseOfRows, toRows } from "../../engine/dense.ts";
@@ -70,7 +71,7 @@ export function* sparsePcaJob(input: Data, options: SparsePcaOptions = {}): Job<
   if (typeof given === "object" && given.length !== factors)
     throw new OptionError(
       "invalid-option",
-      `sparsePca: as an array, the option "lassoPenalty" needs ${count(factors, "number")}.`,
+      phrase`sparsePca: as an array, ${theOption("lassoPenalty")} needs ${count(factors, "number")}.`,
     );
   const ridges = options.ridgePenalty === undefined ? values : [options.ridgePenalty];
   const points = (given === undefined ? values : [typeof given === "number" ? given : [...given]]).flatMap(

@@ -1,4 +1,5 @@
 import { OptionError } from "../../core/errors.ts";
+import { phrase, theOption } from "../../core/phrase.ts";
 import { type Data, makePanel, namesOf, toPanel } from "../../data/panel.ts";
 import { type Names, toNames } from "../../data/sample.ts";
 import { checkFactorCount, positionsOfSeries, type ScaledPanel, toScaledPanel } from "../components/scaled-panel.ts";
@@ -23,7 +24,7 @@ export function anchorsOf(
   if (anchors !== undefined && toNames(anchors).length !== shocks)
     throw new OptionError(
       "invalid-option",
-      `${method}: the option "anchors" must name ${shocks} series, one for each shock.`,
+      phrase`${method}: ${theOption("anchors")} must name ${shocks} series, one for each shock.`,
     );
   checkFactorCount(shocks, x);
   return namesOf(panel).slice(0, shocks);

@@ -1,6 +1,8 @@
 // Which entries of c(L) and d(L) a set of Kronecker indices leaves free, and the form that given responses have.
+
 import { DataError, OptionError } from "../../core/errors.ts";
 import { checkOptions, integer, listOf, type Rules, required } from "../../core/options.ts";
+import { capitalized, phrase, theOption } from "../../core/phrase.ts";
 import { type Dense, denseOfRows, type MatrixInput, toDense, toRows } from "../../engine/dense.ts";
 import { engine, type Kernels } from "../../engine/kernels.ts";
 import { squareBlocks } from "../../timeseries/dynamics.ts";
@@ -32,7 +34,7 @@ export function withCaps({
   if (kroneckerIndices.length > MAX_SHOCKS || !(most > 0))
     throw new OptionError(
       "invalid-option",
-      `The option "kroneckerIndices" needs 1 to ${MAX_SHOCKS} numbers, of which one at least is positive.`,
+      phrase`${capitalized(theOption("kroneckerIndices"))} needs 1 to ${MAX_SHOCKS} numbers, of which one at least is positive.`,
     );
   return {
     kroneckerIndices: [...kroneckerIndices],

@@ -1,7 +1,9 @@
 // The responses of an echelon or a static factor model, with bands from refits on blocks that do not overlap.
+
 import { NumericalError, OptionError } from "../../core/errors.ts";
 import { checkCells } from "../../core/limits.ts";
 import { checkOptions, finite, flag, integer, probability, type Rules } from "../../core/options.ts";
+import { phrase, theOption } from "../../core/phrase.ts";
 import { seriesInRows } from "../../data/complete.ts";
 import { indexOfSeries } from "../../data/panel.ts";
 import { toNames } from "../../data/sample.ts";
@@ -62,7 +64,7 @@ export function* structuralResponses(
   if (2 * blockLength > x.cols)
     throw new OptionError(
       "invalid-option",
-      `impulseResponse: the option "blockLength" can be at most half the periods, ${x.cols >> 1}.`,
+      phrase`impulseResponse: ${theOption("blockLength")} can be at most half the periods, ${x.cols >> 1}.`,
     );
   const span = spanOf({ ...options, draws: options.draws ?? 199 });
   checkEnoughDraws("impulseResponse", span.count, level, tailsOf("percentile"));

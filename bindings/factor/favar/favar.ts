@@ -11,6 +11,7 @@ import {
   type Rules,
   refuseUnused,
 } from "../../core/options.ts";
+import { phrase, theOption } from "../../core/phrase.ts";
 import { count, quote, quoteList, suggest } from "../../core/wording.ts";
 import { seriesInRows } from "../../data/complete.ts";
 import { createPanel, type Data, getSeries, indexOfSeries, makePanel, namesOf, type Panel } from "../../data/panel.ts";
@@ -185,7 +186,7 @@ function shocksOf(
   if (shocks.length === factors + observed.length) return shocks;
   throw new OptionError(
     "invalid-option",
-    `favar: the option "anchors" needs ${count(factors, "series", "series")} of the panel, one for each latent factor.`,
+    phrase`favar: ${theOption("anchors")} needs ${count(factors, "series", "series")} of the panel, one for each latent factor.`,
   );
 }
 

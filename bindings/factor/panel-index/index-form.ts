@@ -1,8 +1,10 @@
 // Which parameters the units of a panel index share, and where the search for them starts.
+
 import { Coupling } from "../../../assembly/factor/panel-index/kinds.ts";
 import { ln } from "../../core/elementary.ts";
 import { DataError, OptionError } from "../../core/errors.ts";
 import { checkedLater, flag, keyOf, oneOf, type Rules } from "../../core/options.ts";
+import { capitalized, phrase, theOption } from "../../core/phrase.ts";
 import { emptyDense, type MatrixInput, toDense } from "../../engine/dense.ts";
 import type { Kernels } from "../../engine/kernels.ts";
 
@@ -66,7 +68,7 @@ function neighborsOf(
   if ((kinds.length === 0) !== (neighbors === undefined) || new Set(kinds).size > 1)
     throw new OptionError(
       "invalid-option",
-      'panelFactorIndex: the option "neighbors" goes with "spillovers" or "shockCovariances" that are both by "distance", or both by "weights".',
+      phrase`panelFactorIndex: ${theOption("neighbors")} goes with "spillovers" or "shockCovariances" that are both by "distance", or both by "weights".`,
     );
   if (neighbors === undefined) return emptyDense();
   const matrix = toDense(neighbors, "neighbors");
@@ -78,13 +80,13 @@ function neighborsOf(
   )
     throw new DataError(
       "shape-mismatch",
-      `The option "neighbors" needs ${size} rows of ${size} numbers, none negative and not all zero.`,
+      phrase`${capitalized(theOption("neighbors"))} needs ${size} rows of ${size} numbers, none negative and not all zero.`,
     );
   if (
     kinds.includes(shockCovariances as "distance") &&
     matrix.values.some((value, at) => value !== matrix.values[(at % size) * size + Math.floor(at / size)])
   )
-    throw new DataError("not-symmetric", 'For "shockCovariances", the option "neighbors" must be symmetric.');
+    throw new DataError("not-symmetric", phrase`For "shockCovariances", ${theOption("neighbors")} must be symmetric.`);
   return matrix;
 }
 

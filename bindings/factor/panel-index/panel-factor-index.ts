@@ -15,6 +15,7 @@ import {
   required,
   text,
 } from "../../core/options.ts";
+import { phrase, theOption } from "../../core/phrase.ts";
 import { quote, quoteList, suggest } from "../../core/wording.ts";
 import { type Calendar, Timeline, tryParsePeriod } from "../../data/calendar.ts";
 import type { TableData } from "../../data/columns.ts";
@@ -156,7 +157,7 @@ function checkChoices({ indicators, reversed = [], thresholds = {}, estimator, s
   if (!Object.values(thresholds).every(listOf(finite).accepts))
     throw new OptionError(
       "invalid-option",
-      `${METHOD}: the option "thresholds" needs an array of numbers for each indicator.`,
+      phrase`${METHOD}: ${theOption("thresholds")} needs an array of numbers for each indicator.`,
     );
   if (start === "diffuse" && estimator !== "two-cycle")
     throw new OptionError("invalid-option", `${METHOD}: a diffuse "start" needs the "estimator" "two-cycle".`);

@@ -1,6 +1,7 @@
 import { DataError, OptionError } from "../../core/errors.ts";
 import { checkCells, MAX_HORIZON } from "../../core/limits.ts";
 import { checkOptions, integer, oneOf, type Rules, refuseUnused } from "../../core/options.ts";
+import { phrase, theOption } from "../../core/phrase.ts";
 import { drawSeed, seedRule } from "../../core/seed.ts";
 import { count, quoteList } from "../../core/wording.ts";
 import { periodName, shiftCalendar } from "../../data/calendar.ts";
@@ -152,7 +153,7 @@ export function generalizedFactorModel(input: Data, options: GeneralizedFactorOp
   if (typeof lags === "number" && lags > spectral.bandwidth)
     throw new OptionError(
       "invalid-option",
-      `${method}: the option "lags" can be at most the bandwidth, ${spectral.bandwidth}.`,
+      phrase`${method}: ${theOption("lags")} can be at most the bandwidth, ${spectral.bandwidth}.`,
     );
   checkCells(n * shocks * (horizon + 1), "The responses");
   const order =
@@ -251,7 +252,7 @@ function checkReach({ outlook }: GeneralizedFactorModel, horizon: number): void 
   if (horizon > reach)
     throw new OptionError(
       "invalid-option",
-      `This model reaches ${count(reach, "period")} ahead. Fit it with a larger value of the option "horizon".`,
+      phrase`This model reaches ${count(reach, "period")} ahead. Fit it with a larger value of ${theOption("horizon")}.`,
     );
 }
 

@@ -1,6 +1,7 @@
 import { ln } from "../../core/elementary.ts";
 import { DataError } from "../../core/errors.ts";
 import { checkOptions, integer, keyOf, type Rules } from "../../core/options.ts";
+import { phrase, theOption } from "../../core/phrase.ts";
 import { drawSeed, seedRule } from "../../core/seed.ts";
 import type { Data, Panel } from "../../data/panel.ts";
 import { toRows } from "../../engine/dense.ts";
@@ -91,7 +92,7 @@ export function selectShocks(method: string, panel: Panel, options: DynamicSelec
   if (maxFactors >= smallest)
     throw new DataError(
       "too-many-factors",
-      `The smallest subpanel has ${smallest} series; the option "maxFactors" must be less than that.`,
+      phrase`The smallest subpanel has ${smallest} series; ${theOption("maxFactors")} must be less than that.`,
     );
   const sizes = [
     ...new Set(

@@ -3,6 +3,7 @@ import { DataError, NumericalError, OptionError } from "../../core/errors.ts";
 import { type ControlOptions, controlRules, watchSearch } from "../../core/iteration.ts";
 import { checkCells } from "../../core/limits.ts";
 import { checkOptions, either, flag, integer, oneOf, type Rules } from "../../core/options.ts";
+import { phrase, theOption } from "../../core/phrase.ts";
 import { checkNumeric, seriesInRows } from "../../data/complete.ts";
 import { type Data, namesOf, type Panel } from "../../data/panel.ts";
 import { checkRowCount } from "../../data/table.ts";
@@ -56,7 +57,7 @@ export function spectralProblem(
   if (2 * bandwidth > series.cols)
     throw new OptionError(
       "invalid-option",
-      `${method}: the option "bandwidth" can be at most half of the ${series.cols} periods.`,
+      phrase`${method}: ${theOption("bandwidth")} can be at most half of the ${series.cols} periods.`,
     );
   checkCells((bandwidth + 1) * series.rows * series.rows, "The autocovariances");
   return {

@@ -1,5 +1,7 @@
 // A table of releases, checked and counted in days and months.
+
 import { DataError } from "../../core/errors.ts";
+import { capitalized, phrase, theOption } from "../../core/phrase.ts";
 import { quote, suggest } from "../../core/wording.ts";
 import { formatPeriod, monthOfDay, tryParsePeriod } from "../../data/calendar.ts";
 import { selectColumns, type TableData } from "../../data/columns.ts";
@@ -69,7 +71,7 @@ function checkOrder(releases: readonly DatedRelease[], estimates: readonly strin
     if (earlier && earlier.day < day && estimates.indexOf(earlier.series) < estimates.indexOf(series))
       throw new DataError(
         "invalid-date",
-        `${what}, after ${quote(earlier.series)} on ${dayName(earlier.day)}. The option "target" lists the estimates from the final one back.`,
+        phrase`${what}, after ${quote(earlier.series)} on ${dayName(earlier.day)}. ${capitalized(theOption("target"))} lists the estimates from the final one back.`,
       );
     last.set(series, release);
     if (quarterly) lastOfQuarter.set(month, release);

@@ -1,8 +1,10 @@
 // The statistics and bootstraps that `ivTest` and `ivConfidenceSet` share, and which of them go together.
+
 import { IvWorld, IvStatistic as KernelStatistic } from "../../../assembly/regression/iv/kinds.ts";
 import { Tails } from "../../../assembly/resampling/kinds.ts";
 import { OptionError } from "../../core/errors.ts";
 import { either, finite, keyOf, listOf, oneOf, type Rules, refuseUnused, text } from "../../core/options.ts";
+import { phrase, theOption } from "../../core/phrase.ts";
 import { quote, suggest } from "../../core/wording.ts";
 import type { TableData } from "../../data/columns.ts";
 import { toNames } from "../../data/sample.ts";
@@ -123,7 +125,7 @@ function toContrast(
   if (contrast.length !== names.length || contrast.every((weight) => weight === 0))
     throw new OptionError(
       "invalid-option",
-      `${method}: the option "contrast" needs a weight for each endogenous regressor, not all zero.`,
+      phrase`${method}: ${theOption("contrast")} needs a weight for each endogenous regressor, not all zero.`,
     );
   const terms = names.flatMap((name, j) =>
     contrast[j] === 0 ? [] : [contrast[j] === 1 ? name : `${contrast[j]} * ${name}`],

@@ -1,7 +1,9 @@
 // The columns and the estimator of an IV regression.
+
 import { IvEstimator as KernelEstimator } from "../../../assembly/regression/iv/kinds.ts";
 import { DataError, OptionError } from "../../core/errors.ts";
 import { flag, keyOf, positive, type Rules, refuseUnused, required, text } from "../../core/options.ts";
+import { phrase, theOption } from "../../core/phrase.ts";
 import { count, quoteList } from "../../core/wording.ts";
 import type { TableData } from "../../data/columns.ts";
 import {
@@ -85,7 +87,7 @@ export function toIvModel(
   if (roles[0].length === 0 || roles[0].length > MAX_ENDOGENOUS)
     throw new OptionError(
       "invalid-option",
-      `${method}: the option "endogenous" must name 1 to ${MAX_ENDOGENOUS} columns.`,
+      phrase`${method}: ${theOption("endogenous")} must name 1 to ${MAX_ENDOGENOUS} columns.`,
     );
   const names = [outcome, ...roles.flat()];
   checkDistinct(method, names);

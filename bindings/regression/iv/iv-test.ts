@@ -1,5 +1,6 @@
 import { NumericalError, OptionError } from "../../core/errors.ts";
 import { checkOptions, either, finite, listOf, refuseUnused } from "../../core/options.ts";
+import { phrase, theOption } from "../../core/phrase.ts";
 import type { TableData } from "../../data/columns.ts";
 import { toNames } from "../../data/sample.ts";
 import type { Test } from "../../distributions/tails.ts";
@@ -44,7 +45,7 @@ export function* ivTestJob(data: TableData, options: IvTestOptions): Job<IvTest>
   if (wholeVector && values.length !== toNames(options.endogenous).length)
     throw new OptionError(
       "invalid-option",
-      'ivTest: as an array, the option "value" needs a number for each endogenous regressor.',
+      phrase`ivTest: as an array, ${theOption("value")} needs a number for each endogenous regressor.`,
     );
   const inference = prepareInference(
     "ivTest",

@@ -12,6 +12,7 @@ import {
   required,
   text,
 } from "../../core/options.ts";
+import { phrase, theOption } from "../../core/phrase.ts";
 import { quote } from "../../core/wording.ts";
 import type { TableData } from "../../data/columns.ts";
 import {
@@ -197,7 +198,7 @@ function estimate(data: TableData, options: OlsOptions, method: OlsCovariance): 
     constant,
   );
   const [n, k] = [sample.size, variables.length];
-  if (k === 0) throw new OptionError("missing-option", 'ols needs a constant or the option "regressors".');
+  if (k === 0) throw new OptionError("missing-option", phrase`ols needs a constant or ${theOption("regressors")}.`);
   checkEnoughRows("ols", n, k + (options.prewhiten ? 3 : 1));
   const y = numericVariable(sample.column(outcome)).values;
   if (y.every((value) => value === y[0]))
@@ -255,7 +256,7 @@ export function* olsJob(data: TableData, options: OlsOptions): Job<Ols> {
   checkOptions("ols", options, olsRules);
   const span = spanOf({ ...options, draws: options.draws ?? 0 });
   const method = chooseCovariance<OlsCovariance>("ols", options, span.count > 0 ? "hc1" : "classical");
-  if (span.count === 0) refuseUnused("ols", options, ["weights"], 'the option "draws"');
+  if (span.count === 0) refuseUnused("ols", options, ["weights"], theOption("draws"));
   else if (!["cluster", "hc0", "hc1"].includes(method))
     throw new OptionError(
       "invalid-option",

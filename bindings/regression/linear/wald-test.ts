@@ -12,6 +12,7 @@ export type Restrictions = string | readonly string[];
 
 export const restrictionsRule: Rule = {
   expected: 'an equation such as "a + b = 1", or an array of them',
+  forms: ["texts"],
   accepts: (value) => either(text, listOf(text)).accepts(value) && (value as string).length > 0,
 };
 

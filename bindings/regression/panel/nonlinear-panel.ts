@@ -2,6 +2,7 @@ import { Family as KernelFamily } from "../../../assembly/regression/panel/kinds
 import { DataError, NumericalError, OptionError } from "../../core/errors.ts";
 import { checkCells } from "../../core/limits.ts";
 import { checkOptions, flag, integer, keyOf, oneOf, type Rules } from "../../core/options.ts";
+import { phrase, theOption } from "../../core/phrase.ts";
 import { quote, quoteList } from "../../core/wording.ts";
 import type { TableData } from "../../data/columns.ts";
 import {
@@ -163,7 +164,10 @@ export function* nonlinearPanelJob(data: TableData, options: NonlinearPanelOptio
     toNames(options.regressors),
   ];
   if (regressors.length + lags === 0)
-    throw new OptionError("missing-option", 'nonlinearPanel needs the option "regressors" or the option "lags".');
+    throw new OptionError(
+      "missing-option",
+      phrase`nonlinearPanel needs ${theOption("regressors")} or ${theOption("lags")}.`,
+    );
   const span = spanOf(options);
   checkEnoughDraws("nonlinearPanel", span.count, level, tailsOf(interval));
   const panel = toBalancedPanel("nonlinearPanel", data, options, regressors, lags > 0);

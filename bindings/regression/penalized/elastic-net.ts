@@ -14,6 +14,7 @@ import {
   required,
   text,
 } from "../../core/options.ts";
+import { phrase, theOption } from "../../core/phrase.ts";
 import { quote, suggest } from "../../core/wording.ts";
 import type { TableData } from "../../data/columns.ts";
 import {
@@ -141,7 +142,7 @@ export function elasticNet(data: TableData, options: ElasticNetOptions): Elastic
   if (variables.length === 0)
     throw new OptionError(
       "missing-option",
-      'elasticNet needs the option "regressors", or other columns than the outcome.',
+      phrase`elasticNet needs ${theOption("regressors")}, or other columns than the outcome.`,
     );
   const y = numericVariable(sample.column(outcome));
   const flat = [y, ...(constant ? variables : [])].find(({ values }) => values.every((value) => value === values[0]));

@@ -12,6 +12,7 @@ import {
   required,
   text,
 } from "../../core/options.ts";
+import { phrase, theOption } from "../../core/phrase.ts";
 import type { TableData } from "../../data/columns.ts";
 import {
   checkEnoughRows,
@@ -132,7 +133,7 @@ function chooseBlockLength(scheme: BootstrapScheme, data: Dense, given: number |
   if (given !== undefined && given > data.cols / 2)
     throw new OptionError(
       "invalid-option",
-      `bootstrap: the option "blockLength" can be at most half of the ${data.cols} rows.`,
+      phrase`bootstrap: ${theOption("blockLength")} can be at most half of the ${data.cols} rows.`,
     );
   // The stationary scheme's variance is half as large again, which shortens its best length by the cube root of 2/3.
   const suggested = (): number =>
@@ -163,9 +164,12 @@ export function bootstrap<Input extends TableData>(data: Input, options: Bootstr
     weights = scheme === "dependent-wild" ? "normal" : "rademacher",
   } = options;
   if (isStudentized(interval) && !options.standardError)
-    throw new OptionError("missing-option", `bootstrap: "${interval}" intervals need the option "standardError".`);
+    throw new OptionError(
+      "missing-option",
+      phrase`bootstrap: "${interval}" intervals need ${theOption("standardError")}.`,
+    );
   if (scheme === "cluster" && cluster === undefined)
-    throw new OptionError("missing-option", 'bootstrap: this scheme needs the option "cluster".');
+    throw new OptionError("missing-option", phrase`bootstrap: this scheme needs ${theOption("cluster")}.`);
   if (scheme !== "cluster" && scheme !== "wild")
     refuseUnused("bootstrap", options, ["cluster"], 'the scheme "cluster" or "wild"');
   if (!BLOCKED.includes(scheme)) refuseUnused("bootstrap", options, ["blockLength"], "a scheme that has blocks");

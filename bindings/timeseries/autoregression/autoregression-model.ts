@@ -1,7 +1,9 @@
 // The fitted autoregression that `autoregression`, `archTest` and the impulse responses share.
+
 import { DataError, OptionError } from "../../core/errors.ts";
 import { checkCells } from "../../core/limits.ts";
 import { flag, integer, type Rules } from "../../core/options.ts";
+import { phrase, theOption } from "../../core/phrase.ts";
 import { quote } from "../../core/wording.ts";
 import type { Series } from "../../data/series.ts";
 import { checkRowCount } from "../../data/table.ts";
@@ -42,7 +44,7 @@ export function chooseOrder(
   if (typeof lags === "number" && options.maxLags !== undefined)
     throw new OptionError(
       "invalid-option",
-      `${method}: the option "maxLags" applies only where a criterion chooses the lags.`,
+      phrase`${method}: ${theOption("maxLags")} applies only where a criterion chooses the lags.`,
     );
   const most = typeof lags === "number" ? lags : maxLags;
   checkRowCount(`${method} with ${most} lags`, values.length, most + Math.max(most + Number(constant) + 2, spare));

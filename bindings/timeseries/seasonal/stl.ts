@@ -1,5 +1,6 @@
 import { OptionError } from "../../core/errors.ts";
 import { checkOptions, flag, integer, type Rule, type Rules } from "../../core/options.ts";
+import { phrase, theOption } from "../../core/phrase.ts";
 import { PERIODS_PER_YEAR } from "../../data/calendar.ts";
 import { toCompleteSeries } from "../../data/complete.ts";
 import type { Data } from "../../data/panel.ts";
@@ -58,7 +59,7 @@ export function stl(data: Data, options: StlOptions = {}): Stl {
   if (period === 0)
     throw new OptionError(
       "missing-option",
-      'stl needs the option "period", since the series is not monthly or quarterly.',
+      phrase`stl needs ${theOption("period")}, since the series is not monthly or quarterly.`,
     );
   checkRowCount("stl", series.values.length, 2 * period + 1);
   const { trendWindow = Math.ceil((1.5 * period) / (1 - 1.5 / seasonalWindow)) | 1 } = options;

@@ -4,6 +4,7 @@ import { UnitRootMethod as KernelMethod } from "../../../assembly/timeseries/uni
 import { DataError, OptionError } from "../../core/errors.ts";
 import { checkCells } from "../../core/limits.ts";
 import { checkOptions, integer, isRecord, keyOf, type Rules, refuseUnused } from "../../core/options.ts";
+import { phrase, theOption } from "../../core/phrase.ts";
 import { quote } from "../../core/wording.ts";
 import { toCompleteSeries } from "../../data/complete.ts";
 import type { Data } from "../../data/panel.ts";
@@ -94,7 +95,7 @@ export function refuseLags(method: string, options: unknown): void {
   if (isRecord(options) && "lags" in options)
     throw new OptionError(
       "unknown-option",
-      `${method} has no option "lags". Give the number of lagged differences as the option "differenceLags".`,
+      phrase`${method} has no option "lags". Give the number of lagged differences as ${theOption("differenceLags")}.`,
     );
 }
 

@@ -1,0 +1,2 @@
+export { fitSparseVecm } from "./sparse-vecm";
+export { waldByDraws, zeroSumDraws, zeroSums } from "./zero-sum-test";

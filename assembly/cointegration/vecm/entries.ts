@@ -1,0 +1,2 @@
+export { fitVecm, restrictionsOfSpan } from "./vecm";
+export { vecmRatioDraws, vecmResponseDraws } from "./vecm-draws";

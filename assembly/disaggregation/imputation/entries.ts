@@ -1,0 +1,8 @@
+export {
+  commonComponent,
+  estimateStaticFactors,
+  iterateGaps,
+  projectGaps,
+  smoothGaps,
+  tallWideCommon,
+} from "./impute-indicator";

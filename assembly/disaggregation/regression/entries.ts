@@ -1,0 +1,2 @@
+export { disaggregateTotals } from "./disaggregate";
+export { matchArima, matchLocalTrend } from "./matched-models";

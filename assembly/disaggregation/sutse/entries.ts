@@ -1,0 +1,2 @@
+export { commonTrendsStatistics } from "./common-trends-test";
+export { fitSutse, unidentifiedSeries } from "./sutse";

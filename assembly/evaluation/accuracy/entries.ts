@@ -1,0 +1,3 @@
+export { mixtureLogScore, rankedProbabilityScore } from "./density-scores";
+export { meanLossDifference } from "./diebold-mariano";
+export { fluctuationDraws } from "./fluctuation";

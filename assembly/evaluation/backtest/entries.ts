@@ -1,0 +1,1 @@
+export { bridgeRegressors, fitEquation } from "./benchmarks";

@@ -1,0 +1,8 @@
+export {
+  armaPath,
+  factorPanelPath,
+  garchPath,
+  uniformNumbers,
+  unitShocks,
+  vecmPath,
+} from "./simulators";

@@ -1,0 +1,7 @@
+export {
+  fitEchelonModel,
+  fitStaticFactorModel,
+  structuralDraws,
+  structuralResponses,
+} from "./echelon-factor-model";
+export { echelonFormOf } from "./echelon-start";

@@ -1,0 +1,1 @@
+export { drawnResponses } from "./panel-responses";

@@ -1,0 +1,2 @@
+export { favarResponseErrors, favarResponses, fitFavar, forecastFavar } from "./favar";
+export { favarDraws } from "./favar-draws";

@@ -1,0 +1,6 @@
+export {
+  fitPanelIndex,
+  panelIndexAutocovariances,
+  panelIndexDraws,
+  panelIndexVariances,
+} from "./panel-factor-index";

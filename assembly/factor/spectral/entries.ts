@@ -1,0 +1,2 @@
+export { fitGeneralizedFactorModel, robustScores } from "./generalized-factor-model";
+export { spectralDensity, unexplainedSpectra } from "./spectrum";

@@ -1,0 +1,1 @@
+export { limitDraws } from "./simulate";

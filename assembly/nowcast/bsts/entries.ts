@@ -1,0 +1,1 @@
+export { bstsChains } from "./bsts";

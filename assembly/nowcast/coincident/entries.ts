@@ -1,0 +1,1 @@
+export { fitCoincidentIndex } from "./coincident-index";

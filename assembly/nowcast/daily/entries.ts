@@ -1,0 +1,1 @@
+export { dailyChains } from "./daily-nowcast";

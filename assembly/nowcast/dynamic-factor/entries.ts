@@ -1,0 +1,4 @@
+export { estimateFactorModel } from "./dynamic-factor-model";
+export { factorNews } from "./news";
+export { predictFactorModel } from "./nowcast";
+export { findOutliers } from "./outliers";

@@ -1,0 +1,2 @@
+export { collinearity, ordinaryLeastSquares } from "./ols";
+export { tallyWildCluster, wildClusterDraws } from "./wild-cluster";

@@ -1,0 +1,2 @@
+export { dynamicPanelDraws, fitDynamicPanel } from "./dynamic-panel";
+export { fitNonlinearPanel, nonlinearPanelDraws } from "./nonlinear-panel";

@@ -1,0 +1,2 @@
+export { elasticNetErrors, elasticNetPath } from "./elastic-net";
+export { graphicalLasso } from "./graphical-lasso";

@@ -1,0 +1,1 @@
+export { hostDraws, suggestBlockLength, suggestSieveOrder } from "./bootstrap";

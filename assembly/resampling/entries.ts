@@ -1,0 +1,2 @@
+export { columnMeans, drawQuantiles, summarizeDraws } from "./intervals";
+export { tallyDraws } from "./tally";

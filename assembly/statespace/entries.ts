@@ -1,0 +1,1 @@
+export { simulateStates } from "./simulate-states";

@@ -1,0 +1,2 @@
+export { kalmanFilter, nonstationaryStates, stateSpaceLikelihood } from "./kalman-filter";
+export { kalmanSmooth } from "./kalman-smooth";

@@ -1,0 +1,1 @@
+export { fitStructuralModel, structuralSystem } from "./structural-model";

@@ -1,0 +1,5 @@
+export {
+  autoregressionDraws,
+  fitAutoregression,
+  forecastAutoregression,
+} from "./autoregression";

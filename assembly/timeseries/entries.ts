@@ -1,0 +1,1 @@
+export { forecastDynamics, testSystemResiduals } from "./dynamics";

@@ -1,0 +1,1 @@
+export { decomposeByLoess } from "./stl";

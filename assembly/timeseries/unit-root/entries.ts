@@ -1,0 +1,1 @@
+export { dickeyFullerCriteria, stationarityStatistic, unitRootStatistic } from "./unit-root";

@@ -1,0 +1,72 @@
+// --forecast and --responses, which give what follows from a model in place of the model.
+import type { Command } from "commander";
+import { OptionError } from "../core/errors.ts";
+import type { ControlOptions } from "../core/iteration.ts";
+import { capitalized, phrase, theOption } from "../core/phrase.ts";
+import { forecastRules } from "../data/forecast-result.ts";
+import type { AnyOptionTable, Subcommand } from "../descriptor/descriptor.ts";
+import { type Forecastable, forecast } from "../forecast/forecast.ts";
+import type { Shockable } from "../impulse-response/impulse-response.ts";
+import type { Pool } from "../parallel/pool.ts";
+import type { Result } from "../report/results.ts";
+import { toNumber } from "./flags.ts";
+import { addOptionFlags } from "./option-flags.ts";
+
+type Options = Record<string, unknown>;
+
+export interface Plan {
+  readonly modelOptions: Options;
+  readonly finish: (model: Result, pool: Pool, control: ControlOptions) => Promise<Result>;
+}
+
+function withWarningsOf(model: { readonly warnings: readonly string[] }, next: Result): Result {
+  const own = "warnings" in next ? next.warnings : [];
+  return { ...next, warnings: [...new Set([...model.warnings, ...own])] } as Result;
+}
+
+/** Adds the flags. Returns a function that divides the options that were set between the model and what follows. */
+export function addFollowUpFlags(
+  command: Command,
+  model: AnyOptionTable,
+  { forecasts, responses, keptByModel = [] }: Subcommand,
+): (own: Options) => Plan {
+  if (forecasts || responses) command.optionsGroup("In place of the model:");
+  if (forecasts) command.option("--forecast <horizon>", "give forecasts", toNumber);
+  if (responses) command.option("--responses <horizon>", "give impulse responses", toNumber);
+  const table = {
+    rules: { ...(forecasts && forecastRules), ...responses?.rules },
+    defaults: responses?.defaults,
+    help: responses?.help ?? {},
+  };
+  // Here --series picks the data, so the series that respond have a flag of another name.
+  const further = addOptionFlags(command, table, {
+    except: ["horizon", ...Object.keys(model.rules)],
+    renamed: { series: "responding" },
+  });
+
+  return (own) => {
+    const { forecast: ahead, responses: horizon } = command.opts<{ forecast?: number; responses?: number }>();
+    if (ahead !== undefined && horizon !== undefined)
+      throw new OptionError("invalid-option", "Give either --forecast or --responses.");
+    const rules = horizon !== undefined ? (responses?.rules ?? {}) : ahead !== undefined ? forecastRules : {};
+    const stray = Object.keys(further()).find((name) => !(name in rules));
+    if (stray) {
+      const needed = forecasts && stray in forecastRules ? "--forecast" : undefined;
+      const flags = [needed, responses && stray in responses.rules && "--responses"].filter(Boolean).join(" or ");
+      throw new OptionError("missing-option", phrase`${capitalized(theOption(stray))} needs ${flags}.`);
+    }
+    const follows = ([name]: [string, unknown]): boolean =>
+      name in rules && name !== "horizon" && !keptByModel.includes(name);
+    const options = { ...Object.fromEntries(Object.entries(own).filter(follows)), ...further() };
+    return {
+      modelOptions: Object.fromEntries(Object.entries(own).filter((entry) => !follows(entry))),
+      finish: async (fit, pool, control) => {
+        if (ahead !== undefined)
+          return withWarningsOf(fit as Forecastable, forecast(fit as Forecastable, { ...options, horizon: ahead }));
+        if (horizon === undefined) return fit;
+        const paths = await pool.impulseResponse(fit as Shockable, { ...options, ...control, horizon });
+        return withWarningsOf(fit as Shockable, paths);
+      },
+    };
+  };
+}
