@@ -1,13 +1,13 @@
 // What the responses of a whole panel share: a choice of series, shocks and units.
 
 import { OptionError } from "../core/errors.ts";
-import { flag, type Rules } from "../core/options.ts";
+import { type Defaults, flag, type Rules } from "../core/options.ts";
 import { phrase, theOption } from "../core/phrase.ts";
 import { quote } from "../core/wording.ts";
 import { type Names, namesRule } from "../data/sample.ts";
 import type { Series } from "../data/series.ts";
 import { stepsOf } from "../data/transform.ts";
-import { responseRules } from "../timeseries/responses.ts";
+import { DEFAULT_HORIZON, responseRules } from "../timeseries/responses.ts";
 
 /** Options of {@link impulseResponse} for a factor model. Responses are in each series' own units. */
 export interface PanelResponseOptions {
@@ -29,6 +29,12 @@ export const panelResponseRules: Rules<PanelResponseOptions> = {
   cumulative: flag,
   levels: flag,
 };
+
+export const panelResponseDefaults = {
+  horizon: DEFAULT_HORIZON,
+  cumulative: false,
+  levels: false,
+} as const satisfies Defaults<PanelResponseOptions>;
 
 export function cumulationsOf(series: Series, { cumulative, levels }: PanelResponseOptions): number {
   if (cumulative && levels)

@@ -2,7 +2,7 @@
 import { Status } from "../../../assembly/core/status.ts";
 import { DataError, NumericalError } from "../../core/errors.ts";
 import type { Convergence } from "../../core/iteration.ts";
-import { flag, type Rules } from "../../core/options.ts";
+import { type Defaults, flag, type Rules } from "../../core/options.ts";
 import { count, grouped, quote } from "../../core/wording.ts";
 import { seriesInRows } from "../../data/complete.ts";
 import { makePanel, type Panel } from "../../data/panel.ts";
@@ -17,6 +17,8 @@ export interface ComponentOptions {
 }
 
 export const componentRules: Rules<ComponentOptions> = { standardize: flag };
+
+export const componentDefaults = { standardize: true } as const satisfies Defaults<ComponentOptions>;
 
 /** The eigenproblem has the size of the shorter side, and takes its cube in time. */
 export const MAX_SIDE = 4000;
@@ -121,7 +123,7 @@ export function findComponents(
   method: string,
   panel: Panel,
   choice: FactorChoice,
-  { standardize = true, center = true }: ComponentOptions & { readonly center?: boolean },
+  { standardize = componentDefaults.standardize, center = true }: ComponentOptions & { readonly center?: boolean },
 ): Components {
   const data = { series: seriesInRows(panel), center, standardize };
   if (Math.min(data.series.rows, data.series.cols) > MAX_SIDE)

@@ -1,6 +1,6 @@
 // A complete panel for the methods that model every value.
 import { DataError } from "../../core/errors.ts";
-import { flag, type Rules } from "../../core/options.ts";
+import { type Defaults, flag, type Rules } from "../../core/options.ts";
 import { count, quote } from "../../core/wording.ts";
 import type { Calendar } from "../../data/calendar.ts";
 import { checkNumeric, seriesInRows } from "../../data/complete.ts";
@@ -8,6 +8,7 @@ import { type Data, indexOfSeries, type Panel } from "../../data/panel.ts";
 import { type Dense, toNumbers } from "../../engine/dense.ts";
 import { engine } from "../../engine/kernels.ts";
 import { alignSeries } from "../aligned.ts";
+import { componentDefaults } from "./components.ts";
 import { type LoadedSeries, loadedSeries } from "./pca.ts";
 
 /** How series are scaled first. */
@@ -19,6 +20,8 @@ export interface ScalingOptions {
 }
 
 export const scalingRules: Rules<ScalingOptions> = { center: flag, standardize: flag };
+
+export const scalingDefaults = { center: true, ...componentDefaults } as const satisfies Defaults<ScalingOptions>;
 
 /** The series that a model describes: (value - mean) / scale. */
 export interface ScaledSeries extends LoadedSeries {
@@ -40,7 +43,7 @@ export interface ScaledPanel {
 export function toScaledPanel(
   method: string,
   data: Data,
-  { center = true, standardize = true }: ScalingOptions = {},
+  { center = scalingDefaults.center, standardize = scalingDefaults.standardize }: ScalingOptions = {},
 ): ScaledPanel {
   const { panel, warnings } = alignSeries(method, data, () => false, "slice the data, or fill them with imputePanel");
   panel.series.forEach(checkNumeric);

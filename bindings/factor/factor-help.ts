@@ -1,0 +1,28 @@
+// The help for options that several factor methods share.
+import type { Help } from "../descriptor/help.ts";
+import type { ComponentOptions } from "./components/components.ts";
+import type { PcaOptions } from "./components/pca.ts";
+import type { ScalingOptions } from "./components/scaled-panel.ts";
+import type { PanelResponseOptions } from "./series-responses.ts";
+
+export const COMPONENT_HELP: Help<ComponentOptions> = {
+  standardize: "divide each series by its standard deviation",
+};
+
+export const PCA_HELP: Help<PcaOptions> = {
+  ...COMPONENT_HELP,
+  factors: "the number of factors (default: by Bai and Ng's IC2)",
+};
+
+export const SCALING_HELP: Help<ScalingOptions> = {
+  center: "subtract each series' mean",
+  standardize: "divide each centered series by its standard deviation",
+};
+
+export const PANEL_RESPONSE_HELP: Help<PanelResponseOptions> = {
+  horizon: "the last period after the shock",
+  series: "the series whose responses are given (default: all)",
+  shocks: "the shocks whose effects are given (default: all)",
+  cumulative: "sum every series' responses over the horizons",
+  levels: "undo each series' differences, to give the response of its level or its log",
+};
