@@ -3,7 +3,19 @@
 import { CovarianceKind } from "../../assembly/regression/kinds.ts";
 import { BandwidthRule, Kernel as KernelKind } from "../../assembly/statistics/kinds.ts";
 import { NumericalError, OptionError } from "../core/errors.ts";
-import { either, flag, integer, keyOf, oneOf, positive, type Rules, refuseUnused, text } from "../core/options.ts";
+import {
+  type Defaults,
+  either,
+  flag,
+  integer,
+  keyOf,
+  oneOf,
+  positive,
+  type Rules,
+  refuseUnused,
+  text,
+  withDefaults,
+} from "../core/options.ts";
 import { phrase, theOption } from "../core/phrase.ts";
 import type { Sample } from "../data/sample.ts";
 import { type Dense, toRows } from "../engine/dense.ts";
@@ -39,6 +51,12 @@ export const robustRules: Rules<RobustOptions> = {
   hacLags: integer(0, 1_000_000),
   prewhiten: flag,
 };
+
+export const robustDefaults = {
+  kernel: "bartlett",
+  bandwidth: "andrews",
+  prewhiten: false,
+} as const satisfies Defaults<RobustOptions>;
 
 const KINDS = {
   classical: CovarianceKind.Classical,
@@ -94,8 +112,9 @@ export function prepareCovariance<Method extends keyof typeof KINDS>(
   options: RobustOptions,
   sample: Sample,
 ): Covariance<Method> {
-  const { kernel = "bartlett", hacLags, prewhiten = false } = options;
-  const { bandwidth = hacLags === undefined ? "andrews" : hacLags + 1 } = options;
+  const settings = withDefaults(options, robustDefaults);
+  const { kernel, hacLags, prewhiten } = settings;
+  const bandwidth = hacLags === undefined ? settings.bandwidth : hacLags + 1;
   const groups = options.cluster === undefined ? undefined : sample.groups(options.cluster);
   const rule =
     { andrews: BandwidthRule.Andrews, "newey-west": BandwidthRule.NeweyWest }[bandwidth] ?? BandwidthRule.Given;

@@ -1,0 +1,21 @@
+import type { Help } from "../descriptor/help.ts";
+import type { RobustOptions } from "./covariance.ts";
+import type { LongFormOptions } from "./panel/balanced-panel.ts";
+
+export const OUTCOME_HELP = "the column to explain";
+
+export const RESTRICTIONS_HELP = 'an equation in the coefficients to test, such as "a + b = 1"';
+
+export const ROBUST_HELP: Help<RobustOptions> = {
+  cluster: "the column that says which rows form a cluster",
+  kernel: "the weights of the autocovariances in HAC errors",
+  bandwidth: "the bandwidth of HAC errors, or andrews or newey-west to choose it",
+  hacLags: "the number of Newey-West lags, in place of a bandwidth",
+  prewhiten: "filter the scores by a VAR(1) before HAC errors are computed",
+};
+
+export const LONG_FORM_HELP: Help<LongFormOptions> = {
+  outcome: OUTCOME_HELP,
+  unit: "the column that tells the units apart",
+  period: "the column of numbers or dates that orders each unit's rows",
+};
