@@ -1,7 +1,7 @@
 import { NumericalError } from "../core/errors.ts";
 import { MAX_HORIZON } from "../core/limits.ts";
-import { integer, probability, type Rules } from "../core/options.ts";
-import { normalCriticalValue } from "../distributions/normal.ts";
+import { type Defaults, integer, probability, type Rules } from "../core/options.ts";
+import { DEFAULT_LEVEL, normalCriticalValue } from "../distributions/normal.ts";
 import { copyRow, type Dense } from "../engine/dense.ts";
 import { shiftCalendar } from "./calendar.ts";
 import { makePanel, type Panel } from "./panel.ts";
@@ -16,6 +16,8 @@ export interface ForecastOptions {
 }
 
 export const forecastRules: Rules<ForecastOptions> = { horizon: integer(0, MAX_HORIZON), level: probability };
+
+export const forecastDefaults = { horizon: 1, level: DEFAULT_LEVEL } as const satisfies Defaults<ForecastOptions>;
 
 /** Forecasts in the series' own units. The standard errors take the parameters as known. */
 export interface Forecast {

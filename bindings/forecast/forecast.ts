@@ -2,10 +2,9 @@ import type { PenalizedRank } from "../cointegration/rank/penalized-rank.ts";
 import type { SparseVecm } from "../cointegration/sparse/sparse-vecm.ts";
 import type { Vecm } from "../cointegration/vecm/vecm.ts";
 import { DataError, readingResult } from "../core/errors.ts";
-import { checkOptions } from "../core/options.ts";
+import { checkOptions, withDefaults } from "../core/options.ts";
 import { describe } from "../core/wording.ts";
-import { type Forecast, type ForecastOptions, forecastRules } from "../data/forecast-result.ts";
-import { DEFAULT_LEVEL } from "../distributions/normal.ts";
+import { type Forecast, type ForecastOptions, forecastDefaults, forecastRules } from "../data/forecast-result.ts";
 import type { Favar } from "../factor/favar/favar.ts";
 import { forecastFavar } from "../factor/favar/favar-responses.ts";
 import { forecastGeneralized, type GeneralizedFactorModel } from "../factor/spectral/generalized-factor-model.ts";
@@ -44,7 +43,7 @@ export type Forecastable =
  */
 export function forecast(fit: Forecastable, options: ForecastOptions = {}): Forecast {
   checkOptions("forecast", options, forecastRules);
-  const { horizon = 1, level = DEFAULT_LEVEL } = options;
+  const { horizon, level } = withDefaults(options, forecastDefaults);
   return readingResult(() => forecastOf(fit, horizon, level));
 }
 

@@ -3,7 +3,7 @@
 import { Weights as KernelWeights } from "../../assembly/resampling/kinds.ts";
 import { NumericalError } from "../core/errors.ts";
 import { type ControlOptions, controlRules } from "../core/iteration.ts";
-import { integer, keyOf, type Rule, type Rules } from "../core/options.ts";
+import { type Defaults, integer, keyOf, type Rule, type Rules } from "../core/options.ts";
 import { phrase, type Wording } from "../core/phrase.ts";
 import { drawSeed, seedRule } from "../core/seed.ts";
 import { count } from "../core/wording.ts";
@@ -22,6 +22,8 @@ export interface DrawOptions extends ControlOptions {
 }
 
 export const drawRules: Rules<DrawOptions> = { ...controlRules, draws: integer(0, MAX_DRAWS), seed: seedRule };
+
+export const drawDefaults = { draws: DEFAULT_DRAWS } as const satisfies Defaults<DrawOptions>;
 
 /** The multipliers of a wild bootstrap. Mammen's copy the errors' skewness; Webb's six values suit few clusters. */
 export type Weights = "rademacher" | "normal" | "mammen" | "webb";
@@ -45,7 +47,7 @@ export interface DrawRecord {
   readonly seed?: number;
 }
 
-export function spanOf({ draws = DEFAULT_DRAWS, seed = drawSeed() }: DrawOptions): Span {
+export function spanOf({ draws = drawDefaults.draws, seed = drawSeed() }: DrawOptions): Span {
   return { seed, first: 0, count: draws };
 }
 

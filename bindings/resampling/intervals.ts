@@ -1,9 +1,9 @@
 import { IntervalKind, Tails } from "../../assembly/resampling/kinds.ts";
 import { OptionError } from "../core/errors.ts";
-import { keyOf, probability, type Rules } from "../core/options.ts";
+import { type Defaults, keyOf, probability, type Rules } from "../core/options.ts";
 import { phrase, theOption } from "../core/phrase.ts";
 import { type TestedCoefficient, testCoefficients } from "../distributions/coefficient.ts";
-import { normalCriticalValue } from "../distributions/normal.ts";
+import { DEFAULT_LEVEL, normalCriticalValue } from "../distributions/normal.ts";
 import type { Dense } from "../engine/dense.ts";
 import { engine } from "../engine/kernels.ts";
 import { talliesOf, toPValue } from "./p-value.ts";
@@ -32,6 +32,9 @@ export interface IntervalOptions {
 }
 
 export const intervalRules: Rules<IntervalOptions> = { interval: keyOf(METHODS), level: probability };
+
+/** The kind of interval is left out, since each method has its own default. */
+export const intervalDefaults = { level: DEFAULT_LEVEL } as const satisfies Defaults<IntervalOptions>;
 
 export function isStudentized(interval: IntervalMethod): boolean {
   return interval.endsWith("-t");

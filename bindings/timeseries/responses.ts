@@ -1,10 +1,10 @@
 // The one shape of impulse responses, whatever the model.
 
 import { MAX_HORIZON } from "../core/limits.ts";
-import { integer, type Rules } from "../core/options.ts";
+import { type Defaults, integer, type Rules } from "../core/options.ts";
 import { toNumbers } from "../engine/dense.ts";
-import { type DrawOptions, type DrawRecord, drawRules, type Weights } from "../resampling/draws.ts";
-import { type IntervalMethod, type IntervalOptions, intervalRules } from "../resampling/intervals.ts";
+import { type DrawOptions, type DrawRecord, drawDefaults, drawRules, type Weights } from "../resampling/draws.ts";
+import { type IntervalMethod, type IntervalOptions, intervalDefaults, intervalRules } from "../resampling/intervals.ts";
 
 /** Options of {@link impulseResponse}. Where the fit has its own bootstrap, its settings and seed are the defaults. */
 export interface ImpulseResponseOptions extends IntervalOptions, DrawOptions {
@@ -32,11 +32,20 @@ export type Identification = "cholesky" | "long-run" | "generalized" | "unit";
 
 export const DEFAULT_HORIZON = 20;
 
-export const responseRules: Rules<IntervalOptions & DrawOptions & { horizon?: number }> = {
+/** The options that the responses of one series share with those of several. */
+export type CommonResponseOptions = IntervalOptions & DrawOptions & Pick<ImpulseResponseOptions, "horizon">;
+
+export const responseRules: Rules<CommonResponseOptions> = {
   ...intervalRules,
   ...drawRules,
   horizon: integer(1, MAX_HORIZON),
 };
+
+export const responseDefaults = {
+  ...intervalDefaults,
+  ...drawDefaults,
+  horizon: DEFAULT_HORIZON,
+} as const satisfies Defaults<CommonResponseOptions>;
 
 /** One series after one shock. Element h is h periods after it, from 0. */
 export interface ResponsePath {

@@ -4,20 +4,29 @@ import { Scheme } from "../../assembly/resampling/kinds.ts";
 import { Identification as KernelIdentification } from "../../assembly/timeseries/kinds.ts";
 import { NumericalError, OptionError } from "../core/errors.ts";
 import { checkCells } from "../core/limits.ts";
-import { checkOptions, flag, integer, keyOf, oneOf, type Rules, refuseUnused } from "../core/options.ts";
+import {
+  checkOptions,
+  type Defaults,
+  flag,
+  integer,
+  keyOf,
+  oneOf,
+  type Rules,
+  refuseUnused,
+  withDefaults,
+} from "../core/options.ts";
 import { phrase, theOption } from "../core/phrase.ts";
-import { DEFAULT_LEVEL } from "../distributions/normal.ts";
 import type { Block, Job, Span } from "../engine/job.ts";
 import { engine, type Kernels } from "../engine/kernels.ts";
 import { failureWarnings, recordOf, spanOf, WEIGHTS, type Weights, weightsRule } from "../resampling/draws.ts";
 import { bootstrapBounds, checkEnoughDraws, normalBounds, tailsOf } from "../resampling/intervals.ts";
 import { type Dynamics, kernelDynamics } from "./dynamics.ts";
 import {
-  DEFAULT_HORIZON,
   type Identification,
   type ImpulseResponse,
   type ImpulseResponseOptions,
   type ResponsePath,
+  responseDefaults,
   responseRules,
   toPaths,
 } from "./responses.ts";
@@ -42,6 +51,16 @@ export const systemResponseRules: Rules<ImpulseResponseOptions> = {
   biasCorrection: flag,
 };
 
+export const systemResponseDefaults = {
+  ...responseDefaults,
+  interval: "percentile",
+  identification: "cholesky",
+  cumulative: false,
+  scheme: "iid",
+  weights: "rademacher",
+  biasCorrection: false,
+} as const satisfies Defaults<ImpulseResponseOptions>;
+
 type DrawProblem = Parameters<Kernels["varResponseDraws"]>[0];
 
 export function resamplingOf(
@@ -65,14 +84,8 @@ export function* systemResponses(
   source: BandSource,
 ): Job<ImpulseResponse> {
   checkOptions("impulseResponse", options, systemResponseRules);
-  const {
-    horizon = DEFAULT_HORIZON,
-    identification = "cholesky",
-    cumulative = false,
-    scheme = "iid",
-    weights = "rademacher",
-    level = DEFAULT_LEVEL,
-  } = options;
+  const settings = withDefaults(options, systemResponseDefaults);
+  const { horizon, identification, cumulative, scheme, weights, level } = settings;
   const { names, observations } = fit;
   if (scheme !== "block") refuseUnused("impulseResponse", options, ["blockLength"], 'the scheme "block"');
   const {
@@ -84,7 +97,7 @@ export function* systemResponses(
       phrase`impulseResponse: ${theOption("blockLength")} can be at most half of the ${observations} periods.`,
     );
   const span = spanOf(options);
-  const interval = span.count > 0 ? (options.interval ?? "percentile") : "normal";
+  const interval = span.count > 0 ? settings.interval : "normal";
   checkEnoughDraws("impulseResponse", span.count, level, tailsOf(interval));
   const half = names.length ** 2 * (horizon + 1);
   checkCells(2 * half * Math.max(span.count, 1), "The responses of all draws");

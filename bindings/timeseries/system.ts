@@ -2,7 +2,16 @@
 
 import { ln } from "../core/elementary.ts";
 import { DataError, OptionError } from "../core/errors.ts";
-import { checkedLater, either, flag, integer, type Rules, refuseUnused } from "../core/options.ts";
+import {
+  checkedLater,
+  type Defaults,
+  either,
+  flag,
+  integer,
+  type Rules,
+  refuseUnused,
+  withDefaults,
+} from "../core/options.ts";
 import { phrase, theOption } from "../core/phrase.ts";
 import { count } from "../core/wording.ts";
 import { PERIODS_PER_YEAR } from "../data/calendar.ts";
@@ -45,11 +54,15 @@ export interface VarModelOptions extends LagOrderOptions {
 
 export const lagOrderRules: Rules<LagOrderOptions> = { lags: lagsRule(1), maxLags: integer(1, MAX_LAGS) };
 
+export const lagOrderDefaults = { lags: "aic" } as const satisfies Defaults<LagOrderOptions>;
+
 export const varModelRules: Rules<VarModelOptions> = {
   ...lagOrderRules,
   seasonal: either(flag, integer(2, 366)),
   exogenous: checkedLater("names or data", ["names"]),
 };
+
+export const varModelDefaults = { ...lagOrderDefaults, seasonal: false } as const satisfies Defaults<VarModelOptions>;
 
 /** Information criteria for 0, 1, ... lags, on the periods that all can use. `fpe` is the log of the final prediction error. */
 export interface LagSelection {
@@ -103,11 +116,7 @@ function splitData(
   return { data: makePanel(data), exogenous: makePanel(fromStart) };
 }
 
-function seasonsOf(
-  method: string,
-  { series: [{ calendar }] }: Panel,
-  seasonal: boolean | number = false,
-): number | undefined {
+function seasonsOf(method: string, { series: [{ calendar }] }: Panel, seasonal: boolean | number): number | undefined {
   if (seasonal !== true) return seasonal || undefined;
   if (calendar?.frequency === "monthly" || calendar?.frequency === "quarterly")
     return PERIODS_PER_YEAR[calendar.frequency];
@@ -164,13 +173,13 @@ export function toSystem(
   deterministic: Deterministic,
   penalized = false,
 ): System {
-  const { lags: order = "aic" } = options;
+  const { lags: order, seasonal } = withDefaults(options, varModelDefaults);
   if (typeof order === "number") refuseUnused(method, options, ["maxLags"], "a criterion for the lags");
   const { data, exogenous } = splitData(method, input, options.exogenous);
   const names = namesOf(data);
   if (names.length > MAX_SERIES && !penalized)
     throw new DataError("too-large", `${method} takes at most ${MAX_SERIES} series, not ${names.length}.`);
-  const seasons = seasonsOf(method, data, options.seasonal);
+  const seasons = seasonsOf(method, data, seasonal);
   const given: Terms = { deterministic, ...(seasons && { seasons }), ...(exogenous && { exogenous }) };
   const y = seriesInRows(data);
   const variables = termsOf(given, data.series[0].calendar, y.cols);

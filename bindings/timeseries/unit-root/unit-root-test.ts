@@ -3,7 +3,7 @@ import { LimitFamily } from "../../../assembly/limits/kinds.ts";
 import { UnitRootMethod as KernelMethod } from "../../../assembly/timeseries/unit-root/kinds.ts";
 import { DataError, OptionError } from "../../core/errors.ts";
 import { checkCells } from "../../core/limits.ts";
-import { checkOptions, integer, isRecord, keyOf, type Rules, refuseUnused } from "../../core/options.ts";
+import { checkOptions, type Defaults, integer, isRecord, keyOf, type Rules, refuseUnused } from "../../core/options.ts";
 import { phrase, theOption } from "../../core/phrase.ts";
 import { quote } from "../../core/wording.ts";
 import { toCompleteSeries } from "../../data/complete.ts";
@@ -75,6 +75,8 @@ export const dickeyFullerRules: Rules<DickeyFullerOptions> = {
   differenceLags: lagsRule(0),
   maxLags: integer(1, MAX_LAGS),
 };
+export const dickeyFullerDefaults = { differenceLags: "aic" } as const satisfies Defaults<DickeyFullerOptions>;
+
 export const stationarityRules: Rules<StationarityTestOptions> = {
   deterministic: keyOf(POWERS),
   hacLags: integer(0, 1_000_000),
@@ -116,7 +118,7 @@ export function dickeyFuller(
   const { values } = series;
   const n = values.length;
   const {
-    differenceLags: order = "aic",
+    differenceLags: order = dickeyFullerDefaults.differenceLags,
     maxLags = Math.max(Math.min(schwertLags(12, n), Math.floor((n - terms) / 3) - 2), 0),
   } = options;
   if (typeof order === "number") refuseUnused(caller, options, ["maxLags"], "a criterion for the lags");

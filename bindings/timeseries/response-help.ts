@@ -1,0 +1,22 @@
+import type { OptionTable } from "../descriptor/descriptor.ts";
+import type { Help } from "../descriptor/help.ts";
+import type { CommonResponseOptions, ImpulseResponseOptions } from "./responses.ts";
+import { systemResponseDefaults, systemResponseRules } from "./system-responses.ts";
+
+export const RESPONSE_HELP: Help<CommonResponseOptions> = { horizon: "the last period after the shock" };
+
+export const SYSTEM_RESPONSE_HELP: Help<ImpulseResponseOptions> = {
+  ...RESPONSE_HELP,
+  identification: "how the shocks are identified",
+  cumulative: "sum the responses, which gives the levels of series in differences",
+  scheme: "how the residuals are resampled",
+  blockLength: "the periods in a block, for the block scheme (default: 5.03 times the fourth root of the periods)",
+  biasCorrection: "correct the bands for the bias of the VAR, by Kilian's bootstrap after the bootstrap",
+};
+
+/** The options of `impulseResponse` for a VAR. */
+export const SYSTEM_RESPONSE_OPTIONS: OptionTable<ImpulseResponseOptions> = {
+  rules: systemResponseRules,
+  defaults: systemResponseDefaults,
+  help: SYSTEM_RESPONSE_HELP,
+};
