@@ -1,7 +1,7 @@
 // Moves series along and between calendars.
 import { DataError } from "../core/errors.ts";
 import { MAX_HORIZON } from "../core/limits.ts";
-import { checkOptions, integer, oneOf, required } from "../core/options.ts";
+import { checkOptions, type Defaults, integer, oneOf, type Rules, required, withDefaults } from "../core/options.ts";
 import { quote } from "../core/wording.ts";
 import { FREQUENCIES, type Frequency, shiftCalendar, Timeline } from "./calendar.ts";
 import { type Data, makePanel, mapSeries, type Panel, type SameShape, toPanel } from "./panel.ts";
@@ -15,16 +15,20 @@ export interface AlignOptions {
   readonly span?: "all" | "common";
 }
 
+export const alignRules: Rules<AlignOptions> = { span: oneOf("all", "common") };
+export const alignDefaults = { span: "all" } as const satisfies Defaults<AlignOptions>;
+
 /**
  * Gives series of one frequency the same first and last period.
  * @example align([payrolls, production], { span: "common" });
  */
 export function align(data: Data, options: AlignOptions = {}): Panel {
-  checkOptions("align", options, { span: oneOf("all", "common") });
+  checkOptions("align", options, alignRules);
+  const { span } = withDefaults(options, alignDefaults);
   const panel = toPanel(data);
   const { offsets, length } = commonSpan(panel);
   let [first, end] = [0, length];
-  for (const [j, series] of options.span === "common" ? panel.series.entries() : []) {
+  for (const [j, series] of span === "common" ? panel.series.entries() : []) {
     first = Math.max(first, offsets[j] + firstObserved(series));
     end = Math.min(end, offsets[j] + lastObserved(series) + 1);
     if (end <= first)
@@ -42,14 +46,17 @@ export interface LagOptions {
   readonly periods?: number;
 }
 
+export const lagRules: Rules<LagOptions> = { periods: integer(-MAX_HORIZON, MAX_HORIZON) };
+export const lagDefaults = { periods: 1 } as const satisfies Defaults<LagOptions>;
+
 /**
  * Gives each period the value from `periods` before. A dated series moves along its calendar and loses nothing;
  * an undated one keeps its length.
  * @example lag(gdp, { periods: 4 });
  */
 export function lag<Input extends Data>(data: Input, options: LagOptions = {}): SameShape<Input> {
-  checkOptions("lag", options, { periods: integer(-MAX_HORIZON, MAX_HORIZON) });
-  const { periods = 1 } = options;
+  checkOptions("lag", options, lagRules);
+  const { periods } = withDefaults(options, lagDefaults);
   return mapSeries(data, (series) => {
     if (!series.calendar) return windowOf(series, -periods, series.values.length);
     return withValues(series, series.values.slice(), shiftCalendar(series.calendar, periods));
@@ -71,6 +78,13 @@ export interface AggregateOptions {
   readonly incomplete?: "missing" | "use";
 }
 
+export const aggregateRules: Rules<AggregateOptions> = {
+  frequency: required(oneOf(...FREQUENCIES)),
+  conversion: oneOf("sum", "mean", "first", "last"),
+  incomplete: oneOf("missing", "use"),
+};
+export const aggregateDefaults = { conversion: "mean" } as const satisfies Defaults<AggregateOptions>;
+
 /** Markets close for up to this many days in a row. */
 const CLOSED_DAYS = 4;
 /** 1970-01-04, a Sunday, on which our weeks end. */
@@ -83,7 +97,8 @@ function convert(values: Float64Array, conversion: Conversion): number {
   return conversion === "sum" ? sum : sum / values.length;
 }
 
-function aggregateSeries(series: Series, { frequency, conversion = "mean", incomplete }: AggregateOptions): Series {
+function aggregateSeries(series: Series, options: AggregateOptions): Series {
+  const { frequency, conversion, incomplete } = withDefaults(options, aggregateDefaults);
   const { name, calendar, values } = series;
   if (!calendar || FREQUENCIES.indexOf(calendar.frequency) > FREQUENCIES.indexOf(frequency)) {
     throw new DataError(
@@ -116,10 +131,6 @@ function aggregateSeries(series: Series, { frequency, conversion = "mean", incom
  * @example aggregate(payrolls, { frequency: "quarterly", conversion: "mean" });
  */
 export function aggregate<Input extends Data>(data: Input, options: AggregateOptions): SameShape<Input> {
-  checkOptions("aggregate", options ?? {}, {
-    frequency: required(oneOf(...FREQUENCIES)),
-    conversion: oneOf("sum", "mean", "first", "last"),
-    incomplete: oneOf("missing", "use"),
-  });
+  checkOptions("aggregate", options ?? {}, aggregateRules);
   return mapSeries(data, (series) => aggregateSeries(series, options));
 }

@@ -109,6 +109,7 @@ export function indexOfSeries(panel: Panel, name: string): number {
  */
 export function getSeries(panel: Panel, name: string): Series {
   if (!isPanel(panel)) throw new DataError("invalid-data", `getSeries takes a panel, not ${describe(panel)}.`);
+  if (name === undefined) throw new DataError("unknown-series", "getSeries needs the name of a series.");
   return panel.series[indexOfSeries(panel, name)];
 }
 

@@ -1,6 +1,7 @@
 import { DataError, OptionError } from "../core/errors.ts";
 import { checkCells } from "../core/limits.ts";
-import { checkOptions, isRecord, listOf, oneOf, type Rules, text } from "../core/options.ts";
+import { checkOptions, type Defaults, isRecord, listOf, oneOf, type Rules, text } from "../core/options.ts";
+import { phrase, quotedOption } from "../core/phrase.ts";
 import { describe, quote } from "../core/wording.ts";
 import { isList } from "../engine/dense.ts";
 import {
@@ -63,15 +64,26 @@ const infoRules: Rules<SeriesInfo> = {
   transformation,
 };
 
+export const seriesRules: Rules<SeriesOptions> = {
+  ...infoRules,
+  name: text,
+  start: text,
+  frequency: oneOf(...FREQUENCIES),
+};
+export const seriesDefaults = { name: "y" } as const satisfies Defaults<SeriesOptions>;
+
 /**
  * Makes a series from a copy of `values`.
  * @example createSeries([2.1, null, 1.8], { name: "GDP", start: "2020Q1" });
  */
 export function createSeries(values: Values, options: SeriesOptions = {}): Series {
-  checkOptions("createSeries", options, { ...infoRules, name: text, start: text, frequency: oneOf(...FREQUENCIES) });
-  const { name = "y", start, frequency, ...info } = options;
+  checkOptions("createSeries", options, seriesRules);
+  const { name = seriesDefaults.name, start, frequency, ...info } = options;
   if (start === undefined && frequency)
-    throw new OptionError("missing-option", 'createSeries: "frequency" needs a "start".');
+    throw new OptionError(
+      "missing-option",
+      phrase`createSeries: ${quotedOption("frequency")} needs a ${quotedOption("start")}.`,
+    );
   const period = start === undefined ? undefined : parsePeriod(start);
   const calendar = period && new Timeline(frequency ?? period.frequency, period.day).calendarAt(0);
   return { ...makeSeries(name, checkValues(values, name, calendar).slice(), calendar), ...info };

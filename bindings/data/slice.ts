@@ -1,5 +1,6 @@
 import { DataError, OptionError } from "../core/errors.ts";
-import { checkOptions, type Rule } from "../core/options.ts";
+import { checkOptions, type Rule, type Rules } from "../core/options.ts";
+import { phrase, quotedOption } from "../core/phrase.ts";
 import { quote } from "../core/wording.ts";
 import { type Calendar, lastDayOf, parsePeriod, shiftCalendar, Timeline, tryParsePeriod } from "./calendar.ts";
 import { type Data, mapSeries, type SameShape } from "./panel.ts";
@@ -48,18 +49,23 @@ export interface SliceOptions {
   readonly to?: PeriodName;
 }
 
+export const sliceRules: Rules<SliceOptions> = { from: periodRule, to: periodRule };
+
 /**
  * Keeps the periods that overlap the span from `from` to `to`.
  * @example slice(usEconomy(), { from: "2000", to: "2019Q4" });
  */
 export function slice<Input extends Data>(data: Input, options: SliceOptions = {}): SameShape<Input> {
-  checkOptions("slice", options, { from: periodRule, to: periodRule });
+  checkOptions("slice", options, sliceRules);
   const { from, to } = options;
   return mapSeries(data, (series) => {
     const first = from === undefined ? 0 : positionIn(series, from, "first");
     const last = to === undefined ? Number.POSITIVE_INFINITY : positionIn(series, to, "last");
     if (from !== undefined && first > last)
-      throw new OptionError("invalid-option", `slice: "from" (${from}) is after "to" (${to}).`);
+      throw new OptionError(
+        "invalid-option",
+        phrase`slice: ${quotedOption("from")} (${from}) is after ${quotedOption("to")} (${String(to)}).`,
+      );
     const start = Math.max(first, 0);
     return windowOf(series, start, Math.min(last + 1, series.values.length) - start);
   });

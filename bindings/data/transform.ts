@@ -1,5 +1,5 @@
 import { DataError } from "../core/errors.ts";
-import { checkOptions, either, isRecord, oneOf, type Rule } from "../core/options.ts";
+import { checkOptions, either, isRecord, oneOf, type Rule, type Rules } from "../core/options.ts";
 import { quote } from "../core/wording.ts";
 import { PERIODS_PER_YEAR, periodName } from "./calendar.ts";
 import { type Data, indexOfSeries, mapSeries, type SameShape, toPanel } from "./panel.ts";
@@ -18,12 +18,14 @@ const transformationRule: Rule = either(single, {
   accepts: (value) => isRecord(value) && Object.values(value).every(single.accepts),
 });
 
+export const transformRules: Rules<TransformOptions> = { transformation: transformationRule };
+
 /**
  * Transforms series. They keep their calendars, so the first values of a change are missing.
  * @example transform(gdp, { transformation: "annualized-percent-change" });
  */
 export function transform<Input extends Data>(data: Input, options: TransformOptions = {}): SameShape<Input> {
-  checkOptions("transform", options, { transformation: transformationRule });
+  checkOptions("transform", options, transformRules);
   const { transformation = {} } = options;
   if (typeof transformation === "string") return mapSeries(data, (series) => transformSeries(series, transformation));
   const panel = toPanel(data);

@@ -1,6 +1,6 @@
 import { DataError, OptionError } from "../core/errors.ts";
-import { checkedLater, checkOptions, oneOf, required } from "../core/options.ts";
-import { phrase, theOption } from "../core/phrase.ts";
+import { checkedLater, checkOptions, oneOf, type Rules, required } from "../core/options.ts";
+import { phrase, quotedOption, theOption } from "../core/phrase.ts";
 import { quote } from "../core/wording.ts";
 import { periodName } from "./calendar.ts";
 import { type Data, getSeries, isPanel, makePanel, mapSeries, type SameShape, toPanel } from "./panel.ts";
@@ -17,6 +17,11 @@ export interface UntransformOptions {
   /** Default: the one that each series records. */
   readonly transformation?: Transformation;
 }
+
+export const untransformRules: Rules<UntransformOptions> = {
+  levels: required(checkedLater("the data in levels", [])),
+  transformation: oneOf(...TRANSFORMATION_NAMES),
+};
 
 /** Each step's input: the levels first, and last what the final step is given. */
 function stagesOf(levels: Float64Array, steps: readonly Step[]): Float64Array[] {
@@ -50,8 +55,8 @@ function untransformSeries(series: Series, levels: Series, transformation: Trans
   const values = stages[0].slice(offsets[0], offsets[0] + series.values.length);
   const first = firstObserved(series);
   if (first >= 0 && Number.isNaN(values[first])) {
-    const problem = `${quote(series.name)} starts in ${periodName(series.calendar, first)}, and "levels" lacks the values just before that`;
-    throw new DataError("missing-value", `${problem}, which "${transformation}" needs to be undone.`);
+    const problem = phrase`${quote(series.name)} starts in ${periodName(series.calendar, first)}, and ${quotedOption("levels")} lacks the values just before that`;
+    throw new DataError("missing-value", phrase`${problem}, which "${transformation}" needs to be undone.`);
   }
   const { transformation: _, unit: __, ...rest } = series;
   return { ...rest, values, ...(levels.unit !== undefined && { unit: levels.unit }) };
@@ -63,10 +68,7 @@ function untransformSeries(series: Series, levels: Series, transformation: Trans
  * @example untransform(forecast(model, { horizon: 6 }).estimates, { levels: usEconomy() });
  */
 export function untransform<Input extends Data>(data: Input, options: UntransformOptions): SameShape<Input> {
-  checkOptions("untransform", options ?? {}, {
-    levels: required(checkedLater("the data in levels")),
-    transformation: oneOf(...TRANSFORMATION_NAMES),
-  });
+  checkOptions("untransform", options ?? {}, untransformRules);
   const levels = toPanel(options.levels);
   const single = levels.series.length === 1 && !isPanel(data);
   return mapSeries(data, (series) => {
