@@ -1,5 +1,5 @@
 import { defineConfig } from "tsdown";
-import { lazyStdlib, pureConstants } from "./scripts/bundle-plugins.js";
+import { lazyStdlib } from "./scripts/lazy-stdlib.js";
 import { notices } from "./scripts/notices.js";
 
 const library = {
@@ -19,10 +19,11 @@ const shared = {
   target: "es2022",
   fixedExtension: true,
   dts: true,
-  plugins: [lazyStdlib, pureConstants, notices],
+  plugins: [lazyStdlib, notices],
   outputOptions: { comments: { jsdoc: false, legal: false } },
   deps: { onlyBundle: false, neverBundle: [/^node:/] },
-  inputOptions: { resolve: { mainFields: ["module", "main"] } },
+  // Without the comment that heads each module, no path of the machine that builds gets into the package.
+  inputOptions: { resolve: { mainFields: ["module", "main"] }, experimental: { attachDebugInfo: "none" } },
 };
 
 // The command shares its chunks with the ES modules, so the package holds one binary for each format.

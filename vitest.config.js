@@ -2,19 +2,26 @@ import { availableParallelism } from "node:os";
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
 
-const checkedKernels = fileURLToPath(new URL("build/checked", import.meta.url));
+const ALL = "test/**/*.test.ts";
+/** Probes call kernels that only the checked binary exports. */
+const PROBES = "**/*.probe.test.ts";
+const WITHOUT_KERNELS = "test/{api,cli,cluster,data,io,report,docs,methods,parallel,replication,scripts}/**";
+const WHOLE_PRODUCT = "test/{docs/*,replication/*,cli/methods}.test.ts";
+const SAMPLERS =
+  "test/**/{daily-nowcast,bsts,coincident-index,identified-factor-model,sparse-bayesian-factors,panel-factor-index}.test.ts";
 
-// `npm run test:long` has the manual's samples, the quick replications, a call of each method's subcommand, and the
-// samplers' calibrations on the checked binary. `npm test` has the rest.
-const long = process.env.npm_lifecycle_event === "test:long";
-const select = (longFiles, never) => ({
-  include: [long ? longFiles : "test/**/*.test.ts"],
-  exclude: [never, "**/node_modules/**", ...(long ? [] : [longFiles])],
+/** The checked binary has assertions and bounds checks. */
+const onCheckedBinary = {
+  resolve: { alias: { "#kernels": fileURLToPath(new URL("build/checked", import.meta.url)) } },
+};
+
+const project = (name, include, exclude, settings) => ({
+  extends: true,
+  ...settings,
+  test: { name, include: [include], exclude: ["**/node_modules/**", ...exclude] },
 });
-const SAMPLERS = "test/{nowcast,factor}/{daily,bsts,coincident,identified,sparse-bayesian,panel-index}.test.ts";
-const WITHOUT_KERNELS = "test/{api,cli,cluster,data,io,report,docs,parallel,replication}/**";
 
-// Every test of a kernel runs twice: on the binary that ships, and on one with assertions and bounds checks.
+// `npm test` runs the first two projects, and `npm run test:long` the other two.
 export default defineConfig({
   test: {
     testTimeout: 120_000,
@@ -22,15 +29,10 @@ export default defineConfig({
     // No test leaves state behind, and loading the library once for each file would take a third of the time.
     isolate: false,
     projects: [
-      {
-        extends: true,
-        test: { name: "release", ...select("test/{docs/*,replication/*,cli/methods}.test.ts", "**/*.probe.test.ts") },
-      },
-      {
-        extends: true,
-        resolve: { alias: { "#kernels": checkedKernels } },
-        test: { name: "checked", ...select(SAMPLERS, WITHOUT_KERNELS) },
-      },
+      project("release", ALL, [PROBES, WHOLE_PRODUCT]),
+      project("checked", ALL, [WITHOUT_KERNELS, SAMPLERS], onCheckedBinary),
+      project("long", WHOLE_PRODUCT, []),
+      project("long-checked", SAMPLERS, [], onCheckedBinary),
     ],
   },
 });

@@ -3,7 +3,7 @@
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "tsdown";
-import { lazyStdlib } from "./bundle-plugins.js";
+import { lazyStdlib } from "./lazy-stdlib.js";
 import { root } from "./paths.js";
 
 export async function embedWorker() {

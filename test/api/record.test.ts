@@ -12,7 +12,7 @@ const missingFrom = (all, wanted) => {
 };
 
 // `npm run record` only ever adds lines. Taking one out is a decision, made by hand.
-if (process.env.npm_lifecycle_event === "record") {
+if (import.meta.env.MODE === "record") {
   recorded.push(...missingFrom(recorded, lines));
   writeFileSync(path, `${recorded.sort().join("\n")}\n`);
 }

@@ -199,8 +199,18 @@ test("the budgets of size hold, and the methods bring no plotting, file or queue
   expect(statSync(tarball).size).toBeLessThan(3_000_000);
   const { inputs } = await bundle('export * from "econwasm";');
   expect(inputs.filter((path) => !path.includes("node_modules/econwasm/dist/"))).toEqual([]);
-  // A phrase of the methods, and then one each of the readers, the charts, the pool, the queue and the data sets.
+  // A phrase of the methods, and then one each of the readers, the charts, the pool, the queue, the data sets, the views
+  // and the descriptors.
   const code = inputs.map((path) => readFileSync(path, "utf8")).join();
-  const phrases = ["restricted-constant", "ambiguous-encoding", "<svg", "pool-closed", "bullmq", "Payroll employment"];
+  const phrases = [
+    "restricted-constant",
+    "ambiguous-encoding",
+    "<svg",
+    "pool-closed",
+    "bullmq",
+    "Payroll employment",
+    "Log-likelihood",
+    "Regression and panels",
+  ];
   expect(phrases.filter((phrase) => code.includes(phrase))).toEqual([phrases[0]]);
 });

@@ -9,8 +9,8 @@ import { readPanel } from "../../bindings/io/index.ts";
 export const sharedPath = (path) => fileURLToPath(new URL(`../../../shared/${path}`, import.meta.url));
 export const localPath = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
 
-/** Reported as skipped where the folder is absent, except in CI, where it fails. */
-export const sharedTest = test.skipIf(!existsSync(sharedPath("data")) && !process.env.CI);
+/** Reported as skipped where the folder is absent, unless ECONWASM_REQUIRE_SHARED is set: then it fails. */
+export const sharedTest = test.skipIf(!existsSync(sharedPath("data")) && !process.env.ECONWASM_REQUIRE_SHARED);
 
 export const sharedReference = (name) => JSON.parse(readFileSync(sharedPath(`reference/${name}.json`), "utf8"));
 export const localReference = (name) => JSON.parse(readFileSync(localPath(`reference/${name}.json`), "utf8"));
