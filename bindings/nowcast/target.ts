@@ -1,13 +1,15 @@
 // The series and period that a nowcast is about, and the unit that it is stated in.
 import { DataError } from "../core/errors.ts";
 import { MAX_HORIZON } from "../core/limits.ts";
-import { flag, probability, type Rules, text } from "../core/options.ts";
+import { type Defaults, flag, probability, type Rules, text, withDefaults } from "../core/options.ts";
+import { phrase, quotedOption } from "../core/phrase.ts";
 import { quote, quoteList } from "../core/wording.ts";
 import { PERIODS_PER_YEAR, periodName } from "../data/calendar.ts";
 import { indexOfSeries, namesOf, type Panel } from "../data/panel.ts";
 import { lastObserved, type Series } from "../data/series.ts";
 import { type PeriodName, periodRule, positionIn } from "../data/slice.ts";
 import { TRANSFORMATIONS } from "../data/transformations.ts";
+import { DEFAULT_LEVEL } from "../distributions/normal.ts";
 
 /** What to nowcast. */
 export interface TargetOptions {
@@ -28,12 +30,15 @@ export const targetRules: Rules<TargetOptions> = {
   level: probability,
 };
 
+export const targetDefaults = { annualize: false, level: DEFAULT_LEVEL } as const satisfies Defaults<TargetOptions>;
+
+/** The cell of a panel that a nowcast is about. */
 export interface Target {
   readonly index: number;
   readonly series: Series;
   readonly position: number;
   readonly period: string;
-  /** Turns the series' own unit into `unit`. */
+  /** The series' values times this are in `unit`. */
   readonly scale: number;
   readonly unit: string;
 }
@@ -47,7 +52,7 @@ export function defaultTarget(panel: Panel): string {
   if (chosen !== undefined) return chosen;
   throw new DataError(
     "unknown-series",
-    `Name a "target": one of ${quoteList(quarterly.length > 0 ? quarterly : namesOf(panel))}.`,
+    phrase`Name a ${quotedOption("target")}: one of ${quoteList(quarterly.length > 0 ? quarterly : namesOf(panel))}.`,
   );
 }
 
@@ -78,10 +83,8 @@ export function findUnit(
   return { scale, unit: `annualized percent (${scale} x ${definition.unit})` };
 }
 
-export function resolveTarget(
-  panel: Panel,
-  { target = defaultTarget(panel), period, annualize = false }: TargetOptions,
-): Target {
+export function resolveTarget(panel: Panel, options: TargetOptions): Target {
+  const { target = defaultTarget(panel), period, annualize } = withDefaults(options, targetDefaults);
   const index = indexOfSeries(panel, target);
   const series = panel.series[index];
   const position = findPosition(series, period);

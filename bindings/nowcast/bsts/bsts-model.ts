@@ -3,6 +3,7 @@ import { Shrinkage } from "../../../assembly/nowcast/bsts/kinds.ts";
 import { DataError } from "../../core/errors.ts";
 import {
   checkOptions,
+  type Defaults,
   either,
   flag,
   integer,
@@ -15,7 +16,9 @@ import {
   refuseUnused,
   required,
   text,
+  withDefaults,
 } from "../../core/options.ts";
+import { phrase, quotedOption } from "../../core/phrase.ts";
 import { count, quote } from "../../core/wording.ts";
 import { PERIODS_PER_YEAR } from "../../data/calendar.ts";
 import { getSeries, type Panel } from "../../data/panel.ts";
@@ -26,7 +29,7 @@ import { checkRowCount } from "../../data/table.ts";
 import { denseOfRows } from "../../engine/dense.ts";
 import type { Kernels } from "../../engine/kernels.ts";
 import { elementNames, pathNames } from "../../mcmc/posterior.ts";
-import { type Group, type SamplerOptions, samplerRules } from "../../mcmc/sampling.ts";
+import { type Group, type SamplerOptions, samplerDefaults, samplerRules } from "../../mcmc/sampling.ts";
 import { type MidasColumn, midasColumns, type Publication, publishedColumns } from "./midas-design.ts";
 
 /** The prior of {@link bsts}, for the standardized target and predictors. */
@@ -86,6 +89,16 @@ export const bstsRules: Rules<BstsOptions> = {
   standardize: flag,
   prior: record,
 };
+
+export const bstsDefaults = {
+  ...samplerDefaults,
+  method: "horseshoe",
+  seasonal: false,
+  standardize: true,
+} as const satisfies Defaults<BstsOptions>;
+
+/** Unless `thin` is given, the chains keep every second sweep, or fewer if the model is large. */
+export const BSTS_THINNING = { thin: 2 } as const;
 
 const priorRules: Rules<BstsPrior> = {
   trendVariance: positive,
@@ -165,8 +178,9 @@ function priorsOf(
 }
 
 export function toBstsSetup(target: Series, predictors: readonly Series[], options: BstsOptions): BstsSetup {
-  const { method = "horseshoe", calendar, standardize = true, seasonal = false } = options;
-  if (method !== "original") refuseUnused("bsts", options, ["seasonal"], 'the "method" "original"');
+  const { method, calendar, standardize, seasonal } = withDefaults(options, bstsDefaults);
+  if (method !== "original")
+    refuseUnused("bsts", options, ["seasonal"], phrase`the ${quotedOption("method")} "original"`);
   const seasons =
     seasonal === true ? Math.round(PERIODS_PER_YEAR[target.calendar?.frequency ?? "quarterly"]) : Number(seasonal);
   const periods = target.values.length;

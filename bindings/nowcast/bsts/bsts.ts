@@ -1,6 +1,6 @@
 import { Summary } from "../../../assembly/mcmc/kinds.ts";
 import { ln, logMean } from "../../core/elementary.ts";
-import { checkOptions } from "../../core/options.ts";
+import { checkOptions, withDefaults } from "../../core/options.ts";
 import { periodName } from "../../data/calendar.ts";
 import { type Data, getSeries, toPanel } from "../../data/panel.ts";
 import { type Series, withValues } from "../../data/series.ts";
@@ -9,7 +9,7 @@ import { columnRange } from "../../engine/dense.ts";
 import { type Job, runJob } from "../../engine/job.ts";
 import { Posterior, type PosteriorCoefficient, type PosteriorPaths, type Sampling } from "../../mcmc/posterior.ts";
 import { planChains, runChains } from "../../mcmc/sampling.ts";
-import { type BstsOptions, bstsRules, predictorsOf, toBstsSetup } from "./bsts-model.ts";
+import { BSTS_THINNING, type BstsOptions, bstsDefaults, bstsRules, predictorsOf, toBstsSetup } from "./bsts-model.ts";
 import { toTarget, withPending } from "./midas-design.ts";
 
 /** The mean, the standard deviation and the highest-density interval of a predictive distribution. */
@@ -53,7 +53,7 @@ export interface Bsts extends DensityNowcast, Sampling {
 
 export function* bstsJob(data: Data, options: BstsOptions): Job<Bsts> {
   checkOptions("bsts", options, bstsRules);
-  const { method = "horseshoe" } = options;
+  const { method } = withDefaults(options, bstsDefaults);
   const panel = toPanel(data);
   const target = toTarget("bsts", withPending(getSeries(panel, options.target)));
   const { model, groups, columns, vintages, warnings } = toBstsSetup(
@@ -61,7 +61,7 @@ export function* bstsJob(data: Data, options: BstsOptions): Job<Bsts> {
     predictorsOf(panel, options).map(withPending),
     options,
   );
-  const plan = planChains("bsts", groups, options, { thin: 2 });
+  const plan = planChains("bsts", groups, options, BSTS_THINNING);
   const posterior = new Posterior(plan, yield* runChains("bstsChains", model, plan));
   const means = posterior.values("means");
   const nowcasts = posterior

@@ -2,7 +2,18 @@
 
 import { DataError, OptionError } from "../../core/errors.ts";
 import { checkSmootherFits } from "../../core/limits.ts";
-import { checkOptions, integer, listOf, type Rule, type Rules, record, required, text } from "../../core/options.ts";
+import {
+  checkOptions,
+  type Defaults,
+  integer,
+  listOf,
+  type Rule,
+  type Rules,
+  record,
+  required,
+  text,
+} from "../../core/options.ts";
+import { phrase, quotedOption } from "../../core/phrase.ts";
 import { count, quote, quoteList } from "../../core/wording.ts";
 import { indexOfSeries, namesOf, type Panel } from "../../data/panel.ts";
 
@@ -35,7 +46,7 @@ export interface FactorOptions {
 
 const MAX_FACTORS = 30;
 const MAX_LAGS = 24;
-/** Time grows with the cube of the states: factors x (lags + 1), and three for each quarterly series. */
+/** Time grows with the cube of the number of states, which is factors x (lags + 1), plus three for each quarterly series. */
 const MAX_STATES = 400;
 const SERIES_PER_FACTOR = 7;
 const MAX_DEFAULT_FACTORS = 4;
@@ -43,8 +54,10 @@ const MAX_DEFAULT_FACTORS = 4;
 const factors: Rule = integer(1, MAX_FACTORS);
 const lags: Rule = integer(1, MAX_LAGS);
 export const factorRules: Rules<FactorOptions> = { factors, lags, blocks: listOf(record) };
+export const factorDefaults = { lags: 1 } as const satisfies Defaults<FactorOptions>;
+const blockDefaults = { factors: 1 } as const satisfies Defaults<BlockOptions>;
 
-/** The blocks that the series name. One that the chosen series leave alone or make a repeat of another is dropped. */
+/** The blocks that the series' spec names. A block is dropped if it has only one of the chosen series, or the same ones as an earlier block. */
 function blocksOfSpec({ series }: Panel): BlockOptions[] {
   const blocks: Required<Pick<BlockOptions, "name" | "series">>[] = [];
   for (const name of new Set(series.flatMap((one) => one.blocks ?? []))) {
@@ -69,7 +82,7 @@ function requestedBlocks(panel: Panel, options: FactorOptions): readonly BlockOp
 export function resolveBlocks(panel: Panel, options: FactorOptions): FactorBlock[] {
   const names = namesOf(panel);
   const blocks = requestedBlocks(panel, options).map(
-    ({ name, series = names, factors = 1, lags = options.lags ?? 1 }) => {
+    ({ name, series = names, factors = blockDefaults.factors, lags = options.lags ?? factorDefaults.lags }) => {
       const members = new Set(series === names ? names : series.map((member) => names[indexOfSeries(panel, member)]));
       if (members.size > factors) return { name, series: [...members], factors, lags };
       const problem = `${count(factors, "factor")}${name === "factor" ? "" : ` in block ${quote(name)}`} would need at least ${factors + 1} series`;
@@ -86,7 +99,10 @@ export function resolveBlocks(panel: Panel, options: FactorOptions): FactorBlock
   const loading = new Set(blocks.flatMap((block) => block.series));
   const left = names.filter((name) => !loading.has(name));
   if (left.length > 0)
-    throw new DataError("invalid-data", `No block holds ${quoteList(left)}. Add them to one, or set "factors".`);
+    throw new DataError(
+      "invalid-data",
+      phrase`No block holds ${quoteList(left)}. Add them to one, or set ${quotedOption("factors")}.`,
+    );
   return blocks;
 }
 

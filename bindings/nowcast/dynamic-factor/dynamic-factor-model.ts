@@ -7,13 +7,21 @@ import {
   toConvergence,
   watchSearch,
 } from "../../core/iteration.ts";
-import { checkOptions, flag, oneOf, type Rules } from "../../core/options.ts";
+import { checkOptions, type Defaults, flag, oneOf, type Rules, withDefaults } from "../../core/options.ts";
+import { phrase, quotedOption } from "../../core/phrase.ts";
 import { count, quote, quoteList } from "../../core/wording.ts";
 import { type Data, namesOf, type Panel } from "../../data/panel.ts";
 import { type PeriodName, periodRule } from "../../data/slice.ts";
 import { toNumbers } from "../../engine/dense.ts";
 import { engine } from "../../engine/kernels.ts";
-import { checkStateCount, type FactorBlock, type FactorOptions, factorRules, resolveBlocks } from "./blocks.ts";
+import {
+  checkStateCount,
+  type FactorBlock,
+  type FactorOptions,
+  factorDefaults,
+  factorRules,
+  resolveBlocks,
+} from "./blocks.ts";
 import { checkSample, levelWarnings, preparePanel } from "./factor-data.ts";
 import {
   type DynamicFactorModel,
@@ -28,11 +36,11 @@ import { smoothFactors } from "./predict.ts";
 
 /** Options of {@link dynamicFactorModel}. By default `tolerance` is 1e-6 and `maxIterations` is 2000. */
 export interface DynamicFactorOptions extends FactorOptions, IterationOptions {
-  /** What each series has besides the factors: an AR(1) or white noise. Default: "ar1". */
+  /** What each series has besides the factors: an AR(1) or white noise. Default: `"ar1"`. */
   readonly idiosyncratic?: "ar1" | "white";
-  /** "two-step" smooths with parameters from principal components (Doz, Giannone and Reichlin 2011). Default: "maximum-likelihood". */
+  /** `"two-step"` smooths with parameters from principal components (Doz, Giannone and Reichlin 2011). Default: `"maximum-likelihood"`. */
   readonly method?: "maximum-likelihood" | "two-step";
-  /** Whether extreme values count in scaling and estimation. Nowcasts always use them. Default: "omit". */
+  /** Whether extreme values count in scaling and estimation. Nowcasts always use them. Default: `"omit"`. */
   readonly outliers?: "omit" | "keep";
   /** The first period of the sample, which is cut after transforming. Default: the data's first. */
   readonly from?: PeriodName;
@@ -49,6 +57,21 @@ export const dynamicFactorRules: Rules<DynamicFactorOptions> = {
   from: periodRule,
   standardErrors: flag,
 };
+
+/** The limits of the search, which {@link update} shares. */
+export const factorSearchDefaults = {
+  tolerance: 1e-6,
+  maxIterations: 2000,
+} as const satisfies Defaults<IterationOptions>;
+
+export const dynamicFactorDefaults = {
+  ...factorDefaults,
+  ...factorSearchDefaults,
+  idiosyncratic: "ar1",
+  method: "maximum-likelihood",
+  outliers: "omit",
+  standardErrors: false,
+} as const satisfies Defaults<DynamicFactorOptions>;
 
 /**
  * Estimates a dynamic factor model on series of one frequency, or on monthly and quarterly series together.
@@ -68,10 +91,13 @@ export function estimateModel(
   options: DynamicFactorOptions,
   start?: FactorParameters,
 ): DynamicFactorModel {
-  const { idiosyncratic = "ar1", method = "maximum-likelihood", outliers = "omit", from } = options;
-  const { tolerance = 1e-6, maxIterations = 2000, standardErrors = false } = options;
+  const settings = withDefaults(options, dynamicFactorDefaults);
+  const { idiosyncratic, method, outliers, from, tolerance, maxIterations, standardErrors } = settings;
   if (standardErrors && method === "two-step") {
-    throw new OptionError("invalid-option", '"standardErrors" needs the method "maximum-likelihood".');
+    throw new OptionError(
+      "invalid-option",
+      phrase`${quotedOption("standardErrors")} needs the method "maximum-likelihood".`,
+    );
   }
   const names = namesOf(panel);
   const grid = new Grid([panel]);

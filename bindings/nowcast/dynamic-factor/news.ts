@@ -2,9 +2,8 @@ import { checkOptions } from "../../core/options.ts";
 import { quoteList } from "../../core/wording.ts";
 import { periodName } from "../../data/calendar.ts";
 import { type Data, getSeries, makePanel, type Panel } from "../../data/panel.ts";
-import { DEFAULT_LEVEL } from "../../distributions/normal.ts";
 import { engine, type Kernels } from "../../engine/kernels.ts";
-import { resolveTarget, type Target, type TargetOptions, targetRules } from "../target.ts";
+import { resolveTarget, type Target, type TargetOptions, targetDefaults, targetRules } from "../target.ts";
 import { checkAlike, differenceFrom, matchPanel } from "./factor-data.ts";
 import { type DynamicFactorModel, toKernelModel } from "./fitted-model.ts";
 import { Grid } from "./grid.ts";
@@ -70,7 +69,7 @@ export function news(
   const refitted = modelOf(current);
   const after = refitted ?? applyModel(before, matchPanel(before, current as Data));
   const settings = inheritTarget(isNowcast(current) ? current : previous, options);
-  const updated = nowcastAt(after, resolveTarget(after.data, settings), settings.level ?? DEFAULT_LEVEL);
+  const updated = nowcastAt(after, resolveTarget(after.data, settings), settings.level ?? targetDefaults.level);
   const pinned = inheritTarget(updated, {});
   checkAlike(getSeries(before.data, updated.target), getSeries(after.data, updated.target));
 
@@ -81,11 +80,11 @@ export function news(
   const grid = new Grid([data, before.data], [[target.index, target.position]]);
   const row = grid.rowOf(target.series, target.index, target.position);
   const model = toKernelModel(before, grid.quarterly);
-  const found = engine.run((kernels) =>
+  const decomposition = engine.run((kernels) =>
     kernels.factorNews(model, grid.fill(before.data), grid.fill(data), row, target.index),
   );
-  const byRelease = listReleases(found, grid, data, target);
-  const impacts = sumBySeries(found, byRelease, data, target);
+  const byRelease = listReleases(decomposition, grid, data, target);
+  const impacts = sumBySeries(decomposition, byRelease, data, target);
   const note = `The new model lacks ${quoteList(kept)}, or defines them differently. That counts as re-estimation.`;
   return {
     kind: "news",
@@ -115,29 +114,34 @@ function comparableData(model: DynamicFactorModel, current: Panel): { data: Pane
   return { data: makePanel(series), kept };
 }
 
-function listReleases(found: Decomposition, grid: Grid, { series }: Panel, { scale }: Target): Release[] {
-  return Array.from(found.cells, (cell, k) => {
+function listReleases(decomposition: Decomposition, grid: Grid, { series }: Panel, { scale }: Target): Release[] {
+  return Array.from(decomposition.cells, (cell, k) => {
     const j = cell % series.length;
     const position = grid.positionOf(series[j], j, Math.floor(cell / series.length));
     return {
       series: series[j].name,
       period: periodName(series[j].calendar, position),
       observed: series[j].values[position],
-      forecast: found.forecasts[k],
-      weight: scale * found.weights[k],
-      impact: scale * found.impacts[k],
+      forecast: decomposition.forecasts[k],
+      weight: scale * decomposition.weights[k],
+      impact: scale * decomposition.impacts[k],
     };
   });
 }
 
-function sumBySeries(found: Decomposition, releases: readonly Release[], data: Panel, { scale }: Target): Impact[] {
+function sumBySeries(
+  decomposition: Decomposition,
+  releases: readonly Release[],
+  data: Panel,
+  { scale }: Target,
+): Impact[] {
   const sums = new Map<string, number>();
   for (const { series, impact } of releases) sums.set(series, (sums.get(series) ?? 0) + impact);
   return data.series.map(({ name }, j) => ({
     name,
     releases: sums.get(name) ?? 0,
-    revisions: scale * found.revisionImpacts[j],
-    revisedValues: found.revisionCounts[j],
+    revisions: scale * decomposition.revisionImpacts[j],
+    revisedValues: decomposition.revisionCounts[j],
   }));
 }
 

@@ -1,11 +1,16 @@
-import { checkOptions, isRecord } from "../../core/options.ts";
+import { checkOptions, type Defaults, isRecord, type Rules } from "../../core/options.ts";
 import { quote } from "../../core/wording.ts";
 import type { Data } from "../../data/panel.ts";
-import { DEFAULT_LEVEL, type Interval, normalInterval } from "../../distributions/normal.ts";
-import { resolveTarget, type Target, type TargetOptions, targetRules } from "../target.ts";
+import { type Interval, normalInterval } from "../../distributions/normal.ts";
+import { resolveTarget, type Target, type TargetOptions, targetDefaults, targetRules } from "../target.ts";
 import { resolveBlocks } from "./blocks.ts";
 import { checkModel, isFactorModel } from "./check-model.ts";
-import { type DynamicFactorOptions, dynamicFactorRules, estimateModel } from "./dynamic-factor-model.ts";
+import {
+  type DynamicFactorOptions,
+  dynamicFactorDefaults,
+  dynamicFactorRules,
+  estimateModel,
+} from "./dynamic-factor-model.ts";
 import { preparePanel } from "./factor-data.ts";
 import type { DynamicFactorModel } from "./fitted-model.ts";
 import { predictCells } from "./predict.ts";
@@ -25,11 +30,18 @@ export interface Nowcast {
   readonly interval: Interval;
   readonly level: number;
   readonly unit: string;
-  /** What the target's own values are multiplied by to be in `unit`; not 1 only if annualized here. */
+  /** The target's values times this are in `unit`. It is 1 unless `annualize` converted them. */
   readonly scale: number;
   readonly model: DynamicFactorModel;
   readonly warnings: readonly string[];
 }
+
+export const nowcastRules: Rules<NowcastOptions> = { ...targetRules, ...dynamicFactorRules };
+
+export const nowcastDefaults = {
+  ...targetDefaults,
+  ...dynamicFactorDefaults,
+} as const satisfies Defaults<NowcastOptions>;
 
 export function isNowcast(value: unknown): value is Nowcast {
   return isRecord(value) && value.kind === "nowcast" && isFactorModel(value.model);
@@ -83,14 +95,14 @@ export function nowcast(source: Data | DynamicFactorModel | Nowcast, options: No
   if (fitted) {
     checkOptions<TargetOptions>("nowcast of a fitted model", options, targetRules);
     const inherited = inheritTarget(source, options);
-    return nowcastAt(fitted, resolveTarget(fitted.data, inherited), inherited.level ?? DEFAULT_LEVEL);
+    return nowcastAt(fitted, resolveTarget(fitted.data, inherited), inherited.level ?? targetDefaults.level);
   }
-  checkOptions("nowcast", options, { ...targetRules, ...dynamicFactorRules });
+  checkOptions("nowcast", options, nowcastRules);
   const panel = preparePanel(source as Data, options.from);
   const target = resolveTarget(panel, options);
   return nowcastAt(
     estimateModel(panel, resolveBlocks(panel, options), options),
     target,
-    options.level ?? DEFAULT_LEVEL,
+    options.level ?? nowcastDefaults.level,
   );
 }

@@ -1,10 +1,10 @@
 import { DataError } from "../../core/errors.ts";
 import { type IterationOptions, iterationRules } from "../../core/iteration.ts";
-import { checkOptions, flag } from "../../core/options.ts";
+import { checkOptions, type Defaults, flag, type Rules, withDefaults } from "../../core/options.ts";
 import { describe } from "../../core/wording.ts";
 import type { Data, Panel } from "../../data/panel.ts";
 import { checkRowCount } from "../../data/table.ts";
-import { estimateModel } from "./dynamic-factor-model.ts";
+import { estimateModel, factorSearchDefaults } from "./dynamic-factor-model.ts";
 import { matchPanel } from "./factor-data.ts";
 import type { DynamicFactorModel } from "./fitted-model.ts";
 import { Grid } from "./grid.ts";
@@ -18,6 +18,10 @@ export interface UpdateOptions extends IterationOptions {
   readonly reestimate?: boolean;
 }
 
+export const updateRules: Rules<UpdateOptions> = { ...iterationRules, reestimate: flag };
+
+export const updateDefaults = { ...factorSearchDefaults, reestimate: false } as const satisfies Defaults<UpdateOptions>;
+
 export function requireModel(method: string, value: unknown): DynamicFactorModel {
   const model = modelOf(value);
   if (model) return model;
@@ -27,7 +31,7 @@ export function requireModel(method: string, value: unknown): DynamicFactorModel
   );
 }
 
-/** The same parameters and scaling on `data`, which is transformed and in the model's order. */
+/** Applies a model's parameters and scaling to `data`, which must be transformed and in the model's order. */
 export function applyModel(model: DynamicFactorModel, data: Panel): DynamicFactorModel {
   const grid = new Grid([data]);
   checkRowCount("A factor model", grid.lastRow + 1, 1);
@@ -56,11 +60,11 @@ export function update(
   options: UpdateOptions = {},
 ): DynamicFactorModel | Nowcast {
   const model = requireModel("update", fit);
-  checkOptions("update", options, { ...iterationRules, reestimate: flag });
+  checkOptions("update", options, updateRules);
   const panel = matchPanel(model, data);
   const { blocks, idiosyncratic, method, outliers, from, parameters } = model;
   const settings = {
-    ...options,
+    ...withDefaults(options, updateDefaults),
     idiosyncratic,
     method,
     outliers,
@@ -68,6 +72,6 @@ export function update(
     standardErrors: model.standardErrors !== undefined,
   };
   const start = method === "two-step" ? undefined : parameters;
-  const updated = options.reestimate ? estimateModel(panel, blocks, settings, start) : applyModel(model, panel);
+  const updated = settings.reestimate ? estimateModel(panel, blocks, settings, start) : applyModel(model, panel);
   return isNowcast(fit) ? nowcast(updated, inheritTarget(fit, {})) : updated;
 }
