@@ -19,6 +19,7 @@ export function urlOf(value: unknown): string | undefined {
   return typeof url === "string" ? url : undefined;
 }
 
+/** Gives the export of a module that a pool has imported. Anything but a module reference is returned as it is. */
 export function codeOf(method: string, given: unknown, imported: Imported | undefined): unknown {
   const url = urlOf(given);
   if (url === undefined) return given;
@@ -31,14 +32,14 @@ export function codeOf(method: string, given: unknown, imported: Imported | unde
 
 const ERROR_CLASSES = { DataError, OptionError, NumericalError, EconwasmError };
 
-/** By name, since a user's module may have loaded another copy of the library. */
+/** Finds the class of one of our errors by its name, since a user's module may have loaded another copy of the library. */
 export function classOfError(error: unknown): typeof EconwasmError | undefined {
   if (!isRecord(error) || typeof error.code !== "string" || !Object.hasOwn(ERROR_CLASSES, String(error.name)))
     return undefined;
   return ERROR_CLASSES[error.name as keyof typeof ERROR_CLASSES];
 }
 
-/** The same error, which says where it arose. */
+/** Restates an error so that its message begins with the place where it arose. */
 export function locate(place: string, cause: unknown): EconwasmError {
   const Class = classOfError(cause);
   if (Class) return new Class((cause as EconwasmError).code, phrase`${place}: ${cause as EconwasmError}`, { cause });

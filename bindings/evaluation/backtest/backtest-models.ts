@@ -14,13 +14,20 @@ export type BacktestModel = NamedModel["model"] | NamedModel | BacktestFunction 
 
 export type Models = readonly NamedModel["model"][] | Readonly<Record<string, BacktestModel>>;
 
-export const modelsRule = (): Rule =>
-  either(listOf(keyOf(FORECASTERS)), { expected: "an object of models by name", accepts: isRecord });
+export const modelsRule: Rule = either(listOf(keyOf(FORECASTERS)), {
+  expected: "an object of models by name",
+  accepts: isRecord,
+});
+
+export function defaultModels({ series }: Panel): NamedModel["model"][] {
+  return series.length > 1 ? ["factor", "bridge"] : ["mean"];
+}
 
 export interface ResolvedModels {
   readonly models: ChainProblem["models"];
-  /** How many were asked for. A benchmark that was not comes last. */
+  /** The number of models that the user listed. A benchmark that is not among them follows them. */
   readonly asked: number;
+  /** The users' own functions, and for each the URL of its module if it came from one. */
   readonly code: readonly unknown[];
   readonly modules: readonly (string | undefined)[];
 }
@@ -47,7 +54,7 @@ export function resolveModels(
   benchmark: string,
   imported: Imported | undefined,
 ): ResolvedModels {
-  const chosen = given ?? (data.series.length > 1 ? ["factor", "bridge"] : ["mean"]);
+  const chosen = given ?? defaultModels(data);
   const listed = new Map<string, unknown>(
     Array.isArray(chosen) ? chosen.map((name) => [name, name]) : Object.entries(chosen),
   );
@@ -61,12 +68,13 @@ export function resolveModels(
   if (!listed.has(benchmark)) listed.set(benchmark, benchmark);
   const [code, modules]: [unknown[], (string | undefined)[]] = [[], []];
   const models = [...listed].map(([name, model]) => {
-    const own = codeOf("backtest", model, imported);
-    if (typeof own !== "function" && urlOf(model) === undefined) return { name, model: checkNamed(name, model, data) };
-    if (typeof own !== "function")
+    const userCode = codeOf("backtest", model, imported);
+    if (typeof userCode !== "function" && urlOf(model) === undefined)
+      return { name, model: checkNamed(name, model, data) };
+    if (typeof userCode !== "function")
       throw new OptionError("invalid-option", `The module of ${quote(name)} must export a function by default.`);
     modules.push(urlOf(model));
-    return { name, model: code.push(own) - 1 };
+    return { name, model: code.push(userCode) - 1 };
   });
   return { models, asked, code, modules };
 }

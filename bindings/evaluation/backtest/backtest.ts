@@ -1,6 +1,17 @@
 import { DataError, OptionError } from "../../core/errors.ts";
 import { type ControlOptions, controlRules } from "../../core/iteration.ts";
-import { checkOptions, flag, integer, listOf, oneOf, probability, text } from "../../core/options.ts";
+import {
+  checkOptions,
+  type Defaults,
+  flag,
+  integer,
+  listOf,
+  oneOf,
+  probability,
+  type Rules,
+  text,
+  withDefaults,
+} from "../../core/options.ts";
 import { phrase, theOption } from "../../core/phrase.ts";
 import { drawSeed, seedRule } from "../../core/seed.ts";
 import { count, quote, quoteList } from "../../core/wording.ts";
@@ -15,28 +26,29 @@ import { levelWarnings } from "../../nowcast/dynamic-factor/factor-data.ts";
 import { defaultTarget, findUnit } from "../../nowcast/target.ts";
 import type { Imported } from "../user-code.ts";
 import { type BacktestModel, modelsRule, resolveModels } from "./backtest-models.ts";
-import { type ChainProblem, cellsPerFit, runForecastChains } from "./forecast-chains.ts";
+import { type ChainProblem, readFit, runForecastChains } from "./forecast-chains.ts";
 import type { NamedModel } from "./forecasters.ts";
 import {
   Clock,
   knownAt,
   type OriginOptions,
+  originDefaults,
   originRules,
   positionAmong,
   type Schedule,
   toSchedule,
 } from "./origins.ts";
-import { type BacktestScore, type Combination, combine, type Entry, scoreEntries } from "./track-record.ts";
+import { addCombinations, type BacktestScore, type Combination, type Entry, scoreEntries } from "./track-record.ts";
 
 /** Options of {@link backtest}. */
 export interface BacktestOptions extends OriginOptions, ControlOptions {
-  /** Default: the only series, the only quarterly one, or else `GDPC1` or `GDP`. */
+  /** The series to forecast. Default: the only series, the only quarterly one, or else `GDPC1` or `GDP`. */
   readonly target?: string;
   /** Names of our models, or any models under names of your own. Default: `["factor", "bridge"]`, or for one series `["mean"]`. */
   readonly models?: readonly NamedModel["model"][] | Readonly<Record<string, BacktestModel>>;
   /** The model that the others are tested against. One of ours is added if it is not among them. Default: `"ar"`, an AR(1). */
   readonly benchmark?: string;
-  /** Of the `models`. Each is scored under a name like `combined-mean`. */
+  /** Ways to combine the forecasts of the `models`. Each is scored under a name like `combined-mean`. */
   readonly combinations?: readonly Combination[];
   /** The factor model is estimated at one origin in this many, and keeps its parameters between. Default: 1. */
   readonly refitEvery?: number;
@@ -46,7 +58,7 @@ export interface BacktestOptions extends OriginOptions, ControlOptions {
   readonly annualize?: boolean;
   /** The coverage of the intervals. Default: 0.95. */
   readonly level?: number;
-  /** For models that draw. Default: a random one, which the result records. */
+  /** The seed of the models that draw random numbers. Default: a random one, which the result records. */
   readonly seed?: number;
 }
 
@@ -69,56 +81,120 @@ export interface Backtest {
   readonly unit: string;
   readonly models: readonly string[];
   readonly benchmark: string;
-  /** From the longest horizon to the shortest. */
+  /** The scores of each model, from the longest horizon to the shortest. */
   readonly scores: readonly BacktestScore[];
   readonly forecasts: readonly BacktestForecast[];
   readonly outcomes: Series;
   readonly origins: readonly string[];
-  /** What horizons and lags count. Absent for undated data. */
+  /** The frequency whose periods the horizons and lags count. It is absent for undated data. */
   readonly frequency?: Frequency;
-  /** Absent if real vintages were given. */
+  /** The lag of each series. The lags are absent if real vintages were given. */
   readonly publicationLags?: Readonly<Record<string, number>>;
   readonly level: number;
-  /** Absent if no model can draw. */
+  /** The seed is absent if no model can draw random numbers. */
   readonly seed?: number;
   readonly warnings: readonly string[];
 }
 
-/** Warm starts run through this many origins, or the next multiple of `refitEvery`. It does not depend on the workers. */
-const CHAIN_LENGTH = 12;
+export const backtestRules: Rules<BacktestOptions> = {
+  ...originRules,
+  ...controlRules,
+  target: text,
+  models: modelsRule,
+  benchmark: text,
+  combinations: listOf(oneOf("mean", "median", "inverse-mse")),
+  refitEvery: integer(1, 10_000),
+  release: oneOf("latest", "first"),
+  annualize: flag,
+  level: probability,
+  seed: seedRule,
+};
 
+export const backtestDefaults = {
+  ...originDefaults,
+  benchmark: "ar",
+  refitEvery: 1,
+  release: "latest",
+  annualize: false,
+  level: DEFAULT_LEVEL,
+} as const satisfies Defaults<BacktestOptions>;
+
+/**
+ * A chain of warm starts runs through this many origins, or the next multiple of `refitEvery`. Its length does not
+ * depend on the number of workers, so that the results do not either.
+ */
+const CHAIN_LENGTH = 12;
+const MONTHS_PER_YEAR = 12;
+
+function toChainProblem(schedule: Schedule, models: ChainProblem["models"], refitEvery: number): ChainProblem {
+  const { origins } = schedule;
+  return {
+    schedule,
+    models,
+    refitEvery,
+    chainLength: Math.min(refitEvery * Math.ceil(CHAIN_LENGTH / refitEvery), origins.length),
+    slots: origins.reduce((most, { wanted }) => Math.max(most, wanted.length), 0),
+  };
+}
+
+/** Makes an entry for each period that each origin forecasts. `scale` converts to the unit of the result. */
 function toEntries(problem: ChainProblem, cells: Float64Array, scale: number): Entry[] {
   const { schedule, models } = problem;
   const whole = getSeries(schedule.data, schedule.target);
   const clock = new Clock(schedule.calendar);
   return schedule.origins.flatMap((origin, i) => {
-    const [own] = knownAt(schedule, origin, schedule.target).series;
-    const start = positionAmong(own, 0, whole);
-    return origin.wanted.map((position, k) => ({
+    const [published] = knownAt(schedule, origin, schedule.target).series;
+    const start = positionAmong(published, 0, whole);
+    const fits = models.map((_, m) => readFit(problem, cells, i, m));
+    return origin.wanted.map((position, slot) => ({
       origin: origin.name,
       position,
       horizon: clock.endOf(whole, position) - origin.tick,
-      known: (at: number) => scale * own.values[at - start],
-      lastKnown: start + lastObserved(own),
-      forecasts: models.map((_, m) => {
-        const at = (i * models.length + m) * cellsPerFit(problem) + 1 + 2 * k;
-        return { estimate: scale * cells[at], standardError: scale * cells[at + 1] };
-      }),
+      known: (at: number) => scale * published.values[at - start],
+      lastKnown: start + lastObserved(published),
+      forecasts: fits.map(({ forecasts }) => ({
+        estimate: scale * forecasts[slot].estimate,
+        standardError: scale * forecasts[slot].standardError,
+      })),
     }));
   });
+}
+
+/** Lists the forecasts that the models gave, with their intervals and outcomes where there are any. */
+function listForecasts(
+  entries: readonly Entry[],
+  names: readonly string[],
+  outcomes: Series,
+  level: number,
+): BacktestForecast[] {
+  return entries.flatMap(({ origin, position, horizon, forecasts }) =>
+    forecasts.flatMap(({ estimate, standardError = Number.NaN }, m) =>
+      Number.isNaN(estimate)
+        ? []
+        : {
+            model: names[m],
+            origin,
+            period: periodName(outcomes.calendar, position),
+            horizon,
+            estimate,
+            ...(standardError >= 0 && { standardError, interval: normalInterval(estimate, standardError, level) }),
+            ...(!Number.isNaN(outcomes.values[position]) && { outcome: outcomes.values[position] }),
+          },
+    ),
+  );
 }
 
 function fitWarnings(problem: ChainProblem, cells: Float64Array): string[] {
   const { schedule, models } = problem;
   return models.flatMap(({ name }, m) => {
-    const short = schedule.origins.filter((_, i) => cells[(i * models.length + m) * cellsPerFit(problem)] === 1);
-    return short.length === 0
+    const failures = schedule.origins.filter((_, i) => !readFit(problem, cells, i, m).converged);
+    return failures.length === 0
       ? []
-      : `The model ${quote(name)} did not converge at ${count(short.length, "origin")}, first at ${short[0].name}.`;
+      : `The model ${quote(name)} did not converge at ${count(failures.length, "origin")}, first at ${failures[0].name}.`;
   });
 }
 
-/** Each period's value in the earliest vintage that has it. */
+/** Takes each period's value from the earliest vintage that has it. */
 function firstReleases(latest: Series, vintages: readonly Panel[]): Series {
   const releases = vintages
     .map((vintage) => getSeries(vintage, latest.name))
@@ -133,85 +209,67 @@ function firstReleases(latest: Series, vintages: readonly Panel[]): Series {
 }
 
 function lagWarnings({ data, calendar, lags = [] }: Schedule, { publicationLags }: OriginOptions): string[] {
-  const stale = data.series.filter((_, j) => calendar?.frequency === "monthly" && lags[j] > 12).map(({ name }) => name);
+  const stale = data.series
+    .filter((_, j) => calendar?.frequency === "monthly" && lags[j] > MONTHS_PER_YEAR)
+    .map(({ name }) => name);
   if (stale.length === 0 || publicationLags !== undefined) return [];
   return [
     `These series end over a year before the others, and are taken to be that late at every origin: ${quoteList(stale)}.`,
   ];
 }
 
+/** Only the factor model needs stationary series, and those with a pending transformation are taken to become so. */
+function stationarityWarnings({ schedule: { data }, models }: ChainProblem): string[] {
+  if (!models.some(({ model }) => typeof model !== "number" && model.model === "factor")) return [];
+  return levelWarnings({ ...data, series: data.series.filter((series) => !series.pendingTransformation) });
+}
+
+/** The names under which the models and their combinations are scored. */
+function scoredNames(models: ChainProblem["models"], combinations: readonly Combination[]): string[] {
+  const names = [...models.map(({ name }) => name), ...combinations.map((name) => `combined-${name}`)];
+  if (new Set(names).size === names.length) return names;
+  throw new OptionError("invalid-option", "backtest: a model has the name of a combination. Rename it.");
+}
+
+function checkScored(names: readonly string[], scores: readonly BacktestScore[]): void {
+  const unscored = names.filter((name) => !scores.some(({ model }) => model === name));
+  if (unscored.length > 0)
+    throw new DataError("too-few-rows", `No forecast of ${quoteList(unscored)} is for a period that has an outcome.`);
+}
+
 export function* backtestJob(input: Data, options: BacktestOptions = {}, imported?: Imported): Job<Backtest> {
-  checkOptions("backtest", options, {
-    ...originRules,
-    ...controlRules,
-    target: text,
-    models: modelsRule(),
-    benchmark: text,
-    combinations: listOf(oneOf("mean", "median", "inverse-mse")),
-    refitEvery: integer(1, 10_000),
-    release: oneOf("latest", "first"),
-    annualize: flag,
-    level: probability,
-    seed: seedRule,
-  });
+  checkOptions("backtest", options, backtestRules);
   const data = createPanel(input);
   const { target = data.series.length === 1 ? data.series[0].name : defaultTarget(data) } = options;
-  const { benchmark = "ar", refitEvery = 1, level = DEFAULT_LEVEL } = options;
-  if (options.release === "first" && !options.vintages)
+  const { benchmark, refitEvery, release, annualize, level } = withDefaults(options, backtestDefaults);
+  if (release === "first" && !options.vintages)
     throw new OptionError("missing-option", phrase`backtest: first releases need ${theOption("vintages")}.`);
   for (const series of data.series) checkNumeric(series);
   const { models, asked, code, modules } = resolveModels(data, options.models, benchmark, imported);
   const combinations = [...new Set(options.combinations)];
-  const names = [...models.map(({ name }) => name), ...combinations.map((name) => `combined-${name}`)];
-  if (new Set(names).size < names.length)
-    throw new OptionError("invalid-option", "backtest: a model has the name of a combination. Rename it.");
+  const names = scoredNames(models, combinations);
   const schedule = toSchedule(data, target, options);
   const latest = transformSeries(getSeries(data, target), getSeries(data, target).pendingTransformation);
-  const { scale, unit } = findUnit(latest, options.annualize ?? false);
-  const draws = models.some(({ model }) => typeof model === "number" || model.model === "bsts");
-  const seed = draws ? (options.seed ?? drawSeed()) : 0;
-  const chainLength = refitEvery * Math.ceil(CHAIN_LENGTH / refitEvery);
-  const slots = schedule.origins.reduce((most, { wanted }) => Math.max(most, wanted.length), 0);
-  const problem = { schedule, models, refitEvery, chainLength: Math.min(chainLength, schedule.origins.length), slots };
-  const { values } = yield {
+  const { scale, unit } = findUnit(latest, annualize);
+
+  const isRandom = models.some(({ model }) => typeof model === "number" || model.model === "bsts");
+  const seed = isRandom ? (options.seed ?? drawSeed()) : 0;
+  const problem = toChainProblem(schedule, models, refitEvery);
+  const { values: cells } = yield {
     task: { name: "forecast-chains", run: runForecastChains, code, modules },
     problem,
-    span: { seed, first: 0, count: Math.ceil(schedule.origins.length / chainLength) },
+    span: { seed, first: 0, count: Math.ceil(schedule.origins.length / problem.chainLength) },
     steps: problem.chainLength,
   };
 
-  const entries = toEntries(problem, values.values, scale);
-  combine(entries, asked, combinations);
-  const released = options.release === "first" ? firstReleases(latest, schedule.vintages) : latest;
-  const outcomes = {
-    ...withValues(
-      released,
-      released.values.map((value) => scale * value),
-    ),
-    unit,
-  };
+  const entries = toEntries(problem, cells.values, scale);
+  addCombinations(entries, asked, combinations);
+  const released = release === "first" ? firstReleases(latest, schedule.vintages) : latest;
+  const inUnit = released.values.map((value) => scale * value);
+  const outcomes = { ...withValues(released, inUnit), unit };
   const scores = scoreEntries(entries, names, names.indexOf(benchmark), outcomes, level);
-  const unscored = names.filter((name) => !scores.some(({ model }) => model === name));
-  if (unscored.length > 0)
-    throw new DataError("too-few-rows", `No forecast of ${quoteList(unscored)} is for a period that has an outcome.`);
-  const forecasts = entries.flatMap(({ origin, position, horizon, forecasts: all }) =>
-    all.flatMap(({ estimate, standardError = Number.NaN }, m) =>
-      Number.isNaN(estimate)
-        ? []
-        : {
-            model: names[m],
-            origin,
-            period: periodName(outcomes.calendar, position),
-            horizon,
-            estimate,
-            ...(standardError >= 0 && { standardError, interval: normalInterval(estimate, standardError, level) }),
-            ...(!Number.isNaN(outcomes.values[position]) && { outcome: outcomes.values[position] }),
-          },
-    ),
-  );
+  checkScored(names, scores);
   const { lags, calendar } = schedule;
-  const untransformed = { ...data, series: data.series.filter((series) => !series.pendingTransformation) };
-  const usesFactors = models.some(({ model }) => typeof model !== "number" && model.model === "factor");
   return {
     kind: "backtest",
     target,
@@ -219,17 +277,17 @@ export function* backtestJob(input: Data, options: BacktestOptions = {}, importe
     models: names,
     benchmark,
     scores,
-    forecasts,
+    forecasts: listForecasts(entries, names, outcomes, level),
     outcomes,
     origins: schedule.origins.map(({ name }) => name),
     ...(calendar && { frequency: calendar.frequency }),
     ...(lags && { publicationLags: Object.fromEntries(data.series.map(({ name }, j) => [name, lags[j]])) }),
     level,
-    ...(draws && { seed }),
+    ...(isRandom && { seed }),
     warnings: [
-      ...(usesFactors ? levelWarnings(untransformed) : []),
+      ...stationarityWarnings(problem),
       ...lagWarnings(schedule, options),
-      ...fitWarnings(problem, values.values),
+      ...fitWarnings(problem, cells.values),
     ],
   };
 }

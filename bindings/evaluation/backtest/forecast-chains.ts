@@ -1,4 +1,5 @@
-// A backtest's loop. A draw is a chain of origins, in which each fit starts from the one before.
+// A backtest's loop over origins and models. It is written in TypeScript because it calls users' code. Its unit of
+// work, which a pool treats as one draw, is a chain of consecutive origins in which each fit starts from the one before.
 import { NumericalError } from "../../core/errors.ts";
 import { isRecord } from "../../core/options.ts";
 import { quote } from "../../core/wording.ts";
@@ -8,12 +9,13 @@ import { missingValues } from "../../data/series.ts";
 import type { Block, Span } from "../../engine/job.ts";
 import { randomOf } from "../random.ts";
 import { locate } from "../user-code.ts";
+import type { PointForecast } from "./equations.ts";
 import { type BacktestFunction, FORECASTERS, type NamedModel, type Occasion, toForecasts } from "./forecasters.ts";
 import { knownAt, positionAmong, type Schedule, withoutLeadingGap } from "./origins.ts";
 
 export interface ChainProblem {
   readonly schedule: Schedule;
-  /** A number is a place in the users' code. */
+  /** A user's own model is given by its index in the task's `code`. */
   readonly models: readonly { readonly name: string; readonly model: NamedModel | number }[];
   readonly refitEvery: number;
   readonly chainLength: number;
@@ -21,8 +23,49 @@ export interface ChainProblem {
   readonly slots: number;
 }
 
-/** The cells of one model at one origin: whether it failed to converge, then an estimate and a standard error for each slot. */
-export const cellsPerFit = ({ slots }: ChainProblem): number => 1 + 2 * slots;
+/** Each model fills a stretch of cells at each origin: a flag, and then a pair of cells for each slot. */
+const FitCell = { Unconverged: 0, FirstSlot: 1 } as const;
+const SlotCell = { Estimate: 0, StandardError: 1, Count: 2 } as const;
+
+const cellsPerFit = ({ slots }: ChainProblem): number => FitCell.FirstSlot + SlotCell.Count * slots;
+const slotStart = (slot: number): number => FitCell.FirstSlot + SlotCell.Count * slot;
+
+function cellsOfFit(problem: ChainProblem, cells: Float64Array, origin: number, model: number): Float64Array {
+  const first = (origin * problem.models.length + model) * cellsPerFit(problem);
+  return cells.subarray(first, first + cellsPerFit(problem));
+}
+
+/** Reads what one model gave at one origin. NaN stands for an estimate or a standard error that it did not give. */
+export function readFit(
+  problem: ChainProblem,
+  cells: Float64Array,
+  origin: number,
+  model: number,
+): { converged: boolean; forecasts: Required<PointForecast>[] } {
+  const fitCells = cellsOfFit(problem, cells, origin, model);
+  return {
+    converged: fitCells[FitCell.Unconverged] !== 1,
+    forecasts: Array.from({ length: problem.slots }, (_, slot) => ({
+      estimate: fitCells[slotStart(slot) + SlotCell.Estimate],
+      standardError: fitCells[slotStart(slot) + SlotCell.StandardError],
+    })),
+  };
+}
+
+const isFiniteOrNaN = (value: unknown): boolean => Number.isFinite(value) || Number.isNaN(value);
+
+function writeFit(fitCells: Float64Array, returned: unknown, forecasts: readonly PointForecast[]): void {
+  fitCells[FitCell.Unconverged] = Number(isRecord(returned) && returned.converged === false);
+  for (const [slot, { estimate, standardError = Number.NaN }] of forecasts.entries()) {
+    if (!isFiniteOrNaN(estimate) || !isFiniteOrNaN(standardError) || standardError < 0)
+      throw new NumericalError(
+        "overflow",
+        "a forecast is infinite, or a standard error is not a number of at least zero.",
+      );
+    fitCells[slotStart(slot) + SlotCell.Estimate] = estimate;
+    fitCells[slotStart(slot) + SlotCell.StandardError] = standardError;
+  }
+}
 
 function fit(model: NamedModel | BacktestFunction, known: Panel, occasion: Occasion): unknown {
   const { positions, ...context } = occasion;
@@ -45,8 +88,7 @@ export function runForecastChains(
   progress?: (steps: number) => void,
 ): Block {
   const { schedule, models, chainLength, refitEvery } = problem;
-  const width = cellsPerFit(problem);
-  const values = missingValues(span.count * chainLength * models.length * width);
+  const values = missingValues(span.count * chainLength * models.length * cellsPerFit(problem));
   const whole = getSeries(schedule.data, schedule.target);
   const first = span.first * chainLength;
   let previous: unknown[] = [];
@@ -70,24 +112,7 @@ export function runForecastChains(
           ...context,
           previous: previous[m],
         });
-        const cells = toForecasts(returned, target, positions).flatMap(({ estimate, standardError = Number.NaN }) => [
-          estimate,
-          standardError,
-        ]);
-        if (
-          cells.some(
-            (cell, j) =>
-              typeof cell !== "number" || Math.abs(cell) === Number.POSITIVE_INFINITY || (j % 2 === 1 && cell < 0),
-          )
-        )
-          throw new NumericalError(
-            "overflow",
-            "a forecast is infinite, or a standard error is not a number of at least zero.",
-          );
-        values.set(
-          [Number(isRecord(returned) && returned.converged === false), ...cells],
-          (i * models.length + m) * width,
-        );
+        writeFit(cellsOfFit(problem, values, i, m), returned, toForecasts(returned, target, positions));
         previous[m] = returned;
       } catch (error) {
         throw locate(`At the origin ${origin.name}, the model ${quote(name)}`, error);

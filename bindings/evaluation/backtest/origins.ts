@@ -2,8 +2,17 @@
 
 import { DataError, OptionError } from "../../core/errors.ts";
 import { checkCells } from "../../core/limits.ts";
-import { either, integer, isRecord, type Rule, type Rules, refuseUnused } from "../../core/options.ts";
-import { phrase, theOption } from "../../core/phrase.ts";
+import {
+  type Defaults,
+  either,
+  integer,
+  isRecord,
+  type Rule,
+  type Rules,
+  refuseUnused,
+  withDefaults,
+} from "../../core/options.ts";
+import { phrase, quotedOption, theOption } from "../../core/phrase.ts";
 import { quote, quoteList } from "../../core/wording.ts";
 import {
   type Calendar,
@@ -24,7 +33,7 @@ import { preparePanel } from "../../nowcast/dynamic-factor/factor-data.ts";
 export interface OriginOptions {
   /** The first of the target's periods to forecast. Default: halfway through its values; with `vintages`, the first that they lack. */
   readonly from?: PeriodName;
-  /** The last. Default: the last with an outcome. */
+  /** The last of the target's periods to forecast. Default: the last with an outcome. */
   readonly to?: PeriodName;
   /** How many of the target's periods past the current one are forecast. Default: 1. */
   readonly ahead?: number;
@@ -37,9 +46,9 @@ export interface OriginOptions {
   readonly asOf?: PeriodName;
   /** Real vintages by date, such as `{ "2016-06-29": panel }`. Each is an origin, and no lags are needed. */
   readonly vintages?: Readonly<Record<string, Data>>;
-  /** Rolls a window of this length. Default: the sample expands. */
+  /** Estimates on a rolling window of this length. Default: the sample expands. */
   readonly window?: number;
-  /** Where every sample starts at the earliest. */
+  /** No sample starts before this period. */
   readonly sampleFrom?: PeriodName;
 }
 
@@ -59,11 +68,15 @@ export const originRules: Rules<OriginOptions> = {
     expected: 'an object of data by date, such as { "2016-06-29": panel }',
     accepts: (value) =>
       isRecord(value) && Object.keys(value).length > 0 && Object.keys(value).every((date) => tryParsePeriod(date)),
+    forms: [],
   },
   window: integer(2, 10_000_000),
   sampleFrom: periodRule,
 };
 
+export const originDefaults = { ahead: 1 } as const satisfies Defaults<OriginOptions>;
+
+/** Converts between the periods of a series and the ticks of a calendar. For undated data both are row numbers. */
 export class Clock {
   private readonly timeline: Timeline | undefined;
 
@@ -93,17 +106,18 @@ export interface Origin {
   readonly tick: number;
   /** The positions, in the full data's target, of the periods to forecast. */
   readonly wanted: readonly number[];
-  /** An index into the vintages. */
+  /** The index of the origin's data among the schedule's vintages, if real ones were given. */
   readonly vintage?: number;
 }
 
-/** Plain data, from which any thread can rebuild what was known at an origin. */
+/** A schedule is plain data, from which any thread can rebuild what was known at an origin. */
 export interface Schedule {
   readonly data: Panel;
   readonly target: string;
   readonly calendar?: Calendar;
+  /** The publication lag of each series, unless real vintages were given. */
   readonly lags?: readonly number[];
-  /** From the earliest. */
+  /** The real vintages, from the earliest. */
   readonly vintages: readonly Panel[];
   readonly origins: readonly Origin[];
   readonly window?: number;
@@ -134,32 +148,33 @@ function publicationLags(
   const balanced =
     asOf === undefined &&
     data.series.every((series, j) => ends[j] === latest && series.calendar?.frequency === calendar?.frequency);
-  // The next value is not out by now, so its lag is at least this.
+  // A series' next value has not been published by `now`, which bounds its lag from below. A lag is also at least one,
+  // unless the series already has a value for `now`.
   const lags = data.series.map((series, j) =>
     balanced ? 0 : Math.max(now + 1 - clock.endOf(series, lastObserved(series) + 1), Math.min(now - ends[j], 1)),
   );
-  for (const [name, own] of Object.entries(given)) lags[indexOfSeries(data, name)] = own;
+  for (const [name, givenLag] of Object.entries(given)) lags[indexOfSeries(data, name)] = givenLag;
   return lags;
 }
 
-/** A vintage's series that says nothing of its own is prepared like the one in the full data. */
+/** A vintage's series takes the transformation and the blocks of its namesake in the full data, unless it has its own. */
 function toVintage(date: string, given: Data, data: Panel, target: Series): Panel {
   const known = new Map(data.series.map((series) => [series.name, series]));
   const series = createPanel(given).series.flatMap((one) => {
-    const model = known.get(one.name);
-    if (!model) return [];
+    const namesake = known.get(one.name);
+    if (!namesake) return [];
     const filled = one.transformation
       ? one
       : {
           ...one,
-          blocks: one.blocks ?? model.blocks,
-          pendingTransformation: one.pendingTransformation ?? model.pendingTransformation ?? model.transformation,
+          blocks: one.blocks ?? namesake.blocks,
+          pendingTransformation: one.pendingTransformation ?? namesake.pendingTransformation ?? namesake.transformation,
         };
-    const [was, is] = [model, filled].map(
+    const [was, is] = [namesake, filled].map(
       (version) =>
         `${version.calendar?.frequency ?? "undated"}, ${version.pendingTransformation ?? version.transformation ?? "none"}`,
     );
-    if (was === is || (one.name !== target.name && one.calendar?.frequency === model.calendar?.frequency))
+    if (was === is || (one.name !== target.name && one.calendar?.frequency === namesake.calendar?.frequency))
       return [filled];
     throw new DataError(
       "frequency-mismatch",
@@ -170,79 +185,99 @@ function toVintage(date: string, given: Data, data: Panel, target: Series): Pane
   throw new DataError("unknown-series", `The vintage ${date} has no series ${quote(target.name)}.`);
 }
 
-/** Where a series' position lies in another of its frequency. */
-export function positionAmong(own: Series, position: number, other: Series): number {
-  return new Clock(other.calendar).endOf(own, position);
+/** Converts a position in one series to the position of the same period in another series of that frequency. */
+export function positionAmong(series: Series, position: number, other: Series): number {
+  return new Clock(other.calendar).endOf(series, position);
 }
 
 const between = (first: number, last: number): number[] =>
   Array.from({ length: Math.max(last - first + 1, 0) }, (_, i) => first + i);
 
-export function toSchedule(data: Panel, name: string, options: OriginOptions): Schedule {
-  checkDatedAlike(data);
-  const empty = data.series.filter((series) => firstObserved(series) < 0).map((series) => series.name);
-  if (empty.length > 0) throw new DataError("empty-series", `There are no values of ${quoteList(empty)}.`);
-  const { vintages, ahead = 1, window, sampleFrom } = options;
-  const target = getSeries(data, name);
-  const calendar = finestCalendar(data);
-  const clock = new Clock(calendar);
-  const [start, end] = [
-    Math.max(firstObserved(target), sampleFrom === undefined ? 0 : positionIn(target, sampleFrom, "first")),
-    lastObserved(target),
-  ];
-  const from =
-    options.from === undefined
-      ? vintages
-        ? start + 1
-        : Math.ceil((start + end + 1) / 2)
-      : positionIn(target, options.from, "first");
+/** The target's periods that a backtest forecasts, as positions, and how far past the current period an origin looks. */
+interface Scope {
+  readonly target: Series;
+  readonly calendar: Calendar | undefined;
+  readonly from: number;
+  readonly to: number;
+  readonly ahead: number;
+}
+
+function scopeOf(data: Panel, target: Series, options: OriginOptions): Scope {
+  const { vintages, ahead, sampleFrom } = withDefaults(options, originDefaults);
+  const start = Math.max(firstObserved(target), sampleFrom === undefined ? 0 : positionIn(target, sampleFrom, "first"));
+  const end = lastObserved(target);
+  const usualFrom = vintages ? start + 1 : Math.ceil((start + end + 1) / 2);
+  const from = options.from === undefined ? usualFrom : positionIn(target, options.from, "first");
   const to = Math.min(options.to === undefined ? end : positionIn(target, options.to, "last"), end);
   if (from <= start || from > to)
     throw new DataError(
       "too-few-rows",
-      `backtest cannot forecast ${periodName(target.calendar, from)} to ${periodName(target.calendar, to)}: ${quote(name)} runs from ${periodName(target.calendar, start)} to ${periodName(target.calendar, end)}.`,
+      `backtest cannot forecast ${periodName(target.calendar, from)} to ${periodName(target.calendar, to)}: ${quote(target.name)} runs from ${periodName(target.calendar, start)} to ${periodName(target.calendar, end)}.`,
     );
-  const wantedAt = (tick: number, known: number): number[] =>
-    between(Math.max(known + 1, from), Math.min(clock.periodAt(target, tick) + ahead, to));
-  let [origins, lags]: [Origin[], number[] | undefined] = [[], undefined];
-  const panels: Panel[] = [];
-  if (vintages) {
-    refuseUnused("backtest", options, ["publicationLags", "asOf"], 'no "vintages"');
-    const dayOf = (date: string): number => lastDayOf(parsePeriod(date));
-    origins = Object.keys(vintages)
-      .sort((a, b) => dayOf(a) - dayOf(b))
-      .map((date) => {
-        const vintage = toVintage(date, vintages[date], data, target);
-        const tick = positionIn({ name, calendar }, date, "last");
-        const own = getSeries(vintage, name);
-        return {
-          name: date,
-          tick,
-          wanted: wantedAt(tick, positionAmong(own, lastObserved(own), target)),
-          vintage: panels.push(vintage) - 1,
-        };
-      });
-  } else {
-    lags = publicationLags(data, calendar, options);
-    const delay = lags[indexOfSeries(data, name)];
-    const ticks = between(clock.endOf(target, from - ahead - 1) + 1, clock.endOf(target, to) + delay - 1);
-    checkCells(ticks.length * (ahead + 1 + Math.min(delay, to - from)), "The forecasts");
-    origins = ticks.map((tick) => ({
-      name: periodName(calendar, tick),
-      tick,
-      wanted: wantedAt(tick, clock.lastEndedBy(target, tick - delay)),
-    }));
-  }
-  origins = origins.filter(({ wanted }) => wanted.length > 0);
+  return { target, calendar: finestCalendar(data), from, to, ahead };
+}
+
+/** The periods that an origin forecasts: those after the last known one, up to `ahead` past the current one. */
+function wantedAt({ target, calendar, from, to, ahead }: Scope, tick: number, lastKnown: number): number[] {
+  return between(Math.max(lastKnown + 1, from), Math.min(new Clock(calendar).periodAt(target, tick) + ahead, to));
+}
+
+type Timing = Pick<Schedule, "origins" | "vintages" | "lags">;
+
+/** In real time, each vintage is an origin. */
+function realTimeOrigins(data: Panel, scope: Scope, given: Readonly<Record<string, Data>>): Timing {
+  const { target, calendar } = scope;
+  const dayOf = (date: string): number => lastDayOf(parsePeriod(date));
+  const vintages: Panel[] = [];
+  const origins = Object.keys(given)
+    .sort((a, b) => dayOf(a) - dayOf(b))
+    .map((date) => {
+      const vintage = toVintage(date, given[date], data, target);
+      const tick = positionIn({ name: target.name, calendar }, date, "last");
+      const published = getSeries(vintage, target.name);
+      const wanted = wantedAt(scope, tick, positionAmong(published, lastObserved(published), target));
+      return { name: date, tick, wanted, vintage: vintages.push(vintage) - 1 };
+    });
+  return { origins, vintages };
+}
+
+/** In pseudo-real time, every tick is an origin, from when the first period comes within reach until the last is published. */
+function pseudoRealTimeOrigins(data: Panel, scope: Scope, options: OriginOptions): Timing {
+  const { target, calendar, from, to, ahead } = scope;
+  const clock = new Clock(calendar);
+  const lags = publicationLags(data, calendar, options);
+  const delay = lags[indexOfSeries(data, target.name)];
+  const ticks = between(clock.endOf(target, from - ahead - 1) + 1, clock.endOf(target, to) + delay - 1);
+  checkCells(ticks.length * (ahead + 1 + Math.min(delay, to - from)), "The forecasts");
+  const origins = ticks.map((tick) => ({
+    name: periodName(calendar, tick),
+    tick,
+    wanted: wantedAt(scope, tick, clock.lastEndedBy(target, tick - delay)),
+  }));
+  return { origins, vintages: [], lags };
+}
+
+export function toSchedule(data: Panel, target: string, options: OriginOptions): Schedule {
+  checkDatedAlike(data);
+  const empty = data.series.filter((series) => firstObserved(series) < 0).map((series) => series.name);
+  if (empty.length > 0) throw new DataError("empty-series", `There are no values of ${quoteList(empty)}.`);
+  const { vintages, window, sampleFrom } = options;
+  const scope = scopeOf(data, getSeries(data, target), options);
+  if (vintages) refuseUnused("backtest", options, ["publicationLags", "asOf"], phrase`no ${quotedOption("vintages")}`);
+  const timing = vintages ? realTimeOrigins(data, scope, vintages) : pseudoRealTimeOrigins(data, scope, options);
+  const origins = timing.origins.filter(({ wanted }) => wanted.length > 0);
   if (origins.length === 0)
     throw new DataError(
       "too-few-rows",
-      phrase`At no origin is a period of ${quote(name)} both unknown and within reach. Raise ${theOption("ahead")}, or give data with later outcomes.`,
+      phrase`At no origin is a period of ${quote(target)} both unknown and within reach. Raise ${theOption("ahead")}, or give data with later outcomes.`,
     );
-  return { data, target: name, calendar, lags, vintages: panels, origins, window, sampleFrom };
+  return { ...timing, data, target, calendar: scope.calendar, origins, window, sampleFrom };
 }
 
-/** The data are cut first and transformed after, so that nothing later can enter. `only` picks one series. */
+/**
+ * Rebuilds the data that were known at an origin. They are cut first and transformed after, so that nothing later can
+ * enter. `only` picks one series.
+ */
 export function knownAt(
   { data, calendar, lags = [], vintages, window, sampleFrom }: Schedule,
   { tick, vintage }: Origin,
@@ -266,7 +301,7 @@ export function knownAt(
   return makePanel(prepared);
 }
 
-/** For models, which get undated data without the rows that a window has dropped. */
+/** Removes the empty rows that a rolling window leaves at the start of undated data, and counts them. */
 export function withoutLeadingGap(known: Panel): { known: Panel; dropped: number } {
   if (known.series[0].calendar) return { known, dropped: 0 };
   const dropped = known.series

@@ -1,7 +1,19 @@
 import { DataError } from "../../core/errors.ts";
 import { type ControlOptions, checkCanceled, controlRules } from "../../core/iteration.ts";
 import { MAX_HORIZON } from "../../core/limits.ts";
-import { callback, checkOptions, either, flag, integer, isRecord, oneOf, required } from "../../core/options.ts";
+import {
+  callback,
+  checkOptions,
+  type Defaults,
+  either,
+  flag,
+  integer,
+  isRecord,
+  oneOf,
+  type Rules,
+  required,
+  withDefaults,
+} from "../../core/options.ts";
 import { count, quote } from "../../core/wording.ts";
 import { periodName, shiftCalendar } from "../../data/calendar.ts";
 import { toCompletePanel } from "../../data/complete.ts";
@@ -20,11 +32,11 @@ export interface RollingForecastsOptions extends ControlOptions {
   readonly model: WindowModel;
   /** A model to compare with, or `"mean"` for each window's mean. */
   readonly benchmark?: WindowModel | "mean";
-  /** The periods in the first window. */
+  /** The number of periods in the first window. */
   readonly window: number;
   /** Keeps the first period in every window. Default: false. */
   readonly expanding?: boolean;
-  /** Default: 1. */
+  /** How many periods past each window the forecast is for. Default: 1. */
   readonly horizon?: number;
   /** Forecasts the mean of all periods up to the horizon, and not the last alone. Default: false. */
   readonly average?: boolean;
@@ -41,12 +53,28 @@ export interface RollingForecasts {
     readonly name: string;
     readonly meanAbsoluteError: number;
     readonly rootMeanSquaredError: number;
-    /** Over the benchmark's, for the series that it forecasts too. */
+    /** The mean squared error over the benchmark's, for the series that the benchmark forecasts too. */
     readonly relativeMeanSquaredError?: number;
   }[];
   readonly horizon: number;
   readonly warnings: readonly string[];
 }
+
+export const rollingForecastsRules: Rules<RollingForecastsOptions> = {
+  ...controlRules,
+  model: required(callback),
+  benchmark: either(callback, oneOf("mean")),
+  window: required(integer(2, 10_000_000)),
+  expanding: flag,
+  horizon: integer(1, MAX_HORIZON),
+  average: flag,
+};
+
+export const rollingForecastsDefaults = {
+  expanding: false,
+  horizon: 1,
+  average: false,
+} as const satisfies Defaults<RollingForecastsOptions>;
 
 const meanOf = (values: Float64Array): number => values.reduce((a, b) => a + b) / values.length;
 const meanSquare = ({ values }: Series): number => meanOf(values.map((value) => value * value));
@@ -78,21 +106,13 @@ function forecastsOf(model: WindowModel | "mean", window: Panel, horizon: number
  * @example rollingForecasts(yields, { window: 120, model: (window) => vecm(window, { lags: 2, rank: 1 }) }).scores;
  */
 export function rollingForecasts(input: Data, options: RollingForecastsOptions): RollingForecasts {
-  checkOptions("rollingForecasts", options, {
-    ...controlRules,
-    model: required(callback),
-    benchmark: either(callback, oneOf("mean")),
-    window: required(integer(2, 10_000_000)),
-    expanding: flag,
-    horizon: integer(1, MAX_HORIZON),
-    average: flag,
-  });
-  const { model, benchmark, window, expanding = false, horizon = 1 } = options;
+  checkOptions("rollingForecasts", options, rollingForecastsRules);
+  const { model, benchmark, window, expanding, horizon, average } = withDefaults(options, rollingForecastsDefaults);
   const data = toCompletePanel("rollingForecasts", transform(toPanel(input)));
   const { calendar, values } = data.series[0];
   checkRowCount(`rollingForecasts with a window of ${window}`, values.length, window + horizon);
   const total = values.length - window - horizon + 1;
-  const steps = options.average ? horizon : 1;
+  const steps = average ? horizon : 1;
   const byWindow = Array.from({ length: total }, (_, i) => {
     checkCanceled(options);
     const first = expanding ? 0 : i;

@@ -88,7 +88,7 @@ function inverseErrors(entry: Entry, others: readonly Entry[], members: readonly
 }
 
 /** Adds each combination's forecast to the entries. It is of those of the first `models` that have one. */
-export function combine(entries: readonly Entry[], models: number, combinations: readonly Combination[]): void {
+export function addCombinations(entries: readonly Entry[], models: number, combinations: readonly Combination[]): void {
   const groups = byHorizon(entries);
   for (const entry of entries) {
     const members = [...entry.forecasts.slice(0, models).keys()].filter(

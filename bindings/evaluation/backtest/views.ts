@@ -7,14 +7,14 @@ import type { Backtest, BacktestForecast } from "./backtest.ts";
 import type { BacktestScore } from "./track-record.ts";
 
 const TICKS = { daily: "days", weekly: "weeks", monthly: "months", quarterly: "quarters", annual: "years" };
-/** The periods whose paths are drawn. */
+/** The paths of the forecasts are drawn for this many of the last periods. */
 const LAST_PATHS = 12;
 const MODEL_AND_HORIZON: readonly Column[] = [
   { key: "horizon", label: "Horizon", digits: 0 },
   { key: "model", label: "Model" },
 ];
 
-/** Time runs to the right, so the axis is the horizon with its sign turned. */
+/** Time runs to the right, so the axis is the horizon with its sign reversed. */
 const axisOf = ({ frequency }: Backtest): string => `${frequency ? TICKS[frequency] : "rows"} from the period's end`;
 const nearest = (result: Backtest, model: string): BacktestScore =>
   result.scores
@@ -40,8 +40,8 @@ function errorChart(result: Backtest): Chart {
 }
 
 function pathChart(result: Backtest): Chart {
-  const own = result.forecasts.filter(({ model, outcome }) => model === result.models[0] && outcome !== undefined);
-  const periods = [...new Set(own.map(({ period }) => period))].slice(-LAST_PATHS);
+  const scored = result.forecasts.filter(({ model, outcome }) => model === result.models[0] && outcome !== undefined);
+  const periods = [...new Set(scored.map(({ period }) => period))].slice(-LAST_PATHS);
   return {
     type: "curves",
     title: `The path of each forecast: ${result.models[0]}`,
@@ -49,7 +49,9 @@ function pathChart(result: Backtest): Chart {
     xLabel: axisOf(result),
     columns: 3,
     panes: periods.map((period) => {
-      const path = [...new Map(own.filter((one) => one.period === period).map((one) => [one.horizon, one])).values()];
+      const path = [
+        ...new Map(scored.filter((one) => one.period === period).map((one) => [one.horizon, one])).values(),
+      ];
       const [lower, upper] = [0, 1].map((end) => path.map(({ interval, estimate }) => interval?.[end] ?? estimate));
       const rival = path.map(({ outcome }) => Number(outcome));
       return {

@@ -1,7 +1,17 @@
 import { DataError } from "../../core/errors.ts";
 import { type ControlOptions, controlRules } from "../../core/iteration.ts";
 import { checkCells } from "../../core/limits.ts";
-import { checkOptions, flag, integer, isRecord, probability, type Rule, type Rules } from "../../core/options.ts";
+import {
+  checkOptions,
+  type Defaults,
+  flag,
+  integer,
+  isRecord,
+  probability,
+  type Rule,
+  type Rules,
+  withDefaults,
+} from "../../core/options.ts";
 import { drawSeed, seedRule } from "../../core/seed.ts";
 import { count, describe } from "../../core/wording.ts";
 import { DEFAULT_SIGNIFICANCE } from "../../distributions/tails.ts";
@@ -12,15 +22,15 @@ import { type CaseParameters, type Design, type Role, runTrials } from "./trials
 
 /** Options of {@link monteCarlo}. */
 export interface MonteCarloOptions<Case extends CaseParameters = CaseParameters> extends ControlOptions {
-  /** In each case. Default: 1000. */
+  /** The number of trials in each case. Default: 1000. */
   readonly trials?: number;
   /** Default: a random one, which the result records. */
   readonly seed?: number;
-  /** Default: the design's. */
+  /** The parameters of each case. Default: the design's cases. */
   readonly cases?: readonly Case[];
   /** A test rejects where its p-value is at most this. Default: 0.05. */
   readonly significance?: number;
-  /** Draws another sample when a method refuses one or an outcome is not finite, and counts that. Default: false, which throws. */
+  /** Draws another sample when a method refuses one or an outcome is not finite, and counts that, instead of throwing. Default: false. */
   readonly redraw?: boolean;
 }
 
@@ -32,9 +42,9 @@ export interface MonteCarloFigure {
   /** The rejection rate is the size where the null holds, and the power where it does not. */
   readonly measure: "mean" | "share" | "rejection-rate" | "bias" | "rmse" | "coverage" | "length";
   readonly estimate: number;
-  /** Absent for one trial, and for the mean length of intervals of which some are unbounded. */
+  /** The standard error is absent for one trial, and for the mean length of intervals of which some are unbounded. */
   readonly standardError?: number;
-  /** In each trial: the number, 0 or 1, the p-value, the error or the length. */
+  /** What each trial gave: a number, 0 or 1 for an event or for coverage, a p-value, an error or an interval's length. */
   readonly replicates: Float64Array;
 }
 
@@ -44,7 +54,7 @@ export interface MonteCarlo {
   readonly figures: readonly MonteCarloFigure[];
   readonly cases: readonly CaseParameters[];
   readonly trials: number;
-  /** The samples that were drawn again. */
+  /** The number of samples that were drawn again. */
   readonly failedDraws: number;
   readonly significance: number;
   readonly seed: number;
@@ -59,7 +69,8 @@ const casesRule: Rule = {
     value.length > 0 &&
     Array.from(value).every((one) => isRecord(one) && Object.values(one).every(isPlain)),
 };
-const rules: Rules<MonteCarloOptions> = {
+
+export const monteCarloRules: Rules<MonteCarloOptions> = {
   ...controlRules,
   trials: integer(1, MAX_TRIALS),
   seed: seedRule,
@@ -67,6 +78,12 @@ const rules: Rules<MonteCarloOptions> = {
   significance: probability,
   redraw: flag,
 };
+
+export const monteCarloDefaults = {
+  trials: 1000,
+  significance: DEFAULT_SIGNIFICANCE,
+  redraw: false,
+} as const satisfies Defaults<MonteCarloOptions>;
 
 type Estimate = Pick<MonteCarloFigure, "estimate" | "standardError">;
 
@@ -102,7 +119,7 @@ export function* monteCarloJob(
   options: MonteCarloOptions = {},
   imported?: Imported,
 ): Job<MonteCarlo> {
-  checkOptions("monteCarlo", options, rules);
+  checkOptions("monteCarlo", options, monteCarloRules);
   const design = codeOf("monteCarlo", given, imported);
   if (!isRecord(design) || typeof design.trial !== "function")
     throw new DataError(
@@ -110,7 +127,7 @@ export function* monteCarloJob(
       `monteCarlo takes a design, { trial(random, parameters) { ... } }, not ${describe(design)}.`,
     );
   checkOptions("The design", { cases: design.cases }, { cases: casesRule });
-  const { trials = 1000, seed = drawSeed(), significance = DEFAULT_SIGNIFICANCE, redraw = false } = options;
+  const { trials, seed = drawSeed(), significance, redraw } = withDefaults(options, monteCarloDefaults);
   const cases = (options.cases ?? (design as unknown as Design).cases ?? [{}]).map((parameters) => ({ ...parameters }));
   checkCells(trials * cases.length, "The trials");
   const {
@@ -129,11 +146,11 @@ export function* monteCarloJob(
         (_, i) => values.values[(i * cases.length + c) * names.length + j],
       );
       const role = name.slice(0, name.indexOf(":")) as Role;
-      return measuresOf(role, replicates, significance).map(([measure, found]) => ({
+      return measuresOf(role, replicates, significance).map(([measure, estimate]) => ({
         case: c,
         outcome: name.slice(role.length + 1),
         measure,
-        ...found,
+        ...estimate,
         replicates,
       }));
     }),

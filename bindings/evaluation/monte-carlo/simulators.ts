@@ -3,17 +3,21 @@ import { checkCells } from "../../core/limits.ts";
 import {
   checkedLater,
   checkOptions,
+  type Defaults,
+  dataRule,
   finite,
   integer,
   listOf,
   nonNegative,
+  numberThat,
   positive,
   type Rule,
   type Rules,
   refuseUnused,
   required,
+  withDefaults,
 } from "../../core/options.ts";
-import { phrase, theOption } from "../../core/phrase.ts";
+import { phrase, quotedOption, theOption } from "../../core/phrase.ts";
 import { drawSeed, seedRule } from "../../core/seed.ts";
 import { count } from "../../core/wording.ts";
 import { type Data, makePanel, type Panel, toPanel } from "../../data/panel.ts";
@@ -41,14 +45,21 @@ const simulationRules: Rules<SimulationOptions> = {
   periods: required(integer(1, 10_000_000)),
   burnIn: integer(0, 10_000_000),
   seed: seedRule,
-  degrees: { expected: "a number above 2", accepts: (value) => Number.isFinite(value) && Number(value) > 2 },
-  shocks: checkedLater("data"),
+  degrees: numberThat("a number above 2", (value) => value > 2),
+  shocks: dataRule,
 };
 const MAX_ORDER = 1000;
 const coefficients = (rule: Rule): Rule => ({
   expected: `an array of up to ${MAX_ORDER} elements, each ${rule.expected}`,
   accepts: (value) => listOf(rule).accepts(value) && (value as unknown[]).length <= MAX_ORDER,
+  forms: ["numbers"],
 });
+
+/** ARMA and GARCH paths drop this many periods, so that they forget their start. A VECM has unit roots, and drops none. */
+const STATIONARY_BURN_IN = 200;
+const NO_BURN_IN = 0;
+/** The shocks and the directions of the loadings come from separate streams of the seed. */
+const Part = { Shocks: 1, Directions: 2 } as const;
 
 function drawShocks(seed: number, part: number, rows: number, cols: number, degrees = Number.POSITIVE_INFINITY): Dense {
   checkCells(rows * cols, "The simulation");
@@ -62,8 +73,8 @@ function drawShocks(seed: number, part: number, rows: number, cols: number, degr
 function shocksOf(method: string, options: SimulationOptions, rows: number, usualBurnIn: number): Simulated<Dense> {
   const { periods, shocks, degrees, burnIn = shocks === undefined ? usualBurnIn : 0, seed = drawSeed() } = options;
   const cols = burnIn + periods;
-  if (shocks === undefined) return { ...drawShocks(seed, 1, rows, cols, degrees), seed };
-  refuseUnused(method, options, ["seed", "degrees"], 'no "shocks"');
+  if (shocks === undefined) return { ...drawShocks(seed, Part.Shocks, rows, cols, degrees), seed };
+  refuseUnused(method, options, ["seed", "degrees"], phrase`no ${quotedOption("shocks")}`);
   const given = toPanel(shocks).series.map(({ values }) => values);
   if (given.length !== rows || given.some((values) => values.length !== cols || firstMissing(values) >= 0))
     throw new DataError(
@@ -94,28 +105,34 @@ const withSeed = <Shape>(data: Shape, { seed }: Simulated<Dense>): Simulated<Sha
 
 /** Options of {@link simulateArma}. */
 export interface ArmaOptions extends SimulationOptions {
+  /** The autoregressive coefficients, from lag 1. */
   readonly ar?: readonly number[];
+  /** The moving-average coefficients, from lag 1. */
   readonly ma?: readonly number[];
-  /** Default: 0. */
+  /** The intercept. Default: 0. */
   readonly constant?: number;
-  /** Of the errors. Default: 1. */
+  /** The standard deviation of the errors. Default: 1. */
   readonly deviation?: number;
 }
+
+export const simulateArmaRules: Rules<ArmaOptions> = {
+  ...simulationRules,
+  ar: coefficients(finite),
+  ma: coefficients(finite),
+  constant: finite,
+  deviation: nonNegative,
+};
+
+export const simulateArmaDefaults = { constant: 0, deviation: 1 } as const satisfies Defaults<ArmaOptions>;
 
 /**
  * Simulates y[t] = constant + ar[0] y[t-1] + ... + e[t] + ma[0] e[t-1] + ..., from zero. Unit roots are allowed.
  * @example simulateArma({ periods: 200, ar: [0.9], ma: [0.3], seed: 1 });
  */
 export function simulateArma(options: ArmaOptions): Simulated<Series> {
-  checkOptions("simulateArma", options, {
-    ...simulationRules,
-    ar: coefficients(finite),
-    ma: coefficients(finite),
-    constant: finite,
-    deviation: nonNegative,
-  });
-  const { ar = [], ma = [], constant = 0, deviation = 1 } = options;
-  const shocks = shocksOf("simulateArma", options, 1, 200);
+  checkOptions("simulateArma", options, simulateArmaRules);
+  const { ar = [], ma = [], constant, deviation } = withDefaults(options, simulateArmaDefaults);
+  const shocks = shocksOf("simulateArma", options, 1, STATIONARY_BURN_IN);
   const path = engine.run((kernels) =>
     kernels.armaPath(shocks.values, constant, Float64Array.from(ar), Float64Array.from(ma), deviation),
   );
@@ -128,28 +145,30 @@ export interface GarchOptions extends SimulationOptions {
   readonly arch?: readonly number[];
   /** The weights of past variances. */
   readonly garch?: readonly number[];
-  /** Default: what makes the mean variance one. */
+  /** The intercept of the variance. Default: what makes the mean variance one. */
   readonly constant?: number;
 }
+
+export const simulateGarchRules: Rules<GarchOptions> = {
+  ...simulationRules,
+  arch: coefficients(nonNegative),
+  garch: coefficients(nonNegative),
+  constant: positive,
+};
 
 /**
  * Simulates errors of the variance h[t] = constant + arch[0] y[t-1]^2 + ... + garch[0] h[t-1] + ... (Bollerslev 1986).
  * @example simulateArma({ periods: 200, ar: [0.5], shocks: simulateGarch({ periods: 200, arch: [0.3], garch: [0.6], seed: 1 }) });
  */
 export function simulateGarch(options: GarchOptions): Simulated<Series> {
-  checkOptions("simulateGarch", options, {
-    ...simulationRules,
-    arch: coefficients(nonNegative),
-    garch: coefficients(nonNegative),
-    constant: positive,
-  });
+  checkOptions("simulateGarch", options, simulateGarchRules);
   const { arch = [], garch = [], constant = 1 - [...arch, ...garch].reduce((a, b) => a + b, 0) } = options;
   if (constant <= 0)
     throw new OptionError(
       "missing-option",
       phrase`simulateGarch: weights that sum to one or more have no mean variance, so give ${theOption("constant")}.`,
     );
-  const shocks = shocksOf("simulateGarch", options, 1, 200);
+  const shocks = shocksOf("simulateGarch", options, 1, STATIONARY_BURN_IN);
   const path = engine.run((kernels) =>
     kernels.garchPath(shocks.values, constant, Float64Array.from(arch), Float64Array.from(garch)),
   );
@@ -158,25 +177,38 @@ export function simulateGarch(options: GarchOptions): Simulated<Series> {
 
 /** Options of {@link simulateVecm}. Matrices have a row for each series. */
 export interface VecmSimulationOptions extends SimulationOptions {
-  /** A column for each relation. With neither matrix the rank is zero. */
+  /** The adjustment coefficients, with a column for each relation. With neither `alpha` nor `beta` the rank is zero. */
   readonly alpha?: MatrixInput;
+  /** The cointegrating vectors, as columns. */
   readonly beta?: MatrixInput;
   /** The number of series, which is needed if there is no `alpha`. */
   readonly series?: number;
   /** A matrix for each lag of the changes. */
   readonly shortRun?: readonly MatrixInput[];
-  /** Default: zeros. */
+  /** The intercept of each series' change. Default: zeros. */
   readonly constant?: readonly number[];
-  /** Of the errors. Default: the identity. */
+  /** The covariance matrix of the errors. Default: the identity. */
   readonly covariance?: MatrixInput;
 }
+
+const matrixRule: Rule = listOf(checkedLater("a row"));
+
+export const simulateVecmRules: Rules<VecmSimulationOptions> = {
+  ...simulationRules,
+  alpha: matrixRule,
+  beta: matrixRule,
+  series: integer(1, MAX_ORDER),
+  shortRun: listOf(matrixRule),
+  constant: listOf(finite),
+  covariance: matrixRule,
+};
 
 function matrixOf(input: unknown, name: string, rows: number, cols?: number): number[][] {
   const matrix = toDense(input, `simulateVecm: "${name}"`);
   if (matrix.rows === rows && matrix.cols === (cols ?? matrix.cols)) return toRows(matrix);
   throw new DataError(
     "shape-mismatch",
-    `simulateVecm: "${name}" must be ${rows} x ${cols ?? matrix.cols}, not ${matrix.rows} x ${matrix.cols}.`,
+    phrase`simulateVecm: ${quotedOption(name)} must be ${rows} x ${cols ?? matrix.cols}, not ${matrix.rows} x ${matrix.cols}.`,
   );
 }
 
@@ -185,21 +217,12 @@ function matrixOf(input: unknown, name: string, rows: number, cols?: number): nu
  * @example simulateVecm({ periods: 200, alpha: [[-0.4], [0]], beta: [[1], [-1]], seed: 1 });
  */
 export function simulateVecm(options: VecmSimulationOptions): Simulated<Panel> {
-  const matrix = listOf(checkedLater("a row"));
-  checkOptions("simulateVecm", options, {
-    ...simulationRules,
-    alpha: matrix,
-    beta: matrix,
-    series: integer(1, MAX_ORDER),
-    shortRun: listOf(matrix),
-    constant: listOf(finite),
-    covariance: matrix,
-  });
+  checkOptions("simulateVecm", options, simulateVecmRules);
   const { series: k = options.alpha?.length, shortRun = [] } = options;
   if (!k || (options.alpha === undefined) !== (options.beta === undefined))
     throw new OptionError(
       "missing-option",
-      'simulateVecm needs both "alpha" and "beta", or for the rank zero "series" alone.',
+      phrase`simulateVecm needs both ${quotedOption("alpha")} and ${quotedOption("beta")}, or for the rank zero ${quotedOption("series")} alone.`,
     );
   checkCells(k * k * (shortRun.length + 1), "The coefficients");
   const alpha = options.alpha ? matrixOf(options.alpha, "alpha", k) : [[]];
@@ -223,12 +246,12 @@ export function simulateVecm(options: VecmSimulationOptions): Simulated<Panel> {
       k,
     ),
   };
-  const shocks = shocksOf("simulateVecm", options, k, 0);
+  const shocks = shocksOf("simulateVecm", options, k, NO_BURN_IN);
   const path = engine.run((kernels) => kernels.vecmPath(shocks, process));
   if (!path)
     throw new NumericalError(
       "not-positive-definite",
-      'simulateVecm: "covariance" must be symmetric and positive semidefinite.',
+      phrase`simulateVecm: ${quotedOption("covariance")} must be symmetric and positive semidefinite.`,
     );
   return withSeed(panelOfRows("y", path, options.periods), shocks);
 }
@@ -236,21 +259,41 @@ export function simulateVecm(options: VecmSimulationOptions): Simulated<Panel> {
 /** Options of {@link simulateFactorPanel}. */
 export interface FactorPanelOptions extends Pick<SimulationOptions, "periods" | "seed" | "degrees"> {
   readonly series: number;
-  /** Default: 1. */
+  /** The number of factors. Default: 1. */
   readonly factors?: number;
   /** Each factor's AR(1) coefficient. Default: 0.7. */
   readonly persistence?: number;
-  /** The same for each series' own part. Default: 0. */
+  /** The AR(1) coefficient of each series' idiosyncratic error. Default: 0. */
   readonly idiosyncraticPersistence?: number;
   /** The factors' share in each series' variance. Default: 0.5. */
   readonly commonality?: number;
 }
 
+const persistenceRule: Rule = numberThat("a number between -1 and 1", (value) => Math.abs(value) < 1);
+
+export const simulateFactorPanelRules: Rules<FactorPanelOptions> = {
+  periods: simulationRules.periods,
+  seed: seedRule,
+  degrees: simulationRules.degrees,
+  series: required(integer(1, 100_000)),
+  factors: integer(1, MAX_ORDER),
+  persistence: persistenceRule,
+  idiosyncraticPersistence: persistenceRule,
+  commonality: numberThat("a number from 0 to 1", (value) => value >= 0 && value <= 1),
+};
+
+export const simulateFactorPanelDefaults = {
+  factors: 1,
+  persistence: 0.7,
+  idiosyncraticPersistence: 0,
+  commonality: 0.5,
+} as const satisfies Defaults<FactorPanelOptions>;
+
 /** The result of {@link simulateFactorPanel}. */
 export interface SimulatedFactorPanel {
   readonly data: Panel;
   readonly factors: Panel;
-  /** A row for each series. */
+  /** The loadings have a row for each series, and a column for each factor. */
   readonly loadings: number[][];
   readonly seed: number;
 }
@@ -261,41 +304,18 @@ export interface SimulatedFactorPanel {
  * @example simulateFactorPanel({ periods: 200, series: 50, factors: 2, seed: 1 }).data;
  */
 export function simulateFactorPanel(options: FactorPanelOptions): SimulatedFactorPanel {
-  const stationary: Rule = {
-    expected: "a number between -1 and 1",
-    accepts: (value) => typeof value === "number" && Math.abs(value) < 1,
-  };
-  checkOptions("simulateFactorPanel", options, {
-    periods: simulationRules.periods,
-    seed: seedRule,
-    degrees: simulationRules.degrees,
-    series: required(integer(1, 100_000)),
-    factors: integer(1, MAX_ORDER),
-    persistence: stationary,
-    idiosyncraticPersistence: stationary,
-    commonality: {
-      expected: "a number from 0 to 1",
-      accepts: (value) => nonNegative.accepts(value) && Number(value) <= 1,
-    },
-  });
-  const {
-    periods,
-    series,
-    factors = 1,
-    persistence = 0.7,
-    idiosyncraticPersistence = 0,
-    commonality = 0.5,
-    seed = drawSeed(),
-  } = options;
-  const shocks = drawShocks(seed, 1, factors + series, periods, options.degrees);
-  const directions = drawShocks(seed, 2, series, factors);
-  const found = engine.run((kernels) =>
+  checkOptions("simulateFactorPanel", options, simulateFactorPanelRules);
+  const settings = withDefaults(options, simulateFactorPanelDefaults);
+  const { periods, series, factors, persistence, idiosyncraticPersistence, commonality, seed = drawSeed() } = settings;
+  const shocks = drawShocks(seed, Part.Shocks, factors + series, periods, options.degrees);
+  const directions = drawShocks(seed, Part.Directions, series, factors);
+  const simulated = engine.run((kernels) =>
     kernels.factorPanelPath(shocks, directions, persistence, idiosyncraticPersistence, commonality),
   );
   return {
-    data: panelOfRows("y", found.data, periods),
-    factors: panelOfRows("factor", found.factors, periods),
-    loadings: toRows(found.loadings),
+    data: panelOfRows("y", simulated.data, periods),
+    factors: panelOfRows("factor", simulated.factors, periods),
+    loadings: toRows(simulated.loadings),
     seed,
   };
 }

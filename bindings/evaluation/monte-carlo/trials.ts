@@ -1,4 +1,5 @@
-// Runs a Monte Carlo design's trials. A column is named by its role and its outcome, as in "p-value:wild".
+// Runs a Monte Carlo design's trials. The loop is written in TypeScript because it calls the user's code.
+// A column of its result is named by its role and its outcome, as in "p-value:wild".
 
 import { DataError, NumericalError } from "../../core/errors.ts";
 import { isRecord } from "../../core/options.ts";
@@ -26,7 +27,7 @@ export type CaseParameters = Readonly<Record<string, string | number | boolean>>
 export interface Design<Case extends CaseParameters = CaseParameters> {
   /** Simulates one sample and analyzes it. All its randomness must come from `random`. */
   trial(random: Random, parameters: Case): Readonly<Record<string, Outcome>>;
-  /** Trial i has the same random numbers in every case. Default: one case, with no parameters. */
+  /** The parameters of each case. Trial i has the same random numbers in every case. Default: one case, with no parameters. */
   readonly cases?: readonly Case[];
 }
 
@@ -37,6 +38,7 @@ export interface TrialProblem {
   readonly redraw: boolean;
 }
 
+/** A trial that fails on this many samples in a row stops the study, even with `redraw`. */
 const MAX_ATTEMPTS = 30;
 
 function cellsOf(outcome: unknown): [Role, unknown][] {
@@ -76,7 +78,10 @@ function rowOf(outcomes: unknown): Map<string, number> {
   return row;
 }
 
-/** Draw i is trial i / cases of case i % cases, so that all stretches of the loop cost about the same. */
+/**
+ * With C cases, draw i is trial floor(i / C) of case i mod C. The cases take turns so that all stretches of the loop
+ * cost about the same.
+ */
 export function runTrials(
   { cases, redraw }: TrialProblem,
   { seed, first, count }: Span,

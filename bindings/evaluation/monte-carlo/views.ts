@@ -25,16 +25,16 @@ export function monteCarloView({ figures, cases, trials, significance, seed, war
       .filter((figure) => figure.case === 0)
       .map(({ outcome, measure }) => {
         const x = (figure: MonteCarloFigure): number => Number(cases[figure.case][varied]);
-        const own = finite
+        const points = finite
           .filter((figure) => figure.outcome === outcome && figure.measure === measure)
           .sort((a, b) => x(a) - x(b));
-        const [lower, upper] = [0, 1].map((end) => own.map((figure) => bounds(figure)[end]));
+        const [lower, upper] = [0, 1].map((end) => points.map((figure) => bounds(figure)[end]));
         const threshold = measure === "rejection-rate" ? significance : undefined;
         return {
           name: outcome,
           title: `${outcome}: ${measure}`,
-          x: own.map(x),
-          y: own.map(({ estimate }) => estimate),
+          x: points.map(x),
+          y: points.map(({ estimate }) => estimate),
           lower,
           upper,
           threshold,
