@@ -13,6 +13,7 @@ import {
   text,
   withDefaults,
 } from "../core/options.ts";
+import { phrase, quotedOption } from "../core/phrase.ts";
 import { drawSeed, seedRule } from "../core/seed.ts";
 import { quote, suggest } from "../core/wording.ts";
 import { DEFAULT_LEVEL } from "../distributions/normal.ts";
@@ -103,14 +104,17 @@ export function planChains(
   const { draws = Math.floor(DEFAULT_DRAWS / saving), thin = saving * (defaults.thin ?? 1) } = options;
   checkCells(draws * chains * width, "The draws");
   if (chains * (burnIn + draws * thin) > MOST_SWEEPS)
-    throw new OptionError("invalid-option", `${method}: "draws", "thin" and "chains" ask for over two billion sweeps.`);
+    throw new OptionError(
+      "invalid-option",
+      phrase`${method}: ${quotedOption("draws")}, ${quotedOption("thin")} and ${quotedOption("chains")} ask for over two billion sweeps.`,
+    );
   const all = groups.map(({ group }) => group);
   const kept = keep === "all" ? all : (keep ?? groups.filter(({ traced }) => traced).map(({ group }) => group));
   const unknown = kept.find((group) => !all.includes(group));
   if (unknown !== undefined)
     throw new OptionError(
       "invalid-option",
-      `${method}: "keep" names no group ${quote(unknown)}. ${suggest(unknown, all)}`,
+      phrase`${method}: ${quotedOption("keep")} names no group ${quote(unknown)}. ${suggest(unknown, all)}`,
     );
   return { draws, burnIn, thin, chains, seed, level, groups, kept, width };
 }

@@ -3,7 +3,7 @@
 import { Status } from "../../assembly/core/status.ts";
 import { NumericalError } from "../core/errors.ts";
 import { checkCells, checkSmootherFits } from "../core/limits.ts";
-import { flag, type Rules, record, required } from "../core/options.ts";
+import { type Defaults, flag, type Rules, record, required } from "../core/options.ts";
 import { quoteList } from "../core/wording.ts";
 import { type Calendar, periodName } from "../data/calendar.ts";
 import type { Panel } from "../data/panel.ts";
@@ -26,12 +26,13 @@ export interface KalmanOptions extends SystemOptions {
 
 export const systemOptionRules: Rules<SystemOptions> = { system: required(record) };
 export const kalmanRules: Rules<KalmanOptions> = { ...systemOptionRules, covariances: flag };
+export const kalmanDefaults = { covariances: false } as const satisfies Defaults<KalmanOptions>;
 
-/** Some variables over time. One that the data do not yet identify has an infinite standard error. */
+/** Estimates of some variables over time. A variable that the data do not yet identify has an infinite standard error. */
 export interface EstimatedPath {
   readonly estimates: Panel;
   readonly standardErrors: Panel;
-  /** A matrix for each period, if asked for. While states are diffuse it is the finite part. */
+  /** With the option `covariances`, the states' covariance matrix in each period. While states are diffuse it is the finite part, P*. */
   readonly covariances?: number[][][];
 }
 
@@ -63,8 +64,8 @@ export function prepare(method: string, panel: Panel, { system, covariances }: K
   return { table, problem, stateNames };
 }
 
-/** Before a smoother runs. With no gaps and constant matrices it soon settles, and then takes no more memory. */
-export function checkRoom({ table, problem, stateNames }: Prepared): void {
+/** Throws if the smoother would run out of memory. With no gaps and constant matrices the filter soon reaches its steady state, and stores no more. */
+export function checkSmootherMemory({ table, problem, stateNames }: Prepared): void {
   const { design, transition, observationCovariance, stateCovariance } = problem.system;
   const varies = [design, transition, observationCovariance, stateCovariance].some(({ count }) => count > 1);
   if (varies || firstMissing(table.y.values) >= 0) checkSmootherFits(table.y.rows, stateNames.length);

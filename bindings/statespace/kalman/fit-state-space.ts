@@ -1,13 +1,23 @@
 import { Status } from "../../../assembly/core/status.ts";
 import { DataError, OptionError } from "../../core/errors.ts";
 import { checkCanceled, type IterationOptions, iterationRules, watchSearch } from "../../core/iteration.ts";
-import { callback, checkOptions, isRecord, probability, type Rule, required } from "../../core/options.ts";
+import {
+  callback,
+  checkOptions,
+  type Defaults,
+  isRecord,
+  probability,
+  type Rule,
+  type Rules,
+  required,
+  withDefaults,
+} from "../../core/options.ts";
+import { phrase, quotedOption } from "../../core/phrase.ts";
 import { count, quote, suggest } from "../../core/wording.ts";
 import { createPanel, type Data } from "../../data/panel.ts";
-import { DEFAULT_LEVEL } from "../../distributions/normal.ts";
 import { engine } from "../../engine/kernels.ts";
-import { type LikelihoodEstimate, searchOptions, toEstimate } from "../estimate.ts";
-import { checkOutcome, checkRoom, prepare } from "../run.ts";
+import { estimateDefaults, type LikelihoodEstimate, toEstimate } from "../estimate.ts";
+import { checkOutcome, checkSmootherMemory, type Prepared, prepare } from "../run.ts";
 import { type Problem, type StateSpaceSystem, toProblem } from "../system.ts";
 import { type KalmanSmooth, kalmanSmooth } from "./kalman-smooth.ts";
 
@@ -47,6 +57,16 @@ const boundsRule: Rule = {
     ),
 };
 
+export const fitStateSpaceRules: Rules<FitStateSpaceOptions> = {
+  ...iterationRules,
+  system: required(callback),
+  start: required(startRule),
+  bounds: boundsRule,
+  level: probability,
+};
+
+export const fitStateSpaceDefaults = { ...estimateDefaults } as const satisfies Defaults<FitStateSpaceOptions>;
+
 function readBounds({ start, bounds = {} }: FitStateSpaceOptions): { lower: Float64Array; upper: Float64Array } {
   const names = Object.keys(start);
   const lower = new Float64Array(names.length).fill(Number.NEGATIVE_INFINITY);
@@ -56,7 +76,7 @@ function readBounds({ start, bounds = {} }: FitStateSpaceOptions): { lower: Floa
     if (k < 0)
       throw new OptionError(
         "invalid-option",
-        `fitStateSpace: "start" has no parameter ${quote(name)}. ${suggest(name, names)}`,
+        phrase`fitStateSpace: ${quotedOption("start")} has no parameter ${quote(name)}. ${suggest(name, names)}`,
       );
     if (pair) [lower[k], upper[k]] = pair;
     if (lower[k] < start[name] && start[name] < upper[k]) continue;
@@ -74,6 +94,21 @@ function diffuseStates({ diffuse, system: { transition } }: Problem): number[] {
   return Array.from(flags.keys()).filter((state) => flags[state]);
 }
 
+/** Throws unless the starting system has a likelihood, and the data outnumber the unknowns. Returns the diffuse states. */
+function checkStart(prepared: Prepared, parameters: number): number[] {
+  checkSmootherMemory(prepared);
+  const { table, problem } = prepared;
+  checkOutcome(
+    engine.run((kernels) => kernels.stateSpaceLikelihood(problem)),
+    table.calendar,
+  );
+  const diffuse = diffuseStates(problem);
+  const observed = table.y.values.reduce((total, value) => total + Number(!Number.isNaN(value)), 0);
+  if (observed > parameters + diffuse.length) return diffuse;
+  const unknowns = `${count(parameters, "parameter")} and ${count(diffuse.length, "diffuse state")}`;
+  throw new DataError("too-few-rows", `fitStateSpace has ${count(observed, "value")}, too few for ${unknowns}.`);
+}
+
 /**
  * Estimates the parameters of a state-space system by maximum likelihood.
  * @example
@@ -84,29 +119,13 @@ function diffuseStates({ diffuse, system: { transition } }: Problem): number[] {
  * }).coefficients;
  */
 export function fitStateSpace<Name extends string>(data: Data, options: FitStateSpaceOptions<Name>): StateSpaceFit {
-  checkOptions("fitStateSpace", options ?? {}, {
-    ...iterationRules,
-    system: required(callback),
-    start: required(startRule),
-    bounds: boundsRule,
-    level: probability,
-  });
+  checkOptions("fitStateSpace", options ?? {}, fitStateSpaceRules);
+  const { tolerance, maxIterations, level } = withDefaults(options as FitStateSpaceOptions, fitStateSpaceDefaults);
   const names = Object.keys(options.start);
   const { lower, upper } = readBounds(options as FitStateSpaceOptions);
   const panel = createPanel(data);
   const prepared = prepare("fitStateSpace", panel, { system: options.system({ ...options.start }) });
-  checkRoom(prepared);
-  const { table, problem } = prepared;
-  checkOutcome(
-    engine.run((kernels) => kernels.stateSpaceLikelihood(problem)),
-    table.calendar,
-  );
-  const diffuse = diffuseStates(problem);
-  const observed = table.y.values.reduce((total, value) => total + Number(!Number.isNaN(value)), 0);
-  if (observed <= names.length + diffuse.length) {
-    const unknowns = `${count(names.length, "parameter")} and ${count(diffuse.length, "diffuse state")}`;
-    throw new DataError("too-few-rows", `fitStateSpace has ${count(observed, "value")}, too few for ${unknowns}.`);
-  }
+  const diffuse = checkStart(prepared, names.length);
 
   const systemAt = (point: Float64Array): StateSpaceSystem => {
     const system = options.system(Object.fromEntries(names.map((name, k) => [name, point[k]])) as Record<Name, number>);
@@ -114,21 +133,24 @@ export function fitStateSpace<Name extends string>(data: Data, options: FitState
   };
   const objective = (point: Float64Array): number => {
     checkCanceled(options);
-    const trial = toFiniteProblem(systemAt(point), problem);
+    const trial = toFiniteProblem(systemAt(point), prepared.problem);
     const outcome = trial && engine.run((kernels) => kernels.stateSpaceLikelihood(trial));
     return outcome?.status === Status.Ok ? -outcome.logLikelihood : Number.POSITIVE_INFINITY;
   };
   const start = Float64Array.from(Object.values<number>(options.start));
-  const found = engine.run((kernels) => kernels.maximizeLikelihood(start, lower, upper, searchOptions(options)), {
-    objective,
-    progress: watchSearch(options),
-  });
-  const estimate = toEstimate(found, names, options.level ?? DEFAULT_LEVEL);
-  const smooth = kalmanSmooth(panel, { system: systemAt(found.parameters) });
+  const maximum = engine.run(
+    (kernels) => kernels.maximizeLikelihood(start, lower, upper, { tolerance, maxIterations }),
+    {
+      objective,
+      progress: watchSearch(options),
+    },
+  );
+  const estimate = toEstimate(maximum, names, level);
+  const smooth = kalmanSmooth(panel, { system: systemAt(maximum.parameters) });
   return { ...smooth, ...estimate, kind: "state-space-fit", warnings: [...estimate.warnings, ...smooth.warnings] };
 }
 
-/** Undefined where a trial point makes an element overflow or NaN. */
+/** Returns undefined where a trial point makes an element overflow or NaN. */
 function toFiniteProblem(system: StateSpaceSystem, { y }: Problem): Problem | undefined {
   try {
     return toProblem(system, y);

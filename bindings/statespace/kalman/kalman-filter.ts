@@ -1,4 +1,4 @@
-import { checkOptions } from "../../core/options.ts";
+import { checkOptions, withDefaults } from "../../core/options.ts";
 import { type Forecast, toForecast } from "../../data/forecast-result.ts";
 import { createPanel, type Data, makePanel, type Panel, toPanel } from "../../data/panel.ts";
 import { withValues } from "../../data/series.ts";
@@ -10,6 +10,7 @@ import {
   type EstimatedPath,
   identification,
   type KalmanOptions,
+  kalmanDefaults,
   kalmanRules,
   prepare,
   type StateSpaceResult,
@@ -28,21 +29,22 @@ export interface KalmanFilter extends StateSpaceResult {
   readonly filtered: EstimatedPath;
   /** The series given the data before their period. */
   readonly predictedObservations: EstimatedPath;
-  /** The data less those predictions, which give their standard errors. */
+  /** The data less their predictions. Their standard errors are those of `predictedObservations`. */
   readonly innovations: Panel;
 }
 
 /**
- * Runs the Kalman filter. Any pattern of values may be missing.
+ * Runs the Kalman filter, with an exact diffuse start (Durbin and Koopman 2012, chapters 4 and 5). Any pattern of values may be missing.
  * @example
  * const system = { design: 1, observationCovariance: 15099, transition: 1, stateCovariance: 1469.1 };
  * kalmanFilter([1120, 1160, null, 1210], { system }).filtered.estimates;
  */
 export function kalmanFilter(data: Data, options: KalmanOptions): KalmanFilter {
   checkOptions("kalmanFilter", options ?? {}, kalmanRules);
+  const { covariances } = withDefaults(options, kalmanDefaults);
   const panel = createPanel(data);
   const { table, problem, stateNames } = prepare("kalmanFilter", panel, options);
-  const run = engine.run((kernels) => kernels.kalmanFilter(problem, options.covariances ?? false));
+  const run = engine.run((kernels) => kernels.kalmanFilter(problem, covariances));
   const logLikelihood = checkOutcome(run.outcome, table.calendar);
   const filtered = toPath(run.filtered, stateNames, table.calendar);
   const predictedObservations = toPath(run.expected, table.names, table.calendar);

@@ -1,12 +1,13 @@
-import { checkOptions } from "../../core/options.ts";
+import { checkOptions, withDefaults } from "../../core/options.ts";
 import { createPanel, type Data } from "../../data/panel.ts";
 import { engine } from "../../engine/kernels.ts";
 import {
   checkOutcome,
-  checkRoom,
+  checkSmootherMemory,
   type EstimatedPath,
   identification,
   type KalmanOptions,
+  kalmanDefaults,
   kalmanRules,
   prepare,
   type StateSpaceResult,
@@ -18,28 +19,29 @@ export interface KalmanSmooth extends StateSpaceResult {
   readonly kind: "kalman-smooth";
   /** The states. */
   readonly smoothed: EstimatedPath;
-  /** d + Z a: the series without their noise, also where they are missing. */
+  /** The signals d + Z a: the series without their noise, also where they are missing. */
   readonly signals: EstimatedPath;
-  /** e. */
+  /** The observation disturbances e. */
   readonly observationDisturbances: EstimatedPath;
-  /** u, named shock1, shock2, ... That of period t moves the state of period t + 1. */
+  /** The state disturbances u, named shock1, shock2 and so on. That of period t moves the state of period t + 1. */
   readonly stateDisturbances: EstimatedPath;
 }
 
 /**
- * Runs the state and disturbance smoothers.
+ * Runs the state and disturbance smoothers (Durbin and Koopman 2012, chapters 4 and 5).
  * @example
  * const system = { design: 1, observationCovariance: 15099, transition: 1, stateCovariance: 1469.1 };
  * kalmanSmooth([1120, 1160, null, 1210], { system }).smoothed.estimates;
  */
 export function kalmanSmooth(data: Data, options: KalmanOptions): KalmanSmooth {
   checkOptions("kalmanSmooth", options ?? {}, kalmanRules);
+  const { covariances } = withDefaults(options, kalmanDefaults);
   const panel = createPanel(data);
   const prepared = prepare("kalmanSmooth", panel, options);
-  checkRoom(prepared);
+  checkSmootherMemory(prepared);
   const { table, problem, stateNames } = prepared;
   const { names, calendar } = table;
-  const run = engine.run((kernels) => kernels.kalmanSmooth(problem, options.covariances ?? false));
+  const run = engine.run((kernels) => kernels.kalmanSmooth(problem, covariances));
   const logLikelihood = checkOutcome(run.outcome, calendar);
   const smoothed = toPath(run.states, stateNames, calendar);
   const shockNames = Array.from({ length: run.stateDisturbances.means.rows }, (_, k) => `shock${k + 1}`);

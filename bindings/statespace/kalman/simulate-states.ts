@@ -1,18 +1,19 @@
 import { NumericalError } from "../../core/errors.ts";
 import { type ControlOptions, checkCanceled, controlRules } from "../../core/iteration.ts";
 import { checkCells, MAX_CELLS } from "../../core/limits.ts";
-import { checkOptions, integer } from "../../core/options.ts";
+import { checkOptions, type Defaults, integer, type Rules, withDefaults } from "../../core/options.ts";
 import { drawSeed, seedRule } from "../../core/seed.ts";
 import { quoteList } from "../../core/wording.ts";
 import type { Calendar } from "../../data/calendar.ts";
-import { type Data, toPanel } from "../../data/panel.ts";
+import { type Data, type Panel, toPanel } from "../../data/panel.ts";
 import { engine } from "../../engine/kernels.ts";
 import { prepare, type SystemOptions, systemOptionRules } from "../run.ts";
+import type { StateSpaceSystem } from "../system.ts";
 import { kalmanSmooth } from "./kalman-smooth.ts";
 
 /** Options of {@link simulateStates}. */
 export interface SimulateStatesOptions extends SystemOptions, ControlOptions {
-  /** Default: 1000. */
+  /** The number of paths to draw. Default: 1000. */
   readonly draws?: number;
   /** Default: one drawn at random and recorded in the result. */
   readonly seed?: number;
@@ -31,8 +32,32 @@ export interface StateDraws {
   readonly warnings: readonly string[];
 }
 
-/** Numbers drawn between two reports of progress. */
+export const simulateStatesRules: Rules<SimulateStatesOptions> = {
+  ...systemOptionRules,
+  ...controlRules,
+  draws: integer(1, MAX_CELLS),
+  seed: seedRule,
+};
+
+export const simulateStatesDefaults = { draws: 1000 } as const satisfies Defaults<SimulateStatesOptions>;
+
+/** About this many numbers are drawn between two reports of progress. */
 const BLOCK_CELLS = 2_000_000;
+/** Each block runs the filter's covariance recursion again, so it needs some draws to share that cost. */
+const FEWEST_DRAWS_IN_BLOCK = 16;
+
+/** A state that stays diffuse has an improper distribution given the data. */
+function checkIdentified(panel: Panel, system: StateSpaceSystem): void {
+  const { standardErrors } = kalmanSmooth(panel, { system }).smoothed;
+  const improper = standardErrors.series
+    .filter(({ values }) => values.includes(Number.POSITIVE_INFINITY))
+    .map(({ name }) => name);
+  if (improper.length === 0) return;
+  throw new NumericalError(
+    "singular",
+    `The data do not identify ${quoteList(improper)}, so there is no distribution to draw from.`,
+  );
+}
 
 /**
  * Draws whole paths of the states given the data (Durbin and Koopman 2002).
@@ -42,30 +67,16 @@ const BLOCK_CELLS = 2_000_000;
  * simulateStates([1120, 1160, null, 1210], { system, draws: 500, seed: 1 }).values;
  */
 export function simulateStates(data: Data, options: SimulateStatesOptions): StateDraws {
-  checkOptions("simulateStates", options ?? {}, {
-    ...systemOptionRules,
-    ...controlRules,
-    draws: integer(1, MAX_CELLS),
-    seed: seedRule,
-  });
-  const { system, draws = 1000, seed = drawSeed() } = options;
+  checkOptions("simulateStates", options ?? {}, simulateStatesRules);
+  const { system, draws, seed = drawSeed() } = withDefaults(options, simulateStatesDefaults);
   const panel = toPanel(data);
   const { table, problem, stateNames } = prepare("simulateStates", panel, { system });
   const periods = table.y.rows;
   const cellsPerDraw = periods * stateNames.length;
   checkCells(draws * cellsPerDraw, "The draws");
-  const { standardErrors } = kalmanSmooth(panel, { system }).smoothed;
-  const improper = standardErrors.series
-    .filter(({ values }) => values.includes(Number.POSITIVE_INFINITY))
-    .map(({ name }) => name);
-  if (improper.length > 0) {
-    throw new NumericalError(
-      "singular",
-      `The data do not identify ${quoteList(improper)}, so there is no distribution to draw from.`,
-    );
-  }
+  checkIdentified(panel, system);
   const values = new Float64Array(draws * cellsPerDraw);
-  const block = Math.max(16, Math.floor(BLOCK_CELLS / cellsPerDraw));
+  const block = Math.max(FEWEST_DRAWS_IN_BLOCK, Math.floor(BLOCK_CELLS / cellsPerDraw));
   for (let first = 0; first < draws; first += block) {
     checkCanceled(options);
     const size = Math.min(block, draws - first);

@@ -1,16 +1,15 @@
 import { DataError, NumericalError } from "../../core/errors.ts";
 import { type IterationOptions, iterationRules, watchSearch } from "../../core/iteration.ts";
 import { checkSmootherFits } from "../../core/limits.ts";
-import { checkedLater, checkOptions, probability } from "../../core/options.ts";
+import { checkOptions, type Defaults, dataRule, probability, type Rules, withDefaults } from "../../core/options.ts";
 import { count, quote } from "../../core/wording.ts";
 import type { Forecast } from "../../data/forecast-result.ts";
 import { createPanel, type Data, getSeries, makePanel, namesOf, type Panel, toSeries } from "../../data/panel.ts";
 import type { Series } from "../../data/series.ts";
 import { checkRowCount, checkVaries, toTable } from "../../data/table.ts";
 import { type Coefficient, toCoefficient } from "../../distributions/coefficient.ts";
-import { DEFAULT_LEVEL } from "../../distributions/normal.ts";
 import { engine } from "../../engine/kernels.ts";
-import { type LikelihoodEstimate, searchOptions, toEstimate } from "../estimate.ts";
+import { estimateDefaults, type LikelihoodEstimate, toEstimate } from "../estimate.ts";
 import { forecastStateSpace } from "../kalman/kalman-filter.ts";
 import { type KalmanSmooth, kalmanSmooth } from "../kalman/kalman-smooth.ts";
 import type { EstimatedPath, StateSpaceResult } from "../run.ts";
@@ -22,6 +21,7 @@ import {
   resolveStructure,
   type Structure,
   type StructureOptions,
+  structureDefaults,
   structureRules,
   toKernelStructure,
 } from "./structure.ts";
@@ -38,10 +38,22 @@ export interface StructuralModelOptions extends StructureOptions, IterationOptio
 export interface StructuralModel extends StateSpaceResult, LikelihoodEstimate {
   readonly kind: "structural-model";
   readonly structure: Structure;
-  /** `level`, `slope`, `seasonal`, `cycle` and `irregular`, as far as present, given all the data. */
+  /** The smoothed components that the model has, out of `level`, `slope`, `seasonal`, `cycle` and `irregular`. */
   readonly components: EstimatedPath;
   readonly regressors?: Panel;
 }
+
+export const structuralModelRules: Rules<StructuralModelOptions> = {
+  ...structureRules,
+  ...iterationRules,
+  regressors: dataRule,
+  level: probability,
+};
+
+export const structuralModelDefaults = {
+  ...structureDefaults,
+  ...estimateDefaults,
+} as const satisfies Defaults<StructuralModelOptions>;
 
 const COMPONENTS = ["level", "slope", "seasonal", "cycle"];
 
@@ -55,9 +67,9 @@ function buildSystem(
 ): StateSpaceSystem {
   const kernelStructure = toKernelStructure(structure, regressorTable(regressors, y, horizon));
   const built = engine.run((kernels) => kernels.structuralSystem(kernelStructure, parameters));
-  const own = componentStateNames(structure);
-  const stateNames = [...own, ...(regressors ? namesOf(regressors) : [])];
-  const diffuse = [...stateNames.keys()].filter((state) => !own[state]?.startsWith("cycle"));
+  const componentStates = componentStateNames(structure);
+  const stateNames = [...componentStates, ...(regressors ? namesOf(regressors) : [])];
+  const diffuse = [...stateNames.keys()].filter((state) => !componentStates[state]?.startsWith("cycle"));
   return {
     design: fromVarying(built.design),
     observationCovariance: fromVarying(built.observationCovariance),
@@ -107,12 +119,8 @@ function checkNoise({ name, values }: Series, structure: Structure, parameters: 
  * @example structuralModel(sales, { trend: "local-linear", seasonal: true }).components.estimates;
  */
 export function structuralModel(data: Data, options: StructuralModelOptions = {}): StructuralModel {
-  checkOptions("structuralModel", options, {
-    ...structureRules,
-    ...iterationRules,
-    regressors: checkedLater("data"),
-    level: probability,
-  });
+  checkOptions("structuralModel", options, structuralModelRules);
+  const { tolerance, maxIterations, level } = withDefaults(options, structuralModelDefaults);
   const y = toSeries(data, "structuralModel");
   const structure = resolveStructure(options, y.calendar);
   const specification = {
@@ -123,15 +131,17 @@ export function structuralModel(data: Data, options: StructuralModelOptions = {}
   checkSmootherFits(y.values.length, structure.seasons + (specification.regressors?.series.length ?? 0));
   const kernelStructure = toKernelStructure(structure, regressorTable(specification.regressors, y, 0));
   const column = toTable(makePanel([y])).y;
-  const found = engine.run((kernels) => kernels.fitStructuralModel(column, kernelStructure, searchOptions(options)), {
-    progress: watchSearch(options),
-  });
-  checkNoise(y, structure, found.parameters);
-  const estimate = toEstimate(found, parameterNames(structure), options.level ?? DEFAULT_LEVEL);
-  const smooth = kalmanSmooth(y, { system: buildSystem(specification, y, found.parameters, 0) });
+  const maximum = engine.run(
+    (kernels) => kernels.fitStructuralModel(column, kernelStructure, { tolerance, maxIterations }),
+    {
+      progress: watchSearch(options),
+    },
+  );
+  checkNoise(y, structure, maximum.parameters);
+  const estimate = toEstimate(maximum, parameterNames(structure), level);
+  const smooth = kalmanSmooth(y, { system: buildSystem(specification, y, maximum.parameters, 0) });
   const { logLikelihood, diffusePeriods, unidentifiedStates, system } = smooth;
-  const effects =
-    specification.regressors?.series.map(({ name }) => regressionCoefficient(smooth, name, estimate.level)) ?? [];
+  const effects = specification.regressors?.series.map(({ name }) => regressionCoefficient(smooth, name, level)) ?? [];
   return {
     kind: "structural-model",
     ...specification,
@@ -150,7 +160,7 @@ export function structuralModel(data: Data, options: StructuralModelOptions = {}
   };
 }
 
-/** The last period's smoothed value is the filter's, which has the least rounding error. */
+/** A coefficient is a constant state. It is read in the last period, where the smoother equals the filter and has the least rounding error. */
 function regressionCoefficient({ smoothed }: KalmanSmooth, name: string, level: number): Coefficient {
   const [estimate, error] = [smoothed.estimates, smoothed.standardErrors].map((panel) =>
     Number(getSeries(panel, name).values.at(-1)),

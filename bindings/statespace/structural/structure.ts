@@ -1,6 +1,16 @@
 // What the options of a structural model mean: its states, parameters and regressors.
 import { DataError, OptionError } from "../../core/errors.ts";
-import { either, flag, integer, oneOf, type Rule, type Rules } from "../../core/options.ts";
+import {
+  type Defaults,
+  either,
+  flag,
+  integer,
+  keyOf,
+  type Rule,
+  type Rules,
+  withDefaults,
+} from "../../core/options.ts";
+import { phrase, quotedOption } from "../../core/phrase.ts";
 import { quote } from "../../core/wording.ts";
 import { type Calendar, monthsIn, PERIODS_PER_YEAR, Timeline } from "../../data/calendar.ts";
 import { makePanel, type Panel } from "../../data/panel.ts";
@@ -26,20 +36,20 @@ export type Trend = "constant" | "local-level" | "linear" | "drift" | "smooth" |
 
 /** The components of a structural model. */
 export interface StructureOptions {
-  /** Default: "local-level". */
+  /** How the level moves. Default: `"local-level"`. */
   readonly trend?: Trend;
-  /** The number of seasons, or true for those of a monthly or quarterly calendar. Default: none. */
+  /** The number of seasons, or true for those of a monthly or quarterly calendar. Default: false. */
   readonly seasonal?: number | boolean;
   /** Holds the seasonal pattern the same in every year. Default: false. */
   readonly fixedSeasonal?: boolean;
-  /** A damped stochastic cycle: its shortest and longest length in periods, or true for 1.5 to 12 years. Default: none. */
+  /** A damped stochastic cycle: its shortest and longest length in periods, or true for 1.5 to 12 years. Default: false. */
   readonly cycle?: readonly [number, number] | boolean;
 }
 
 /** A structural model's components, with every default filled in. */
 export interface Structure {
   readonly trend: Trend;
-  /** Zero for no seasonal. */
+  /** The number of seasons, or zero if there is no seasonal component. */
   readonly seasons: number;
   readonly fixedSeasonal: boolean;
   readonly cycle?: readonly [number, number];
@@ -55,37 +65,60 @@ const TRENDS: Record<Trend, { stochasticLevel: boolean; slope: boolean; stochast
 };
 
 const MAX_SEASONS = 60;
+/** The lengths of the business cycle that `cycle: true` stands for. */
+const SHORTEST_CYCLE_YEARS = 1.5;
+const LONGEST_CYCLE_YEARS = 12;
+/** A faster cycle cannot be told from a slower one in data that come once a period. */
+const SHORTEST_CYCLE_PERIODS = 2;
 
 const cycleRule: Rule = {
-  expected: "[shortest, longest] in periods, from 2 up",
+  expected: `[shortest, longest] in periods, from ${SHORTEST_CYCLE_PERIODS} up`,
   accepts: (value) =>
-    Array.isArray(value) && value.length === 2 && value.every(Number.isFinite) && value[0] >= 2 && value[0] < value[1],
+    Array.isArray(value) &&
+    value.length === 2 &&
+    value.every(Number.isFinite) &&
+    value[0] >= SHORTEST_CYCLE_PERIODS &&
+    value[0] < value[1],
+  forms: ["numbers"],
 };
 
 export const structureRules: Rules<StructureOptions> = {
-  trend: oneOf(...Object.keys(TRENDS)),
+  trend: keyOf(TRENDS),
   seasonal: either(integer(2, MAX_SEASONS), flag),
   fixedSeasonal: flag,
   cycle: either(cycleRule, flag),
 };
 
+export const structureDefaults = {
+  trend: "local-level",
+  seasonal: false,
+  fixedSeasonal: false,
+  cycle: false,
+} as const satisfies Defaults<StructureOptions>;
+
 export function resolveStructure(options: StructureOptions, calendar: Calendar | undefined): Structure {
-  const { trend = "local-level", seasonal = false, fixedSeasonal = false, cycle = false } = options;
+  const { trend, seasonal, fixedSeasonal, cycle } = withDefaults(options, structureDefaults);
   const perYear = calendar ? PERIODS_PER_YEAR[calendar.frequency] : undefined;
   if (seasonal === true && !(calendar && [1, 3].includes(monthsIn(calendar.frequency)))) {
     throw new OptionError(
       "invalid-option",
-      'structuralModel: the series is not monthly or quarterly, so give "seasonal" as a number of seasons.',
+      phrase`structuralModel: the series is not monthly or quarterly, so give ${quotedOption("seasonal")} as a number of seasons.`,
     );
   }
   const seasons = seasonal === true ? Number(perYear) : Number(seasonal);
   if (fixedSeasonal && seasons === 0)
-    throw new OptionError("missing-option", 'structuralModel: "fixedSeasonal" needs "seasonal".');
+    throw new OptionError(
+      "missing-option",
+      phrase`structuralModel: ${quotedOption("fixedSeasonal")} needs ${quotedOption("seasonal")}.`,
+    );
   if (cycle !== true) return { trend, seasons, fixedSeasonal, ...(cycle && { cycle: [cycle[0], cycle[1]] }) };
-  if (perYear) return { trend, seasons, fixedSeasonal, cycle: [Math.max(1.5 * perYear, 2), 12 * perYear] };
+  if (perYear) {
+    const shortest = Math.max(SHORTEST_CYCLE_YEARS * perYear, SHORTEST_CYCLE_PERIODS);
+    return { trend, seasons, fixedSeasonal, cycle: [shortest, LONGEST_CYCLE_YEARS * perYear] };
+  }
   throw new OptionError(
     "invalid-option",
-    'structuralModel: the series has no calendar, so give "cycle" as [shortest, longest] in periods.',
+    phrase`structuralModel: the series has no calendar, so give ${quotedOption("cycle")} as [shortest, longest] in periods.`,
   );
 }
 
@@ -106,7 +139,7 @@ export function toKernelStructure(
   };
 }
 
-/** In the kernel's order. */
+/** Names the parameters of the search, in the kernel's order. */
 export function parameterNames({ trend, seasons, fixedSeasonal, cycle }: Structure): string[] {
   const { stochasticLevel, stochasticSlope } = TRENDS[trend];
   return [
@@ -118,7 +151,7 @@ export function parameterNames({ trend, seasons, fixedSeasonal, cycle }: Structu
   ];
 }
 
-/** In the kernel's order. The regressors' coefficients follow. */
+/** Names the components' states, in the kernel's order. The regressors' coefficients follow them in the state vector. */
 export function componentStateNames({ trend, seasons, cycle }: Structure): string[] {
   return [
     "level",
