@@ -1,5 +1,6 @@
-// The bindings import these too.
+// The bindings import this file too.
 
+/** The last two are for LIML and Fuller's estimator with many instruments. */
 export enum CovarianceKind {
   Classical,
   HC0,

@@ -16,7 +16,7 @@ import {
   text,
   withDefaults,
 } from "../core/options.ts";
-import { phrase, theOption } from "../core/phrase.ts";
+import { phrase, quotedOption, theOption } from "../core/phrase.ts";
 import type { Sample } from "../data/sample.ts";
 import { type Dense, toRows } from "../engine/dense.ts";
 import type { Kernels } from "../engine/kernels.ts";
@@ -34,13 +34,16 @@ export const KERNELS: Readonly<Record<Kernel, KernelKind>> = {
 export interface RobustOptions {
   /** The column that says which rows belong together. */
   readonly cluster?: string;
-  /** Default: `"bartlett"`. */
+  /** The weights of the autocovariances in HAC errors. Default: `"bartlett"`. */
   readonly kernel?: Kernel;
-  /** Lag j has the weight k(j / bandwidth). The rules are Andrews (1991) and Newey and West (1994). Default: `"andrews"`. */
+  /**
+   * The bandwidth of HAC errors, with which lag j has the weight k(j / bandwidth); or the rule that chooses it,
+   * from Andrews (1991) or Newey and West (1994). Default: `"andrews"`.
+   */
   readonly bandwidth?: number | "andrews" | "newey-west";
-  /** Newey and West's number of lags, which is a bandwidth of one more. */
+  /** Newey and West's number of lags, in place of `bandwidth`. It stands for a bandwidth of `hacLags + 1`. */
   readonly hacLags?: number;
-  /** Filters the scores by a VAR(1) first. Default: false. */
+  /** Filters the scores by a VAR(1) before HAC errors are computed. Default: false. */
   readonly prewhiten?: boolean;
 }
 
@@ -76,13 +79,14 @@ export interface CovarianceRecord<Method extends string> {
   /** The number of clusters. */
   readonly clusters?: number;
   readonly kernel?: Kernel;
-  /** As used: with Bartlett's kernel, the Newey-West rule gives a whole number of lags plus one. */
+  /** The bandwidth that was used. With Bartlett's kernel, the Newey-West rule gives a whole number of lags plus one. */
   readonly bandwidth?: number;
   readonly prewhitened?: boolean;
 }
 
 const HAC_OPTIONS = ["kernel", "bandwidth", "hacLags", "prewhiten"] as const;
 
+/** The kind of errors that the options name or imply, or else `fallback`. Throws if they ask for two kinds. */
 export function chooseCovariance<Method extends keyof typeof KINDS>(
   caller: string,
   options: RobustOptions & { readonly covariance?: Method },
@@ -97,13 +101,16 @@ export function chooseCovariance<Method extends keyof typeof KINDS>(
       "missing-option",
       phrase`${caller}: clustered errors need ${theOption("cluster")}, a column's name.`,
     );
-  if (options.hacLags !== undefined) refuseUnused(caller, options, ["bandwidth"], 'no "hacLags"');
+  if (options.hacLags !== undefined)
+    refuseUnused(caller, options, ["bandwidth"], phrase`no ${quotedOption("hacLags")}`);
   return method;
 }
 
 export interface Covariance<Method extends string> {
+  /** The choice as the kernels take it. */
   readonly choice: Parameters<Kernels["ordinaryLeastSquares"]>[3];
   readonly clusters: number | undefined;
+  /** Makes the result's record, given the bandwidth that the kernel used. */
   readonly describe: (bandwidth: number) => CovarianceRecord<Method>;
 }
 

@@ -4,6 +4,8 @@ import type { LongFormOptions } from "./panel/balanced-panel.ts";
 
 export const OUTCOME_HELP = "the column to explain";
 
+export const REGRESSORS_HELP = "the explanatory columns (default: all other columns)";
+
 export const RESTRICTIONS_HELP = 'an equation in the coefficients to test, such as "a + b = 1"';
 
 export const ROBUST_HELP: Help<RobustOptions> = {

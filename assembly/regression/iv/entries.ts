@@ -1,2 +1,3 @@
-export { diagnoseIv, instrumentalVariables } from "./iv";
-export { ivDraws, ivMomentDraws, observeIv, tallyIvMoments } from "./iv-test";
+export { diagnoseIv } from "./diagnostics";
+export { instrumentalVariables } from "./iv";
+export { ivDraws, ivQuadraticFormDraws, observeIv, tallyIvQuadraticForms } from "./iv-test";

@@ -1,3 +1,7 @@
+// The entry points of the bootstrap tests of Davidson and MacKinnon (2008) and Kaffo Melou (2014, chapter 3), and of
+// their inversion. The model is in system.ts, the statistics in statistics.ts and the DGPs in bootstrap-dgp.ts.
+// The p-values that the bindings make of these draws count the sample as one more draw, as (3.12) of the thesis does;
+// equations (7) and (8) of Davidson and MacKinnon do not.
 import { mark, release } from "../../core/arena";
 import { asMatrix, Dense, toArray, toDense } from "../../core/boundary";
 import { Matrix } from "../../core/matrix";
@@ -9,77 +13,95 @@ import { norm, scale } from "../../linalg/vectors";
 import { Tails } from "../../resampling/kinds";
 import { Block, replicate, Span, toBlock } from "../../resampling/replicate";
 import { addToTally, TALLY_WIDTH } from "../../resampling/tally";
+import { BootstrapDgp } from "./bootstrap-dgp";
 import { IvHypotheses, IvProblem } from "./hypothesis";
-import { IvWorld } from "./kinds";
-import { MomentDraws } from "./moment-draws";
+import { IvDgp } from "./kinds";
+import { QuadraticFormDraws } from "./quadratic-form-draws";
+import { NullsServed } from "./residual-basis";
 import { drawSystems, PairsDraws } from "./system-draws";
 
+/** What the sample says about c'beta, before any bootstrap. */
 export class IvObserved {
-  /** One for each null. */
+  /** The statistic under each null. */
   statistics!: Float64Array;
   estimate: f64;
-  /** The statistic's own; the conventional one if it has none. */
+  /** The standard error that the statistic divides by, or the conventional one if it divides by none. */
   standardError: f64;
-  /** The least-squares value, and the distance from it past which the regressors dominate the errors. */
-  origin: f64;
+  /** The OLS estimate. */
+  leastSquares: f64;
+  /** The distance from the OLS estimate past which Y2 dominates y1 - Y2 beta0, so that the statistics level off. */
   unit: f64;
-  /** The values at which the Anderson-Rubin statistic is flat. Narrow pieces of a confidence set lie around them. */
+  /** The values at which the Anderson-Rubin statistic is stationary. Narrow pieces of a confidence set lie around them. */
   turningPoints!: Float64Array;
-  /** Whether the bootstrap's population under the first null has a regressor that its instruments do not explain at all. */
+  /** Whether the bootstrap DGP of the first null has a regressor that its instruments do not explain at all. */
   unidentified: bool;
+}
+
+/** AR is proportional to w'(Y'P_V Y) w / w'(Y'M_W Y) w, which is stationary at the generalized eigenvectors w. */
+function turningPointsOf(hypotheses: IvHypotheses): Vector {
+  const system = hypotheses.sample.system;
+  const total = new Cholesky(addMatrix(system.pV.clone(), 1, system.mW));
+  const directions = generalizedEigen(system.pV, total).vectors;
+  const points = Vector.uninitialized(directions.rows);
+  for (let i = 0; i < directions.rows; i++) {
+    const residualWeights = scale(directions.row(i), 1 / directions.get(i, 0));
+    points.set(i, hypotheses.valueAt(residualWeights));
+  }
+  return points;
+}
+
+/** REC and MRE can shrink a regressor's fit to exactly zero. */
+function isUnidentified(dgp: BootstrapDgp): bool {
+  for (let j = 1; j < dgp.fitWeights.rows; j++) if (norm(dgp.fitWeights.row(j)) === 0) return true;
+  return false;
 }
 
 export function observeIv(problem: IvProblem): IvObserved {
   const hypotheses = new IvHypotheses(problem);
-  const system = hypotheses.sample.system;
-  const contrast = hypotheses.tester.contrast;
   const statistics = Vector.uninitialized(hypotheses.count);
   const start = mark();
   for (let c = 0; c < statistics.length; c++) {
     statistics.set(c, hypotheses.observed(hypotheses.nullAt(c)));
     release(start);
   }
-  const directions = generalizedEigen(system.p, new Cholesky(addMatrix(system.p.clone(), 1, system.m))).vectors;
-  const turningPoints = Vector.uninitialized(directions.rows);
-  for (let i = 0; i < directions.rows; i++)
-    turningPoints.set(i, hypotheses.valueAt(scale(directions.row(i), 1 / directions.get(i, 0))));
-  const fit = hypotheses.population(hypotheses.nullAt(0)).fit;
-  let unidentified = false;
-  for (let j = 1; j < fit.rows; j++) if (norm(fit.row(j)) === 0) unidentified = true;
   return {
     statistics: toArray(statistics),
-    estimate: hypotheses.valueAt(hypotheses.estimate.residual),
-    standardError: hypotheses.tester.standardError(hypotheses.estimate),
-    origin: hypotheses.valueAt(Vector.zeros(contrast.length)),
-    unit: norm(contrast),
-    turningPoints: toArray(turningPoints),
-    unidentified,
+    estimate: hypotheses.valueAt(hypotheses.estimate.residualWeights),
+    standardError: hypotheses.statistic.standardError(hypotheses.estimate),
+    leastSquares: hypotheses.leastSquaresValue,
+    unit: norm(hypotheses.statistic.contrast),
+    turningPoints: toArray(turningPointsOf(hypotheses)),
+    unidentified: isUnidentified(hypotheses.dgpAt(hypotheses.nullAt(0))),
   };
 }
 
-/** The statistic under each null. Unless it needs each observation, there is one null. */
+/**
+ * Returns the bootstrap statistics, with a row for each draw. A residual bootstrap of the robust or the corrected
+ * t statistic has a column for each null. Every other case has one column, for the first null.
+ */
 export function ivDraws(problem: IvProblem, span: Span): Block {
   const hypotheses = new IvHypotheses(problem);
-  if (problem.world === IvWorld.Pairs) return replicate(new PairsDraws(hypotheses), span);
-  if (hypotheses.tester.needsObservations) return toBlock(drawSystems(hypotheses, span));
-  const draws = new MomentDraws(hypotheses, false);
-  return toBlock(Matrix.over(draws.statistics(draws.draw(span), hypotheses.nullAt(0)), span.count, 1));
+  if (problem.dgp === IvDgp.Pairs) return replicate(new PairsDraws(hypotheses), span);
+  if (hypotheses.statistic.needsObservations) return toBlock(drawSystems(hypotheses, span));
+  const draws = new QuadraticFormDraws(hypotheses, NullsServed.First);
+  const statistics = draws.statistics(draws.draw(span), hypotheses.nullAt(0));
+  return toBlock(Matrix.over(statistics, span.count, 1));
 }
 
-/** What `tallyIvMoments` needs of each draw. */
-export function ivMomentDraws(problem: IvProblem, span: Span): Block {
-  return toBlock(new MomentDraws(new IvHypotheses(problem), true).draw(span));
+/** Returns a row for each draw, from which `tallyIvQuadraticForms` computes its statistic under any null. */
+export function ivQuadraticFormDraws(problem: IvProblem, span: Span): Block {
+  return toBlock(new QuadraticFormDraws(new IvHypotheses(problem), NullsServed.All).draw(span));
 }
 
-/** A tally for each null. */
-export function tallyIvMoments(problem: IvProblem, kept: Dense, tails: Tails): Dense {
+/** Counts, under each null, the stored draws whose statistic is at least as extreme as the sample's. */
+export function tallyIvQuadraticForms(problem: IvProblem, stored: Dense, tails: Tails): Dense {
   const hypotheses = new IvHypotheses(problem);
-  const draws = new MomentDraws(hypotheses, true);
+  const draws = new QuadraticFormDraws(hypotheses, NullsServed.All);
   const tallies = Matrix.zeros(hypotheses.count, TALLY_WIDTH);
   const start = mark();
   for (let c = 0; c < hypotheses.count; c++) {
     const values = hypotheses.nullAt(c);
-    addToTally(tallies.row(c), draws.statistics(asMatrix(kept), values), hypotheses.observed(values), tails);
+    addToTally(tallies.row(c), draws.statistics(asMatrix(stored), values), hypotheses.observed(values), tails);
     release(start);
   }
   return toDense(tallies);

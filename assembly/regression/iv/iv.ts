@@ -1,132 +1,115 @@
+// The estimates of (gamma, beta) and their covariance, in the symbols of system.ts and k-class.ts.
+// Given the k-class estimate of beta, gamma is estimated by A_Z (y1 - Y2 beta), where A_Z = (Z'Z)^-1 Z'. So the error
+// of all k + g estimates has two parts, which are uncorrelated if the disturbances have equal variances:
+//
+//   J (the error of b) + [A_Z; 0] u1,    J = [-A_Z Y2; I] diag(units)    ((k + g) x g)
+//
+// where b is the coefficient in the units of sample.ts, and its error is H^-1 Y2'(P_V - mu M_W) u1 / outcomeUnit.
 import { asMatrix, asVector, Dense, toArray, toDense } from "../../core/boundary";
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
-import { Basis } from "../../linalg/basis";
 import { addMatrix, scaleMatrix, stack, weighColumnsInto } from "../../linalg/elementwise";
 import { rowGram, rowProducts } from "../../linalg/long-rows";
-import { apply, applyTransposed } from "../../linalg/matrix-vector";
+import { applyTransposed } from "../../linalg/matrix-vector";
 import { product, sandwich } from "../../linalg/products";
-import { difference, dot, multiply } from "../../linalg/vectors";
-import { Restricted } from "../../statistics/residual-tests";
+import { difference, multiply } from "../../linalg/vectors";
 import { CovarianceChoice, chooseBandwidth, sandwichCovariance } from "../covariance";
 import { CovarianceKind } from "../kinds";
-import { KClass, kClassShift, smallestRoot } from "./k-class";
+import { KClass } from "./k-class";
 import { IvEstimator } from "./kinds";
-import { Imbalance, ManyInstrumentVariance } from "./many-instruments";
+import { LeverageTerms, ManyInstrumentVariance } from "./many-instruments";
 import { IvModel, IvSample } from "./sample";
-import { IvSystem } from "./system";
 
-export class IvDiagnostics {
-  /** For each endogenous regressor: its partial R^2, and the correlation of its first-stage errors with the residuals. */
-  partialRSquared!: Float64Array;
-  correlations!: Float64Array;
-  /** The least ratio of explained to unexplained variation in any combination of the regressors. */
-  weakestRatio: f64;
-  sargan: f64;
-  wuHausman!: Restricted;
-}
-
-/** The exogenous coefficients come first. */
 export class IvFit {
+  /** gamma and then beta    (k + g) */
   coefficients!: Float64Array;
   covariance!: Dense;
   residuals!: Float64Array;
-  residualDeviation: f64;
+  residualStandardError: f64;
   kappa: f64;
   bandwidth: f64;
-  /** Whether a corrected variance was negative, so that Bekker's stands in. */
-  fellBack: bool;
+  /** Whether a corrected variance was not positive, so that Bekker's covariance stands in. */
+  fellBackToBekker: bool;
 }
 
-/** Wu's F for adding the first-stage fits to least squares. */
-function wuHausman(system: IvSystem): Restricted {
-  const size = system.p.rows;
-  const units = Matrix.identity(size);
-  const basis = new Basis(2 * size, system.instruments.q.cols);
-  for (let j = 1; j < size; j++) basis.add(system.combine(units.row(j), 1));
-  for (let j = 1; j < size; j++) basis.add(system.combine(units.row(j), 0));
-  const restrictions = basis.size - (size - 1);
-  const y = system.combine(units.row(0), 1);
-  const gained = basis.removeFrom(y).part(size - 1, restrictions);
-  const degrees = <f64>(y.length - system.instruments.exogenous - basis.size);
-  return {
-    statistic: degrees > 0 ? (dot(gained, gained) * degrees) / (dot(y, y) * <f64>restrictions) : NaN,
-    restrictions,
-  };
+/** J, after a first column of zeros for y1, so that each row is a vector of weights    ((k + g) x (1 + g)) */
+function jacobianOf(model: IvModel, sample: IvSample, exogenousInfluence: Matrix): Matrix {
+  const g = model.endogenous.rows;
+  const onExogenous = rowProducts(exogenousInfluence, asMatrix(model.endogenous));
+  const byBeta = stack(scaleMatrix(onExogenous, -1), Matrix.identity(g));
+  const jacobian = Matrix.zeros(byBeta.rows, 1 + g);
+  weighColumnsInto(jacobian.block(0, 1, byBeta.rows, g), byBeta, sample.units);
+  return jacobian;
 }
 
-export function diagnoseIv(model: IvModel): IvDiagnostics {
-  const system = new IvSample(model).system;
-  const k = model.endogenous.rows;
-  const twoStage = new KClass(system, 0);
-  const fit = new KClass(system, kClassShift(system, model.estimator, model.fuller));
-  const correlations = apply(system.m, fit.residual).part(1, k);
-  for (let j = 0; j < k; j++) correlations.set(j, correlations.get(j) / sqrt(fit.squares * system.m.get(1 + j, 1 + j)));
-  return {
-    partialRSquared: toArray(system.p.diagonal().part(1, k)),
-    correlations: toArray(correlations),
-    weakestRatio: smallestRoot(system.p.block(1, 1, k, k), system.m.block(1, 1, k, k)),
-    sargan: (system.instruments.observations * twoStage.explained) / twoStage.squares,
-    wuHausman: wuHausman(system),
-  };
+/** A = J H^-1 Y2'(P_V - mu M_W) / outcomeUnit + [A_Z; 0], for which the estimates' error is A u1    ((k + g) x n) */
+function influenceOf(sample: IvSample, fit: KClass, jacobian: Matrix, exogenousInfluence: Matrix): Matrix {
+  const directions = scaleMatrix(product(jacobian, fit.inverse), 1 / sample.outcomeUnit);
+  const influence = Matrix.uninitialized(jacobian.rows, exogenousInfluence.cols);
+  for (let i = 0; i < influence.rows; i++)
+    influence.row(i).copyFrom(sample.system.kClassInstrument(directions.row(i), fit.mu));
+  addMatrix(influence.rowRange(0, exogenousInfluence.rows), 1, exogenousInfluence);
+  return influence;
 }
 
-/** `constant` says whether the first exogenous regressor is one. */
+/** [Z, P_W Y2]', the regressors of the second stage, whose scores choose a bandwidth    ((k + g) x n) */
+function secondStageRegressors(model: IvModel, sample: IvSample): Matrix {
+  const q = sample.basis.rows;
+  return stack(asMatrix(model.exogenous), product(rowProducts(asMatrix(model.endogenous), q), q));
+}
+
+/** `constant` says that the first exogenous regressor is a constant. */
 export function instrumentalVariables(model: IvModel, constant: bool, choice: CovarianceChoice): IvFit {
   const sample = new IvSample(model);
   const system = sample.system;
-  const x = asMatrix(model.endogenous);
-  const k = x.rows;
-  const exogenous = model.exogenous.rows;
-  const fit = new KClass(system, kClassShift(system, model.estimator, model.fuller));
-  const beta = difference(sample.origins, multiply(sample.units, fit.residual.part(1, k)));
-  const residuals = difference(asVector(model.outcome), applyTransposed(x, beta));
-  const coefficients = Vector.uninitialized(exogenous + k);
-  coefficients.part(0, exogenous).copyFrom(sample.basis.regress(residuals, exogenous));
-  coefficients.part(exogenous, k).copyFrom(beta);
+  const k = model.exogenous.rows;
+  const g = model.endogenous.rows;
+  const fit = KClass.of(system, model);
 
-  // How all coefficients move with those of the system; the exogenous ones also have an error of their own.
-  const ownInfluence = sample.basis.influence(exogenous);
-  const fromBeta = stack(scaleMatrix(rowProducts(ownInfluence, x), -1), Matrix.identity(k));
-  const contrasts = Matrix.zeros(exogenous + k, 1 + k);
-  weighColumnsInto(contrasts.block(0, 1, exogenous + k, k), fromBeta, sample.units);
+  // beta = leastSquares + units b, and the fit's weights are (1, -b).
+  const beta = difference(sample.leastSquares, multiply(sample.units, fit.residualWeights.part(1, g)));
+  // The regression of y1 - Y2 beta on Z gives gamma, and leaves u1 in `residuals`.
+  const residuals = difference(asVector(model.outcome), applyTransposed(asMatrix(model.endogenous), beta));
+  const coefficients = Vector.uninitialized(k + g);
+  coefficients.part(0, k).copyFrom(sample.basis.regress(residuals, k));
+  coefficients.part(k, g).copyFrom(beta);
 
-  const divisor = <f64>(x.cols - (model.estimator === IvEstimator.TwoStage ? exogenous + k : 0));
-  const deviation = sample.outcomeUnit * sqrt(fit.squares / divisor);
+  // s^2 = u1'u1 / (n - k - g) for 2SLS, as most programs have it, and u1'u1 / n for the likelihood-based estimators.
+  // Davidson and MacKinnon (2008) divide by n for 2SLS too, in equation (4); the t statistic of statistics.ts does so.
+  const divisor = <f64>(residuals.length - (model.estimator === IvEstimator.TwoStage ? k + g : 0));
+  const variance = fit.residualSquares / divisor;
+  const s = sample.outcomeUnit * sqrt(variance);
+
+  const exogenousInfluence = sample.basis.influence(k);
+  const jacobian = jacobianOf(model, sample, exogenousInfluence);
+  const manyInstruments = choice.kind === CovarianceKind.Bekker || choice.kind === CovarianceKind.Corrected;
   let bandwidth: f64 = 0;
-  let fellBack = false;
+  let fellBackToBekker = false;
   let covariance: Matrix;
-  if (
-    choice.kind === CovarianceKind.Classical ||
-    choice.kind === CovarianceKind.Bekker ||
-    choice.kind === CovarianceKind.Corrected
-  ) {
-    covariance = scaleMatrix(sandwich(contrasts, fit.inverse), fit.squares / divisor);
-    if (choice.kind !== CovarianceKind.Classical) {
-      const variance = new ManyInstrumentVariance(fit, Matrix.identity(1 + k).rowRange(1, k));
-      let chosen: Matrix | null = null;
-      if (choice.kind === CovarianceKind.Corrected)
-        chosen = variance.corrected(system, new Imbalance(system.instruments));
-      fellBack = choice.kind === CovarianceKind.Corrected && chosen === null;
-      covariance = sandwich(contrasts.block(0, 1, exogenous + k, k), chosen === null ? variance.bekker : chosen);
-    }
-    addMatrix(covariance.block(0, 0, exogenous, exogenous), deviation * deviation, rowGram(ownInfluence));
+  if (choice.kind === CovarianceKind.Classical || manyInstruments) {
+    // V = J var(b) J' + s^2 [A_Z A_Z', 0; 0, 0], where the classical var(b) is variance H^-1.
+    if (manyInstruments) {
+      const ofB = new ManyInstrumentVariance(fit, Matrix.identity(1 + g).rowRange(1, g));
+      let corrected: Matrix | null = null;
+      if (choice.kind === CovarianceKind.Corrected) {
+        corrected = ofB.corrected(system, new LeverageTerms(system.instruments));
+        fellBackToBekker = corrected === null;
+      }
+      covariance = sandwich(jacobian.block(0, 1, k + g, g), corrected === null ? ofB.bekker : corrected);
+    } else covariance = scaleMatrix(sandwich(jacobian, fit.inverse), variance);
+    addMatrix(covariance.block(0, 0, k, k), s * s, rowGram(exogenousInfluence));
   } else {
-    const directions = scaleMatrix(product(contrasts, fit.inverse), 1 / sample.outcomeUnit);
-    const influence = Matrix.uninitialized(exogenous + k, x.cols);
-    for (let i = 0; i < influence.rows; i++) influence.row(i).copyFrom(system.combine(directions.row(i), -fit.mu));
-    addMatrix(influence.rowRange(0, exogenous), 1, ownInfluence);
-    const firstStage = product(rowProducts(x, sample.basis.rows), sample.basis.rows);
-    bandwidth = chooseBandwidth(choice, stack(asMatrix(model.exogenous), firstStage), constant, residuals);
+    const influence = influenceOf(sample, fit, jacobian, exogenousInfluence);
+    bandwidth = chooseBandwidth(choice, secondStageRegressors(model, sample), constant, residuals);
     covariance = sandwichCovariance(choice, bandwidth, influence, residuals);
   }
   return {
     coefficients: toArray(coefficients),
     covariance: toDense(covariance),
     residuals: toArray(residuals),
-    residualDeviation: deviation,
+    residualStandardError: s,
     kappa: 1 + fit.mu,
     bandwidth,
-    fellBack,
+    fellBackToBekker,
   };
 }

@@ -1,9 +1,12 @@
+// The bindings import this file too.
+
 export enum IvEstimator {
   TwoStage,
   Liml,
   Fuller,
 }
 
+/** The formulas are in statistics.ts. */
 export enum IvStatistic {
   T,
   RobustT,
@@ -14,14 +17,21 @@ export enum IvStatistic {
   Sargan,
 }
 
-/** The population from which a bootstrap of an IV regression draws. */
-export enum IvWorld {
+/** The bootstrap's data-generating process. All but the first are set out in bootstrap-dgp.ts. */
+export enum IvDgp {
   Pairs,
+  /** UR, of Davidson and MacKinnon (2008). */
   Unrestricted,
+  /** The standard residual bootstrap of Kaffo Melou (2014), which is UR without its rescaling. */
   Standard,
+  /** RR. */
   Restricted,
-  Efficient,
+  /** RE. */
+  RestrictedEfficient,
+  /** REC. */
   BiasCorrected,
+  /** MRE, of Kaffo Melou (2014). */
   Modified,
+  /** MRE at the estimate in place of the null value. */
   ModifiedUnrestricted,
 }

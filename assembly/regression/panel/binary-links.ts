@@ -1,39 +1,60 @@
-// log F(v) and its derivative m, for the normal and the logistic F. Each m solves a simple differential equation,
-// which gives its Taylor series at any point; a table of these replaces erfc, exp and log in the hot loop.
+// The log-likelihood of one binary observation, log F(v), and its derivative m(v) = F'(v) / F(v), where F is the normal
+// or the logistic distribution function. Each m solves a simple differential equation:
+//
+//   probit   m' = -m^2 - v m        logit   m' = m^2 - m
+//
+// That gives the Taylor series of m, and of log F, at any point. A table of these series on a grid of nodes
+// replaces erfc, exp and log in the hot loop. Both functions travel in one SIMD vector, log F first and m second.
 import { LOG_TWO_PI } from "../../core/constants";
 import { multiplyAdd } from "../../linalg/contiguous";
+import { Family } from "./kinds";
 
+/** The table covers -REACH < v < REACH. Values beyond are computed directly. */
 const REACH = 8;
 const NODES_PER_UNIT = 16;
 const NODES = 2 * REACH * NODES_PER_UNIT + 1;
-/** Within half a step of a node, the next term is below rounding. */
+/** The terms of each series. Within half a step of a node, the next term is below rounding. */
 const TERMS = 8;
-const TABLE_BYTES = NODES * TERMS * 16;
+/** A term holds a coefficient of log F and then one of m. */
+const TERM_BYTES = 16;
+const M_OFFSET = 8;
+const NODE_BYTES = TERMS * TERM_BYTES;
+const TABLE_BYTES = NODES * NODE_BYTES;
 
-/** For each link, node and power: the coefficients of log F and of m, side by side. */
+/** The probit's table and then the logit's. Each is filled when it is first used. */
 const TABLES = memory.data(2 * TABLE_BYTES, 16);
+
+/** Below this, the series of Phi reaches rounding error within SERIES_TERMS terms. Above it, the continued fraction is quick. */
+const SERIES_REACH: f64 = 1.5;
+const SERIES_TERMS = 40;
+/** The continued fraction reaches rounding error at a depth of LEAST_DEPTH + DEPTH_SCALE / x^2. */
+const LEAST_DEPTH = 12;
+const DEPTH_SCALE: f64 = 400;
 
 function normalDensity(x: f64): f64 {
   return Math.exp(-0.5 * (x * x + LOG_TWO_PI));
 }
 
-/** phi(x) / (1 - Phi(x)) for x >= 0: by the series of Phi near zero, and beyond by Laplace's continued fraction. */
+/** phi(x) / (1 - Phi(x)), for x >= 0. The plain ratio would be 0 / 0 far in the tail. */
 function normalHazard(x: f64): f64 {
-  if (x < 1.5) {
+  if (x < SERIES_REACH) {
+    // Phi(x) = 1/2 + phi(x) (x + x^3 / 3 + x^5 / (3 5) + ...)
     let total: f64 = 0;
-    for (let k = 0, term = x; k < 40; k++, term *= (x * x) / <f64>(2 * k + 1)) total += term;
+    for (let k = 0, term = x; k < SERIES_TERMS; k++, term *= (x * x) / <f64>(2 * k + 1)) total += term;
     return 1 / (0.5 / normalDensity(x) - total);
   }
+  // Laplace's continued fraction is x + 1 / (x + 2 / (x + 3 / (x + ...))).
   let fraction = x;
-  for (let k = 12 + <i32>(400 / (x * x)); k > 0; k--) fraction = x + <f64>k / fraction;
+  for (let k = LEAST_DEPTH + <i32>(DEPTH_SCALE / (x * x)); k > 0; k--) fraction = x + <f64>k / fraction;
   return fraction;
 }
 
-function exactLink(logistic: bool, v: f64): v128 {
+/** log F(v) and m(v) without the table, in forms that neither overflow nor cancel. */
+function exactLink(family: Family, v: f64): v128 {
   const x = abs(v);
-  if (logistic) {
-    const odds = Math.exp(-x);
-    return f64x2(min(v, 0) - Math.log1p(odds), (v < 0 ? 1 : odds) / (1 + odds));
+  if (family === Family.Logit) {
+    const decay = Math.exp(-x);
+    return f64x2(min(v, 0) - Math.log1p(decay), (v < 0 ? 1 : decay) / (1 + decay));
   }
   const hazard = normalHazard(x);
   if (v < 0) return f64x2(-0.5 * (x * x + LOG_TWO_PI) - Math.log(hazard), hazard);
@@ -41,16 +62,23 @@ function exactLink(logistic: bool, v: f64): v128 {
   return f64x2(Math.log1p(-tail), normalDensity(x) / (1 - tail));
 }
 
-/** The logistic has m' = m^2 - m, and the normal m' = -m^2 - v m. */
-function buildNode(logistic: bool, v: f64, node: usize): void {
-  v128.store(node, exactLink(logistic, v));
+/** m_k, the coefficient of the k-th power in a node's series of m. */
+@inline
+function coefficientOfM(node: usize, k: i32): f64 {
+  return load<f64>(node + k * TERM_BYTES, M_OFFSET);
+}
+
+/** Writes the Taylor coefficients at v. Those of power k + 1 are those of power k in m and in m', divided by k + 1. */
+function buildNode(family: Family, v: f64, node: usize): void {
+  v128.store(node, exactLink(family, v));
   for (let k = 0; k + 1 < TERMS; k++) {
+    // The k-th coefficient of m^2 is sum_i m_i m_{k-i}, and that of v m is v m_k + m_{k-1}.
     let square: f64 = 0;
-    for (let i = 0; i <= k; i++) square += load<f64>(node + (i << 4), 8) * load<f64>(node + ((k - i) << 4), 8);
-    const own = load<f64>(node + (k << 4), 8);
-    const previous = k > 0 ? load<f64>(node + ((k - 1) << 4), 8) : 0;
-    const derivative = logistic ? square - own : -square - v * own - previous;
-    v128.store(node + ((k + 1) << 4), f64x2(own / <f64>(k + 1), derivative / <f64>(k + 1)));
+    for (let i = 0; i <= k; i++) square += coefficientOfM(node, i) * coefficientOfM(node, k - i);
+    const current = coefficientOfM(node, k);
+    const previous = k > 0 ? coefficientOfM(node, k - 1) : 0;
+    const derivative = family === Family.Logit ? square - current : -square - v * current - previous;
+    v128.store(node + (k + 1) * TERM_BYTES, f64x2(current / <f64>(k + 1), derivative / <f64>(k + 1)));
   }
 }
 
@@ -58,33 +86,35 @@ function buildNode(logistic: bool, v: f64, node: usize): void {
 export class BinaryLink {
   private readonly table: usize;
 
-  constructor(private readonly logistic: bool) {
-    const table = TABLES + usize(logistic) * TABLE_BYTES;
+  /** The family is Probit or Logit. */
+  constructor(private readonly family: Family) {
+    const table = TABLES + usize(family === Family.Logit) * TABLE_BYTES;
     this.table = table;
-    const built = load<f64>(table) !== 0;
-    for (let i = 0; i < NODES && !built; i++)
-      buildNode(logistic, <f64>i / NODES_PER_UNIT - REACH, table + i * TERMS * 16);
+    // A filled table starts with log F(-REACH), which is not zero.
+    const filled = load<f64>(table) !== 0;
+    for (let i = 0; i < NODES && !filled; i++)
+      buildNode(family, <f64>i / NODES_PER_UNIT - REACH, table + i * NODE_BYTES);
   }
 
-  /** log F(v) and m(v). */
+  /** log F(v) and m(v), by Horner's rule on the series of the nearest node. */
   @inline
   at(v: f64): v128 {
-    if (!(abs(v) < REACH)) return exactLink(this.logistic, v);
+    if (!(abs(v) < REACH)) return exactLink(this.family, v);
     const steps = nearest(v * NODES_PER_UNIT);
     const offset = f64x2.splat(v - steps / NODES_PER_UNIT);
-    const node = this.table + <usize>(<i32>steps + REACH * NODES_PER_UNIT) * (TERMS * 16);
-    let both = multiplyAdd(v128.load(node, 96), offset, v128.load(node, 112));
-    both = multiplyAdd(v128.load(node, 80), offset, both);
-    both = multiplyAdd(v128.load(node, 64), offset, both);
-    both = multiplyAdd(v128.load(node, 48), offset, both);
-    both = multiplyAdd(v128.load(node, 32), offset, both);
-    both = multiplyAdd(v128.load(node, 16), offset, both);
+    const node = this.table + <usize>(<i32>steps + REACH * NODES_PER_UNIT) * NODE_BYTES;
+    let both = multiplyAdd(v128.load(node, 6 * TERM_BYTES), offset, v128.load(node, 7 * TERM_BYTES));
+    both = multiplyAdd(v128.load(node, 5 * TERM_BYTES), offset, both);
+    both = multiplyAdd(v128.load(node, 4 * TERM_BYTES), offset, both);
+    both = multiplyAdd(v128.load(node, 3 * TERM_BYTES), offset, both);
+    both = multiplyAdd(v128.load(node, 2 * TERM_BYTES), offset, both);
+    both = multiplyAdd(v128.load(node, TERM_BYTES), offset, both);
     return multiplyAdd(v128.load(node), offset, both);
   }
 
-  /** -m'(v) */
+  /** -m'(v), from m = m(v). Rounding could make it negative far in a tail. */
   @inline
   curvature(v: f64, m: f64): f64 {
-    return max(this.logistic ? m * (1 - m) : m * (m + v), 0);
+    return max(this.family === Family.Logit ? m * (1 - m) : m * (m + v), 0);
   }
 }

@@ -1,2 +1,2 @@
-export { dynamicPanelDraws, fitDynamicPanel } from "./dynamic-panel";
+export { dynamicPanelDraws, fitDynamicPanel, withinEstimatorBias } from "./dynamic-panel";
 export { fitNonlinearPanel, nonlinearPanelDraws } from "./nonlinear-panel";

@@ -1,4 +1,15 @@
-// Maximum likelihood with one effect for each unit, by Newton steps from which the effects are eliminated.
+// The fixed-effects estimator of Kaffo Melou (2014, section 2.2). It maximizes sum_i sum_t psi(y_it, a_it) over the k slopes
+// theta and one effect alpha_i for each of n units, where the index is a_it = alpha_i + theta'x_it and
+//
+//   probit, logit   psi = log F(q a),  q = 2 y - 1     s = q m(q a)    w = -m'(q a)    (see binary-links.ts)
+//   Gaussian        psi = -(y - a)^2 / 2               s = y - a       w = 1
+//
+// Here s is the derivative of psi in the index, and w is minus its second derivative. The thesis names no solver.
+// We use Newton's method and eliminate the effects, so that a step costs O(n T k^2). With xbar_i = sum_t w x / sum_t w,
+//
+//   H = sum w (x - xbar)(x - xbar)'                        (k x k), called the profile Hessian
+//   d theta = H^-1 sum s (x - xbar)
+//   d alpha_i = sum_t s / sum_t w - xbar_i' d theta
 import { mark, release } from "../../core/arena";
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
@@ -10,15 +21,19 @@ import { addScaled, dot, gather, largestMagnitude, multiply, scatter } from "../
 import { BinaryLink } from "./binary-links";
 import { Family } from "./kinds";
 
-/** A finite maximum is reached long before this. Under separation the steps never become small. */
+/** A finite maximum is reached in far fewer steps. If regressors predict the outcome perfectly, the steps never become small. */
 const MAX_STEPS = 60;
 const MAX_HALVINGS = 30;
-/** No step moves a unit's mean index farther, since a unit's likelihood can be almost flat. */
+/** The cap on sum_t s / sum_t w. A binary unit's likelihood can be almost flat, and Newton's step then overshoots by far. */
 const LONGEST_EFFECT_STEP: f64 = 4;
 /** A Hessian pivot that has shrunk to this share means collinear regressors. */
 const LEAST_PIVOT: f64 = 1e-11;
+/** A unit whose weights add up to less is predicted with certainty. Its effect stays, since the inverse could overflow. */
+const LEAST_UNIT_WEIGHT: f64 = 1e-200;
+/** A fall in the log-likelihood by less than this share of it is rounding error, and does not reject a step. */
+const LIKELIHOOD_ROUNDING: f64 = 1e-11;
 
-/** Units side by side, each with the same number of periods. Regressors are rows, near one in size. */
+/** A balanced panel in which unit i has the T places from i T. The regressors are the rows of x (k x n T), scaled to about one. */
 @final
 export class UnitData {
   constructor(
@@ -26,18 +41,19 @@ export class UnitData {
     readonly x: Matrix,
     readonly y: Vector,
     readonly periods: i32,
-    /** How many times each unit counts. */
+    /** How many times each unit counts: once in the sample, and as often as it is drawn in a bootstrap. */
     readonly counts: Vector,
   ) {}
 }
 
-/** The log-likelihood at a point, with the score s and the weight w of each observation's index. */
+/** The log-likelihood at a point, with each observation's s and w. All are multiplied by the units' counts. */
 class Evaluation {
   logLikelihood: f64 = 0;
   readonly scores: Vector;
   readonly weights: Vector;
 
   constructor(data: UnitData, slopes: Vector, effects: Vector) {
+    // The scores start as theta'x, and each is overwritten once its index has been used.
     this.scores = applyTransposed(data.x, slopes);
     this.weights = Vector.uninitialized(data.y.length);
     if (data.family === Family.Gaussian) this.evaluateGaussian(data, effects);
@@ -57,7 +73,7 @@ class Evaluation {
   }
 
   private evaluateBinary(data: UnitData, effects: Vector): void {
-    const link = new BinaryLink(data.family === Family.Logit);
+    const link = new BinaryLink(data.family);
     const scores = this.scores.data;
     const weights = this.weights.data;
     const y = data.y.data;
@@ -66,12 +82,13 @@ class Evaluation {
       const count = data.counts.get(i);
       const effect = effects.get(i);
       for (const end = at + ((<usize>data.periods) << 3); at < end; at += 8) {
-        const sign = 2 * load<f64>(y + at) - 1;
-        const v = sign * (load<f64>(scores + at) + effect);
-        const both = link.at(v);
-        const m = f64x2.extract_lane(both, 1);
-        total += count * f64x2.extract_lane(both, 0);
-        store<f64>(scores + at, count * sign * m);
+        const q = 2 * load<f64>(y + at) - 1;
+        const v = q * (load<f64>(scores + at) + effect);
+        const logFAndM = link.at(v);
+        const logF = f64x2.extract_lane(logFAndM, 0);
+        const m = f64x2.extract_lane(logFAndM, 1);
+        total += count * logF;
+        store<f64>(scores + at, count * q * m);
         store<f64>(weights + at, count * link.curvature(v, m));
       }
     }
@@ -79,7 +96,7 @@ class Evaluation {
   }
 }
 
-/** Each row's sum over each unit's periods. */
+/** Sums each row over each unit's periods, from (rows x n T) to (rows x n). */
 function unitTotals(a: Matrix, periods: i32): Matrix {
   const totals = Matrix.uninitialized(a.rows, a.cols / periods);
   for (let j = 0; j < a.rows; j++) {
@@ -94,22 +111,28 @@ function unitTotals(a: Matrix, periods: i32): Matrix {
 
 /** The score and Hessian of the slopes once the effects are profiled out, and how the effects follow the slopes. */
 class Profile {
+  /** H    (k x k) */
   readonly hessian: Matrix;
+  /** sum s (x - xbar)    (k) */
   readonly score: Vector;
-  /** The weighted mean of each regressor in each unit. */
+  /** xbar    (k x n) */
   readonly means: Matrix;
-  /** Each effect's step if the slopes stay, and twice what all these steps would gain. */
+  /** sum_t s / sum_t w, each effect's step if the slopes were to stay    (n) */
   readonly effectSteps: Vector;
+  /** Twice the rise in the log-likelihood that those steps promise. */
   readonly effectGain: f64;
 
   constructor(data: UnitData, point: Evaluation) {
+    // w x (k x n T), its sums over t (k x n), and 1 / sum_t w (n)
     const weighted = weighColumns(data.x, point.weights);
     const totals = unitTotals(weighted, data.periods);
     const inverses = unitTotals(Matrix.ofRow(point.weights), data.periods).row(0);
-    for (let i = 0; i < inverses.length; i++) inverses.set(i, inverses.get(i) > 1e-200 ? 1 / inverses.get(i) : 0);
+    for (let i = 0; i < inverses.length; i++)
+      inverses.set(i, inverses.get(i) > LEAST_UNIT_WEIGHT ? 1 / inverses.get(i) : 0);
     const unitScores = unitTotals(Matrix.ofRow(point.scores), data.periods).row(0);
     const means = weighColumns(totals, inverses);
     const effectSteps = multiply(unitScores, inverses);
+    // H = sum w x x' - sum_i xbar_i (sum_t w x)', and the score is sum s x - sum_i xbar_i sum_t s.
     this.hessian = addMatrix(symmetricRowProducts(weighted, data.x), -1, symmetricRowProducts(means, totals));
     this.score = addScaled(apply(data.x, point.scores), -1, apply(means, unitScores));
     this.means = means;
@@ -118,7 +141,7 @@ class Profile {
   }
 }
 
-/** Null if the matrix is singular. */
+/** The Cholesky factor of a profile Hessian, or null if that is singular. */
 export function factorHessian(hessian: Matrix): Cholesky | null {
   const root = new Cholesky(hessian);
   if (!root.ok) return null;
@@ -131,11 +154,11 @@ export function factorHessian(hessian: Matrix): Cholesky | null {
 
 @final
 export class FixedEffectsFit {
+  /** The log-likelihood, and H for all the slopes, are taken before the last step of `maximize`, which is below its tolerance. */
   logLikelihood: f64 = 0;
-  /** Of all the slopes, at the start of the last step. */
   readonly hessian: Matrix;
 
-  /** The two vectors are the start, and are overwritten. */
+  /** `slopes` and `effects` are the starting values, and `maximize` overwrites them. */
   constructor(
     readonly data: UnitData,
     readonly slopes: Vector,
@@ -144,7 +167,10 @@ export class FixedEffectsFit {
     this.hessian = Matrix.uninitialized(slopes.length, slopes.length);
   }
 
-  /** Over the effects and the slopes in `free`, until a step is below `tolerance`. Returns false if there is no maximum. */
+  /**
+   * Maximizes over the effects and the slopes whose positions are in `free`, until a step is below `tolerance`.
+   * Returns false if there is no maximum.
+   */
   maximize(free: Int32Array, tolerance: f64): bool {
     const data = this.data;
     const point = new Evaluation(data, this.slopes, this.effects);
@@ -153,34 +179,36 @@ export class FixedEffectsFit {
       const profile = new Profile(data, point);
       const root = factorHessian(profile.hessian.select(free, free));
       if (root === null) return false;
+      // d theta (k) is zero for the slopes that are held fixed, and d alpha (n) follows from it.
       const step = Vector.zeros(this.slopes.length);
       scatter(step, free, root.solveVector(gather(profile.score, free)));
-      if (data.family !== Family.Gaussian) limit(profile.effectSteps, LONGEST_EFFECT_STEP);
+      if (data.family !== Family.Gaussian) clamp(profile.effectSteps, LONGEST_EFFECT_STEP);
       const effectSteps = addScaled(profile.effectSteps, -1, applyTransposed(profile.means, step));
-      const small =
+      // The effects are judged by what they would gain, since one with a flat likelihood may still move far.
+      const converged =
         largestMagnitude(step) < tolerance && profile.effectGain < tolerance * tolerance * <f64>data.y.length;
-      if (small) {
+      if (converged) {
         addScaled(this.slopes, 1, step);
         addScaled(this.effects, 1, effectSteps);
         this.hessian.copyFrom(profile.hessian);
         this.logLikelihood = point.logLikelihood;
         return true;
       }
-      if (!this.climb(point, step, effectSteps)) return false;
+      if (!this.searchLine(point, step, effectSteps)) return false;
       release(start);
     }
     return false;
   }
 
-  /** Takes the step, halved until the likelihood does not fall, and moves `point` there. */
-  private climb(point: Evaluation, step: Vector, effectSteps: Vector): bool {
-    const floor = point.logLikelihood - 1e-11 * abs(point.logLikelihood);
+  /** Takes the step, halved until the likelihood does not fall, and moves `point` there. Returns false if no length will do. */
+  private searchLine(point: Evaluation, step: Vector, effectSteps: Vector): bool {
+    const leastAccepted = point.logLikelihood - LIKELIHOOD_ROUNDING * abs(point.logLikelihood);
     const start = mark();
     for (let halvings = 0, length = 1.0; halvings < MAX_HALVINGS; halvings++, length /= 2) {
       const slopes = addScaled(this.slopes.clone(), length, step);
       const effects = addScaled(this.effects.clone(), length, effectSteps);
       const trial = new Evaluation(this.data, slopes, effects);
-      if (trial.logLikelihood >= floor) {
+      if (trial.logLikelihood >= leastAccepted) {
         this.slopes.copyFrom(slopes);
         this.effects.copyFrom(effects);
         point.logLikelihood = trial.logLikelihood;
@@ -194,6 +222,6 @@ export class FixedEffectsFit {
   }
 }
 
-function limit(x: Vector, largest: f64): void {
+function clamp(x: Vector, largest: f64): void {
   for (let i = 0; i < x.length; i++) x.set(i, min(max(x.get(i), -largest), largest));
 }

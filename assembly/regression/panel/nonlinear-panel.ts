@@ -1,4 +1,15 @@
-// The half-panel jackknife (Dhaene and Jochmans 2015), with the bootstrap of whole units (Kaffo Melou 2014, ch. 2).
+// The half-panel jackknife of Dhaene and Jochmans (2015), with the bootstrap of whole units of Kaffo Melou (2014,
+// chapter 2), whose numbers of sections and equations these are. The panel has n units and T periods, and
+// fixed-effects.ts gives the maximum-likelihood estimate theta of its slopes. With theta_h that of a half of the periods,
+//
+//   theta_1/2 = 2 theta - (theta_1 + theta_2) / 2    (2.1)
+//
+// A draw takes n units with replacement (section 2.3), and uses the same units for the whole panel and its halves (2.3).
+//
+// The thesis defines the estimator for even T. For odd T, we cut the panel both before and after its middle period,
+// weigh each half by its length, and average the two cuts. Period dummies differ between the halves, so they are not
+// jackknifed, and neither is a slope that some half cannot identify. These and the unit effects maximize the likelihood
+// given the jackknifed slopes, and the covariance is the inverse of the profile Hessian at that point.
 import { Dense, toArray, toDense } from "../../core/boundary";
 import { LOG_TWO_PI } from "../../core/constants";
 import { positionsOf } from "../../core/indices";
@@ -14,42 +25,51 @@ import { FixedEffectsFit, factorHessian } from "./fixed-effects";
 import { Family } from "./kinds";
 import { PanelModel, Subpanel } from "./subpanel";
 
-/** The error that a Newton step leaves is about the square of its length. */
+/** Newton's method stops after a step this short. The error that is left is about the square of the step. */
 const SAMPLE_TOLERANCE: f64 = 1e-9;
 const DRAW_TOLERANCE: f64 = 1e-5;
+/** Makes `positionsOf` list the flags that are zero. */
+const CLEAR: bool = false;
 
 export class NonlinearPanelProblem {
   model!: PanelModel;
   jackknife: bool;
 }
 
-/** Vectors have an element for each regressor, period dummies included. */
-export class NonlinearPanelFit {
-  /** For each regressor, 1 if the whole panel cannot tell it from the effects or from others. If any is, nothing more is set. */
-  confounded!: Int32Array;
-  informativeUnits!: Int32Array;
-  /** The first period and the length of a run that has no maximum. If the length is positive, nothing more is set. */
-  failedFirst: i32;
-  failedPeriods: i32;
-  jackknifed!: Int32Array;
-  /** At the maximum of the likelihood, and at the estimate in use. */
-  maximum!: Float64Array;
-  maximumCovariance!: Dense;
+/** The coefficients of the regressors that follow the period dummies, in the data's units. */
+export class PanelSlopes {
   estimates!: Float64Array;
   covariance!: Dense;
-  /** Of the informative units, at the estimate in use. */
-  fixedEffects!: Float64Array;
+}
+
+/** Positions of regressors count from the first after the period dummies. */
+export class NonlinearPanelFit {
+  /** Whether the whole panel tells all regressors apart. If it does not, there are no estimates. */
+  identified: bool;
+  /** The positions of the regressors that it cannot tell from the effects or from one another. */
+  confounded!: Int32Array;
+  /** The positions of the regressors that the jackknife leaves uncorrected. */
+  uncorrected!: Int32Array;
+  informativeUnits!: Int32Array;
+  /** The first period and the length of a subpanel whose likelihood has no maximum. If the length is positive, there are no estimates. */
+  failedFirst: i32;
+  failedPeriods: i32;
+  maximumLikelihood!: PanelSlopes;
   logLikelihood: f64;
+  /** The slopes by the estimator in use, and the effects that go with them. The unit effects are those of the informative units. */
+  slopes!: PanelSlopes;
+  fixedEffects!: Float64Array;
+  periodEffects!: Float64Array;
 }
 
 class NonlinearPanel extends Replication {
   readonly whole: Subpanel;
   /** The halves of each cut: one cut for an even number of periods, and two for an odd one. */
   readonly halves: Subpanel[] = [];
-  /** For each regressor, 1 if every fit identifies it. */
+  /** For each regressor, the dummies included: 1 if its coefficient is jackknifed, and otherwise 0. */
   readonly jackknifed: Int32Array;
-  /** The whole panel at the estimate in use, once `estimate` has run. */
-  final: FixedEffectsFit;
+  /** The fit of the whole panel by the estimator in use, once `estimate` has run. */
+  inUse: FixedEffectsFit;
 
   constructor(private readonly problem: NonlinearPanelProblem) {
     super(2 * (problem.model.regressors.rows - problem.model.dummies));
@@ -57,8 +77,9 @@ class NonlinearPanel extends Replication {
     const whole = new Subpanel(model, 0, model.periods);
     const jackknifed = new Int32Array(model.regressors.rows).fill(i32(problem.jackknife), model.dummies);
     this.whole = whole;
-    this.final = whole.fit;
+    this.inUse = whole.fit;
     this.jackknifed = jackknifed;
+    // The first half has floor(T / 2) or ceil(T / 2) periods.
     for (let cut = model.periods >> 1; problem.jackknife && cut <= (model.periods + 1) >> 1; cut++) {
       this.halves.push(new Subpanel(model, 0, cut));
       this.halves.push(new Subpanel(model, cut, model.periods - cut));
@@ -68,131 +89,153 @@ class NonlinearPanel extends Replication {
     }
   }
 
-  /** Fits the sample. Returns the run of periods that has no maximum, or null. */
+  /** Fits the sample. Returns null if that succeeds, and otherwise the subpanel whose likelihood has no maximum. */
   estimate(): Subpanel | null {
     const whole = this.whole;
     if (!whole.fit.maximize(whole.allColumns, SAMPLE_TOLERANCE)) return whole;
     if (!this.problem.jackknife) return null;
-    const fits: FixedEffectsFit[] = [];
+    const halfFits: FixedEffectsFit[] = [];
     for (let h = 0; h < this.halves.length; h++) {
       const half = this.halves[h];
       if (!half.fit.maximize(half.allColumns, SAMPLE_TOLERANCE)) return half;
-      fits.push(half.fit);
+      halfFits.push(half.fit);
     }
-    this.final = new FixedEffectsFit(whole.fit.data, whole.fit.slopes.clone(), whole.fit.effects.clone());
-    if (!this.moveToJackknife(this.final, whole.fit, fits, SAMPLE_TOLERANCE)) return whole;
+    this.inUse = new FixedEffectsFit(whole.fit.data, whole.fit.slopes.clone(), whole.fit.effects.clone());
+    if (!this.moveToJackknife(this.inUse, whole.fit, halfFits, SAMPLE_TOLERANCE)) return whole;
     return null;
   }
 
-  /** Every fit starts from the sample's, and all use the same units. */
+  /** Repeats `estimate` with each unit counted as often as it is drawn. Every fit starts from the sample's. */
   draw(stream: Stream, statistics: Vector): bool {
     const whole = this.whole;
     const model = this.problem.model;
     const counts = drawCounts(stream, model.outcome.length / model.periods);
-    let final = whole.reweighted(whole.fit, counts);
-    if (!final.maximize(whole.allColumns, DRAW_TOLERANCE)) return false;
+    const maximum = whole.reweighted(whole.fit, counts);
+    if (!maximum.maximize(whole.allColumns, DRAW_TOLERANCE)) return false;
+    let inUse = maximum;
     if (this.problem.jackknife) {
-      const fits: FixedEffectsFit[] = [];
+      const halfFits: FixedEffectsFit[] = [];
       for (let h = 0; h < this.halves.length; h++) {
         const half = this.halves[h];
-        fits.push(half.reweighted(half.fit, counts));
-        if (!fits[h].maximize(half.allColumns, DRAW_TOLERANCE)) return false;
+        halfFits.push(half.reweighted(half.fit, counts));
+        if (!halfFits[h].maximize(half.allColumns, DRAW_TOLERANCE)) return false;
       }
-      const maximum = final;
-      final = whole.reweighted(this.final, counts);
-      if (!this.moveToJackknife(final, maximum, fits, DRAW_TOLERANCE)) return false;
+      inUse = whole.reweighted(this.inUse, counts);
+      if (!this.moveToJackknife(inUse, maximum, halfFits, DRAW_TOLERANCE)) return false;
     }
-    const covariance = this.covarianceOf(final);
+    const covariance = this.slopeCovariance(inUse);
     if (covariance === null) return false;
-    const k = this.width >> 1;
-    statistics.part(0, k).copyFrom(multiply(final.slopes, whole.coefficientUnits).part(model.dummies, k));
-    for (let j = 0; j < k; j++) statistics.set(k + j, sqrt(covariance.get(model.dummies + j, model.dummies + j)));
+    const k = covariance.rows;
+    statistics.part(0, k).copyFrom(this.coefficientsOf(inUse).part(model.dummies, k));
+    for (let j = 0; j < k; j++) statistics.set(k + j, sqrt(covariance.get(j, j)));
     return true;
   }
 
-  /** The inverse of the profile Hessian, in the data's units. Null if that is singular. */
-  covarianceOf(fit: FixedEffectsFit): Matrix | null {
+  /** The coefficients of a fit of the whole panel in the data's units, the period dummies' first. */
+  coefficientsOf(fit: FixedEffectsFit): Vector {
+    return multiply(fit.slopes, this.whole.coefficientUnits);
+  }
+
+  /** The block of sigma^2 H^-1 that follows the period dummies, in the data's units. It is null if H is singular. */
+  slopeCovariance(fit: FixedEffectsFit): Matrix | null {
     const root = factorHessian(fit.hessian);
     if (root === null) return null;
+    // A binary family has sigma^2 = 1. The Gaussian one divides the sum of squares by n (T - 1) less the regressors.
     const data = fit.data;
     const degrees = sum(data.counts) * <f64>(data.periods - 1) - <f64>fit.slopes.length;
     const variance = data.family === Family.Gaussian ? (-2 * fit.logLikelihood) / degrees : 1;
-    return scaleMatrix(scaleBothSides(root.inverse(), this.whole.coefficientUnits), variance);
+    const covariance = scaleMatrix(scaleBothSides(root.inverse(), this.whole.coefficientUnits), variance);
+    const dummies = this.problem.model.dummies;
+    return covariance.block(dummies, dummies, covariance.rows - dummies, covariance.rows - dummies);
   }
 
-  /** Sets the jackknifed slopes to twice the whole panel's less the halves' mean, and maximizes over all else. */
+  /** Sets the jackknifed slopes of `target` by (2.1), and maximizes over all else. Returns false if there is no maximum. */
   private moveToJackknife(
-    final: FixedEffectsFit,
+    target: FixedEffectsFit,
     maximum: FixedEffectsFit,
-    fits: FixedEffectsFit[],
+    halfFits: FixedEffectsFit[],
     tolerance: f64,
   ): bool {
+    // theta_1/2 = 2 theta - sum_h (T_h / T) theta_h / cuts, where each cut has two halves.
     const combined = scale(maximum.slopes.clone(), 2);
-    for (let h = 0; h < fits.length; h++) {
+    for (let h = 0; h < halfFits.length; h++) {
       const half = this.halves[h];
-      const weight = <f64>(2 * half.periods) / <f64>(this.whole.periods * fits.length);
+      const weight = <f64>(2 * half.periods) / <f64>(this.whole.periods * halfFits.length);
       for (let c = 0; c < half.columns.length; c++) {
+        // Each subpanel has its own scaling, so the term passes through the data's units.
         const j = half.columns[c];
-        combined.add(
-          j,
-          (-weight * fits[h].slopes.get(c) * half.coefficientUnits.get(c)) / this.whole.coefficientUnits.get(j),
-        );
+        const term = -weight * halfFits[h].slopes.get(c) * half.coefficientUnits.get(c);
+        combined.add(j, term / this.whole.coefficientUnits.get(j));
       }
     }
-    for (let j = 0; j < combined.length; j++) if (this.jackknifed[j]) final.slopes.set(j, combined.get(j));
-    return final.maximize(positionsOf(this.jackknifed, false), tolerance);
+    for (let j = 0; j < combined.length; j++) if (this.jackknifed[j]) target.slopes.set(j, combined.get(j));
+    return target.maximize(positionsOf(this.jackknifed, CLEAR), tolerance);
   }
 }
 
-/** The estimates of the regressors after the dummies, and their standard errors. The sample must have a fit. */
+/**
+ * Returns a row for each draw: the estimates of the k regressors after the period dummies, and then their k standard
+ * errors, as bootstrap intervals expect. `fitNonlinearPanel` must have succeeded on the same problem.
+ */
 export function nonlinearPanelDraws(problem: NonlinearPanelProblem, span: Span): Block {
-  const model = new NonlinearPanel(problem);
-  model.estimate();
-  return replicate(model, span);
+  const panel = new NonlinearPanel(problem);
+  panel.estimate();
+  return replicate(panel, span);
 }
 
 export function fitNonlinearPanel(problem: NonlinearPanelProblem): NonlinearPanelFit {
-  const model = new NonlinearPanel(problem);
-  const whole = model.whole;
-  const none = toDense(Matrix.zeros(0, 0));
-  const found: NonlinearPanelFit = {
-    confounded: whole.confounded,
+  const panel = new NonlinearPanel(problem);
+  const whole = panel.whole;
+  const dummies = problem.model.dummies;
+  const empty = new Float64Array(0);
+  const noSlopes: PanelSlopes = { estimates: empty, covariance: toDense(Matrix.zeros(0, 0)) };
+  const result: NonlinearPanelFit = {
+    identified: whole.columns.length === whole.confounded.length,
+    confounded: positionsOf(whole.confounded.subarray(dummies)),
+    uncorrected: problem.jackknife ? positionsOf(panel.jackknifed.subarray(dummies), CLEAR) : new Int32Array(0),
     informativeUnits: whole.units,
     failedFirst: 0,
     failedPeriods: 0,
-    jackknifed: model.jackknifed,
-    maximum: none.values,
-    maximumCovariance: none,
-    estimates: none.values,
-    covariance: none,
-    fixedEffects: none.values,
+    maximumLikelihood: noSlopes,
     logLikelihood: 0,
+    slopes: noSlopes,
+    fixedEffects: empty,
+    periodEffects: empty,
   };
-  if (whole.columns.length < whole.confounded.length) return found;
-  const failed = model.estimate();
-  if (failed !== null) return failedIn(found, failed);
-  const maximumCovariance = model.covarianceOf(whole.fit);
-  const covariance = model.covarianceOf(model.final);
-  if (maximumCovariance === null || covariance === null) return failedIn(found, whole);
-  const estimates = multiply(model.final.slopes, whole.coefficientUnits);
-  const effects = addScaled(whole.outcomeMeans.clone(), whole.outcomeUnit, model.final.effects);
-  found.maximum = toArray(multiply(whole.fit.slopes, whole.coefficientUnits));
-  found.maximumCovariance = toDense(maximumCovariance);
-  found.estimates = toArray(estimates);
-  found.covariance = toDense(covariance);
-  found.fixedEffects = toArray(addScaled(effects, -1, applyTransposed(whole.means, estimates)));
-  found.logLikelihood =
+  if (!result.identified) return result;
+  const failed = panel.estimate();
+  if (failed !== null) return withFailure(result, failed);
+  const maximumCovariance = panel.slopeCovariance(whole.fit);
+  const covariance = panel.slopeCovariance(panel.inUse);
+  if (maximumCovariance === null || covariance === null) return withFailure(result, whole);
+
+  const coefficients = panel.coefficientsOf(panel.inUse);
+  // In the data's units, alpha_i = outcomeMean_i + outcomeUnit effect_i - (the regressors' means in unit i)' theta.
+  const effects = addScaled(whole.outcomeMeans.clone(), whole.outcomeUnit, panel.inUse.effects);
+  addScaled(effects, -1, applyTransposed(whole.means, coefficients));
+  result.maximumLikelihood = toSlopes(panel.coefficientsOf(whole.fit), maximumCovariance);
+  result.logLikelihood =
     problem.model.family === Family.Gaussian ? gaussianLogLikelihood(whole) : whole.fit.logLikelihood;
-  return found;
+  result.slopes = toSlopes(coefficients, covariance);
+  result.fixedEffects = toArray(effects);
+  result.periodEffects = toArray(coefficients.part(0, dummies));
+  return result;
 }
 
-function failedIn(found: NonlinearPanelFit, run: Subpanel): NonlinearPanelFit {
-  found.failedFirst = run.first;
-  found.failedPeriods = run.periods;
-  return found;
+function toSlopes(coefficients: Vector, covariance: Matrix): PanelSlopes {
+  const estimates = coefficients.part(coefficients.length - covariance.rows, covariance.rows);
+  return { estimates: toArray(estimates), covariance: toDense(covariance) };
 }
 
+function withFailure(result: NonlinearPanelFit, subpanel: Subpanel): NonlinearPanelFit {
+  result.failedFirst = subpanel.first;
+  result.failedPeriods = subpanel.periods;
+  return result;
+}
+
+/** -N (log(2 pi) + 1 + log(RSS / N)) / 2 for N observations, in the data's units. The fit holds -RSS / 2 of the scaled outcome. */
 function gaussianLogLikelihood(whole: Subpanel): f64 {
-  const n = <f64>whole.fit.data.y.length;
-  return -0.5 * n * (LOG_TWO_PI + 1 + Math.log((-2 * whole.fit.logLikelihood) / n)) - n * Math.log(whole.outcomeUnit);
+  const observations = <f64>whole.fit.data.y.length;
+  const variance = (-2 * whole.fit.logLikelihood) / observations;
+  return -0.5 * observations * (LOG_TWO_PI + 1 + Math.log(variance)) - observations * Math.log(whole.outcomeUnit);
 }

@@ -1,3 +1,7 @@
+// A run of consecutive periods of a panel, made ready for fixed-effects.ts: the whole panel, or one of the halves of
+// the jackknife in nonlinear-panel.ts. Lags are built on the whole panel first, so a second half loses no period.
+// Each subpanel has its own unit effects. It drops the units and the regressors that carry no information in its
+// periods, and centers and scales the rest, which changes no estimate but keeps Newton's method well conditioned.
 import { asMatrix, asVector, Dense } from "../../core/boundary";
 import { positionsOf, range } from "../../core/indices";
 import { Matrix } from "../../core/matrix";
@@ -13,36 +17,40 @@ const ROUNDING: f64 = 1e-13;
 
 export class PanelModel {
   family: Family;
-  /** A row for each regressor, lags included. In a row and in the outcome, each unit's periods follow one another. */
+  /** A row for each regressor, lags included (k x n T). In a row, as in the outcome, unit i has the T places from i T. */
   regressors!: Dense;
   outcome!: Float64Array;
+  /** T */
   periods: i32;
   /** How many of the first regressors are period dummies. They are estimated, but not jackknifed. */
   dummies: i32;
 }
 
-/** The given units' periods from `first`, from rows in which each unit has `all` periods. */
-function cut(rows: Matrix, units: Int32Array, all: i32, first: i32, count: i32): Matrix {
+/** Copies `count` periods from `first` for each of the given units, out of rows in which every unit has `periods` of them. */
+function extract(rows: Matrix, units: Int32Array, periods: i32, first: i32, count: i32): Matrix {
   const part = Matrix.uninitialized(rows.rows, units.length * count);
   for (let j = 0; j < rows.rows; j++) {
-    for (let i = 0; i < units.length; i++) copy(count, rows.at(j, units[i] * all + first), part.at(j, i * count));
+    for (let i = 0; i < units.length; i++) copy(count, rows.at(j, units[i] * periods + first), part.at(j, i * count));
   }
   return part;
 }
 
-/** A binary outcome that never changes has an infinite effect, and says nothing about the slopes. */
+/** A unit whose binary outcome never changes in these periods has an infinite effect, and says nothing about the slopes. */
 function informativeUnits(model: PanelModel, first: i32, count: i32): Int32Array {
   const y = asVector(model.outcome);
   const flags = new Int32Array(y.length / model.periods);
   for (let i = 0; i < flags.length; i++) {
-    const own = y.part(i * model.periods + first, count);
+    const path = y.part(i * model.periods + first, count);
     flags[i] = i32(model.family === Family.Gaussian);
-    for (let t = 1; t < count; t++) if (own.get(t) !== own.get(0)) flags[i] = 1;
+    for (let t = 1; t < count; t++) if (path.get(t) !== path.get(0)) flags[i] = 1;
   }
   return positionsOf(flags);
 }
 
-/** Takes out each unit's mean and scales x to a mean square of one. Returns the divisor: zero if nothing is left. */
+/**
+ * Takes each unit's mean out of x and writes it to `means`, and then scales x to a mean square of one.
+ * Returns the divisor, which is zero if x does not vary within units.
+ */
 function standardizeWithin(x: Vector, periods: i32, means: Vector): f64 {
   const level = largestMagnitude(x);
   for (let i = 0; i < means.length; i++) means.set(i, demean(x.part(i * periods, periods)));
@@ -55,20 +63,23 @@ function standardizeWithin(x: Vector, periods: i32, means: Vector): f64 {
   return unit;
 }
 
-/** A run of periods: its informative units, the regressors that it can tell apart, and its fit. */
 @final
 export class Subpanel {
+  /** The positions of the informative units in the panel. */
   readonly units: Int32Array;
-  /** The regressors in the fit. */
+  /** The positions of the regressors that are in the fit. */
   readonly columns: Int32Array;
-  /** For every regressor, 1 if it is left out or is part of a combination that another repeats. */
+  /** For every regressor: 1 if it is collinear with the effects or with other regressors, whether or not it is in the fit. */
   readonly confounded: Int32Array;
-  /** For each column, the coefficient that a slope of one stands for. */
+  /** For each regressor in the fit, the factor that turns its slope into a coefficient in the data's units. */
   readonly coefficientUnits: Vector;
+  /** What a Gaussian outcome has been divided by. It is 1 for a binary outcome. */
   readonly outcomeUnit: f64;
-  /** What was taken out of each unit: a row for each column, and the Gaussian outcome's. */
+  /** The means that were taken out, with a row for each regressor in the fit and a column for each unit. */
   readonly means: Matrix;
+  /** The same for a Gaussian outcome. They are zero for a binary outcome. */
   readonly outcomeMeans: Vector;
+  /** It starts at zero, and holds the estimates once it has been maximized. */
   readonly fit: FixedEffectsFit;
 
   constructor(
@@ -77,8 +88,8 @@ export class Subpanel {
     readonly periods: i32,
   ) {
     const units = informativeUnits(model, first, periods);
-    const x = cut(asMatrix(model.regressors), units, model.periods, first, periods);
-    const y = cut(Matrix.ofRow(asVector(model.outcome)), units, model.periods, first, periods).row(0);
+    const x = extract(asMatrix(model.regressors), units, model.periods, first, periods);
+    const y = extract(Matrix.ofRow(asVector(model.outcome)), units, model.periods, first, periods).row(0);
     const outcomeMeans = Vector.zeros(units.length);
     const outcomeUnit = model.family === Family.Gaussian ? standardizeWithin(y, periods, outcomeMeans) : 1;
     const means = Matrix.uninitialized(x.rows, units.length);
@@ -92,18 +103,14 @@ export class Subpanel {
         kept[basis.size - 1] = j;
         continue;
       }
+      // This regressor is left out. The slopes of those that it is a combination of then absorb its own.
       confounded[j] = 1;
       const partners = basis.partners();
       for (let i = 0; i < partners.length; i++) confounded[kept[partners[i]]] = 1;
     }
     const columns = kept.subarray(0, basis.size);
-    const data = new UnitData(
-      model.family,
-      gatherRows(x, columns),
-      y,
-      periods,
-      Vector.uninitialized(units.length).fill(1),
-    );
+    const counts = Vector.uninitialized(units.length).fill(1);
+    const data = new UnitData(model.family, gatherRows(x, columns), y, periods, counts);
     this.units = units;
     this.columns = columns;
     this.confounded = confounded;
@@ -114,19 +121,23 @@ export class Subpanel {
     this.fit = new FixedEffectsFit(data, Vector.zeros(columns.length), Vector.zeros(units.length));
   }
 
+  /** Every slope of the fit, for a maximization that holds none fixed. */
   get allColumns(): Int32Array {
     return range(this.columns.length);
   }
 
-  /** A copy of a fit of this subpanel in which unit i of the whole panel counts counts[i] times. Copies share an effect. */
+  /**
+   * The start of a bootstrap draw's fit: a copy of `fit` in which unit i of the panel counts counts[i] times.
+   * The repeats of a unit would all get the same effect, so they share one.
+   */
   reweighted(fit: FixedEffectsFit, counts: Vector): FixedEffectsFit {
     const flags = new Int32Array(this.units.length);
     for (let i = 0; i < flags.length; i++) flags[i] = i32(counts.get(this.units[i]) > 0);
-    const chosen = positionsOf(flags);
+    const present = positionsOf(flags);
     const data = fit.data;
-    const x = cut(data.x, chosen, this.periods, 0, this.periods);
-    const y = cut(Matrix.ofRow(data.y), chosen, this.periods, 0, this.periods).row(0);
-    const own = new UnitData(data.family, x, y, this.periods, gather(gather(counts, this.units), chosen));
-    return new FixedEffectsFit(own, fit.slopes.clone(), gather(fit.effects, chosen));
+    const x = extract(data.x, present, this.periods, 0, this.periods);
+    const y = extract(Matrix.ofRow(data.y), present, this.periods, 0, this.periods).row(0);
+    const drawn = new UnitData(data.family, x, y, this.periods, gather(gather(counts, this.units), present));
+    return new FixedEffectsFit(drawn, fit.slopes.clone(), gather(fit.effects, present));
   }
 }

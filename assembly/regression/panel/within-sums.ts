@@ -1,15 +1,35 @@
-// The sums from which the within estimator and its robust error follow. Panels have a row for each period
-// and an even number of columns, so that units fill SIMD lanes.
+// The sums from which the within estimate and its robust standard error follow, in the symbols of dynamic-panel.ts.
+// Five sums give the error at any estimate, so a draw needs no second pass once its estimate is known.
+// A panel has a row for each period and an even number of columns, so that two units share each SIMD vector.
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
 import { multiplyAdd, sumLanes } from "../../linalg/contiguous";
 
-/** For a lag x and an outcome z, each less its unit's mean: the sums of x^2, x z, x^2 z^2, x^3 z and x^4. */
-export const SUMS = 5;
+/** The sums of x^2, x z, x^2 z^2, x^3 z and x^4, where x is the lag and z the outcome, each less its unit's mean. */
+export enum WithinSum {
+  XX,
+  XZ,
+  XXZZ,
+  XXXZ,
+  XXXX,
+  Count,
+}
 
-/** The robust standard error at the slope c: the root of the sum of x^2 (z - c x)^2, over that of x^2. */
+/** The bytes of one value for each of two units. */
+const PAIR_BYTES: usize = 16;
+
+/** sum x z / sum x^2 */
+export function withinEstimate(sums: Vector): f64 {
+  return sums.get(WithinSum.XZ) / sums.get(WithinSum.XX);
+}
+
+/**
+ * sqrt(sum x^2 (z - c x)^2) / sum x^2, the standard error at the estimate c that equation (1.4) implies.
+ * As printed there, the residual starts with the lag. That is a slip for the outcome.
+ */
 export function robustError(sums: Vector, c: f64): f64 {
-  return sqrt(max(sums.get(2) - c * (2 * sums.get(3) - c * sums.get(4)), 0)) / sums.get(0);
+  const scoreSquares = sums.get(WithinSum.XXZZ) - c * (2 * sums.get(WithinSum.XXXZ) - c * sums.get(WithinSum.XXXX));
+  return sqrt(max(scoreSquares, 0)) / sums.get(WithinSum.XX);
 }
 
 @inline
@@ -17,7 +37,10 @@ function addTo(target: usize, terms: v128): void {
   v128.store(target, f64x2.add(v128.load(target), terms));
 }
 
-/** Adds a pair of units to sums that are `sumStep` bytes apart. Their periods are `step` bytes apart. */
+/**
+ * Adds the terms of two units to the five sums, which lie `sumStep` bytes apart. `lag` and `outcome` point at
+ * the units' first period, and later periods follow `step` bytes apart.
+ */
 @inline
 function addPair(
   sums: usize,
@@ -44,16 +67,16 @@ function addPair(
     xxxz = multiplyAdd(xxxz, square, cross);
     xxxx = multiplyAdd(xxxx, square, square);
   }
-  addTo(sums, xx);
-  addTo(sums + sumStep, xz);
-  addTo(sums + 2 * sumStep, xxzz);
-  addTo(sums + 3 * sumStep, xxxz);
-  addTo(sums + 4 * sumStep, xxxx);
+  addTo(sums + <usize>WithinSum.XX * sumStep, xx);
+  addTo(sums + <usize>WithinSum.XZ * sumStep, xz);
+  addTo(sums + <usize>WithinSum.XXZZ * sumStep, xxzz);
+  addTo(sums + <usize>WithinSum.XXXZ * sumStep, xxxz);
+  addTo(sums + <usize>WithinSum.XXXX * sumStep, xxxx);
 }
 
-/** A column of sums for each unit. The lags have no means. */
+/** Returns the five sums of each unit as a column. The lags must have had their units' means taken out; the outcomes need not. */
 export function unitSums(lags: Matrix, outcomes: Matrix): Matrix {
-  const sums = Matrix.zeros(SUMS, lags.cols);
+  const sums = Matrix.zeros(WithinSum.Count, lags.cols);
   const rowBytes = (<usize>lags.cols) << 3;
   for (let i = 0; i < lags.cols; i += 2) {
     let total = f64x2.splat(0);
@@ -65,60 +88,64 @@ export function unitSums(lags: Matrix, outcomes: Matrix): Matrix {
 }
 
 /**
- * Two panels y(t) = slope y(t - 1) + errors v from the same multipliers: all sums of the first, and the estimate of the second.
- * They start at zero, as deviations from each unit's mean, which stay defined at a unit root.
+ * A draw of the recursive design, y*_it = slope y*_i,t-1 + residual_it eta_it from y*_i0 = 0. It generates two panels
+ * from the same multipliers eta, each with its own slope and residuals.
  */
 @final
 export class RecursiveDraw {
+  /** The five sums of the first panel. */
   readonly sums: Vector;
+  /** The within estimate of the second panel, equation (1.2). */
   readonly secondEstimate: f64;
 
-  constructor(slope: f64, errors: Matrix, secondSlope: f64, secondErrors: Matrix, v: Vector) {
-    const periods = errors.rows;
-    const rowBytes = (<usize>errors.cols) << 3;
+  constructor(slope: f64, residuals: Matrix, secondSlope: f64, secondResiduals: Matrix, eta: Vector) {
+    const periods = residuals.rows;
+    const rowBytes = (<usize>residuals.cols) << 3;
+    // The first panel's path is kept for two units at a time. The second panel needs only running sums.
     const path = Matrix.zeros(periods + 1, 2).data;
-    const totals = Matrix.zeros(SUMS + 2, 2);
-    const share = f64x2.splat(1 / <f64>periods);
+    const sumsByLane = Matrix.zeros(WithinSum.Count, 2);
+    const secondByLane = Matrix.zeros(WithinSum.Count, 2);
+    const perPeriod = f64x2.splat(1 / <f64>periods);
     const slopes = f64x2.splat(slope);
     const secondSlopes = f64x2.splat(secondSlope);
-    const first = errors.data;
-    const second = secondErrors.data;
-    const weights = v.data;
-    for (let unit: usize = 0; unit < rowBytes; unit += 16) {
+    const first = residuals.data;
+    const second = secondResiduals.data;
+    const multipliers = eta.data;
+    for (let unit: usize = 0; unit < rowBytes; unit += PAIR_BYTES) {
+      // y and w are the latest values of the two panels. The totals are those of their lags.
       let y = f64x2.splat(0);
-      let other = y;
-      let total = y;
-      let otherTotal = y;
-      let squares = y;
-      let cross = y;
-      for (let at = unit, to = path + 16, end = to + (periods << 4); to < end; at += rowBytes, to += 16) {
-        const weight = v128.load(weights + at);
-        total = f64x2.add(total, y);
-        y = multiplyAdd(f64x2.mul(weight, v128.load(first + at)), slopes, y);
+      let w = y;
+      let yTotal = y;
+      let wTotal = y;
+      let wSquares = y;
+      let wCross = y;
+      const end = path + <usize>(periods + 1) * PAIR_BYTES;
+      for (let at = unit, to = path + PAIR_BYTES; to < end; at += rowBytes, to += PAIR_BYTES) {
+        const multiplier = v128.load(multipliers + at);
+        yTotal = f64x2.add(yTotal, y);
+        y = multiplyAdd(f64x2.mul(multiplier, v128.load(first + at)), slopes, y);
         v128.store(to, y);
-        const next = multiplyAdd(f64x2.mul(weight, v128.load(second + at)), secondSlopes, other);
-        otherTotal = f64x2.add(otherTotal, other);
-        squares = multiplyAdd(squares, other, other);
-        cross = multiplyAdd(cross, other, next);
-        other = next;
+        const next = multiplyAdd(f64x2.mul(multiplier, v128.load(second + at)), secondSlopes, w);
+        wTotal = f64x2.add(wTotal, w);
+        wSquares = multiplyAdd(wSquares, w, w);
+        wCross = multiplyAdd(wCross, w, next);
+        w = next;
       }
-      const otherMean = f64x2.mul(otherTotal, share);
-      addTo(totals.at(SUMS), f64x2.sub(squares, f64x2.mul(otherMean, otherTotal)));
-      addTo(totals.at(SUMS + 1), f64x2.sub(cross, f64x2.mul(otherMean, f64x2.add(otherTotal, other))));
-      addPair(
-        totals.data,
-        16,
-        path,
-        path + 16,
-        16,
-        periods,
-        f64x2.mul(total, share),
-        f64x2.mul(f64x2.add(total, y), share),
-      );
+      // A path starts at zero, so the total of its outcomes is that of its lags plus its last value.
+      const wMean = f64x2.mul(wTotal, perPeriod);
+      addTo(secondByLane.at(WithinSum.XX), f64x2.sub(wSquares, f64x2.mul(wMean, wTotal)));
+      addTo(secondByLane.at(WithinSum.XZ), f64x2.sub(wCross, f64x2.mul(wMean, f64x2.add(wTotal, w))));
+      const lagMean = f64x2.mul(yTotal, perPeriod);
+      const outcomeMean = f64x2.mul(f64x2.add(yTotal, y), perPeriod);
+      addPair(sumsByLane.data, PAIR_BYTES, path, path + PAIR_BYTES, PAIR_BYTES, periods, lagMean, outcomeMean);
     }
-    const sums = Vector.uninitialized(SUMS + 2);
-    for (let k = 0; k < sums.length; k++) sums.set(k, sumLanes(v128.load(totals.at(k))));
-    this.sums = sums;
-    this.secondEstimate = sums.get(SUMS + 1) / sums.get(SUMS);
+    this.sums = addLanes(sumsByLane);
+    this.secondEstimate = withinEstimate(addLanes(secondByLane));
   }
+}
+
+function addLanes(byLane: Matrix): Vector {
+  const sums = Vector.uninitialized(byLane.rows);
+  for (let k = 0; k < sums.length; k++) sums.set(k, sumLanes(v128.load(byLane.at(k))));
+  return sums;
 }

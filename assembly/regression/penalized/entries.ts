@@ -1,2 +1,2 @@
-export { elasticNetErrors, elasticNetPath } from "./elastic-net";
+export { crossValidateElasticNet, elasticNetPath } from "./elastic-net";
 export { graphicalLasso } from "./graphical-lasso";

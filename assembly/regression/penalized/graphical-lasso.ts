@@ -1,4 +1,14 @@
-// Minimizes tr(S Omega) - log det Omega + penalty times the sum of |Omega| off the diagonal (Friedman, Hastie and Tibshirani 2008).
+// The graphical lasso of Friedman, Hastie and Tibshirani (2008). For a sample covariance S (p x p), it minimizes
+//
+//   tr(S Omega) - log det Omega + penalty sum_{i != j} |Omega_ij|
+//
+// over precision matrices Omega. It works on W = Omega^-1, one column at a time. With W_11 the rest of W and s_12
+// the column of S without its diagonal element,
+//
+//   b minimizes b'W_11 b / 2 - s_12'b + penalty |b|_1,    w_12 = W_11 b,
+//
+// and at the end omega_22 = 1 / (w_22 - w_12'b) and omega_12 = -omega_22 b. The paper penalizes the diagonal too.
+// We do not, so W keeps the variances of S.
 import { mark, release } from "../../core/arena";
 import { asMatrix, Dense, toDense } from "../../core/boundary";
 import { Matrix } from "../../core/matrix";
@@ -11,13 +21,37 @@ import { dot, norm } from "../../linalg/vectors";
 import { Lasso } from "./lasso";
 
 const MAX_SWEEPS = 500;
-/** The penalties that BIC chooses from: this many, down from the least that makes Omega diagonal to a hundredth of it. */
-const GRID = 10;
+/** The tolerance of an estimate that is reported, which is near what rounding allows. */
+const REPORTED_TOLERANCE: f64 = 1e-11;
+/** BIC only ranks the penalties, so its fits need no finer tolerance than this. */
+const BIC_TOLERANCE: f64 = 1e-4;
+/** BIC chooses among this many penalties, evenly spaced in logs from the least that makes Omega diagonal down to a share of it. */
+const BIC_PENALTIES = 10;
+const LEAST_PENALTY_SHARE: f64 = 0.01;
+/** With fewer data points than this for each nonzero pair, the likelihood grows without bound and BIC means nothing. */
+const LEAST_DATA_PER_PAIR = 4;
 
 function largestOffDiagonal(s: Matrix): f64 {
   let largest: f64 = 0;
   for (let i = 0; i < s.rows; i++) for (let j = 0; j < i; j++) largest = max(largest, abs(s.get(i, j)));
   return largest;
+}
+
+function nonzeroPairs(precision: Matrix): i32 {
+  let pairs = 0;
+  for (let i = 0; i < precision.rows; i++) for (let j = 0; j < i; j++) pairs += i32(precision.get(i, j) !== 0);
+  return pairs;
+}
+
+/** Omega, from W and from each column's b as a row of `slopes`, which is overwritten. */
+function precisionOf(w: Matrix, slopes: Matrix): Matrix {
+  for (let j = 0; j < w.rows; j++) {
+    const diagonal = 1 / (w.get(j, j) - dot(w.row(j), slopes.row(j)));
+    // Subtracting from zero keeps a zero slope from becoming -0.
+    for (let i = 0; i < w.rows; i++) slopes.set(j, i, i === j ? diagonal : 0 - diagonal * slopes.get(j, i));
+  }
+  // The two triangles agree only to the tolerance, so they are averaged.
+  return scaleMatrix(addMatrix(transpose(slopes), 1, slopes), 0.5);
 }
 
 @final
@@ -28,60 +62,55 @@ export class SparsePrecision {
     readonly converged: bool,
   ) {}
 
-  /** `tolerance` bounds a sweep's change in Omega^-1, on the scale of a correlation. */
+  /** The estimate at one penalty. The sweeps stop once none moves an element of W by `tolerance`, on the scale of a correlation. */
   static at(s: Matrix, penalty: f64, tolerance: f64): SparsePrecision {
-    const n = s.rows;
+    const p = s.rows;
     if (penalty === 0) {
       const root = new Cholesky(s);
       return new SparsePrecision(root.inverse(), 0, root.ok);
     }
-    // W stands for Omega^-1. This start is positive definite and within the penalty of S, even if S is singular.
+    // W starts as S shrunk toward its diagonal. That is positive definite and within the penalty of S, even if S is singular.
     const w = scaleMatrix(s.clone(), max(1 - penalty / largestOffDiagonal(s), 0));
-    for (let j = 0; j < n; j++) w.set(j, j, s.get(j, j));
-    const slopes = Matrix.zeros(n, n);
+    for (let j = 0; j < p; j++) w.set(j, j, s.get(j, j));
+    const slopes = Matrix.zeros(p, p);
     const lasso = new Lasso(w);
-    const penalties = Vector.uninitialized(n).fill(penalty);
+    const penalties = Vector.uninitialized(p).fill(penalty);
     const start = mark();
     let change = Infinity;
     for (let sweep = 0; sweep < MAX_SWEEPS && change > tolerance; sweep++) {
       change = 0;
-      for (let j = 0; j < n; j++) {
+      for (let j = 0; j < p; j++) {
+        // An infinite penalty keeps variable j out of its own regression, so W serves as W_11.
         penalties.set(j, Infinity);
         lasso.restart(slopes.row(j));
         lasso.solve(s.row(j), penalties);
         penalties.set(j, penalty);
+        // w_12 = W_11 b, and w_22 = s_22    (p)
         const column = applyTransposed(w, slopes.row(j).copyFrom(lasso.coefficients));
         column.set(j, s.get(j, j));
-        for (let i = 0; i < n; i++)
+        for (let i = 0; i < p; i++)
           change = max(change, abs(column.get(i) - w.get(j, i)) / sqrt(s.get(i, i) * s.get(j, j)));
         w.setColumn(j, w.row(j).copyFrom(column));
         release(start);
       }
     }
-    for (let j = 0; j < n; j++) {
-      const diagonal = 1 / (w.get(j, j) - dot(w.row(j), slopes.row(j)));
-      for (let i = 0; i < n; i++) slopes.set(j, i, i === j ? diagonal : 0 - diagonal * slopes.get(j, i));
-    }
-    const precision = scaleMatrix(addMatrix(transpose(slopes), 1, slopes), 0.5);
-    return new SparsePrecision(precision, penalty, change <= tolerance);
+    return new SparsePrecision(precisionOf(w, slopes), penalty, change <= tolerance);
   }
 
-  /** The penalty of least n (tr(S Omega) - log det Omega) + log n for each pair that is not zero. */
+  /** The estimate at the penalty of least BIC = n (tr(S Omega) - log det Omega) + log(n) (nonzero pairs), for n periods. */
   static byBic(s: Matrix, periods: f64, tolerance: f64): SparsePrecision {
     const largest = largestOffDiagonal(s);
     let chosen = largest;
     let least = Infinity;
     const start = mark();
-    for (let step = 0; step < GRID; step++) {
-      const penalty = largest * Math.pow(0.01, <f64>step / (GRID - 1));
-      const precision = SparsePrecision.at(s, penalty, max(tolerance, 1e-4)).precision;
+    for (let step = 0; step < BIC_PENALTIES; step++) {
+      const penalty = largest * Math.pow(LEAST_PENALTY_SHARE, <f64>step / (BIC_PENALTIES - 1));
+      const precision = SparsePrecision.at(s, penalty, max(tolerance, BIC_TOLERANCE)).precision;
       const root = new Cholesky(precision);
-      let pairs = 0;
-      for (let i = 0; i < s.rows; i++) for (let j = 0; j < i; j++) pairs += i32(precision.get(i, j) !== 0);
-      const criterion =
-        periods * (innerProduct(s, precision) - logDeterminant(root.lower)) + Math.log(periods) * <f64>pairs;
-      // With nearly as many pairs as the data have numbers, the likelihood has no bound and BIC means nothing.
-      if (!root.ok || <f64>(4 * pairs) > periods * <f64>s.rows) break;
+      const pairs = nonzeroPairs(precision);
+      if (!root.ok || <f64>(LEAST_DATA_PER_PAIR * pairs) > periods * <f64>s.rows) break;
+      const deviance = periods * (innerProduct(s, precision) - logDeterminant(root.lower));
+      const criterion = deviance + Math.log(periods) * <f64>pairs;
       release(start);
       if (criterion >= least) continue;
       least = criterion;
@@ -91,26 +120,41 @@ export class SparsePrecision {
   }
 }
 
-export class PrecisionRecord {
+export class GraphicalLassoProblem {
+  /** A row for each series    (p x n) */
+  y!: Dense;
+  /** Whether S is the correlation matrix instead of the covariance matrix. */
+  standardize: bool;
+  /** Whether BIC chooses the penalty, in which case the one given here is ignored. */
+  byBic: bool;
+  penalty: f64;
+}
+
+/** Both matrices are in the data's units. */
+export class GraphicalLassoFit {
   precision!: Dense;
   covariance!: Dense;
   penalty: f64;
   converged: bool;
 }
 
-/** Of series that are rows, in their own units. A negative penalty is chosen by BIC. */
-export function graphicalLasso(data: Dense, penalty: f64, standardize: bool): PrecisionRecord {
-  const y = centerRows(asMatrix(data));
+export function graphicalLasso(problem: GraphicalLassoProblem): GraphicalLassoFit {
+  const y = centerRows(asMatrix(problem.y));
+  const n = <f64>y.cols;
+  // S = D Y Y' D / n, where the diagonal D holds ones or the inverse standard deviations    (p x p)
   const inverseScales = Vector.uninitialized(y.rows).fill(1);
-  for (let j = 0; standardize && j < y.rows; j++) inverseScales.set(j, sqrt(<f64>y.cols) / norm(y.row(j)));
-  const s = scaleMatrix(scaleBothSides(rowGram(y), inverseScales), 1 / <f64>y.cols);
-  const found = penalty < 0 ? SparsePrecision.byBic(s, y.cols, 1e-11) : SparsePrecision.at(s, penalty, 1e-11);
-  const precision = scaleBothSides(found.precision, inverseScales);
+  for (let j = 0; problem.standardize && j < y.rows; j++) inverseScales.set(j, sqrt(n) / norm(y.row(j)));
+  const s = scaleMatrix(scaleBothSides(rowGram(y), inverseScales), 1 / n);
+  const estimate = problem.byBic
+    ? SparsePrecision.byBic(s, n, REPORTED_TOLERANCE)
+    : SparsePrecision.at(s, problem.penalty, REPORTED_TOLERANCE);
+  // In the data's units the precision is D Omega D.
+  const precision = scaleBothSides(estimate.precision, inverseScales);
   const root = new Cholesky(precision);
   return {
     precision: toDense(precision),
     covariance: toDense(root.inverse()),
-    penalty: found.penalty,
-    converged: found.converged && root.ok,
+    penalty: estimate.penalty,
+    converged: estimate.converged && root.ok,
   };
 }

@@ -1,5 +1,12 @@
-// Minimizes b'G b / 2 - c'b + the sum of penalties[j] |b[j]| by an active-set method. Its solutions are exact,
-// however collinear the variables, where coordinate descent would creep.
+// The lasso of Tibshirani (1996) in terms of moments. For a positive semidefinite G (p x p), it minimizes
+//
+//   b'G b / 2 - c'b + sum_j penalty_j |b_j|.
+//
+// With r = c - G b, a solution has r_j = penalty_j sign(b_j) where b_j is not zero, and |r_j| <= penalty_j elsewhere.
+// The active-set method here is of the kind of Osborne, Presnell and Turlach (2000). It solves the first condition on
+// the active variables A with their signs held, drops any that reaches zero on the way, and then admits the variable
+// that breaks the second condition most. Its solutions are exact however collinear the variables are, whereas
+// coordinate descent would converge very slowly.
 import { mark, release } from "../../core/arena";
 import { Matrix } from "../../core/matrix";
 import { copy, Vector } from "../../core/vector";
@@ -7,21 +14,25 @@ import { dotAt, subtractAt } from "../../linalg/contiguous";
 import { combineChosenRowsAt } from "../../linalg/matrix-vector";
 import { solveLowerTransposedVector, solveLowerVector } from "../../linalg/triangular";
 
-/** A variable enters if its gradient passes its penalty by this share of the gradient's scale. */
+/** A variable enters only if |r_j| exceeds its penalty by this share of the terms in (G b)_j. Less would be rounding error. */
 const TOLERANCE: f64 = 1e-12;
 /** A pivot that has shrunk to this share means that the variable depends on the active ones. */
 const DEPENDENT: f64 = 1e-12;
+/** A search takes a few steps for each variable. One that takes more than these limits allow is cycling on rounding error. */
+const STEPS_PER_VARIABLE = 50;
+const SPARE_STEPS = 100;
 
 @final
 export class Lasso {
   readonly coefficients: Vector;
-  /** c - G b, after `solve`. */
+  /** r = c - G b, after `solve`. */
   readonly gradient: Vector;
+  /** The first `count` elements of `active` are the variables of A, in the order of the factor's rows. */
   private count: i32 = 0;
   private readonly active: Int32Array;
   /** For each variable, its sign if it is active, and otherwise zero. */
   private readonly signs: Vector;
-  /** The Cholesky factor of G on the active variables. */
+  /** L, with L L' = G_AA. It has a spare row for a variable on trial. */
   private readonly lower: Matrix;
 
   constructor(private readonly g: Matrix) {
@@ -43,19 +54,20 @@ export class Lasso {
     }
   }
 
-  /** From the last solution. An infinite penalty keeps a variable out. Returns false if rounding made it cycle. */
+  /** Searches from the last solution. An infinite penalty keeps a variable out. Returns false if rounding made the search cycle. */
   solve(c: Vector, penalties: Vector): bool {
     const start = mark();
     for (let at = this.count - 1; at >= 0; at--) if (!isFinite(penalties.get(this.active[at]))) this.remove(at);
-    for (let steps = 0; steps < 50 * c.length + 100; steps++) {
+    for (let steps = 0; steps < STEPS_PER_VARIABLE * c.length + SPARE_STEPS; steps++) {
       release(start);
+      // A step that falls short has dropped a variable, so the smaller set is solved before any other may enter.
       if (this.move(this.newtonStep(c, penalties), 1, penalties) < 1) continue;
       if (!this.admit(c, penalties)) return true;
     }
     return false;
   }
 
-  /** Toward the minimum with the active variables' signs held. */
+  /** G_AA^-1 (c_A - penalty_A sign_A) - b_A, the step to the minimum with the active variables' signs held. */
   private newtonStep(c: Vector, penalties: Vector): Vector {
     const step = Vector.uninitialized(this.count);
     for (let at = 0; at < this.count; at++)
@@ -65,7 +77,10 @@ export class Lasso {
     return step;
   }
 
-  /** Moves by `length` times the step, or until a penalized coefficient reaches zero and leaves. Returns how far it went. */
+  /**
+   * Moves b_A by `length` times the step, or only until a penalized coefficient reaches zero, which then leaves A.
+   * Returns the length taken. If that is infinite, nothing has moved.
+   */
   private move(step: Vector, length: f64, penalties: Vector): f64 {
     let leaving = -1;
     for (let at = 0; at < step.length; at++) {
@@ -85,24 +100,27 @@ export class Lasso {
     return length;
   }
 
-  /** Lets in the variable that breaks the optimality conditions most. Returns false if none does. */
+  /** Admits the variable with the largest (|r_j| - penalty_j) / sqrt(G_jj). Returns false if there is none to admit. */
   private admit(c: Vector, penalties: Vector): bool {
     const g = this.g;
     const gradient = this.gradient;
-    const weights = Vector.uninitialized(this.count);
-    let size: f64 = 0;
+    const activeCoefficients = Vector.uninitialized(this.count);
+    // The terms of (G b)_j add up to at most sqrt(G_jj) times this.
+    let magnitude: f64 = 0;
     for (let at = 0; at < this.count; at++) {
       const j = this.active[at];
-      weights.set(at, this.coefficients.get(j));
-      size += abs(this.coefficients.get(j)) * sqrt(g.get(j, j));
+      activeCoefficients.set(at, this.coefficients.get(j));
+      magnitude += abs(this.coefficients.get(j)) * sqrt(g.get(j, j));
     }
-    combineChosenRowsAt(gradient.data, this.count, weights.data, g, this.active.dataStart);
+    // r = c - G b    (p)
+    combineChosenRowsAt(gradient.data, this.count, activeCoefficients.data, g, this.active.dataStart);
     subtractAt(c.length, gradient.data, c.data, gradient.data);
     let entering = -1;
-    let worst = TOLERANCE * size;
+    let worst = TOLERANCE * magnitude;
     for (let j = 0; j < c.length; j++) {
       const excess = abs(gradient.get(j)) - penalties.get(j);
-      // One branch for both: an active variable's excess is rounding error, whose sign cannot be predicted.
+      // The two tests share one branch. An active variable's excess is rounding error, and a branch on its sign alone
+      // would often be mispredicted.
       if (!(i32(excess > 0) & i32(this.signs.get(j) === 0))) continue;
       if (!(g.get(j, j) > 0) || excess <= worst * sqrt(g.get(j, j))) continue;
       worst = excess / sqrt(g.get(j, j));
@@ -111,10 +129,11 @@ export class Lasso {
     if (entering < 0) return false;
     const sign = copysign(1.0, gradient.get(entering));
     while (!this.append(entering)) {
-      // It is a combination of the active ones, and a cheaper one: trade it for them until one of those is gone.
-      const trade = solveLowerTransposedVector(this.lower, this.lower.row(this.count).part(0, this.count).clone());
-      for (let at = 0; at < trade.length; at++) trade.set(at, -sign * trade.get(at));
-      const length = this.move(trade, Infinity, penalties);
+      // The entering variable is the combination G_AA^-1 G_Aj of the active ones, and gives the same fit for a smaller
+      // penalty. So it replaces that combination until one of them reaches zero and leaves.
+      const exchange = solveLowerTransposedVector(this.lower, this.lower.row(this.count).part(0, this.count).clone());
+      for (let at = 0; at < exchange.length; at++) exchange.set(at, -sign * exchange.get(at));
+      const length = this.move(exchange, Infinity, penalties);
       if (!isFinite(length)) return false;
       this.coefficients.add(entering, sign * length);
     }
@@ -122,7 +141,7 @@ export class Lasso {
     return true;
   }
 
-  /** Returns false if the variable depends on the active ones. The factor's next row then holds its coordinates. */
+  /** Adds variable j to A and a row to L. Returns false if j depends on the active variables; the spare row then holds L^-1 G_Aj. */
   private append(j: i32): bool {
     const row = this.lower.row(this.count).part(0, this.count);
     for (let at = 0; at < this.count; at++) row.set(at, this.g.get(j, this.active[at]));
@@ -134,7 +153,7 @@ export class Lasso {
     return true;
   }
 
-  /** Drops a row of the factor, and rotates the rest back to a triangle. */
+  /** Takes a variable out of A. Its row of L is deleted, and Givens rotations make the rest triangular again. */
   private remove(position: i32): void {
     const lower = this.lower;
     this.coefficients.set(this.active[position], 0);

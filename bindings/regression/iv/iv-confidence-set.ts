@@ -1,5 +1,6 @@
 import { NumericalError, OptionError } from "../../core/errors.ts";
-import { checkOptions, probability } from "../../core/options.ts";
+import { checkOptions, type Defaults, probability, type Rules, withDefaults } from "../../core/options.ts";
+import { phrase, theMethod } from "../../core/phrase.ts";
 import type { TableData } from "../../data/columns.ts";
 import { testCoefficients } from "../../distributions/coefficient.ts";
 import { DEFAULT_LEVEL, type Interval, normalInterval } from "../../distributions/normal.ts";
@@ -14,6 +15,7 @@ import {
   type IvInference,
   type IvInferenceOptions,
   type IvProcedure,
+  ivInferenceDefaults,
   ivInferenceRules,
   NO_STRENGTH,
   prepareInference,
@@ -21,32 +23,45 @@ import {
 
 /** Options of {@link ivConfidenceSet}. */
 export interface IvConfidenceSetOptions extends IvInferenceOptions {
-  /** The coverage. Default: 0.95. */
+  /** The coverage of the set. Default: 0.95. */
   readonly level?: number;
 }
 
 /** The result of {@link ivConfidenceSet}. */
 export interface IvConfidenceSet extends IvProcedure, DrawRecord {
   readonly kind: "iv-confidence-set";
-  /** In order. There may be none, and the outer ends may be infinite. */
+  /** The pieces of the set, in ascending order. There may be none, and the outer ends may be infinite. */
   readonly intervals: readonly Interval[];
+  /** The same, from the statistic's asymptotic distribution. */
   readonly asymptoticIntervals: readonly Interval[];
-  /** For `"estimate"` with a scheme that imposes no null: the normal interval from the draws' standard deviation. */
+  /** The normal interval from the draws' standard deviation. Only `"estimate"` with a scheme that imposes no null has one. */
   readonly varianceInterval?: Interval;
-  /** The values that were tried. Far from the significance level, a p-value rests on the first draws only. */
+  /** The values that were tried, with their p-values. One that is far from the significance level rests on the first draws only. */
   readonly curve: readonly { readonly value: number; readonly pValue: number }[];
   readonly level: number;
   readonly warnings: readonly string[];
 }
 
-type Found = Inversion & Pick<IvConfidenceSet, "varianceInterval"> & { readonly failed: number };
+export const ivConfidenceSetRules: Rules<IvConfidenceSetOptions> = { ...ivInferenceRules, level: probability };
+
+export const ivConfidenceSetDefaults = {
+  ...ivInferenceDefaults,
+  level: DEFAULT_LEVEL,
+} as const satisfies Defaults<IvConfidenceSetOptions>;
+
+/** The relative accuracy of a set's ends where each value that is tried takes a pass over the draws. */
+const COSTLY_TOLERANCE = 1e-6;
+/** The same where a value takes only the sample's statistic. */
+const CHEAP_TOLERANCE = 1e-10;
+
+type BootstrapSet = Inversion & Pick<IvConfidenceSet, "varianceInterval"> & { readonly failed: number };
 
 function statisticsAt(inference: IvInference, values: readonly number[]): Float64Array {
   return engine.run((kernels) => kernels.observeIv(inference.problemAt(values))).statistics;
 }
 
 /** Where the draws do not depend on the null, one set of them serves all values. */
-function* fromFixedDraws(inference: IvInference, range: SearchRange, span: Span, level: number): Job<Found> {
+function* fromFixedDraws(inference: IvInference, range: SearchRange, span: Span, level: number): Job<BootstrapSet> {
   const { tails, procedure } = inference;
   const [estimate, standardError] = range.frames[0];
   const { values: draws, failed } = yield* drawAll("ivDraws", inference.problemAt([estimate]), span);
@@ -57,27 +72,41 @@ function* fromFixedDraws(inference: IvInference, range: SearchRange, span: Span,
         (statistic) => toPValue(tally(draws, [statistic], tails)[0], tails).pValue,
       ),
     );
-  const inversion = yield* invertTest(pValuesAt, { ...range, tolerance: 1e-10 }, level);
-  const found = { ...inversion, failed: failed + span.count - tally(draws, [0], tails)[0][0] };
-  if (procedure.statisticName !== "estimate") return found;
+  const inversion = yield* invertTest(pValuesAt, { ...range, tolerance: CHEAP_TOLERANCE }, level);
+  const [[valid]] = tally(draws, [0], tails);
+  const set = { ...inversion, failed: failed + span.count - valid };
+  if (procedure.statisticName !== "estimate") return set;
+  // The draws are the errors of an estimate, so they are summarized as the draws of a coefficient of zero.
   const [{ bootstrapStandardError = 0 }] = bootstrapCoefficients(
     testCoefficients([""], [0], [standardError], level),
     draws,
     { interval: "normal", level },
   );
-  return { ...found, varianceInterval: normalInterval(estimate, bootstrapStandardError, level) };
+  return { ...set, varianceInterval: normalInterval(estimate, bootstrapStandardError, level) };
 }
 
-/** A few numbers of each draw give most statistics under any null. The others need the draws made again. */
-function* fromRestrictedDraws(inference: IvInference, range: SearchRange, span: Span, level: number): Job<Found> {
+/**
+ * Inverts a bootstrap that imposes the null, with the same random numbers at every value (Davidson and MacKinnon 2008,
+ * section 6). Most statistics follow, under any null, from a few quadratic forms that are stored for each draw.
+ * The robust and the corrected t need every observation, so their draws are made again for each batch of values.
+ */
+function* fromRestrictedDraws(
+  inference: IvInference,
+  range: SearchRange,
+  span: Span,
+  level: number,
+): Job<BootstrapSet> {
   const { tails, problemAt, procedure } = inference;
   const redraws = procedure.statisticName === "robust-t" || procedure.statisticName === "corrected-t";
-  const kept = redraws ? undefined : (yield* drawAll("ivMomentDraws", problemAt([0]), span)).values;
+  const stored = redraws ? undefined : (yield* drawAll("ivQuadraticFormDraws", problemAt([0]), span)).values;
+  // For each stage of draws, by its first draw: the most that failed under any one null.
   const failures = new Map<number, number>();
   function* tallyAt(values: readonly number[], first: number, count: number): Job<Tally[]> {
     const problem = problemAt(values);
-    const tallies = kept
-      ? talliesOf(engine.run((kernels) => kernels.tallyIvMoments(problem, rowRange(kept, first, count), tails)))
+    const tallies = stored
+      ? talliesOf(
+          engine.run((kernels) => kernels.tallyIvQuadraticForms(problem, rowRange(stored, first, count), tails)),
+        )
       : tally(
           (yield* drawAll("ivDraws", problem, { ...span, first, count }, { more: true })).values,
           statisticsAt(inference, values),
@@ -99,14 +128,17 @@ function shapeWarnings(intervals: readonly Interval[]): string[] {
 }
 
 export function* ivConfidenceSetJob(data: TableData, options: IvConfidenceSetOptions): Job<IvConfidenceSet> {
-  checkOptions("ivConfidenceSet", options, { ...ivInferenceRules, level: probability });
+  checkOptions("ivConfidenceSet", options, ivConfidenceSetRules);
   if (options.statistic === "sargan")
-    throw new OptionError("invalid-option", "ivConfidenceSet: Sargan's statistic tests no value. Use ivTest.");
-  const { level = DEFAULT_LEVEL } = options;
-  const inference = prepareInference("ivConfidenceSet", data, options, false);
+    throw new OptionError(
+      "invalid-option",
+      phrase`ivConfidenceSet: Sargan's statistic tests no value. Use ${theMethod("ivTest")}.`,
+    );
+  const { level } = withDefaults(options, ivConfidenceSetDefaults);
+  const inference = prepareInference("ivConfidenceSet", data, options, "contrast");
   const span = spanOf(options);
   checkEnoughDraws("ivConfidenceSet", span.count, level, inference.tails);
-  const { estimate, standardError, origin, unit, turningPoints } = engine.run((kernels) =>
+  const { estimate, standardError, leastSquares, unit, turningPoints } = engine.run((kernels) =>
     kernels.observeIv(inference.problemAt([0])),
   );
   if (!(Number.isFinite(estimate + standardError) && standardError > 0))
@@ -117,26 +149,26 @@ export function* ivConfidenceSetJob(data: TableData, options: IvConfidenceSetOpt
   const range: SearchRange = {
     frames: [
       [estimate, standardError],
-      [origin, unit],
+      [leastSquares, unit],
     ],
     hints: [...turningPoints],
-    tolerance: 1e-6,
+    tolerance: COSTLY_TOLERANCE,
   };
   const asymptoticAt = (values: readonly number[]): Job<number[]> =>
     atOnce(
       Array.from(statisticsAt(inference, values), (statistic) => inference.asymptotic(statistic, standardError).pValue),
     );
-  const asymptotic = yield* invertTest(asymptoticAt, { ...range, tolerance: 1e-10 }, level);
+  const asymptotic = yield* invertTest(asymptoticAt, { ...range, tolerance: CHEAP_TOLERANCE }, level);
   const invert = inference.imposesNull ? fromRestrictedDraws : fromFixedDraws;
-  const { failed, ...found } =
+  const { failed, ...set } =
     span.count > 0 ? yield* invert(inference, range, span, level) : { ...asymptotic, failed: 0 };
-  const weak =
+  const unidentified =
     span.count > 0 &&
     inference.signed &&
     engine.run((kernels) => kernels.observeIv(inference.problemAt([estimate]))).unidentified;
   return {
     kind: "iv-confidence-set",
-    ...found,
+    ...set,
     asymptoticIntervals: asymptotic.intervals,
     ...inference.procedure,
     estimate,
@@ -145,8 +177,8 @@ export function* ivConfidenceSetJob(data: TableData, options: IvConfidenceSetOpt
     ...recordOf(span, failed),
     warnings: [
       ...inference.warnings,
-      ...shapeWarnings(found.intervals),
-      ...(weak ? [NO_STRENGTH] : []),
+      ...shapeWarnings(set.intervals),
+      ...(unidentified ? [NO_STRENGTH] : []),
       ...failureWarnings(failed, "a singular sample"),
     ],
   };

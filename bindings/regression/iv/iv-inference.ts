@@ -1,17 +1,42 @@
 // The statistics and bootstraps that `ivTest` and `ivConfidenceSet` share, and which of them go together.
 
-import { IvWorld, IvStatistic as KernelStatistic } from "../../../assembly/regression/iv/kinds.ts";
+import { IvDgp, IvStatistic as KernelStatistic } from "../../../assembly/regression/iv/kinds.ts";
 import { Tails } from "../../../assembly/resampling/kinds.ts";
 import { OptionError } from "../../core/errors.ts";
-import { either, finite, keyOf, listOf, oneOf, type Rules, refuseUnused, text } from "../../core/options.ts";
+import {
+  type Defaults,
+  either,
+  finite,
+  keyOf,
+  listOf,
+  oneOf,
+  type Rules,
+  refuseUnused,
+  text,
+} from "../../core/options.ts";
 import { phrase, theOption } from "../../core/phrase.ts";
 import { quote, suggest } from "../../core/wording.ts";
 import type { TableData } from "../../data/columns.ts";
 import { toNames } from "../../data/sample.ts";
 import { chiSquaredTest, fTest, type Test, twoSidedTail } from "../../distributions/tails.ts";
 import type { Kernels } from "../../engine/kernels.ts";
-import { type DrawOptions, drawRules, WEIGHTS, type Weights, weightsRule } from "../../resampling/draws.ts";
-import { type IvEstimator, type IvModel, type IvModelOptions, ivModelRules, toIvModel } from "./iv-model.ts";
+import {
+  type DrawOptions,
+  drawDefaults,
+  drawRules,
+  WEIGHTS,
+  type Weights,
+  weightsRule,
+} from "../../resampling/draws.ts";
+import {
+  chooseEstimator,
+  type IvEstimator,
+  type IvModel,
+  type IvModelOptions,
+  ivModelDefaults,
+  ivModelRules,
+  toIvModel,
+} from "./iv-model.ts";
 
 /**
  * `"corrected-t"` uses the many-instrument errors of LIML, and `"estimate"` is the estimate's distance from the
@@ -20,8 +45,9 @@ import { type IvEstimator, type IvModel, type IvModelOptions, ivModelRules, toIv
 export type IvStatistic = "t" | "robust-t" | "corrected-t" | "estimate" | "anderson-rubin" | "kleibergen" | "sargan";
 
 /**
- * The unrestricted (`ur`), restricted (`rr`), restricted efficient (`re`) and bias-corrected (`rec`) residual bootstraps,
- * which a `w` makes wild; and for LIML with many instruments, the `standard` and the modified (`mre`) ones.
+ * The bootstrap of an IV regression. Davidson and MacKinnon (2008) have `pairs` and the unrestricted (`ur`), restricted (`rr`),
+ * restricted efficient (`re`) and bias-corrected (`rec`) residual bootstraps; a leading `w` makes one wild. For LIML with many
+ * instruments, Kaffo Melou (2014) has the `standard` and the modified (`mre`) ones, and `mre-unrestricted` imposes no null.
  */
 export type IvScheme =
   "wre" | "wrec" | "wrr" | "wur" | "re" | "rec" | "rr" | "ur" | "pairs" | "standard" | "mre" | "mre-unrestricted";
@@ -36,37 +62,45 @@ const STATISTICS: Readonly<Record<IvStatistic, KernelStatistic>> = {
   sargan: KernelStatistic.Sargan,
 };
 
-const WORLDS: Readonly<Record<IvScheme, IvWorld>> = {
-  wre: IvWorld.Efficient,
-  wrec: IvWorld.BiasCorrected,
-  wrr: IvWorld.Restricted,
-  wur: IvWorld.Unrestricted,
-  re: IvWorld.Efficient,
-  rec: IvWorld.BiasCorrected,
-  rr: IvWorld.Restricted,
-  ur: IvWorld.Unrestricted,
-  pairs: IvWorld.Pairs,
-  standard: IvWorld.Standard,
-  mre: IvWorld.Modified,
-  "mre-unrestricted": IvWorld.ModifiedUnrestricted,
+const DGPS: Readonly<Record<IvScheme, IvDgp>> = {
+  wre: IvDgp.RestrictedEfficient,
+  wrec: IvDgp.BiasCorrected,
+  wrr: IvDgp.Restricted,
+  wur: IvDgp.Unrestricted,
+  re: IvDgp.RestrictedEfficient,
+  rec: IvDgp.BiasCorrected,
+  rr: IvDgp.Restricted,
+  ur: IvDgp.Unrestricted,
+  pairs: IvDgp.Pairs,
+  standard: IvDgp.Standard,
+  mre: IvDgp.Modified,
+  "mre-unrestricted": IvDgp.ModifiedUnrestricted,
 };
 
+/** The schemes that impose no null, so that their draws are the same for every value that is tested. */
 const UNRESTRICTED: readonly IvScheme[] = ["wur", "ur", "pairs", "standard", "mre-unrestricted"];
+/** The schemes whose theory is that of LIML. */
+const FOR_LIML: readonly IvScheme[] = ["standard", "mre", "mre-unrestricted"];
+/** The statistics that reject only when they are large. The others are signed distances from the null. */
+const UNSIGNED: readonly IvStatistic[] = ["anderson-rubin", "kleibergen", "sargan"];
 
 /** Options of {@link ivTest} and {@link ivConfidenceSet}. */
 export interface IvInferenceOptions extends IvModelOptions, DrawOptions {
   /**
-   * Default: `"anderson-rubin"`, the one that stays valid with weak instruments and unequal variances; `"robust-t"` for one
-   * of several coefficients; and `"corrected-t"` for LIML and Fuller's estimator.
+   * The statistic to bootstrap. Only Anderson and Rubin's stays valid with both weak instruments and unequal variances.
+   * Default: `"corrected-t"` for LIML and Fuller's estimator, `"robust-t"` for one of several coefficients, and otherwise `"anderson-rubin"`.
    */
   readonly statistic?: IvStatistic;
-  /** Default: `"wre"`; `"wur"` for Sargan's test; and `"mre"` for LIML, or `"mre-unrestricted"` for one of several coefficients. */
+  /**
+   * How the draws are made. Default: `"wur"` for Sargan's test; `"mre"` for the corrected t or the estimate of LIML or
+   * Fuller's estimator, or `"mre-unrestricted"` if the null leaves coefficients free; and otherwise `"wre"`.
+   */
   readonly scheme?: IvScheme;
-  /** For the wild schemes. Default: `"rademacher"`. */
+  /** The multipliers of the wild schemes. Default: `"rademacher"`. */
   readonly weights?: Weights;
-  /** For the signed statistics. Default: `"equal"` for 2SLS, whose bias makes the tails differ, and otherwise `"symmetric"`. */
+  /** How the p-value of a t statistic or the estimate counts the two tails. Default: `"equal"` for 2SLS, whose bias makes the tails differ, and otherwise `"symmetric"`. */
   readonly tails?: "equal" | "symmetric";
-  /** The endogenous regressor in question, or weights on all of them. Default: the first. */
+  /** The endogenous regressor whose coefficient is tested, or the weights of a combination of them all. Default: the first regressor. */
   readonly contrast?: string | readonly number[];
 }
 
@@ -74,18 +108,24 @@ export const ivInferenceRules: Rules<IvInferenceOptions> = {
   ...ivModelRules,
   ...drawRules,
   statistic: keyOf(STATISTICS),
-  scheme: keyOf(WORLDS),
+  scheme: keyOf(DGPS),
   weights: weightsRule,
   tails: oneOf("equal", "symmetric"),
   contrast: either(text, listOf(finite)),
 };
 
-/** What a test or a confidence set of an IV regression was made with. */
+export const ivInferenceDefaults = {
+  ...ivModelDefaults,
+  ...drawDefaults,
+  weights: "rademacher",
+} as const satisfies Defaults<IvInferenceOptions>;
+
+/** How a test or a confidence set of an IV regression was made. */
 export interface IvProcedure {
-  /** The coefficient or the combination in question. */
+  /** The name of the coefficient that is tested, or the formula of the combination. */
   readonly name: string;
   readonly estimate: number;
-  /** The one in the statistic; the conventional one if it has none. */
+  /** The standard error that the statistic divides by, or the conventional one if it divides by none. */
   readonly standardError: number;
   readonly estimator: IvEstimator;
   readonly statisticName: IvStatistic;
@@ -95,6 +135,9 @@ export interface IvProcedure {
   readonly observations: number;
 }
 
+/** What the null fixes: the value of the contrast, or that of every endogenous coefficient. */
+export type NullScope = "contrast" | "all-coefficients";
+
 export interface IvInference {
   readonly model: IvModel;
   readonly procedure: Omit<IvProcedure, "estimate" | "standardError">;
@@ -102,9 +145,9 @@ export interface IvInference {
   readonly imposesNull: boolean;
   /** Whether the statistic is a signed distance from the null. */
   readonly signed: boolean;
-  /** The kernels' input for values of the combination or, with `cols`, for one value of every coefficient. */
+  /** The kernels' input for some nulls, of which each takes `cols` values: by default one, that of the contrast. */
   readonly problemAt: (values: readonly number[], cols?: number) => Parameters<Kernels["observeIv"]>[0];
-  /** The unstudentized statistic needs the standard error. */
+  /** The asymptotic test. It uses the standard error only to studentize the statistic `"estimate"`. */
   readonly asymptotic: (statistic: number, standardError: number) => Test;
   readonly warnings: readonly string[];
 }
@@ -133,65 +176,77 @@ function toContrast(
   return { name: terms.join(" + ").replaceAll("+ -", "- "), weights: [...contrast] };
 }
 
-/** Why the choices do not go together, if they do not. `partial` says that the null leaves some coefficients free. */
-function conflict(
-  statistic: IvStatistic,
-  scheme: IvScheme,
-  { estimator }: IvModelOptions,
-  several: boolean,
-  partial: boolean,
-): string | undefined {
+/** The statistic and the bootstrap, once the defaults that depend on other options are filled in. */
+interface Choices {
+  readonly estimator: IvEstimator;
+  readonly statistic: IvStatistic;
+  readonly scheme: IvScheme;
+  /** Whether there are several endogenous regressors. */
+  readonly several: boolean;
+  /** Whether the null leaves some of their coefficients free. */
+  readonly partial: boolean;
+}
+
+function choose(options: IvInferenceOptions, scope: NullScope): Choices {
+  const several = toNames(options.endogenous).length > 1;
+  const partial = several && scope === "contrast";
+  const needsLiml = options.statistic === "corrected-t" || FOR_LIML.some((scheme) => scheme === options.scheme);
+  const estimator = chooseEstimator(options, needsLiml ? "liml" : "2sls");
+  const twoStage = estimator === "2sls";
+  const { statistic = twoStage ? (partial ? "robust-t" : "anderson-rubin") : "corrected-t" } = options;
+  const modified = !twoStage && (statistic === "corrected-t" || statistic === "estimate");
+  const modifiedScheme = partial ? "mre-unrestricted" : "mre";
+  const { scheme = statistic === "sargan" ? "wur" : modified ? modifiedScheme : "wre" } = options;
+  return { estimator, statistic, scheme, several, partial };
+}
+
+/** Says why the choices do not go together, if they do not. */
+function conflictIn({ estimator, statistic, scheme, several, partial }: Choices): string | undefined {
   if (statistic === "corrected-t" && estimator === "2sls") return '"corrected-t" is for LIML or Fuller\'s estimator';
   if (statistic === "sargan" && !["wur", "ur"].includes(scheme)) return 'Sargan\'s test takes the scheme "wur" or "ur"';
-  const robust = statistic === "anderson-rubin" || statistic === "kleibergen";
-  if (robust && scheme === "pairs")
+  const joint = statistic === "anderson-rubin" || statistic === "kleibergen";
+  if (joint && scheme === "pairs")
     return `the pairs bootstrap does not make the null of "${statistic}" true. Use "wre"`;
-  if (robust && partial)
+  if (joint && partial)
     return `"${statistic}" tests all endogenous coefficients at once. For one of several, use "robust-t"`;
-  if (several && WORLDS[scheme] === IvWorld.BiasCorrected) return `"${scheme}" is defined for one endogenous regressor`;
+  if (several && DGPS[scheme] === IvDgp.BiasCorrected) return `"${scheme}" is defined for one endogenous regressor`;
   if (partial && scheme === "mre")
     return '"mre" imposes all endogenous coefficients. For one of several, use "mre-unrestricted"';
   return undefined;
+}
+
+function asymptoticTestOf(statistic: IvStatistic, model: IvModel): IvInference["asymptotic"] {
+  const { endogenous, instruments, degrees } = model;
+  return (value, standardError) => {
+    if (statistic === "anderson-rubin") return fTest(value, instruments.length, degrees);
+    if (statistic === "kleibergen") return chiSquaredTest(value, endogenous.length);
+    if (statistic === "sargan") return chiSquaredTest(value, instruments.length - endogenous.length);
+    return { statistic: value, pValue: twoSidedTail(statistic === "estimate" ? value / standardError : value) };
+  };
 }
 
 export function prepareInference(
   method: string,
   data: TableData,
   options: IvInferenceOptions,
-  wholeVector: boolean,
+  scope: NullScope,
 ): IvInference {
-  const several = toNames(options.endogenous).length > 1;
-  const partial = several && !wholeVector;
-  const needsLiml =
-    options.statistic === "corrected-t" || ["standard", "mre", "mre-unrestricted"].includes(options.scheme ?? "");
-  const liml = (options.estimator ?? (needsLiml || options.fuller ? "liml" : "2sls")) !== "2sls";
-  const { statistic = liml ? "corrected-t" : partial ? "robust-t" : "anderson-rubin" } = options;
-  const modified = liml && (statistic === "corrected-t" || statistic === "estimate");
-  const { scheme = statistic === "sargan" ? "wur" : modified ? (partial ? "mre-unrestricted" : "mre") : "wre" } =
-    options;
-  const problem = conflict(statistic, scheme, options, several, partial);
-  if (problem) throw new OptionError("invalid-option", `${method}: ${problem}.`);
-  const wild = scheme.startsWith("w");
-  const signed = !["anderson-rubin", "kleibergen", "sargan"].includes(statistic);
+  const choices = choose(options, scope);
+  const conflict = conflictIn(choices);
+  if (conflict) throw new OptionError("invalid-option", `${method}: ${conflict}.`);
+  const { estimator, statistic, scheme } = choices;
+  const signed = !UNSIGNED.includes(statistic);
   if (!signed) refuseUnused(method, options, ["tails"], "a t statistic");
-  const { weights = "rademacher", tails = liml ? "symmetric" : "equal" } = options;
+  const { weights = ivInferenceDefaults.weights, tails = estimator === "2sls" ? "equal" : "symmetric" } = options;
 
-  const model = toIvModel(method, data, options, { needsLiml });
-  const { endogenous, instruments, degrees, estimator } = model;
-  const contrast = toContrast(method, options, endogenous);
-  const surplus = instruments.length - endogenous.length;
-  if (statistic === "sargan" && surplus === 0)
+  const model = toIvModel(method, data, options, { fallback: estimator });
+  const contrast = toContrast(method, options, model.endogenous);
+  if (statistic === "sargan" && model.instruments.length === model.endogenous.length)
     throw new OptionError(
       "invalid-option",
       `${method}: Sargan's test needs more instruments than endogenous regressors.`,
     );
-  const fixed = {
-    model: model.kernel,
-    statistic: STATISTICS[statistic],
-    world: WORLDS[scheme],
-    wild,
-    weights: WEIGHTS[weights],
-  };
+  const wild = scheme.startsWith("w");
   const invalid = statistic === "estimate" && !scheme.startsWith("mre") && options.draws !== 0;
   return {
     model,
@@ -208,15 +263,15 @@ export function prepareInference(
     imposesNull: !UNRESTRICTED.includes(scheme),
     signed,
     problemAt: (values, cols = 1) => ({
-      ...fixed,
+      model: model.kernel,
+      statistic: STATISTICS[statistic],
+      dgp: DGPS[scheme],
+      wild,
+      weights: WEIGHTS[weights],
       contrast: Float64Array.from(contrast.weights),
       nulls: { rows: values.length / cols, cols, values: Float64Array.from(values) },
     }),
-    asymptotic: (value, standardError) => {
-      if (statistic === "anderson-rubin") return fTest(value, instruments.length, degrees);
-      if (!signed) return chiSquaredTest(value, statistic === "sargan" ? surplus : endogenous.length);
-      return { statistic: value, pValue: twoSidedTail(statistic === "estimate" ? value / standardError : value) };
-    },
+    asymptotic: asymptoticTestOf(statistic, model),
     warnings: [
       ...model.sample.warnings,
       ...(invalid

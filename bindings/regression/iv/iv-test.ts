@@ -1,5 +1,5 @@
 import { NumericalError, OptionError } from "../../core/errors.ts";
-import { checkOptions, either, finite, listOf, refuseUnused } from "../../core/options.ts";
+import { checkOptions, type Defaults, either, finite, listOf, type Rules, refuseUnused } from "../../core/options.ts";
 import { phrase, theOption } from "../../core/phrase.ts";
 import type { TableData } from "../../data/columns.ts";
 import { toNames } from "../../data/sample.ts";
@@ -11,6 +11,7 @@ import { tally, toPValue } from "../../resampling/p-value.ts";
 import {
   type IvInferenceOptions,
   type IvProcedure,
+  ivInferenceDefaults,
   ivInferenceRules,
   NO_STRENGTH,
   prepareInference,
@@ -18,14 +19,14 @@ import {
 
 /** Options of {@link ivTest}. */
 export interface IvTestOptions extends IvInferenceOptions {
-  /** The null value of the contrast; or an array with one for each endogenous regressor. Default: 0. */
+  /** The null value of the contrast, or an array with a null value for each endogenous regressor. Default: 0. */
   readonly value?: number | readonly number[];
 }
 
-/** The result of {@link ivTest}. Its p-value is the bootstrap's, and its degrees of freedom those of the asymptotic one. */
+/** The result of {@link ivTest}. Its p-value is the bootstrap's, and its degrees of freedom are those of the asymptotic test. */
 export interface IvTest extends Test, IvProcedure, DrawRecord {
   readonly kind: "iv-test";
-  /** Absent for Sargan's test. */
+  /** The null value, which is absent for Sargan's test. */
   readonly value?: number | readonly number[];
   readonly asymptoticPValue: number;
   /** The standard error of the p-value, from the number of draws. */
@@ -35,9 +36,13 @@ export interface IvTest extends Test, IvProcedure, DrawRecord {
   readonly warnings: readonly string[];
 }
 
+export const ivTestRules: Rules<IvTestOptions> = { ...ivInferenceRules, value: either(finite, listOf(finite)) };
+
+export const ivTestDefaults = { ...ivInferenceDefaults, value: 0 } as const satisfies Defaults<IvTestOptions>;
+
 export function* ivTestJob(data: TableData, options: IvTestOptions): Job<IvTest> {
-  checkOptions("ivTest", options, { ...ivInferenceRules, value: either(finite, listOf(finite)) });
-  const { value = 0 } = options;
+  checkOptions("ivTest", options, ivTestRules);
+  const { value = ivTestDefaults.value } = options;
   const sargan = options.statistic === "sargan";
   if (sargan) refuseUnused("ivTest", options, ["value", "contrast"], "a test of coefficients");
   const values = typeof value === "number" ? [value] : [...value];
@@ -47,11 +52,12 @@ export function* ivTestJob(data: TableData, options: IvTestOptions): Job<IvTest>
       "invalid-option",
       phrase`ivTest: as an array, ${theOption("value")} needs a number for each endogenous regressor.`,
     );
+  // An array of one value is the null of the only coefficient, so no contrast may rescale it.
   const inference = prepareInference(
     "ivTest",
     data,
     wholeVector && values.length === 1 ? { ...options, contrast: undefined } : options,
-    wholeVector,
+    wholeVector ? "all-coefficients" : "contrast",
   );
   const problem = inference.problemAt(values, values.length);
   const { statistics, estimate, standardError, unidentified } = engine.run((kernels) => kernels.observeIv(problem));
@@ -64,7 +70,9 @@ export function* ivTestJob(data: TableData, options: IvTestOptions): Job<IvTest>
   const span = spanOf(options);
   const { values: draws, failed } = yield* drawAll("ivDraws", problem, span);
   const [counts] = span.count > 0 ? tally(draws, statistics, inference.tails) : [];
-  const failedDraws = failed + span.count - (counts?.[0] ?? 0);
+  // A pairs draw that fails is made again. A residual draw that fails is NaN, and the tally leaves it out.
+  const [valid] = counts ?? [0];
+  const failedDraws = failed + span.count - valid;
   return {
     kind: "iv-test",
     ...asymptotic,

@@ -1,5 +1,5 @@
 import { NumericalError, OptionError } from "../../core/errors.ts";
-import { checkOptions, oneOf, probability, type Rules } from "../../core/options.ts";
+import { checkOptions, type Defaults, oneOf, probability, type Rules, withDefaults } from "../../core/options.ts";
 import type { TableData } from "../../data/columns.ts";
 import type { Series } from "../../data/series.ts";
 import { standardErrorsOf, type TestedCoefficient, testCoefficients } from "../../distributions/coefficient.ts";
@@ -12,16 +12,24 @@ import {
   chooseCovariance,
   prepareCovariance,
   type RobustOptions,
+  robustDefaults,
   robustRules,
 } from "../covariance.ts";
-import { type IvEstimator, type IvModel, type IvModelOptions, ivModelRules, toIvModel } from "./iv-model.ts";
+import {
+  type IvEstimator,
+  type IvModel,
+  type IvModelOptions,
+  ivModelDefaults,
+  ivModelRules,
+  toIvModel,
+} from "./iv-model.ts";
 
 /** The standard errors of {@link iv}. The last two allow for many instruments, and need LIML or Fuller's estimator. */
 export type IvCovariance = "classical" | "hc0" | "hc1" | "cluster" | "hac" | "bekker" | "corrected";
 
 /** Options of {@link iv}. */
 export interface IvOptions extends IvModelOptions, RobustOptions {
-  /** Default: `"classical"`, or what the other options imply. */
+  /** The kind of standard errors. Default: those that `cluster` or a HAC option implies, and otherwise `"classical"`. */
   readonly covariance?: IvCovariance;
   /** The coverage of the intervals. Default: 0.95. */
   readonly level?: number;
@@ -30,10 +38,11 @@ export interface IvOptions extends IvModelOptions, RobustOptions {
 /** The F test that the excluded instruments do not move one endogenous regressor. */
 export interface FirstStage extends Test {
   readonly name: string;
+  /** The share of the regressor that the excluded instruments explain, once the exogenous regressors are taken out. */
   readonly partialRSquared: number;
-  /** The F statistic times the number of excluded instruments. */
+  /** The estimated concentration parameter: the F statistic times the number of excluded instruments. */
   readonly concentration: number;
-  /** Between this regressor's first-stage errors and the residuals. */
+  /** The correlation of this regressor's first-stage residuals with the residuals of the model. */
   readonly residualCorrelation: number;
 }
 
@@ -42,18 +51,18 @@ export interface Iv {
   readonly kind: "iv";
   readonly outcome: string;
   readonly estimator: IvEstimator;
-  /** The constant, the endogenous regressors and then the other exogenous ones. */
+  /** The constant comes first, then the endogenous regressors, and then the other exogenous ones. */
   readonly coefficients: readonly TestedCoefficient[];
   readonly covariance: number[][];
   readonly errors: CovarianceRecord<IvCovariance>;
   readonly instruments: readonly string[];
   readonly observations: number;
-  /** Of the t and F tests. LIML and Fuller's estimator have none unless clustered: they use the normal distribution. */
+  /** The degrees of freedom of the t and F tests. LIML and Fuller's estimator use the normal distribution, and have none unless the errors are clustered. */
   readonly degreesOfFreedom?: number;
   readonly residuals: Series;
-  /** For 2SLS the divisor is the rows less the coefficients; for the others, the rows. */
+  /** For 2SLS the sum of squares is divided by the rows less the coefficients, and for the other estimators by the rows. */
   readonly residualStandardError: number;
-  /** The k of the k-class: 1 for 2SLS. */
+  /** The estimator's constant in the k-class, which is 1 for 2SLS. */
   readonly kappa: number;
   readonly firstStages: readonly FirstStage[];
   /** The first-stage F of the least identified combination of the regressors (Cragg and Donald 1993). */
@@ -71,38 +80,32 @@ export const ivRules: Rules<IvOptions> = {
   level: probability,
 };
 
-/** The rule of thumb of Staiger and Stock (1997). */
+export const ivDefaults = {
+  ...ivModelDefaults,
+  ...robustDefaults,
+  level: DEFAULT_LEVEL,
+} as const satisfies Defaults<IvOptions>;
+
+/** By the rule of thumb of Staiger and Stock (1997), instruments with a first-stage F below this are weak. */
 const WEAK_F = 10;
 
-function diagnose({
-  diagnostics,
-  endogenous,
-  exogenous,
-  instruments,
-  degrees,
-  sample,
-}: IvModel): Pick<Iv, "firstStages" | "craggDonald" | "tests"> {
-  const { partialRSquared, correlations, weakestRatio, sargan, wuHausman } = diagnostics;
-  const excluded = instruments.length;
-  const firstStages = endogenous.map((name, j) => {
-    const share = Math.min(partialRSquared[j], 1);
-    const concentration = (degrees * share) / (1 - share);
-    return {
-      name,
-      ...fTest(concentration / excluded, excluded, degrees),
-      partialRSquared: share,
-      concentration,
-      residualCorrelation: correlations[j] || 0,
-    };
-  });
-  const surplus = excluded - endogenous.length;
-  const left = sample.size - exogenous.length - endogenous.length - wuHausman.restrictions;
+function labelDiagnostics(model: IvModel): Pick<Iv, "firstStages" | "craggDonald" | "tests"> {
+  const { diagnostics, endogenous, exogenous, instruments, degrees, sample } = model;
+  const { firstStageF, partialRSquared, concentrations, correlations, craggDonald, sargan, wuHausman } = diagnostics;
+  const overidentifying = instruments.length - endogenous.length;
+  const wuHausmanDegrees = sample.size - exogenous.length - endogenous.length - wuHausman.restrictions;
   return {
-    firstStages,
-    craggDonald: (weakestRatio * degrees) / excluded,
+    firstStages: endogenous.map((name, j) => ({
+      name,
+      ...fTest(firstStageF[j], instruments.length, degrees),
+      partialRSquared: partialRSquared[j],
+      concentration: concentrations[j],
+      residualCorrelation: correlations[j],
+    })),
+    craggDonald,
     tests: definedTests({
-      sargan: chiSquaredTest(surplus > 0 ? sargan : Number.NaN, surplus),
-      wuHausman: fTest(wuHausman.statistic, wuHausman.restrictions, left),
+      sargan: chiSquaredTest(overidentifying > 0 ? sargan : Number.NaN, overidentifying),
+      wuHausman: fTest(wuHausman.statistic, wuHausman.restrictions, wuHausmanDegrees),
     }),
   };
 }
@@ -114,7 +117,7 @@ function diagnose({
  */
 export function iv(data: TableData, options: IvOptions): Iv {
   checkOptions("iv", options, ivRules);
-  const { outcome, cluster, constant = true, level = DEFAULT_LEVEL } = options;
+  const { outcome, cluster, constant, level } = withDefaults(options, ivDefaults);
   const method = chooseCovariance<IvCovariance>("iv", options, "classical");
   const needsLiml = method === "bekker" || method === "corrected";
   if (needsLiml && options.estimator === "2sls")
@@ -122,47 +125,49 @@ export function iv(data: TableData, options: IvOptions): Iv {
       "invalid-option",
       `iv: "${method}" errors are for LIML or Fuller's estimator; 2SLS is biased with many instruments.`,
     );
-  const model = toIvModel("iv", data, options, { needsLiml, cluster, ordered: method === "hac" });
+  const fallback = needsLiml ? "liml" : "2sls";
+  const model = toIvModel("iv", data, options, { fallback, cluster, ordered: method === "hac" });
   const { sample, estimator, exogenous, endogenous } = model;
   const { choice, clusters, describe } = prepareCovariance(method, options, sample);
-  const found = engine.run((kernels) => kernels.instrumentalVariables(model.kernel, constant, choice));
-  if (!found.coefficients.every(Number.isFinite))
+  const fit = engine.run((kernels) => kernels.instrumentalVariables(model.kernel, constant, choice));
+  if (!fit.coefficients.every(Number.isFinite))
     throw new NumericalError("singular", "LIML has no finite estimate here. Use Fuller's estimator.");
 
+  // The kernel lists all exogenous coefficients first. The result has the endogenous ones right after the constant.
   const names = [...exogenous, ...endogenous];
   const order = [...exogenous.slice(0, Number(constant)), ...endogenous, ...exogenous.slice(Number(constant))].map(
     (name) => names.indexOf(name),
   );
   const inOrder = <Item>(items: ArrayLike<Item>): Item[] => order.map((j) => items[j]);
-  const covariance = inOrder(checkedCovariance(found.covariance)).map(inOrder);
+  const covariance = inOrder(checkedCovariance(fit.covariance)).map(inOrder);
   const unclustered = estimator === "2sls" ? sample.size - names.length : undefined;
   const degreesOfFreedom = clusters === undefined ? unclustered : clusters - 1;
-  const diagnostics = diagnose(model);
+  const diagnostics = labelDiagnostics(model);
   const warnings = [...sample.warnings];
   if (diagnostics.craggDonald < WEAK_F)
     warnings.push(
       `The instruments are weak (F = ${diagnostics.craggDonald.toFixed(2)}), so these intervals are unreliable. Use ivConfidenceSet.`,
     );
-  if (found.fellBack) warnings.push("A corrected variance is negative, so Bekker's is reported.");
+  if (fit.fellBackToBekker) warnings.push("A corrected variance is negative, so Bekker's is reported.");
   return {
     kind: "iv",
     outcome,
     estimator,
     coefficients: testCoefficients(
       inOrder(names),
-      inOrder(found.coefficients),
+      inOrder(fit.coefficients),
       standardErrorsOf(covariance),
       level,
       degreesOfFreedom,
     ),
     covariance,
-    errors: found.fellBack ? { method: "bekker" } : describe(found.bandwidth),
+    errors: fit.fellBackToBekker ? { method: "bekker" } : describe(fit.bandwidth),
     instruments: model.instruments,
     observations: sample.size,
     ...(degreesOfFreedom !== undefined && { degreesOfFreedom }),
-    residuals: sample.toSeries("residual", found.residuals),
-    residualStandardError: found.residualDeviation,
-    kappa: found.kappa,
+    residuals: sample.toSeries("residual", fit.residuals),
+    residualStandardError: fit.residualStandardError,
+    kappa: fit.kappa,
     ...diagnostics,
     level,
     warnings,

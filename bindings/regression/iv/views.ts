@@ -32,13 +32,19 @@ const STATISTICS = {
   sargan: "Sargan",
 } as const;
 
+/** More instruments than this are counted instead of named. */
+const MOST_NAMED = 8;
+
 export function ivView(fit: Iv): View {
   const { coefficients, level, tests, firstStages } = fit;
   return {
     title: `${ESTIMATORS[fit.estimator]} for ${fit.outcome}`,
     facts: [
       sampleFact(fit.observations, fit.residuals),
-      ["Instruments", fit.instruments.length > 8 ? String(fit.instruments.length) : fit.instruments.join(", ")],
+      [
+        "Instruments",
+        fit.instruments.length > MOST_NAMED ? String(fit.instruments.length) : fit.instruments.join(", "),
+      ],
       errorsFact(fit.errors),
       ["Residual std. error", formatNumber(fit.residualStandardError)],
       ...(fit.estimator === "2sls" ? [] : [["Kappa", formatNumber(fit.kappa, 6)] as const]),
@@ -93,7 +99,12 @@ export function ivTestView(test: IvTest): View {
   };
 }
 
-/** Shows the estimate and every finite end, with room around them. */
+/** The curve is drawn this share of the marks' span beyond them, and on to the next value that was tried. */
+const MARGIN = 0.15;
+/** That next value is left out if it lies more than this many spans away, since it would squeeze the rest. */
+const FARTHEST = 3;
+
+/** Plots the p-value over a range that holds the estimate and every finite end of the set. */
 function curveChart({ curve, intervals, estimate, standardError, level, name, statisticName }: IvConfidenceSet): Chart {
   const marks = [
     estimate - 2 * standardError,
@@ -101,11 +112,11 @@ function curveChart({ curve, intervals, estimate, standardError, level, name, st
     ...intervals.flat().filter(Number.isFinite),
   ];
   const [least, most] = [Math.min(...marks), Math.max(...marks)];
-  const first = Math.max(curve.findIndex(({ value }) => value >= least - 0.15 * (most - least)) - 1, 0);
-  const last = curve.findLastIndex(({ value }) => value <= most + 0.15 * (most - least));
+  const first = Math.max(curve.findIndex(({ value }) => value >= least - MARGIN * (most - least)) - 1, 0);
+  const last = curve.findLastIndex(({ value }) => value <= most + MARGIN * (most - least));
   const shown = curve
     .slice(first, last + 2)
-    .filter(({ value }) => value > least - 3 * (most - least) && value < most + 3 * (most - least));
+    .filter(({ value }) => value > least - FARTHEST * (most - least) && value < most + FARTHEST * (most - least));
   return {
     type: "curves",
     title: `${STATISTICS[statisticName]} p-value of each coefficient`,

@@ -1,8 +1,8 @@
 import { Tails } from "../../../assembly/resampling/kinds.ts";
-import { ln } from "../../core/elementary.ts";
 import { DataError, NumericalError, OptionError } from "../../core/errors.ts";
 import {
   checkOptions,
+  type Defaults,
   flag,
   integer,
   oneOf,
@@ -10,7 +10,9 @@ import {
   type Rules,
   refuseUnused,
   required,
+  type Settled,
   text,
+  withDefaults,
 } from "../../core/options.ts";
 import { phrase, theOption } from "../../core/phrase.ts";
 import { quote } from "../../core/wording.ts";
@@ -27,13 +29,14 @@ import {
   numericVariable,
   Sample,
   toNames,
+  type Variable,
 } from "../../data/sample.ts";
 import type { Series } from "../../data/series.ts";
 import { standardErrorsOf, type TestedCoefficient, testCoefficients } from "../../distributions/coefficient.ts";
 import { DEFAULT_LEVEL } from "../../distributions/normal.ts";
 import { chiSquaredTest, definedTests, fTest, type Test } from "../../distributions/tails.ts";
-import { type Dense, emptyDense } from "../../engine/dense.ts";
-import { type Job, runJob } from "../../engine/job.ts";
+import { emptyDense } from "../../engine/dense.ts";
+import { type Job, runJob, type Span } from "../../engine/job.ts";
 import { engine, type Kernels } from "../../engine/kernels.ts";
 import {
   type DrawOptions,
@@ -54,9 +57,11 @@ import {
   chooseCovariance,
   prepareCovariance,
   type RobustOptions,
+  robustDefaults,
   robustRules,
 } from "../covariance.ts";
 import {
+  type LinearRestrictions,
   parseRestrictions,
   type Restrictions,
   restrictionsRule,
@@ -70,34 +75,35 @@ export type OlsCovariance = "classical" | "hc0" | "hc1" | "hc2" | "hc3" | "clust
 
 /** Options of {@link ols}. */
 export interface OlsOptions extends RobustOptions, MissingOptions, DrawOptions {
+  /** The column to explain. */
   readonly outcome: string;
-  /** A column of text becomes dummies. Default: all other columns. */
+  /** The columns that explain it. A column of text becomes dummies. Default: all other columns. */
   readonly regressors?: Names;
-  /** Default: true. */
+  /** Includes a constant. Default: true. */
   readonly constant?: boolean;
-  /** Default: `"classical"`, or what the other options imply. */
+  /** The kind of standard errors. Default: those that `cluster` or a HAC option implies; otherwise `"hc1"` with a bootstrap, and `"classical"` without. */
   readonly covariance?: OlsCovariance;
   /** The coverage of the intervals. Default: 0.95. */
   readonly level?: number;
-  /** To be tested jointly, by the bootstrap if there is one. */
+  /** Equations in the coefficients to test jointly. If there is a bootstrap, it gives the p-value. */
   readonly restrictions?: Restrictions;
-  /** Of the Breusch-Godfrey test. Default: 4. */
+  /** The number of lags in the Breusch-Godfrey test. Default: 4. */
   readonly testLags?: number;
-  /** Turns on the restricted wild bootstrap, by cluster if there are clusters. Default: 0. */
+  /** A positive number of draws turns on the restricted wild bootstrap, by cluster if there are clusters. Default: 0. */
   readonly draws?: number;
-  /** Default: `"rademacher"`, or `"webb"` for twelve clusters or fewer. */
+  /** The multipliers of the wild bootstrap. Default: `"rademacher"`, or `"webb"` for twelve clusters or fewer. */
   readonly weights?: Weights;
 }
 
 /** Tests of a regression's residuals. One that the sample cannot support is absent. */
 export interface ResidualTests {
-  /** Of equal variances, in Koenker's form. */
+  /** Tests that the errors have equal variances, in Koenker's form. */
   readonly breuschPagan?: Test;
-  /** Of no autocorrelation. */
+  /** Tests that the errors are not autocorrelated. */
   readonly breuschGodfrey?: Test;
-  /** Of normality. */
+  /** Tests that the errors are normal. */
   readonly jarqueBera?: Test;
-  /** Of linearity, against the square and the cube of the fitted values. */
+  /** Tests that the model is linear, by adding the square and the cube of the fitted values. */
   readonly reset?: Test;
 }
 
@@ -109,19 +115,19 @@ export interface Ols extends DrawRecord {
   readonly covariance: number[][];
   readonly errors: CovarianceRecord<OlsCovariance>;
   readonly observations: number;
-  /** Of the t and F tests: the rows less the coefficients, or the clusters less one. */
+  /** The degrees of freedom of the t and F tests: the rows less the coefficients, or the clusters less one. */
   readonly degreesOfFreedom: number;
   readonly fitted: Series;
   readonly residuals: Series;
   readonly residualStandardError: number;
-  /** With no constant, both are about zero instead of the mean. */
+  /** With no constant, this and the adjusted R-squared measure the outcome's variation around zero instead of around its mean. */
   readonly rSquared: number;
   readonly adjustedRSquared: number;
   readonly logLikelihood: number;
-  /** Absent for an exact fit. */
+  /** The Durbin-Watson statistic, which is absent for an exact fit. */
   readonly durbinWatson?: number;
   readonly tests: ResidualTests;
-  /** Of the option `restrictions`. */
+  /** The joint test of the option `restrictions`, if that was given. */
   readonly wald?: WaldTest;
   readonly weights?: Weights;
   readonly level: number;
@@ -142,23 +148,38 @@ export const olsRules: Rules<OlsOptions> = {
   weights: weightsRule,
 };
 
+export const olsDefaults = {
+  ...robustDefaults,
+  constant: true,
+  level: DEFAULT_LEVEL,
+  testLags: 4,
+  draws: 0,
+} as const satisfies Defaults<OlsOptions>;
+
+type Settings = Settled<OlsOptions, typeof olsDefaults>;
+type KernelFit = NonNullable<ReturnType<Kernels["ordinaryLeastSquares"]>>;
+
+/** With fewer clusters than this, clustered t tests tend to reject too often. */
 const FEW_CLUSTERS = 40;
 /** With this many clusters or fewer, signs alone give too few distinct draws (Webb 2023). */
 const VERY_FEW_CLUSTERS = 12;
-
-type KernelFit = NonNullable<ReturnType<Kernels["ordinaryLeastSquares"]>>;
+/** A residual test leads to a warning only if it rejects at this strict level. */
+const WARNING_SIGNIFICANCE = 0.01;
+/** The Jarque-Bera test restricts the skewness and the kurtosis. */
+const JARQUE_BERA_RESTRICTIONS = 2;
 
 function residualTests({ breuschPagan, breuschGodfrey, jarqueBera, reset }: KernelFit, degrees: number): ResidualTests {
   return definedTests({
     breuschPagan: chiSquaredTest(breuschPagan.statistic, breuschPagan.restrictions),
     breuschGodfrey: chiSquaredTest(breuschGodfrey.statistic, breuschGodfrey.restrictions),
-    jarqueBera: chiSquaredTest(jarqueBera, 2),
+    jarqueBera: chiSquaredTest(jarqueBera, JARQUE_BERA_RESTRICTIONS),
     reset: fTest(reset.statistic, reset.restrictions, degrees - reset.restrictions),
   });
 }
 
-function doubts({ errors, tests, residuals, draws }: Omit<Ols, "warnings">): string[] {
-  const rejects = (test: Test | undefined): boolean => test !== undefined && test.pValue < 0.01;
+/** Warns if the data call for other standard errors than those chosen. */
+function standardErrorWarnings({ errors, tests, residuals, draws }: Ols): string[] {
+  const rejects = (test: Test | undefined): boolean => test !== undefined && test.pValue < WARNING_SIGNIFICANCE;
   if (errors.clusters !== undefined) {
     const few = errors.clusters < FEW_CLUSTERS && draws === 0;
     return few
@@ -178,83 +199,113 @@ function doubts({ errors, tests, residuals, draws }: Omit<Ols, "warnings">): str
   return [];
 }
 
-interface Estimated {
-  readonly fit: Ols;
-  readonly regressors: Dense;
-  readonly outcome: Float64Array;
-  readonly clusters: Int32Array;
+interface Design {
+  readonly sample: Sample;
+  /** The regressors, with any constant first and text as dummies. */
+  readonly variables: readonly Variable[];
+  readonly y: Float64Array;
 }
 
-function estimate(data: TableData, options: OlsOptions, method: OlsCovariance): Estimated {
-  const { outcome, cluster, constant = true, level = DEFAULT_LEVEL, testLags = 4 } = options;
+function toDesign(data: TableData, settings: Settings, method: OlsCovariance): Design {
+  const { outcome, cluster, constant, prewhiten } = settings;
   const labels = toNames(cluster);
-  const named = options.regressors === undefined ? undefined : toNames(options.regressors);
+  const named = settings.regressors === undefined ? undefined : toNames(settings.regressors);
   checkDistinct("ols", [outcome, ...(named ?? [])]);
   const names = [outcome, ...(named ?? []), ...labels];
-  const sample = new Sample("ols", data, { names, all: !named, labels, ordered: method === "hac" }, options);
+  const sample = new Sample("ols", data, { names, all: !named, labels, ordered: method === "hac" }, settings);
   checkEnoughRows("ols", sample.size, 2);
   const variables = sample.regressors(
     named ?? sample.names.filter((name) => name !== outcome && name !== cluster),
     constant,
   );
-  const [n, k] = [sample.size, variables.length];
-  if (k === 0) throw new OptionError("missing-option", phrase`ols needs a constant or ${theOption("regressors")}.`);
-  checkEnoughRows("ols", n, k + (options.prewhiten ? 3 : 1));
+  if (variables.length === 0)
+    throw new OptionError("missing-option", phrase`ols needs a constant or ${theOption("regressors")}.`);
+  // One row more than there are regressors leaves a residual. The VAR that prewhitens the scores needs two more.
+  checkEnoughRows("ols", sample.size, variables.length + (prewhiten ? 3 : 1));
   const y = numericVariable(sample.column(outcome)).values;
   if (y.every((value) => value === y[0]))
     throw new DataError("constant-series", `The outcome ${quote(outcome)} is constant at ${y[0]}.`);
+  return { sample, variables, y };
+}
+
+/** A fit before any bootstrap, with what the bootstrap needs of it. */
+interface Estimated {
+  readonly fit: Ols;
+  readonly problem: Pick<Parameters<Kernels["wildClusterDraws"]>[0], "regressors" | "outcome" | "clusters">;
+  readonly smallSampleFactor: number;
+}
+
+function estimate({ sample, variables, y }: Design, settings: Settings, method: OlsCovariance): Estimated {
+  const { outcome, constant, level, testLags } = settings;
+  const [n, k] = [sample.size, variables.length];
+  const names = variables.map(({ name }) => name);
   const regressors = denseOfVariables(variables, n);
-  const { choice, clusters, describe } = prepareCovariance(method, options, sample);
-  const found = engine.run((kernels) => kernels.ordinaryLeastSquares(regressors, y, constant, choice, testLags));
-  if (found === null) throw dependenceError(variables, n);
-  checkDistinct(
-    "ols",
-    variables.map(({ name }) => name),
-  );
-  if (found.fullLeverageAt >= 0)
+  const { choice, clusters, describe } = prepareCovariance(method, settings, sample);
+  const solution = engine.run((kernels) => kernels.ordinaryLeastSquares(regressors, y, constant, choice, testLags));
+  if (solution === null) throw dependenceError(variables, n);
+  checkDistinct("ols", names);
+  if (solution.fullLeverageAt >= 0)
     throw new NumericalError(
       "singular",
-      `The regressors fit ${sample.rowName(found.fullLeverageAt)} exactly, so ${method.toUpperCase()} is not defined. Use "hc1".`,
+      `The regressors fit ${sample.rowName(solution.fullLeverageAt)} exactly, so ${method.toUpperCase()} is not defined. Use "hc1".`,
     );
-  const covariance = checkedCovariance(found.covariance);
+  const covariance = checkedCovariance(solution.covariance);
   const degreesOfFreedom = clusters === undefined ? n - k : clusters - 1;
-  const unexplained = Math.min(found.residualLength / found.outcomeLength, 1);
   const fit: Ols = {
     kind: "ols",
     outcome,
-    coefficients: testCoefficients(
-      variables.map(({ name }) => name),
-      found.coefficients,
-      standardErrorsOf(covariance),
-      level,
-      degreesOfFreedom,
-    ),
+    coefficients: testCoefficients(names, solution.coefficients, standardErrorsOf(covariance), level, degreesOfFreedom),
     covariance,
-    errors: describe(found.bandwidth),
+    errors: describe(solution.bandwidth),
     observations: n,
     degreesOfFreedom,
-    fitted: sample.toSeries(outcome, found.fitted),
-    residuals: sample.toSeries("residual", found.residuals),
-    residualStandardError: found.residualLength / Math.sqrt(n - k),
-    rSquared: 1 - unexplained * unexplained,
-    adjustedRSquared: 1 - (unexplained * unexplained * (n - Number(constant))) / (n - k),
-    logLikelihood: -n * (ln(found.residualLength) + (1 + ln((2 * Math.PI) / n)) / 2),
-    ...(!found.exact && { durbinWatson: found.durbinWatson }),
-    tests: residualTests(found, n - k),
+    fitted: sample.toSeries(outcome, solution.fitted),
+    residuals: sample.toSeries("residual", solution.residuals),
+    residualStandardError: solution.residualStandardError,
+    rSquared: solution.rSquared,
+    adjustedRSquared: solution.adjustedRSquared,
+    logLikelihood: solution.logLikelihood,
+    ...(!solution.exact && { durbinWatson: solution.durbinWatson }),
+    tests: residualTests(solution, n - k),
     draws: 0,
     failedDraws: 0,
     level,
     warnings: [
       ...sample.warnings,
-      ...(found.exact ? ["The regressors fit the outcome exactly, so the standard errors are zero."] : []),
+      ...(solution.exact ? ["The regressors fit the outcome exactly, so the standard errors are zero."] : []),
     ],
   };
-  return { fit, regressors, outcome: y, clusters: choice.clusters };
+  const problem = { regressors, outcome: y, clusters: choice.clusters };
+  return { fit, problem, smallSampleFactor: solution.smallSampleFactor };
+}
+
+/** Replaces the fit's intervals and p-values, and the joint test's, by those of the restricted wild bootstrap. */
+function* withWildBootstrap(
+  { fit, problem, smallSampleFactor }: Estimated,
+  joint: { readonly restrictions: LinearRestrictions; readonly test: WaldTest } | undefined,
+  chosenWeights: Weights | undefined,
+  span: Span,
+): Job<Ols> {
+  const groups = fit.errors.clusters ?? fit.observations;
+  const weights = chosenWeights ?? (groups > VERY_FEW_CLUSTERS ? "rademacher" : "webb");
+  const { matrix = emptyDense(), values = new Float64Array(0) } = joint?.restrictions ?? {};
+  const block = yield* drawAll(
+    "wildClusterDraws",
+    { ...problem, weights: WEIGHTS[weights], restrictions: matrix, values },
+    span,
+  );
+  const draws = { values: block.values, smallSampleFactor };
+  const coefficients: TestedCoefficient[] = [];
+  for (const [j, coefficient] of fit.coefficients.entries())
+    coefficients.push(yield* wildCoefficient(coefficient, j, draws, fit.level));
+  const { failed = 0, ...tested } = joint ? wildWald(joint.test, draws) : {};
+  return { ...fit, coefficients, ...tested, weights, ...recordOf(span, failed) };
 }
 
 export function* olsJob(data: TableData, options: OlsOptions): Job<Ols> {
   checkOptions("ols", options, olsRules);
-  const span = spanOf({ ...options, draws: options.draws ?? 0 });
+  const settings = withDefaults(options, olsDefaults);
+  const span = spanOf(settings);
   const method = chooseCovariance<OlsCovariance>("ols", options, span.count > 0 ? "hc1" : "classical");
   if (span.count === 0) refuseUnused("ols", options, ["weights"], theOption("draws"));
   else if (!["cluster", "hc0", "hc1"].includes(method))
@@ -262,39 +313,23 @@ export function* olsJob(data: TableData, options: OlsOptions): Job<Ols> {
       "invalid-option",
       `ols: the wild bootstrap takes "cluster", "hc0" or "hc1" errors, not ${quote(method)}.`,
     );
-  checkEnoughDraws("ols", span.count, options.level ?? DEFAULT_LEVEL, Tails.Symmetric);
-  const { fit, ...problem } = estimate(data, options, method);
-  const joint =
-    options.restrictions === undefined
-      ? undefined
-      : parseRestrictions(
-          options.restrictions,
-          fit.coefficients.map(({ name }) => name),
-        );
-  const wald = joint && testRestrictions(fit, joint);
-  if (span.count === 0) return { ...fit, ...(wald && { wald }), warnings: [...fit.warnings, ...doubts(fit)] };
+  checkEnoughDraws("ols", span.count, settings.level, Tails.Symmetric);
 
-  const n = fit.observations;
-  const groups = fit.errors.clusters ?? n;
-  const { weights = groups > VERY_FEW_CLUSTERS ? "rademacher" : "webb" } = options;
-  const inflation = method === "hc0" ? 1 : (groups * (n - 1)) / ((groups - 1) * (n - fit.coefficients.length));
-  const restrictions = joint?.matrix ?? emptyDense();
-  const { values } = yield* drawAll(
-    "wildClusterDraws",
-    { ...problem, weights: WEIGHTS[weights], restrictions, values: joint?.values ?? restrictions.values },
-    span,
-  );
-  const coefficients: TestedCoefficient[] = [];
-  for (const [j, coefficient] of fit.coefficients.entries())
-    coefficients.push(yield* wildCoefficient(coefficient, values, j, inflation, fit.level));
-  const { failed = 0, ...tested } = wald ? wildWald(wald, values, inflation) : {};
-  const result = { ...fit, coefficients, ...tested, weights, ...recordOf(span, failed) };
+  const estimated = estimate(toDesign(data, settings, method), settings, method);
+  const { fit } = estimated;
+  const names = fit.coefficients.map(({ name }) => name);
+  const restrictions = options.restrictions === undefined ? undefined : parseRestrictions(options.restrictions, names);
+  const joint = restrictions && { restrictions, test: testRestrictions(fit, restrictions) };
+  const result =
+    span.count > 0
+      ? yield* withWildBootstrap(estimated, joint, options.weights, span)
+      : { ...fit, ...(joint && { wald: joint.test }) };
   return {
     ...result,
     warnings: [
       ...fit.warnings,
-      ...doubts(result),
-      ...failureWarnings(failed, "a singular covariance in the joint test"),
+      ...standardErrorWarnings(result),
+      ...failureWarnings(result.failedDraws, "a singular covariance in the joint test"),
     ],
   };
 }

@@ -1,11 +1,12 @@
 import { DataError, NumericalError, OptionError } from "../../core/errors.ts";
-import { checkOptions, either, isRecord, listOf, type Rule, required, text } from "../../core/options.ts";
-import { describe, quote, suggest } from "../../core/wording.ts";
+import { checkOptions, either, isRecord, listOf, type Rule, type Rules, required, text } from "../../core/options.ts";
+import { describe, quote } from "../../core/wording.ts";
 import type { Coefficient } from "../../distributions/coefficient.ts";
 import { chiSquaredTest, fTest } from "../../distributions/tails.ts";
 import { type Dense, denseOfRows, toDense } from "../../engine/dense.ts";
 import { engine } from "../../engine/kernels.ts";
 import type { BootstrapTest } from "../../resampling/p-value.ts";
+import { parseEquation } from "./parse-equation.ts";
 
 /** Linear equations in the coefficients' names, such as `"a + 2 * b = 1"`. With no `=`, the sum is zero. */
 export type Restrictions = string | readonly string[];
@@ -18,14 +19,17 @@ export const restrictionsRule: Rule = {
 
 /** Options of {@link waldTest}. */
 export interface WaldTestOptions {
+  /** The equations to test jointly. */
   readonly restrictions: Restrictions;
 }
+
+export const waldTestRules: Rules<WaldTestOptions> = { restrictions: required(restrictionsRule) };
 
 /** A fit that {@link waldTest} can test. */
 export interface LinearFit {
   readonly coefficients: readonly Coefficient[];
   readonly covariance: readonly (readonly number[])[];
-  /** If there are any, the test takes its F form. */
+  /** If the fit has degrees of freedom, the test is an F test. Otherwise it is chi-squared. */
   readonly degreesOfFreedom?: number;
 }
 
@@ -36,48 +40,7 @@ export interface WaldTest extends BootstrapTest {
   readonly warnings: readonly string[];
 }
 
-const NUMBER = /^(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?/i;
-
-/** The weights of the names, and then the value. A name may hold any character, so the longest that fits is taken. */
-function parseEquation(equation: string, names: readonly string[]): number[] {
-  const row = new Array<number>(names.length + 1).fill(0);
-  const longestFirst = [...names].sort((a, b) => b.length - a.length);
-  let rest = equation.trim();
-  const take = (token: string | undefined): string | undefined => {
-    if (token === undefined || !rest.startsWith(token)) return undefined;
-    rest = rest.slice(token.length).trimStart();
-    return token;
-  };
-  const takeName = (): string | undefined =>
-    take(longestFirst.find((name) => rest.startsWith(name) && /^\s*(?:[-+=]|$)/.test(rest.slice(name.length))));
-  for (let side = 1, expectsTerm = true; expectsTerm; ) {
-    const sign = side * ((take("+") ?? take("-")) === "-" ? -1 : 1);
-    let name = takeName();
-    const number = name === undefined ? take(NUMBER.exec(rest)?.[0]) : undefined;
-    const times = number !== undefined && take("*") !== undefined;
-    name ??= takeName();
-    const weight = sign * Number(number ?? 1);
-    if (
-      (name === undefined && (number === undefined || times)) ||
-      !Number.isFinite(weight) ||
-      !/^(?:[-+=]|$)/.test(rest) ||
-      (side < 0 && rest.startsWith("="))
-    ) {
-      const word = rest.split(/[-+=]/)[0].trim();
-      const advice =
-        word === ""
-          ? 'Write it like "a + 2 * b = 1".'
-          : `There is no coefficient ${quote(word)}. ${suggest(word, names)}`;
-      throw new OptionError("invalid-option", `Cannot read the restriction ${quote(equation)}. ${advice}`);
-    }
-    if (name === undefined) row[names.length] -= weight;
-    else row[names.indexOf(name)] += weight;
-    expectsTerm = rest !== "";
-    if (take("=")) side = -1;
-  }
-  return row;
-}
-
+/** The null hypothesis that `matrix` times the coefficients equals `values`. */
 export interface LinearRestrictions {
   readonly equations: readonly string[];
   readonly matrix: Dense;
@@ -124,18 +87,13 @@ export function testRestrictions(fit: LinearFit, { equations, matrix, values }: 
  * @example waldTest(ols(data, { outcome: "output" }), { restrictions: ["labor + capital = 1", "trend"] }).pValue;
  */
 export function waldTest(fit: LinearFit, options: WaldTestOptions): WaldTest {
-  checkOptions("waldTest", options, { restrictions: required(restrictionsRule) });
+  checkOptions("waldTest", options, waldTestRules);
   const input: unknown = fit;
   if (!isRecord(input) || !Array.isArray(input.coefficients) || !Array.isArray(input.covariance))
     throw new DataError(
       "invalid-data",
       `waldTest takes a fit with coefficients and their covariance, not ${describe(fit)}.`,
     );
-  return testRestrictions(
-    fit,
-    parseRestrictions(
-      options.restrictions,
-      fit.coefficients.map(({ name }) => name),
-    ),
-  );
+  const names = fit.coefficients.map(({ name }) => name);
+  return testRestrictions(fit, parseRestrictions(options.restrictions, names));
 }

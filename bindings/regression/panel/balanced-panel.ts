@@ -1,4 +1,4 @@
-// Long-form rows, with a unit and a period each, sorted into a rectangle.
+// Sorts the rows of a panel in long form by unit and period, and checks that every unit has every period once.
 import { DataError } from "../../core/errors.ts";
 import { type Rules, required, text } from "../../core/options.ts";
 import { count, quote, quoteList } from "../../core/wording.ts";
@@ -10,6 +10,7 @@ import { checkDatedAlike } from "../../data/table.ts";
 
 /** The columns of a panel in long form. The rows may come in any order. */
 export interface LongFormOptions {
+  /** The column to explain. */
   readonly outcome: string;
   /** The column of numbers or text that tells units apart. */
   readonly unit: string;
@@ -36,11 +37,17 @@ export interface BalancedPanel {
   readonly columns: readonly Series[];
 }
 
+/** The distinct values of a column of units or periods, in order. */
 interface Levels {
   readonly names: string[];
   readonly keys: readonly (number | string)[];
-  /** Each row's level. */
+  /** The position of each row's value among the levels. */
   readonly positions: Int32Array;
+}
+
+interface Periods extends Levels {
+  /** Whether the keys are the days of dates. Otherwise they are the column's own numbers. */
+  readonly isDate: boolean;
 }
 
 /** A column's distinct values in ascending order of their keys, so that the order of the rows does not matter. */
@@ -64,13 +71,19 @@ function levelsOf({ name, values, categories }: Series, keyOf: (text: string) =>
   return { names: levels.map((level) => level.name), keys: levels.map(({ key }) => key), positions };
 }
 
+/** Steps of at least this many days are counted in months, whose lengths differ. */
+const SHORTEST_MONTH = 28;
+/** A step may be this many times the shortest and still count as equal to it, as rounded fractions of a year are. */
+const STEP_SLACK = 1.05;
+
 /** Lags are taken by position, so a period that no unit has must not pass unnoticed. */
-function checkEvenlySpaced({ names, keys }: Levels, isDate: boolean): void {
+function checkEvenlySpaced({ names, keys, isDate }: Periods): void {
   const days = keys as readonly number[];
   const stepsOf = (points: readonly number[]): number[] => points.slice(1).map((point, t) => point - points[t]);
-  const steps = isDate && stepsOf(days).every((step) => step >= 28) ? stepsOf(days.map(monthOfDay)) : stepsOf(days);
+  const steps =
+    isDate && stepsOf(days).every((step) => step >= SHORTEST_MONTH) ? stepsOf(days.map(monthOfDay)) : stepsOf(days);
   const least = steps.reduce((a, b) => Math.min(a, b), Number.POSITIVE_INFINITY);
-  const jump = steps.findIndex((step) => step > least * 1.05 || step === 0);
+  const jump = steps.findIndex((step) => step > least * STEP_SLACK || step === 0);
   if (jump < 0) return;
   const where = `from ${quote(names[jump])} to ${quote(names[jump + 1])}`;
   throw new DataError(
@@ -79,6 +92,29 @@ function checkEvenlySpaced({ names, keys }: Levels, isDate: boolean): void {
   );
 }
 
+function periodsOf(column: Series): Periods {
+  const isDate = column.categories?.some((name) => !Number.isFinite(Number(name))) ?? false;
+  const withoutTime = (date: string): string => date.replace(/T[\d:.]+Z?$/, "");
+  return { ...levelsOf(column, (name) => (isDate ? parsePeriod(withoutTime(name)).day : Number(name))), isDate };
+}
+
+/** Throws if a unit has fewer rows than there are periods. */
+function checkBalanced(method: string, units: Levels, periods: Levels): void {
+  const length = periods.names.length;
+  const rowsOfUnit = new Int32Array(units.names.length);
+  for (const position of units.positions) rowsOfUnit[position]++;
+  const short = units.names.filter((_, i) => rowsOfUnit[i] < length);
+  if (short.length === 0) return;
+  const present = new Set(periods.positions.filter((_, t) => units.names[units.positions[t]] === short[0]));
+  const example = `${quote(short[0])} lacks ${quoteList(periods.names.filter((_, at) => !present.has(at)))}`;
+  const who = `${count(short.length, "unit")} of ${units.names.length} ${short.length === 1 ? "does" : "do"} not have all ${length} periods: ${quoteList(short)}`;
+  throw new DataError(
+    "unbalanced-panel",
+    `${method} needs a balanced panel, but ${who}. For one, ${example}. Leave out these units or periods.`,
+  );
+}
+
+/** If the model has lags, the periods must also be evenly spaced. */
 export function toBalancedPanel(
   method: string,
   data: TableData,
@@ -96,25 +132,12 @@ export function toBalancedPanel(
     );
   checkDatedAlike(table);
   const [unitColumn, periodColumn, ...variables] = table.series;
-  const isDate = periodColumn.categories?.some((name) => !Number.isFinite(Number(name))) ?? false;
   const units = levelsOf(unitColumn, String);
-  const periods = levelsOf(periodColumn, (name) =>
-    isDate ? parsePeriod(name.replace(/T[\d:.]+Z?$/, "")).day : Number(name),
-  );
+  const periods = periodsOf(periodColumn);
+  checkBalanced(method, units, periods);
   const length = periods.names.length;
+  // Each row's place in the sorted columns.
   const cells = units.positions.map((position, t) => position * length + periods.positions[t]);
-  const rowsOfUnit = new Int32Array(units.names.length);
-  for (const position of units.positions) rowsOfUnit[position]++;
-  const short = units.names.filter((_, i) => rowsOfUnit[i] < length);
-  if (short.length > 0) {
-    const own = new Set(periods.positions.filter((_, t) => units.names[units.positions[t]] === short[0]));
-    const example = `${quote(short[0])} lacks ${quoteList(periods.names.filter((_, at) => !own.has(at)))}`;
-    const who = `${count(short.length, "unit")} of ${units.names.length} ${short.length === 1 ? "does" : "do"} not have all ${length} periods: ${quoteList(short)}`;
-    throw new DataError(
-      "unbalanced-panel",
-      `${method} needs a balanced panel, but ${who}. For one, ${example}. Leave out these units or periods.`,
-    );
-  }
   const describeRow = (t: number): string =>
     `unit ${quote(units.names[units.positions[t]])} in period ${quote(periods.names[periods.positions[t]])}`;
   const taken = new Uint8Array(units.names.length * length);
@@ -124,7 +147,7 @@ export function toBalancedPanel(
       "repeated-date",
       `Row ${repeated + 1} repeats ${describeRow(repeated)}. Keep one row for each.`,
     );
-  if (hasLags) checkEvenlySpaced(periods, isDate);
+  if (hasLags) checkEvenlySpaced(periods);
   const columns = variables.map((series) => {
     const gap = firstMissing(series.values);
     if (gap >= 0)
@@ -139,6 +162,7 @@ export function toBalancedPanel(
   return { units: units.names, periods: periods.names, columns };
 }
 
+/** `reason` ends the message's first clause, as in "needs at least 4 periods to fit each half". */
 export function checkPanelSize(
   method: string,
   { units, periods }: BalancedPanel,

@@ -1,17 +1,18 @@
+import { DynamicPanelColumn } from "../../../assembly/regression/panel/kinds.ts";
 import { DataError } from "../../core/errors.ts";
-import { checkOptions, oneOf, type Rules } from "../../core/options.ts";
+import { checkOptions, type Defaults, oneOf, type Rules, withDefaults } from "../../core/options.ts";
 import { quote } from "../../core/wording.ts";
 import type { TableData } from "../../data/columns.ts";
 import { numericVariable } from "../../data/sample.ts";
 import { testCoefficients } from "../../distributions/coefficient.ts";
-import { DEFAULT_LEVEL } from "../../distributions/normal.ts";
-import { columnRange } from "../../engine/dense.ts";
+import { columnRange, type Dense } from "../../engine/dense.ts";
 import { type Job, runJob } from "../../engine/job.ts";
 import { engine } from "../../engine/kernels.ts";
 import {
   type DrawOptions,
   type DrawRecord,
   drawAll,
+  drawDefaults,
   drawRules,
   failureWarnings,
   recordOf,
@@ -26,6 +27,7 @@ import {
   checkEnoughDraws,
   type IntervalMethod,
   type IntervalOptions,
+  intervalDefaults,
   intervalRules,
   tailsOf,
 } from "../../resampling/intervals.ts";
@@ -42,9 +44,9 @@ import {
 export interface DynamicPanelOptions extends LongFormOptions, IntervalOptions, DrawOptions {
   /** The within estimator, or that with the correction of Hahn and Kuersteiner (2002). Default: `"corrected"`. */
   readonly estimator?: "corrected" | "within";
-  /** `"pairs"` draws whole units. Default: `"recursive-wild"`. */
+  /** The wild schemes rebuild the outcome from its own bootstrap lags or from the observed ones, and `"pairs"` draws whole units. Default: `"recursive-wild"`. */
   readonly scheme?: "recursive-wild" | "fixed-wild" | "pairs";
-  /** Default: `"rademacher"`. */
+  /** The multipliers of the wild schemes. Default: `"rademacher"`. */
   readonly weights?: Weights;
 }
 
@@ -52,17 +54,17 @@ export interface DynamicPanelOptions extends LongFormOptions, IntervalOptions, D
 export interface DynamicPanel extends DrawRecord {
   readonly kind: "dynamic-panel";
   readonly outcome: string;
-  /** One, named `lag1`, by the chosen estimator. Its standard error is robust to unequal variances. */
+  /** The one coefficient, named `lag1`, by the chosen estimator. Its standard error is robust to unequal variances. */
   readonly coefficients: readonly BootstrappedCoefficient[];
   /** `bootstrapCorrected` is the within estimate less its bias in the recursive scheme, and is absent for the others. */
   readonly estimates: { readonly within: number; readonly corrected: number; readonly bootstrapCorrected?: number };
-  /** The within estimator's bias as the scheme sees it. The schemes that are not recursive see almost none. */
+  /** The mean of the draws' within estimates less the sample's. Only the recursive scheme reproduces the bias; with the others this is near zero. */
   readonly withinBias?: number;
   /** Whether theory supports this estimator with this scheme and interval. */
   readonly valid: boolean;
   readonly fixedEffects: readonly FixedEffect[];
   readonly units: number;
-  /** After the initial one. */
+  /** The number of periods after the initial one. */
   readonly periods: number;
   readonly estimator: "corrected" | "within";
   readonly scheme: "recursive-wild" | "fixed-wild" | "pairs";
@@ -83,6 +85,19 @@ export const dynamicPanelRules: Rules<DynamicPanelOptions> = {
   weights: weightsRule,
 };
 
+export const dynamicPanelDefaults = {
+  ...intervalDefaults,
+  ...drawDefaults,
+  interval: "symmetric-t",
+  estimator: "corrected",
+  scheme: "recursive-wild",
+  weights: "rademacher",
+} as const satisfies Defaults<DynamicPanelOptions>;
+
+/** One period starts the lag, and two more are needed for it to vary within a unit. */
+const LEAST_PERIODS = 3;
+
+/** Gonçalves and Kaffo (2015) justify the recursive scheme with either estimator, and the pairs scheme with the corrected one. */
 function whyInvalid({
   estimator,
   scheme,
@@ -96,39 +111,35 @@ function whyInvalid({
   return 'This interval does not allow for the bias of the within estimator, so it is not valid. Use the "corrected" estimator.';
 }
 
+/** Returns the units' names, and the outcome with a row for each unit. */
+function readPaths(data: TableData, columns: LongFormOptions): { units: readonly string[]; y: Dense } {
+  const hasLags = true;
+  const panel = toBalancedPanel("dynamicPanel", data, columns, [], hasLags);
+  checkPanelSize("dynamicPanel", panel, LEAST_PERIODS);
+  const [rows, cols] = [panel.units.length, panel.periods.length];
+  const { values } = numericVariable(panel.columns[0]);
+  // A unit's last value is never a lag.
+  if (values.every((value, at) => at % cols === cols - 1 || value === values[at - (at % cols)]))
+    throw new DataError("constant-series", `The lags of ${quote(columns.outcome)} do not vary within any unit.`);
+  return { units: panel.units, y: { rows, cols, values } };
+}
+
 export function* dynamicPanelJob(data: TableData, options: DynamicPanelOptions): Job<DynamicPanel> {
   checkOptions("dynamicPanel", options, dynamicPanelRules);
-  const {
-    outcome,
-    estimator = "corrected",
-    scheme = "recursive-wild",
-    weights = "rademacher",
-    interval = "symmetric-t",
-    level = DEFAULT_LEVEL,
-  } = options;
-  const span = spanOf(options);
+  const settings = withDefaults(options, dynamicPanelDefaults);
+  const { outcome, estimator, scheme, weights, interval, level } = settings;
+  const span = spanOf(settings);
   checkEnoughDraws("dynamicPanel", span.count, level, tailsOf(interval));
-  const panel = toBalancedPanel("dynamicPanel", data, options, [], true);
-  checkPanelSize("dynamicPanel", panel, 3);
-  const [rows, cols] = [panel.periods.length, panel.units.length];
-  const byUnit = numericVariable(panel.columns[0]).values;
-  if (byUnit.every((value, at) => at % rows === rows - 1 || value === byUnit[at - (at % rows)]))
-    throw new DataError("constant-series", `The lags of ${quote(outcome)} do not vary within any unit.`);
-  const values = byUnit.map((_, at) => byUnit[(at % cols) * rows + Math.floor(at / cols)]);
-  const problem = {
-    y: { rows, cols, values },
-    corrected: estimator === "corrected",
-    scheme: LAG_SCHEMES[scheme],
-    weights: WEIGHTS[weights],
-  };
+  const { units, y } = readPaths(data, settings);
+
+  const problem = { y, corrected: estimator === "corrected", scheme: LAG_SCHEMES[scheme], weights: WEIGHTS[weights] };
   const { within, corrected, standardError, fixedEffects } = engine.run((kernels) => kernels.fitDynamicPanel(problem));
   const estimate = problem.corrected ? corrected : within;
-
   const { values: draws, failed } = yield* drawAll("dynamicPanelDraws", problem, span);
+  const withinDraws = columnRange(draws, DynamicPanelColumn.WithinEstimate, 1).values;
   const withinBias =
-    span.count > 0
-      ? columnRange(draws, 2, 1).values.reduce((total, value) => total + (value - within), 0) / span.count
-      : undefined;
+    span.count > 0 ? engine.run((kernels) => kernels.withinEstimatorBias(withinDraws, within)) : undefined;
+
   const invalidity = whyInvalid({ estimator, scheme, interval, draws: span.count });
   return {
     kind: "dynamic-panel",
@@ -144,16 +155,16 @@ export function* dynamicPanelJob(data: TableData, options: DynamicPanelOptions):
     },
     ...(withinBias !== undefined && { withinBias }),
     valid: invalidity === undefined,
-    fixedEffects: panel.units.map((unit, i) => ({ unit, estimate: fixedEffects[i] })),
-    units: cols,
-    periods: rows - 1,
+    fixedEffects: units.map((unit, i) => ({ unit, estimate: fixedEffects[i] })),
+    units: units.length,
+    periods: y.cols - 1,
     estimator,
     scheme,
     ...(scheme !== "pairs" && { weights }),
     interval,
     level,
     ...recordOf(span, failed),
-    replicates: columnRange(draws, 0, 1).values,
+    replicates: columnRange(draws, DynamicPanelColumn.Estimate, 1).values,
     warnings: [
       ...(invalidity ? [invalidity] : []),
       ...(Math.abs(estimate) >= 1

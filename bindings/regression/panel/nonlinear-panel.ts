@@ -1,29 +1,29 @@
 import { Family as KernelFamily } from "../../../assembly/regression/panel/kinds.ts";
 import { DataError, NumericalError, OptionError } from "../../core/errors.ts";
-import { checkCells } from "../../core/limits.ts";
-import { checkOptions, flag, integer, keyOf, oneOf, type Rules } from "../../core/options.ts";
+import {
+  checkOptions,
+  type Defaults,
+  flag,
+  integer,
+  keyOf,
+  oneOf,
+  type Rules,
+  type Settled,
+  withDefaults,
+} from "../../core/options.ts";
 import { phrase, theOption } from "../../core/phrase.ts";
 import { quote, quoteList } from "../../core/wording.ts";
 import type { TableData } from "../../data/columns.ts";
-import {
-  checkDistinct,
-  denseOfVariables,
-  type Names,
-  namesRule,
-  numericVariable,
-  toNames,
-  toRegressors,
-  type Variable,
-} from "../../data/sample.ts";
+import { checkDistinct, denseOfVariables, type Names, namesRule, toNames } from "../../data/sample.ts";
 import { standardErrorsOf, type TestedCoefficient, testCoefficients } from "../../distributions/coefficient.ts";
-import { DEFAULT_LEVEL } from "../../distributions/normal.ts";
-import { columnRange, type Dense, toNumbers, toRows } from "../../engine/dense.ts";
+import { columnRange, type Dense, toRows } from "../../engine/dense.ts";
 import { type Job, runJob } from "../../engine/job.ts";
-import { engine } from "../../engine/kernels.ts";
+import { engine, type Kernels } from "../../engine/kernels.ts";
 import {
   type DrawOptions,
   type DrawRecord,
   drawAll,
+  drawDefaults,
   drawRules,
   failureWarnings,
   recordOf,
@@ -35,19 +35,20 @@ import {
   checkEnoughDraws,
   type IntervalMethod,
   type IntervalOptions,
+  intervalDefaults,
   intervalRules,
   tailsOf,
 } from "../../resampling/intervals.ts";
 import {
-  type BalancedPanel,
   checkPanelSize,
   type FixedEffect,
   type LongFormOptions,
   longFormRules,
   toBalancedPanel,
 } from "./balanced-panel.ts";
+import { checkBinary, type PanelDesign, toPanelDesign } from "./panel-design.ts";
 
-/** The model of a panel's outcome: binary for the first two. */
+/** The model of a panel's outcome. Probit and logit need an outcome of 0 or 1, and the Gaussian model is linear. */
 export type Family = "probit" | "logit" | "gaussian";
 
 const FAMILIES: Readonly<Record<Family, KernelFamily>> = {
@@ -58,15 +59,15 @@ const FAMILIES: Readonly<Record<Family, KernelFamily>> = {
 
 /** Options of {@link nonlinearPanel}. */
 export interface NonlinearPanelOptions extends LongFormOptions, IntervalOptions, DrawOptions {
-  /** Default: none. */
+  /** The regressors besides the lags. A column of text becomes dummies. Default: none. */
   readonly regressors?: Names;
-  /** Default: `"probit"`. */
+  /** The model of the outcome. Default: `"probit"`. */
   readonly family?: Family;
-  /** Of the outcome. The first periods serve only as its start. Default: 0. */
+  /** The number of lags of the outcome among the regressors. That many periods serve only as initial values. Default: 0. */
   readonly lags?: number;
   /** Adds a dummy for each period but the first. Default: false. */
   readonly periodEffects?: boolean;
-  /** Default: `"jackknife"`. */
+  /** The half-panel jackknife, or maximum likelihood with its bias left in. Default: `"jackknife"`. */
   readonly estimator?: "jackknife" | "maximum-likelihood";
 }
 
@@ -74,22 +75,22 @@ export interface NonlinearPanelOptions extends LongFormOptions, IntervalOptions,
 export interface NonlinearPanel extends DrawRecord {
   readonly kind: "nonlinear-panel";
   readonly outcome: string;
-  /** `lag1`, ... and then the regressors, by the chosen estimator. Standard errors are from the profile Hessian. */
+  /** The coefficients of `lag1`, `lag2` and so on, and then of the regressors, by the chosen estimator. Standard errors come from the profile likelihood's Hessian. */
   readonly coefficients: readonly BootstrappedCoefficient[];
   readonly covariance: number[][];
   /** The same coefficients without the jackknife, with normal intervals. */
   readonly maximumLikelihood: readonly TestedCoefficient[];
-  /** At that maximum, over the informative units. */
+  /** The maximum of the log-likelihood, over the units that are not dropped. */
   readonly logLikelihood: number;
-  /** False for maximum likelihood, unless the model is linear and static: no interval here allows for its bias. */
+  /** Whether theory supports the intervals. None allows for the bias of maximum likelihood, which only a static linear model is free of. */
   readonly valid: boolean;
-  /** These two maximize the likelihood given the coefficients. The first period's effect is zero. */
+  /** The unit and period effects maximize the likelihood given the coefficients. The first period's effect is zero. */
   readonly fixedEffects: readonly FixedEffect[];
   readonly periodEffects?: readonly { readonly period: string; readonly estimate: number }[];
   readonly units: number;
-  /** Units whose binary outcome never changes. They have no finite effect, and add nothing to the estimates. */
+  /** The number of units whose binary outcome never changes. They have no finite effect, and add nothing to the estimates. */
   readonly droppedUnits: number;
-  /** After those that start the lags. */
+  /** The number of periods after those that serve as initial values. */
   readonly periods: number;
   readonly family: Family;
   readonly estimator: "jackknife" | "maximum-likelihood";
@@ -111,154 +112,133 @@ export const nonlinearPanelRules: Rules<NonlinearPanelOptions> = {
   estimator: oneOf("jackknife", "maximum-likelihood"),
 };
 
-/** The outcome, the period dummies and the other regressors, over the periods that have all lags. */
-function toDesign(
-  { units, periods, columns }: BalancedPanel,
-  lags: number,
-  periodEffects: boolean,
-): { y: Float64Array; dummies: Variable[]; slopes: Variable[] } {
-  const length = periods.length - lags;
-  const size = units.length * length;
-  const shifted = (values: Float64Array, lag: number): Float64Array =>
-    new Float64Array(size).map((_, at) => values[at + (Math.floor(at / length) + 1) * lags - lag]);
-  const outcome = numericVariable(columns[0]).values;
-  const later = periodEffects ? periods.slice(lags + 1) : [];
-  checkCells(size * later.length, "The period dummies");
-  return {
-    y: shifted(outcome, 0),
-    dummies: later.map((name, t) => ({
-      name,
-      values: new Float64Array(size).map((_, at) => Number(at % length === t + 1)),
-    })),
-    slopes: [
-      ...Array.from({ length: lags }, (_, j) => ({ name: `lag${j + 1}`, values: shifted(outcome, j + 1) })),
-      ...columns.slice(1).flatMap((series) => toRegressors({ ...series, values: shifted(series.values, 0) }, true)),
-    ],
-  };
-}
+export const nonlinearPanelDefaults = {
+  ...intervalDefaults,
+  ...drawDefaults,
+  interval: "symmetric-t",
+  family: "probit",
+  lags: 0,
+  periodEffects: false,
+  estimator: "jackknife",
+} as const satisfies Defaults<NonlinearPanelOptions>;
 
-function checkBinary({ units, periods, columns: [{ name, values }] }: BalancedPanel): void {
-  const at = values.findIndex((value) => value !== 0 && value !== 1);
-  if (at < 0) return;
-  const where = `unit ${quote(units[Math.floor(at / periods.length)])} in period ${quote(periods[at % periods.length])}`;
-  throw new DataError(
-    "invalid-number",
-    `${quote(name)} is ${values[at]} for ${where}, but a binary outcome must be 0 or 1.`,
-  );
-}
+type Settings = Settled<NonlinearPanelOptions, typeof nonlinearPanelDefaults>;
+type KernelFit = ReturnType<Kernels["fitNonlinearPanel"]>;
 
-export function* nonlinearPanelJob(data: TableData, options: NonlinearPanelOptions): Job<NonlinearPanel> {
-  checkOptions("nonlinearPanel", options, nonlinearPanelRules);
-  const {
-    outcome,
-    family = "probit",
-    lags = 0,
-    periodEffects = false,
-    estimator = "jackknife",
-    interval = "symmetric-t",
-    level = DEFAULT_LEVEL,
-  } = options;
-  const [binary, jackknife, regressors] = [
-    family !== "gaussian",
-    estimator === "jackknife",
-    toNames(options.regressors),
-  ];
-  if (regressors.length + lags === 0)
-    throw new OptionError(
-      "missing-option",
-      phrase`nonlinearPanel needs ${theOption("regressors")} or ${theOption("lags")}.`,
-    );
-  const span = spanOf(options);
-  checkEnoughDraws("nonlinearPanel", span.count, level, tailsOf(interval));
-  const panel = toBalancedPanel("nonlinearPanel", data, options, regressors, lags > 0);
-  // A dynamic binary model has no finite maximum on two periods.
+function readDesign(data: TableData, settings: Settings): PanelDesign {
+  const { outcome, family, lags, estimator } = settings;
+  const binary = family !== "gaussian";
+  const panel = toBalancedPanel("nonlinearPanel", data, settings, toNames(settings.regressors), lags > 0);
+  // A fit needs two periods, but a dynamic binary model has no finite maximum on fewer than three.
   const shortest = binary && lags > 0 ? 3 : 2;
-  checkPanelSize("nonlinearPanel", panel, lags + (jackknife ? 2 : 1) * shortest, jackknife ? " to fit each half" : "");
-  const { y, dummies, slopes } = toDesign(panel, lags, periodEffects);
+  if (estimator === "jackknife") checkPanelSize("nonlinearPanel", panel, lags + 2 * shortest, " to fit each half");
+  else checkPanelSize("nonlinearPanel", panel, lags + shortest);
+  const design = toPanelDesign(panel, settings);
   if (binary) checkBinary(panel);
-  const names = slopes.map(({ name }) => name);
-  checkDistinct("nonlinearPanel", names);
-  const periods = panel.periods.slice(lags);
+  const { y, periods, regressors } = design;
+  checkDistinct(
+    "nonlinearPanel",
+    regressors.map(({ name }) => name),
+  );
   if (y.every((value, at) => value === y[at - (at % periods.length)]))
     throw new DataError("constant-series", `${quote(outcome)} does not change within any unit.`);
-  const model = {
-    family: FAMILIES[family],
-    regressors: denseOfVariables([...dummies, ...slopes], y.length),
-    outcome: y,
-    periods: periods.length,
-    dummies: dummies.length,
-  };
-  const problem = { model, jackknife };
-  const found = engine.run((kernels) => kernels.fitNonlinearPanel(problem));
+  return design;
+}
 
-  const where = (flags: Int32Array, wanted: number): string[] =>
-    names.filter((_, j) => flags[dummies.length + j] === wanted);
-  if (found.confounded.includes(1)) {
+function quoteRegressors({ regressors }: PanelDesign, positions: Int32Array): string {
+  return quoteList(Array.from(positions, (j) => regressors[j].name));
+}
+
+/** Throws if the kernel has no estimates. */
+function checkFit(fit: KernelFit, design: PanelDesign, { outcome, periodEffects }: Settings): void {
+  if (!fit.identified) {
     const effects = periodEffects ? "unit and period effects" : "unit effects";
     throw new DataError(
       "collinear",
-      `Once the ${effects} are taken out, ${quoteList(where(found.confounded, 1))} cannot be told apart or from zero. Leave one out.`,
+      `Once the ${effects} are taken out, ${quoteRegressors(design, fit.confounded)} cannot be told apart or from zero. Leave one out.`,
     );
   }
-  if (found.failedPeriods > 0) {
-    const run = `${quote(periods[found.failedFirst])} to ${quote(periods[found.failedFirst + found.failedPeriods - 1])}`;
+  if (fit.failedPeriods > 0) {
+    const [first, last] = [fit.failedFirst, fit.failedFirst + fit.failedPeriods - 1].map((t) => design.periods[t]);
     throw new NumericalError(
       "no-convergence",
-      `The likelihood of the periods ${run} has no maximum: some regressors predict ${quote(outcome)} perfectly. Use fewer regressors, or more units.`,
+      `The likelihood of the periods ${quote(first)} to ${quote(last)} has no maximum: some regressors predict ${quote(outcome)} perfectly. Use fewer regressors, or more units.`,
     );
   }
-  const slopeBlock = (covariance: Dense): number[][] =>
-    toRows(covariance)
-      .slice(dummies.length)
-      .map((row) => row.slice(dummies.length));
-  const tested = (estimates: Float64Array, covariance: Dense): TestedCoefficient[] =>
-    testCoefficients(names, estimates.subarray(dummies.length), standardErrorsOf(slopeBlock(covariance)), level);
+}
 
-  const advice = "In most of them some regressor predicts the outcome perfectly. Use fewer regressors, or more units.";
-  const { values: draws, failed } = yield* drawAll("nonlinearPanelDraws", problem, span, { advice });
-  const uncorrected = jackknife ? where(found.jackknifed, 0) : [];
-  const valid = jackknife || (!binary && lags === 0);
+function labelFit(
+  fit: KernelFit,
+  design: PanelDesign,
+  { outcome, family, lags, periodEffects, estimator, interval, level }: Settings,
+  draws: Dense,
+  record: DrawRecord,
+): NonlinearPanel {
+  const { units, periods, regressors } = design;
+  const names = regressors.map(({ name }) => name);
+  const tested = ({ estimates, covariance }: KernelFit["slopes"]): TestedCoefficient[] =>
+    testCoefficients(names, estimates, standardErrorsOf(toRows(covariance)), level);
+  const valid = estimator === "jackknife" || (family === "gaussian" && lags === 0);
+  const warnings: string[] = [];
+  if (!valid)
+    warnings.push(
+      "Maximum likelihood has a bias of order 1/T, which the bootstrap does not reproduce, so the intervals are not valid. Use the jackknife.",
+    );
+  if (fit.uncorrected.length > 0)
+    warnings.push(
+      `A half of the panel does not identify ${quoteRegressors(design, fit.uncorrected)}, which the jackknife therefore leaves uncorrected.`,
+    );
   return {
     kind: "nonlinear-panel",
     outcome,
-    coefficients: bootstrapCoefficients(tested(found.estimates, found.covariance), draws, { interval, level }),
-    covariance: slopeBlock(found.covariance),
-    maximumLikelihood: tested(found.maximum, found.maximumCovariance),
-    logLikelihood: found.logLikelihood,
+    coefficients: bootstrapCoefficients(tested(fit.slopes), draws, { interval, level }),
+    covariance: toRows(fit.slopes.covariance),
+    maximumLikelihood: tested(fit.maximumLikelihood),
+    logLikelihood: fit.logLikelihood,
     valid,
-    fixedEffects: Array.from(found.informativeUnits, (unit, i) => ({
-      unit: panel.units[unit],
-      estimate: found.fixedEffects[i],
-    })),
+    fixedEffects: Array.from(fit.informativeUnits, (unit, i) => ({ unit: units[unit], estimate: fit.fixedEffects[i] })),
     ...(periodEffects && {
-      periodEffects: [0, ...toNumbers(found.estimates, 0, dummies.length)].map((estimate, t) => ({
-        period: periods[t],
-        estimate,
-      })),
+      periodEffects: [0, ...fit.periodEffects].map((estimate, t) => ({ period: periods[t], estimate })),
     }),
-    units: panel.units.length,
-    droppedUnits: panel.units.length - found.informativeUnits.length,
+    units: units.length,
+    droppedUnits: units.length - fit.informativeUnits.length,
     periods: periods.length,
     family,
     estimator,
     interval,
     level,
-    ...recordOf(span, failed),
+    ...record,
     replicates: names.map((_, j) => columnRange(draws, j, 1).values),
-    warnings: [
-      ...(valid
-        ? []
-        : [
-            "Maximum likelihood has a bias of order 1/T, which the bootstrap does not reproduce, so the intervals are not valid. Use the jackknife.",
-          ]),
-      ...(uncorrected.length > 0
-        ? [
-            `A half of the panel does not identify ${quoteList(uncorrected)}, which the jackknife therefore leaves uncorrected.`,
-          ]
-        : []),
-      ...failureWarnings(failed, "no finite maximum"),
-    ],
+    warnings: [...warnings, ...failureWarnings(record.failedDraws, "no finite maximum")],
   };
+}
+
+export function* nonlinearPanelJob(data: TableData, options: NonlinearPanelOptions): Job<NonlinearPanel> {
+  checkOptions("nonlinearPanel", options, nonlinearPanelRules);
+  const settings = withDefaults(options, nonlinearPanelDefaults);
+  if (toNames(settings.regressors).length + settings.lags === 0)
+    throw new OptionError(
+      "missing-option",
+      phrase`nonlinearPanel needs ${theOption("regressors")} or ${theOption("lags")}.`,
+    );
+  const span = spanOf(settings);
+  checkEnoughDraws("nonlinearPanel", span.count, settings.level, tailsOf(settings.interval));
+  const design = readDesign(data, settings);
+
+  const { y, periods, dummies, regressors } = design;
+  const model = {
+    family: FAMILIES[settings.family],
+    regressors: denseOfVariables([...dummies, ...regressors], y.length),
+    outcome: y,
+    periods: periods.length,
+    dummies: dummies.length,
+  };
+  const problem = { model, jackknife: settings.estimator === "jackknife" };
+  const fit = engine.run((kernels) => kernels.fitNonlinearPanel(problem));
+  checkFit(fit, design, settings);
+  const advice = "In most of them some regressor predicts the outcome perfectly. Use fewer regressors, or more units.";
+  const { values: draws, failed } = yield* drawAll("nonlinearPanelDraws", problem, span, { advice });
+  return labelFit(fit, design, settings, draws, recordOf(span, failed));
 }
 
 /**

@@ -1,18 +1,23 @@
 import pow from "@stdlib/math-base-special-pow";
+import { PenaltyScale } from "../../../assembly/regression/penalized/kinds.ts";
 import { DataError, NumericalError, OptionError } from "../../core/errors.ts";
 import {
   checkOptions,
+  type Defaults,
   either,
   flag,
   integer,
   isRecord,
   listOf,
   nonNegative,
+  numberThat,
   oneOf,
   type Rules,
   refuseUnused,
   required,
+  type Settled,
   text,
+  withDefaults,
 } from "../../core/options.ts";
 import { phrase, theOption } from "../../core/phrase.ts";
 import { quote, suggest } from "../../core/wording.ts";
@@ -28,36 +33,44 @@ import {
   numericVariable,
   Sample,
   toNames,
+  type Variable,
 } from "../../data/sample.ts";
-import { toNumbers, toRows } from "../../engine/dense.ts";
-import { engine } from "../../engine/kernels.ts";
+import { toRows } from "../../engine/dense.ts";
+import { engine, type Kernels } from "../../engine/kernels.ts";
 import { positionOfLeast } from "../../statistics/lag-order.ts";
 
 /** Options of {@link elasticNet}. */
 export interface ElasticNetOptions extends MissingOptions {
+  /** The column to explain. */
   readonly outcome: string;
-  /** There may be more than rows. A column of text becomes dummies. Default: all other columns. */
+  /** The columns that explain it, of which there may be more than there are rows. A column of text becomes dummies. Default: all other columns. */
   readonly regressors?: Names;
   /** The lasso's share of the penalty: 1 is the lasso, and 0 ridge regression. It is glmnet's alpha. Default: 1. */
   readonly mixing?: number;
-  /** glmnet's lambda, or several to choose from. Default: 100, from the least that leaves nothing down to 1e-4 of it, or 1e-2 with more regressors than rows. */
+  /**
+   * The penalty, which is glmnet's lambda, or several to choose from. Default: a path of 100 penalties, from the least that sets
+   * every slope to zero down to 1e-4 of that, or to 1e-2 of it if there are at least as many regressors as rows.
+   */
   readonly penalty?: number | readonly number[];
-  /** Factors on single regressors' penalties, by name. Zero leaves one free. Default: 1 for each. */
+  /** Multiplies the penalties of the regressors that it names. Zero leaves a regressor unpenalized, and one that is not named has the weight 1. */
   readonly penaltyWeights?: Readonly<Record<string, number>>;
   /** Penalizes the regressors as if scaled to unit variance. Coefficients are in the data's units either way. Default: true. */
   readonly standardize?: boolean;
-  /** Default: true. It is never penalized. */
+  /** Includes a constant, which is never penalized. Default: true. */
   readonly constant?: boolean;
-  /** The runs of consecutive rows that cross-validation leaves out in turn. Zero gives the path alone, with its last fit. Default: 10. */
+  /**
+   * The number of runs of consecutive rows that cross-validation leaves out in turn. Zero skips it, and chooses the smallest
+   * penalty. If the option is absent, a sample too short for the default has a fold for each row. Default: 10.
+   */
   readonly folds?: number;
-  /** `"one-error"` takes the largest penalty whose error is within a standard error of the least. Default: `"least-error"`. */
+  /** How cross-validation chooses the penalty. `"one-error"` takes the largest whose error is within one standard error of the least. Default: `"least-error"`. */
   readonly choice?: "least-error" | "one-error";
 }
 
 /** The fit at one penalty. */
 export interface PenalizedFit {
   readonly penalty: number;
-  /** In the order of the result's coefficients. */
+  /** The coefficients at this penalty, in the order of the result's `coefficients`. */
   readonly estimates: readonly number[];
   /** The mean squared error in cross-validation, and its standard error. */
   readonly error?: number;
@@ -68,11 +81,11 @@ export interface PenalizedFit {
 export interface ElasticNet {
   readonly kind: "elastic-net";
   readonly outcome: string;
-  /** At the chosen penalty. Those that it leaves out are exactly zero. */
+  /** The coefficients at the chosen penalty. Those of the regressors that it leaves out are exactly zero. */
   readonly coefficients: readonly { readonly name: string; readonly estimate: number }[];
   readonly penalty: number;
   readonly mixing: number;
-  /** From the largest penalty to the least. */
+  /** The fit at each penalty, from the largest to the smallest. */
   readonly path: readonly PenalizedFit[];
   readonly observations: number;
   readonly warnings: readonly string[];
@@ -82,11 +95,12 @@ export const elasticNetRules: Rules<ElasticNetOptions> = {
   ...missingRules,
   outcome: required(text),
   regressors: namesRule,
-  mixing: { expected: "a number from 0 to 1", accepts: (value) => nonNegative.accepts(value) && Number(value) <= 1 },
+  mixing: numberThat("a number from 0 to 1", (value) => value >= 0 && value <= 1),
   penalty: {
     expected: "a number of at least 0, or 1 to 1,000 of them",
     accepts: (value) =>
       either(nonNegative, listOf(nonNegative)).accepts(value) && integer(1, 1000).accepts([value].flat().length),
+    forms: ["number", "numbers"],
   },
   penaltyWeights: {
     expected: "numbers of at least 0 by name",
@@ -98,7 +112,23 @@ export const elasticNetRules: Rules<ElasticNetOptions> = {
   choice: oneOf("least-error", "one-error"),
 };
 
+export const elasticNetDefaults = {
+  mixing: 1,
+  standardize: true,
+  constant: true,
+  folds: 10,
+  choice: "least-error",
+} as const satisfies Defaults<ElasticNetOptions>;
+
+type Settings = Settled<ElasticNetOptions, typeof elasticNetDefaults>;
+type Problem = Parameters<Kernels["elasticNetPath"]>[0];
+
 const PATH_LENGTH = 100;
+/** The default path ends at this share of its first penalty, as glmnet's does. */
+const LAST_SHARE = 1e-4;
+/** With at least as many regressors as rows it ends sooner, since smaller penalties only fit the data exactly. */
+const LAST_SHARE_IF_WIDE = 1e-2;
+const LEAST_ROWS = 3;
 
 function weightsOf(names: readonly string[], given: Readonly<Record<string, number>> = {}): Float64Array {
   const unknown = Object.keys(given).find((name) => !names.includes(name));
@@ -110,35 +140,16 @@ function weightsOf(names: readonly string[], given: Readonly<Record<string, numb
   return Float64Array.from(names, (name) => (Object.hasOwn(given, name) ? given[name] : 1));
 }
 
-function summarizeFolds(errors: readonly number[]): { error: number; standardError: number } {
-  const error = errors.reduce((total, value) => total + value) / errors.length;
-  const squares = errors.reduce((total, value) => total + (value - error) * (value - error), 0);
-  return { error, standardError: Math.sqrt(squares / (errors.length - 1) / errors.length) };
+interface Design {
+  readonly y: Variable;
+  /** The regressors without the constant, and with text as dummies. */
+  readonly variables: readonly Variable[];
 }
 
-/**
- * The lasso, ridge regression or their mixture: it minimizes RSS / 2n + penalty sum w (mixing |b| + (1 - mixing) b^2 / 2).
- * Solutions are exact, by an active-set method, and the penalty is chosen by cross-validation.
- * @example elasticNet(usMacro(), { outcome: "infl", regressors: ["unemp", "tbilrate", "m1"] }).coefficients;
- */
-export function elasticNet(data: TableData, options: ElasticNetOptions): ElasticNet {
-  checkOptions("elasticNet", options, elasticNetRules);
-  const { outcome, mixing = 1, standardize = true, constant = true, choice = "least-error" } = options;
-  const given =
-    options.penalty === undefined ? undefined : Float64Array.from([options.penalty].flat()).sort().reverse();
-  if (given?.length === 1) refuseUnused("elasticNet", options, ["folds", "choice"], "several penalties");
-  const named = options.regressors === undefined ? undefined : toNames(options.regressors);
-  checkDistinct("elasticNet", [outcome, ...(named ?? [])]);
-  const sample = new Sample(
-    "elasticNet",
-    data,
-    { names: [outcome, ...(named ?? [])], all: !named, labels: [], ordered: false },
-    options,
-  );
-  const n = sample.size;
-  const { folds = given?.length === 1 ? 0 : Math.min(10, n) } = options;
-  checkEnoughRows("elasticNet", n, Math.max(3, folds));
-  const variables = sample.regressors(named ?? sample.names.filter((name) => name !== outcome), false, constant);
+function toDesign(sample: Sample, named: readonly string[] | undefined, { outcome, constant }: Settings): Design {
+  // The kernel fits the constant by centering, so it is no regressor here.
+  const addsConstant = false;
+  const variables = sample.regressors(named ?? sample.names.filter((name) => name !== outcome), addsConstant, constant);
   if (variables.length === 0)
     throw new OptionError(
       "missing-option",
@@ -148,40 +159,71 @@ export function elasticNet(data: TableData, options: ElasticNetOptions): Elastic
   const flat = [y, ...(constant ? variables : [])].find(({ values }) => values.every((value) => value === values[0]));
   if (flat)
     throw new DataError("constant-series", `${quote(flat.name)} is constant at ${flat.values[0]}. Leave it out.`);
-  const names = variables.map(({ name }) => name);
-  const problem = {
-    x: denseOfVariables(variables, n),
-    y: y.values,
-    constant,
-    standardize,
-    mixing,
-    weights: weightsOf(names, options.penaltyWeights),
-  };
-  const shares = new Float64Array(PATH_LENGTH).map((_, i) =>
-    pow(names.length < n ? 1e-4 : 1e-2, i / (PATH_LENGTH - 1)),
-  );
-  const { lambdas, coefficients, converged } = engine.run((kernels) =>
-    kernels.elasticNetPath(problem, given ?? shares, !given),
+  return { y, variables };
+}
+
+/** The default path as shares of its first penalty, evenly spaced in logs. */
+function defaultShares({ x }: Problem): Float64Array {
+  const last = x.rows < x.cols ? LAST_SHARE : LAST_SHARE_IF_WIDE;
+  return new Float64Array(PATH_LENGTH).map((_, i) => pow(last, i / (PATH_LENGTH - 1)));
+}
+
+/** Fits the given penalties or the default path, and cross-validates each unless `folds` is zero. */
+function fitPath(problem: Problem, penalties: Float64Array | undefined, folds: number): PenalizedFit[] {
+  const { lambdas, constants, slopes, converged } = engine.run((kernels) =>
+    penalties
+      ? kernels.elasticNetPath(problem, penalties, PenaltyScale.Absolute)
+      : kernels.elasticNetPath(problem, defaultShares(problem), PenaltyScale.ShareOfLargest),
   );
   if (!converged)
     throw new NumericalError(
       "no-convergence",
       "The regressors are so nearly collinear that rounding decides the solution. Lower the mixing a little.",
     );
-  const byFold =
-    folds > 0 ? toRows(engine.run((kernels) => kernels.elasticNetErrors(problem, lambdas, folds))) : undefined;
-  const path = Array.from(lambdas, (penalty, i) => ({
-    penalty,
-    estimates: toNumbers(
-      coefficients.values,
-      i * coefficients.cols + Number(!constant),
-      names.length + Number(constant),
-    ),
-    ...(byFold && summarizeFolds(byFold.map((errors) => errors[i]))),
+  const validation =
+    folds > 0 ? engine.run((kernels) => kernels.crossValidateElasticNet(problem, lambdas, folds)) : undefined;
+  return toRows(slopes).map((row, i) => ({
+    penalty: lambdas[i],
+    estimates: problem.constant ? [constants[i], ...row] : row,
+    ...(validation && { error: validation.errors[i], standardError: validation.standardErrors[i] }),
   }));
-  const best = byFold ? path[positionOfLeast(path.map(({ error = 0 }) => error))] : path[path.length - 1];
-  const bound = (best.error ?? Number.NEGATIVE_INFINITY) + (choice === "one-error" ? (best.standardError ?? 0) : 0);
-  const chosen = path.find(({ error = 0 }) => error <= bound) ?? best;
+}
+
+/** The path runs from the largest penalty down, so the first fit within the bound is the simplest. */
+function chooseByError(path: readonly PenalizedFit[], choice: Settings["choice"]): PenalizedFit {
+  const best = path[positionOfLeast(path.map(({ error = 0 }) => error))];
+  const { error: least = 0, standardError = 0 } = best;
+  const bound = least + (choice === "one-error" ? standardError : 0);
+  return path.find(({ error = 0 }) => error <= bound) ?? best;
+}
+
+/**
+ * The lasso, ridge regression or their mixture: it minimizes RSS / 2n + penalty sum w (mixing |b| + (1 - mixing) b^2 / 2).
+ * Solutions are exact, by an active-set method, and the penalty is chosen by cross-validation.
+ * @example elasticNet(usMacro(), { outcome: "infl", regressors: ["unemp", "tbilrate", "m1"] }).coefficients;
+ */
+export function elasticNet(data: TableData, options: ElasticNetOptions): ElasticNet {
+  checkOptions("elasticNet", options, elasticNetRules);
+  const settings = withDefaults(options, elasticNetDefaults);
+  const { outcome, mixing, standardize, constant } = settings;
+  const penalties =
+    options.penalty === undefined ? undefined : Float64Array.from([options.penalty].flat()).sort().reverse();
+  const single = penalties?.length === 1;
+  if (single) refuseUnused("elasticNet", options, ["folds", "choice"], "several penalties");
+  const named = options.regressors === undefined ? undefined : toNames(options.regressors);
+  const columns = [outcome, ...(named ?? [])];
+  checkDistinct("elasticNet", columns);
+  const sample = new Sample("elasticNet", data, { names: columns, all: !named, labels: [], ordered: false }, options);
+  const n = sample.size;
+  const { folds = single ? 0 : Math.min(elasticNetDefaults.folds, n) } = options;
+  checkEnoughRows("elasticNet", n, Math.max(LEAST_ROWS, folds));
+  const { y, variables } = toDesign(sample, named, settings);
+
+  const names = variables.map(({ name }) => name);
+  const x = denseOfVariables(variables, n);
+  const weights = weightsOf(names, options.penaltyWeights);
+  const path = fitPath({ x, y: y.values, constant, standardize, mixing, weights }, penalties, folds);
+  const chosen = folds > 0 ? chooseByError(path, settings.choice) : path[path.length - 1];
   return {
     kind: "elastic-net",
     outcome,

@@ -1,5 +1,5 @@
 import { DataError, NumericalError } from "../../core/errors.ts";
-import { checkOptions, flag, nonNegative, type Rules } from "../../core/options.ts";
+import { checkOptions, type Defaults, flag, nonNegative, type Rules, withDefaults } from "../../core/options.ts";
 import { seriesInRows, toCompletePanel } from "../../data/complete.ts";
 import { type Data, namesOf } from "../../data/panel.ts";
 import { checkIndependent } from "../../data/sample.ts";
@@ -9,7 +9,7 @@ import { engine } from "../../engine/kernels.ts";
 
 /** Options of {@link graphicalLasso}. */
 export interface GraphicalLassoOptions {
-  /** On the absolute values off the diagonal. Default: by BIC. */
+  /** The penalty on the absolute values of the precision matrix's elements off its diagonal. Default: chosen by BIC. */
   readonly penalty?: number;
   /** Penalizes the precision of the correlation matrix, so that units do not matter. Default: true. */
   readonly standardize?: boolean;
@@ -19,18 +19,21 @@ export interface GraphicalLassoOptions {
 export interface GraphicalLasso {
   readonly kind: "graphical-lasso";
   readonly names: readonly string[];
-  /** A zero says that two series are uncorrelated given the others. */
+  /** The inverse of the covariance matrix. A zero in it says that two series are uncorrelated given the others. */
   readonly precision: number[][];
-  /** Its inverse. */
+  /** The inverse of `precision`. */
   readonly covariance: number[][];
   readonly penalty: number;
   readonly observations: number;
   readonly warnings: readonly string[];
 }
 
-const graphicalLassoRules: Rules<GraphicalLassoOptions> = { penalty: nonNegative, standardize: flag };
+export const graphicalLassoRules: Rules<GraphicalLassoOptions> = { penalty: nonNegative, standardize: flag };
+
+export const graphicalLassoDefaults = { standardize: true } as const satisfies Defaults<GraphicalLassoOptions>;
 
 const MAX_SERIES = 500;
+const LEAST_PERIODS = 3;
 
 /**
  * A sparse inverse covariance matrix (Friedman, Hastie and Tibshirani 2008). There may be more series than periods.
@@ -38,23 +41,25 @@ const MAX_SERIES = 500;
  */
 export function graphicalLasso(input: Data, options: GraphicalLassoOptions = {}): GraphicalLasso {
   checkOptions("graphicalLasso", options, graphicalLassoRules);
-  const { penalty = -1, standardize = true } = options;
+  const { penalty, standardize } = withDefaults(options, graphicalLassoDefaults);
   const data = toCompletePanel("graphicalLasso", input);
   const y = seriesInRows(data);
   if (y.rows > MAX_SERIES)
     throw new DataError("too-large", `graphicalLasso takes at most ${MAX_SERIES} series, not ${y.rows}.`);
-  checkRowCount("graphicalLasso", y.cols, penalty === 0 ? y.rows + 1 : 3);
+  // With no penalty the sample covariance is inverted, so it must have full rank.
+  checkRowCount("graphicalLasso", y.cols, penalty === 0 ? y.rows + 1 : LEAST_PERIODS);
   if (penalty === 0)
     checkIndependent([{ name: "constant", values: new Float64Array(y.cols).fill(1) }, ...data.series], y.cols);
-  const found = engine.run((kernels) => kernels.graphicalLasso(y, penalty, standardize));
-  if (!found.converged)
+  const problem = { y, standardize, byBic: penalty === undefined, penalty: penalty ?? 0 };
+  const fit = engine.run((kernels) => kernels.graphicalLasso(problem));
+  if (!fit.converged)
     throw new NumericalError("no-convergence", "The series are too nearly collinear for so small a penalty. Raise it.");
   return {
     kind: "graphical-lasso",
     names: namesOf(data),
-    precision: toRows(found.precision),
-    covariance: toRows(found.covariance),
-    penalty: found.penalty,
+    precision: toRows(fit.precision),
+    covariance: toRows(fit.covariance),
+    penalty: fit.penalty,
     observations: y.cols,
     warnings: [],
   };

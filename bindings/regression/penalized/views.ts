@@ -15,6 +15,7 @@ function pathCharts({ path, penalty, coefficients }: ElasticNet): View["charts"]
   const [y, lower, upper] = [0, -1, 1].map((sign) =>
     fits.map(({ error = 0, standardError = 0 }) => error + sign * standardError),
   );
+  // The fewer fits leave a regressor out, the earlier it enters the path.
   const entry = (j: number): number => fits.filter(({ estimates }) => estimates[j] === 0).length;
   const slopes = [...coefficients.keys()]
     .filter((j) => coefficients[j].name !== "constant")

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { getSeries, iv, ols, waldTest } from "../../../bindings/index.ts";
 import { assertClose, assertFails } from "../../support/assert.ts";
-import { range } from "../../support/matrix.ts";
+import { dot, range } from "../../support/matrix.ts";
 import { generator } from "../../support/random.ts";
 import { errorsOf, estimatesOf, minus, regress } from "../../support/regression.ts";
 import { sharedPanel, sharedReference, sharedTest } from "../../support/shared.ts";
@@ -26,15 +26,15 @@ sharedTest("Mroz's wage equation matches AER and gretl", async () => {
       ...options,
     });
   const { aer, gretl, limlKappa } = sharedReference("iv");
-  const found = fit();
-  assertClose(estimatesOf(found), aer.coefficients, 1e-11);
-  assertClose(found.covariance, aer.cov, 1e-11);
+  const result = fit();
+  assertClose(estimatesOf(result), aer.coefficients, 1e-11);
+  assertClose(result.covariance, aer.cov, 1e-11);
   assertClose(fit({ covariance: "hc0" }).covariance, aer.HC0, 1e-11);
-  assertClose(found.residualStandardError, aer.sigma, 1e-12);
+  assertClose(result.residualStandardError, aer.sigma, 1e-12);
   for (const [name, ours] of [
-    ["Sargan", found.tests.sargan],
-    ["Wu-Hausman", found.tests.wuHausman],
-    ["Weak instruments", found.firstStages[0]],
+    ["Sargan", result.tests.sargan],
+    ["Wu-Hausman", result.tests.wuHausman],
+    ["Weak instruments", result.firstStages[0]],
   ]) {
     const { statistic, pValue, df1, df2 } = aer.diagnostics[name];
     assertClose([ours.statistic / statistic, ours.pValue / pValue], [1, 1], 1e-10);
@@ -54,9 +54,9 @@ test.each([1, 2].flatMap((k) => ["2sls", "liml", "fuller"].map((estimator) => [e
       iv(data, { ...columns, estimator, covariance })
         .covariance.slice(1, 1 + endogenous)
         .map((row) => row.slice(1, 1 + endogenous));
-    const found = iv(data, { ...columns, estimator });
-    assertClose([...estimatesOf(found).slice(1, 1 + endogenous), found.kappa], [...slow.b, slow.kappa], 1e-10);
-    assertClose(found.residuals.values, slow.e, 1e-10);
+    const result = iv(data, { ...columns, estimator });
+    assertClose([...estimatesOf(result).slice(1, 1 + endogenous), result.kappa], [...slow.b, slow.kappa], 1e-10);
+    assertClose(result.residuals.values, slow.e, 1e-10);
     assertClose(block("hc0"), slow["robust-t"], 1e-10);
     if (estimator !== "2sls")
       assertClose(
@@ -71,15 +71,15 @@ test("with a regressor as its own instrument, every covariance is that of least 
   const { data } = simulateIv(generator(3));
   const table = { ...data, copy: data.x0, group: range(67).map((t) => t % 9) };
   for (const options of [{}, { covariance: "hc1" }, { cluster: "group" }, { kernel: "parzen", prewhiten: true }]) {
-    const found = iv(table, { outcome: "y", endogenous: "x0", exogenous: "control", instruments: "copy", ...options });
+    const result = iv(table, { outcome: "y", endogenous: "x0", exogenous: "control", instruments: "copy", ...options });
     const plain = ols(table, { outcome: "y", regressors: ["x0", "control"], ...options });
-    assertClose(found.covariance, plain.covariance, 1e-10);
+    assertClose(result.covariance, plain.covariance, 1e-10);
     assertClose(
-      waldTest(found, { restrictions: "x0 = control" }).pValue,
+      waldTest(result, { restrictions: "x0 = control" }).pValue,
       waldTest(plain, { restrictions: "x0 = control" }).pValue,
       1e-8,
     );
-    expect(found.tests).toEqual({});
+    expect(result.tests).toEqual({});
   }
 });
 
@@ -90,6 +90,21 @@ test("just identified, LIML is 2SLS; with balanced dummies as instruments, the c
   const errors = (covariance) =>
     errorsOf(iv(grouped, { outcome: "y", endogenous: "x0", instruments: "cell", covariance }));
   assertClose(errors("corrected"), errors("bekker"), 1e-12);
+});
+
+test("each first stage is the regression of its endogenous regressor on the instruments", () => {
+  const { model, data, columns } = simulateIv(generator(7), { endogenous: 2 });
+  const { firstStages, residuals } = iv(data, { ...columns, estimator: "liml" });
+  const u = [...residuals.values];
+  const degrees = u.length - model.z.length - model.w.length;
+  model.x.forEach((x, j) => {
+    const [short, long] = [model.z, [...model.z, ...model.w]].map((regressors) => regress(regressors, x).residuals);
+    const concentration = (dot(short, short) - dot(long, long)) / (dot(long, long) / degrees);
+    const stage = firstStages[j];
+    assertClose(stage.partialRSquared, 1 - dot(long, long) / dot(short, short), 1e-11);
+    assertClose([stage.concentration, stage.statistic], [concentration, concentration / model.w.length], 1e-11);
+    assertClose(stage.residualCorrelation, dot(long, u) / Math.sqrt(dot(long, long) * dot(u, u)), 1e-11);
+  });
 });
 
 test("Cragg and Donald's F is the least first-stage F of any combination", () => {

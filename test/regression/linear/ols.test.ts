@@ -1,31 +1,27 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { createSeries, getSeries, ols, waldTest } from "../../../bindings/index.ts";
+import { createSeries, ols } from "../../../bindings/index.ts";
 import { assertClose, assertFails } from "../../support/assert.ts";
-import { apply, dot, invert, outer, range, sum, times, transpose } from "../../support/matrix.ts";
+import { dot, outer, range, sum } from "../../support/matrix.ts";
 import { generator } from "../../support/random.ts";
-import { errorsOf, estimatesOf, minus, multipliersDrawn, ones, product, regress } from "../../support/regression.ts";
-import { localPanel, localReference } from "../../support/shared.ts";
+import { errorsOf, estimatesOf, minus, ones, product, regress } from "../../support/regression.ts";
+import { localReference } from "../../support/shared.ts";
+import { data, fit } from "./investment-equation.ts";
 
-const macro = await localPanel("../../data/us-macrodata.csv");
-const column = (name) => Array.from(getSeries(macro, name).values);
-const growth = (name) => range(202).map((t) => 400 * (Math.log(column(name)[t + 1]) - Math.log(column(name)[t])));
-const data = { investment: growth("realinv"), gdp: growth("realgdp"), rate: column("realint").slice(0, -1) };
-const fit = (options = {}, table = data) => ols(table, { outcome: "investment", ...options });
 const { sandwich } = localReference("ols");
 const statsmodels = localReference("regression").ols;
 
 describe("against R's sandwich", () => {
-  test("the fit", () => {
-    const found = fit();
-    assertClose(estimatesOf(found), sandwich.coefficients, 1e-13);
+  test("the estimates and the measures of fit agree", () => {
+    const result = fit();
+    assertClose(estimatesOf(result), sandwich.coefficients, 1e-13);
     for (const [ours, theirs] of [
       ["residualStandardError", "sigma"],
       ["rSquared"],
       ["logLikelihood"],
       ["observations", "nobs"],
     ])
-      assertClose(found[ours], sandwich[theirs ?? ours], 1e-13);
+      assertClose(result[ours], sandwich[theirs ?? ours], 1e-13);
   });
 
   test.each(["classical", "HC0", "HC1", "HC2", "HC3"])("%s", (name) => {
@@ -44,22 +40,22 @@ describe("against R's sandwich", () => {
   });
 });
 
-test("intervals, clusters, Wald tests and residual tests match statsmodels", () => {
-  const found = fit();
+test("intervals, clusters and residual tests match statsmodels", () => {
+  const result = fit();
   assertClose(
-    found.coefficients.map(({ interval }) => interval),
+    result.coefficients.map(({ interval }) => interval),
     statsmodels.intervals,
     1e-9,
   );
-  found.coefficients.forEach(({ pValue }, j) => void assertClose(pValue, statsmodels.pValues[j], 1e-10));
+  result.coefficients.forEach(({ pValue }, j) => void assertClose(pValue, statsmodels.pValues[j], 1e-10));
   assertClose(
-    [found.adjustedRSquared, found.durbinWatson],
+    [result.adjustedRSquared, result.durbinWatson],
     [statsmodels.adjustedRSquared, statsmodels.durbinWatson],
     1e-12,
   );
-  for (const [name, { statistic, pValue }] of Object.entries(found.tests))
+  for (const [name, { statistic, pValue }] of Object.entries(result.tests))
     assertClose([statistic, pValue], statsmodels[name], 1e-10);
-  expect(Object.keys(found.tests).length).toBe(4);
+  expect(Object.keys(result.tests).length).toBe(4);
   const origin = fit({ constant: false });
   assertClose([origin.rSquared, origin.adjustedRSquared], statsmodels.throughOrigin, 1e-12);
   const clustered = fit({ cluster: "group" }, { ...data, group: range(202).map((t) => `g${Math.floor(t / 9)}`) });
@@ -69,10 +65,6 @@ test("intervals, clusters, Wald tests and residual tests match statsmodels", () 
     statsmodels.clusterIntervals,
     1e-9,
   );
-  const { statistic, pValue } = waldTest(fit({ covariance: "hc3" }), {
-    restrictions: ["gdp + 2 * rate = 3", "constant = -9"],
-  });
-  assertClose([statistic, pValue], statsmodels.wald, 1e-10);
 });
 
 test.each([
@@ -82,12 +74,12 @@ test.each([
   const { x, y, coefficients, standardErrors, residualSd } = localReference("nist").cases.find(({ input }) =>
     input.includes(name),
   );
-  const found = ols(
+  const result = ols(
     x.map((row, t) => [y[t], ...(name === "Filip" ? range(10).map((power) => row[0] ** (power + 1)) : row)]),
     { outcome: "y1" },
   );
   const certified = [...coefficients, ...standardErrors, residualSd];
-  [...estimatesOf(found), ...errorsOf(found), found.residualStandardError].forEach(
+  [...estimatesOf(result), ...errorsOf(result), result.residualStandardError].forEach(
     (value, j) => void assertClose(value, certified[j], 10 ** -digits),
   );
 });
@@ -146,94 +138,6 @@ test("units and offsets change a fit only as they must", () => {
   fc.assert(property, { seed: 1, numRuns: 30 });
 });
 
-describe("the wild cluster bootstrap", () => {
-  const random = generator(3);
-  const group = range(60).map((t) => Math.floor(t ** 0.7));
-  const groups = Math.max(...group) + 1;
-  const [a, b, noise] = random.matrix(3, 60);
-  const y = noise.map((value, t) => 0.3 * a[t] + value * (1 + Math.abs(a[t])) + Math.sin(group[t]));
-  const x = [ones(60), a, b];
-
-  /** Refits every draw, made from the least-squares fit under the null. */
-  function slowPValue(r, values, weights, numbers) {
-    const count = Math.max(...numbers) + 1;
-    const wald = (outcome) => {
-      const { coefficients, influence, residuals } = regress(x, outcome);
-      const totals = times(r, influence).map((row) =>
-        range(count).map((g) => sum(row.map((value, t) => (numbers[t] === g ? value * residuals[t] : 0)))),
-      );
-      const gaps = minus(apply(r, coefficients), values);
-      return dot(gaps, apply(invert(outer(totals, totals)).inverse, gaps));
-    };
-    const free = regress(x, y);
-    const directions = times(r, free.influence);
-    const restricted = minus(
-      free.fitted,
-      apply(
-        transpose(directions),
-        apply(invert(outer(directions, directions)).inverse, minus(apply(r, free.coefficients), values)),
-      ),
-    );
-    const draws = multipliersDrawn(count, 199, 5, weights).map((v) =>
-      wald(restricted.map((fitted, t) => fitted + v[numbers[t]] * (y[t] - fitted))),
-    );
-    return (1 + draws.filter((draw) => draw >= wald(y)).length) / 200;
-  }
-
-  test.each([
-    ["rademacher", "group"],
-    ["webb", "group"],
-    ["mammen", undefined],
-  ])("with %s weights and clusters %s, equals refitting", (weights, cluster) => {
-    const numbers = cluster ? group : range(60);
-    const found = ols(
-      { y, a, b, group },
-      {
-        outcome: "y",
-        regressors: ["a", "b"],
-        cluster,
-        weights,
-        restrictions: ["a - b = 0.1", "constant"],
-        draws: 199,
-        seed: 5,
-        level: 0.9,
-      },
-    );
-    expect(found.wald.pValue).toBe(
-      slowPValue(
-        [
-          [0, 1, -1],
-          [1, 0, 0],
-        ],
-        [0.1, 0],
-        weights,
-        numbers,
-      ),
-    );
-    const at = (value) => slowPValue([[0, 1, 0]], [value], weights, numbers);
-    const {
-      pValue,
-      interval: [lower, upper],
-    } = found.coefficients[1];
-    expect(pValue).toBe(at(0));
-    expect([lower - 1e-5, lower + 1e-5, upper - 1e-5, upper + 1e-5].map((value) => at(value) > 0.1)).toEqual([
-      false,
-      true,
-      true,
-      false,
-    ]);
-    expect(found.degreesOfFreedom).toBe(cluster ? groups - 1 : 57);
-  });
-
-  test("signs on four clusters can reject nothing, so the default is Webb's weights", () => {
-    const run = (weights) =>
-      ols({ y, a, four: range(60).map((t) => t % 4) }, { outcome: "y", cluster: "four", draws: 999, seed: 1, weights });
-    expect(run("rademacher").coefficients[1].interval).toEqual([-Infinity, Infinity]);
-    expect(run().weights).toBe("webb");
-    expect(run().coefficients[1].interval.every(Number.isFinite)).toBe(true);
-  });
-});
-
 test("rows may have text and fields that are not used; text becomes dummies", () => {
   const rows = range(12).map((t) => ({
     note: {},
@@ -242,9 +146,9 @@ test("rows may have text and fields that are not used; text becomes dummies", ()
     urban: t > 7,
     y: t * t,
   }));
-  const found = ols(rows, { outcome: "y", regressors: "region" });
-  expect(found.coefficients.map(({ name }) => name)).toEqual(["constant", "region=south", "region=east"]);
-  assertClose(estimatesOf(found), [31.5, 10, 22], 1e-13);
+  const result = ols(rows, { outcome: "y", regressors: "region" });
+  expect(result.coefficients.map(({ name }) => name)).toEqual(["constant", "region=south", "region=east"]);
+  assertClose(estimatesOf(result), [31.5, 10, 22], 1e-13);
   assertClose(
     estimatesOf(ols(rows, { outcome: "y", regressors: "region", constant: false })),
     [31.5, 41.5, 53.5],
@@ -285,21 +189,10 @@ test("dated series are cut to their shared span; other gaps are named, or droppe
 });
 
 test("an exact fit has zero errors, a warning and no NaN", () => {
-  const found = ols({ y: [1, 3, 5, 7, 9], x: [0, 1, 2, 3, 4] }, { outcome: "y", covariance: "hac" });
-  assertClose(estimatesOf(found), [1, 2], 1e-14);
-  expect(found).toMatchObject({ rSquared: 1, tests: {}, warnings: [expect.stringContaining("exactly")] });
-  expect(JSON.stringify(found, (_, value) => (Number.isNaN(value) ? "NaN" : value))).not.toContain("NaN");
-});
-
-test("restrictions are read with any names, and on both sides", () => {
-  const odd = ols({ y: data.investment, "S&P 500": data.gdp, "a-b": data.rate }, { outcome: "y" });
-  const statistic = (model, restrictions) => waldTest(model, { restrictions }).statistic;
-  assertClose(statistic(odd, "-1.5e0 S&P 500 + 2 = a-b - 4"), statistic(fit(), "1.5*gdp+rate=6"), 1e-12);
-  assertClose(statistic(fit(), "rate"), fit().coefficients[2].statistic ** 2, 1e-12);
-  assertFails(() => statistic(fit(), "gpd = 1"), "invalid-option", /Did you mean "gdp"/);
-  for (const text of ["gdp = 1 = 2", "gdp +", "", "gdp * rate", "2 *"])
-    assertFails(() => statistic(fit(), [text]), "invalid-option", /Cannot read/);
-  assertFails(() => statistic(fit(), ["gdp = 1", "2 gdp = 3"]), "invalid-option", /contradicts/);
+  const result = ols({ y: [1, 3, 5, 7, 9], x: [0, 1, 2, 3, 4] }, { outcome: "y", covariance: "hac" });
+  assertClose(estimatesOf(result), [1, 2], 1e-14);
+  expect(result).toMatchObject({ rSquared: 1, tests: {}, warnings: [expect.stringContaining("exactly")] });
+  expect(JSON.stringify(result, (_, value) => (Number.isNaN(value) ? "NaN" : value))).not.toContain("NaN");
 });
 
 test("bad input is refused by name", () => {

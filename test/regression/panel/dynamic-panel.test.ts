@@ -50,7 +50,7 @@ function slowDraws(scheme, corrected, weights) {
       ),
     );
   const c = slowFit(lags, outcomes, corrected).estimate;
-  // Multipliers go by period, and within one by unit, of which there is an even number.
+  // The kernel draws its multipliers period by period, for the seven units and an eighth that pads them to an even number.
   return multipliersDrawn(8 * PERIODS, 39, 3, weights).map((v) => {
     const drawn = range(UNITS).map((i) => {
       const remainders = minus(outcomes[i], lags[i], c);
@@ -72,18 +72,18 @@ function slowDraws(scheme, corrected, weights) {
 test("the within estimate, its error and the effects are those of a regression on unit dummies", () => {
   const rows = paths.flatMap((path, i) => range(PERIODS).map((t) => ({ y: path[t + 1], lag: path[t], firm: `f${i}` })));
   const [slope, ...dummies] = ols(rows, { outcome: "y", constant: false, covariance: "hc0" }).coefficients;
-  const found = fit({ estimator: "within" });
+  const result = fit({ estimator: "within" });
   assertClose(
-    [found.coefficients[0].estimate, found.coefficients[0].standardError],
+    [result.coefficients[0].estimate, result.coefficients[0].standardError],
     [slope.estimate, slope.standardError],
     1e-12,
   );
   assertClose(
-    found.fixedEffects.map(({ estimate }) => estimate),
+    result.fixedEffects.map(({ estimate }) => estimate),
     dummies.map(({ estimate }) => estimate),
     1e-12,
   );
-  assertClose(found.estimates.corrected, slope.estimate + (1 + slope.estimate) / PERIODS, 1e-12);
+  assertClose(result.estimates.corrected, slope.estimate + (1 + slope.estimate) / PERIODS, 1e-12);
 });
 
 describe.each(["recursive-wild", "fixed-wild", "pairs"])("%s", (scheme) => {
@@ -92,23 +92,23 @@ describe.each(["recursive-wild", "fixed-wild", "pairs"])("%s", (scheme) => {
     ["within", "normal"],
     ["corrected", "mammen"],
   ])("with the %s estimator and %s weights equals the paper's steps", (estimator, weights) => {
-    const found = fit({ scheme, estimator, weights, level: 0.9 });
-    const { estimate, standardError, interval } = found.coefficients[0];
+    const result = fit({ scheme, estimator, weights, level: 0.9 });
+    const { estimate, standardError, interval } = result.coefficients[0];
     const draws = slowDraws(scheme, estimator === "corrected", weights);
     assertClose(
-      found.replicates,
+      result.replicates,
       draws.map((draw) => draw.estimate),
       1e-11,
     );
     const critical = ascending(draws.map((draw) => Math.abs(draw.estimate - estimate) / draw.error))[35];
     assertClose(interval, [estimate - critical * standardError, estimate + critical * standardError], 1e-10);
-    const bias = mean(slowDraws(scheme, false, weights).map((draw) => draw.estimate)) - found.estimates.within;
-    assertClose(found.withinBias, bias, 1e-11, 1);
-    expect(found.estimates.bootstrapCorrected).toBe(
-      scheme === "recursive-wild" ? found.estimates.within - found.withinBias : undefined,
+    const bias = mean(slowDraws(scheme, false, weights).map((draw) => draw.estimate)) - result.estimates.within;
+    assertClose(result.withinBias, bias, 1e-11, 1);
+    expect(result.estimates.bootstrapCorrected).toBe(
+      scheme === "recursive-wild" ? result.estimates.within - result.withinBias : undefined,
     );
     const valid = scheme === "recursive-wild" || (scheme === "pairs" && estimator === "corrected");
-    expect([found.valid, found.warnings.length]).toEqual([valid, Number(!valid)]);
+    expect([result.valid, result.warnings.length]).toEqual([valid, Number(!valid)]);
   });
 });
 
@@ -133,9 +133,9 @@ test("the order of rows, the form of the data, units and each unit's level do no
 });
 
 test("an estimate past one gets a warning and finite draws", () => {
-  const found = fit({}, toRows(paths.map((path) => path.map((y, t) => y + 5 * t))));
-  expect(found.warnings).toEqual([expect.stringContaining("unit circle")]);
-  expect(found.coefficients[0].interval.every(Number.isFinite)).toBe(true);
+  const result = fit({}, toRows(paths.map((path) => path.map((y, t) => y + 5 * t))));
+  expect(result.warnings).toEqual([expect.stringContaining("unit circle")]);
+  expect(result.coefficients[0].interval.every(Number.isFinite)).toBe(true);
 });
 
 test("unbalanced, repeated, gapped and flat panels are refused by name", () => {

@@ -27,19 +27,19 @@ const maximum = (first, last, options = {}) =>
   );
 
 test.each(["probit", "logit"])("the %s maximum is that of statsmodels with unit and period dummies", (family) => {
-  const found = fit({ family, periodEffects: true, estimator: "maximum-likelihood" });
-  const effects = [...found.periodEffects.slice(1), ...found.fixedEffects].map(({ estimate }) => estimate);
-  assertClose([...estimatesOf(found), ...effects], peer[family].parameters, 1e-10);
-  assertClose(errorsOf(found), peer[family].standardErrors, 1e-8);
-  assertClose(found.logLikelihood, peer[family].logLikelihood, 1e-13);
-  expect(found).toMatchObject({
+  const result = fit({ family, periodEffects: true, estimator: "maximum-likelihood" });
+  const effects = [...result.periodEffects.slice(1), ...result.fixedEffects].map(({ estimate }) => estimate);
+  assertClose([...estimatesOf(result), ...effects], peer[family].parameters, 1e-10);
+  assertClose(errorsOf(result), peer[family].standardErrors, 1e-8);
+  assertClose(result.logLikelihood, peer[family].logLikelihood, 1e-13);
+  expect(result).toMatchObject({
     droppedUnits: works.filter((path) => new Set(path.slice(1)).size === 1).length,
     valid: false,
   });
 });
 
 test("the Gaussian family is least squares with unit dummies", () => {
-  const found = fit({
+  const result = fit({
     family: "gaussian",
     outcome: "a",
     regressors: ["b", "y"],
@@ -51,12 +51,12 @@ test("the Gaussian family is least squares with unit dummies", () => {
     { outcome: "a", regressors: ["b", "y", "id"], constant: false },
   );
   assertClose(
-    [...estimatesOf(found), ...found.fixedEffects.map(({ estimate }) => estimate)],
+    [...estimatesOf(result), ...result.fixedEffects.map(({ estimate }) => estimate)],
     estimatesOf(plain),
     1e-12,
   );
-  assertClose(errorsOf(found), errorsOf(plain).slice(0, 2), 1e-12);
-  assertClose(found.logLikelihood, plain.logLikelihood, 1e-12);
+  assertClose(errorsOf(result), errorsOf(plain).slice(0, 2), 1e-12);
+  assertClose(result.logLikelihood, plain.logLikelihood, 1e-12);
 });
 
 test("on two periods, the logit maximum is twice the conditional one", () => {
@@ -95,7 +95,7 @@ test.each([false, true])(
 );
 
 test("the jackknife's error is the curvature of the profile likelihood at its estimate", () => {
-  const found = fit({ family: "logit", regressors: "a", lags: 0 });
+  const result = fit({ family: "logit", regressors: "a", lags: 0 });
   const profile = (slope) =>
     works.reduce((total, path, id) => {
       if (new Set(path).size === 1) return total;
@@ -107,7 +107,7 @@ test("the jackknife's error is the curvature of the profile likelihood at its es
       }
       return total + chances(low).reduce((sum, p, t) => sum + Math.log(path[t] ? p : 1 - p), 0);
     }, 0);
-  const [{ estimate, standardError }] = found.coefficients;
+  const [{ estimate, standardError }] = result.coefficients;
   assertClose(
     standardError ** -2,
     (2 * profile(estimate) - profile(estimate + 1e-3) - profile(estimate - 1e-3)) / 1e-6,
@@ -120,16 +120,16 @@ test.each([
   ["logit", "maximum-likelihood"],
   ["gaussian", "jackknife"],
 ])("a %s draw of the %s equals a fit of the units drawn", (family, estimator) => {
-  const found = fit({ family, estimator, draws: 19, seed: 4, level: 0.9 });
+  const result = fit({ family, estimator, draws: 19, seed: 4, level: 0.9 });
   const refits = positionsDrawn(60, 19, 4).map((units) =>
     fit(
       { family, estimator },
       units.flatMap((from, id) => rows.slice(9 * from, 9 * from + 9).map((row) => ({ ...row, id }))),
     ),
   );
-  found.coefficients.forEach(({ estimate, standardError, interval }, j) => {
+  result.coefficients.forEach(({ estimate, standardError, interval }, j) => {
     assertClose(
-      found.replicates[j],
+      result.replicates[j],
       refits.map((refit) => estimatesOf(refit)[j]),
       1e-7,
     );
@@ -159,9 +159,9 @@ test("units and far outliers do not disturb the fit", () => {
 
 test("a coefficient that a half does not identify is left uncorrected, with a warning", () => {
   const table = rows.map((row) => ({ ...row, late: row.t > 4 ? row.b : 0 }));
-  const found = fit({ regressors: ["a", "late"], draws: 19, seed: 1 }, table);
-  expect(found.warnings[0]).toMatch(/does not identify "late"/);
-  expect(found.coefficients.flatMap(({ interval }) => interval).every(Number.isFinite)).toBe(true);
+  const result = fit({ regressors: ["a", "late"], draws: 19, seed: 1 }, table);
+  expect(result.warnings[0]).toMatch(/does not identify "late"/);
+  expect(result.coefficients.flatMap(({ interval }) => interval).every(Number.isFinite)).toBe(true);
 });
 
 test("draws with no maximum are counted", () => {
@@ -169,9 +169,9 @@ test("draws with no maximum are counted", () => {
   const table = range(14).flatMap((id) =>
     random.vector(4).map((x, t) => ({ id, t, a: x, y: Number(x + random.normal() > 0) })),
   );
-  const found = fit({ regressors: "a", lags: 0, estimator: "maximum-likelihood", draws: 999, seed: 1 }, table);
-  expect(found.failedDraws).toBeGreaterThan(0);
-  expect(found.warnings.at(-1)).toContain(`${found.failedDraws} draws failed`);
+  const result = fit({ regressors: "a", lags: 0, estimator: "maximum-likelihood", draws: 999, seed: 1 }, table);
+  expect(result.failedDraws).toBeGreaterThan(0);
+  expect(result.warnings.at(-1)).toContain(`${result.failedDraws} draws failed`);
 });
 
 test("separation, absorbed regressors, short panels and outcomes that are not binary are refused", () => {

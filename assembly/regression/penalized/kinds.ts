@@ -1,0 +1,8 @@
+// The bindings import this file too.
+
+/** How the penalties of an elastic net's path are given. */
+export enum PenaltyScale {
+  Absolute,
+  /** As shares of the least penalty that sets every penalized slope to zero. */
+  ShareOfLargest,
+}

@@ -1,0 +1,49 @@
+// Reads a linear equation in the names of coefficients, such as "a + 2 * b = 1".
+import { OptionError } from "../../core/errors.ts";
+import { quote, suggest } from "../../core/wording.ts";
+
+const NUMBER = /^(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?/i;
+
+/**
+ * Returns the weight of each name in the equation, and then its right-hand side. A name may hold any character,
+ * even a sign, so the longest name that fits is taken.
+ */
+export function parseEquation(equation: string, names: readonly string[]): number[] {
+  const row = new Array<number>(names.length + 1).fill(0);
+  const longestFirst = [...names].sort((a, b) => b.length - a.length);
+  let rest = equation.trim();
+  const take = (token: string | undefined): string | undefined => {
+    if (token === undefined || !rest.startsWith(token)) return undefined;
+    rest = rest.slice(token.length).trimStart();
+    return token;
+  };
+  const takeName = (): string | undefined =>
+    take(longestFirst.find((name) => rest.startsWith(name) && /^\s*(?:[-+=]|$)/.test(rest.slice(name.length))));
+  // `side` is 1 to the left of the equals sign, and -1 to its right.
+  for (let side = 1, expectsTerm = true; expectsTerm; ) {
+    const sign = side * ((take("+") ?? take("-")) === "-" ? -1 : 1);
+    let name = takeName();
+    const number = name === undefined ? take(NUMBER.exec(rest)?.[0]) : undefined;
+    const times = number !== undefined && take("*") !== undefined;
+    name ??= takeName();
+    const weight = sign * Number(number ?? 1);
+    if (
+      (name === undefined && (number === undefined || times)) ||
+      !Number.isFinite(weight) ||
+      !/^(?:[-+=]|$)/.test(rest) ||
+      (side < 0 && rest.startsWith("="))
+    ) {
+      const word = rest.split(/[-+=]/)[0].trim();
+      const advice =
+        word === ""
+          ? 'Write it like "a + 2 * b = 1".'
+          : `There is no coefficient ${quote(word)}. ${suggest(word, names)}`;
+      throw new OptionError("invalid-option", `Cannot read the restriction ${quote(equation)}. ${advice}`);
+    }
+    if (name === undefined) row[names.length] -= weight;
+    else row[names.indexOf(name)] += weight;
+    expectsTerm = rest !== "";
+    if (take("=")) side = -1;
+  }
+  return row;
+}
