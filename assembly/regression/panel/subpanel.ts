@@ -103,7 +103,7 @@ export class Subpanel {
         kept[basis.size - 1] = j;
         continue;
       }
-      // This regressor is left out. The slopes of those that it is a combination of then absorb its own.
+      // This regressor is left out. The regressors that it is a combination of take up its effect, so they are confounded too.
       confounded[j] = 1;
       const partners = basis.partners();
       for (let i = 0; i < partners.length; i++) confounded[kept[partners[i]]] = 1;

@@ -31,6 +31,7 @@ import {
   type Variable,
 } from "../../data/sample.ts";
 import { engine, type Kernels } from "../../engine/kernels.ts";
+import { missingDefaults } from "../missing-defaults.ts";
 
 /** Two-stage least squares, limited-information maximum likelihood, or Fuller's (1977) modification of it. */
 export type IvEstimator = "2sls" | "liml" | "fuller";
@@ -70,7 +71,11 @@ export const ivModelRules: Rules<IvModelOptions> = {
   fuller: positive,
 };
 
-export const ivModelDefaults = { constant: true, fuller: 1 } as const satisfies Defaults<IvModelOptions>;
+export const ivModelDefaults = {
+  ...missingDefaults,
+  constant: true,
+  fuller: 1,
+} as const satisfies Defaults<IvModelOptions>;
 
 const MAX_ENDOGENOUS = 12;
 /** If the instruments explain less than this share of the regressors' variation, they explain only rounding error. */

@@ -60,6 +60,7 @@ import {
   robustDefaults,
   robustRules,
 } from "../covariance.ts";
+import { missingDefaults } from "../missing-defaults.ts";
 import {
   type LinearRestrictions,
   parseRestrictions,
@@ -150,6 +151,7 @@ export const olsRules: Rules<OlsOptions> = {
 
 export const olsDefaults = {
   ...robustDefaults,
+  ...missingDefaults,
   constant: true,
   level: DEFAULT_LEVEL,
   testLags: 4,

@@ -38,6 +38,7 @@ import {
 import { toRows } from "../../engine/dense.ts";
 import { engine, type Kernels } from "../../engine/kernels.ts";
 import { positionOfLeast } from "../../statistics/lag-order.ts";
+import { missingDefaults } from "../missing-defaults.ts";
 
 /** Options of {@link elasticNet}. */
 export interface ElasticNetOptions extends MissingOptions {
@@ -113,6 +114,7 @@ export const elasticNetRules: Rules<ElasticNetOptions> = {
 };
 
 export const elasticNetDefaults = {
+  ...missingDefaults,
   mixing: 1,
   standardize: true,
   constant: true,

@@ -3,7 +3,7 @@ import { getSeries, iv, ols, waldTest } from "../../../bindings/index.ts";
 import { assertClose, assertFails } from "../../support/assert.ts";
 import { dot, range } from "../../support/matrix.ts";
 import { generator } from "../../support/random.ts";
-import { errorsOf, estimatesOf, minus, regress } from "../../support/regression.ts";
+import { errorsOf, estimatesOf, minus, ones, regress } from "../../support/regression.ts";
 import { sharedPanel, sharedReference, sharedTest } from "../../support/shared.ts";
 import { simulateIv, slowFit } from "../../support/slow-iv.ts";
 
@@ -90,6 +90,25 @@ test("just identified, LIML is 2SLS; with balanced dummies as instruments, the c
   const errors = (covariance) =>
     errorsOf(iv(grouped, { outcome: "y", endogenous: "x0", instruments: "cell", covariance }));
   assertClose(errors("corrected"), errors("bekker"), 1e-12);
+});
+
+test("Bekker's covariance stands in exactly when a corrected variance is negative", () => {
+  // With heavy tails and two irrelevant instruments, about one small sample in twenty has a negative variance.
+  const columns = { outcome: "y", endogenous: "x", instruments: ["w0", "w1"] };
+  const negative = range(150).filter((seed) => {
+    const [y, x, w0, w1] = generator(seed)
+      .matrix(4, 12)
+      .map((row) => row.map((value) => value ** 3));
+    const data = { y, x, w0, w1 };
+    const slow = slowFit({ y, x: [x], z: [ones(12)], w: [w0, w1] }, "liml");
+    const fallsBack = slow["corrected-t"][0][0] <= 0;
+    const { covariance, errors, warnings } = iv(data, { ...columns, covariance: "corrected" });
+    expect(errors.method).toBe(fallsBack ? "bekker" : "corrected");
+    expect(warnings.some((warning) => warning.includes("Bekker"))).toBe(fallsBack);
+    if (fallsBack) assertClose(covariance[1][1], slow.bekker[0][0], 1e-8);
+    return fallsBack;
+  });
+  expect(negative.length).toBeGreaterThan(0);
 });
 
 test("each first stage is the regression of its endogenous regressor on the instruments", () => {
