@@ -1,6 +1,9 @@
 import { sameIndices } from "./indices";
 
-/** Numbers lists of integers 0, 1, ... as they first appear, so that equal lists get the same number. */
+/** The multiplier of the 32-bit FNV hash. */
+const HASH_PRIME: u32 = 16777619;
+
+/** Gives each distinct list of integers a number, from 0 in the order in which they first appear. */
 @final
 export class Catalog {
   private readonly lists: Int32Array[] = [];
@@ -10,10 +13,10 @@ export class Catalog {
     return this.lists.length;
   }
 
-  /** Keeps a copy of a new list. */
+  /** Returns the list's number. A list that has not been seen before is copied. */
   numberOf(list: Int32Array): i32 {
     let hash: u32 = 0;
-    for (let k = 0; k < list.length; k++) hash = (hash ^ <u32>list[k]) * 16777619 + 1;
+    for (let k = 0; k < list.length; k++) hash = (hash ^ <u32>list[k]) * HASH_PRIME + 1;
     for (; this.byHash.has(hash); hash++) {
       if (sameIndices(this.lists[this.byHash.get(hash)], list)) return this.byHash.get(hash);
     }

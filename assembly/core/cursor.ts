@@ -1,7 +1,7 @@
 import { Matrix } from "./matrix";
 import { Vector } from "./vector";
 
-/** Deals out consecutive views of a vector, so that a model's parameters can live in one row. */
+/** Reads or writes consecutive parts of a vector, so that all of a model's parameters can be stored in one row. */
 @final
 export class Cursor {
   position: i32 = 0;

@@ -1,6 +1,6 @@
 import { Vector } from "./vector";
 
-/** Returns start, start + 1, ..., `count` of them. */
+/** Returns the `count` integers start, start + 1 and so on. */
 export function range(count: i32, start: i32 = 0): Int32Array {
   const indices = new Int32Array(count);
   for (let i = 0; i < count; i++) indices[i] = start + i;
@@ -15,6 +15,11 @@ export function positionsOf(flags: Int32Array, wanted: bool = true): Int32Array 
   return positions.subarray(0, count);
 }
 
+/** The positions whose flag is clear. */
+export function unflaggedPositions(flags: Int32Array): Int32Array {
+  return positionsOf(flags, false);
+}
+
 export function sameIndices(a: Int32Array, b: Int32Array): bool {
   return a.length === b.length && memory.compare(a.dataStart, b.dataStart, a.byteLength) === 0;
 }
@@ -26,7 +31,7 @@ export function swapIndices(indices: Int32Array, i: i32, j: i32): void {
   indices[j] = held;
 }
 
-/** The positions of `values` from largest to smallest; ties keep their order. Quadratic in time. */
+/** The positions of `values` from largest to smallest; ties keep their order. The time is quadratic in their number. */
 export function descendingOrder(values: Vector): Int32Array {
   const order = range(values.length);
   for (let i = 1; i < order.length; i++) {

@@ -18,7 +18,7 @@ export class Matrix {
     return new Matrix(allocate((<u64>rows * <u64>cols) << 3), rows, cols, cols);
   }
 
-  /** Uninitialized, with rows an odd number of cache lines apart, so that they do not evict one another. */
+  /** An uninitialized matrix whose rows are an odd number of cache lines apart, so that they do not evict one another from the cache. */
   static staggered(rows: i32, cols: i32): Matrix {
     return Matrix.uninitialized(rows, (((cols + 7) >> 3) | 1) << 3).block(0, 0, rows, cols);
   }

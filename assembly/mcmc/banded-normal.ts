@@ -1,5 +1,7 @@
 // The precision sampler (Rue 2001; Chan and Jeliazkov 2009): a whole path in one draw, in time linear in its length.
-// Its Cholesky factor is the square-root information filter, so no covariance can lose its definiteness.
+// The path x is N(K^-1 c, K^-1), for a banded precision matrix K = L L'. With standard normal z,
+//   x = L'^-1 (L^-1 c + z).
+// Factoring K amounts to the square-root information filter, so no covariance can lose its definiteness.
 import { Matrix } from "../core/matrix";
 import { Vector } from "../core/vector";
 import { factorBanded, solveBandedLower, solveBandedLowerTransposed } from "../linalg/banded";
@@ -12,7 +14,7 @@ import { Stream } from "../random/stream";
 @final
 export class BandedNormal {
   private readonly band: Matrix;
-  /** c, and after `factor` L^-1 c. */
+  /** Holds c, and after `factor` holds L^-1 c. */
   readonly linear: Vector;
 
   constructor(length: i32, subdiagonals: i32) {
@@ -20,18 +22,21 @@ export class BandedNormal {
     this.linear = Vector.zeros(length);
   }
 
-  /** K[i, j] and K[j, i], for j <= i. */
+  /** Adds the value to K[i, j] and K[j, i], for j <= i. */
   @inline
   add(i: i32, j: i32, value: f64): void {
     this.band.add(i, j - i + this.band.cols - 1, value);
   }
 
-  /** Adds a symmetric matrix on the diagonal of K `count` times: from position `first`, and then every `step`, which divides its size. */
+  /**
+   * Adds the symmetric matrix `window` to `count` diagonal blocks of K, which may overlap. The blocks start at
+   * first, first + step and so on, where `step` is the number of variables in a period and divides the window's size.
+   */
   addRepeated(window: Matrix, first: i32, step: i32, count: i32): void {
     const depth = window.rows / step;
     const rows = Matrix.uninitialized(step, this.band.cols);
     for (let period = 0; count > 0 && period < count + depth - 1; period++) {
-      // Away from the ends every period lies in the same parts of the windows.
+      // Away from the ends every period receives the same sum of the window's rows, so that sum is reused.
       if (period < depth || period >= count) {
         rows.clear();
         for (let i = max(period - count + 1, 0) * step; i < min(period + 1, depth) * step; i++)
@@ -56,7 +61,7 @@ export class BandedNormal {
     return solveBandedLowerTransposed(this.band, addScaled(normals(stream, this.linear.length), 1, this.linear));
   }
 
-  /** (c'K^-1 c - log det K) / 2: the log of the integral over x, but for the powers of 2 pi. */
+  /** (c'K^-1 c - log det K) / 2: the log of the integral of exp(c'x - x'K x / 2) over x, leaving out its power of 2 pi. */
   logIntegral(): f64 {
     let total = 0.5 * dot(this.linear, this.linear);
     for (let i = 0; i < this.band.rows; i++) total -= Math.log(this.band.get(i, this.band.cols - 1));

@@ -1,4 +1,5 @@
-// The loop over sweeps. A chain is one draw of a Span, on its own stream, so chains can be split among workers.
+// The loop over the sweeps of a Markov chain. Each chain counts as one replication of a Span and has its own
+// stream of random numbers, so that chains can be split among workers.
 import { mark, release } from "../core/arena";
 import { toDense } from "../core/boundary";
 import { progress } from "../core/host";
@@ -12,21 +13,25 @@ const SWEEPS_PER_REPORT = 50;
 
 export class Schedule {
   burnIn: i32;
-  /** Kept from each chain, one in every `thin` sweeps. */
+  /** The number of draws kept from each chain, one in every `thin` sweeps. */
   draws: i32;
   thin: i32;
-  /** The numbers in a draw. */
+  /** How many numbers a draw holds. */
   width: i32;
 }
 
-/** Its state is allocated by its constructor: what these methods allocate is freed. */
+/** A sampler must allocate its state in its constructor, since what its methods allocate is freed after each call. */
 export abstract class Sampler {
-  /** Returns false if rounding has left a conditional distribution undefined. */
+  /** Draws every block of parameters once. Returns false if rounding has left a conditional distribution undefined. */
   abstract sweep(stream: Stream): bool;
+  /** Writes the numbers that are kept of the current state. */
   abstract record(stream: Stream, draw: Vector): void;
 }
 
-/** Use: while (chains.next()) chains.run(new SomeSampler(chains.stream)). A row of the block holds a chain's draws in turn. */
+/**
+ * Runs the chains of a span: `while (chains.next()) chains.run(new SomeSampler(chains.stream))`.
+ * Each row of the resulting block holds one chain's draws, one after another.
+ */
 @final
 export class Chains {
   stream!: Stream;

@@ -1,4 +1,9 @@
 // Split R-hat and effective sample sizes (Vehtari, Gelman, Simpson, Carpenter and Burkner 2021).
+// The chains are split into M halves of n draws, S = M n in all. W is the mean of the halves' variances, and B / n the
+// variance of their means. Then
+//   var+  = (n - 1) W / n + B / n,   R-hat = sqrt(var+ / W),
+//   rho_t = 1 - (W - the halves' mean autocovariance at lag t) / var+,
+//   size  = S / tau,   tau = -1 + 2 sum over k of (rho_2k + rho_2k+1).
 import { Matrix } from "../core/matrix";
 import { Vector } from "../core/vector";
 import { dotAt } from "../linalg/contiguous";
@@ -11,8 +16,11 @@ const DIRECT_LAGS = 500;
 /** The two halves of each chain. The middle draw of an odd number is left out. */
 @final
 export class SplitChains {
+  /** Each row is a half, less its mean. */
   private readonly halves: Matrix;
+  /** W */
   private readonly within: f64;
+  /** var+ */
   private readonly pooled: f64;
   private products: Vector | null = null;
 
@@ -34,16 +42,19 @@ export class SplitChains {
     return sqrt(this.pooled / this.within);
   }
 
-  /** By Geyer's (1992) initial monotone sequence. NaN for constant draws. */
+  /**
+   * The sum for tau is Geyer's (1992) initial monotone sequence: no pair may exceed the one before, and the first that is not
+   * positive ends the sum. The size is at most S log10(S), since negative correlations make tau unstable. It is NaN for constant draws.
+   */
   effectiveSize(): f64 {
     const total = <f64>(this.halves.rows * this.halves.cols);
-    let time: f64 = -1;
-    for (let lag = 0, least = Infinity; lag + 1 < this.halves.cols; lag += 2) {
-      least = min(least, (lag > 0 ? this.correlation(lag) : 1) + this.correlation(lag + 1));
-      if (!(least > 0)) break;
-      time += 2 * least;
+    let tau: f64 = -1;
+    for (let lag = 0, pair = Infinity; lag + 1 < this.halves.cols; lag += 2) {
+      pair = min(pair, (lag > 0 ? this.correlation(lag) : 1) + this.correlation(lag + 1));
+      if (!(pair > 0)) break;
+      tau += 2 * pair;
     }
-    return this.pooled > 0 ? total / max(time, 1 / Math.log10(total)) : NaN;
+    return this.pooled > 0 ? total / max(tau, 1 / Math.log10(total)) : NaN;
   }
 
   private correlation(lag: i32): f64 {
@@ -54,7 +65,7 @@ export class SplitChains {
     return 1 - (this.within - total / <f64>(halves.rows * halves.cols)) / this.pooled;
   }
 
-  /** From the last lag to the first. */
+  /** The products x_t x_{t+lag}, summed over t and over the halves, for every lag from the last to the first. */
   private allProducts(): Vector {
     const known = this.products;
     if (known) return known;
@@ -63,15 +74,15 @@ export class SplitChains {
     const reversed = Vector.uninitialized(n);
     for (let j = 0; j < this.halves.rows; j++) {
       for (let t = 0; t < n; t++) reversed.set(t, this.halves.get(j, n - 1 - t));
-      const own = convolveRows(this.halves.rowRange(j, 1), reversed);
-      for (let t = 0; t < n; t++) products.add(t, own.get(0, t));
+      const lagProducts = convolveRows(this.halves.rowRange(j, 1), reversed);
+      for (let t = 0; t < n; t++) products.add(t, lagProducts.get(0, t));
     }
     this.products = products;
     return products;
   }
 }
 
-/** Replaces the values by the normal scores of their ranks, which ties share. `scores[2 r]` belongs to the rank r, from 0. */
+/** Replaces the values by the normal scores of their ranks. Ties share their mean rank r, counted from 0, whose score is `scores[2 r]`. */
 export function normalizeRanks(x: Vector, order: Int32Array, scores: Vector): Vector {
   for (let first = 0, end = 0; first < x.length; first = end) {
     const value = x.get(order[first]);

@@ -5,12 +5,14 @@ import { Vector } from "../core/vector";
 const DIGIT_BITS = 11;
 const DIGITS = 1 << DIGIT_BITS;
 
-/** The positions of x from its smallest value to its largest: a radix sort in single precision, which insertion then makes exact. */
+/** The positions of x from its smallest value to its largest. A radix sort in single precision comes close, and an insertion sort finishes. */
 export function ascendingOrder(x: Vector): Int32Array {
   const n = x.length;
   const result = new Int32Array(n);
   const start = mark();
   const keys = new Uint32Array(n);
+  // Subtracting one of the values keeps their differences visible in single precision. Flipping the bits of a negative
+  // number, and the sign of a positive one, makes the keys sort as unsigned integers.
   for (let i = 0; i < n; i++) {
     const bits = reinterpret<i32>(<f32>(x.get(i) - x.get(n >> 1)));
     keys[i] = bits ^ ((bits >> 31) | i32.MIN_VALUE);

@@ -1,4 +1,5 @@
-// Models whose matrices do not change, and the collapse of a complete panel to as many observations as it has states (Jungbacker and Koopman 2015).
+// Models whose matrices do not change, and the collapse of a complete panel to as many observations as it has states
+// (Jungbacker and Koopman 2015; Durbin and Koopman 2012, section 6.5).
 import { Catalog } from "../core/catalog";
 import { LOG_TWO_PI } from "../core/constants";
 import { positionsOf } from "../core/indices";
@@ -12,11 +13,12 @@ import { SemidefiniteRoot } from "../linalg/semidefinite";
 import { dot, gather } from "../linalg/vectors";
 import { InitialState, Measurement, StateSpace, Transition } from "./model";
 
+/** The start a_0 ~ N(0, covariance), with no diffuse state. */
 export function startAround(covariance: Matrix): InitialState {
   return new InitialState(Vector.zeros(covariance.rows), covariance, Matrix.zeros(0, covariance.rows));
 }
 
-/** `y` has a row for each period. NaN is missing, and `cycle` is the period of the gaps' pattern. */
+/** `y` has a row for each period, with NaN where a value is missing. The pattern of the gaps repeats every `cycle` periods. */
 export function constantModel(
   initial: InitialState,
   design: Matrix,
@@ -40,6 +42,7 @@ export function constantModel(
   return new StateSpace(initial, measurements, transitions, values, Matrix.zeros(0, 0), design.cols, cycle);
 }
 
+/** The patterns of missing values that have been met so far, each with its measurement. */
 class Gaps {
   private readonly patterns: Catalog = new Catalog();
   private readonly measurements: Measurement[] = [];
@@ -57,35 +60,44 @@ class Gaps {
   }
 }
 
-/** x = C s + independent noise speaks of s only through y = G s + unit noise, where G'G = C'D^-1 C. */
+/**
+ * N series x_t = C s_t + e_t, with e_t ~ N(0, D) and D diagonal, depend on k states. All that they say of the states is in
+ *   y_t = G'^-1 C'D^-1 x_t = G s_t + N(0, I),   where G'G = C'D^-1 C.
+ * G has r rows, the rank of C. If r < k, G'^-1 stands for a left inverse of G'.
+ */
 @final
 export class CollapsedPanel {
+  /** G    (r x k) */
   readonly design: Matrix;
-  /** A row for each period. */
+  /** The collapsed observations, with a row for each period. */
   readonly y: Matrix;
   /** The log-likelihood of x, less that of y. */
   readonly remainder: f64;
 
-  /** The series are the rows of x, with the given sums of `squares`, and the columns of `loadings`. */
+  /** Each row of x is a series, whose sum of squares is in `squares`. `loadings` is C' (k x N), and `variances` the diagonal of D. */
   constructor(x: Matrix, squares: Vector, loadings: Matrix, variances: Vector) {
+    // deviance = sum over t of N log(2 pi) + log det D + x_t'D^-1 x_t
     const precisions = Vector.uninitialized(x.rows);
     let deviance: f64 = 0;
     for (let i = 0; i < x.rows; i++) {
       precisions.set(i, 1 / variances.get(i));
       deviance += <f64>x.cols * (LOG_TWO_PI + Math.log(variances.get(i))) + squares.get(i) * precisions.get(i);
     }
+    // G'G = C'D^-1 C    (k x k)
     const weighted = weighColumns(loadings, precisions);
     const factor = new SemidefiniteRoot(symmetricRowProducts(weighted, loadings));
     const units = Matrix.identity(loadings.rows);
     const inverse = Matrix.uninitialized(units.rows, factor.rank);
     for (let j = 0; j < units.rows; j++) factor.solveTransposed(inverse.row(j), units.row(j));
+    // y = G'^-1 C'D^-1 x    (r x periods)
     const y = combineRows(crossProduct(inverse, weighted), x);
     this.design = factor.root;
     this.y = transpose(y);
+    // remainder = (sum over t of r log(2 pi) + y_t'y_t, less the deviance) / 2
     this.remainder = 0.5 * (<f64>(y.rows * y.cols) * LOG_TWO_PI + innerProduct(y, y) - deviance);
   }
 
-  /** The states after those that the loadings have get no weight. */
+  /** The model may have more states than the k with loadings, such as their lags. The design is zero for those. */
   toModel(initial: InitialState, transition: Transition): StateSpace {
     const design = Matrix.zeros(this.design.rows, initial.mean.length);
     design.block(0, 0, design.rows, this.design.cols).copyFrom(this.design);

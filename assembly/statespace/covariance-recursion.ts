@@ -1,5 +1,8 @@
 // The half of the Kalman filter that does not depend on the values observed, taking observations
-// one at a time (Durbin and Koopman 2012, section 6.4).
+// one at a time (Durbin and Koopman 2012, section 6.4). With m states, observation i of a period gives
+//   F = z'P z + h,   K = P z / F  (m),   P <- P - K K'F  (m x m),
+// and the move to the next period gives P <- T P T' + R Q R'. While some states are diffuse, P and F are the finite
+// parts P_* and F_*, and diffuse.ts keeps P_inf = B'B.
 import { mark, release } from "../core/arena";
 import { LOG_TWO_PI } from "../core/constants";
 import { Matrix } from "../core/matrix";
@@ -12,22 +15,31 @@ import { anyDiffuse, DiffuseStep, mapDirections, Resolution, resolve } from "./d
 import { Measurement, StateSpace, Transition } from "./model";
 import { hasSettled } from "./steady-state";
 
-/** A variance that falls to this share of what it was is zero. */
+/** A variance that has fallen to this share of its earlier size is rounding error, and counts as zero. */
 const EXHAUSTED: f64 = 1e-13;
+
+/** What becomes of a period's step when the recursion has moved on. */
+export enum StepStorage {
+  /** It is overwritten one cycle later, so that memory does not grow with time. */
+  Reused,
+  /** It is kept for the smoother. */
+  Kept,
+}
 
 /** The covariances and gains of a period, which all periods of a steady state share. */
 @final
 export class Step {
   measurement!: Measurement;
   transition!: Transition;
-  /** The smoother does not need this, so it is overwritten one cycle later. */
+  /** P_{t|t-1}. The smoother does not need it, so it is overwritten one cycle later. */
   readonly predicted: Matrix;
+  /** P_{t|t} */
   readonly filtered: Matrix;
   /** Row i is K = P z / F for observation i. */
   readonly gains: Matrix;
   /** 1 / F; zero for an observation that resolves a diffuse direction or is known in advance. */
   readonly precisions: Vector;
-  /** The sum of log(2 pi F). */
+  /** The sum of log(2 pi F) over the observations, with F_inf in place of F for those that resolve a diffuse direction. */
   logNormalizer: f64 = 0;
   /** Whether an observation has F = 0. */
   hasCertainty: bool = false;
@@ -50,20 +62,21 @@ export class Step {
 export class CovarianceRecursion {
   /** The periods so far that began with a diffuse direction. */
   diffusePeriods: i32 = 0;
-  /** Whether the last step was that of one cycle earlier. */
+  /** Whether the filter is in its steady state, so that the last step repeated that of one cycle earlier. */
   settled: bool = false;
-  /** B, after the last period's observations if it was diffuse. */
+  /** B, whose rows are the directions of the state that are still diffuse. */
   private directions: Matrix;
+  /** The latest step at each phase of the cycle. */
   private readonly recent: StaticArray<Step | null>;
   private previous: Step | null = null;
   private phase: i32 = 0;
   private readonly predicted: Matrix;
+  /** P z for the current observation. */
   private readonly projection: Vector;
 
   constructor(
     private readonly model: StateSpace,
-    /** Without this, a step is overwritten one cycle later, and memory does not grow with time. */
-    private readonly keepSteps: bool,
+    private readonly storage: StepStorage,
   ) {
     this.directions = model.initial.diffuse;
     this.recent = new StaticArray<Step | null>(model.cycle);
@@ -77,23 +90,24 @@ export class CovarianceRecursion {
     const measurement = this.model.measurements[t];
     const transition = this.model.transitions[t];
     const earlier = this.recent[this.phase];
-    const alike = earlier !== null && earlier.measurement === measurement && earlier.transition === transition;
-    const step = alike && this.settled ? changetype<Step>(earlier) : this.compute(measurement, transition, alike);
+    const sameMatrices = earlier !== null && earlier.measurement === measurement && earlier.transition === transition;
+    const step =
+      sameMatrices && this.settled ? changetype<Step>(earlier) : this.compute(measurement, transition, sameMatrices);
     this.previous = step;
     if (++this.phase === this.recent.length) this.phase = 0;
     return step;
   }
 
-  private compute(measurement: Measurement, transition: Transition, alike: bool): Step {
+  private compute(measurement: Measurement, transition: Transition, sameMatrices: bool): Step {
     const p = this.predict(measurement.design.cols);
     let step = this.recent[this.phase];
-    this.settled = alike && step !== null && step.diffuse === null && hasSettled(p, step.predicted);
+    this.settled = sameMatrices && step !== null && step.diffuse === null && hasSettled(p, step.predicted);
     if (this.settled) return changetype<Step>(step);
 
     const count = measurement.design.rows;
-    const most = this.model.maxStates;
-    if (step === null) step = new Step(most, this.model.y.cols, Matrix.uninitialized(most, most));
-    else if (this.keepSteps) step = new Step(p.rows, count, step.predicted);
+    const maxStates = this.model.maxStates;
+    if (step === null) step = new Step(maxStates, this.model.y.cols, Matrix.uninitialized(maxStates, maxStates));
+    else if (this.storage === StepStorage.Kept) step = new Step(p.rows, count, step.predicted);
     this.recent[this.phase] = step;
     step.measurement = measurement;
     step.transition = transition;
@@ -110,7 +124,7 @@ export class CovarianceRecursion {
     return step;
   }
 
-  /** P <- T P T' + noise */
+  /** P <- T P T' + R Q R', and B <- B T'. */
   private predict(states: i32): Matrix {
     const previous = this.previous;
     if (previous === null) return this.model.initial.covariance;
@@ -129,6 +143,7 @@ export class CovarianceRecursion {
     const reach = step.measurement.reach[i];
     const h = step.measurement.noise.get(i);
     const pz = this.projection.data;
+    // F = z'P z + h
     combineRowsAt(pz, reach, z, p);
     const f = max(dotAt(reach, z, pz), 0) + h;
     step.precisions.set(i, 0);
@@ -153,8 +168,9 @@ export class CovarianceRecursion {
     const gain = resolution.gain;
     const pz = this.projection.part(0, gain.length);
     resolution.finiteVariance = f;
+    // K1 = (P z - K0 F) / F_inf
     resolution.correction = scale(addScaled(pz.clone(), -f, gain), 1 / resolution.variance);
-    // P <- P - K0 z'P - P z K0' + K0 K0' F
+    // P <- P - K0 z'P - P z K0' + K0 K0' F = P - K0 g' - g K0', where g = P z - K0 F / 2
     addScaled(pz, -0.5 * f, gain);
     addRankOne(addRankOne(step.filtered, -1, gain, pz), -1, pz, gain);
     step.gains.row(i).copyFrom(gain);
@@ -175,7 +191,7 @@ function largestVariance(step: Step, i: i32): f64 {
   return deviation * deviation;
 }
 
-/** Zeroes the states that a noiseless observation has pinned down, lest rounding pass for variance later. */
+/** Zeroes the rows and columns of P for the states that a noiseless observation determines, so that no rounding error counts as variance later. */
 function clearExhausted(p: Matrix, gain: Vector, f: f64): void {
   for (let j = 0; j < p.rows; j++) {
     const explained = gain.get(j) * gain.get(j) * f;

@@ -1,4 +1,6 @@
 // The terms that the diffuse periods add to the smoother (Durbin and Koopman 2012, section 5.3).
+// There r = r0 + r1 / k and N = N0 + N1 / k + N2 / k^2 as k goes to infinity, and smoother.ts carries r0 and N0.
+// The symbols B, G, w, K0 and K1 are those of diffuse.ts.
 // r1, N1 and N2 are only ever needed multiplied by B, and are carried that way: the textbook
 // recursions lose all accuracy when states differ much in scale.
 import { Matrix } from "../core/matrix";
@@ -58,6 +60,7 @@ export class DiffuseSmoother {
 
   /** Steps r1 back over a resolving observation; `r` is r0 from after it. */
   undoResolutionMean(resolution: Resolution, innovation: f64, r: Vector): void {
+    // B r1 <- G'(B r1) + (v / F_inf - K1'r0) w
     const weight = innovation / resolution.variance - dot(resolution.correction, r);
     this.score = addScaled(applyTransposed(resolution.survivors, this.score), weight, resolution.exposure);
   }
@@ -69,9 +72,13 @@ export class DiffuseSmoother {
     const nk = apply(n, resolution.correction);
     this.cross = crossProduct(resolution.survivors, this.cross);
     const mixed = apply(this.cross, resolution.correction);
-    const own = dot(resolution.correction, nk) - resolution.finiteVariance * precision * precision;
+    const weight = dot(resolution.correction, nk) - resolution.finiteVariance * precision * precision;
+    // B N2 B' <- G'(B N2 B') G + (K1'N0 K1 - F / F_inf^2) w w' - x w' - w x', where x = G'(B N1) K1 is `mixed`
     this.curvature = sandwich(transpose(resolution.survivors), this.curvature);
-    addRankOne(addRankOne(addRankOne(this.curvature, own, w, w), -1, mixed, w), -1, w, mixed);
+    addRankOne(this.curvature, weight, w, w);
+    addRankOne(this.curvature, -1, mixed, w);
+    addRankOne(this.curvature, -1, w, mixed);
+    // B N1 <- (G'(B N1) - w K1'N0) (I - K0 z') + w z' / F_inf
     addRankOne(this.cross, -1, w, nk);
     this.undoOrdinary(z, resolution.gain);
     addRankOne(this.cross, precision, w, z);

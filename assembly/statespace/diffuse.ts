@@ -1,6 +1,9 @@
-// The exact diffuse start (Koopman and Durbin 2000), with P_inf held as B'B. Each observation that
-// meets a diffuse direction removes one row of B, so the rank falls exactly. Cancellation is judged
-// element by element, so the units of states and observations do not matter.
+// The exact diffuse start, for one observation at a time (Koopman and Durbin 2000; Durbin and Koopman 2012, chapter 5).
+// The state's covariance is P_* + k P_inf as k goes to infinity. An observation with F_inf = z'P_inf z > 0 gives
+//   K0 = P_inf z / F_inf,   P_inf <- P_inf - K0 K0'F_inf.
+// We depart from the paper in holding P_inf as B'B, with a row of B for each diffuse direction. Such an observation
+// resolves one direction and removes one row, so the rank falls exactly, and no tolerance has to decide when P_inf is zero.
+// Cancellation is judged element by element, so the units of states and observations do not matter.
 import { unlessCancelled } from "../core/constants";
 import { Matrix } from "../core/matrix";
 import { Vector } from "../core/vector";
@@ -29,7 +32,7 @@ export class Resolution {
     readonly gain: Vector,
     /** G, whose rows are orthonormal and orthogonal to w */
     readonly survivors: Matrix,
-    /** G B */
+    /** G B, the directions that are diffuse after the observation */
     readonly remaining: Matrix,
   ) {}
 }
@@ -83,7 +86,7 @@ export function anyDiffuse(directions: Matrix): bool {
   return largestElement(directions) > 0;
 }
 
-/** Rotates B so that z meets its last row only. Returns null if z meets none. */
+/** Applies Givens rotations to B until only its last row is not orthogonal to z, and splits that row off. Returns null if B z = 0. */
 export function resolve(directions: Matrix, z: Vector): Resolution | null {
   const exposure = exposureTo(directions, z);
   const last = directions.rows - 1;
@@ -110,6 +113,7 @@ export function resolve(directions: Matrix, z: Vector): Resolution | null {
   return new Resolution(exposure, total * total, gain, rotation.rowRange(0, last), b.rowRange(0, last));
 }
 
+/** (x, y) <- (c x - s y, s x + c y), with exact cancellations made exact zeros. */
 function rotateCancelling(x: Vector, y: Vector, c: f64, s: f64): void {
   for (let j = 0; j < x.length; j++) {
     const first = x.get(j);

@@ -1,9 +1,12 @@
-// The Kalman filter: the recursion for the means, on the gains of `CovarianceRecursion`.
+// The Kalman filter's recursion for the means, on the gains of `CovarianceRecursion` (Durbin and Koopman 2012, section 6.4):
+//   v = y_i - z_i'a,   a <- a + K v   for each observation, and then   a <- c + T a.
+// The diffuse log-likelihood (section 7.2) is -1/2 times the sum of log(2 pi F) + v^2 / F over the observations.
+// One that resolves a diffuse direction adds log(2 pi F_inf) instead, and one with F = 0 adds nothing.
 import { Matrix } from "../core/matrix";
 import { Status } from "../core/status";
 import { copy, Vector } from "../core/vector";
 import { addScaledAt, dotAt } from "../linalg/contiguous";
-import { CovarianceRecursion, Step } from "./covariance-recursion";
+import { CovarianceRecursion, Step, StepStorage } from "./covariance-recursion";
 import { interceptAt, StateSpace } from "./model";
 
 /** How far, relative to its terms, an observation with no variance may be from its prediction. */
@@ -17,6 +20,7 @@ export class MeanRecursion {
   readonly innovations: Vector;
   /** The first period whose data the model rules out, or -1. */
   impossibleAt: i32 = -1;
+  /** -2 times the log-likelihood so far. */
   private deviance: f64 = 0;
   private spare: Vector;
 
@@ -66,8 +70,9 @@ export class MeanRecursion {
   }
 
   /**
-   * With one state and one observation, takes the periods from t on that repeat a settled `step`, and returns the
-   * first that does not. It is `update` and `predict` in registers: through memory, they wait on their own stores.
+   * For a model of one state and one observation, filters the periods from t on that share the steady-state `step`, and
+   * returns the first that does not. This is `update` and `predict` with the state in a register, which is faster because
+   * no period waits for the one before to store it.
    */
   repeatScalarStep(t: i32, end: i32, step: Step): i32 {
     const model = this.model;
@@ -87,6 +92,7 @@ export class MeanRecursion {
     return t;
   }
 
+  /** An observation with F = 0 must equal its prediction. Otherwise the model rules the data out. */
   private checkCertainties(t: i32, step: Step): void {
     const design = step.measurement.design;
     for (let i = 0; i < design.rows && this.impossibleAt < 0; i++) {
@@ -120,7 +126,7 @@ function filterPeriods(
 
 /** Runs the filter for its likelihood alone, keeping nothing of earlier periods. */
 export function filterLikelihood(model: StateSpace): MeanRecursion {
-  const covariances = new CovarianceRecursion(model, false);
+  const covariances = new CovarianceRecursion(model, StepStorage.Reused);
   const means = new MeanRecursion(model);
   for (let t = 0; t < model.periods; t += PERIOD_BLOCK) {
     filterPeriods(model, covariances, means, t, min(t + PERIOD_BLOCK, model.periods));
@@ -137,7 +143,7 @@ export class FilterPass {
   readonly filtered: Matrix;
   readonly innovations: Matrix;
 
-  /** The steps of an earlier pass serve any data with the same gaps. */
+  /** `known` may hold the steps of an earlier pass, which are the same for all data with the same gaps. */
   constructor(
     readonly model: StateSpace,
     known: StaticArray<Step> | null = null,
@@ -146,7 +152,7 @@ export class FilterPass {
     this.steps = known ? known : new StaticArray<Step>(model.periods);
     this.filtered = Matrix.uninitialized(model.periods, model.maxStates);
     this.innovations = Matrix.uninitialized(model.periods, model.y.cols);
-    const covariances = new CovarianceRecursion(model, true);
+    const covariances = new CovarianceRecursion(model, StepStorage.Kept);
     for (let t = 0; t < model.periods; t++) this.record(t, known ? known[t] : covariances.advance(t));
   }
 

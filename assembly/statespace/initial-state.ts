@@ -1,4 +1,6 @@
-import { positionsOf } from "../core/indices";
+// The default start (Durbin and Koopman 2012, section 5.6): nonstationary states are diffuse, and the others have
+// their stationary distribution, with the mean a = c + T a and the covariance P = T P T' + R Q R'.
+import { positionsOf, unflaggedPositions } from "../core/indices";
 import { Matrix } from "../core/matrix";
 import { Vector } from "../core/vector";
 import { addToDiagonal, scaleMatrix } from "../linalg/elementwise";
@@ -10,9 +12,13 @@ import { scatter } from "../linalg/vectors";
 import { InitialState, interceptAt } from "./model";
 import { LinearSystem } from "./system";
 
+/** A root whose modulus reaches this counts as a unit root, since eigenvalues are computed with rounding error. */
 const UNIT_ROOT: f64 = 1 - 1e-9;
 
-/** Flags the states that have no stationary distribution: those fed by a loop with a unit or explosive root. */
+/**
+ * Flags the states that have no stationary distribution. State j feeds state i if T_ij is not zero, and a loop is a
+ * largest set of states that all feed one another. A loop with a unit or explosive root is flagged, with all that it feeds.
+ */
 export function findNonstationary(transition: Matrix): Int32Array {
   const m = transition.rows;
   const sources = new StaticArray<Int32Array>(m);
@@ -30,19 +36,19 @@ export function findNonstationary(transition: Matrix): Int32Array {
 
 /** Flags state i and all that feed it, however indirectly. */
 function sourcesOf(transition: Matrix, i: i32): Int32Array {
-  const found = new Int32Array(transition.rows);
+  const reached = new Int32Array(transition.rows);
   const pending = new Int32Array(transition.rows);
-  found[i] = 1;
+  reached[i] = 1;
   pending[0] = i;
   for (let count = 1; count > 0; ) {
     const state = pending[--count];
-    for (let j = 0; j < found.length; j++) {
-      if (found[j] || transition.get(state, j) === 0) continue;
-      found[j] = 1;
+    for (let j = 0; j < reached.length; j++) {
+      if (reached[j] || transition.get(state, j) === 0) continue;
+      reached[j] = 1;
       pending[count++] = j;
     }
   }
-  return found;
+  return reached;
 }
 
 /** A unit vector for each flagged state. */
@@ -59,7 +65,7 @@ export function diffuseDirections(flags: Int32Array): Matrix {
  */
 export function mixedStart(system: LinearSystem, diffuse: Int32Array): InitialState | null {
   const m = diffuse.length;
-  const stable = positionsOf(diffuse, false);
+  const stable = unflaggedPositions(diffuse);
   const transition = system.transition.at(0).select(stable, stable);
   const noise = sandwich(system.selection.at(0), system.stateCovariance.at(0)).select(stable, stable);
   const stationary = solveLyapunov(transition, noise);

@@ -1,4 +1,5 @@
-// The form that the filter and smoother work on. In period t there are scalar observations
+// The form that the filter and smoother work on: the univariate treatment of a multivariate series
+// (Durbin and Koopman 2012, section 6.4). In period t there are scalar observations
 //   y_i = z_i'a_t + e_i,  e_i ~ N(0, h_i) independent,
 // and then a_{t+1} = c_t + T_t a_t + noise. The number of states may change from period to period.
 // Periods that share a Measurement and a Transition object can share their covariances too.
@@ -7,6 +8,7 @@ import { Vector } from "../core/vector";
 import { transpose } from "../linalg/elementwise";
 import { SparseMatrix } from "../linalg/sparse";
 
+/** The observation equations of one period. Row i of `design` is z_i', and element i of `noise` is h_i. */
 export class Measurement {
   /** Row i of the design is zero from column reach[i] on. */
   readonly reach: StaticArray<i32>;
@@ -25,14 +27,17 @@ export class Measurement {
   }
 }
 
+/** The state equation of one period. */
 @final
 export class Transition {
+  /** T, which the filter applies. */
   readonly forward: SparseMatrix;
+  /** T', which the smoother applies. */
   readonly backward: SparseMatrix;
 
   constructor(
     matrix: Matrix,
-    /** The covariance of the noise in the leading states; the rest have none. */
+    /** R Q R', the covariance of the noise in the leading states. The other states have none. */
     readonly noise: Matrix,
   ) {
     this.forward = new SparseMatrix(matrix);
@@ -40,7 +45,7 @@ export class Transition {
   }
 }
 
-/** a_0 ~ N(mean, covariance + k diffuse'diffuse), as k goes to infinity. */
+/** a_0 ~ N(mean, P_* + k P_inf) as k goes to infinity, with P_* = covariance and P_inf = diffuse'diffuse. */
 @final
 export class InitialState {
   constructor(
@@ -59,10 +64,10 @@ export class StateSpace {
     readonly transitions: StaticArray<Transition>,
     /** Row t begins with the values of period t's observations. */
     readonly y: Matrix,
-    /** c_t: no rows, one for all periods, or one for each. */
+    /** The intercepts c_t: no rows if they are zero, one row for all periods, or one for each. */
     readonly intercepts: Matrix,
     readonly maxStates: i32,
-    /** The steady state that is looked for repeats after this many periods. */
+    /** The filter looks for a steady state that repeats after this many periods, such as 3 for months with quarters. */
     readonly cycle: i32,
   ) {}
 

@@ -42,7 +42,7 @@ export class Path {
     if (this.covariances.rows > 0) this.covariances.row(t).copyFrom(covariance.flat());
   }
 
-  /** Records offset + z'a, with further independent variance. */
+  /** Records the variable offset + z'a + e, where e is independent of the state a and has the variance `extraVariance`. */
   setCombination(t: i32, i: i32, z: Vector, state: Gaussian, offset: f64, extraVariance: f64): void {
     const variance = bilinearForm(z, state.covariance, z) + extraVariance;
     this.set(t, i, offset + dot(z, state.mean), variance, isExposed(state.diffuse, z));

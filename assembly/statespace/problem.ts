@@ -5,6 +5,7 @@ import { Status } from "../core/status";
 import { isSemidefinite } from "../linalg/semidefinite";
 import { MeanRecursion } from "./filter";
 import { diffuseDirections, findNonstationary, mixedStart } from "./initial-state";
+import { CovarianceKind } from "./kinds";
 import { InitialState, StateSpace } from "./model";
 import { toScalarForm } from "./scalar-form";
 import { asSystem, LinearSystem, SystemRecord, Varying } from "./system";
@@ -12,11 +13,11 @@ import { asSystem, LinearSystem, SystemRecord, Varying } from "./system";
 export class ProblemRecord {
   y!: Dense;
   system!: SystemRecord;
-  /** Flags the diffuse states. If empty, those with no stationary distribution are. */
+  /** Flags the diffuse states. If it is empty, the states that have no stationary distribution are diffuse. */
   diffuse!: Int32Array;
-  /** If empty, the stationary mean. */
+  /** If this is empty, the stationary mean is used. */
   initialMean!: Float64Array;
-  /** If empty, the stationary covariance. */
+  /** If this is empty, the stationary covariance is used. */
   initialCovariance!: Dense;
 }
 
@@ -24,8 +25,8 @@ export class Outcome {
   status: Status = Status.Ok;
   /** The period of a failure. */
   period: i32 = 0;
-  /** For a matrix that is no covariance: 0 for H, 1 for Q, 2 for the initial one. */
-  matrix: i32 = 0;
+  /** With the status NotPositiveDefinite, the matrix that is at fault. */
+  matrix: CovarianceKind = CovarianceKind.Observation;
   logLikelihood: f64 = NaN;
 }
 
@@ -40,9 +41,9 @@ export class Problem {
     const system = asSystem(record.system);
     this.system = system;
     const valid =
-      this.checkCovariance(system.observationCovariance, 0) &&
-      this.checkCovariance(system.stateCovariance, 1) &&
-      this.checkCovariance(Varying.constant(asMatrix(record.initialCovariance)), 2);
+      this.checkCovariance(system.observationCovariance, CovarianceKind.Observation) &&
+      this.checkCovariance(system.stateCovariance, CovarianceKind.State) &&
+      this.checkCovariance(Varying.constant(asMatrix(record.initialCovariance)), CovarianceKind.Initial);
     const initial = valid ? initialState(system, record) : null;
     if (initial) this.model = toScalarForm(system, initial, asMatrix(record.y));
     else if (valid) this.outcome.status = Status.NotStationary;
@@ -56,7 +57,7 @@ export class Problem {
     return this.outcome;
   }
 
-  private checkCovariance(covariance: Varying, matrix: i32): bool {
+  private checkCovariance(covariance: Varying, matrix: CovarianceKind): bool {
     const start = mark();
     for (let t = 0; t < covariance.count; t++) {
       const valid = !covariance.changesAt(t) || isSemidefinite(covariance.at(t));

@@ -1,4 +1,6 @@
 // Turns a system and its data into independent scalar observations, leaving out the missing ones.
+// Correlated noise is made independent by the decomposition H = L D L' (Durbin and Koopman 2012, section 6.4).
+// L has a unit diagonal, so the likelihood needs no Jacobian.
 import { unlessCancelled } from "../core/constants";
 import { Matrix } from "../core/matrix";
 import { copy, Vector } from "../core/vector";
@@ -9,16 +11,16 @@ import { gather } from "../linalg/vectors";
 import { InitialState, interceptAt, Measurement, StateSpace, Transition } from "./model";
 import { LinearSystem, nextChange } from "./system";
 
-/** The observed series of a period, with H = L D L' taken out: L^-1 y = L^-1 Z a + noise of variance D. */
+/** The observed series of a period, transformed to L^-1 (y - d) = L^-1 Z a + L^-1 e. That noise has the diagonal covariance D. */
 @final
 export class ObservedRows extends Measurement {
   constructor(
     design: Matrix,
-    /** The observed series, then the missing ones. */
+    /** The positions of the observed series, and then those of the missing ones. */
     readonly order: Int32Array,
-    /** H in that order, factored; null if it is diagonal. */
+    /** L and D, for the series in that order; null if H is diagonal. */
     readonly factor: LDL | null,
-    /** D for all series in that order. */
+    /** The diagonal of D, for all series in that order. */
     readonly variances: Vector,
   ) {
     super(design, variances.part(0, design.rows));
@@ -33,19 +35,19 @@ function observedRows(design: Matrix, covariance: Matrix, y: Vector): ObservedRo
   const rows = gatherRows(design, order.subarray(0, count));
   if (isDiagonal(covariance)) return new ObservedRows(rows, order, null, gather(covariance.diagonal(), order));
   const factor = new LDL(covariance.select(order, order));
-  for (let j = 0; j < rows.cols; j++) rows.setColumn(j, unmix(factor, rows.column(j)));
+  for (let j = 0; j < rows.cols; j++) rows.setColumn(j, decorrelate(factor, rows.column(j)));
   return new ObservedRows(rows, order, factor, factor.pivots);
 }
 
 /** x <- L^-1 x. A series that repeats others, noise included, becomes exactly zero. */
-function unmix(factor: LDL, x: Vector): Vector {
-  const mixing = factor.lower;
+function decorrelate(factor: LDL, x: Vector): Vector {
+  const lower = factor.lower;
   for (let i = 1; i < x.length; i++) {
     let value = x.get(i);
     let magnitude = abs(value);
     for (let k = 0; k < i; k++) {
-      value -= mixing.get(i, k) * x.get(k);
-      magnitude += abs(mixing.get(i, k) * x.get(k));
+      value -= lower.get(i, k) * x.get(k);
+      magnitude += abs(lower.get(i, k) * x.get(k));
     }
     x.set(i, factor.pivots.get(i) === 0 ? unlessCancelled(value, magnitude) : value);
   }
@@ -62,7 +64,7 @@ function nextChangeOfGaps(y: Matrix, t: i32, end: i32): i32 {
   return end;
 }
 
-/** For the periods from `first` up to `end`: the observed values less the intercept, as `rows` takes them. */
+/** Writes L^-1 (y_t - d_t) for the observed series, in the periods from `first` up to `end`. */
 function writeValues(values: Matrix, rows: ObservedRows, y: Matrix, intercepts: Matrix, first: i32, end: i32): void {
   const count = rows.design.rows;
   const factor = rows.factor;
@@ -73,10 +75,10 @@ function writeValues(values: Matrix, rows: ObservedRows, y: Matrix, intercepts: 
         values.set(t, k, y.get(t, rows.order[k]) - interceptAt(intercepts, t, rows.order[k]));
     }
   }
-  if (factor) for (let t = first; t < end; t++) unmix(factor, values.row(t).part(0, count));
+  if (factor) for (let t = first; t < end; t++) decorrelate(factor, values.row(t).part(0, count));
 }
 
-/** Every measurement of the result is an `ObservedRows`. NaN in y is missing. */
+/** Every measurement of the result is an `ObservedRows`. NaN in y marks a missing value. */
 export function toScalarForm(system: LinearSystem, initial: InitialState, y: Matrix): StateSpace {
   const periods = y.rows;
   const measurements = new StaticArray<Measurement>(periods);

@@ -1,5 +1,6 @@
-// The simulation smoother of Durbin and Koopman (2002): simulate (a+, y+) with zero means; then
-// a+ + E[a | y - y+] is a draw from p(a | y). Gains are computed once and serve every draw.
+// The simulation smoother of Durbin and Koopman (2002). Simulate states a+ and observations y+ from the model; then
+// a+ + E[a | y - y+] is a draw from p(a | y). The simulation leaves out the initial mean and the intercepts, since the
+// smoother adds them once (Jarocinski 2015). The gains do not depend on the data, so they serve every draw.
 import { mark, release } from "../core/arena";
 import { toArray } from "../core/boundary";
 import { Matrix } from "../core/matrix";
@@ -38,18 +39,19 @@ export class SimulationSmoother {
   draw(stream: Stream): Matrix {
     const model = this.model;
     const states = Matrix.zeros(model.periods, model.maxStates);
-    const surprises = model.y.clone();
+    const differences = model.y.clone();
     addNoise(states.row(0), this.initialRoot, stream);
-    for (let t = 0; t < model.periods; t++) this.simulatePeriod(t, states, surprises, stream);
-    return addMatrix(states, 1, smoothMeans(new FilterPass(model.withData(surprises), this.steps)));
+    for (let t = 0; t < model.periods; t++) this.simulatePeriod(t, states, differences, stream);
+    return addMatrix(states, 1, smoothMeans(new FilterPass(model.withData(differences), this.steps)));
   }
 
-  private simulatePeriod(t: i32, states: Matrix, surprises: Matrix, stream: Stream): void {
+  /** Subtracts y+_t = Z a+_t + e+_t from row t of `differences`, and draws a+_{t+1} = T a+_t + R u+_t. */
+  private simulatePeriod(t: i32, states: Matrix, differences: Matrix, stream: Stream): void {
     const start = mark();
     const measurement = this.model.measurements[t];
     for (let i = 0; i < measurement.design.rows; i++) {
       const signal = dotAt(measurement.reach[i], measurement.design.at(i), states.at(t));
-      surprises.add(t, i, -signal - sqrt(measurement.noise.get(i)) * normal(stream));
+      differences.add(t, i, -signal - sqrt(measurement.noise.get(i)) * normal(stream));
     }
     if (t + 1 < states.rows) {
       this.model.transitions[t].forward.applyInto(states.row(t + 1), states.row(t));
@@ -59,12 +61,12 @@ export class SimulationSmoother {
   }
 }
 
-/** Adds N(0, G'G) to the leading states. */
+/** Adds a draw from N(0, G'G) to the leading states, where G is `root`. */
 function addNoise(state: Vector, root: Matrix, stream: Stream): void {
   addScaled(state.part(0, root.cols), 1, applyTransposed(root, normals(stream, root.rows)));
 }
 
-/** Draws number `first` up to `first + count`, one after the other, for a problem known to be valid. */
+/** Returns `count` draws of the path, starting with draw number `first`. The problem must be known to be valid. */
 export function simulateStates(record: ProblemRecord, seed: f64, first: i32, count: i32): Float64Array {
   const model = changetype<StateSpace>(new Problem(record).model);
   const smoother = new SimulationSmoother(model);

@@ -1,5 +1,8 @@
 // The fixed-interval smoother of de Jong (1989), which inverts no covariance:
 //   E[a_t | y] = a_{t|t} + P_{t|t} T'r_t,   Var[a_t | y] = P_{t|t} - P_{t|t} T'N_t T P_{t|t}.
+// r (m) and N (m x m) start at zero after the last period. They pass back over a transition as r <- T'r and N <- T'N T,
+// and over the observations one at a time, with L = I - K z' (Durbin and Koopman 2012, sections 4.4 and 6.4):
+//   r <- z v / F + L'r,   N <- z z' / F + L'N L.
 import { mark, release } from "../core/arena";
 import { Matrix } from "../core/matrix";
 import { copy, Vector } from "../core/vector";
@@ -12,7 +15,11 @@ import { DiffuseSmoother } from "./diffuse-smoother";
 import { FilterPass } from "./filter";
 import { hasSettled } from "./steady-state";
 
-/** What a period did to N, kept for the period one cycle earlier in case the two agree. */
+/** The values of the smoother's argument `withCovariances`. */
+export const WITH_COVARIANCES = true;
+export const MEANS_ONLY = false;
+
+/** N before and after a period, and Var[a_t | y]. In the steady state, the period one cycle earlier reuses them. */
 class BackStep {
   step: Step | null = null;
   readonly incoming: Matrix;
@@ -39,13 +46,13 @@ export class Smoother {
   score: Vector;
   /** N_{t-1}, the variance of that score. */
   information: Matrix;
-  /** For each of the period's observations, how fast the log-likelihood falls as it rises. */
+  /** The smoothing errors u_i = v_i / F_i - K_i'r of the period's observations. u_i is minus the derivative of the log-likelihood in y_i. */
   readonly pulls: Vector;
   private spare: Vector;
   private readonly recent: StaticArray<BackStep>;
-  /** Whether the covariances are those of one cycle later. */
+  /** Whether the smoother is in its steady state, so that the covariances are those of one cycle later. */
   settled: bool = false;
-  /** N_t, which the period began from. */
+  /** N_t, the variance of the score of the data after period t. */
   laterInformation: Matrix = Matrix.zeros(0, 0);
   private diffuse: DiffuseSmoother | null = null;
 
@@ -65,7 +72,7 @@ export class Smoother {
     this.recent = recent;
   }
 
-  /** Moves to period t, the one before the last visited. What it allocates in a diffuse period must be kept. */
+  /** Moves to period t, the one before the last visited. In a diffuse period it allocates memory that the caller must not release. */
   retreat(t: i32): void {
     const step = this.pass.steps[t];
     const diffuse = step.diffuse;
@@ -80,9 +87,11 @@ export class Smoother {
     const design = step.measurement.design;
     const states = design.cols;
     const r = this.spare;
+    // r <- T'r
     step.transition.backward.applyInto(r, this.score);
     this.spare = this.score;
     this.score = r;
+    // E[a_t | y] = a_{t|t} + P_{t|t} r
     combineRowsAt(this.mean.data, states, r.data, step.filtered);
     addScaledAt(states, this.mean.data, 1, this.pass.filtered.at(t));
     const diffuse = this.diffuse;
@@ -92,10 +101,10 @@ export class Smoother {
       const v = this.pass.innovations.get(t, i);
       const resolution = step.resolutionAt(i);
       if (diffuse && resolution) diffuse.undoResolutionMean(resolution, v, r.part(0, states));
-      // r <- z v / F + (I - K z')'r
-      const weight = v * step.precisions.get(i) - dotAt(states, step.gains.at(i), r.data);
-      this.pulls.set(i, weight);
-      addScaledAt(step.measurement.reach[i], r.data, weight, design.at(i));
+      // r <- z v / F + (I - K z')'r = r + z u
+      const smoothingError = v * step.precisions.get(i) - dotAt(states, step.gains.at(i), r.data);
+      this.pulls.set(i, smoothingError);
+      addScaledAt(step.measurement.reach[i], r.data, smoothingError, design.at(i));
     }
   }
 
@@ -112,8 +121,10 @@ export class Smoother {
     const diffuse = this.diffuse;
     back.step = step;
     back.incoming.reshape(this.information.rows, this.information.rows).copyFrom(this.information);
+    // N <- T'N T
     const n = step.transition.backward.sandwichInto(back.outgoing.reshape(p.rows, p.rows), back.incoming);
     const start = mark();
+    // Var[a_t | y] = P_{t|t} - P_{t|t} N P_{t|t}
     addSymmetricProduct(back.covariance.reshape(p.rows, p.rows).copyFrom(p), -1, product(p, n), p);
     release(start);
     if (diffuse) {
@@ -152,7 +163,7 @@ function undoObservation(step: Step, i: i32, n: Matrix, g: usize): void {
 /** Row t begins with E[a_t | y]. */
 export function smoothMeans(pass: FilterPass): Matrix {
   const means = Matrix.zeros(pass.model.periods, pass.model.maxStates);
-  const smoother = new Smoother(pass, false);
+  const smoother = new Smoother(pass, MEANS_ONLY);
   for (let t = means.rows - 1; t >= 0; t--) {
     smoother.retreat(t);
     copy(pass.steps[t].gains.cols, smoother.mean.data, means.at(t));

@@ -1,9 +1,10 @@
+// With constant matrices, the covariances of the filter and the smoother converge. From then on they are not computed again.
 import { Matrix } from "../core/matrix";
 
 /** A few units in the last place, so that freezing a covariance costs no more than rounding does. */
 const TOLERANCE: f64 = 4e-15;
 
-/** Whether two covariance matrices agree on the scale of a correlation. */
+/** Whether |A_ij - B_ij| <= TOLERANCE sqrt(A_ii A_jj) for all elements, a test that does not depend on the states' units. */
 export function hasSettled(a: Matrix, b: Matrix): bool {
   if (a.rows !== b.rows) return false;
   for (let i = 0; i < a.rows; i++) {

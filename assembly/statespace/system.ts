@@ -1,5 +1,7 @@
-// A state-space model as users write it:
-//   y_t = d + Z a_t + e_t,  e_t ~ N(0, H);    a_{t+1} = c + T a_t + R u_t,  u_t ~ N(0, Q).
+// A state-space model as users write it: the linear Gaussian model of Durbin and Koopman (2012, chapter 3), with intercepts.
+//   y_t     = d + Z a_t + e_t,    e_t ~ N(0, H)    (p series)
+//   a_{t+1} = c + T a_t + R u_t,  u_t ~ N(0, Q)    (m states, g shocks)
+// The book writes alpha, epsilon and eta for a, e and u, and counts periods from 1. The kernels count them from 0.
 import { asMatrix, Dense, toDense } from "../core/boundary";
 import { Matrix } from "../core/matrix";
 
@@ -47,12 +49,17 @@ export function nextChange(matrices: StaticArray<Varying>, t: i32, periods: i32)
 
 @final
 export class LinearSystem {
+  /** Z    (p x m) */
   design!: Varying;
+  /** H    (p x p) */
   observationCovariance!: Varying;
+  /** T    (m x m) */
   transition!: Varying;
+  /** R    (m x g) */
   selection!: Varying;
+  /** Q    (g x g) */
   stateCovariance!: Varying;
-  /** d and c: no rows, one for all periods, or one for each. */
+  /** The intercepts d and c have no rows if they are zero, one row for all periods, or one for each. */
   observationIntercept!: Matrix;
   stateIntercept!: Matrix;
 }

@@ -15,9 +15,9 @@ export interface PosteriorCoefficient extends Coefficient {
   readonly standardError: number;
   readonly interval: Interval;
   readonly median: number;
-  /** Rank-normalized and split; near 1 if the chains agree. Like the sizes, it is absent for a constant. */
+  /** The rank-normalized split R-hat, which is near 1 if the chains agree. Like the effective sizes, it is absent if all draws are equal. */
   readonly rHat?: number;
-  /** How many independent draws would be as precise: about the center, and about the 5% and 95% points. */
+  /** The numbers of independent draws that would be as precise, for the center and for the 5% and 95% quantiles. */
   readonly effectiveSize?: number;
   readonly tailEffectiveSize?: number;
 }
@@ -32,20 +32,21 @@ export interface PosteriorPaths {
 
 /** What every sampler's result has. */
 export interface Sampling extends SamplerSettings {
-  /** The worst of all parameters and states. */
+  /** The largest R-hat and the smallest effective sample size among the parameters and states. */
   readonly rHat: number;
   readonly effectiveSize: number;
   /** By name, the draws of the groups in the option `keep`, chain after chain. */
   readonly samples: Readonly<Record<string, Float64Array>>;
 }
 
-/** Vehtari et al. (2021) ask for 1.01 of one parameter. The largest of thousands passes that by chance. */
-const DISAGREEING = 1.05;
-const FEW_EFFECTIVE = 100;
+/** Vehtari et al. (2021) ask for an R-hat under 1.01. The limit here is wider, as the largest of thousands exceeds that by chance. */
+const LARGEST_SAFE_R_HAT = 1.05;
+/** Below this effective size, the Monte Carlo error of a mean exceeds a tenth of the posterior standard deviation. */
+const SMALLEST_SAFE_SIZE = 100;
 
 let lastScores = new Float64Array(0);
 
-/** Blom's scores, for whole and half ranks. */
+/** Blom's normal scores, the quantiles at (r - 3/8) / (count + 1/4), for the ranks r = 1, 1.5, 2 and so on. Ties need the halves. */
 function normalScores(count: number): Float64Array {
   if (lastScores.length !== 2 * count - 1)
     lastScores = Float64Array.from({ length: 2 * count - 1 }, (_, k) =>
@@ -99,7 +100,7 @@ export class Posterior {
     return names.map((_, j) => this.summary[(first + j) * Summary.Count + field]);
   }
 
-  /** A row for each draw. */
+  /** The draws of one group, with a row for each draw. */
   drawsOf(group: string, draws = this.draws): Dense {
     const { first, names } = this.locate(group);
     return columnRange(draws, first, names.length);
@@ -136,7 +137,7 @@ export class Posterior {
     });
   }
 
-  /** For a group that holds one path after another. The first `skipped` periods of each are left out. */
+  /** Summarizes a group that holds one path after another. The first `skipped` periods of each are left out. */
   paths(group: string, names: readonly string[], calendar: Calendar | undefined, skipped = 0): PosteriorPaths {
     const panel = (field: Summary): Panel => {
       const rows = this.dense(group, names.length, field);
@@ -168,9 +169,9 @@ export class Posterior {
       return names.map((name, j) => [name, columnRange(this.draws, first + j, 1).values]);
     });
     const warning =
-      worst.value > DISAGREEING
+      worst.value > LARGEST_SAFE_R_HAT
         ? `The chains disagree: R-hat is ${worst.value.toFixed(2)} for ${quote(worst.name)}. Raise "burnIn" and "thin"; if that does not help, the posterior has several modes.`
-        : scarcest.value < FEW_EFFECTIVE &&
+        : scarcest.value < SMALLEST_SAFE_SIZE &&
           `The draws of ${quote(scarcest.name)} are worth only ${Math.round(scarcest.value)} independent ones. Raise "draws" or "thin".`;
     return {
       ...settings,

@@ -23,17 +23,17 @@ import type { Kernels } from "../engine/kernels.ts";
 
 /** Options of every Bayesian method. */
 export interface SamplerOptions extends ControlOptions {
-  /** Kept from each chain. Default: 1,000; a large model keeps fewer and thins more, so that the draws take under 50 MB. */
+  /** The number of draws kept from each chain. Default: 1,000; a large model keeps fewer and thins more, so that the draws take under 50 MB. */
   readonly draws?: number;
   /** The sweeps that each chain drops first. Default: 1,000. */
   readonly burnIn?: number;
   /** Keeps one sweep in this many. Default: 1. */
   readonly thin?: number;
-  /** Default: 4. */
+  /** The number of Markov chains. Default: 4. */
   readonly chains?: number;
   /** Default: a random one, which the result records. */
   readonly seed?: number;
-  /** Of the highest-density intervals. Default: 0.95. */
+  /** The coverage of the highest-density intervals. Default: 0.95. */
   readonly level?: number;
   /** The groups whose draws the result holds in `samples`. Default: a few small ones, for trace plots. */
   readonly keep?: "all" | readonly string[];
@@ -57,19 +57,19 @@ export const samplerDefaults = {
   level: DEFAULT_LEVEL,
 } as const satisfies Defaults<SamplerOptions>;
 
-/** Consecutive numbers of a draw. */
+/** A named run of consecutive numbers in each draw, such as the loadings. */
 export interface Group {
   readonly group: string;
   readonly names: readonly string[];
   /** Whether its draws are kept by default. */
   readonly traced?: boolean;
-  /** Leaves it out of the check of convergence: it is a by-product, or not identified. */
+  /** Leaves the group out of the check of convergence, because it is a by-product or is not identified. */
   readonly unchecked?: boolean;
 }
 
 /** How a sampler was run. */
 export interface SamplerSettings {
-  /** Of each chain. */
+  /** The number of draws kept from each chain. */
   readonly draws: number;
   readonly burnIn: number;
   readonly thin: number;
@@ -80,13 +80,17 @@ export interface SamplerSettings {
 
 export interface Plan extends SamplerSettings {
   readonly groups: readonly Group[];
+  /** The groups whose draws the result holds. */
   readonly kept: readonly string[];
+  /** How many numbers a draw holds. */
   readonly width: number;
 }
 
 const DEFAULT_DRAWS = 1000;
+/** By default the draws of all chains hold at most this many numbers, which take 48 MB. */
 const DEFAULT_CELLS = 6_000_000;
 const FEWEST_DEFAULT_DRAWS = 50;
+/** The kernels count sweeps in 32 bits. */
 const MOST_SWEEPS = 2e9;
 
 export function planChains(
@@ -98,10 +102,11 @@ export function planChains(
   const { chains, level, keep, seed = drawSeed() } = withDefaults(options, samplerDefaults);
   const { burnIn = defaults.burnIn ?? samplerDefaults.burnIn } = options;
   const width = groups.reduce((total, { names }) => total + names.length, 0);
-  const saving = options.draws
+  // A large model runs as many sweeps as a small one, but keeps fewer of them.
+  const extraThinning = options.draws
     ? 1
     : Math.min(Math.ceil((DEFAULT_DRAWS * chains * width) / DEFAULT_CELLS), DEFAULT_DRAWS / FEWEST_DEFAULT_DRAWS);
-  const { draws = Math.floor(DEFAULT_DRAWS / saving), thin = saving * (defaults.thin ?? 1) } = options;
+  const { draws = Math.floor(DEFAULT_DRAWS / extraThinning), thin = extraThinning * (defaults.thin ?? 1) } = options;
   checkCells(draws * chains * width, "The draws");
   if (chains * (burnIn + draws * thin) > MOST_SWEEPS)
     throw new OptionError(
@@ -123,7 +128,7 @@ type ChainKernel = {
   [Name in BlockKernel]: Parameters<Kernels[Name]>[0] extends { schedule: unknown } ? Name : never;
 }[BlockKernel];
 
-/** Returns a row for each draw, chain after chain. `firstStream` sets a second run of one seed apart. */
+/** Returns a row for each draw, chain after chain. A second run with the same seed needs a `firstStream` past the chains of the first. */
 export function* runChains<Name extends ChainKernel>(
   kernel: Name,
   model: Parameters<Kernels[Name]>[0]["model"],

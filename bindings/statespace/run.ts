@@ -1,6 +1,7 @@
 // What the state-space methods do before and after their kernels.
 
 import { Status } from "../../assembly/core/status.ts";
+import { CovarianceKind } from "../../assembly/statespace/kinds.ts";
 import { NumericalError } from "../core/errors.ts";
 import { checkCells, checkSmootherFits } from "../core/limits.ts";
 import { type Defaults, flag, type Rules, record, required } from "../core/options.ts";
@@ -73,7 +74,11 @@ export function checkSmootherMemory({ table, problem, stateNames }: Prepared): v
 
 export type Outcome = ReturnType<Kernels["stateSpaceLikelihood"]>;
 
-const COVARIANCE_NAMES = ["observationCovariance", "stateCovariance", "initial.covariance"];
+const COVARIANCE_NAMES: Record<number, string> = {
+  [CovarianceKind.Observation]: "observationCovariance",
+  [CovarianceKind.State]: "stateCovariance",
+  [CovarianceKind.Initial]: "initial.covariance",
+};
 
 /** Returns the log-likelihood, or throws the error that the kernel's status stands for. */
 export function checkOutcome(

@@ -15,7 +15,7 @@ export type SystemVector = number | ArrayLike<number> | MatrixInput;
 export interface InitialState {
   /**
    * The states about which nothing is known, counted from 0. Default: none if `covariance` is given,
-   * and otherwise those that a unit or explosive root of the first transition feeds.
+   * and otherwise those that depend on a unit or explosive root of the first period's transition.
    */
   readonly diffuse?: readonly number[] | "all";
   /** Default: the stationary mean, or zero if `covariance` is given. */
@@ -33,7 +33,7 @@ export interface StateSpaceSystem {
   readonly design: SystemMatrix;
   /** H, p x p; it may be singular. Default: zero. */
   readonly observationCovariance?: SystemMatrix;
-  /** d. Default: zero. */
+  /** d, of length p. Default: zero. */
   readonly observationIntercept?: SystemVector;
   /** T, m x m. */
   readonly transition: SystemMatrix;
@@ -41,7 +41,7 @@ export interface StateSpaceSystem {
   readonly selection?: SystemMatrix;
   /** Q, g x g; it may be singular. */
   readonly stateCovariance: SystemMatrix;
-  /** c. Default: zero. */
+  /** c, of length m. Default: zero. */
   readonly stateIntercept?: SystemVector;
   readonly initial?: InitialState;
   /** Default: state1, state2, ... */
@@ -107,7 +107,7 @@ function checkShape(varying: Varying, name: string, rows: number, cols: number, 
   throw new DataError("shape-mismatch", `${name} is ${given.join(" x ")}; it must be ${rows} x ${cols} (${reason}).`);
 }
 
-/** No rows, one, or one for each period. */
+/** Returns a matrix with no rows if the vector is absent, one row if it is constant, or else one for each period. */
 function toVectors(input: unknown, name: string, length: number, periods: number): Dense {
   if (input === undefined) return emptyDense(length);
   const varies = Array.isArray(input) && isList(input[0]);

@@ -23,8 +23,9 @@ function slowDiagnostics(chains) {
   const halves = chains.flatMap((chain) => [chain.slice(0, n), chain.slice(-n)]);
   const within = mean(halves.map(variance));
   const pooled = ((n - 1) / n) * within + variance(halves.map(mean));
-  const own = halves.map(centered);
-  const correlation = (lag) => (lag === 0 ? 1 : 1 - (within - mean(own.map((x) => dot(x.slice(lag), x) / n))) / pooled);
+  const deviations = halves.map(centered);
+  const correlation = (lag) =>
+    lag === 0 ? 1 : 1 - (within - mean(deviations.map((x) => dot(x.slice(lag), x) / n))) / pooled;
   const pairs = [];
   for (let lag = 0; lag + 1 < n && correlation(lag) + correlation(lag + 1) > 0; lag += 2)
     pairs.push(Math.min(correlation(lag) + correlation(lag + 1), pairs.at(-1) ?? Infinity));
@@ -52,24 +53,24 @@ test.each([
   ["of unequal spread", [1, 5].map((size) => random.vector(100).map((x) => 1e9 + size * x))],
   ["long and apart", [0, 4].map((level) => random.vector(1300).map((x) => level + x))],
 ])("summaries of chains that are %s are those of the definitions", (_, chains) => {
-  const [found] = posteriorOf(chains).coefficients("x");
+  const [summary] = posteriorOf(chains).coefficients("x");
   const all = ascending(chains.flat());
   const quantile = (p) =>
     ((at) => all[Math.floor(at)] + (at % 1) * (all[Math.ceil(at)] - all[Math.floor(at)]))(p * (all.length - 1));
   const reach = Math.ceil(0.9 * all.length) - 1;
   assertClose(
-    [found.estimate, found.median, found.standardError],
+    [summary.estimate, summary.median, summary.standardError],
     [mean(all), quantile(0.5), Math.sqrt(variance(all))],
     1e-12,
   );
-  expect(found.interval[1] - found.interval[0]).toBe(Math.min(...all.slice(reach).map((x, i) => x - all[i])));
+  expect(summary.interval[1] - summary.interval[0]).toBe(Math.min(...all.slice(reach).map((x, i) => x - all[i])));
   const bulk = slowDiagnostics(scores(chains));
-  const folded = slowDiagnostics(scores(chains.map((chain) => chain.map((x) => Math.abs(x - found.median)))));
+  const folded = slowDiagnostics(scores(chains.map((chain) => chain.map((x) => Math.abs(x - summary.median)))));
   const tails = [0.05, 0.95].map(
     (p) => slowDiagnostics(chains.map((chain) => chain.map((x) => Number(x <= quantile(p))))).size,
   );
-  assertClose(found.rHat, Math.max(bulk.rHat, folded.rHat), 1e-10);
-  assertClose([found.effectiveSize, found.tailEffectiveSize], [bulk.size, Math.min(...tails)], 1e-9);
+  assertClose(summary.rHat, Math.max(bulk.rHat, folded.rHat), 1e-10);
+  assertClose([summary.effectiveSize, summary.tailEffectiveSize], [bulk.size, Math.min(...tails)], 1e-9);
 });
 
 test("an autoregression's draws are worth (1 - slope) / (1 + slope) each", () => {

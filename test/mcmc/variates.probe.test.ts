@@ -9,7 +9,7 @@ import { ascending, mean } from "../support/regression.ts";
 const COUNT = 20_000;
 const draws = (kind, a, b = 0) => ascending(engine.run((kernels) => kernels.probeVariates(kind, a, b, COUNT)));
 
-/** Kolmogorov's statistic passes 2.2 once in ten thousand. */
+/** Under the right law, Kolmogorov's statistic exceeds 2.2 about once in ten thousand samples. */
 const expectLaw = (sorted, distribution) =>
   expect(
     Math.max(...sorted.map((x, i) => Math.abs(distribution(x) - (i + 0.5) / COUNT))) * Math.sqrt(COUNT),

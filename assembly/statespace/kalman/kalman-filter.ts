@@ -1,7 +1,9 @@
+// Predicted and filtered states, and predictions of the observations (Durbin and Koopman 2012, chapter 4).
+// The symbols are those of ../system.ts.
 import { mark, release } from "../../core/arena";
 import { asMatrix, Dense } from "../../core/boundary";
 import { Matrix } from "../../core/matrix";
-import { CovarianceRecursion } from "../covariance-recursion";
+import { CovarianceRecursion, StepStorage } from "../covariance-recursion";
 import { filterLikelihood, MeanRecursion } from "../filter";
 import { findNonstationary } from "../initial-state";
 import { interceptAt } from "../model";
@@ -38,28 +40,23 @@ export function kalmanFilter(record: ProblemRecord, withCovariances: bool): Filt
   const model = problem.model;
   let diffusePeriods = 0;
   if (model) {
-    const covariances = new CovarianceRecursion(model, false);
+    const covariances = new CovarianceRecursion(model, StepStorage.Reused);
     const means = new MeanRecursion(model);
-    const known = Matrix.zeros(0, states);
+    const noDirections = Matrix.zeros(0, states);
     for (let t = 0; t < periods; t++) {
       const step = covariances.advance(t);
       const diffuse = step.diffuse;
       const start = mark();
-      const prior = new Gaussian(means.state, step.predicted, diffuse ? diffuse.predicted : known);
+      const prior = new Gaussian(means.state, step.predicted, diffuse ? diffuse.predicted : noDirections);
       predicted.setAll(t, prior);
+      // y_t is predicted by d + Z a_{t|t-1}, with the variance Z P_{t|t-1} Z' + H.
       for (let i = 0; i < record.y.cols; i++) {
         const offset = interceptAt(system.observationIntercept, t, i);
-        expected.setCombination(
-          t,
-          i,
-          system.design.at(t).row(i),
-          prior,
-          offset,
-          system.observationCovariance.at(t).get(i, i),
-        );
+        const noise = system.observationCovariance.at(t).get(i, i);
+        expected.setCombination(t, i, system.design.at(t).row(i), prior, offset, noise);
       }
       means.update(t, step);
-      filtered.setAll(t, new Gaussian(means.state, step.filtered, diffuse ? diffuse.filtered : known));
+      filtered.setAll(t, new Gaussian(means.state, step.filtered, diffuse ? diffuse.filtered : noDirections));
       means.predict(t, step);
       release(start);
     }

@@ -1,4 +1,5 @@
 // Smoothed states, signals and disturbances (Durbin and Koopman 2012, sections 4.4 and 4.5).
+// The symbols are those of ../system.ts and ../smoother.ts.
 import { mark, release } from "../../core/arena";
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
@@ -10,7 +11,7 @@ import { interceptAt } from "../model";
 import { Gaussian, Path, PathRecord } from "../path";
 import { Outcome, Problem, ProblemRecord } from "../problem";
 import { ObservedRows } from "../scalar-form";
-import { Smoother } from "../smoother";
+import { Smoother, WITH_COVARIANCES } from "../smoother";
 import { LinearSystem } from "../system";
 
 class SmoothRecord {
@@ -35,7 +36,7 @@ export function kalmanSmooth(record: ProblemRecord, withCovariances: bool): Smoo
   let diffusePeriods = 0;
   if (model) {
     const pass = new FilterPass(model);
-    const smoother = new Smoother(pass, true);
+    const smoother = new Smoother(pass, WITH_COVARIANCES);
     for (let t = periods - 1; t >= 0; t--) {
       recordShocks(shocks, t, system, smoother);
       smoother.retreat(t);
@@ -44,14 +45,8 @@ export function kalmanSmooth(record: ProblemRecord, withCovariances: bool): Smoo
       const state = new Gaussian(smoother.mean, smoother.covariance, smoother.unidentified);
       states.setAll(t, state);
       for (let i = 0; i < record.y.cols; i++) {
-        signals.setCombination(
-          t,
-          i,
-          system.design.at(t).row(i),
-          state,
-          interceptAt(system.observationIntercept, t, i),
-          0,
-        );
+        const offset = interceptAt(system.observationIntercept, t, i);
+        signals.setCombination(t, i, system.design.at(t).row(i), state, offset, 0);
       }
       recordErrors(errors, t, changetype<ObservedRows>(model.measurements[t]), model.y.row(t), state);
       release(start);
@@ -78,22 +73,25 @@ function recordShocks(shocks: Path, t: i32, system: LinearSystem, smoother: Smoo
   release(start);
 }
 
-/** e_t = L x, where the observed part of x is y - Z a in scalar form and the rest is independent of the data. */
+/**
+ * Records e_t = L x, where H = L D L' and x has independent elements. For an observed series, x_j = y_j - z_j'a_t in the
+ * scalar form. For a missing one, x_j is independent of the data, and adds only its variance D_j.
+ */
 function recordErrors(errors: Path, t: i32, rows: ObservedRows, y: Vector, state: Gaussian): void {
   const factor = rows.factor;
   for (let k = 0; k < rows.order.length; k++) {
     const z = Vector.zeros(rows.design.cols);
     let offset: f64 = 0;
-    let unseen: f64 = 0;
+    let missingVariance: f64 = 0;
     for (let j = factor ? 0 : k; j <= k; j++) {
       const weight = factor ? factor.lower.get(k, j) : 1;
-      if (j >= rows.design.rows) unseen += weight * weight * rows.variances.get(j);
+      if (j >= rows.design.rows) missingVariance += weight * weight * rows.variances.get(j);
       // Noise of no variance is zero, not the rounding error of y - Z a.
       else if (rows.variances.get(j) > 0) {
         addScaled(z, -weight, rows.design.row(j));
         offset += weight * y.get(j);
       }
     }
-    errors.setCombination(t, rows.order[k], z, state, offset, unseen);
+    errors.setCombination(t, rows.order[k], z, state, offset, missingVariance);
   }
 }

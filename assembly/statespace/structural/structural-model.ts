@@ -1,6 +1,13 @@
-// Structural time series (Harvey 1989): y = level + seasonal + cycle + x'beta + irregular.
-// States come in that order, with the slope after the level. Parameters are the variances of the
-// irregular, level, slope, seasonal and cycle, as far as present, then the cycle's period and damping.
+// Structural time series (Harvey 1989; Durbin and Koopman 2012, section 3.2), with s seasons:
+//   y_t         = mu_t + gamma_t + c_t + x_t'beta + irregular
+//   mu_{t+1}    = mu_t + nu_t + shock                                   (level)
+//   nu_{t+1}    = nu_t + shock                                          (slope)
+//   gamma_{t+1} = -(gamma_t + ... + gamma_{t-s+2}) + shock              (seasonal)
+//   c_{t+1}     = rho ( cos(lambda) c_t + sin(lambda) c*_t) + shock     (cycle)
+//   c*_{t+1}    = rho (-sin(lambda) c_t + cos(lambda) c*_t) + shock
+// The states come in that order, and beta last. All are diffuse at the start but the cycle's, which are stationary.
+// The parameters are the variances of the irregular, level, slope, seasonal and cycle, for those that the model has,
+// and then the cycle's period 2 pi / lambda and its damping rho. The cycle's two shocks share one variance.
 import { asMatrix, asVector, Dense } from "../../core/boundary";
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
@@ -12,20 +19,27 @@ import { mixedStart } from "../initial-state";
 import { toScalarForm } from "../scalar-form";
 import { LinearSystem, SystemRecord, toSystemRecord, Varying } from "../system";
 
+/** The cycle's start is its stationary distribution, which needs rho < 1. */
 const MAX_DAMPING: f64 = 0.9999;
+const STARTING_DAMPING: f64 = 0.9;
+/** The search tries this many lengths of the cycle, evenly spaced in logarithms. */
 const CYCLE_STARTS = 5;
+/** In each start one variance is large, and the others are this share of it. */
+const MINOR_VARIANCE_SHARE: f64 = 0.02;
+/** The starting variances are divided by four at most this often, which covers 24 orders of magnitude. */
+const MAX_SHRINKS = 40;
 
 class Structure {
   stochasticLevel: bool;
   slope: bool;
   stochasticSlope: bool;
-  /** Periods in a year; 0 for no seasonal. */
+  /** The number of seasons s, or 0 if there is no seasonal component. */
   seasons: i32;
   stochasticSeasonal: bool;
   cycle: bool;
   shortestCycle: f64;
   longestCycle: f64;
-  /** A row for each period. */
+  /** x_t', with a row for each period. */
   regressors!: Dense;
 }
 
@@ -34,6 +48,7 @@ function varianceCount(structure: Structure): i32 {
   return 1 + trend + i32(structure.stochasticSeasonal) + i32(structure.cycle);
 }
 
+/** The position of c_t among the states. */
 function cycleState(structure: Structure): i32 {
   return 1 + i32(structure.slope) + max(structure.seasons - 1, 0);
 }
@@ -52,7 +67,7 @@ function buildSystem(structure: Structure, parameters: Vector): LinearSystem {
   if (structure.slope) transition.set(0, 1, 1);
   if (structure.stochasticSlope) q.set(1, 1, parameters.get(next++));
   if (structure.seasons > 0) {
-    // The effects of one year sum to a shock.
+    // The seasonal effects of s successive periods add up to a shock.
     const first = 1 + i32(structure.slope);
     const seasonal = transition.block(first, first, structure.seasons - 1, structure.seasons - 1).clear();
     seasonal.row(0).fill(-1);
@@ -117,10 +132,10 @@ function meanSquaredChange(y: Vector): f64 {
   return total / count;
 }
 
-/** Scales all the variances by the power of four that fits best, so that the search starts near the ridge. */
+/** Divides all the variances by four for as long as that raises the likelihood, so that the search starts at their right scale. */
 function rescaleStart(likelihood: Likelihood, start: Vector, variances: i32): Vector {
   let best = likelihood.at(start);
-  for (let shrinks = 0; shrinks < 40; shrinks++) {
+  for (let shrinks = 0; shrinks < MAX_SHRINKS; shrinks++) {
     const smaller = start.clone();
     for (let k = 0; k < variances; k++) smaller.set(k, 0.25 * start.get(k));
     const value = likelihood.at(smaller);
@@ -131,7 +146,10 @@ function rescaleStart(likelihood: Likelihood, start: Vector, variances: i32): Ve
   return start;
 }
 
-/** These likelihoods often have several peaks, so each variance in turn, and several cycle lengths, lead a search. */
+/**
+ * These likelihoods often have several local maxima, so the best of several searches is returned. Each variance in turn
+ * starts as the large one, and that of the cycle does so with several lengths of the cycle.
+ */
 export function fitStructuralModel(y: Dense, structure: Structure, options: SearchOptions): EstimateRecord {
   const variances = varianceCount(structure);
   const count = variances + 2 * i32(structure.cycle);
@@ -147,15 +165,19 @@ export function fitStructuralModel(y: Dense, structure: Structure, options: Sear
   const starts = structure.cycle ? variances - 1 + CYCLE_STARTS : variances;
   let best: Estimate | null = null;
   for (let k = 0; k < starts; k++) {
-    const start = Vector.zeros(count).fill(0.02 * size);
+    const start = Vector.zeros(count).fill(MINOR_VARIANCE_SHARE * size);
     start.set(min(k, variances - 1), size);
     if (structure.cycle) {
       const share = k < variances - 1 ? 0.5 : (<f64>(k - variances + 1) + 0.5) / CYCLE_STARTS;
       start.set(variances, structure.shortestCycle * Math.pow(structure.longestCycle / structure.shortestCycle, share));
-      start.set(variances + 1, 0.9);
+      start.set(variances + 1, STARTING_DAMPING);
     }
-    const found = search.maximize(rescaleStart(likelihood, start, variances), options.tolerance, options.maxIterations);
-    if (best === null || found.logLikelihood > best.logLikelihood + options.tolerance) best = found;
+    const estimate = search.maximize(
+      rescaleStart(likelihood, start, variances),
+      options.tolerance,
+      options.maxIterations,
+    );
+    if (best === null || estimate.logLikelihood > best.logLikelihood + options.tolerance) best = estimate;
   }
   return toEstimateRecord(search, changetype<Estimate>(best));
 }

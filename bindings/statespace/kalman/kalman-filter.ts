@@ -86,10 +86,12 @@ export function stateSpaceLogLikelihood(data: Data, options: SystemOptions): num
   );
 }
 
+const WITHOUT_COVARIANCES = false;
+
 /** A forecast is the filter's prediction over periods with no data. */
 export function forecastStateSpace(data: Panel, system: StateSpaceSystem, horizon: number, level: number): Forecast {
   const { table, problem, stateNames } = prepare("forecast", data, { system }, horizon);
-  const run = engine.run((kernels) => kernels.kalmanFilter(problem, false));
+  const run = engine.run((kernels) => kernels.kalmanFilter(problem, WITHOUT_COVARIANCES));
   checkOutcome(run.outcome, table.calendar);
   const { estimates, standardErrors } = toPath(run.expected, table.names, table.calendar);
   const ahead = ({ series }: Panel): Panel =>
