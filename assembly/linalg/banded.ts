@@ -1,5 +1,6 @@
 // Cholesky for band matrices. With w subdiagonals, row i of the n x (w + 1) storage holds
-// A[i, i - w], ..., A[i, i]; the places left of column 0 are not read. The loops are scalar, since pairs would load across one another's fresh stores.
+// A[i, i - w], ..., A[i, i]; the places left of column 0 are not read.
+// The loops do not use SIMD: a load of two values that were just stored separately would stall.
 
 import { mark, release } from "../core/arena";
 import { Matrix } from "../core/matrix";
@@ -10,7 +11,7 @@ export function factorBanded(band: Matrix): i32 {
   const w = band.cols - 1;
   const start = mark();
   const column = Vector.uninitialized(w).data;
-  // A step down a column of A.
+  // The bytes from A[i, j] to A[i + 1, j].
   const down = (<usize>(band.stride - 1)) << 3;
   let failedAt = -1;
   for (let j = 0; j < band.rows && failedAt < 0; j++) {
@@ -20,7 +21,7 @@ export function factorBanded(band: Matrix): i32 {
     const inverse = 1 / pivot;
     const inverseRoot = root * inverse;
     band.set(j, w, root);
-    // Each row below takes off its multiple of the column at once, so that no update waits for another or for the root.
+    // A[i, k] <- A[i, k] - A[i, j] A[k, j] / A[j, j], for j < k <= i. In this form no update waits for another, or for the root.
     for (
       let at = band.at(j, w) + down, last = column, end = column + ((<usize>min(w, band.rows - 1 - j)) << 3);
       last < end;

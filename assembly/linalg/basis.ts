@@ -1,3 +1,4 @@
+// Least squares by modified Gram-Schmidt, run twice so that the basis is orthogonal to working precision.
 import { mark, release } from "../core/arena";
 import { EPSILON } from "../core/constants";
 import { positionsOf } from "../core/indices";
@@ -12,8 +13,8 @@ import { norm, scale } from "./vectors";
 
 /** A remainder this small beside the terms that cancelled to leave it is rounding error. */
 const ROUNDING: f64 = 256 * EPSILON;
-/** A term this small beside the others plays no part in a dependence. */
-const BYSTANDER: f64 = 1e-7;
+/** In a linear dependence, a variable whose term is less than this share of the dependent one is not named as a partner. */
+const NEGLIGIBLE_TERM: f64 = 1e-7;
 
 /**
  * A QR decomposition that grows by one variable at a time: X = L Q, where the variables are the rows of X
@@ -27,13 +28,13 @@ export class Basis {
   private readonly lengths: Vector;
 
   constructor(capacity: i32, length: i32) {
-    // One more row holds the variable on trial.
+    // One more row holds the candidate, the variable that `add` is testing.
     this.allRows = Matrix.uninitialized(capacity + 1, length);
     this.allCoordinates = Matrix.zeros(capacity + 1, capacity + 1);
     this.lengths = Vector.zeros(capacity + 1);
   }
 
-  /** Of the rows that do not depend on those before them, with room for `spare` more. */
+  /** The basis of those rows that do not depend on the ones before them, with room for `spare` more variables. */
   static spanning(variables: Matrix, spare: i32 = 0): Basis {
     const basis = new Basis(variables.rows + spare, variables.cols);
     for (let i = 0; i < variables.rows; i++) basis.add(variables.row(i));
@@ -76,8 +77,8 @@ export class Basis {
 
   /** The variables of which the one just refused is a combination. */
   partners(): Int32Array {
-    const terms = this.trialTerms();
-    const least = BYSTANDER * this.lengths.get(this.size);
+    const terms = this.candidateTerms();
+    const least = NEGLIGIBLE_TERM * this.lengths.get(this.size);
     const flags = new Int32Array(this.size);
     for (let j = 0; j < this.size; j++) flags[j] = i32(terms.get(j) > least);
     return positionsOf(flags);
@@ -121,16 +122,17 @@ export class Basis {
     return solveLowerTransposed(this.allCoordinates, this.allRows.rowRange(0, count).clone());
   }
 
-  /** The length of each variable's part in the one on trial. */
-  private trialTerms(): Vector {
+  /** |b_j| |x_j| for each variable x_j, where b holds the coefficients of the candidate's regression on them. */
+  private candidateTerms(): Vector {
     const coordinates = this.allCoordinates.row(this.size).part(0, this.size).clone();
     const terms = solveLowerTransposedVector(this.allCoordinates, coordinates);
     for (let j = 0; j < terms.length; j++) terms.set(j, abs(terms.get(j)) * this.lengths.get(j));
     return terms;
   }
 
+  /** The total length of the terms that cancelled to leave the candidate's residual, which sets the scale of its rounding error. */
   private cancelled(): f64 {
-    const terms = this.trialTerms();
+    const terms = this.candidateTerms();
     let total = this.lengths.get(this.size);
     for (let j = 0; j < terms.length; j++) total += terms.get(j);
     return total;
@@ -150,7 +152,7 @@ export function findDependence(variables: Matrix): Dependence {
   return { variable, partners: variable < 0 ? new Int32Array(0) : basis.partners() };
 }
 
-/** Normal equations lose the digits by which a pivot has shrunk. Past this share, QR takes over. */
+/** The normal equations lose as many digits as a pivot shrinks by. If one falls below this share of its diagonal element, QR is used. */
 const LEAST_PIVOT: f64 = 1e-7;
 
 /** The L of X = L Q. Null if the rows are dependent. Unless `exact`, it comes from X X' where that is accurate enough. */

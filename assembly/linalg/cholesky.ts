@@ -1,3 +1,4 @@
+// The Cholesky decomposition, in its blocked, left-looking form (Golub and Van Loan 2013, chapter 4).
 import { mark, release } from "../core/arena";
 import { Matrix } from "../core/matrix";
 import { Vector } from "../core/vector";
@@ -6,7 +7,7 @@ import { keepLower, mirrorLower } from "./elementwise";
 import { addOuterProduct } from "./products";
 import { solveLower, solveLowerTransposed, solveLowerTransposedVector, solveLowerVector } from "./triangular";
 
-/** Columns go in panels of one tile, unless the matrix is too small to gain from tiles. */
+/** Columns are factored in panels as wide as a tile of products.ts. A matrix of up to SMALL rows gains nothing from that, and is one panel. */
 const PANEL = 4;
 const SMALL = 16;
 
@@ -71,7 +72,7 @@ function factorInPlace(a: Matrix): i32 {
   const step = n <= SMALL ? n : PANEL;
   for (let first = 0; first < n; first += step) {
     const width = min(step, n - first);
-    // Take off all the finished columns with one tiled product.
+    // panel <- panel - L1 L2', where L1 holds the finished columns in the panel's rows, and L2 the first `width` rows of L1.
     const panel = a.block(first, first, n - first, width);
     addOuterProduct(panel, -1, a.block(first, 0, n - first, first), a.block(first, 0, width, first));
     for (let j = 0; j < width; j++) {

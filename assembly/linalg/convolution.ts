@@ -27,7 +27,8 @@ function convolveByFourier(b: Matrix, a: Matrix, weights: Vector): Matrix {
   scale(filter.row(0).part(0, weights.length).copyFrom(weights), 1 / <f64>length);
   fourier.forward(filter);
   const start = mark();
-  // The filter is real, so two rows pass as the parts of one sequence. They are brought to one size, lest the larger's rounding swamp the other.
+  // The filter is real, so two rows are transformed at once, as the real and imaginary parts of one sequence.
+  // Each is scaled to about one first, so that the rounding error of the larger does not swamp the smaller.
   for (let i = 0; i < a.rows; i += 2) {
     const x = Matrix.zeros(2, length);
     const units = Vector.zeros(min(2, a.rows - i));

@@ -67,11 +67,14 @@ export function largestElement(a: Matrix): f64 {
   return largest;
 }
 
+/** 2^1000 and its inverse are both normal numbers. */
+const LARGEST_EXPONENT = 1000;
+
 /** Divides A by a power of two, which is exact, to bring its largest element near one. Returns the divisor. */
 export function scaleToUnit(a: Matrix): f64 {
   const largest = largestElement(a);
   if (largest === 0) return 1;
-  const exponent = min(max(<i32>floor(Math.log2(largest)), -1000), 1000);
+  const exponent = min(max(<i32>floor(Math.log2(largest)), -LARGEST_EXPONENT), LARGEST_EXPONENT);
   scaleMatrix(a, NativeMath.scalbn(1, -exponent));
   return NativeMath.scalbn(1, exponent);
 }

@@ -1,4 +1,4 @@
-// The kernels behind `econwasm/linalg`. Vectors leave as columns.
+// The kernels behind `econwasm/linalg`. Eigenvectors and singular vectors are returned as columns, although the kernels hold them as rows.
 import { asMatrix, Dense, toArray, toDense } from "../core/boundary";
 import { Matrix } from "../core/matrix";
 import { Status } from "../core/status";
@@ -99,9 +99,10 @@ class SVDResult {
 }
 
 export function svd(a: Dense): SVDResult {
-  const found = singularValues(asMatrix(a));
-  const u = toDense(transpose(found.left));
-  return { status: convergence(found.converged), u, values: toArray(found.values), v: toDense(transpose(found.right)) };
+  const factors = singularValues(asMatrix(a));
+  const u = toDense(transpose(factors.left));
+  const v = toDense(transpose(factors.right));
+  return { status: convergence(factors.converged), u, values: toArray(factors.values), v };
 }
 
 class EigenResult {
@@ -132,8 +133,12 @@ class SpectrumResult {
 }
 
 export function eigenvalues(a: Dense): SpectrumResult {
-  const found = generalEigenvalues(asMatrix(a));
-  return { status: convergence(found.converged), real: toArray(found.real), imaginary: toArray(found.imaginary) };
+  const spectrum = generalEigenvalues(asMatrix(a));
+  return {
+    status: convergence(spectrum.converged),
+    real: toArray(spectrum.real),
+    imaginary: toArray(spectrum.imaginary),
+  };
 }
 
 export function lyapunov(a: Dense, q: Dense): MatrixResult {
@@ -141,7 +146,7 @@ export function lyapunov(a: Dense, q: Dense): MatrixResult {
   return x ? succeed(x) : fail(Status.NotStationary, -1);
 }
 
-/** Between the spans of the columns. */
+/** The principal angles between the spans of the two matrices' columns. */
 export function anglesBetween(a: Dense, b: Dense): Float64Array {
   return toArray(principalAngles(transpose(asMatrix(a)), transpose(asMatrix(b))));
 }

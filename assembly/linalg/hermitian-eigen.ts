@@ -1,4 +1,5 @@
-// The leading eigenpairs of a Hermitian matrix by Lanczos steps. Complex numbers are pairs of a real and an imaginary part.
+// The leading eigenpairs of a Hermitian matrix by the Lanczos method with full reorthogonalization
+// (Golub and Van Loan 2013, chapter 10). A complex number is stored as its real part and then its imaginary part.
 import { mark, release } from "../core/arena";
 import { Matrix } from "../core/matrix";
 import { Vector } from "../core/vector";
@@ -7,15 +8,17 @@ import { tridiagonalVectors } from "./inverse-iteration";
 import { rowProducts } from "./long-rows";
 import { fillPatternless, orthonormalize } from "./orthogonalize";
 import { combineRows } from "./row-combinations";
-import { Eigenpairs, tridiagonalValues } from "./symmetric-eigen";
+import { CONVERGED, Eigenpairs, tridiagonalValues } from "./symmetric-eigen";
 import { addScaled, dot, largestMagnitude, norm, scale } from "./vectors";
 
+/** Convergence is first checked after this many steps for each wanted pair, and then at regular intervals. */
+const STEPS_PER_PAIR = 4;
 const STEPS_BETWEEN_CHECKS = 4;
 /** A remainder this small beside the matrix means that the steps so far span an invariant subspace. */
 const INVARIANT: f64 = 1e-13;
 
 /** target <- i x */
-function setTurned(target: Vector, x: Vector): void {
+function setTimesI(target: Vector, x: Vector): void {
   for (let j = 0; j < x.length; j += 2) {
     target.set(j, -x.get(j + 1));
     target.set(j + 1, x.get(j));
@@ -43,13 +46,14 @@ class Lanczos {
     const k = this.steps++;
     const basis = this.basis;
     const start = mark();
-    setTurned(basis.row(2 * k + 1), basis.row(2 * k));
+    setTimesI(basis.row(2 * k + 1), basis.row(2 * k));
     const parts = rowProducts(basis.rowRange(2 * k, 2), this.columns);
     const next = basis.row(2 * k + 2);
     for (let j = 0; j < parts.cols; j++) {
       next.set(2 * j, parts.get(0, j));
       next.set(2 * j + 1, -parts.get(1, j));
     }
+    // beta_k v_{k+1} = A v_k - alpha_k v_k - beta_{k-1} v_{k-1}, where alpha_k = v_k* A v_k
     const alpha = dot(next, basis.row(2 * k));
     addScaled(next, -alpha, basis.row(2 * k));
     if (k > 0) addScaled(next, -this.offDiagonal.get(k - 1), basis.row(2 * k - 2));
@@ -65,36 +69,36 @@ class Lanczos {
     release(start);
   }
 
-  /** Null unless each pair's residual is within `tolerance` of the largest eigenvalue. */
+  /** Returns the leading Ritz pairs, or null if a residual exceeds `tolerance` times the largest eigenvalue. */
   pairs(count: i32, tolerance: f64): Eigenpairs | null {
     const steps = this.steps;
     const d = this.diagonal.part(0, steps);
     const e = this.offDiagonal.part(0, steps).clone();
     e.set(steps - 1, 0);
     const values = tridiagonalValues(d, e).part(0, count);
-    const found = tridiagonalVectors(d, e, values);
-    if (
-      found === null ||
-      this.offDiagonal.get(steps - 1) * largestMagnitude(found.column(steps - 1)) > tolerance * largestMagnitude(values)
-    )
-      return null;
+    const vectors = tridiagonalVectors(d, e, values);
+    if (vectors === null) return null;
+    // The residual of a Ritz pair is the last beta times the last element of its tridiagonal eigenvector.
+    const residual = this.offDiagonal.get(steps - 1) * largestMagnitude(vectors.column(steps - 1));
+    if (residual > tolerance * largestMagnitude(values)) return null;
     const basis = this.basis;
-    return new Eigenpairs(
-      values,
-      combineRows(found, new Matrix(basis.data, steps, basis.cols, 2 * basis.stride)),
-      true,
-    );
+    const evenRows = new Matrix(basis.data, steps, basis.cols, 2 * basis.stride);
+    return new Eigenpairs(values, combineRows(vectors, evenRows), CONVERGED);
   }
 }
 
 /**
- * Row j of `columns` is column j of the matrix. An eigenvalue's error is about the square of `tolerance`, and a vector's that itself.
- * An exactly repeated eigenvalue may be found too few times. Null if there is no convergence.
+ * Row j of `columns` is column j of the matrix. An eigenvector's error is about `tolerance`, and an eigenvalue's about its square.
+ * An exactly repeated eigenvalue may be vectors too few times. Null if there is no convergence.
  */
 export function leadingHermitianEigen(columns: Matrix, count: i32, tolerance: f64): Eigenpairs | null {
   const lanczos = new Lanczos(columns);
   const start = mark();
-  for (let due = 4 * count + STEPS_BETWEEN_CHECKS; lanczos.steps < columns.rows; due += STEPS_BETWEEN_CHECKS) {
+  for (
+    let due = STEPS_PER_PAIR * count + STEPS_BETWEEN_CHECKS;
+    lanczos.steps < columns.rows;
+    due += STEPS_BETWEEN_CHECKS
+  ) {
     while (lanczos.steps < min(due, columns.rows)) lanczos.step();
     const pairs = lanczos.pairs(count, tolerance);
     if (pairs !== null) return pairs;

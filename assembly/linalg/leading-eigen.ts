@@ -1,3 +1,4 @@
+// A few eigenpairs of a large symmetric matrix, by a block Lanczos method with thick restarts (Wu and Simon 2000).
 import { Matrix } from "../core/matrix";
 import { Cholesky } from "./cholesky";
 import { addToDiagonal, innerProduct, scaleMatrix, scaleToUnit } from "./elementwise";
@@ -12,14 +13,20 @@ const TOLERANCE: f64 = 1e-13;
 const GUARD_VECTORS = 2;
 /** The search space holds this many blocks before it restarts. */
 const SPACE_BLOCKS = 4;
+/** The iteration is faster than a full reduction once the matrix has this many rows for each vector of the search space. */
+const ROWS_PER_SEARCH_VECTOR = 3;
 const MAX_ITERATIONS = 60;
+/** An eigenvalue that exceeds the smallest one found by less than this many tolerances counts as tied with it. */
+const TIE_TOLERANCES: f64 = 10;
+/** No two eigenvalues are more than twice the norm of A apart, so adding this many norms makes a direction positive. */
+const LIFT_NORMS: f64 = 4;
 
 /**
  * The `count` largest eigenpairs of a symmetric matrix. The rows of `start`, of which there may be
  * none, are guesses at the eigenvectors: they change the time taken, not the answer.
  */
 export function leadingEigen(a: Matrix, count: i32, start: Matrix): Eigenpairs {
-  if (count > 0 && a.rows >= 3 * SPACE_BLOCKS * (count + GUARD_VECTORS)) {
+  if (count > 0 && a.rows >= ROWS_PER_SEARCH_VECTOR * SPACE_BLOCKS * (count + GUARD_VECTORS)) {
     const scaled = a.clone();
     const unit = scaleToUnit(scaled);
     const pairs = iterateOnMatrix(scaled, count, start);
@@ -49,7 +56,7 @@ class StoredMap extends SymmetricMap {
   }
 }
 
-/** A pair is found when its residual is under `absolute` plus `relative` times its value. */
+/** A pair has converged when its residual is under `absolute` plus `relative` times its value. */
 @final
 export class Accuracy {
   constructor(
@@ -84,19 +91,23 @@ export function iterateLeadingEigen(a: SymmetricMap, count: i32, start: Matrix, 
     const vectors = product(kept, space.basis());
     const images = product(kept, space.images());
     const residuals = Matrix.uninitialized(min(width, space.size), a.size);
-    let open = 0;
+    let unconverged = 0;
     let converged = space.size >= count;
     for (let i = 0; i < residuals.rows; i++) {
-      const residual = addScaled(residuals.row(open).copyFrom(images.row(i)), -ritz.values.get(i), vectors.row(i));
+      const residual = addScaled(
+        residuals.row(unconverged).copyFrom(images.row(i)),
+        -ritz.values.get(i),
+        vectors.row(i),
+      );
       if (norm(residual) <= accuracy.absolute + accuracy.relative * abs(ritz.values.get(i))) continue;
-      open++;
+      unconverged++;
       if (i < count) converged = false;
     }
     if (converged || ++iteration === accuracy.maxIterations) {
       return new Eigenpairs(ritz.values, vectors, converged).leading(min(count, vectors.rows));
     }
-    if (space.size + open > space.capacity) space.restart(vectors, images);
-    space.extend(residuals.rowRange(0, open));
+    if (space.size + unconverged > space.capacity) space.restart(vectors, images);
+    space.extend(residuals.rowRange(0, unconverged));
   }
 }
 
@@ -138,7 +149,7 @@ class SearchSpace {
   }
 }
 
-/** The given guesses, then fixed vectors. */
+/** Returns `width` starting vectors: the given guesses, and then fixed vectors with no pattern. */
 function startingBlock(n: i32, width: i32, start: Matrix): Matrix {
   const given = min(start.rows, width);
   const block = Matrix.uninitialized(width, n);
@@ -150,8 +161,9 @@ function startingBlock(n: i32, width: i32, start: Matrix): Matrix {
 /** Proves that no eigenvalue outside `pairs` exceeds the smallest in it. */
 function areLargest(a: Matrix, pairs: Eigenpairs): bool {
   const size = sqrt(innerProduct(a, a));
-  const bound = pairs.values.get(pairs.values.length - 1) + 10 * TOLERANCE * size;
-  // bound I - A, with the directions found lifted out of the way, must be positive definite.
-  const lifted = addGram(addToDiagonal(scaleMatrix(a.clone(), -1), bound), 4 * size, pairs.vectors);
+  const bound = pairs.values.get(pairs.values.length - 1) + TIE_TOLERANCES * TOLERANCE * size;
+  // bound I - A + c V'V is positive definite just if all other eigenvalues are under the bound. V holds the vectors found.
+  const shifted = addToDiagonal(scaleMatrix(a.clone(), -1), bound);
+  const lifted = addGram(shifted, LIFT_NORMS * size, pairs.vectors);
   return new Cholesky(lifted).ok;
 }

@@ -6,11 +6,15 @@ import { dotAt, multiplyAdd, pairBytes, sumLanes } from "./contiguous";
 import { mirrorLower } from "./elementwise";
 
 const TILE = 3;
+/** Whether a tile lies on the diagonal of a symmetric result, where only its lower triangle is needed. */
+const LOWER_TRIANGLE = true;
+const WHOLE_TILE = false;
+/** The sums of the last tile, as a pair of lanes for each element. */
 const SUMS = memory.data(TILE * TILE * 16, 16);
 
 /**
  * SUMS <- `height` rows of A from i, times three of B from j, over whole pairs. Past B's last row, that row is repeated.
- * With `lower`, the sums above the diagonal are left out. Both must be constants, so that unused sums cost nothing.
+ * With `lower`, the sums above the diagonal are left out. `height` and `lower` must be constants, so that unused sums cost nothing.
  */
 @inline
 function multiplyRows(height: i32, lower: bool, a: Matrix, i: i32, b: Matrix, j: i32): void {
@@ -63,12 +67,12 @@ function multiplyRows(height: i32, lower: bool, a: Matrix, i: i32, b: Matrix, j:
 
 function multiplyTile(a: Matrix, i: i32, b: Matrix, j: i32, lower: bool): void {
   const left = a.rows - i;
-  if (lower && left === 1) multiplyRows(1, true, a, i, b, j);
-  else if (lower && left === 2) multiplyRows(2, true, a, i, b, j);
-  else if (lower) multiplyRows(3, true, a, i, b, j);
-  else if (left === 1) multiplyRows(1, false, a, i, b, j);
-  else if (left === 2) multiplyRows(2, false, a, i, b, j);
-  else multiplyRows(3, false, a, i, b, j);
+  if (lower && left === 1) multiplyRows(1, LOWER_TRIANGLE, a, i, b, j);
+  else if (lower && left === 2) multiplyRows(2, LOWER_TRIANGLE, a, i, b, j);
+  else if (lower) multiplyRows(3, LOWER_TRIANGLE, a, i, b, j);
+  else if (left === 1) multiplyRows(1, WHOLE_TILE, a, i, b, j);
+  else if (left === 2) multiplyRows(2, WHOLE_TILE, a, i, b, j);
+  else multiplyRows(3, WHOLE_TILE, a, i, b, j);
 }
 
 function setTile(c: Matrix, a: Matrix, i: i32, b: Matrix, j: i32, lower: bool): void {
@@ -85,7 +89,7 @@ function setTile(c: Matrix, a: Matrix, i: i32, b: Matrix, j: i32, lower: bool): 
 /** C <- A B'; returns C. */
 export function rowProductsInto(c: Matrix, a: Matrix, b: Matrix): Matrix {
   assert(a.cols === b.cols && c.rows === a.rows && c.cols === b.rows);
-  for (let i = 0; i < a.rows; i += TILE) for (let j = 0; j < b.rows; j += TILE) setTile(c, a, i, b, j, false);
+  for (let i = 0; i < a.rows; i += TILE) for (let j = 0; j < b.rows; j += TILE) setTile(c, a, i, b, j, WHOLE_TILE);
   return c;
 }
 

@@ -3,7 +3,7 @@ import { range, swapIndices } from "../core/indices";
 import { Matrix } from "../core/matrix";
 import { addScaledAt } from "./contiguous";
 import { gatherRows } from "./elementwise";
-import { solveLower, solveUpper } from "./triangular";
+import { solveLower, solveUpper, UNIT_DIAGONAL } from "./triangular";
 import { swap } from "./vectors";
 
 /** A[permutation] = L U for a square A, with partial pivoting. It exists for a singular A too. */
@@ -46,6 +46,6 @@ export class LU {
 
   /** Returns A^-1 B. */
   solve(b: Matrix): Matrix {
-    return solveUpper(this.packed, solveLower(this.packed, gatherRows(b, this.permutation), true));
+    return solveUpper(this.packed, solveLower(this.packed, gatherRows(b, this.permutation), UNIT_DIAGONAL));
   }
 }

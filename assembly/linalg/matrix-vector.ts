@@ -2,7 +2,7 @@ import { Matrix } from "../core/matrix";
 import { Vector } from "../core/vector";
 import { dotAt, multiplyAdd, pairBytes } from "./contiguous";
 
-/** Keeps the sums in registers. `chosen` points at the rows' numbers, or is the constant zero for the first rows. */
+/** A weighted sum of rows of A, kept in registers. `chosen` points at the rows' numbers, or is the constant zero for the first `count` rows. */
 @inline
 function combine(target: usize, count: i32, weights: usize, a: Matrix, chosen: usize): void {
   assert(count <= a.rows);
@@ -64,7 +64,7 @@ export function addRankOneAt(a: Matrix, alpha: f64, x: usize, y: usize): void {
   const rowBytes = (<usize>a.stride) << 3;
   let upper = a.data;
   for (let i = 0; i < rows; i += 2, x += 16, upper += rowBytes << 1) {
-    // A last single row stands in for its own partner; both loads come before both stores.
+    // An odd last row is paired with itself. That is safe, because both loads come before both stores.
     const paired = i + 1 < rows;
     const lower = paired ? upper + rowBytes : upper;
     const upperWeight = alpha * load<f64>(x);

@@ -3,7 +3,7 @@ import { Vector } from "../core/vector";
 import { addScaledAt, dotAt } from "./contiguous";
 import { norm, scale } from "./vectors";
 
-/** Less than this share of a vector outside the basis is rounding error. */
+/** If less than this share of a vector's length lies outside the basis, that part is rounding error. */
 const DEPENDENCE: f64 = 1e-12;
 
 /**
@@ -33,10 +33,14 @@ export function completeBasis(basis: Matrix, known: i32): void {
   }
 }
 
+/** A common linear congruential generator modulo 2^32. */
+const MULTIPLIER: u32 = 1664525;
+const INCREMENT: u32 = 1013904223;
+
 /** Overwrites x with fixed values that have no pattern that a matrix is likely to share; returns x. */
 export function fillPatternless(x: Vector, state: u32): Vector {
   for (let j = 0; j < x.length; j++) {
-    state = state * 1664525 + 1013904223;
+    state = state * MULTIPLIER + INCREMENT;
     x.set(j, <f64>(<i32>state));
   }
   return x;

@@ -1,4 +1,4 @@
-// The eigenvectors of a panel's cross products. Series are rows.
+// The eigenvectors of X X', where each row of X is a series.
 import { EPSILON } from "../core/constants";
 import { Matrix } from "../core/matrix";
 import { Vector } from "../core/vector";
@@ -6,23 +6,28 @@ import { transpose } from "./elementwise";
 import { Accuracy, iterateLeadingEigen, SymmetricMap } from "./leading-eigen";
 import { rowGram, rowProducts, rowProductsInto } from "./long-rows";
 import { combineRows } from "./row-combinations";
-import { Eigenpairs, partialEigen } from "./symmetric-eigen";
+import { CONVERGED, Eigenpairs, partialEigen } from "./symmetric-eigen";
 import { norm, scale } from "./vectors";
 
-/** Passes over the data beat forming their cross products once the shorter side is this many times the components. */
+/** Iterating on X is faster than forming X X' once the shorter side of X is this many times the number of components. */
 const SIDE_PER_COMPONENT = 12;
-/** Of a warm start. It is far below the error of any bootstrap. */
+/** The relative residual that is accepted from a warm start. It is far below the error of any bootstrap. */
 const TOLERANCE: f64 = 1e-7;
 const MOST_PASSES = 30;
+/** If the last eigenvalue is under this share of the first, X may have a lower rank, and the full decomposition decides. */
+const DOUBTFUL_SHARE: f64 = 1e-12;
+/** The rounding error of an eigenvalue is at most about this, times the matrix's order and its largest eigenvalue. */
+const ROUNDING: f64 = 8 * EPSILON;
 
-/** All eigenvalues of X X' up to the shorter side, of which rounding error becomes zero, and the first `count` eigenvectors. */
+/** The min(rows, cols) largest eigenvalues of X X', and the first `count` eigenvectors. A value that is only rounding error is set to zero. */
 export function principalAxes(x: Matrix, count: i32): Eigenpairs {
   const wide = x.rows > x.cols;
   const pairs = partialEigen(rowGram(wide ? transpose(x) : x), count);
   const values = pairs.values;
-  const negligible = 8 * EPSILON * <f64>values.length * values.get(0);
+  const negligible = ROUNDING * <f64>values.length * values.get(0);
   for (let k = 0; k < values.length; k++) if (values.get(k) <= negligible) values.set(k, 0);
   if (!wide) return pairs;
+  // If v is an eigenvector of X'X, then X v is one of X X', with the same eigenvalue.
   const axes = rowProducts(pairs.vectors, x);
   for (let k = 0; k < count; k++) if (values.get(k) > 0) scale(axes.row(k), 1 / norm(axes.row(k)));
   return new Eigenpairs(values, axes, pairs.converged);
@@ -38,13 +43,13 @@ class CrossProducts extends SymmetricMap {
   }
 }
 
-/** The leading eigenpairs of X X'. The rows of `start` are near the vectors, or there are none. Null if X has a lower rank. */
+/** The leading eigenpairs of X X'. `start` holds guesses at the eigenvectors, or has no rows. Returns null if the rank of X is under `count`. */
 export function leadingAxes(x: Matrix, count: i32, start: Matrix): Eigenpairs | null {
-  if (count === 0) return new Eigenpairs(Vector.zeros(0), Matrix.zeros(0, x.rows), true);
+  if (count === 0) return new Eigenpairs(Vector.zeros(0), Matrix.zeros(0, x.rows), CONVERGED);
   if (count > min(x.rows, x.cols)) return null;
   if (start.rows === count && min(x.rows, x.cols) >= SIDE_PER_COMPONENT * count) {
     const warm = iterateLeadingEigen(new CrossProducts(x), count, start, new Accuracy(0, TOLERANCE, 0, MOST_PASSES));
-    if (warm.converged && warm.values.get(count - 1) > 1e-12 * warm.values.get(0)) return warm;
+    if (warm.converged && warm.values.get(count - 1) > DOUBTFUL_SHARE * warm.values.get(0)) return warm;
   }
   const pairs = principalAxes(x, count);
   if (!pairs.converged || !(pairs.values.get(count - 1) > 0)) return null;

@@ -1,4 +1,4 @@
-// Matrix products on one 4 x 4 register tile.
+// Matrix products, blocked for the caches as in Goto and van de Geijn (2008). The innermost loop keeps a 4 x 4 tile of sums in registers.
 import { mark, release } from "../core/arena";
 import { Matrix } from "../core/matrix";
 import { addScaledAt, multiplyAdd } from "./contiguous";
@@ -15,6 +15,8 @@ const PANEL = memory.data(DEPTH_BLOCK * TILE * 8, 16);
 /** Holds a tile that reaches past the edge of C. */
 const EDGE = memory.data(TILE * TILE * 8, 16);
 
+/** The flags that make up the `form` of a product. With LOWER_ONLY, the lower triangle is computed and then mirrored. */
+const PLAIN = 0;
 const TRANSPOSE_A = 1;
 const TRANSPOSE_B = 2;
 const LOWER_ONLY = 4;
@@ -147,7 +149,7 @@ function accumulate(c: Matrix, alpha: f64, a: Matrix, b: Matrix, form: i32): Mat
 
 /** C <- C + alpha A B; returns C. */
 export function addProduct(c: Matrix, alpha: f64, a: Matrix, b: Matrix): Matrix {
-  return accumulate(c, alpha, a, b, 0);
+  return accumulate(c, alpha, a, b, PLAIN);
 }
 
 /** C <- C + alpha A'B; returns C. */

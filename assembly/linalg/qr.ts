@@ -8,11 +8,11 @@ import { makeReflector, reflectRows } from "./householder";
 import { solveUpper } from "./triangular";
 import { norm, swap } from "./vectors";
 
-/** A[:, permutation] = Q R by Householder reflections, taking the longest remaining column first. */
+/** A[:, permutation] = Q R by Householder reflections, taking the longest remaining column first (Businger and Golub 1965). */
 @final
 export class PivotedQR {
   readonly permutation: Int32Array;
-  /** Row j holds column j of R above the diagonal, then reflector j. Columns are rows, for SIMD. */
+  /** Row j holds column j of R above the diagonal, then reflector j. Columns are stored as rows, for SIMD. */
   private readonly columns: Matrix;
   private readonly diagonal: Vector;
 

@@ -6,7 +6,7 @@ import { product } from "./products";
 const HEIGHT = 3;
 const WIDTH = 6;
 
-/** `height` must be a constant, so that unused sums cost nothing. */
+/** Writes the tile of C = W X at (i, j), which is `height` x WIDTH. `height` must be a constant, so that unused sums cost nothing. */
 @inline
 function combineTile(height: i32, c: Matrix, weights: Matrix, i: i32, rows: Matrix, j: i32): void {
   const weightBytes = (<usize>weights.stride) << 3;

@@ -8,9 +8,12 @@ import { gram } from "./products";
 /** How far G'G may be from A, on the scale of a correlation, for A to count as semidefinite. */
 const SEMIDEFINITE_TOLERANCE: f64 = 1e-9;
 
+/** The rounding error of a pivot is at most about this, times its diagonal element and the order of A. */
+const ROUNDING: f64 = 4 * EPSILON;
+
 /**
- * A = G'G for a positive semidefinite A, by Cholesky with diagonal pivoting. G has one row for each
- * unit of rank. Pivots are compared with their own diagonal elements, so units do not matter.
+ * A = G'G for a positive semidefinite A, by Cholesky with diagonal pivoting (Higham 1990). G has as many rows
+ * as A has rank. Pivots are compared with their own diagonal elements, so units do not matter.
  */
 @final
 export class SemidefiniteRoot {
@@ -76,7 +79,7 @@ export class SemidefiniteRoot {
 /** The column with the largest unexplained share of its diagonal element, or -1 if only rounding is left. */
 function choosePivot(a: Matrix, remaining: Vector): i32 {
   let pivot = -1;
-  let largestShare = 4 * EPSILON * <f64>a.rows;
+  let largestShare = ROUNDING * <f64>a.rows;
   for (let j = 0; j < a.rows; j++) {
     if (remaining.get(j) <= 0 || remaining.get(j) <= largestShare * a.get(j, j)) continue;
     largestShare = remaining.get(j) / a.get(j, j);

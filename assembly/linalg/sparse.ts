@@ -8,6 +8,8 @@ import { addSandwich } from "./products";
 
 /** Above this share of non-zero elements, the tiled dense product is faster. */
 const DENSE_SHARE: f64 = 0.4;
+/** Up to this many columns, tiles do not pay however full the matrix is. */
+const FEW_COLUMNS = 8;
 
 /** A matrix stored by its non-zero elements, row after row. */
 @final
@@ -74,7 +76,7 @@ export class SparseMatrix {
 
   /** target <- A S A' for a symmetric S; returns the target, which is exactly symmetric. */
   sandwichInto(target: Matrix, s: Matrix): Matrix {
-    if (this.cols > 8 && <f64>this.values.length > DENSE_SHARE * <f64>this.rows * <f64>this.cols) {
+    if (this.cols > FEW_COLUMNS && <f64>this.values.length > DENSE_SHARE * <f64>this.rows * <f64>this.cols) {
       return addSandwich(target.clear(), 1, this.dense, s);
     }
     const start = mark();

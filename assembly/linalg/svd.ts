@@ -23,7 +23,7 @@ export class SingularValues {
   ) {}
 }
 
-/** One-sided Jacobi on the R of a pivoted QR, which keeps small singular values accurate. */
+/** The one-sided Jacobi method on the R of a pivoted QR, which keeps small singular values accurate (Drmac and Veselic 2008). */
 export function singularValues(a: Matrix): SingularValues {
   const wide = a.rows < a.cols;
   const tall = wide ? transpose(a) : a.clone();
@@ -35,6 +35,7 @@ export function singularValues(a: Matrix): SingularValues {
   let converged = false;
   for (let sweep = 0; sweep < MAX_SWEEPS && !converged; sweep++) converged = !sweepRows(r, rotations);
 
+  // The rotations J have made the rows of J R orthogonal, so J R = diag(values) V', and the tall matrix is (Q J') diag(values) V'.
   const lengths = Vector.zeros(n);
   for (let i = 0; i < n; i++) lengths.set(i, norm(r.row(i)));
   const order = descendingOrder(lengths);

@@ -1,3 +1,5 @@
+// The symmetric eigenproblem, by Householder reduction to tridiagonal form and implicit QL sweeps with Wilkinson's shift
+// (Golub and Van Loan 2013, chapter 8). A tridiagonal matrix is given by its diagonal d and its off-diagonal e.
 import { EPSILON } from "../core/constants";
 import { descendingOrder } from "../core/indices";
 import { Matrix } from "../core/matrix";
@@ -13,6 +15,10 @@ import { dominantSign, gather, scale } from "./vectors";
 const MAX_SWEEPS_PER_VALUE = 60;
 /** In a matrix scaled to one, an off-diagonal element this small is dropped before its square underflows. */
 const NEGLIGIBLE: f64 = 1e-100;
+/** Inverse iteration is faster than accumulating rotations if there are at least this many rows for each wanted vector. */
+const ROWS_PER_VECTOR = 4;
+
+export const CONVERGED = true;
 
 /** Eigenvalues from largest to smallest. The eigenvectors are rows, each with its largest element positive. */
 export class Eigenpairs {
@@ -29,7 +35,7 @@ export class Eigenpairs {
   }
 }
 
-/** All eigenpairs of a symmetric matrix, by Householder reduction and implicit QL sweeps. */
+/** All eigenpairs of a symmetric matrix. */
 export function symmetricEigen(a: Matrix): Eigenpairs {
   const work = Matrix.staggered(a.rows, a.rows).copyFrom(a);
   const unit = scaleToUnit(work);
@@ -50,23 +56,23 @@ export function symmetricEigenvalues(a: Matrix): Vector {
   return scale(tridiagonalValues(tridiagonal.diagonal, tridiagonal.offDiagonal), unit);
 }
 
-/** Of the tridiagonal matrix (d, e), from largest to smallest; NaN if the sweeps do not end. */
+/** The eigenvalues of the tridiagonal matrix (d, e), from largest to smallest. They are NaN if the sweeps do not converge. */
 export function tridiagonalValues(d: Vector, e: Vector): Vector {
   const values = d.clone();
   if (!diagonalize(values, e.clone(), null)) return values.fill(NaN);
   return gather(values, descendingOrder(values));
 }
 
-/** All eigenvalues, and the vectors of the first `count`. A few are found by inverse iteration. */
+/** All eigenvalues, and the vectors of the first `count`. If those are few, they are found by inverse iteration. */
 export function partialEigen(a: Matrix, count: i32): Eigenpairs {
-  if (a.rows > 0 && 4 * count <= a.rows) {
+  if (a.rows > 0 && ROWS_PER_VECTOR * count <= a.rows) {
     const work = Matrix.staggered(a.rows, a.rows).copyFrom(a);
     const unit = scaleToUnit(work);
     const tridiagonal = new Tridiagonal(work);
     const values = tridiagonalValues(tridiagonal.diagonal, tridiagonal.offDiagonal);
     const vectors = tridiagonalVectors(tridiagonal.diagonal, tridiagonal.offDiagonal, values.part(0, count));
     if (vectors !== null && isFinite(values.get(0)))
-      return new Eigenpairs(scale(values, unit), tridiagonal.restore(vectors), true);
+      return new Eigenpairs(scale(values, unit), tridiagonal.restore(vectors), CONVERGED);
   }
   const all = symmetricEigen(a);
   return new Eigenpairs(all.values, all.vectors.rowRange(0, count), all.converged);
@@ -113,7 +119,7 @@ function sweep(d: Vector, e: Vector, first: i32, last: i32, basis: RotationQueue
     const lower = d.get(i + 1) - moved;
     const gap = d.get(i) - lower;
     const squares = bulge * bulge + lead * lead;
-    // The root and the division run side by side; one after the other, they are most of the sweep's time.
+    // 1 / length is computed as length / squares, so that the root and the division overlap. In sequence they take most of the sweep's time.
     let length = sqrt(squares);
     let inverse = length * (1 / squares);
     if (length < NEGLIGIBLE) {

@@ -3,8 +3,8 @@ import { Matrix } from "../core/matrix";
 import { Vector } from "../core/vector";
 import { addScaledAt, addTwoScaledAt, dotAt, multiplyAdd, pairBytes, setScaledAt, sumLanes } from "./contiguous";
 
-// Vectors are solved two elements at a time. A pair that was stored in halves would stall the load that follows it,
-// and the reciprocals do not wait for the solution, as divisions would.
+// Vectors are solved and stored two elements at a time, since a SIMD load of two values that were just stored separately
+// would stall. They are multiplied by the diagonal's reciprocals, which can be computed ahead, as divisions cannot.
 
 /** x <- L^-1 x */
 export function solveLowerVector(l: Matrix, x: Vector): Vector {
@@ -44,6 +44,8 @@ export function solveLowerTransposedVector(l: Matrix, x: Vector): Vector {
   }
   return x;
 }
+
+export const UNIT_DIAGONAL = true;
 
 /** B <- L^-1 B. With `unitDiagonal`, the diagonal is taken to be one and is not read. */
 export function solveLower(l: Matrix, b: Matrix, unitDiagonal: bool = false): Matrix {

@@ -1,3 +1,4 @@
+// Householder reduction of a symmetric matrix to tridiagonal form (Golub and Van Loan 2013, chapter 8).
 import { Matrix } from "../core/matrix";
 import { Vector } from "../core/vector";
 import { addScaledAt, addTwoScaledAt, dotAt, multiplyAdd, pairBytes, sumLanes } from "./contiguous";
@@ -33,7 +34,7 @@ export class Tridiagonal {
 
   /** Writes Q' over the n x n identity matrix in `target`. */
   accumulateBasis(target: Matrix): void {
-    // An odd reflector is padded with a zero, which spares the rows their last single element.
+    // A reflector of odd length is padded with a zero, so that the rows are handled in whole SIMD pairs.
     for (let k = 1; k < target.rows; k++) {
       const v = this.reflectors.row(k).part(0, k + (k & 1));
       if (k & 1) v.set(k, 0);
@@ -82,7 +83,7 @@ function multiplyTwoRows(a: Matrix, i: i32, v: Vector, w: Vector): void {
   w.set(i + 1, sumLanes(lowerSums) + corner * v.get(i) + a.get(i + 1, i + 1) * v.get(i + 1));
 }
 
-/** Also writes the one element above the diagonal, which is never read. */
+/** Subtracts v w' + w v' from the rows i and i + 1. It also writes one element above the diagonal, which is never read. */
 @inline
 function updateTwoRows(a: Matrix, i: i32, v: Vector, w: Vector): void {
   const upper = a.at(i);

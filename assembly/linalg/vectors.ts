@@ -37,7 +37,7 @@ export function sum(x: Vector): f64 {
   return total;
 }
 
-/** Subtracts the mean from x, and returns it. */
+/** Subtracts the mean from x, and returns the mean. */
 export function demean(x: Vector): f64 {
   const mean = sum(x) / <f64>x.length;
   shift(x, -mean);
@@ -67,10 +67,14 @@ export function largestMagnitude(x: Vector): f64 {
   return largest;
 }
 
+/** A sum of squares between these limits has not overflowed, and has lost no digit to underflow. */
+const SMALLEST_SAFE_SQUARES: f64 = 1e-280;
+const LARGEST_SAFE_SQUARES: f64 = 1e280;
+
 /** The Euclidean length, also where squares would overflow or underflow. */
 export function norm(x: Vector): f64 {
   const squares = dot(x, x);
-  if (squares > 1e-280 && squares < 1e280) return sqrt(squares);
+  if (squares > SMALLEST_SAFE_SQUARES && squares < LARGEST_SAFE_SQUARES) return sqrt(squares);
   const largest = largestMagnitude(x);
   if (largest === 0) return 0;
   let scaledSquares: f64 = 0;
@@ -123,7 +127,7 @@ export function shift(x: Vector, amount: f64): Vector {
   return x;
 }
 
-/** Turns variances into standard deviations, and rounding below zero into zero; returns x. */
+/** Turns variances into standard deviations; returns x. A variance that rounding has made negative gives zero. */
 export function takeRoots(x: Vector): Vector {
   for (let i = 0; i < x.length; i++) x.set(i, sqrt(max(x.get(i), 0)));
   return x;

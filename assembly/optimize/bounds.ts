@@ -1,7 +1,8 @@
 import { Vector } from "../core/vector";
 
 /**
- * Maps free coordinates z onto parameters between bounds, either of which may be infinite.
+ * Maps free coordinates z onto parameters between bounds, either of which may be infinite:
+ *   x = lower + (upper - lower) sin(z)^2,   x = lower + z^2,   x = upper - z^2,   or x = z.
  * Squares and sines reach a bound at a finite z with zero slope, so an optimum on a bound is an
  * ordinary stationary point; with logarithms it would lie at infinity.
  */

@@ -26,6 +26,7 @@ export function minimizeScalar(f: ScalarFunction, lower: f64, upper: f64, guess:
     const smallest = RESOLUTION * abs(best) + tolerance / 3;
     if (max(best - lower, upper - best) <= 2 * smallest) break;
 
+    // The vertex of the parabola through the three best points.
     const viaSecond = (best - second) * (bestValue - thirdValue);
     const viaThird = (best - third) * (bestValue - secondValue);
     const toVertex = ((best - third) * viaThird - (best - second) * viaSecond) / (2 * (viaSecond - viaThird));

@@ -16,7 +16,7 @@ export class EstimateRecord {
   iterations: i32;
   stopReason: StopReason;
   onBound!: Int32Array;
-  /** Of the parameters that are not on a bound; empty if the information matrix is singular. */
+  /** The covariance of the parameters that are not on a bound. It is empty if the information matrix is singular. */
   covariance!: Dense;
 }
 

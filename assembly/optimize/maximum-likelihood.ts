@@ -1,7 +1,9 @@
-// Maximum likelihood for a function known only by its values: differences, BFGS, standard errors.
+// Maximum likelihood where only the likelihood's values are known. BFGS minimizes f(z) = -log L(x(z)) over the free
+// coordinates z of bounds.ts. The gradient and the Hessian come from central differences, and the covariance of the
+// estimates is the inverse of that Hessian, the observed information.
 import { mark, release } from "../core/arena";
 import { progress } from "../core/host";
-import { positionsOf } from "../core/indices";
+import { unflaggedPositions } from "../core/indices";
 import { Matrix } from "../core/matrix";
 import { StopReason } from "../core/status";
 import { Vector } from "../core/vector";
@@ -10,14 +12,30 @@ import { Bounds } from "./bounds";
 import { Minimum, Objective } from "./objective";
 import { minimize } from "./quasi-newton";
 
-/** Each step aims at this second difference of f: a thousandth of a standard error, in any units. */
+/** The step h is chosen so that f(z + h) - 2 f(z) + f(z - h) is about this, which makes h a thousandth of a standard error in any units. */
 const SECOND_DIFFERENCE: f64 = 1e-6;
+/** Where f is large, the target is this share of it instead, to stay well above its rounding error. */
+const RELATIVE_DIFFERENCE: f64 = 1e-10;
+/** A second difference within this factor of its target is accepted. A step also grows by at most this factor at once. */
+const TARGET_MARGIN: f64 = 100;
+/** Where f is steep but straight, this share of its squared rise stands in for the second difference, which limits the step. */
+const RISE_WEIGHT: f64 = 1e-3;
+/** Below this second difference, a parameter has no effect on f. */
+const FLAT_DIFFERENCE: f64 = 1e-3 * SECOND_DIFFERENCE;
+/** The first step is this share of its coordinate, or this itself at zero. */
+const FIRST_STEP: f64 = 1e-4;
+/** A step that leaves the domain of f is multiplied by this. */
+const STEP_RETREAT: f64 = 0.1;
+/** Between two finite bounds a coordinate is an angle, and its step must be small beside the period. */
+const LONGEST_ANGLE_STEP: f64 = 0.01;
+/** Any other step is at most this many times its coordinate, so that it stays finite where f is flat. */
+const LONGEST_RELATIVE_STEP: f64 = 1e12;
 const MAX_STEP_TRIALS = 10;
 /** The Hessian divides by squared steps, so it takes longer ones than the gradient. */
 const HESSIAN_STEP_RATIO: f64 = 8;
 /** A parameter less than this many gradient steps from a bound is on it. */
 const BOUND_STEPS: f64 = 20;
-/** An estimate that the others explain up to this share of its information is not identified. */
+/** A parameter is not identified if less than this share of its information is left, given the parameters before it. */
 const COLLINEARITY: f64 = 1e-6;
 const MAX_RESTARTS = 5;
 
@@ -39,7 +57,7 @@ export class Uncertainty {
   constructor(
     /** Flags the parameters that are on a bound. */
     readonly onBound: Int32Array,
-    /** Inverse observed information of the other parameters; null if that is not positive definite. */
+    /** The inverse of the observed information of the other parameters; null if that is not positive definite. */
     readonly covariance: Matrix | null,
   ) {}
 }
@@ -62,16 +80,21 @@ export class LikelihoodSearch extends Objective {
   /** Climbs from `start`, which must lie strictly inside the bounds. */
   maximize(start: Vector, tolerance: f64, maxIterations: i32): Estimate {
     const z = this.bounds.toFree(start);
-    for (let i = 0; i < z.length; i++) this.steps.set(i, z.get(i) === 0 ? 1e-4 : 1e-4 * abs(z.get(i)));
+    for (let i = 0; i < z.length; i++) this.steps.set(i, z.get(i) === 0 ? FIRST_STEP : FIRST_STEP * abs(z.get(i)));
     const first = this.iterations;
-    let found = new Minimum(z, Infinity, 0, StopReason.NoProgress);
+    let minimum = new Minimum(z, Infinity, 0, StopReason.NoProgress);
     // Curvature learned far away can end a search early, so restart until that gains nothing.
     for (let restart = 0; restart < MAX_RESTARTS; restart++) {
-      const before = found.value;
-      found = minimize(this, found.x, tolerance, maxIterations - (this.iterations - first));
-      if (found.stopReason === StopReason.IterationLimit || !(before - found.value > tolerance)) break;
+      const before = minimum.value;
+      minimum = minimize(this, minimum.x, tolerance, maxIterations - (this.iterations - first));
+      if (minimum.stopReason === StopReason.IterationLimit || !(before - minimum.value > tolerance)) break;
     }
-    return new Estimate(this.bounds.toParameters(found.x), -found.value, this.iterations - first, found.stopReason);
+    return new Estimate(
+      this.bounds.toParameters(minimum.x),
+      -minimum.value,
+      this.iterations - first,
+      minimum.stopReason,
+    );
   }
 
   /** Moves the flagged parameters exactly onto their bounds, unless that lowers the likelihood visibly. */
@@ -88,7 +111,7 @@ export class LikelihoodSearch extends Objective {
     for (let i = 0; i < z.length; i++) {
       onBound[i] = i32(this.bounds.clearance(i, z.get(i)) < BOUND_STEPS * this.steps.get(i) && this.isCurved(z, i));
     }
-    const free = positionsOf(onBound, false);
+    const free = unflaggedPositions(onBound);
     const hessian = this.hessian(z, free);
     const factor = new Cholesky(hessian);
     let identified = factor.ok;
@@ -133,10 +156,12 @@ export class LikelihoodSearch extends Objective {
     return isFinite(logLikelihood) ? -logLikelihood : Infinity;
   }
 
+  /** Returns (f(z + h) - f(z - h)) / (2 h) along coordinate i. It adapts the step h, and records the curvature for `precondition`. */
   private differentiate(z: Vector, value: f64, i: i32): f64 {
-    const target = max(SECOND_DIFFERENCE, 1e-10 * abs(value));
+    const target = max(SECOND_DIFFERENCE, RELATIVE_DIFFERENCE * abs(value));
+    const least = (1 / TARGET_MARGIN) * target;
     const periodic = isFinite(this.bounds.upper.get(i) - this.bounds.lower.get(i));
-    const longest = periodic ? 0.01 : 1e12 * max(abs(z.get(i)), 1);
+    const longest = periodic ? LONGEST_ANGLE_STEP : LONGEST_RELATIVE_STEP * max(abs(z.get(i)), 1);
     let step = this.steps.get(i);
     let slope: f64 = 0;
     let mayGrow = true;
@@ -145,17 +170,16 @@ export class LikelihoodSearch extends Objective {
       const below = this.shifted(z, i, -step, i, 0) - value;
       if (!isFinite(above + below)) {
         mayGrow = false;
-        step *= 0.1;
+        step *= STEP_RETREAT;
         continue;
       }
-      // Where f is steep but straight, its slope sets the step, which must not run on for ever.
       const rise = 0.5 * (above - below);
-      const bend = max(abs(above + below), 1e-3 * rise * rise);
+      const secondDifference = max(abs(above + below), RISE_WEIGHT * rise * rise);
       slope = rise / step;
       this.steps.set(i, step);
-      this.inverseCurvatures.set(i, (step * step) / max(bend, 0.01 * target));
-      if (bend < 100 * target && (bend > 0.01 * target || !mayGrow || step >= longest)) break;
-      step = min(step * min(sqrt(target / bend), 100), longest);
+      this.inverseCurvatures.set(i, (step * step) / max(secondDifference, least));
+      if (secondDifference < TARGET_MARGIN * target && (secondDifference > least || !mayGrow || step >= longest)) break;
+      step = min(step * min(sqrt(target / secondDifference), TARGET_MARGIN), longest);
     }
     return slope;
   }
@@ -163,8 +187,9 @@ export class LikelihoodSearch extends Objective {
   /** Whether f rises visibly along coordinate i; it does not if the parameter has no effect. */
   private isCurved(z: Vector, i: i32): bool {
     const step = this.steps.get(i);
-    const bend = this.shifted(z, i, step, i, 0) + this.shifted(z, i, -step, i, 0) - 2 * this.shifted(z, i, 0, i, 0);
-    return bend > 1e-3 * SECOND_DIFFERENCE;
+    const secondDifference =
+      this.shifted(z, i, step, i, 0) + this.shifted(z, i, -step, i, 0) - 2 * this.shifted(z, i, 0, i, 0);
+    return secondDifference > FLAT_DIFFERENCE;
   }
 
   /** The lower triangle of the Hessian among the given coordinates. */
@@ -184,6 +209,7 @@ export class LikelihoodSearch extends Objective {
     return hessian;
   }
 
+  /** The central difference for the second derivative in coordinates i and j, with the steps h and k. */
   private crossDifference(z: Vector, i: i32, h: f64, j: i32, k: f64): f64 {
     const together = this.shifted(z, i, h, j, k) + this.shifted(z, i, -h, j, -k);
     const apart = this.shifted(z, i, h, j, -k) + this.shifted(z, i, -h, j, k);

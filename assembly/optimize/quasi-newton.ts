@@ -1,3 +1,5 @@
+// Limited-memory BFGS (Nocedal 1980). Each iteration searches along -H g, where g is the gradient and H approximates
+// the inverse Hessian from the recent steps.
 import { mark, release } from "../core/arena";
 import { Matrix } from "../core/matrix";
 import { StopReason } from "../core/status";
@@ -6,10 +8,12 @@ import { addScaled, dot, scale } from "../linalg/vectors";
 import { searchLine } from "./line-search";
 import { Minimum, Objective, Point } from "./objective";
 
-/** Steps remembered. Likelihoods are dear beside the cost of a long memory, which is linear in the size. */
+/** The number of steps remembered. A long memory costs little beside a likelihood, since its work is linear in the parameters. */
 const MEMORY = 120;
-/** A flat ridge can pass the test once by chance, so it must pass this many times in a row. */
-const CALM_ITERATIONS = 3;
+/** A flat ridge can pass the test of convergence once by chance, so it must pass this many times in a row. */
+const PASSES_NEEDED = 3;
+/** A fall in f of less than this share of it is lost in rounding, so no line search can see it. */
+const ROUNDING: f64 = 8 * f64.EPSILON;
 
 /** The recent steps s and changes of gradient y, which define the BFGS inverse Hessian. */
 class Secants {
@@ -27,6 +31,7 @@ class Secants {
     const step = addScaled(to.x.clone(), -1, from.x);
     const change = addScaled(to.gradient.clone(), -1, from.gradient);
     const curvature = dot(step, change);
+    // H stays positive definite only if s'y > 0.
     if (!(curvature > 0)) return;
     const slot = this.count++ % MEMORY;
     this.steps.row(slot).copyFrom(step);
@@ -66,27 +71,27 @@ export function minimize(objective: Objective, start: Vector, tolerance: f64, ma
   point.value = objective.evaluate(point.x, point.gradient);
   let reason = StopReason.NoProgress;
   let iterations = 0;
-  let calm = 0;
+  let passes = 0;
   while (isFinite(point.value)) {
     release(scope);
     const direction = secants.direction(objective, point.gradient);
     const expectedFall = -0.5 * dot(point.gradient, direction);
-    calm = abs(expectedFall) <= tolerance ? calm + 1 : 0;
-    if (calm === CALM_ITERATIONS || iterations >= maxIterations) {
-      reason = calm > 0 ? StopReason.Tolerance : StopReason.IterationLimit;
+    passes = abs(expectedFall) <= tolerance ? passes + 1 : 0;
+    if (passes === PASSES_NEEDED || iterations >= maxIterations) {
+      reason = passes > 0 ? StopReason.Tolerance : StopReason.IterationLimit;
       break;
     }
-    // Below the rounding error of f, no search can see a fall.
-    const visible = expectedFall > 8 * f64.EPSILON * abs(point.value);
+    const visible = expectedFall > ROUNDING * abs(point.value);
     if (visible && searchLine(objective, point, direction, next)) {
       secants.record(point, next);
       point.copyFrom(next);
       iterations++;
       objective.accept(point.value);
-    } else if (calm > 0 || secants.count === 0) {
-      if (calm > 0) reason = StopReason.Tolerance;
+    } else if (passes > 0 || secants.count === 0) {
+      if (passes > 0) reason = StopReason.Tolerance;
       break;
     } else {
+      // The remembered curvature gave a bad direction, so the search starts afresh from this point.
       secants.count = 0;
       objective.evaluate(point.x, point.gradient);
     }

@@ -1,13 +1,19 @@
-// EM, accelerated by SQUAREM (Varadhan and Roland 2008).
+// EM, accelerated by SQUAREM (Varadhan and Roland 2008). From x, two EM steps lead to x1 and x2, and then
+//   r = x1 - x,   v = x2 - x1 - r,   s = |r| / |v|,   leap = x + 2 s r + s^2 v,
+// where s is minus the paper's alpha, and s = 1 gives x2. The leap is taken if its likelihood exceeds that of x1.
+// Otherwise the iteration is one plain EM step, so the likelihood never falls.
 import { mark, release } from "../core/arena";
 import { progress } from "../core/host";
 import { StopReason } from "../core/status";
 import { Vector } from "../core/vector";
 import { addScaled, difference, norm } from "../linalg/vectors";
 
+/** The limit on s grows by this factor after a leap that reached it, and shrinks after a leap that was refused. */
 const STEP_GROWTH: f64 = 4;
+/** A plain step gains far less than a leap could, so after a refused leap the search stops only below this share of the gain. */
+const PLAIN_STEP_SHARE: f64 = 0.1;
 
-/** What its methods allocate is freed. */
+/** A model that is fitted by EM. What its methods allocate is freed after they return. */
 export abstract class EmSteps {
   iterations: i32 = 0;
   stopReason: StopReason = StopReason.IterationLimit;
@@ -37,12 +43,12 @@ export abstract class EmSteps {
         this.stopReason = value - onceValue < gain ? StopReason.Tolerance : StopReason.NoProgress;
         break;
       }
-      // Leap along the parabola through the two steps; a length of 1 lands on the second.
       release(start);
-      const slope = difference(once, x);
-      const bend = addScaled(difference(twice, once), -1, slope);
-      const length = max(min(norm(slope) / norm(bend), longestLeap), 1);
-      const leap = addScaled(addScaled(x.clone(), 2 * length, slope), length * length, bend);
+      const r = difference(once, x);
+      const v = addScaled(difference(twice, once), -1, r);
+      const length = max(min(norm(r) / norm(v), longestLeap), 1);
+      // leap = x + 2 s r + s^2 v, where s is `length`
+      const leap = addScaled(addScaled(x.clone(), 2 * length, r), length * length, v);
       const leapValue = accelerates ? this.step(leap, afterLeap) : -Infinity;
       const accepted = leapValue > onceValue;
       x.copyFrom(accepted ? leap : once);
@@ -52,7 +58,7 @@ export abstract class EmSteps {
       else if (length === longestLeap) longestLeap *= STEP_GROWTH;
       this.iterations++;
       this.accept(value);
-      if (value - before < (accepted || !accelerates ? gain : 0.1 * gain)) {
+      if (value - before < (accepted || !accelerates ? gain : PLAIN_STEP_SHARE * gain)) {
         this.stopReason = StopReason.Tolerance;
         break;
       }

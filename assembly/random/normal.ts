@@ -33,6 +33,7 @@ function buildLayers(): void {
 }
 buildLayers();
 
+/** A draw beyond TAIL_START, by rejection from an exponential (Marsaglia 1964). */
 function drawTail(stream: Stream): f64 {
   while (true) {
     const excess = -Math.log(stream.uniform()) / TAIL_START;
@@ -46,7 +47,7 @@ function abscissa(bits: u64, layer: i32): f64 {
   return <f64>(<i64>bits >> 10) * UNIT * width(layer);
 }
 
-/** A draw that begins with the given word. */
+/** Returns a draw whose first proposal comes from the given random bits. */
 function finishDraw(stream: Stream, bits: u64): f64 {
   while (true) {
     const layer = <i32>bits & (LAYERS - 1);
@@ -63,7 +64,7 @@ export function normal(stream: Stream): f64 {
   return finishDraw(stream, stream.bits());
 }
 
-/** Turns words into draws in place, up to the first that falls at the edge of its layer. Returns where that is. */
+/** Turns words of random bits into draws in place, until one needs the rejection test. Returns its address, or else `end`. */
 function convertInner(at: usize, end: usize): usize {
   for (; at < end; at += 8) {
     const bits = load<u64>(at);

@@ -4,7 +4,7 @@ import { range, swapIndices } from "../core/indices";
 import { Vector } from "../core/vector";
 import { Stream, scaleBits } from "./stream";
 
-/** `count` of them; by default, n. */
+/** Draws `count` positions independently; by default, n of them. */
 export function drawPositions(stream: Stream, n: i32, count: i32 = n): Int32Array {
   const positions = new Int32Array(count);
   const words = allocate((<u64>count) << 3);
@@ -13,14 +13,14 @@ export function drawPositions(stream: Stream, n: i32, count: i32 = n): Int32Arra
   return positions;
 }
 
-/** How often `drawPositions` chooses each observation. */
+/** Draws n positions as `drawPositions` does, and returns how often each was chosen. */
 export function drawCounts(stream: Stream, n: i32): Vector {
   const counts = Vector.zeros(n);
   for (let t = 0; t < n; t++) counts.add(stream.below(n), 1);
   return counts;
 }
 
-/** Blocks that start anywhere and wrap around the end, so that all observations are equally likely (Politis and Romano 1992). */
+/** The circular block bootstrap (Politis and Romano 1992). Blocks wrap around the end, so that all observations are equally likely. */
 export function drawBlocks(stream: Stream, n: i32, length: i32): Int32Array {
   const positions = new Int32Array(n);
   for (let t = 0; t < n; t++) positions[t] = t % length === 0 ? stream.below(n) : (positions[t - 1] + 1) % n;
@@ -35,7 +35,7 @@ export function drawSeparateBlocks(stream: Stream, n: i32, length: i32): Int32Ar
   return positions;
 }
 
-/** Wrapping blocks of geometric length (Politis and Romano 1994). */
+/** The stationary bootstrap (Politis and Romano 1994). Its blocks have geometric lengths, and wrap around the end. */
 export function drawStationary(stream: Stream, n: i32, meanLength: f64): Int32Array {
   const positions = new Int32Array(n);
   for (let t = 0; t < n; t++) {
@@ -44,7 +44,7 @@ export function drawStationary(stream: Stream, n: i32, meanLength: f64): Int32Ar
   return positions;
 }
 
-/** 0, ..., n - 1 in a random order. */
+/** Returns 0, ..., n - 1 in a random order, by the Fisher-Yates shuffle. */
 export function shuffled(stream: Stream, n: i32): Int32Array {
   const order = range(n);
   for (let i = n - 1; i > 0; i--) swapIndices(order, i, stream.below(i + 1));

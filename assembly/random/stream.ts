@@ -1,3 +1,4 @@
+/** The increment of SplitMix64, which is 2^64 divided by the golden ratio. */
 const GOLDEN_GAMMA: u64 = 0x9e3779b97f4a7c15;
 /** 2^-53 */
 export const UNIT: f64 = 1.1102230246251565e-16;
@@ -9,7 +10,7 @@ function scatter(z: u64): u64 {
   return z ^ (z >> 31);
 }
 
-/** The whole part of count bits / 2^64. */
+/** Maps 64 random bits onto 0, ..., count - 1, as floor(count * bits / 2^64). */
 @inline
 export function scaleBits(bits: u64, count: i32): i32 {
   return <i32>(((bits >> 32) * <u64>count + (((bits & 0xffffffff) * <u64>count) >> 32)) >> 32);
