@@ -1,179 +1,143 @@
-import { asMatrix, asVector, Dense, toArray, toDense } from "../../core/boundary";
+// Maximum likelihood for the model in coincident-model.ts, and the growth of the coincident index that follows from it
+// (Mariano and Murasawa 2003, section 4.2).
+import { asVector, toArray } from "../../core/boundary";
 import { Matrix } from "../../core/matrix";
 import { StopReason } from "../../core/status";
 import { Vector } from "../../core/vector";
 import { Cholesky } from "../../linalg/cholesky";
 import { addMatrix, scaleMatrix, transpose } from "../../linalg/elementwise";
 import { bilinearForm } from "../../linalg/matrix-vector";
-import { principalAxes } from "../../linalg/principal-axes";
-import { product, sandwich } from "../../linalg/products";
-import { addScaled, difference, dot, norm, scale, takeRoots } from "../../linalg/vectors";
-import { SearchOptions } from "../../optimize/entries";
+import { sandwich } from "../../linalg/products";
+import { addScaled, difference, dot, scale, takeRoots } from "../../linalg/vectors";
 import { minimize } from "../../optimize/quasi-newton";
 import { Stream } from "../../random/stream";
 import { FilterPass } from "../../statespace/filter";
-import { StateSpace } from "../../statespace/model";
 import { Smoother } from "../../statespace/smoother";
-import { autocorrelation } from "../../statistics/autocorrelation";
-import { partialsOfSlopes } from "../../statistics/stability";
 import { CoincidentLikelihood } from "./coincident-likelihood";
-import { CoincidentLayout, CoincidentProblem, QUARTER_MONTHS } from "./coincident-model";
+import { CoincidentLayout, CoincidentProblem, FactorSum, MONTHS_PER_QUARTER } from "./coincident-model";
+import { applyGiven, componentStart, redrawQuarterlyDynamics } from "./start-values";
 
+/** The step of the forward differences of the gradient. */
 const HESSIAN_STEP: f64 = 1e-5;
-/** A filter that is fed a constant has settled after this many months. */
-const SETTLING_MONTHS = 2000;
-
-/** The first principal component of the monthly series, and each series' regression on it. The quarterly errors start as white noise. */
-function startOf(layout: CoincidentLayout): Vector {
-  const problem = layout.problem;
-  const y = asMatrix(problem.y);
-  const z = transpose(y);
-  for (let at = 0; at < z.rows * z.cols; at++) if (isNaN(z.flat().get(at))) z.flat().set(at, 0);
-  const monthly = z.rowRange(problem.quarterly, z.rows - problem.quarterly).clone();
-  for (let i = 0; i < monthly.rows; i++) scale(monthly.row(i), 1 / norm(monthly.row(i)));
-  const f = product(principalAxes(monthly, 1).vectors, monthly).row(0);
-  const x = Vector.zeros(layout.parameters[layout.processes]);
-  scale(f, sqrt(<f64>f.length) / norm(f));
-  for (let j = 1; j < layout.processes; j++) {
-    const quarterly = j <= problem.quarterly;
-    const regressor = Vector.zeros(f.length);
-    let count: f64 = 0;
-    for (let t = 0; t < f.length; t++) {
-      if (isNaN(y.get(t, j - 1))) continue;
-      count++;
-      for (let lag = 0, months = quarterly ? min(QUARTER_MONTHS, t + 1) : 1; lag < months; lag++)
-        regressor.add(t, (quarterly ? <f64>(3 - abs(lag - 2)) / 3 : 1) * f.get(t - lag));
-    }
-    const own = z.row(j - 1);
-    const total = dot(own, own);
-    const loading = dot(regressor, own) / dot(regressor, regressor);
-    addScaled(own, -loading, regressor);
-    if (layout.hasLoading(j)) x.set(layout.parameters[j], loading);
-    else scale(f, loading);
-    x.set(
-      layout.parameters[j + 1] - 1,
-      Math.log(max(dot(own, own), 0.2 * total) / (count * (quarterly ? 19.0 / 9 : 1))),
-    );
-  }
-  const rho = problem.lags > 0 ? autocorrelation(f, 1) : 0;
-  if (problem.lags > 0) x.set(0, Math.atanh(0.99 * rho));
-  if (layout.hasVariance(0)) x.set(problem.lags, Math.log(((1 - 0.98 * rho * rho) * dot(f, f)) / <f64>f.length));
-  return x;
-}
-
-/** Replaces start values by those given, in their natural form, where they are not NaN. */
-function applyGiven(layout: CoincidentLayout, x: Vector, given: Vector): void {
-  const natural = layout.natural(x);
-  for (let k = 0; k < x.length; k++) if (!isNaN(given.get(k))) natural.set(k, given.get(k));
-  x.copyFrom(natural);
-  for (let j = 0; j < layout.processes; j++) {
-    const first = layout.parameters[j] + i32(layout.hasLoading(j));
-    const end = layout.parameters[j + 1] - i32(layout.hasVariance(j));
-    const partials = partialsOfSlopes(natural.part(first, end - first));
-    for (let k = first; k < end; k++) x.set(k, Math.atanh(partials.get(k - first)));
-    if (layout.hasVariance(j)) x.set(end, Math.log(natural.get(end)));
-  }
-}
-
-/** By the delta method, from differences of the gradient. Empty if the information is singular. */
-function standardErrorsAt(likelihood: CoincidentLikelihood, x: Vector): Vector {
-  const layout = likelihood.layout;
-  const hessian = Matrix.uninitialized(x.length, x.length);
-  const slopes = Matrix.uninitialized(x.length, x.length);
-  const gradient = Vector.uninitialized(x.length);
-  likelihood.evaluate(x, gradient);
-  for (let k = 0; k < x.length; k++) {
-    const moved = x.clone();
-    moved.add(k, HESSIAN_STEP);
-    if (!isFinite(likelihood.evaluate(moved, hessian.row(k)))) return Vector.zeros(0);
-    addScaled(hessian.row(k), -1, gradient);
-    slopes.setColumn(k, scale(difference(layout.natural(moved), layout.natural(x)), 1 / HESSIAN_STEP));
-  }
-  const root = new Cholesky(scaleMatrix(addMatrix(transpose(hessian), 1, hessian), 0.5 / HESSIAN_STEP));
-  return root.ok ? takeRoots(sandwich(slopes, root.inverse()).diagonal()) : Vector.zeros(0);
-}
+/** A further start must raise the log-likelihood by more than this, or it has only reached the same peak again. */
+const DISTINCT_PEAK_GAIN: f64 = 1e-6;
+/** The further starts are the same in every call, so that the method needs no seed. */
+const RESTART_SEED = 0;
+const WITH_COVARIANCES = true;
 
 export class CoincidentSearch {
-  options!: SearchOptions;
-  /** In their natural form; NaN where the data are to give them. */
+  tolerance: f64;
+  maxIterations: i32;
+  /** Start values in their natural form, with NaN for those that the data are to give. */
   given!: Float64Array;
-  /** After the first, each has other dynamics in the quarterly errors. */
+  /** Each start after the first is the best point so far, with other dynamics in the quarterly series' u. */
   starts: i32;
-  /** False stops at the likelihood. */
-  describes: bool;
-  /** Values for the series, which the filter is to be fed for ever; or none. */
-  constantInput!: Float64Array;
 }
 
-export class CoincidentRecord {
+export class CoincidentEstimate {
   logLikelihood: f64;
   iterations: i32;
   stopReason: StopReason;
+  /** The maximum as the vector x of `CoincidentLayout`, and in its natural form. */
+  coordinates!: Float64Array;
   parameters!: Float64Array;
-  standardErrors!: Float64Array;
-  means!: Dense;
-  /** Rows: the filtered factor, its filtered sum, the smoothed factor and its error, and the first series' smoothed months and their error. */
-  paths!: Dense;
-  /** The factor at which the filter settles under that input. */
-  settledFactor: f64;
 }
 
-function pathsOf(layout: CoincidentLayout, x: Vector, pass: FilterPass): Matrix {
-  const paths = Matrix.uninitialized(6, pass.model.periods);
-  const latent = Vector.zeros(pass.model.maxStates);
-  latent.set(0, layout.process(x, 1).loading);
-  latent.set(layout.states[1], 1);
-  const smoother = new Smoother(pass, true);
-  for (let t = paths.cols - 1; t >= 0; t--) {
-    smoother.retreat(t);
-    paths.set(0, t, pass.filtered.get(t, 0));
-    paths.set(1, t, pass.filtered.get(t, 0) + pass.filtered.get(t, latent.length - 1));
-    paths.set(2, t, smoother.mean.get(0));
-    paths.set(3, t, sqrt(max(smoother.covariance.get(0, 0), 0)));
-    paths.set(4, t, dot(latent, smoother.mean));
-    paths.set(5, t, sqrt(max(bilinearForm(latent, smoother.covariance, latent), 0)));
-  }
-  return paths;
-}
-
-/** Null if the likelihood is not defined at the start. */
-export function fitCoincidentIndex(problem: CoincidentProblem, search: CoincidentSearch): CoincidentRecord | null {
+/** Returns null if the likelihood is not defined at the start. */
+export function fitCoincidentIndex(problem: CoincidentProblem, search: CoincidentSearch): CoincidentEstimate | null {
   const layout = new CoincidentLayout(problem);
   const likelihood = new CoincidentLikelihood(layout);
-  const start = startOf(layout);
+  const start = componentStart(layout);
   applyGiven(layout, start, asVector(search.given));
-  let best = minimize(likelihood, start, search.options.tolerance, search.options.maxIterations);
+  let best = minimize(likelihood, start, search.tolerance, search.maxIterations);
   if (!isFinite(best.value)) return null;
-  for (let s = 1; s < search.starts; s++) {
-    const stream = new Stream(0, s);
-    start.copyFrom(best.x);
-    for (let j = 1; j <= problem.quarterly; j++)
-      for (let k = layout.parameters[j + 1] - 1 - problem.errorLags; k < layout.parameters[j + 1] - 1; k++)
-        start.set(k, 2.4 * stream.uniform() - 1.2);
-    const found = minimize(likelihood, start, search.options.tolerance, search.options.maxIterations);
-    if (found.value < best.value - 1e-6) best = found;
-  }
-  const errors = search.describes ? standardErrorsAt(likelihood, best.x) : Vector.zeros(0);
-  const paths = search.describes
-    ? pathsOf(layout, best.x, changetype<FilterPass>(likelihood.passAt(best.x, true)))
-    : Matrix.zeros(0, 0);
-  let settledFactor = NaN;
-  if (search.constantInput.length > 0) {
-    const input = Matrix.uninitialized(SETTLING_MONTHS, problem.y.cols);
-    for (let t = 0; t < input.rows; t++) input.row(t).copyFrom(asVector(search.constantInput));
-    settledFactor = new FilterPass(changetype<StateSpace>(layout.toStateSpace(best.x, input))).filtered.get(
-      input.rows - 1,
-      0,
-    );
+  for (let attempt = 1; attempt < search.starts; attempt++) {
+    redrawQuarterlyDynamics(layout, start.copyFrom(best.x), new Stream(RESTART_SEED, attempt));
+    const candidate = minimize(likelihood, start, search.tolerance, search.maxIterations);
+    if (candidate.value < best.value - DISTINCT_PEAK_GAIN) best = candidate;
   }
   return {
     logLikelihood: -best.value,
     iterations: best.iterations,
     stopReason: best.stopReason,
+    coordinates: toArray(best.x),
     parameters: toArray(layout.natural(best.x)),
-    standardErrors: toArray(errors),
-    means: toDense(likelihood.means),
-    paths: toDense(paths),
-    settledFactor,
   };
+}
+
+/** The standard errors of the natural parameters, by the delta method. Empty if the information is singular. */
+function standardErrorsAt(likelihood: CoincidentLikelihood, x: Vector): Vector {
+  const layout = likelihood.layout;
+  // Row k of C is the change in the gradient of -log L for a step h in x_k, and J = d natural / d x'.    (K x K)
+  const changes = Matrix.uninitialized(x.length, x.length);
+  const jacobian = Matrix.uninitialized(x.length, x.length);
+  const gradient = Vector.uninitialized(x.length);
+  likelihood.evaluate(x, gradient);
+  for (let k = 0; k < x.length; k++) {
+    const moved = x.clone();
+    moved.add(k, HESSIAN_STEP);
+    if (!isFinite(likelihood.evaluate(moved, changes.row(k)))) return Vector.zeros(0);
+    addScaled(changes.row(k), -1, gradient);
+    jacobian.setColumn(k, scale(difference(layout.natural(moved), layout.natural(x)), 1 / HESSIAN_STEP));
+  }
+  // I = (C + C') / (2 h), and Var = J I^-1 J'.    (K x K)
+  const information = new Cholesky(scaleMatrix(addMatrix(transpose(changes), 1, changes), 0.5 / HESSIAN_STEP));
+  return information.ok ? takeRoots(sandwich(jacobian, information.inverse()).diagonal()) : Vector.zeros(0);
+}
+
+/** What follows from an estimate. Growth is in percent a month, and mu* is the first series' mean monthly growth. */
+export class CoincidentDescription {
+  standardErrors!: Float64Array;
+  /** The series' means, and their standard errors if they are estimated. */
+  means!: Float64Array;
+  meanErrors!: Float64Array;
+  /** f_{t|T}, and its standard error. */
+  factor!: Float64Array;
+  factorErrors!: Float64Array;
+  /** The growth of the smoothed index, mu* + f_{t|T}, and of the updated one, mu* + f_{t|t}. */
+  smoothedGrowth!: Float64Array;
+  updatedGrowth!: Float64Array;
+  /** The first series' latent monthly growth, mu* + beta f_{t|T} + u_{t|T}, and its standard error. */
+  latentGrowth!: Float64Array;
+  latentErrors!: Float64Array;
+}
+
+/** `coordinates` are those of an estimate for the same problem. */
+export function describeCoincidentIndex(problem: CoincidentProblem, coordinates: Float64Array): CoincidentDescription {
+  const layout = new CoincidentLayout(problem);
+  const likelihood = new CoincidentLikelihood(layout);
+  const x = asVector(coordinates);
+  const standardErrors = standardErrorsAt(likelihood, x);
+  const pass = changetype<FilterPass>(likelihood.filterAt(x, FactorSum.Included));
+  const means = addScaled(asVector(problem.means).clone(), 1, likelihood.meanShifts);
+  // The weights of a quarter's months add up to 3, so mu* = mu / 3 for a quarterly series (below equation 7).
+  const drift = means.get(0) / <f64>(problem.quarterly > 0 ? MONTHS_PER_QUARTER : 1);
+  const months = layout.y.rows;
+  const description: CoincidentDescription = {
+    standardErrors: toArray(standardErrors),
+    means: toArray(means),
+    meanErrors: toArray(likelihood.meanErrors),
+    factor: new Float64Array(months),
+    factorErrors: new Float64Array(months),
+    smoothedGrowth: new Float64Array(months),
+    updatedGrowth: new Float64Array(months),
+    latentGrowth: new Float64Array(months),
+    latentErrors: new Float64Array(months),
+  };
+  // y*_t = z's_t for the first series.    (m)
+  const z = Vector.zeros(pass.model.maxStates);
+  z.set(0, layout.process(x, 1).loading);
+  z.set(layout.states[1], 1);
+  // As in section 3.3, the smoother runs on r_t and does not invert P_{t+1|t}, which can be singular.
+  const smoother = new Smoother(pass, WITH_COVARIANCES);
+  for (let t = months - 1; t >= 0; t--) {
+    smoother.retreat(t);
+    description.factor[t] = smoother.mean.get(0);
+    description.factorErrors[t] = sqrt(max(smoother.covariance.get(0, 0), 0));
+    description.smoothedGrowth[t] = smoother.mean.get(0) + drift;
+    description.updatedGrowth[t] = pass.filtered.get(t, 0) + drift;
+    description.latentGrowth[t] = dot(z, smoother.mean) + drift;
+    description.latentErrors[t] = sqrt(max(bilinearForm(z, smoother.covariance, z), 0));
+  }
+  return description;
 }

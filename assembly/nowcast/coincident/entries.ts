@@ -1,1 +1,3 @@
-export { fitCoincidentIndex } from "./coincident-index";
+export { describeCoincidentIndex, fitCoincidentIndex } from "./coincident-index";
+export { chainedIndex, growthMoments, indexOnBaseYear, levelsThroughQuarter } from "./index-levels";
+export { rivalIndexGrowth } from "./rival-indices";

@@ -1,4 +1,3 @@
-import { exp, ln } from "../../core/elementary.ts";
 import {
   type Convergence,
   convergenceWarnings,
@@ -9,48 +8,50 @@ import {
 } from "../../core/iteration.ts";
 import {
   checkOptions,
+  type Defaults,
   finite,
   flag,
   integer,
+  keyOf,
   oneOf,
   probability,
   type Rules,
   record,
   refuseUnused,
+  type Settled,
+  withDefaults,
 } from "../../core/options.ts";
+import { phrase, quotedOption } from "../../core/phrase.ts";
 import { type Data, getSeries, makePanel, type Panel, toPanel } from "../../data/panel.ts";
 import { type Recessions, recessionsRule, usRecessions } from "../../data/recessions.ts";
 import { makeSeries, type Series } from "../../data/series.ts";
 import { boundsOf } from "../../disaggregation/runs.ts";
 import { type Coefficient, toCoefficient } from "../../distributions/coefficient.ts";
 import { DEFAULT_LEVEL } from "../../distributions/normal.ts";
-import { chiSquaredTest, type Test } from "../../distributions/tails.ts";
-import { copyRow } from "../../engine/dense.ts";
-import { positionOfLeast } from "../../statistics/lag-order.ts";
-import {
-  type CoincidentSettings,
-  fitCoincident,
-  type GrowthSeries,
-  parameterNames,
-  toGrowthSeries,
-} from "./coincident-model.ts";
-import { deviationOf, indexOf, meanOf, rivalGrowth, type TurningPoint, turningPointsOf } from "./rival-indices.ts";
+import { denseOfRows, toRows } from "../../engine/dense.ts";
+import { engine, type Kernels } from "../../engine/kernels.ts";
+import { type CoincidentFit, type CoincidentSettings, fitCoincident, parameterNames } from "./coincident-model.ts";
+import { type GrowthSeries, toGrowthSeries } from "./growth-series.ts";
+import { type CoincidentOrders, searchOrders } from "./order-search.ts";
+import { CONFERENCE_BOARD, rivalGrowth, TREND_MEANS, type TurningPoint, turningPointsOf } from "./rival-indices.ts";
 
-/** Options of {@link coincidentIndex}. */
+/** Options of {@link coincidentIndex}. By default `tolerance` is 1e-8 and `maxIterations` is 500. */
 export interface CoincidentIndexOptions extends IterationOptions {
   /** `"growth"` says that the series are 100 times log differences already. Default: `"levels"`. */
   readonly input?: "levels" | "growth";
-  /** Of the factor, and of each series' own part. Default: 1 and 2. */
+  /** The order of the factor's autoregression. Default: 1. */
   readonly lags?: number;
+  /** The order of the autoregression of each series' own part. Default: 2. */
   readonly errorLags?: number;
-  /** Chooses both instead, from 0 to `maxLags`, by default 4. */
+  /** Chooses `lags` and `errorLags` by this criterion. */
   readonly criterion?: "aic" | "bic";
+  /** The highest order that the criterion tries, from 0 up. Default: 4. */
   readonly maxLags?: number;
   /** `"approximate"`, as in the paper's tables, starts the state at zero. Default: `"exact"`. */
   readonly likelihood?: "exact" | "approximate";
   /** Estimates the means with the rest, instead of taking out the sample's. Default: false. */
   readonly estimateMeans?: boolean;
-  /** The quarterly series' own dynamics give the likelihood several peaks. Further starts look for higher ones. Default: 1. */
+  /** The number of starts of the search. The quarterly series' own dynamics give the likelihood several peaks, and further starts look for higher ones. Default: 1. */
   readonly starts?: number;
   /** Start values, by the coefficients' names. */
   readonly initial?: Readonly<Record<string, number>>;
@@ -58,39 +59,35 @@ export interface CoincidentIndexOptions extends IterationOptions {
   readonly rivals?: boolean;
   /** The Stock-Watson trend weighs the series' raw means, as in the paper, or their standardized ones. Default: `"raw"`. */
   readonly rivalMeans?: "raw" | "standardized";
-  /** Reference dates for turning points. Default: the NBER's. */
+  /** The reference dates that turning points are sought around. Default: the NBER's. */
   readonly recessions?: Recessions;
+  /** The coverage of the coefficients' intervals. Default: 0.95. */
   readonly level?: number;
 }
 
-/** A pair of orders that was tried. The criteria are for each month. */
-export interface CoincidentOrders {
-  readonly lags: number;
-  readonly errorLags: number;
-  readonly logLikelihood: number;
-  readonly aic: number;
-  readonly bic: number;
-  /** Where one of it and the chosen pair is nested in the other: the likelihood-ratio test of the smaller. */
-  readonly test?: Test;
-}
+export type { CoincidentOrders };
 
 /** The result of {@link coincidentIndex}. Growth is monthly, in percent, and in the units of the first quarterly series. */
 export interface CoincidentIndex extends Convergence {
   readonly kind: "coincident-index";
-  /** The smoothed index, which is one in the first month. */
+  /** The smoothed index, which is 1 in the first month. */
   readonly index: Series;
-  /** That, as `smoothed`; `updated`, from the data up to each month; and any rivals, of which the Conference Board's averages 100 in its first year. */
+  /**
+   * The `smoothed` index, the `updated` one, which uses only the data up to each month, and any rivals.
+   * All start at 1, except that the Conference Board's averages 100 in its first year.
+   */
   readonly indices: Panel;
+  /** The monthly growth of each of those indices. */
   readonly growth: Panel;
-  /** The smoothed factor, which has no mean. */
+  /** The smoothed factor, which is the index's growth less its mean. */
   readonly factor: Series;
   readonly factorErrors: Series;
-  /** The first quarterly series by month: the index's growth plus its own. From levels, its quarters are the geometric means of `level`. */
+  /** The first quarterly series by month. Its growth is the index's plus its own part. If the data are levels, each quarter is the geometric mean of its months in `level`. */
   readonly monthly?: { readonly growth: Series; readonly standardErrors: Series; readonly level?: Series };
   readonly coefficients: readonly Coefficient[];
-  /** For each series, the quarterly ones first: its loading over its growth's standard deviation. */
+  /** Each series' loading divided by the standard deviation of its growth. The quarterly series come first. */
   readonly standardizedLoadings: readonly { readonly name: string; readonly estimate: number }[];
-  /** Of the indices' growth. */
+  /** The moments of each index's growth. */
   readonly moments: readonly {
     readonly name: string;
     readonly mean: number;
@@ -98,10 +95,12 @@ export interface CoincidentIndex extends Convergence {
     readonly least: number;
     readonly most: number;
   }[];
+  /** The correlations of the indices' growth. */
   readonly correlations: number[][];
   readonly turningPoints: readonly TurningPoint[];
   readonly lags: number;
   readonly errorLags: number;
+  /** Every pair of orders that a `criterion` tried. */
   readonly orders?: readonly CoincidentOrders[];
   readonly logLikelihood: number;
   readonly level: number;
@@ -120,79 +119,124 @@ export const coincidentIndexRules: Rules<CoincidentIndexOptions> = {
   starts: integer(1, 100),
   initial: record,
   rivals: flag,
-  rivalMeans: oneOf("raw", "standardized"),
+  rivalMeans: keyOf(TREND_MEANS),
   recessions: recessionsRule,
   level: probability,
 };
 
-const METHOD = "coincidentIndex";
+export const coincidentIndexDefaults = {
+  tolerance: 1e-8,
+  maxIterations: 500,
+  input: "levels",
+  lags: 1,
+  errorLags: 2,
+  maxLags: 4,
+  likelihood: "exact",
+  estimateMeans: false,
+  starts: 1,
+  rivals: true,
+  rivalMeans: "raw",
+  level: DEFAULT_LEVEL,
+} as const satisfies Defaults<CoincidentIndexOptions>;
 
-/** Each pair starts from the estimates of one that is nested in it. */
-function searchOrders(
+type SettledOptions = Settled<CoincidentIndexOptions, typeof coincidentIndexDefaults>;
+type Description = ReturnType<Kernels["describeCoincidentIndex"]>;
+
+const METHOD = "coincidentIndex";
+const SINGULAR_WARNING =
+  "There are no standard errors, as the information matrix is singular. A series may all but equal the factor.";
+
+/** Checks the start values, and chooses the orders if there is a criterion. Progress is counted over all the fits. */
+function chooseModel(
   columns: readonly GrowthSeries[],
-  settings: CoincidentSettings,
-  criterion: "aic" | "bic",
-  most: number,
-): { orders: CoincidentOrders[]; chosen: CoincidentSettings } {
-  const months = columns[0].series.values.length;
-  const fits: { order: CoincidentOrders; initial: Record<string, number>; size: number }[] = [];
-  for (let at = 0; at < (most + 1) * (most + 1); at++) {
-    const own = { ...settings, lags: Math.floor(at / (most + 1)), errorLags: at % (most + 1) };
-    const nested = [own.errorLags > 0 && fits[at - 1], own.lags > 0 && fits[at - most - 1]]
-      .filter((fit) => fit !== false)
-      .sort((a, b) => b.order.logLikelihood - a.order.logLikelihood)[0];
-    const names = parameterNames(columns, own);
-    const { parameters, logLikelihood } = fitCoincident(
-      columns,
-      { ...own, initial: nested ? { ...Object.fromEntries(names.map((name) => [name, 0])), ...nested.initial } : {} },
-      false,
-    );
-    const order = {
-      lags: own.lags,
-      errorLags: own.errorLags,
-      logLikelihood,
-      aic: (names.length - logLikelihood) / months,
-      bic: ((names.length * ln(months)) / 2 - logLikelihood) / months,
-    };
-    fits.push({
-      order,
-      initial: Object.fromEntries(names.map((name, k) => [name, parameters[k]])),
-      size: names.length,
-    });
-  }
-  const best = fits[positionOfLeast(fits.map(({ order }) => order[criterion]))];
-  const orders = fits.map(({ order, size }) => {
-    const nests = size !== best.size && (order.lags - best.order.lags) * (order.errorLags - best.order.errorLags) >= 0;
-    return nests
-      ? {
-          ...order,
-          test: chiSquaredTest(
-            Math.max(2 * Math.sign(size - best.size) * (order.logLikelihood - best.order.logLikelihood), 0),
-            Math.abs(size - best.size),
-          ),
-        }
-      : order;
-  });
+  options: SettledOptions,
+): { chosen: CoincidentSettings; orders?: CoincidentOrders[] } {
+  const { lags, errorLags, criterion, maxLags, tolerance, maxIterations, starts, initial = {} } = options;
+  const report = watchSearch(options);
+  let completed = 0;
+  const given: CoincidentSettings = {
+    lags,
+    errorLags,
+    exact: options.likelihood === "exact",
+    unitShocks: false,
+    estimatesMeans: options.estimateMeans,
+    tolerance,
+    maxIterations,
+    starts,
+    initial,
+    progress: (_, logLikelihood) => report(++completed, logLikelihood),
+  };
+  const initialRules = Object.fromEntries(parameterNames(columns, given).map((name) => [name, finite]));
+  checkOptions(`${METHOD}'s initial`, initial, initialRules);
+  return criterion ? searchOrders(columns, given, criterion, maxLags) : { chosen: given };
+}
+
+function toIndex(growth: Series): Series {
+  const values = engine.run((kernels) =>
+    growth.name === CONFERENCE_BOARD ? kernels.indexOnBaseYear(growth.values) : kernels.chainedIndex(growth.values),
+  );
+  return { ...growth, values: values.slice() };
+}
+
+/** The monthly levels, scaled so that the first whole quarter with a value is the geometric mean of its months. */
+function monthlyLevel(growth: Series, quarterly: Series): Series | undefined {
+  const bounds = boundsOf(quarterly, growth.calendar ?? 3);
+  const k = quarterly.values.findIndex((value, at) => bounds[at] >= 0 && !Number.isNaN(value));
+  if (k < 0) return undefined;
+  const values = engine.run((kernels) =>
+    kernels.levelsThroughQuarter(growth.values, bounds[k], bounds[k + 1], quarterly.values[k]),
+  );
+  return { ...growth, values: values.slice() };
+}
+
+/** The first quarterly series by month. `levels` are its values, if the data came as levels. */
+function monthlyEstimates(
+  { name, calendar }: Series,
+  { latentGrowth, latentErrors }: Description,
+  levels: Series | undefined,
+): CoincidentIndex["monthly"] {
+  const growth = makeSeries(name, latentGrowth.slice(), calendar);
+  const level = levels && monthlyLevel(growth, levels);
+  return { growth, standardErrors: makeSeries(name, latentErrors.slice(), calendar), ...(level && { level }) };
+}
+
+function labelParameters(
+  columns: readonly GrowthSeries[],
+  model: CoincidentSettings,
+  { parameters }: CoincidentFit,
+  { standardErrors, means, meanErrors }: Description,
+  level: number,
+): Pick<CoincidentIndex, "coefficients" | "standardizedLoadings"> {
+  const names = parameterNames(columns, model);
+  const meanNames = model.estimatesMeans ? columns.map(({ series }) => `mean[${series.name}]`) : [];
   return {
-    orders,
-    chosen: { ...settings, lags: best.order.lags, errorLags: best.order.errorLags, initial: best.initial, starts: 1 },
+    coefficients: [
+      ...names.map((name, k) => toCoefficient(name, parameters[k], standardErrors[k], level)),
+      ...meanNames.map((name, i) => toCoefficient(name, means[i], meanErrors[i], level)),
+    ],
+    // The first loading is 1, and is not among the parameters.
+    standardizedLoadings: columns.map(({ series, scale }) => ({
+      name: series.name,
+      estimate: (parameters[names.indexOf(`loading[${series.name}]`)] ?? 1) / scale,
+    })),
   };
 }
 
-/** Scaled so that the first whole quarter's geometric mean is the series' value. */
-function monthlyLevel(growth: Series, quarterly: Series): Series | undefined {
-  const index = indexOf(growth);
-  const bounds = boundsOf(quarterly, growth.calendar ?? 3);
-  const k = quarterly.values.findIndex((value, at) => bounds[at] >= 0 && !Number.isNaN(value));
-  const unit = quarterly.values[k] / exp(meanOf(index.values.slice(bounds[k], bounds[k + 1]).map(ln)));
-  return k < 0 ? undefined : { ...index, values: index.values.map((value) => unit * value) };
-}
-
-function rebased(index: Series): Series {
-  const base = meanOf(index.values.subarray(0, 12));
-  return index.name === "conference-board"
-    ? { ...index, values: index.values.map((value) => (100 * value) / base) }
-    : index;
+function compareGrowth(growth: readonly Series[]): Pick<CoincidentIndex, "moments" | "correlations"> {
+  const rows = growth.map(({ values }) => values);
+  const { means, deviations, least, most, correlations } = engine.run((kernels) =>
+    kernels.growthMoments(denseOfRows(rows, rows[0].length)),
+  );
+  return {
+    moments: growth.map(({ name }, i) => ({
+      name,
+      mean: means[i],
+      deviation: deviations[i],
+      least: least[i],
+      most: most[i],
+    })),
+    correlations: toRows(correlations),
+  };
 }
 
 /**
@@ -201,129 +245,46 @@ function rebased(index: Series): Series {
  */
 export function coincidentIndex(data: Data, options: CoincidentIndexOptions = {}): CoincidentIndex {
   checkOptions(METHOD, options, coincidentIndexRules);
-  const {
-    input = "levels",
-    lags = 1,
-    errorLags = 2,
-    criterion,
-    maxLags = 4,
-    starts = 1,
-    initial = {},
-    tolerance = 1e-8,
-    maxIterations = 500,
-    level = DEFAULT_LEVEL,
-    rivals = true,
-  } = options;
-  refuseUnused(
-    METHOD,
-    options,
-    criterion ? ["lags", "errorLags", "initial"] : ["maxLags"],
-    criterion ? "given orders" : 'a "criterion"',
-  );
-  const columns = toGrowthSeries(data, input === "levels");
-  const watch = watchSearch(options);
-  let completed = 0;
-  const given = {
-    lags,
-    errorLags,
-    exact: options.likelihood !== "approximate",
-    unitShocks: false,
-    estimatesMeans: options.estimateMeans === true,
-    tolerance,
-    maxIterations,
-    starts,
-    initial,
-    progress: (_: number, value: number): void => watch(++completed, value),
-  };
-  checkOptions(
-    `${METHOD}'s initial`,
-    initial,
-    Object.fromEntries(parameterNames(columns, given).map((name) => [name, finite])),
-  );
-  const { orders, chosen: settings } = criterion
-    ? searchOrders(columns, given, criterion, maxLags)
-    : { orders: undefined, chosen: given };
-  const found = fitCoincident(columns, settings, true);
-  const names = parameterNames(columns, settings);
-  const [lead] = columns;
-  const { calendar, name } = lead.series;
-  const drift = (lead.mean + found.means.values[0]) / (lead.quarterly ? 3 : 1);
-  const path = (label: string, row: number, mean = 0): Series =>
-    makeSeries(
-      label,
-      copyRow(found.paths, row).map((value) => value + mean),
-      calendar,
-    );
+  if (options.criterion) refuseUnused(METHOD, options, ["lags", "errorLags", "initial"], "given orders");
+  else refuseUnused(METHOD, options, ["maxLags"], phrase`a ${quotedOption("criterion")}`);
+  const settings = withDefaults(options, coincidentIndexDefaults);
+  const { input, rivals, rivalMeans, level, recessions = usRecessions() } = settings;
+  const columns = toGrowthSeries(data, input);
+
+  const { chosen, orders } = chooseModel(columns, settings);
+  const fit = fitCoincident(columns, chosen);
+  const description = engine.run((kernels) => kernels.describeCoincidentIndex(fit.problem, fit.coordinates));
+
+  const [{ series: first, quarterly }] = columns;
+  const byMonth = (name: string, values: Float64Array): Series => makeSeries(name, values.slice(), first.calendar);
   const growth = [
-    path("smoothed", 2, drift),
-    path("updated", 0, drift),
-    ...(rivals
-      ? rivalGrowth(
-          columns.filter(({ quarterly }) => !quarterly),
-          settings,
-          options.rivalMeans === "standardized",
-        )
-      : []),
+    byMonth("smoothed", description.smoothedGrowth),
+    byMonth("updated", description.updatedGrowth),
+    ...(rivals ? rivalGrowth(columns, chosen, rivalMeans) : []),
   ];
-  const indices = growth.map((one) => rebased(indexOf(one)));
-  const moments = growth.map(({ name: label, values }) => ({
-    name: label,
-    mean: meanOf(values),
-    deviation: deviationOf(values),
-    least: values.reduce((a, b) => Math.min(a, b)),
-    most: values.reduce((a, b) => Math.max(a, b)),
-  }));
-  const scores = growth.map(({ values }, j) => values.map((value) => (value - moments[j].mean) / moments[j].deviation));
-  const own = path(name, 4, drift);
-  const monthlyLevels =
-    lead.quarterly && input === "levels" ? monthlyLevel(own, getSeries(toPanel(data), name)) : undefined;
-  const means = settings.estimatesMeans
-    ? columns.map(({ series, mean }, i) =>
-        toCoefficient(
-          `mean[${series.name}]`,
-          mean + found.means.values[i],
-          found.means.values[columns.length + i],
-          level,
-        ),
-      )
-    : [];
-  const convergence = toConvergence(found.stopReason, found.iterations);
+  const indices = growth.map(toIndex);
+  const levels = input === "levels" ? getSeries(toPanel(data), first.name) : undefined;
+  const convergence = toConvergence(fit.stopReason, fit.iterations);
   return {
     kind: "coincident-index",
     index: { ...indices[0], name: "index", values: indices[0].values.slice() },
     indices: makePanel(indices),
     growth: makePanel(growth),
-    factor: path("factor", 2),
-    factorErrors: path("factor", 3),
-    ...(lead.quarterly && {
-      monthly: { growth: own, standardErrors: path(name, 5), ...(monthlyLevels && { level: monthlyLevels }) },
-    }),
-    coefficients: [
-      ...names.map((label, k) => toCoefficient(label, found.parameters[k], found.standardErrors[k], level)),
-      ...means,
-    ],
-    standardizedLoadings: columns.map(({ series, scale }) => ({
-      name: series.name,
-      estimate: (found.parameters[names.indexOf(`loading[${series.name}]`)] ?? 1) / scale,
-    })),
-    moments,
-    correlations: scores.map((a) =>
-      scores.map((b) => a.reduce((total, value, t) => total + value * b[t], 0) / (a.length - 1)),
-    ),
-    turningPoints: indices.flatMap((index) => turningPointsOf(index, options.recessions ?? usRecessions())),
-    lags: settings.lags,
-    errorLags: settings.errorLags,
+    factor: byMonth("factor", description.factor),
+    factorErrors: byMonth("factor", description.factorErrors),
+    ...(quarterly && { monthly: monthlyEstimates(first, description, levels) }),
+    ...labelParameters(columns, chosen, fit, description, level),
+    ...compareGrowth(growth),
+    turningPoints: indices.flatMap((index) => turningPointsOf(index, recessions)),
+    lags: chosen.lags,
+    errorLags: chosen.errorLags,
     ...(orders && { orders }),
-    logLikelihood: found.logLikelihood,
+    logLikelihood: fit.logLikelihood,
     level,
     ...convergence,
     warnings: [
       ...convergenceWarnings(convergence),
-      ...(found.standardErrors.length === 0
-        ? [
-            "There are no standard errors, as the information matrix is singular. A series may all but equal the factor.",
-          ]
-        : []),
+      ...(description.standardErrors.length === 0 ? [SINGULAR_WARNING] : []),
     ],
   };
 }

@@ -18,7 +18,7 @@ import type { CoincidentIndex } from "./coincident-index.ts";
 export function coincidentIndexView(fit: CoincidentIndex): View {
   const { index, indices, monthly, orders, level } = fit;
   const names = namesOf(indices);
-  const searched: ResultTable | undefined = orders && {
+  const orderTable: ResultTable | undefined = orders && {
     title: "Orders",
     columns: [
       { key: "lags", label: "Lags" },
@@ -71,7 +71,7 @@ export function coincidentIndexView(fit: CoincidentIndex): View {
         rows: () => fit.turningPoints.map((point) => ({ ...point })),
         shown: 0,
       },
-      ...(searched && { orders: searched }),
+      ...(orderTable && { orders: orderTable }),
     },
     charts: {
       index: () => ({ type: "time", title: "Coincident index", panes: [{ estimate: index }], shadesRecessions: true }),
