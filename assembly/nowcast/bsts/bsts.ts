@@ -1,5 +1,10 @@
-// A trend plus a shrunken regression, and its nowcast under each set of published predictors (Kohns and Bhattacharjee 2020).
-
+// The Gibbs sampler of the Bayesian structural time series of Kohns and Bhattacharjee (2020, section 3.5):
+//   y_t = tau_t + x_t'beta + e_t,    e_t ~ N(0, sigma^2),    t = 1, ..., T,
+// where tau is a trend (trend.ts), and the K coefficients have a shrinkage prior (shrinkage.ts). A sweep draws the trend
+// given y - X beta, and then beta and sigma^2 given y - tau.
+//
+// A vintage is the set of predictors of period T + 1 that have been published. It changes only x_{T+1}, so one chain
+// gives the nowcast of every vintage.
 import { asMatrix, asVector, Dense } from "../../core/boundary";
 import { Cursor } from "../../core/cursor";
 import { Vector } from "../../core/vector";
@@ -10,23 +15,28 @@ import { normal } from "../../random/normal";
 import { Stream } from "../../random/stream";
 import { Block, Span } from "../../resampling/replicate";
 import { FilterPass } from "../../statespace/filter";
+import { CenteredTrend } from "./centered-trend";
 import { ConjugateSlab } from "./conjugate-slab";
+import { Horseshoe } from "./horseshoe";
 import { Shrinkage } from "./kinds";
-import { Horseshoe, ShrinkagePrior, ShrunkRegression, StochasticSearch } from "./shrinkage";
-import { CenteredTrend, NonCenteredTrend, Trend, TrendPrior } from "./trends";
+import { NonCenteredTrend } from "./non-centered-trend";
+import { ShrinkagePrior, ShrunkRegression } from "./shrinkage";
+import { StochasticSearch } from "./stochastic-search";
+import { Trend, TrendPrior } from "./trend";
 
 export class BstsModel {
-  /** Scaled, with a row for each predictor. */
+  /** The scaled target (T), and the scaled predictors as rows (K x T). */
   y!: Float64Array;
   x!: Dense;
-  /** A row of the next period's predictors for each vintage, with zeros for those not yet published. */
+  /** x_{T+1}' for each vintage, with zeros for the predictors that are not yet published (vintages x K). */
   vintages!: Dense;
   shrinkage: Shrinkage;
   prior!: ShrinkagePrior;
   trendPrior!: TrendPrior;
-  /** What brings y, and each coefficient, back to their units. */
+  /** The target in its own units is center + unit y. */
   center: f64;
   unit: f64;
+  /** Each coefficient times its element here is in the data's units. */
   coefficientUnits!: Float64Array;
 }
 
@@ -65,31 +75,35 @@ class BstsSampler extends Sampler {
     );
   }
 
+  /** Writes the groups of a draw in the order in which `bstsGroups` names them in the bindings. */
   record(stream: Stream, draw: Vector): void {
     const model = this.model;
     const regression = this.regression;
+    const trend = this.trend;
     const unit = model.unit;
     const selected = regression.selected();
     const coefficients = model.shrinkage === Shrinkage.SparsifiedHorseshoe ? selected : regression.coefficients;
     const deviation = unit * sqrt(regression.variance);
     const cursor = new Cursor(draw);
     cursor.put(deviation);
-    cursor.putVector(scale(this.trend.deviations.clone(), unit));
-    cursor.putVector(this.trend.ordinates);
+    cursor.putVector(scale(trend.deviations.clone(), unit));
+    cursor.putVector(trend.ordinates);
     cursor.putVector(multiply(coefficients, asVector(model.coefficientUnits)));
     cursor.putVector(selected);
     let size = 0;
     for (let j = 0; j < selected.length; j++) size += i32(selected.get(j) !== 0);
     cursor.put(size);
-    cursor.putVector(shift(scale(this.trend.path.clone(), unit), model.center));
-    const rest = difference(asVector(model.y), applyTransposed(regression.x, coefficients));
-    cursor.putVector(
-      scale(new FilterPass(this.trend.toStateSpace(rest, regression.variance)).innovations.flat(), unit),
-    );
-    const means = shift(
-      scale(apply(asMatrix(model.vintages), coefficients), unit),
-      model.center + unit * this.trend.next(stream),
-    );
+    cursor.putVector(shift(scale(trend.path.clone(), unit), model.center));
+
+    // The one-step errors are the Kalman filter's innovations of y - X beta, at this draw's parameters.
+    const unexplained = difference(asVector(model.y), applyTransposed(regression.x, coefficients));
+    const errors = new FilterPass(trend.toStateSpace(unexplained, regression.variance)).innovations.flat();
+    cursor.putVector(scale(errors, unit));
+
+    // Each vintage has the mean tau_{T+1} + x_{T+1}'beta, and its nowcast adds e_{T+1} (appendix A.2.2). The vintages
+    // share the draws of the trend and of the error, so that they differ only by what has been published.
+    const explained = scale(apply(asMatrix(model.vintages), coefficients), unit);
+    const means = shift(explained, model.center + unit * trend.next(stream));
     cursor.putVector(means);
     cursor.putVector(shift(means, deviation * normal(stream)));
     assert(cursor.position === draw.length);

@@ -1,1 +1,2 @@
 export { bstsChains } from "./bsts";
+export { logSavageDickeyRatio } from "./savage-dickey";

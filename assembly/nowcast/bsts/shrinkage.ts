@@ -1,4 +1,7 @@
-// Gibbs steps for a regression with more predictors than it can bear. Predictors are rows.
+// What the Gibbs steps of the shrinkage priors share (Kohns and Bhattacharjee 2020, appendix A.1). The regression is
+//   y = X beta + e,    e ~ N(0, sigma^2 I),    sigma^2 ~ IG(shape, scale),
+// where y is the target less its trend, and X has T periods of K predictors. K may exceed T.
+// IG(a, b) is the inverse gamma with shape a and scale b.
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
 import { Cholesky } from "../../linalg/cholesky";
@@ -6,36 +9,35 @@ import { addToDiagonal, scaleBothSides, transpose, weighColumns } from "../../li
 import { rowGram, rowSquares } from "../../linalg/long-rows";
 import { apply, applyTransposed } from "../../linalg/matrix-vector";
 import { solveLowerTransposedVector, solveLowerVector } from "../../linalg/triangular";
-import { addScaled, difference, dot, multiply, multiplyInto, scale, takeRoots } from "../../linalg/vectors";
-import { chooses } from "../../mcmc/conditionals";
-import { beta, inverseGamma } from "../../random/gamma";
-import { normal, normals } from "../../random/normal";
+import { addScaled, difference, multiply, multiplyInto, scale, takeRoots } from "../../linalg/vectors";
+import { normals } from "../../random/normal";
 import { Stream } from "../../random/stream";
 
-/** The horseshoe's variances stay within this of one, either way, so that its systems can be factored. */
-const WIDEST: f64 = 1e12;
-
 export class ShrinkagePrior {
-  /** Of the inverse gamma variance of the errors. */
+  /** The inverse gamma of sigma^2. */
   shape: f64;
   scale: f64;
-  /** For stochastic search: the spike's share of the slab's variance, and that variance's inverse gamma. */
+  /** For stochastic search: c, the spike's variance as a share of the slab's, and the inverse gamma of the slab's. */
   spike: f64;
   slabShape: f64;
   slabScale: f64;
-  /** For the conjugate slab: the chance of being in the model, and how many periods the slab is worth. */
+  /** For the conjugate slab: a predictor's probability of being in the model, and kappa, the periods that the slab is worth. */
   inclusion: f64;
   slabWeight: f64;
 }
 
 export abstract class ShrunkRegression {
+  /** The last draws of beta and sigma^2. */
   readonly coefficients: Vector;
-  readonly squares: Vector;
   variance: f64 = 1;
+  /** X_j'X_j for each predictor. */
+  readonly squares: Vector;
+  /** X (T x K), and X'X (K x K), which is empty if K > T. */
   private readonly byPeriod: Matrix;
   private readonly moments: Matrix;
 
   constructor(
+    /** X', with a row for each predictor (K x T). */
     readonly x: Matrix,
     readonly prior: ShrinkagePrior,
   ) {
@@ -45,149 +47,53 @@ export abstract class ShrunkRegression {
     this.moments = x.rows > x.cols ? Matrix.zeros(0, 0) : rowGram(x);
   }
 
-  /** Draws the coefficients, their prior's parameters and the variance. Returns false if a system is singular. */
+  /** Draws beta, the parameters of its prior, and sigma^2. Returns false if a system is singular. */
   abstract update(stream: Stream, y: Vector): bool;
 
-  /** The coefficients, with zeros for those that are out of the model. */
+  /** The coefficients, with zeros for the predictors that are out of the model. */
   abstract selected(): Vector;
 
+  /** X beta */
   fitted(): Vector {
     return applyTransposed(this.x, this.coefficients);
   }
 
-  /** Under the prior N(0, variance D). With more predictors than periods it solves for the periods (Bhattacharya, Chakraborty and Mallick 2016). */
-  protected drawRidge(stream: Stream, y: Vector, d: Vector): bool {
-    const x = this.x;
-    const deviation = sqrt(this.variance);
+  /**
+   * Draws beta under the prior N(0, sigma^2 D), where D = diag(d). Its conditional is N(A^-1 X'y, sigma^2 A^-1) with
+   * A = X'X + D^-1 (equation 23). The draw is made for z = R^-1 beta, where R = D^(1/2), so that no tiny d is inverted.
+   */
+  protected drawCoefficients(stream: Stream, y: Vector, d: Vector): bool {
     const roots = takeRoots(d.clone());
-    const wide = x.rows > x.cols;
-    const root = new Cholesky(
-      addToDiagonal(wide ? rowGram(weighColumns(this.byPeriod, roots)) : scaleBothSides(this.moments, roots), 1),
-    );
-    if (!root.ok) return false;
-    const z = scale(normals(stream, x.rows), deviation);
-    if (wide) {
-      const surprises = addScaled(
-        difference(y, applyTransposed(x, multiply(roots, z))),
-        deviation,
-        normals(stream, x.cols),
-      );
-      addScaled(z, 1, multiply(roots, apply(x, root.solveVector(surprises))));
-    } else {
-      solveLowerTransposedVector(
-        root.lower,
-        addScaled(z, 1, solveLowerVector(root.lower, multiply(roots, apply(x, y)))),
-      );
-    }
+    const z =
+      this.x.rows > this.x.cols ? this.drawByPeriods(stream, y, roots) : this.drawByPredictors(stream, y, roots);
+    if (z === null) return false;
     multiplyInto(this.coefficients, roots, z);
     return true;
   }
-}
 
-/** Half-Cauchy scales as mixtures of inverse gammas (Makalic and Schmidt 2016). */
-export class Horseshoe extends ShrunkRegression {
-  private readonly locals: Vector;
-  private global: f64;
-
-  constructor(x: Matrix, prior: ShrinkagePrior) {
-    super(x, prior);
-    this.locals = Vector.uninitialized(x.rows).fill(1);
-    this.global = 1 / <f64>(1 + x.rows);
+  /** For K <= T. */
+  private drawByPredictors(stream: Stream, y: Vector, roots: Vector): Vector | null {
+    // L L' = R X'X R + I    (K x K)
+    const factor = new Cholesky(addToDiagonal(scaleBothSides(this.moments, roots), 1));
+    if (!factor.ok) return null;
+    // z = L'^-1 (u + L^-1 R X'y),    u ~ N(0, sigma^2 I)
+    const u = scale(normals(stream, this.x.rows), sqrt(this.variance));
+    const whitened = solveLowerVector(factor.lower, multiply(roots, apply(this.x, y)));
+    return solveLowerTransposedVector(factor.lower, addScaled(u, 1, whitened));
   }
 
-  update(stream: Stream, y: Vector): bool {
-    const locals = this.locals;
-    const d = locals.clone();
-    for (let j = 0; j < d.length; j++) d.set(j, min(this.global * locals.get(j), WIDEST));
-    if (!this.drawRidge(stream, y, d)) return false;
-    let squares: f64 = 0;
-    for (let j = 0; j < locals.length; j++) {
-      const square = this.coefficients.get(j) * this.coefficients.get(j);
-      const mixing = inverseGamma(stream, 1, 1 + 1 / locals.get(j));
-      locals.set(j, max(inverseGamma(stream, 1, 1 / mixing + square / (2 * this.global * this.variance)), 1 / WIDEST));
-      squares += square / locals.get(j);
-    }
-    const k = <f64>locals.length;
-    this.global = max(
-      inverseGamma(
-        stream,
-        0.5 * (k + 1),
-        1 / inverseGamma(stream, 1, 1 + 1 / this.global) + squares / (2 * this.variance),
-      ),
-      1 / (WIDEST * WIDEST),
-    );
-    const e = difference(y, this.fitted());
-    this.variance = inverseGamma(
-      stream,
-      this.prior.shape + 0.5 * (<f64>y.length + k),
-      this.prior.scale + 0.5 * (dot(e, e) + squares / this.global),
-    );
-    return true;
-  }
-
-  /** The signal adaptive variable selector (Ray and Bhattacharya 2018). */
-  selected(): Vector {
-    const found = this.coefficients.clone();
-    for (let j = 0; j < found.length; j++) {
-      const b = found.get(j);
-      const size = abs(b) - 1 / (b * b * this.squares.get(j));
-      found.set(j, size > 0 ? copysign(size, b) : 0);
-    }
-    return found;
-  }
-}
-
-/** A narrow and a wide normal (Ishwaran and Rao 2005). Each choice between them has its coefficient integrated out, or it would stick. */
-export class StochasticSearch extends ShrunkRegression {
-  private readonly slabs: Vector;
-  private readonly included: Vector;
-  private share: f64 = 0.5;
-
-  constructor(x: Matrix, prior: ShrinkagePrior) {
-    super(x, prior);
-    this.slabs = Vector.uninitialized(x.rows).fill(prior.slabScale / prior.slabShape);
-    this.included = Vector.zeros(x.rows);
-  }
-
-  update(stream: Stream, y: Vector): bool {
-    const prior = this.prior;
-    const b = this.coefficients;
-    const d = this.slabs.clone();
-    for (let j = 0; j < d.length; j++) d.set(j, (d.get(j) * (this.included.get(j) ? 1 : prior.spike)) / this.variance);
-    if (!this.drawRidge(stream, y, d)) return false;
-    const e = difference(y, this.fitted());
-    let count: f64 = 0;
-    for (let j = 0; j < b.length; j++) {
-      const information = this.squares.get(j) / this.variance;
-      const score = dot(this.x.row(j), e) / this.variance + information * b.get(j);
-      const wide = information + 1 / this.slabs.get(j);
-      const narrow = information + 1 / (prior.spike * this.slabs.get(j));
-      const odds =
-        (this.share / (1 - this.share)) *
-        sqrt((prior.spike * narrow) / wide) *
-        Math.exp(0.5 * score * score * (1 / wide - 1 / narrow));
-      const inside = chooses(stream, odds);
-      const precision = inside ? wide : narrow;
-      const drawn = score / precision + normal(stream) / sqrt(precision);
-      addScaled(e, b.get(j) - drawn, this.x.row(j));
-      b.set(j, drawn);
-      this.included.set(j, f64(inside));
-      this.slabs.set(
-        j,
-        inverseGamma(
-          stream,
-          prior.slabShape + 0.5,
-          prior.slabScale + (drawn * drawn) / (2 * (inside ? 1 : prior.spike)),
-        ),
-      );
-      count += f64(inside);
-    }
-    this.share = beta(stream, 1 + count, 1 + <f64>b.length - count);
-    this.variance = inverseGamma(stream, prior.shape + 0.5 * <f64>y.length, prior.scale + 0.5 * dot(e, e));
-    return true;
-  }
-
-  selected(): Vector {
-    return multiply(this.coefficients, this.included);
+  /** For K > T: the paper's Algorithm 1 (Bhattacharya, Chakraborty and Mallick 2016), whose cost is T^2 K. */
+  private drawByPeriods(stream: Stream, y: Vector, roots: Vector): Vector | null {
+    const x = this.x;
+    const deviation = sqrt(this.variance);
+    // M = X D X' + I    (T x T)
+    const factor = new Cholesky(addToDiagonal(rowGram(weighColumns(this.byPeriod, roots)), 1));
+    if (!factor.ok) return null;
+    // w = M^-1 (y - X R u + sigma delta),    u ~ N(0, sigma^2 I_K),    delta ~ N(0, I_T)
+    const u = scale(normals(stream, x.rows), deviation);
+    const residuals = difference(y, applyTransposed(x, multiply(roots, u)));
+    const w = factor.solveVector(addScaled(residuals, deviation, normals(stream, x.cols)));
+    // z = u + R X'w
+    return addScaled(u, 1, multiply(roots, apply(x, w)));
   }
 }

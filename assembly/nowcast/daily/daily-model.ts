@@ -1,62 +1,47 @@
-// The daily model of Hautsch and Yang (2014). Days matter only through their sums between month ends and the days of releases about the running month,
-// so the unknowns are the growth of the month so far at those days. Every quantity is a linear form in a few neighboring unknowns.
-import { Vector } from "../../core/vector";
-import { BandedNormal } from "../../mcmc/banded-normal";
+// The daily model of Hautsch and Yang (2014, section 2). With m_t the growth of the last whole month before day t,
+//   s_t = phi m_t + v_t,      v_t ~ N(0, 1 / h)        a day's growth               (equation 5, with phi_2 = phi_3 = 0)
+//   y_it = b_i x_it + u_it,   u_t ~ N(0, Sigma)        series i, released on day t  (equations 7, 12 and 18)
+// where x_it is the growth of the period that the release is about: a quarter, a month, or the running month so far.
+// The estimates of GDP have b_i = 1, and the indicators have the loadings beta. Sigma is n x n, and errors of
+// different days are independent.
+//
+// The paper filters a state of eight elements through every day. But days matter only through their sums over
+// stretches, which end at month ends and on the days of releases about the running month. A stretch of d days grows by
+// N(d phi m, d / h). So the unknowns z are the growth of the month so far at the end of each stretch, and every
+// quantity of the model is a linear form in a few neighboring ones. That makes the precision of z banded.
+import { FIRST_STRETCH_FORM, StretchForm } from "./kinds";
+import { LinearForms } from "./linear-forms";
 
-export class LinearForms {
-  /** Form f has the terms from starts[f] up to starts[f + 1]. */
-  starts!: Int32Array;
-  unknowns!: Int32Array;
-  weights!: Float64Array;
-  constants!: Float64Array;
+/** The position among the forms of one that stretch s has. */
+@inline
+export function formOfStretch(s: i32, form: StretchForm): i32 {
+  return FIRST_STRETCH_FORM + StretchForm.Count * s + form;
 }
 
-export function evaluateForms(forms: LinearForms, z: Vector): Vector {
-  const values = Vector.uninitialized(forms.constants.length);
-  for (let f = 0; f < values.length; f++) {
-    let value = forms.constants[f];
-    for (let at = forms.starts[f]; at < forms.starts[f + 1]; at++)
-      value += forms.weights[at] * z.get(forms.unknowns[at]);
-    values.set(f, value);
-  }
-  return values;
-}
-
-/** Adds pull a - weight a b / 2 to the log density. Each pair of different forms must be added both ways. */
-export function addFormProduct(path: BandedNormal, forms: LinearForms, a: i32, b: i32, weight: f64, pull: f64): void {
-  for (let at = forms.starts[a], end = forms.starts[a + 1]; at < end; at++) {
-    const i = forms.unknowns[at];
-    const own = weight * forms.weights[at];
-    path.linear.add(i, pull * forms.weights[at] - own * forms.constants[b]);
-    for (let other = forms.starts[b], last = forms.starts[b + 1]; other < last; other++)
-      if (forms.unknowns[other] <= i) path.add(i, forms.unknowns[other], own * forms.weights[other]);
-  }
-}
-
-/** Days on which the same series are released. */
+/** All the days on which the same set of series is released. */
 export class ReleasePattern {
   series!: Int32Array;
-  /** For each day and series: the form that the release is about, and its value. */
+  /** The form x_it and the value y_it of each release, day by day (days x series). */
   forms!: Int32Array;
   values!: Float64Array;
 }
 
 export class DailyPrior {
-  /** Of the gamma precision of a day's growth. */
+  /** h ~ Gamma(shape, rate) */
   shape: f64;
   rate: f64;
-  /** Of phi, which is cut at plus and minus the limit. */
+  /** phi ~ N(0, slopeVariance), truncated to |phi| < slopeLimit. */
   slopeVariance: f64;
   slopeLimit: f64;
-  /** Of the month before the first. */
+  /** The variance of the growth of the month before the sample. */
   initialVariance: f64;
-  /** For each indicator's loading: the slab's variance, and the spike's, which may be the same. */
+  /** Each loading is normal with its slab's or its spike's variance, each with probability 1/2. Without a search they are equal. */
   slabs!: Float64Array;
   spikes!: Float64Array;
-  /** The errors' inverse Wishart, with a diagonal scale. */
+  /** Sigma ~ inverse Wishart(degrees, diag(scales)), unless `linkSlab` is positive. */
   degrees: f64;
   scales!: Float64Array;
-  /** If `linkSlab` is positive, stochastic search on the Cholesky factor of the errors' precision takes its place. */
+  /** A positive `linkSlab` asks for stochastic search on Sigma instead. daily-errors.ts explains these four. */
   linkSlab: f64;
   linkSpike: f64;
   linkShape: f64;
@@ -64,24 +49,27 @@ export class DailyPrior {
 }
 
 export class DailyModel {
+  /** The length of z, and the number of diagonals below the main one in its precision. */
   unknowns: i32;
   subdiagonals: i32;
-  /** The month before the first; for each stretch of days, its growth and the month before it; and then what is released or reported. */
+  /** The forms that kinds.ts lists, followed by those that are released or reported. */
   forms!: LinearForms;
-  /** Of each stretch. */
+  /** d for each stretch. */
   days!: Int32Array;
   patterns!: ReleasePattern[];
-  /** The estimates of GDP, whose loadings are one, come first among the series. */
+  /** The number of estimates of GDP, which come first among the n series. */
   estimates: i32;
   prior!: DailyPrior;
-  /** The forms that are recorded, and what each adds for the mean. The first `quarters` are recorded with release noise too. */
+  /** The forms that a draw records, and the mean that is added to each, since the model has no constant. */
   reported!: Int32Array;
   reportedMeans!: Float64Array;
+  /** This many of the reported forms are quarters. They come first, and are recorded with a release's error too. */
   quarters: i32;
-  /** Whether the final estimate has noise. */
+  /** False if the final estimate has no error (Evans 2005). It is then a constant in the forms, and not one of the series. */
   noisyFinal: bool;
-  /** The stretches whose days are recorded, and what each of those days adds for the mean. */
+  /** The first stretch whose single days are recorded, and the mean that is added to each of those days. */
   firstBridged: i32;
   dailyMeans!: Float64Array;
+  /** Growth in the model times this is in the target's units. */
   unit: f64;
 }

@@ -1,20 +1,18 @@
 // From data and options to the sampler of a Bayesian structural time series.
-import { Shrinkage } from "../../../assembly/nowcast/bsts/kinds.ts";
+import { Shrinkage, TrendShock } from "../../../assembly/nowcast/bsts/kinds.ts";
 import { DataError } from "../../core/errors.ts";
 import {
-  checkOptions,
   type Defaults,
   either,
   flag,
   integer,
   keyOf,
   listOf,
-  positive,
-  probability,
   type Rules,
   record,
   refuseUnused,
   required,
+  type Settled,
   text,
   withDefaults,
 } from "../../core/options.ts";
@@ -27,43 +25,26 @@ import { makeSeries, type Series } from "../../data/series.ts";
 import { standardizeObserved } from "../../data/standardized.ts";
 import { checkRowCount } from "../../data/table.ts";
 import { denseOfRows } from "../../engine/dense.ts";
-import type { Kernels } from "../../engine/kernels.ts";
 import { elementNames, pathNames } from "../../mcmc/posterior.ts";
 import { type Group, type SamplerOptions, samplerDefaults, samplerRules } from "../../mcmc/sampling.ts";
+import { type BstsModel, type BstsPrior, toKernelPriors } from "./bsts-prior.ts";
 import { type MidasColumn, midasColumns, type Publication, publishedColumns } from "./midas-design.ts";
 
-/** The prior of {@link bsts}, for the standardized target and predictors. */
-export interface BstsPrior {
-  /** Of the first level and slope, and of their shocks' signed deviations. Default: 0.1. In the original model it is the first states', by default the target's variance. */
-  readonly trendVariance?: number;
-  /** Of the errors' inverse gamma variance. Default: 0.01 each; in the original model, a guess of half the target's variance that is worth 0.01 periods. */
-  readonly varianceShape?: number;
-  readonly varianceScale?: number;
-  /** For `"ssvs"`: the spike's share of the slab's variance, by default 1e-4; and that variance's inverse gamma, by default 5 and 4. */
-  readonly spike?: number;
-  readonly slabShape?: number;
-  readonly slabScale?: number;
-  /** For the original model: the predictors that are expected to count, by default 1; and the periods that the slab is worth, by default 0.01. */
-  readonly expectedSize?: number;
-  readonly slabWeight?: number;
-  /** For the original model: the inverse gamma variances of the states' shocks, and where those are cut off. Default: as in R's bsts. */
-  readonly stateShape?: number;
-  readonly stateScale?: number;
-  readonly stateLimit?: number;
-}
+export type { BstsPrior };
 
 /** Options of {@link bsts}. */
 export interface BstsOptions extends SamplerOptions {
+  /** The series to nowcast. It may have no gaps. */
   readonly target: string;
-  /** Default: all other series. */
+  /** The series to nowcast it from. Default: all other series. */
   readonly predictors?: Names;
-  /** `"savs"` sets each horseshoe draw's small coefficients to zero, and `"original"` is Scott and Varian's model. Default: `"horseshoe"`. */
+  /** The prior of the coefficients. `"savs"` sets each horseshoe draw's small coefficients to zero, and `"original"` is Scott and Varian's model. Default: `"horseshoe"`. */
   readonly method?: "horseshoe" | "savs" | "ssvs" | "original";
   /** The order in which the next period's predictors come out. Each publication adds a nowcast to `vintages`. */
   readonly calendar?: readonly Publication[];
-  /** Predictors whose seasonal STL takes out. */
+  /** Predictors to adjust for seasonality by STL, which is fitted to the periods that have a target. */
   readonly seasonallyAdjust?: Names;
-  /** For the original model: adds a seasonal, of the calendar's seasons or of this many. */
+  /** Adds a seasonal to the original model. `true` takes the calendar's seasons, and a number sets them. Default: false. */
   readonly seasonal?: boolean | number;
   /** False leaves the target and the predictors as they are, so that an unpublished value counts as zero. Default: true. */
   readonly standardize?: boolean;
@@ -77,6 +58,17 @@ const METHODS = {
   original: Shrinkage.ConjugateSlab,
 };
 const MAX_COLUMNS = 2000;
+const MAX_SEASONS = 53;
+/** The target needs this many periods, and one more for each season. */
+const FEWEST_PERIODS = 8;
+/** A standard deviation needs this many values. */
+const FEWEST_VALUES = 2;
+const UNSCALED = { mean: 0, scale: 1 };
+const DEVIATION_NAMES: Readonly<Record<Exclude<TrendShock, TrendShock.Count>, string>> = {
+  [TrendShock.Level]: "levelDeviation",
+  [TrendShock.Slope]: "slopeDeviation",
+  [TrendShock.Seasonal]: "seasonalDeviation",
+};
 
 export const bstsRules: Rules<BstsOptions> = {
   ...samplerRules,
@@ -85,7 +77,7 @@ export const bstsRules: Rules<BstsOptions> = {
   method: keyOf(METHODS),
   calendar: listOf(record),
   seasonallyAdjust: namesRule,
-  seasonal: either(flag, integer(2, 53)),
+  seasonal: either(flag, integer(2, MAX_SEASONS)),
   standardize: flag,
   prior: record,
 };
@@ -100,25 +92,11 @@ export const bstsDefaults = {
 /** Unless `thin` is given, the chains keep every second sweep, or fewer if the model is large. */
 export const BSTS_THINNING = { thin: 2 } as const;
 
-const priorRules: Rules<BstsPrior> = {
-  trendVariance: positive,
-  varianceShape: positive,
-  varianceScale: positive,
-  spike: probability,
-  slabShape: positive,
-  slabScale: positive,
-  expectedSize: positive,
-  slabWeight: positive,
-  stateShape: positive,
-  stateScale: positive,
-  stateLimit: positive,
-};
-
 export interface BstsSetup {
-  readonly model: Parameters<Kernels["bstsChains"]>[0]["model"];
+  readonly model: BstsModel;
   readonly groups: readonly Group[];
   readonly columns: readonly MidasColumn[];
-  /** The last is all that the data hold. */
+  /** The names of the sets of published predictors. The last set is all that the data hold. */
   readonly vintages: readonly string[];
   readonly warnings: readonly string[];
 }
@@ -130,119 +108,92 @@ export function predictorsOf(panel: Panel, { target, predictors, seasonallyAdjus
   ).filter(({ name }) => name !== target);
 }
 
-function priorsOf(
-  y: Float64Array,
-  variance: number,
-  size: number,
-  seasons: number,
-  { method, prior = {} }: BstsOptions,
-): Pick<BstsSetup["model"], "prior" | "trendPrior"> {
-  checkOptions("bsts's prior", prior, priorRules);
-  const original = method === "original";
-  const {
-    varianceShape = original ? 0.005 : 0.01,
-    varianceScale = original ? 0.0025 * variance : 0.01,
-    spike = 1e-4,
-    slabShape = 5,
-    slabScale = 4,
-    expectedSize = 1,
-    slabWeight = 0.01,
-  } = prior;
-  const {
-    trendVariance = original ? variance : 0.1,
-    stateShape = 0.005,
-    stateScale = 5e-7 * variance,
-    stateLimit = variance,
-  } = prior;
-  const [firstLevel, firstSlope] = prior.trendVariance ? [0, 0] : [y[0], (y[y.length - 1] - y[0]) / y.length];
+/** The groups of a draw, in the order in which the kernel records them. */
+function bstsGroups(
+  { calendar, values }: Series,
+  columns: readonly MidasColumn[],
+  vintages: readonly string[],
+): Group[] {
+  const names = columns.map(({ name }) => name);
+  const numbers = vintages.map((_, v) => String(v));
+  return [
+    { group: "deviations", names: ["errorDeviation", ...Object.values(DEVIATION_NAMES)], traced: true },
+    { group: "ordinates", names: ["ordinate[level]", "ordinate[slope]"], unchecked: true },
+    { group: "coefficients", names: elementNames("coefficient", names) },
+    { group: "selected", names: elementNames("selected", names), unchecked: true },
+    { group: "size", names: ["size"], traced: true, unchecked: true },
+    { group: "trend", names: pathNames(["trend"], calendar, values.length) },
+    { group: "errors", names: pathNames(["error"], calendar, values.length), unchecked: true },
+    { group: "means", names: elementNames("mean", numbers), unchecked: true },
+    { group: "nowcasts", names: elementNames("nowcast", numbers) },
+  ];
+}
+
+function gapWarnings(columns: readonly MidasColumn[], periods: number): string[] {
+  const gaps = columns.filter(({ values }) => values.subarray(0, periods).some(Number.isNaN));
+  const warnings: string[] = [];
+  if (gaps.length > 0)
+    warnings.push(
+      `Gaps in ${count(gaps.length, "column")}, such as ${quote(gaps[0].name)}, count as the column's mean.`,
+    );
+  if (columns.length > 0 && columns.every(({ values }) => Number.isNaN(values.at(-1))))
+    warnings.push("No predictor has a value for the period of the nowcast, which therefore rests on the trend alone.");
+  return warnings;
+}
+
+/** Scales the data by the periods that have a target. A predictor's missing or unpublished value becomes zero. */
+function scaleData(
+  target: Series,
+  columns: readonly MidasColumn[],
+  { calendar, standardize }: Settled<BstsOptions, typeof bstsDefaults>,
+): Omit<BstsModel, "shrinkage" | "prior" | "trendPrior"> & { readonly variance: number } {
+  const periods = target.values.length;
+  const observed = standardizeObserved(target, FEWEST_VALUES);
+  const { mean: center, scale: unit } = standardize ? observed : UNSCALED;
+  // Standardizing also refuses a constant column, so it is done even where its result is not used.
+  const scalings = columns
+    .map(({ name, values }) => standardizeObserved(makeSeries(name, values.subarray(0, periods)), FEWEST_VALUES))
+    .map((scaling) => (standardize ? scaling : UNSCALED));
+  const scaled = columns.map(({ values }, j) =>
+    values.map((value) => (Number.isNaN(value) ? 0 : (value - scalings[j].mean) / scalings[j].scale)),
+  );
+  const published = [...(calendar ? publishedColumns(columns, calendar) : []), columns.map(() => true)];
+  const past = scaled.map((values) => values.subarray(0, periods));
+  const next = published.map((isOut) => scaled.map((values, j) => (isOut[j] ? values[periods] : 0)));
+  const deviation = observed.scale / unit;
   return {
-    prior: {
-      shape: varianceShape,
-      scale: varianceScale,
-      spike,
-      slabShape,
-      slabScale,
-      inclusion: Math.min(expectedSize / size, size > 1 ? 0.999 : 0.5),
-      slabWeight,
-    },
-    trendPrior: {
-      variance: trendVariance,
-      firstLevel,
-      firstSlope,
-      shape: stateShape,
-      scale: stateScale,
-      limit: stateLimit,
-      seasons,
-    },
+    y: target.values.map((value) => (value - center) / unit),
+    x: denseOfRows(past, periods),
+    vintages: denseOfRows(next, columns.length),
+    center,
+    unit,
+    coefficientUnits: Float64Array.from(scalings, ({ scale }) => unit / scale),
+    variance: deviation * deviation,
   };
 }
 
 export function toBstsSetup(target: Series, predictors: readonly Series[], options: BstsOptions): BstsSetup {
-  const { method, calendar, standardize, seasonal } = withDefaults(options, bstsDefaults);
-  if (method !== "original")
-    refuseUnused("bsts", options, ["seasonal"], phrase`the ${quotedOption("method")} "original"`);
+  const settings = withDefaults(options, bstsDefaults);
+  const { method, calendar, seasonal, prior = {} } = settings;
+  const isOriginal = method === "original";
+  if (!isOriginal) refuseUnused("bsts", options, ["seasonal"], phrase`the ${quotedOption("method")} "original"`);
   const seasons =
     seasonal === true ? Math.round(PERIODS_PER_YEAR[target.calendar?.frequency ?? "quarterly"]) : Number(seasonal);
-  const periods = target.values.length;
-  checkRowCount("bsts", periods, 8 + seasons);
+  checkRowCount("bsts", target.values.length, FEWEST_PERIODS + seasons);
   const columns = midasColumns(target, predictors, toNames(options.seasonallyAdjust));
-  if (columns.length > MAX_COLUMNS || seasons > 53)
-    throw new DataError("too-large", `bsts takes at most ${MAX_COLUMNS} columns of predictors, and 53 seasons.`);
-  const own = standardizeObserved(target, 2);
-  const [center, unit] = standardize ? [own.mean, own.scale] : [0, 1];
-  const scalings = columns
-    .map(({ name, values }) => standardizeObserved(makeSeries(name, values.subarray(0, periods)), 2))
-    .map((found) => (standardize ? found : { mean: 0, scale: 1 }));
-  const z = columns.map(({ values }, j) =>
-    values.map((value) => (Number.isNaN(value) ? 0 : (value - scalings[j].mean) / scalings[j].scale)),
-  );
-  const masks = [...(calendar ? publishedColumns(columns, calendar) : []), columns.map(() => true)];
+  if (columns.length > MAX_COLUMNS || seasons > MAX_SEASONS)
+    throw new DataError(
+      "too-large",
+      `bsts takes at most ${MAX_COLUMNS} columns of predictors, and ${MAX_SEASONS} seasons.`,
+    );
+  const { variance, ...data } = scaleData(target, columns, settings);
+  const priors = toKernelPriors(prior, { y: data.y, variance, predictors: columns.length, seasons, isOriginal });
   const vintages = [...(calendar ? ["nothing", ...calendar.map(({ name }) => name)] : []), "all"];
-  const y = target.values.map((value) => (value - center) / unit);
-  const gaps = columns.filter(({ values }) => values.subarray(0, periods).some(Number.isNaN));
-  const names = columns.map(({ name }) => name);
-  const numbers = vintages.map((_, v) => String(v));
   return {
-    model: {
-      y,
-      x: denseOfRows(
-        z.map((values) => values.subarray(0, periods)),
-        periods,
-      ),
-      vintages: denseOfRows(
-        masks.map((mask) => z.map((values, j) => (mask[j] ? values[periods] : 0))),
-        columns.length,
-      ),
-      shrinkage: METHODS[method],
-      ...priorsOf(y, (own.scale / unit) * (own.scale / unit), columns.length, seasons, options),
-      center,
-      unit,
-      coefficientUnits: Float64Array.from(scalings, ({ scale }) => unit / scale),
-    },
-    groups: [
-      {
-        group: "deviations",
-        names: ["errorDeviation", "levelDeviation", "slopeDeviation", "seasonalDeviation"],
-        traced: true,
-      },
-      { group: "ordinates", names: ["ordinate[level]", "ordinate[slope]"], unchecked: true },
-      { group: "coefficients", names: elementNames("coefficient", names) },
-      { group: "selected", names: elementNames("selected", names), unchecked: true },
-      { group: "size", names: ["size"], traced: true, unchecked: true },
-      { group: "trend", names: pathNames(["trend"], target.calendar, periods) },
-      { group: "errors", names: pathNames(["error"], target.calendar, periods), unchecked: true },
-      { group: "means", names: elementNames("mean", numbers), unchecked: true },
-      { group: "nowcasts", names: elementNames("nowcast", numbers) },
-    ],
+    model: { ...data, shrinkage: METHODS[method], ...priors },
+    groups: bstsGroups(target, columns, vintages),
     columns,
     vintages,
-    warnings: [
-      ...(gaps.length > 0
-        ? [`Gaps in ${count(gaps.length, "column")}, such as ${quote(gaps[0].name)}, count as the column's mean.`]
-        : []),
-      ...(columns.length > 0 && columns.every(({ values }) => Number.isNaN(values.at(-1)))
-        ? ["No predictor has a value for the period of the nowcast, which therefore rests on the trend alone."]
-        : []),
-    ],
+    warnings: gapWarnings(columns, target.values.length),
   };
 }

@@ -1,5 +1,5 @@
 import { Summary } from "../../../assembly/mcmc/kinds.ts";
-import { ln, logMean } from "../../core/elementary.ts";
+import { TrendShock } from "../../../assembly/nowcast/bsts/kinds.ts";
 import { checkOptions, withDefaults } from "../../core/options.ts";
 import { periodName } from "../../data/calendar.ts";
 import { type Data, getSeries, toPanel } from "../../data/panel.ts";
@@ -7,10 +7,11 @@ import { type Series, withValues } from "../../data/series.ts";
 import type { Interval } from "../../distributions/normal.ts";
 import { columnRange } from "../../engine/dense.ts";
 import { type Job, runJob } from "../../engine/job.ts";
+import { engine } from "../../engine/kernels.ts";
 import { Posterior, type PosteriorCoefficient, type PosteriorPaths, type Sampling } from "../../mcmc/posterior.ts";
 import { planChains, runChains } from "../../mcmc/sampling.ts";
 import { BSTS_THINNING, type BstsOptions, bstsDefaults, bstsRules, predictorsOf, toBstsSetup } from "./bsts-model.ts";
-import { toTarget, withPending } from "./midas-design.ts";
+import { type MidasColumn, toTarget, withPending } from "./midas-design.ts";
 
 /** The mean, the standard deviation and the highest-density interval of a predictive distribution. */
 export interface DensityNowcast {
@@ -21,9 +22,9 @@ export interface DensityNowcast {
 
 /** A predictor's coefficient, in the data's units. */
 export interface ShrunkCoefficient extends PosteriorCoefficient {
-  /** For the horseshoe, the share of draws that SAVS keeps. */
+  /** The share of draws in which the predictor is in the model. For the horseshoe, those are the draws in which SAVS keeps it. */
   readonly inclusionProbability: number;
-  /** The chance that it is in the model with a positive sign. */
+  /** The share of draws in which it is in the model with a positive coefficient. */
   readonly positiveProbability: number;
 }
 
@@ -32,16 +33,17 @@ export interface Bsts extends DensityNowcast, Sampling {
   readonly kind: "bsts";
   readonly target: string;
   readonly period: string;
+  /** The draws of the nowcast. */
   readonly predictive: Float64Array;
-  /** With a calendar: from nothing, after each publication, and from all. */
+  /** With a `calendar`, the nowcasts before any publication and after each one. The last is always the nowcast from all the data. */
   readonly vintages: readonly (DensityNowcast & { readonly name: string })[];
-  /** A monthly predictor has three, named after it with .1, .2 and .3. */
+  /** A monthly predictor of a quarterly target has three coefficients, whose names end in .1, .2 and .3. */
   readonly coefficients: readonly ShrunkCoefficient[];
-  /** Of the errors, and of the states' shocks. */
+  /** The standard deviations of the errors, and of the shocks to the level, the slope and any seasonal. */
   readonly deviations: readonly PosteriorCoefficient[];
-  /** Savage-Dickey ratios: above zero, the level or the slope moves. Trust their signs only. The original model has none. */
+  /** The logs of the Savage-Dickey ratios. One above zero says that the level, or the slope, moves. Only their signs are reliable. The original model has none. */
   readonly logBayesFactors?: { readonly level: number; readonly slope: number };
-  /** Element k is the chance of k predictors. */
+  /** Element k is the probability that the model has k predictors. */
   readonly modelSizes: readonly number[];
   readonly trend: PosteriorPaths;
   /** The running sum of the absolute errors of predicting each period from those before. */
@@ -51,53 +53,70 @@ export interface Bsts extends DensityNowcast, Sampling {
   readonly warnings: readonly string[];
 }
 
+function shrunkCoefficients(posterior: Posterior, columns: readonly MidasColumn[]): ShrunkCoefficient[] {
+  const included = posterior.values("selected", Summary.NotZero);
+  const positive = posterior.values("selected", Summary.Positive);
+  return posterior.coefficients("coefficients").map((coefficient, j) => ({
+    ...coefficient,
+    name: columns[j].name,
+    inclusionProbability: included[j],
+    positiveProbability: positive[j],
+  }));
+}
+
+function logBayesFactorsOf(posterior: Posterior, priorVariance: number): Bsts["logBayesFactors"] {
+  const ordinates = posterior.drawsOf("ordinates");
+  const logRatio = (shock: TrendShock): number =>
+    engine.run((kernels) => kernels.logSavageDickeyRatio(columnRange(ordinates, shock, 1).values, priorVariance));
+  return { level: logRatio(TrendShock.Level), slope: logRatio(TrendShock.Slope) };
+}
+
+function modelSizesOf(posterior: Posterior): number[] {
+  const sizes = posterior.drawsOf("size").values;
+  const shares = new Array<number>(sizes.reduce((a, b) => Math.max(a, b)) + 1).fill(0);
+  for (const size of sizes) shares[size] += 1 / sizes.length;
+  return shares;
+}
+
+function cumulativeErrorsOf(posterior: Posterior): Float64Array {
+  const errors = Float64Array.from(posterior.values("errors"), Math.abs);
+  for (let t = 1; t < errors.length; t++) errors[t] += errors[t - 1];
+  return errors;
+}
+
 export function* bstsJob(data: Data, options: BstsOptions): Job<Bsts> {
   checkOptions("bsts", options, bstsRules);
   const { method } = withDefaults(options, bstsDefaults);
   const panel = toPanel(data);
   const target = toTarget("bsts", withPending(getSeries(panel, options.target)));
-  const { model, groups, columns, vintages, warnings } = toBstsSetup(
-    target,
-    predictorsOf(panel, options).map(withPending),
-    options,
-  );
+  const predictors = predictorsOf(panel, options).map(withPending);
+  const { model, groups, columns, vintages, warnings } = toBstsSetup(target, predictors, options);
+
   const plan = planChains("bsts", groups, options, BSTS_THINNING);
   const posterior = new Posterior(plan, yield* runChains("bstsChains", model, plan));
+
+  // The draws of the mean estimate the same thing as those of the nowcast, without the noise of the error.
   const means = posterior.values("means");
   const nowcasts = posterior
     .coefficients("nowcasts")
     .map(({ standardError, interval }, v) => ({ name: vintages[v], estimate: means[v], standardError, interval }));
-  const { name, ...last } = nowcasts[vintages.length - 1];
-  const [included, positive] = [Summary.NotZero, Summary.Positive].map((field) => posterior.values("selected", field));
-  const sizes = posterior.drawsOf("size").values;
-  const modelSizes = new Array<number>(sizes.reduce((a, b) => Math.max(a, b)) + 1).fill(0);
-  for (const size of sizes) modelSizes[size] += 1 / sizes.length;
-  const [level, slope] = [0, 1].map(
-    (j) =>
-      -0.5 * ln(2 * Math.PI * model.trendPrior.variance) -
-      logMean(columnRange(posterior.drawsOf("ordinates"), j, 1).values),
-  );
-  const errors = Float64Array.from(posterior.values("errors"), Math.abs);
-  for (let t = 1; t < errors.length; t++) errors[t] += errors[t - 1];
+  const { name, ...fromAllData } = nowcasts[vintages.length - 1];
+  const [errorDeviation, ...shockDeviations] = posterior.coefficients("deviations");
+  const shocks = model.trendPrior.seasons > 0 ? TrendShock.Count : TrendShock.Seasonal;
   const sampling = posterior.sampling();
   return {
     kind: "bsts",
     target: target.name,
     period: periodName(target.calendar, target.values.length),
-    ...last,
+    ...fromAllData,
     predictive: columnRange(posterior.drawsOf("nowcasts"), vintages.length - 1, 1).values,
     vintages: nowcasts,
-    coefficients: posterior.coefficients("coefficients").map((coefficient, j) => ({
-      ...coefficient,
-      name: columns[j].name,
-      inclusionProbability: included[j],
-      positiveProbability: positive[j],
-    })),
-    deviations: posterior.coefficients("deviations").slice(0, model.trendPrior.seasons > 0 ? 4 : 3),
-    ...(method !== "original" && { logBayesFactors: { level, slope } }),
-    modelSizes,
+    coefficients: shrunkCoefficients(posterior, columns),
+    deviations: [errorDeviation, ...shockDeviations.slice(0, shocks)],
+    ...(method !== "original" && { logBayesFactors: logBayesFactorsOf(posterior, model.trendPrior.variance) }),
+    modelSizes: modelSizesOf(posterior),
     trend: posterior.paths("trend", [target.name], target.calendar),
-    cumulativeErrors: withValues(target, errors),
+    cumulativeErrors: withValues(target, cumulativeErrorsOf(posterior)),
     data: target,
     method,
     ...sampling,

@@ -1,4 +1,5 @@
-// Predictors of a higher frequency as columns of the target's (U-MIDAS), for the periods that have a target and the next one.
+// U-MIDAS skip sampling (Kohns and Bhattacharjee 2020, section 2.1): a predictor of a higher frequency becomes one column
+// for each of its periods within the target's. The columns cover the periods that have a target, and the next one.
 import { DataError } from "../../core/errors.ts";
 import { checkOptions, integer, listOf, required, text } from "../../core/options.ts";
 import { quote, suggest } from "../../core/wording.ts";
@@ -14,25 +15,31 @@ import { stl } from "../../timeseries/seasonal/stl.ts";
 export interface Publication {
   readonly name: string;
   readonly series: readonly string[];
-  /** The month of the quarter that the values are for, from 1. Default: 3, which also publishes a quarterly predictor. */
+  /**
+   * The month of the quarter, from 1, up to which the series are then known. By default that is the last month.
+   * A predictor of the target's own frequency is known from the first publication that names it.
+   */
   readonly month?: number;
 }
 
 export interface MidasColumn {
   readonly name: string;
   readonly series: string;
-  /** Within the target's period, from 1; for a predictor of its frequency, zero. */
+  /** The column's place within the target's period, from 1. It is zero for a predictor of the target's frequency. */
   readonly month: number;
-  /** Over the target's periods and one more. */
+  /** A value for each of the target's periods, and for the next one. */
   readonly values: Float64Array;
 }
 
+const LAST_MONTH = 12;
+
+/** Applies the transformation that the series waits for, if there is one. */
 export function withPending(series: Series): Series {
   checkNumeric(series);
   return series.pendingTransformation ? transformSeries(series, series.pendingTransformation) : series;
 }
 
-/** From the first value to the last, with no gap between. */
+/** Cuts a series to the span from its first value to its last, and refuses gaps within it. An undated one keeps its first row. */
 export function toTarget(method: string, series: Series): Series {
   if (firstObserved(series) < 0) throw new DataError("empty-series", `${quote(series.name)} has no values.`);
   const first = series.calendar ? firstObserved(series) : 0;
@@ -50,12 +57,10 @@ function seasonallyAdjusted(series: Series, end: number): Series {
   const first = firstObserved(series);
   const { seasonal, period } = stl(windowOf(series, first, Math.min(end, lastObserved(series) + 1) - first));
   const known = seasonal.values.length;
+  const seasonalAt = (t: number): number => seasonal.values[t < known ? t : known - period + ((t - known) % period)];
   return withValues(
     series,
-    series.values.map(
-      (value, t) =>
-        value - seasonal.values[t - first < known ? t - first : known - period + ((t - first - known) % period)],
-    ),
+    series.values.map((value, t) => value - seasonalAt(t - first)),
   );
 }
 
@@ -66,12 +71,12 @@ export function midasColumns(
 ): MidasColumn[] {
   const rows = windowOf(target, 0, target.values.length + 1);
   return predictors.flatMap((given) => {
-    const [own, wanted] = [given, target].map(({ calendar }) => calendar?.frequency);
-    const ratio = own === wanted ? 1 : own && wanted ? monthsIn(wanted) / monthsIn(own) : 0;
+    const [high, low] = [given, target].map(({ calendar }) => calendar?.frequency);
+    const ratio = high === low ? 1 : high && low ? monthsIn(low) / monthsIn(high) : 0;
     if (!Number.isInteger(ratio) || ratio < 1)
       throw new DataError(
         "frequency-mismatch",
-        `${quote(given.name)} is ${own ?? "undated"}, and does not divide the periods of ${quote(target.name)} evenly. Aggregate it first.`,
+        `${quote(given.name)} is ${high ?? "undated"}, and does not divide the periods of ${quote(target.name)} evenly. Aggregate it first.`,
       );
     const bounds = boundsOf(rows, given.calendar ?? 1);
     const { name, values } = adjusted.includes(given.name)
@@ -86,7 +91,7 @@ export function midasColumns(
   });
 }
 
-/** For no publications, and then after each in turn: which columns are out. */
+/** Flags the columns that are out before any publication, and then after each one in turn. */
 export function publishedColumns(columns: readonly MidasColumn[], calendar: readonly Publication[]): boolean[][] {
   const known = [...new Set(columns.map(({ series }) => series))];
   const masks = [columns.map(() => false)];
@@ -94,7 +99,7 @@ export function publishedColumns(columns: readonly MidasColumn[], calendar: read
     checkOptions("A publication", publication, {
       name: required(text),
       series: required(listOf(text)),
-      month: integer(1, 12),
+      month: integer(1, LAST_MONTH),
     });
     const unknown = publication.series.find((name) => !known.includes(name));
     if (unknown !== undefined)
@@ -105,7 +110,8 @@ export function publishedColumns(columns: readonly MidasColumn[], calendar: read
     masks.push(
       columns.map(
         ({ series, month }, j) =>
-          masks[masks.length - 1][j] || (publication.series.includes(series) && month <= (publication.month ?? 12)),
+          masks[masks.length - 1][j] ||
+          (publication.series.includes(series) && month <= (publication.month ?? LAST_MONTH)),
       ),
     );
   }

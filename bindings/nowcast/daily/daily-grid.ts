@@ -1,9 +1,12 @@
-// The stretches of days that the daily model tells apart, and growth over them as linear forms; see assembly/nowcast/daily/daily-model.ts.
+// Cuts the calendar into the stretches of days that the daily model tells apart, and writes the growth of any period as
+// a linear form in the model's unknowns. assembly/nowcast/daily/daily-model.ts explains both.
+import { FIRST_STRETCH_FORM, INITIAL_MONTH_FORM, StretchForm } from "../../../assembly/nowcast/daily/kinds.ts";
 import { dayNumber } from "../../data/calendar.ts";
 import type { Kernels } from "../../engine/kernels.ts";
 
 export type DailyModel = Parameters<Kernels["dailyChains"]>[0]["model"];
 
+/** A constant plus a weighted sum of unknowns, which are given by their positions. */
 interface Form {
   readonly weights: ReadonlyMap<number, number>;
   readonly constant: number;
@@ -28,17 +31,23 @@ export class DailyGrid {
   /** Each stretch's first day and its length. */
   readonly stretches: { readonly first: number; readonly days: number }[] = [];
   private unknowns = 0;
-  private reach = 0;
+  /** The largest distance between two unknowns that meet in the precision matrix. */
+  private bandwidth = 0;
   private readonly forms: Form[] = [];
+  /** The positions in `forms` that `formOf` has given out. */
   private readonly numbers = new Map<string, number>();
+  /** The growth of each whole month. */
   private readonly months = new Map<number, Form>();
-  /** By day: its month's growth before it. */
+  /** For each day in `cuts`, the growth of its month up to the day before. */
   private readonly soFar = new Map<number, Form>();
 
-  /** `cuts` are the days on which the month so far is needed. A quarter in `known`, by its first month, has exactly that growth. */
+  /**
+   * A stretch begins on each month's first day and on each day in `cuts`. `known` holds the quarters whose growth is known
+   * exactly, by their first months. Such a quarter's last month is the rest of that growth, and not an unknown.
+   */
   constructor(firstMonth: number, endMonth: number, cuts: ReadonlySet<number>, known: ReadonlyMap<number, number>) {
-    this.months.set(firstMonth - 1, this.fresh());
-    this.forms.push(this.month(firstMonth - 1));
+    this.months.set(firstMonth - 1, this.newUnknown());
+    this.forms[INITIAL_MONTH_FORM] = this.month(firstMonth - 1);
     for (let month = firstMonth; month < endMonth; month++) {
       const end = firstDayOf(month + 1);
       let [first, before] = [firstDayOf(month), ZERO];
@@ -47,11 +56,9 @@ export class DailyGrid {
         const total = day === end && month % 3 === 2 ? known.get(month - 2) : undefined;
         const form =
           total === undefined
-            ? this.fresh()
+            ? this.newUnknown()
             : combine([{ ...ZERO, constant: total }, this.month(month - 1), this.month(month - 2)], [1, -1, -1]);
-        this.stretches.push({ first, days: day - first });
-        this.forms.push(combine([form, before], [1, -1]), this.month(month - 1));
-        this.link([this.forms.length - 2, this.forms.length - 1]);
+        this.addStretch(first, day - first, combine([form, before], [1, -1]), this.month(month - 1));
         if (day < end) this.soFar.set(day, form);
         else this.months.set(month, form);
         [first, before] = [day, form];
@@ -59,7 +66,15 @@ export class DailyGrid {
     }
   }
 
-  private fresh(): Form {
+  private addStretch(first: number, days: number, growth: Form, lastMonth: Form): void {
+    const at = FIRST_STRETCH_FORM + StretchForm.Count * this.stretches.length;
+    this.stretches.push({ first, days });
+    this.forms[at + StretchForm.Growth] = growth;
+    this.forms[at + StretchForm.LastMonth] = lastMonth;
+    this.link([at + StretchForm.Growth, at + StretchForm.LastMonth]);
+  }
+
+  private newUnknown(): Form {
     return { weights: new Map([[this.unknowns++, 1]]), constant: 0 };
   }
 
@@ -67,7 +82,7 @@ export class DailyGrid {
     return this.months.get(month) ?? ZERO;
   }
 
-  /** The number of the form for the growth of `count` whole months from `month`, plus that of `day`'s month before it. */
+  /** Returns the position of the form for the growth of `count` whole months from `month`, plus that of `day`'s month up to the day before. */
   formOf(month: number, count: number, day?: number): number {
     const key = `${month} ${count} ${day}`;
     const parts = (): Form[] => [
@@ -79,10 +94,10 @@ export class DailyGrid {
     return number;
   }
 
-  /** Notes that the forms meet in the precision. */
+  /** Widens the band of the precision matrix to hold the products of these forms with each other. */
   link(numbers: readonly number[]): void {
     const unknowns = numbers.flatMap((number) => [...this.forms[number].weights.keys()]);
-    this.reach = Math.max(this.reach, Math.max(...unknowns) - Math.min(...unknowns));
+    this.bandwidth = Math.max(this.bandwidth, Math.max(...unknowns) - Math.min(...unknowns));
   }
 
   toKernel(): Pick<DailyModel, "unknowns" | "subdiagonals" | "forms" | "days"> {
@@ -93,7 +108,7 @@ export class DailyGrid {
     const terms = this.forms.flatMap(({ weights }) => [...weights]);
     return {
       unknowns: this.unknowns,
-      subdiagonals: this.reach,
+      subdiagonals: this.bandwidth,
       forms: {
         starts,
         unknowns: Int32Array.from(terms, ([unknown]) => unknown),

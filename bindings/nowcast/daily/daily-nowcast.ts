@@ -1,6 +1,7 @@
 import { Summary } from "../../../assembly/mcmc/kinds.ts";
 import { DataError, OptionError } from "../../core/errors.ts";
-import { checkOptions } from "../../core/options.ts";
+import { checkOptions, withDefaults } from "../../core/options.ts";
+import { phrase, quotedOption } from "../../core/phrase.ts";
 import { drawSeed } from "../../core/seed.ts";
 import { quote, quoteList, suggest } from "../../core/wording.ts";
 import type { TableData } from "../../data/columns.ts";
@@ -10,18 +11,11 @@ import { type Job, runJob } from "../../engine/job.ts";
 import { Posterior, type PosteriorCoefficient, type PosteriorPaths, type Sampling } from "../../mcmc/posterior.ts";
 import { planChains, runChains } from "../../mcmc/sampling.ts";
 import type { DensityNowcast } from "../bsts/bsts.ts";
-import {
-  type DailyNowcastOptions,
-  type DailySetup,
-  dailyGroups,
-  dailyNowcastRules,
-  dayOf,
-  priorOf,
-  toDailySetup,
-} from "./daily-model.ts";
+import { type DailyNowcastOptions, dailyNowcastDefaults, dailyNowcastRules, dayOf, priorOf } from "./daily-model.ts";
+import { BACKCASTS, type DailySetup, dailyGroups, toDailySetup } from "./daily-setup.ts";
 import { type DataRelease, type DatedRelease, dayName, monthName, toReleases } from "./releases.ts";
 
-/** A quarter's true growth, and its final estimate, which adds that release's noise. */
+/** The density of a quarter's true growth. `release` is that of its final estimate, which adds the estimate's error. */
 export interface QuarterDensity extends DensityNowcast {
   readonly period: string;
   readonly release: DensityNowcast;
@@ -30,12 +24,13 @@ export interface QuarterDensity extends DensityNowcast {
 /** What stochastic search found. */
 export interface DailySelection {
   readonly names: readonly string[];
-  /** For each indicator, the chance that its loading is in the slab. */
+  /** For each indicator, the posterior probability that its loading is in the slab. */
   readonly inclusionProbabilities: readonly number[];
-  /** Above the diagonal: the chance that two series' errors are linked. Only days that they share speak of that. */
+  /** Above the diagonal, the probability that two series' errors are linked. Only days on which both are released inform it. */
   readonly linkProbabilities: number[][];
+  /** For each pair of series, the number of those days. */
   readonly sharedDays: number[][];
-  /** The indicators that are linked to the first series with a chance over one half. */
+  /** The indicators whose probability of a link to the first series is over one half. */
   readonly selected: readonly string[];
 }
 
@@ -46,17 +41,18 @@ export interface DailyNowcast extends DensityNowcast, Sampling {
   readonly period: string;
   /** Draws of the running quarter's growth. */
   readonly predictive: Float64Array;
-  /** The two before it, it, and those after. */
+  /** The two quarters before the running one, the running one, and `horizon` more. */
   readonly quarters: readonly QuarterDensity[];
-  /** Up to the day before the date. */
+  /** The growth of the running month and of the running quarter, up to the day before the date. */
   readonly monthToDate: DensityNowcast;
   readonly quarterToDate: DensityNowcast;
+  /** The growth of every month, from the sample's first to the last that is forecast. */
   readonly months: PosteriorPaths;
-  /** The running quarter's, up to the day before the date. */
+  /** The growth of each day of the running quarter, up to the day before the date. */
   readonly days: PosteriorPaths;
   /** `slope` (phi), `dailyDeviation`, and the scaled indicators' loadings. */
   readonly coefficients: readonly PosteriorCoefficient[];
-  /** Of the scaled series that `names` lists. */
+  /** The covariance of one day's errors, for the scaled series that `names` lists. */
   readonly errorCovariance: number[][];
   readonly names: readonly string[];
   readonly selection?: DailySelection;
@@ -65,28 +61,37 @@ export interface DailyNowcast extends DensityNowcast, Sampling {
 }
 
 const METHOD = "dailyNowcast";
+/** The short run that scales the loadings' spike and slab. Its stream lies beyond those of the most chains that there can be. */
 const PILOT = { chains: 1, burnIn: 300, draws: 500, thin: 1, keep: [] };
+const PILOT_STREAM = 100;
+/** An indicator is selected if the probability of its link is over this (Hautsch and Yang 2014). */
+const SELECTION_THRESHOLD = 0.5;
 
 function* sample(
   setup: DailySetup,
   options: Partial<DailyNowcastOptions>,
-  firstStream: number,
-  more: boolean,
+  run: { readonly firstStream?: number; readonly more: boolean },
 ): Job<Posterior> {
   const plan = planChains(METHOD, dailyGroups(setup), options);
-  return new Posterior(plan, yield* runChains("dailyChains", setup.model, plan, { firstStream, more }));
+  return new Posterior(plan, yield* runChains("dailyChains", setup.model, plan, run));
 }
 
-/** Scales the loadings' spike and slab by their spread under the vague prior. */
+/** Turns on stochastic search. A loading's spike and slab are multiples of its posterior standard deviation under the vague prior. */
 function* withSearch(setup: DailySetup, options: DailyNowcastOptions): Job<DailySetup> {
   const { spike, slab, loadingScale, linkSlab } = priorOf(options);
+  const pilot = sample(setup, { ...PILOT, seed: options.seed }, { firstStream: PILOT_STREAM, more: true });
   const scales = loadingScale
     ? setup.indicators.map(() => loadingScale)
-    : (yield* sample(setup, { ...PILOT, seed: options.seed }, 100, true)).values("loadings", Summary.Deviation);
-  const [spikes, slabs] = [spike, slab].map((share) =>
-    Float64Array.from(scales, (scale) => share * scale * share * scale),
+    : (yield* pilot).values("loadings", Summary.Deviation);
+  const [spikes, slabs] = [spike, slab].map((multiple) =>
+    Float64Array.from(scales, (scale) => multiple * scale * multiple * scale),
   );
   return { ...setup, model: { ...setup.model, prior: { ...setup.model.prior, spikes, slabs, linkSlab } } };
+}
+
+/** The day of a date, or that of the last release if none is given. */
+export function dayOrLast(date: string | Date | undefined, releases: readonly DatedRelease[]): number {
+  return date === undefined ? (releases.at(-1)?.day ?? 0) : dayOf(date);
 }
 
 export function seriesOf(
@@ -100,15 +105,16 @@ export function seriesOf(
   if (unknown !== undefined)
     throw new DataError("unknown-series", `There is no indicator ${quote(unknown)}. ${suggest(unknown, others)}`);
   if (estimates.length === 0 || new Set([...estimates, ...indicators]).size < estimates.length + indicators.length)
-    throw new OptionError("invalid-option", `${METHOD}: name at least one "target", and no series twice.`);
-  if (
-    options.exactFinal &&
-    estimates.length === 1 &&
-    (indicators.length === 0 || (options.method ?? "wishart") !== "wishart")
-  )
     throw new OptionError(
       "invalid-option",
-      `${METHOD}: with "exactFinal", this needs an earlier estimate in "target" too.`,
+      phrase`${METHOD}: name at least one ${quotedOption("target")}, and no series twice.`,
+    );
+  const { exactFinal, method } = withDefaults(options, dailyNowcastDefaults);
+  // An exact final estimate has no error, so another series must have one, and a search needs an estimate to link to.
+  if (exactFinal && estimates.length === 1 && (indicators.length === 0 || method !== "wishart"))
+    throw new OptionError(
+      "invalid-option",
+      phrase`${METHOD}: with ${quotedOption("exactFinal")}, this needs an earlier estimate in ${quotedOption("target")} too.`,
     );
   return { estimates, indicators };
 }
@@ -119,52 +125,65 @@ const densityOf = ({ estimate, standardError, interval }: PosteriorCoefficient):
   interval,
 });
 
+/** An indicator's element in the first row of a matrix over the series, which is the row of the latest estimate that has an error. */
+const withFirstSeries = (matrix: readonly number[][], names: readonly string[], indicator: string): number =>
+  matrix[0][names.indexOf(indicator)];
+
+function selectionOf({ names, indicators, sharedDays }: DailySetup, posterior: Posterior): DailySelection {
+  const linkProbabilities = posterior.matrix("links", names.length);
+  return {
+    names,
+    inclusionProbabilities: posterior.values("included"),
+    linkProbabilities,
+    sharedDays,
+    selected: indicators.filter((name) => withFirstSeries(linkProbabilities, names, name) > SELECTION_THRESHOLD),
+  };
+}
+
+function unsharedDayWarnings({ names, indicators, sharedDays }: DailySetup): string[] {
+  const apart = indicators.filter((name) => withFirstSeries(sharedDays, names, name) === 0);
+  if (apart.length === 0) return [];
+  return [
+    `No release of ${quote(names[0])} falls on a day with ${quoteList(apart)}, so the data say next to nothing of those links.`,
+  ];
+}
+
+/** `more` says that further runs follow this one, so that progress reports no total. */
 export function* nowcastOn(
   releases: readonly DatedRelease[],
   date: number,
   options: DailyNowcastOptions,
-  more = false,
+  { more = false } = {},
 ): Job<DailyNowcast> {
-  const { method = "wishart" } = options;
+  const { method } = withDefaults(options, dailyNowcastDefaults);
   const { estimates, indicators } = seriesOf(releases, options);
   const setUp = function* (chosen: readonly string[]): Job<DailySetup> {
     const plain = toDailySetup(releases, estimates, chosen, date, options);
     return method === "wishart" ? plain : yield* withSearch(plain, options);
   };
   let setup = yield* setUp(indicators);
-  let posterior = yield* sample(setup, options, 0, more || method === "two-step");
-  const linkProbabilities = method === "wishart" ? [] : posterior.matrix("links", setup.names.length);
-  const withFirst = (rows: readonly number[][], name: string): number => rows[0][setup.names.indexOf(name)];
-  const selection =
-    method === "wishart"
-      ? undefined
-      : {
-          names: setup.names,
-          inclusionProbabilities: posterior.values("included"),
-          linkProbabilities,
-          sharedDays: setup.sharedDays,
-          selected: indicators.filter((name) => withFirst(linkProbabilities, name) > 0.5),
-        };
-  const apart = selection ? indicators.filter((name) => withFirst(selection.sharedDays, name) === 0) : [];
-  const unshared = `No release of ${quote(setup.names[0])} falls on a day with ${quoteList(apart)}, so the data say next to nothing of those links.`;
+  let posterior = yield* sample(setup, options, { more: more || method === "two-step" });
+  const selection = method === "wishart" ? undefined : selectionOf(setup, posterior);
+  const searchWarnings = selection ? unsharedDayWarnings(setup) : [];
   if (selection && method === "two-step") {
     setup = yield* setUp(selection.selected);
-    posterior = yield* sample(setup, options, 0, more);
+    posterior = yield* sample(setup, options, { more });
   }
-  const noisy = posterior.coefficients("releases");
+
+  const finalEstimates = posterior.coefficients("releases");
   const quarters = posterior.coefficients("quarters").map((growth, j) => ({
     period: setup.quarters[j],
     ...densityOf(growth),
-    release: { ...densityOf(noisy[j]), estimate: growth.estimate },
+    release: { ...densityOf(finalEstimates[j]), estimate: growth.estimate },
   }));
-  const { release, ...running } = quarters[2];
+  const { release, ...running } = quarters[BACKCASTS];
   const [monthToDate, quarterToDate] = posterior.coefficients("toDate").map(densityOf);
   const sampling = posterior.sampling();
   return {
     kind: "daily-nowcast",
     date: dayName(date),
     ...running,
-    predictive: columnRange(posterior.drawsOf("quarters"), 2, 1).values,
+    predictive: columnRange(posterior.drawsOf("quarters"), BACKCASTS, 1).values,
     quarters,
     monthToDate,
     quarterToDate,
@@ -176,7 +195,7 @@ export function* nowcastOn(
     ...(selection && { selection }),
     method,
     ...sampling,
-    warnings: [...sampling.warnings, ...(apart.length > 0 ? [unshared] : [])],
+    warnings: [...sampling.warnings, ...searchWarnings],
   };
 }
 
@@ -186,10 +205,8 @@ export function* dailyNowcastJob(
 ): Job<DailyNowcast> {
   checkOptions(METHOD, options, dailyNowcastRules);
   const releases = toReleases(data, toNames(options.target));
-  return yield* nowcastOn(releases, options.date === undefined ? (releases.at(-1)?.day ?? 0) : dayOf(options.date), {
-    ...options,
-    seed: options.seed ?? drawSeed(),
-  });
+  const { date, seed = drawSeed() } = options;
+  return yield* nowcastOn(releases, dayOrLast(date, releases), { ...options, seed });
 }
 
 /**

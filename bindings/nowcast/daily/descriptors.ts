@@ -1,1 +1,67 @@
-export {};
+import type { Descriptor } from "../../descriptor/descriptor.ts";
+import { SHORT_CHAIN } from "../../descriptor/example.ts";
+import { type Help, SAMPLER_HELP } from "../../descriptor/help.ts";
+import { type DailyNowcastOptions, dailyNowcastDefaults, dailyNowcastRules } from "./daily-model.ts";
+import { dailyNowcast, dailyNowcastJob } from "./daily-nowcast.ts";
+import {
+  type TrackOptions,
+  trackDailyNowcast,
+  trackDailyNowcastDefaults,
+  trackDailyNowcastJob,
+  trackDailyNowcastRules,
+} from "./track-daily-nowcast.ts";
+import { dailyNowcastView, dailyTrackView } from "./views.ts";
+
+const DAILY_MODEL_HELP: Help<Omit<DailyNowcastOptions, "date">> = {
+  ...SAMPLER_HELP,
+  target: "the estimates of GDP, from the final one back",
+  indicators: "the monthly indicators to use (default: all others)",
+  window: "the months of releases to use, up to the date (default: all)",
+  horizon: "the quarters to forecast after the running one",
+  method: "ssvs searches for the indicators that count, and two-step then fits again with those alone",
+  exactFinal: "take the final estimate as free of error",
+  standardize: "standardize the series",
+  prior: 'the settings of the prior, such as {"loadingVariance":10}',
+};
+
+export const dailyNowcastDescriptor: Descriptor<typeof dailyNowcast, DailyNowcastOptions> = {
+  name: "dailyNowcast",
+  family: "Nowcasting",
+  summary: "a density for GDP on any day, from rows of series, released, period and value",
+  input: "rows",
+  run: dailyNowcast,
+  job: dailyNowcastJob,
+  options: {
+    rules: dailyNowcastRules,
+    defaults: dailyNowcastDefaults,
+    help: {
+      ...DAILY_MODEL_HELP,
+      date: "the day of the nowcast, such as 2020-04-29 (default: that of the last release)",
+    },
+  },
+  views: { "daily-nowcast": dailyNowcastView },
+  subcommand: {},
+  example: ({ few, releases }) => [releases(few), { target: "a", ...SHORT_CHAIN }],
+  invariance: { level: true, figures: ({ standardError }) => standardError },
+};
+
+export const trackDailyNowcastDescriptor: Descriptor<typeof trackDailyNowcast, TrackOptions> = {
+  name: "trackDailyNowcast",
+  family: "Nowcasting",
+  summary: "daily nowcasts over a run of dates, each from what had been released by then",
+  input: "rows",
+  run: trackDailyNowcast,
+  job: trackDailyNowcastJob,
+  options: {
+    rules: trackDailyNowcastRules,
+    defaults: trackDailyNowcastDefaults,
+    help: {
+      ...DAILY_MODEL_HELP,
+      from: "the first date, such as 2008-10-01",
+      to: "the day that no date may pass (default: that of the last release)",
+      step: "the days from one date to the next",
+    },
+  },
+  views: { "daily-track": dailyTrackView },
+  example: ({ few, releases }) => [releases(few), { target: "a", from: "2004-01-12", ...SHORT_CHAIN }],
+};

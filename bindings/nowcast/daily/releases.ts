@@ -1,4 +1,4 @@
-// A table of releases, checked and counted in days and months.
+// Checks a table of releases, and turns its dates into numbers of days and of months.
 
 import { DataError } from "../../core/errors.ts";
 import { capitalized, phrase, theOption } from "../../core/phrase.ts";
@@ -26,20 +26,28 @@ export interface DatedRelease {
   readonly value: number;
 }
 
-/** The band of the growth's precision widens with the longest lag. */
+/** A release may be this many months late. The sampler's banded precision matrix widens with the longest delay. */
 const OLDEST_MONTHS = 12;
 
 export const dayName = (day: number): string => formatPeriod("daily", day);
-export const monthName = (month: number, quarterly = false): string =>
-  `${String(Math.floor(month / 12)).padStart(4, "0")}${quarterly ? `Q${Math.floor((month % 12) / 3) + 1}` : `-${String((month % 12) + 1).padStart(2, "0")}`}`;
+const yearName = (month: number): string => String(Math.floor(month / 12)).padStart(4, "0");
+export const monthName = (month: number): string => `${yearName(month)}-${String((month % 12) + 1).padStart(2, "0")}`;
+export const quarterName = (month: number): string => `${yearName(month)}Q${Math.floor((month % 12) / 3) + 1}`;
+export const firstMonthOfQuarter = (month: number): number => month - (month % 3);
+
+const periodOf = ({ month, quarterly }: DatedRelease): string => (quarterly ? quarterName(month) : monthName(month));
+const describeRelease = (release: DatedRelease): string =>
+  `${quote(release.series)} for ${periodOf(release)} is released on ${dayName(release.day)}`;
 
 function cellOf({ name, values, categories }: Series, row: number): string {
   if (Number.isNaN(values[row])) throw new DataError("missing-value", `Release ${row + 1} has no ${quote(name)}.`);
   return categories?.[values[row] - 1] ?? String(values[row]);
 }
 
-function checkTiming({ series, day, month, quarterly }: DatedRelease): void {
-  const what = `${quote(series)} for ${monthName(month, quarterly)} is released on ${dayName(day)}`;
+function checkTiming(release: DatedRelease): void {
+  const { day, month, quarterly } = release;
+  const what = describeRelease(release);
+  // The months from the last month of the period to that of the release.
   const lag = monthOfDay(day) - month - (quarterly ? 2 : 0);
   if (lag < Number(quarterly))
     throw new DataError("invalid-date", `${what}, before that ${quarterly ? "quarter has ended" : "month has begun"}.`);
@@ -55,7 +63,7 @@ function checkOrder(releases: readonly DatedRelease[], estimates: readonly strin
   const lastOfQuarter = new Map<number, DatedRelease>();
   for (const release of releases) {
     const { series, day, month, quarterly } = release;
-    const what = `${quote(series)} for ${monthName(month, quarterly)} is released on ${dayName(day)}`;
+    const what = describeRelease(release);
     const before = last.get(series);
     if (before?.month === month)
       throw new DataError(
@@ -65,7 +73,7 @@ function checkOrder(releases: readonly DatedRelease[], estimates: readonly strin
     if (before && before.month > month)
       throw new DataError(
         "invalid-date",
-        `${what}, after its value for ${monthName(before.month, quarterly)} on ${dayName(before.day)}.`,
+        `${what}, after its value for ${periodOf(before)} on ${dayName(before.day)}.`,
       );
     const earlier = quarterly ? lastOfQuarter.get(month) : undefined;
     if (earlier && earlier.day < day && estimates.indexOf(earlier.series) < estimates.indexOf(series))
@@ -78,7 +86,7 @@ function checkOrder(releases: readonly DatedRelease[], estimates: readonly strin
   }
 }
 
-/** In order of their days. Those with no value are left out. */
+/** Returns the releases in the order of their days, leaving out those with no value. `estimates` names the quarterly series. */
 export function toReleases(data: TableData, estimates: readonly string[]): DatedRelease[] {
   const labels = ["series", "released", "period"];
   const [names, days, periods, values] = selectColumns(data, {
@@ -106,7 +114,7 @@ export function toReleases(data: TableData, estimates: readonly string[]): Dated
           `Release ${row + 1} of ${quote(series)} has the period ${quote(cellOf(periods, row))}. Write a month such as 2020-03 or, for the target, a quarter such as 2020Q1.`,
         );
       const month = monthOfDay(period.day);
-      return { series, day: released.day, month: quarterly ? month - (month % 3) : month, quarterly, value };
+      return { series, day: released.day, month: quarterly ? firstMonthOfQuarter(month) : month, quarterly, value };
     })
     .sort((a, b) => a.day - b.day || a.month - b.month);
   const known = [...new Set(releases.map(({ series }) => series))];

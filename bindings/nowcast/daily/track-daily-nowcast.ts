@@ -1,19 +1,21 @@
 import { OptionError } from "../../core/errors.ts";
-import { checkOptions, integer, required } from "../../core/options.ts";
+import { checkOptions, type Defaults, integer, type Rules, required, withDefaults } from "../../core/options.ts";
+import { phrase, quotedOption } from "../../core/phrase.ts";
 import { drawSeed } from "../../core/seed.ts";
 import type { TableData } from "../../data/columns.ts";
 import { toNames } from "../../data/sample.ts";
 import { type Job, runJob } from "../../engine/job.ts";
-import { type DailyNowcastOptions, dailyNowcastRules, dayOf, dayRule } from "./daily-model.ts";
-import { nowcastOn, type QuarterDensity, seriesOf } from "./daily-nowcast.ts";
+import { type DailyNowcastOptions, dailyNowcastDefaults, dailyNowcastRules, dayOf, dayRule } from "./daily-model.ts";
+import { dayOrLast, nowcastOn, type QuarterDensity, seriesOf } from "./daily-nowcast.ts";
 import { type DataRelease, toReleases } from "./releases.ts";
 
 /** Options of {@link trackDailyNowcast}. With `window` the sample rolls, and otherwise it expands. */
 export interface TrackOptions extends Omit<DailyNowcastOptions, "date"> {
+  /** The first date. */
   readonly from: string | Date;
-  /** Default: the day of the last release. */
+  /** No date is later than this. Default: the day of the last release. */
   readonly to?: string | Date;
-  /** In days. Default: 10. */
+  /** The days from one date to the next. Default: 10. */
   readonly step?: number;
 }
 
@@ -25,7 +27,7 @@ export interface DailyTrack {
     readonly quarters: readonly QuarterDensity[];
     readonly selected?: readonly string[];
   }[];
-  /** After stochastic search: the share of dates on which each indicator was selected, in all and in each year. */
+  /** With stochastic search, the share of dates on which each indicator was selected, over all dates and within each year. */
   readonly selectionShares?: readonly { readonly span: string; readonly shares: readonly number[] }[];
   readonly indicators: readonly string[];
   readonly level: number;
@@ -36,53 +38,68 @@ export interface DailyTrack {
 const METHOD = "trackDailyNowcast";
 const MAX_DATES = 5000;
 
+const { date: _, ...undatedRules } = dailyNowcastRules;
+
+export const trackDailyNowcastRules: Rules<TrackOptions> = {
+  ...undatedRules,
+  from: required(dayRule),
+  to: dayRule,
+  step: integer(1, 3660),
+};
+
+export const trackDailyNowcastDefaults = {
+  ...dailyNowcastDefaults,
+  step: 10,
+} as const satisfies Defaults<TrackOptions>;
+
+function selectionSharesOf(
+  nowcasts: DailyTrack["nowcasts"],
+  indicators: readonly string[],
+): DailyTrack["selectionShares"] {
+  const years = new Set(nowcasts.map(({ date }) => date.slice(0, "YYYY".length)));
+  return ["all", ...years].map((span) => {
+    const within = nowcasts.filter(({ date }) => span === "all" || date.startsWith(span));
+    const shareOf = (name: string): number =>
+      within.filter(({ selected }) => selected?.includes(name)).length / within.length;
+    return { span, shares: indicators.map(shareOf) };
+  });
+}
+
 export function* trackDailyNowcastJob(
   data: readonly DataRelease[] | TableData,
   options: TrackOptions,
 ): Job<DailyTrack> {
-  const { date, ...rules } = dailyNowcastRules;
-  checkOptions(METHOD, options, { ...rules, from: required(dayRule), to: dayRule, step: integer(1, 3660) });
+  checkOptions(METHOD, options, trackDailyNowcastRules);
   const releases = toReleases(data, toNames(options.target));
-  const { step = 10, seed = drawSeed(), level = 0.95 } = options;
-  const [first, last] = [
-    dayOf(options.from),
-    options.to === undefined ? (releases.at(-1)?.day ?? 0) : dayOf(options.to),
-  ];
+  const { step, level, seed = drawSeed() } = withDefaults(options, trackDailyNowcastDefaults);
+  const [first, last] = [dayOf(options.from), dayOrLast(options.to, releases)];
   if (last < first || (last - first) / step >= MAX_DATES)
     throw new OptionError(
       "invalid-option",
-      `${METHOD}: "from", "to" and "step" must give from 1 to ${MAX_DATES} dates.`,
+      phrase`${METHOD}: ${quotedOption("from")}, ${quotedOption("to")} and ${quotedOption("step")} must give from 1 to ${MAX_DATES} dates.`,
     );
   const { indicators } = seriesOf(releases, options);
   const nowcasts: DailyTrack["nowcasts"][number][] = [];
-  const doubtful: string[] = [];
+  // Only the warnings of the first date that has any are kept, since later dates mostly repeat them.
+  let warnings: string[] = [];
   for (let day = first; day <= last; day += step) {
-    const found = yield* nowcastOn(releases, day, { ...options, seed, keep: [] }, true);
+    const fit = yield* nowcastOn(releases, day, { ...options, seed, keep: [] }, { more: true });
     nowcasts.push({
-      date: found.date,
-      quarters: found.quarters,
-      ...(found.selection && { selected: found.selection.selected }),
+      date: fit.date,
+      quarters: fit.quarters,
+      ...(fit.selection && { selected: fit.selection.selected }),
     });
-    if (doubtful.length === 0)
-      doubtful.push(...found.warnings.map((warning) => `On ${found.date}, and perhaps later: ${warning}`));
+    if (warnings.length === 0)
+      warnings = fit.warnings.map((warning) => `On ${fit.date}, and perhaps later: ${warning}`);
   }
-  const selectionShares = ["all", ...new Set(nowcasts.map((one) => one.date.slice(0, 4)))].map((span) => {
-    const within = nowcasts.filter((one) => span === "all" || one.date.startsWith(span));
-    return {
-      span,
-      shares: indicators.map(
-        (name) => within.filter(({ selected }) => selected?.includes(name)).length / within.length,
-      ),
-    };
-  });
   return {
     kind: "daily-track",
     nowcasts,
-    ...(nowcasts[0].selected && { selectionShares }),
+    ...(nowcasts[0].selected && { selectionShares: selectionSharesOf(nowcasts, indicators) }),
     indicators,
     level,
     seed,
-    warnings: doubtful,
+    warnings,
   };
 }
 

@@ -6,6 +6,7 @@ import { matrixTable } from "../../view/tables.ts";
 import type { View } from "../../view/view.ts";
 import { bandPane, densityChart, densityTable, nowcastFact } from "../density-view.ts";
 import type { DailyNowcast } from "./daily-nowcast.ts";
+import { BACKCASTS } from "./daily-setup.ts";
 import type { DailyTrack } from "./track-daily-nowcast.ts";
 
 export function dailyNowcastView(fit: DailyNowcast): View {
@@ -68,14 +69,14 @@ export function dailyNowcastView(fit: DailyNowcast): View {
 
 export function dailyTrackView({ nowcasts, selectionShares, indicators, level, seed, warnings }: DailyTrack): View {
   const rows = nowcasts.flatMap(({ date, quarters }) => quarters.map((quarter) => ({ date, ...quarter })));
-  const panes = [...new Set(nowcasts.map(({ quarters }) => quarters[2].period))].map((period) => {
-    const own = rows.filter((row) => row.period === period);
+  const panes = [...new Set(nowcasts.map(({ quarters }) => quarters[BACKCASTS].period))].map((period) => {
+    const ofPeriod = rows.filter((row) => row.period === period);
     return {
       name: period,
       title: period,
       ...bandPane(
-        own.map(({ date }) => parsePeriod(date).day - parsePeriod(period).day),
-        own,
+        ofPeriod.map(({ date }) => parsePeriod(date).day - parsePeriod(period).day),
+        ofPeriod,
       ),
     };
   });
