@@ -1,4 +1,4 @@
-// The series of a factor method, transformed and over one span.
+// Prepares the series of a factor method: it applies their transformations, and cuts them to one span.
 
 import { DataError } from "../core/errors.ts";
 import { phrase, type Wording } from "../core/phrase.ts";
@@ -11,13 +11,38 @@ import { windowOf } from "../data/slice.ts";
 import { checkRowCount, checkVaries, commonSpan } from "../data/table.ts";
 import { stepsOf, transformSeries } from "../data/transform.ts";
 
-/** A cut of the sample by no more periods than a second difference takes needs no warning. */
-const UNREMARKABLE = 2;
+/** A second difference uses up two periods, so the loss of that many at the start needs no warning. */
+const UNREMARKABLE_LOSS = 2;
+const LEAST_PERIODS = 3;
 
 export interface Aligned {
-  /** It may share its values with the input. */
+  /** The series may share their values with the input. */
   readonly panel: Panel;
   readonly warnings: readonly string[];
+}
+
+/** The periods from `first` up to `end`, counted from the earliest series' start, and the series that they belong to. */
+interface Extent {
+  readonly name: string;
+  readonly first: number;
+  readonly end: number;
+}
+
+/** The periods at the start that a series' pending transformation uses up. */
+function periodsLost(series: Series): number {
+  return stepsOf(series, series.pendingTransformation ?? "none").reduce((total, { lag }) => total + lag, 0);
+}
+
+/** Throws unless the series is numeric, varies, and has gaps only if it may. */
+function checkUsable(method: string, series: Series, mayHaveGaps: (name: string) => boolean, advice: Wording): void {
+  const { name, values, calendar } = series;
+  if (series.categories) checkNumeric(series);
+  const observed = checkVaries(name, { rows: values.length, cols: 1, values }, 0);
+  if (observed === values.length || mayHaveGaps(name)) return;
+  throw new DataError(
+    "missing-value",
+    phrase`${quote(name)} has no value in ${periodName(calendar, firstMissing(values))}. ${method} cannot use gaps: ${advice}.`,
+  );
 }
 
 /**
@@ -31,19 +56,12 @@ export function alignSeries(
   advice: Wording = "slice the data, or leave the series out",
 ): Aligned {
   const given = toPanel(data).series;
-  const lost = given.reduce(
-    (most, one) =>
-      Math.max(
-        most,
-        stepsOf(one, one.pendingTransformation ?? "none").reduce((total, { lag }) => total + lag, 0),
-      ),
-    0,
-  );
+  const lost = given.reduce((most, one) => Math.max(most, periodsLost(one)), 0);
   const series = given.map((one) =>
     one.pendingTransformation ? transformSeries(one, one.pendingTransformation) : one,
   );
   const { calendar, offsets, length } = commonSpan(makePanel(series));
-  const spans = series.map((one, j) => {
+  const extents = series.map((one, j): Extent => {
     if (length > lost && firstObserved(one) < 0)
       throw new DataError("empty-series", `${quote(one.name)} has no values. Leave it out.`);
     return {
@@ -52,33 +70,28 @@ export function alignSeries(
       end: calendar ? offsets[j] + lastObserved(one) + 1 : length,
     };
   });
-  const whole = spans.reduce(
-    (all, { first, end }) => ({ first: Math.min(all.first, Math.max(first, lost)), end: Math.max(all.end, end) }),
-    { first: length, end: 0 },
+  const whole = extents.reduce(
+    (all, { first, end }) => ({
+      name: "",
+      first: Math.min(all.first, Math.max(first, lost)),
+      end: Math.max(all.end, end),
+    }),
+    { name: "", first: length, end: 0 },
   );
-  const complete = spans.filter(({ name }) => !mayHaveGaps(name));
-  const latest = complete.reduce((a, b) => (b.first > a.first ? b : a), { name: "", ...whole });
-  const earliest = complete.reduce((a, b) => (b.end < a.end ? b : a), { name: "", ...whole });
-  const periods = Math.max(earliest.end - latest.first, 0);
-  checkRowCount(method, periods, 3);
-  const cut = series.map((one, j): Series => {
-    const own =
-      offsets[j] === latest.first && one.values.length === periods
-        ? one
-        : windowOf(one, latest.first - offsets[j], periods);
-    if (own.categories) checkNumeric(own);
-    if (checkVaries(own.name, { rows: periods, cols: 1, values: own.values }, 0) === periods || mayHaveGaps(own.name))
-      return own;
-    throw new DataError(
-      "missing-value",
-      phrase`${quote(own.name)} has no value in ${periodName(own.calendar, firstMissing(own.values))}. ${method} cannot use gaps: ${advice}.`,
-    );
-  });
+  const complete = extents.filter(({ name }) => !mayHaveGaps(name));
+  const lastToStart = complete.reduce((a, b) => (b.first > a.first ? b : a), whole);
+  const firstToEnd = complete.reduce((a, b) => (b.end < a.end ? b : a), whole);
+  const [first, end] = [lastToStart.first, firstToEnd.end];
+  const periods = Math.max(end - first, 0);
+  checkRowCount(method, periods, LEAST_PERIODS);
+  const cut = series.map((one, j) =>
+    offsets[j] === first && one.values.length === periods ? one : windowOf(one, first - offsets[j], periods),
+  );
+  for (const one of cut) checkUsable(method, one, mayHaveGaps, advice);
   const warnings = [
-    latest.first - whole.first > UNREMARKABLE &&
-      `The first ${count(latest.first - whole.first, "period")} are left out, since ${quote(latest.name)} starts in ${periodName(calendar, latest.first)}.`,
-    earliest.end < whole.end &&
-      `The sample ends with ${quote(earliest.name)}, in ${periodName(calendar, earliest.end - 1)}.`,
+    first - whole.first > UNREMARKABLE_LOSS &&
+      `The first ${count(first - whole.first, "period")} are left out, since ${quote(lastToStart.name)} starts in ${periodName(calendar, first)}.`,
+    end < whole.end && `The sample ends with ${quote(firstToEnd.name)}, in ${periodName(calendar, end - 1)}.`,
   ];
   return { panel: makePanel(cut), warnings: warnings.filter((warning) => typeof warning === "string") };
 }

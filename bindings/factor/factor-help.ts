@@ -3,6 +3,7 @@ import type { Help } from "../descriptor/help.ts";
 import type { ComponentOptions } from "./components/components.ts";
 import type { PcaOptions } from "./components/pca.ts";
 import type { ScalingOptions } from "./components/scaled-panel.ts";
+import type { SelectFactorsOptions } from "./components/select-factors.ts";
 import type { PanelResponseOptions } from "./series-responses.ts";
 
 export const COMPONENT_HELP: Help<ComponentOptions> = {
@@ -12,6 +13,12 @@ export const COMPONENT_HELP: Help<ComponentOptions> = {
 export const PCA_HELP: Help<PcaOptions> = {
   ...COMPONENT_HELP,
   factors: "the number of factors (default: by Bai and Ng's IC2)",
+};
+
+export const FACTOR_SELECTION_HELP: Help<SelectFactorsOptions> = {
+  ...COMPONENT_HELP,
+  maxFactors: "the most factors that are tried (default: 15, or half the data's rank if that is less)",
+  criterion: "the criterion of Bai and Ng that chooses the number of factors",
 };
 
 export const SCALING_HELP: Help<ScalingOptions> = {

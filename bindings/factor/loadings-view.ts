@@ -1,3 +1,4 @@
+// The tables and charts of loadings and factors that the views of factor models share.
 import { namesOf, type Panel } from "../data/panel.ts";
 import { pathPanes } from "../view/tables.ts";
 import type { Chart, Column, ResultTable, ScreeChart, TidyRow } from "../view/view.ts";
@@ -7,7 +8,7 @@ import type { LoadedSeries } from "./components/pca.ts";
 const SHOWN_LOADINGS = 30;
 const SCREE_COMPONENTS = 15;
 
-/** Field names are prefixed, since a factor's name is the user's and could be "series". */
+/** The keys of the loadings have a prefix, because a factor's name comes from the user and could clash with the key "series". */
 export function loadingTable(
   names: readonly string[],
   factors: readonly string[],

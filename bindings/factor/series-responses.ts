@@ -1,9 +1,9 @@
-// What the responses of a whole panel share: a choice of series, shocks and units.
+// The options that the impulse responses of all factor models share: which series, which shocks, and whether they are summed.
 
-import { OptionError } from "../core/errors.ts";
+import { DataError, OptionError } from "../core/errors.ts";
 import { type Defaults, flag, type Rules } from "../core/options.ts";
-import { phrase, theOption } from "../core/phrase.ts";
-import { quote } from "../core/wording.ts";
+import { phrase, quotedOption, theOption } from "../core/phrase.ts";
+import { quote, suggest } from "../core/wording.ts";
 import { type Names, namesRule } from "../data/sample.ts";
 import type { Series } from "../data/series.ts";
 import { stepsOf } from "../data/transform.ts";
@@ -13,12 +13,13 @@ import { DEFAULT_HORIZON, responseRules } from "../timeseries/responses.ts";
 export interface PanelResponseOptions {
   /** The last period after the shock. Default: 20. */
   readonly horizon?: number;
-  /** Default: all. */
+  /** The series whose responses are given. Default: all. */
   readonly series?: Names;
+  /** The shocks whose effects are given. Default: all. */
   readonly shocks?: Names;
-  /** Sums every series' responses. Default: false. */
+  /** Sums every series' responses over the horizons. Default: false. */
   readonly cumulative?: boolean;
-  /** Sums each series' responses as often as its transformation took a change, which gives its level or its log. Default: false. */
+  /** Gives the response of each series' level or log, by summing once for each difference that its transformation took. Default: false. */
   readonly levels?: boolean;
 }
 
@@ -36,15 +37,19 @@ export const panelResponseDefaults = {
   levels: false,
 } as const satisfies Defaults<PanelResponseOptions>;
 
+/** How many times a series' responses are summed over the horizons. */
 export function cumulationsOf(series: Series, { cumulative, levels }: PanelResponseOptions): number {
   if (cumulative && levels)
-    throw new OptionError("invalid-option", 'impulseResponse: give either "cumulative" or "levels".');
+    throw new OptionError(
+      "invalid-option",
+      phrase`impulseResponse: give either ${quotedOption("cumulative")} or ${quotedOption("levels")}.`,
+    );
   if (!levels) return Number(cumulative === true);
   const lags = stepsOf(series, series.transformation ?? "none").map(({ lag }) => lag);
   if (lags.some((lag) => lag > 1))
     throw new OptionError(
       "invalid-option",
-      phrase`impulseResponse: ${quote(series.name)} is a change over a year, which ${theOption("levels")} cannot undo. Leave it out of "series".`,
+      phrase`impulseResponse: ${quote(series.name)} is a change over a year, which ${theOption("levels")} cannot undo. Leave it out of ${quotedOption("series")}.`,
     );
   return lags.reduce((a, b) => a + b, 0);
 }
@@ -52,4 +57,9 @@ export function cumulationsOf(series: Series, { cumulative, levels }: PanelRespo
 export function checkChosen(series: readonly unknown[], shocks: readonly unknown[]): void {
   if (series.length === 0 || shocks.length === 0)
     throw new OptionError("invalid-option", "impulseResponse needs at least one series and one shock.");
+}
+
+export function shockPosition(shocks: readonly string[], name: string): number {
+  if (shocks.includes(name)) return shocks.indexOf(name);
+  throw new DataError("unknown-series", `There is no shock ${quote(name)}. ${suggest(name, shocks)}`);
 }

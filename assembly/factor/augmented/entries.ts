@@ -1,8 +1,5 @@
+export { directLagCriteria, unitFactors } from "./direct-regression";
 export { factorForecastDraws, fitFactorForecast } from "./factor-forecast";
-export {
-  directLagCriteria,
-  factorRegressionDraws,
-  fitFactorRegression,
-  unitFactors,
-} from "./factor-regression";
-export { subsetFits, subsetScoreDraws } from "./select-factor-subset";
+export { factorRegressionDraws, fitFactorRegression } from "./factor-regression";
+export { subsetScores } from "./select-factor-subset";
+export { subsetScoreDraws } from "./subset-draws";

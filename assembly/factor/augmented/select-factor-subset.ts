@@ -1,42 +1,63 @@
-// Scores of each subset of estimated factors as predictors (Djogbenou 2021).
+// The choice of a subset of estimated factors as predictors, by Djogbenou (2021), as in Djogbenou (2016, chapter 3).
+//
+// For a subset m of r(m) factors, the outcome y is regressed over n periods on Z(m), which holds q fixed regressors and those
+// factors. The subset with the lowest score is chosen. This file has the scores that need no draws, and subset-draws.ts the others.
+// With the residuals u, their sum of squares SSR, the leverages h, and a panel of N series over T periods, the scores are
+//   leaving one out    (1 / n) sum over t of (u(t) / (1 - h(t)))^2,
+//   modified BIC       (T / 2) log(SSR / (n - r(m))) + r(m) log(T) (1 + T / N),    of Groen and Kapetanios (2013),
+//   BIC                (T log(SSR / n) + r(m) log T) / 2.
+// The thesis writes the first two with no fixed regressors. We keep them in every regression, and the penalties count only factors.
 import { mark, release } from "../../core/arena";
-import { asMatrix, asVector, Dense, toDense } from "../../core/boundary";
+import { asMatrix, asVector, Dense, toArray } from "../../core/boundary";
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
 import { Basis } from "../../linalg/basis";
-import { addMatrix, gatherColumnsInto, stack } from "../../linalg/elementwise";
-import { rowGram, rowProducts } from "../../linalg/long-rows";
-import { apply } from "../../linalg/matrix-vector";
+import { stack } from "../../linalg/elementwise";
 import { orthonormalize } from "../../linalg/orthogonalize";
-import { addScaled, demean, dot, gather, multiply, scale } from "../../linalg/vectors";
-import { drawPositions, shuffled } from "../../random/positions";
-import { Stream } from "../../random/stream";
-import { Weights } from "../../resampling/kinds";
-import { Block, Replication, replicate, Span } from "../../resampling/replicate";
-import { Components, PanelBootstrap } from "../components/drawn-components";
-import { PanelData, scaledPanel } from "../components/pca";
-import { MomentWalk, SubsetWalk, subsetCount } from "./subset-walk";
+import { addScaled, dot, multiply } from "../../linalg/vectors";
+import { Components } from "../components/drawn-components";
+import { PanelData, scaledPanel } from "../components/scaled-panel";
+import { SubsetRule } from "./kinds";
+import { SubsetWalk, subsetCount } from "./subset-walk";
+
+/** A period with a leverage this high is fitted exactly by a dummy, and cannot be predicted from the others. */
+const FULL_LEVERAGE: f64 = 1 - 1e-10;
 
 export class SubsetProblem {
+  /** The panels, and the number of candidate factors that each gives. */
   panels!: PanelData[];
   factors!: Int32Array;
-  /** Over the periods of the regression, whose first is `first` in the panels. */
+  /** The outcome and the fixed regressors over the n periods of the regression. */
   y!: Float64Array;
   fixed!: Dense;
+  /** The period of the panels in which the regressors start. */
   first: i32;
+  /** Whether only the first 0, 1, 2, ... candidates are tried. */
   nested: bool;
+  rule: SubsetRule;
+  /** N. The thesis does not say which of several panels is meant, and we take the smallest. */
+  series: i32;
   /** kappa */
   trainingSize: i32;
-  bootstrap: bool;
-  /** All the draws, and how many are summed in one row of a block. */
+  /** The number of draws in all, and how many of them are summed in one row of a block. */
   draws: i32;
   batch: i32;
 }
 
-/** The fixed regressors, the factors and the outcome. The first are made orthonormal and taken out of the last, which changes no score. */
+/** A panel's factors over the n periods of the regression. */
+export function inSample(problem: SubsetProblem, components: Components): Matrix {
+  return components.factors.block(0, problem.first, components.factors.rows, problem.y.length);
+}
+
+/**
+ * The variables of the search. The fixed regressors are made orthonormal and the outcome is replaced by its residual on them.
+ * That changes no score, and keeps large means from costing digits in the cross products.
+ */
 @final
-class Variables {
+export class SubsetVariables {
+  /** The fixed regressors, the candidate factors and then the outcome    ((q + r + 1) x n) */
   readonly rows: Matrix;
+  /** q and r */
   readonly fixed: i32;
   readonly candidates: i32;
 
@@ -52,11 +73,11 @@ class Variables {
     this.candidates = rows.rows - basis.size;
   }
 
-  static of(problem: SubsetProblem): Variables {
+  static of(problem: SubsetProblem): SubsetVariables {
     const panels: Components[] = [];
     for (let p = 0; p < problem.panels.length; p++)
       panels.push(Components.ofSample(scaledPanel(problem.panels[p]), problem.factors[p]));
-    return new Variables(problem, panels);
+    return new SubsetVariables(problem, panels);
   }
 
   get outcome(): Vector {
@@ -68,21 +89,19 @@ class Variables {
   }
 }
 
-function inSample(problem: SubsetProblem, components: Components): Matrix {
-  return components.factors.block(0, problem.first, components.factors.rows, problem.y.length);
-}
-
-/** Row i of the three matrices belongs to the first i members. */
-class LeaveOneOut extends SubsetWalk {
-  readonly scores: Matrix;
+/** Fits every subset on all periods, by Gram-Schmidt. */
+class FullSampleWalk extends SubsetWalk {
+  readonly scores: Vector;
+  /** Row i is the member i, made orthonormal to those before it. */
   private readonly basis: Matrix;
+  /** Row i holds u, or h, of the regression on the first i members. */
   private readonly residuals: Matrix;
   private readonly leverages: Matrix;
 
-  constructor(private readonly variables: Variables) {
+  constructor(private readonly variables: SubsetVariables) {
     super(variables.fixed, variables.candidates, variables.problem.nested);
     const rows = variables.rows;
-    this.scores = Matrix.uninitialized(2, variables.subsets);
+    this.scores = Vector.uninitialized(variables.subsets);
     this.basis = Matrix.uninitialized(rows.rows, rows.cols);
     this.leverages = Matrix.zeros(rows.rows, rows.cols);
     this.residuals = Matrix.uninitialized(rows.rows, rows.cols);
@@ -92,166 +111,45 @@ class LeaveOneOut extends SubsetWalk {
   protected admit(): bool {
     const i = this.size;
     const start = mark();
-    const q = this.basis.row(i).copyFrom(this.variables.rows.row(this.members[i]));
-    const independent = orthonormalize(q, this.basis.rowRange(0, i));
-    addScaled(this.residuals.row(i + 1).copyFrom(this.residuals.row(i)), -dot(q, this.residuals.row(i)), q);
-    addScaled(this.leverages.row(i + 1).copyFrom(this.leverages.row(i)), 1, multiply(q, q));
+    const direction = this.basis.row(i).copyFrom(this.variables.rows.row(this.members[i]));
+    const independent = orthonormalize(direction, this.basis.rowRange(0, i));
+    // With the new direction d, u <- u - (d'u) d and h(t) <- h(t) + d(t)^2.
+    const before = this.residuals.row(i);
+    addScaled(this.residuals.row(i + 1).copyFrom(before), -dot(direction, before), direction);
+    addScaled(this.leverages.row(i + 1).copyFrom(this.leverages.row(i)), 1, multiply(direction, direction));
     release(start);
     return independent;
   }
 
   protected visit(index: i32): void {
-    const u = this.residuals.row(this.size);
-    const h = this.leverages.row(this.size);
-    let total: f64 = 0;
-    for (let t = 0; t < u.length; t++)
-      total += h.get(t) < 1 - 1e-10 ? (u.get(t) * u.get(t)) / ((1 - h.get(t)) * (1 - h.get(t))) : NaN;
-    this.scores.set(0, index, dot(u, u));
-    this.scores.set(1, index, total / <f64>u.length);
-  }
-}
-
-/** Each subset's sum of squared residuals; and its mean squared error with each row left out, which is NaN if a row cannot be. */
-export function subsetFits(problem: SubsetProblem): Dense {
-  const walk = new LeaveOneOut(Variables.of(problem));
-  walk.walk();
-  return toDense(walk.scores);
-}
-
-/** Fits on rows with the moments `training`, and scores on those with `validation`. */
-class SplitWalk extends MomentWalk {
-  constructor(
-    variables: Variables,
-    private readonly training: Matrix,
-    private readonly validation: Matrix,
-    private readonly scores: Vector,
-    private readonly coefficients: Matrix | null = null,
-  ) {
-    super(training, variables.fixed, variables.candidates, variables.problem.nested);
-  }
-
-  protected visit(index: i32): void {
-    const found = this.solve(this.pick(this.training.row(this.training.rows - 1)));
-    this.scores.set(index, this.squaredError(found, this.validation));
-    const coefficients = this.coefficients;
-    if (coefficients !== null) coefficients.row(index).part(0, found.length).copyFrom(found);
-  }
-}
-
-/** Fits each subset's own bootstrap outcome on the draw's factors, and scores on the sample's outcome. */
-class DrawWalk extends MomentWalk {
-  constructor(
-    variables: Variables,
-    private readonly drawn: Matrix,
-    private readonly withSample: Matrix,
-    private readonly withErrors: Vector,
-    private readonly coefficients: Matrix,
-    private readonly scores: Vector,
-  ) {
-    super(drawn, variables.fixed, variables.candidates, variables.problem.nested);
-  }
-
-  protected visit(index: i32): void {
-    const right = this.pick(this.withErrors);
-    for (let i = 0; i < this.size; i++) {
-      let total = right.get(i);
-      for (let j = 0; j < this.size; j++)
-        total += this.withSample.get(this.members[i], this.members[j]) * this.coefficients.get(index, j);
-      right.set(i, total);
-    }
-    this.scores.set(index, this.squaredError(this.solve(right), this.drawn));
-  }
-}
-
-class SplitDraws extends Replication {
-  private readonly whole: Matrix;
-
-  constructor(private readonly variables: Variables) {
-    super(variables.subsets);
-    this.whole = rowGram(variables.rows);
-  }
-
-  draw(stream: Stream, scores: Vector): bool {
-    const rows = this.variables.rows;
-    const kappa = this.variables.problem.trainingSize;
-    const training = rowGram(
-      gatherColumnsInto(Matrix.uninitialized(rows.rows, kappa), rows, shuffled(stream, rows.cols).subarray(0, kappa)),
-    );
-    if (!new SplitWalk(this.variables, training, addMatrix(this.whole.clone(), -1, training), scores).walk())
-      return false;
-    scale(scores, 1 / <f64>(rows.cols - kappa));
-    return true;
-  }
-}
-
-class BootstrapDraws extends Replication {
-  private readonly panels: PanelBootstrap[] = [];
-  private readonly coefficients: Matrix;
-  private readonly errors: Vector;
-
-  constructor(private readonly variables: Variables) {
-    super(variables.subsets);
-    const rows = variables.rows;
-    const k = rows.rows - 1;
-    const whole = rowGram(rows);
-    const coefficients = Matrix.uninitialized(variables.subsets, k);
-    new SplitWalk(variables, whole, whole, Vector.uninitialized(variables.subsets), coefficients).walk();
-    const errors = variables.outcome.clone();
-    Basis.spanning(rows.rowRange(0, k)).removeFrom(errors);
-    demean(errors);
-    const n = <f64>rows.cols;
-    this.coefficients = coefficients;
-    this.errors = scale(errors, sqrt(n / <f64>variables.problem.trainingSize / (1 - <f64>k / n)));
-    for (let p = 0; p < variables.panels.length; p++)
-      this.panels.push(new PanelBootstrap(variables.panels[p], Weights.Normal));
-  }
-
-  draw(stream: Stream, scores: Vector): bool {
     const variables = this.variables;
-    const rows = variables.rows.clone();
-    for (let p = 0, at = variables.fixed; p < this.panels.length; at += variables.problem.factors[p++]) {
-      const start = mark();
-      const drawn = this.panels[p].draw(stream);
-      if (drawn === null) return false;
-      rows.rowRange(at, drawn.factors.rows).copyFrom(inSample(variables.problem, drawn));
-      release(start);
-    }
-    const withErrors = apply(rows, gather(this.errors, drawPositions(stream, rows.cols)));
-    if (
-      !new DrawWalk(
-        variables,
-        rowGram(rows),
-        rowProducts(rows, variables.rows),
-        withErrors,
-        this.coefficients,
-        scores,
-      ).walk()
-    )
-      return false;
-    scale(scores, 1 / <f64>rows.cols);
-    return true;
+    const u = this.residuals.row(this.size);
+    const score =
+      variables.problem.rule === SubsetRule.LeaveOneOut
+        ? leaveOneOutError(u, this.leverages.row(this.size))
+        : informationCriterion(variables.problem, dot(u, u), this.size - variables.fixed);
+    this.scores.set(index, score);
   }
 }
 
-/** The span counts batches of draws. Each row is one batch's sum, so that memory does not grow with the draws. */
-export function subsetScoreDraws(problem: SubsetProblem, span: Span): Block {
-  const variables = Variables.of(problem);
-  const replication: Replication = problem.bootstrap
-    ? <Replication>new BootstrapDraws(variables)
-    : <Replication>new SplitDraws(variables);
-  const sums = Matrix.zeros(span.count, replication.width);
-  let failed = 0;
-  const start = mark();
-  for (
-    let draw = span.first * problem.batch;
-    draw < min((span.first + span.count) * problem.batch, problem.draws);
-    draw++
-  ) {
-    const one = replicate(replication, { seed: span.seed, first: draw, count: 1 });
-    if (one.exhausted) return one;
-    failed += one.failed;
-    addScaled(sums.row(draw / problem.batch - span.first), 1, asVector(one.values.values));
-    release(start);
-  }
-  return { values: toDense(sums), failed, exhausted: false };
+function leaveOneOutError(u: Vector, h: Vector): f64 {
+  let total: f64 = 0;
+  for (let t = 0; t < u.length; t++)
+    total += h.get(t) < FULL_LEVERAGE ? (u.get(t) * u.get(t)) / ((1 - h.get(t)) * (1 - h.get(t))) : NaN;
+  return total / <f64>u.length;
+}
+
+function informationCriterion(problem: SubsetProblem, sumOfSquares: f64, factors: f64): f64 {
+  const n = <f64>problem.y.length;
+  const periods = <f64>problem.panels[0].series.cols;
+  const penalty = factors * Math.log(periods);
+  if (problem.rule === SubsetRule.Bic) return (periods * Math.log(sumOfSquares / n) + penalty) / 2;
+  return (periods / 2) * Math.log(sumOfSquares / (n - factors)) + penalty * (1 + periods / <f64>problem.series);
+}
+
+/** Each subset's score by a rule that needs no draws. Leaving one out gives NaN where some period cannot be left out. */
+export function subsetScores(problem: SubsetProblem): Float64Array {
+  const walk = new FullSampleWalk(SubsetVariables.of(problem));
+  walk.walk();
+  return toArray(walk.scores);
 }

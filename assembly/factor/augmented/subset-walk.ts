@@ -1,19 +1,22 @@
-// Regressions on every subset of some candidates, depth first, so that each is one step from its parent's.
-// The variables are fixed ones, which every subset has, and then the candidates. Bit k of a subset's index is candidate k.
+// Regressions on every subset of some candidates, for the search of Djogbenou (2016, chapter 3).
+//
+// The subsets are visited depth first, so each regression adds one variable to a factorization that is already at hand.
+// The variables are numbered with the fixed ones first, which belong to every subset, and then the candidates. A subset is known by
+// its index, in which bit k is set if it has candidate k.
 import { mark, release } from "../../core/arena";
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
 
-/** A pivot that has shrunk to this share means that the variable depends on the others. */
+/** A variable depends on the others if they leave less than this share of its sum of squares. */
 const DEPENDENT: f64 = 1e-10;
 
-/** Nested subsets are the first 0, 1, ... candidates, and that number is their index. */
+/** A nested search tries only the first 0, 1, 2, ... candidates, and a subset's index is then its size. */
 export function subsetCount(candidates: i32, nested: bool): i32 {
   return nested ? candidates + 1 : 1 << candidates;
 }
 
 export abstract class SubsetWalk {
-  /** The first `size` are the variables of the subset at hand. */
+  /** The first `size` elements are the numbers of the current subset's variables. */
   protected readonly members: Int32Array;
   protected size: i32 = 0;
 
@@ -25,12 +28,13 @@ export abstract class SubsetWalk {
     this.members = new Int32Array(fixed + candidates);
   }
 
-  /** Takes in members[size]. Returns false if it depends on those before it. */
+  /** Adds the variable members[size] to the factorization. Returns false if it depends on those before it. */
   protected abstract admit(): bool;
 
+  /** Scores the current subset. What it allocates is freed. */
   protected abstract visit(index: i32): void;
 
-  /** Returns false if some subset is collinear. */
+  /** Visits every subset. Returns false if some subset is collinear. */
   walk(): bool {
     for (this.size = 0; this.size < this.fixed; this.size++) {
       this.members[this.size] = this.size;
@@ -39,6 +43,7 @@ export abstract class SubsetWalk {
     return this.descend(0, 0);
   }
 
+  /** Visits the current subset, and then all that add candidates from `next` on. */
   private descend(index: i32, next: i32): bool {
     const start = mark();
     this.visit(index);
@@ -55,8 +60,9 @@ export abstract class SubsetWalk {
   }
 }
 
-/** A walk on cross products alone, which keeps the Cholesky factor of the members'. */
+/** A walk that needs only the variables' cross products. It keeps the Cholesky factor of the members' block, Z Z' = L L'. */
 export abstract class MomentWalk extends SubsetWalk {
+  /** L, with the reciprocals of its diagonal in place of the diagonal. */
   private readonly lower: Matrix;
 
   constructor(
@@ -69,7 +75,7 @@ export abstract class MomentWalk extends SubsetWalk {
     this.lower = Matrix.uninitialized(fixed + candidates, fixed + candidates);
   }
 
-  /** The diagonal holds inverses. */
+  /** For a new variable z, the new row of L is l' with L l = Z z, and its diagonal element is the root of z'z - l'l. */
   protected admit(): bool {
     const lower = this.lower;
     const last = this.size;
@@ -93,7 +99,7 @@ export abstract class MomentWalk extends SubsetWalk {
     return picked;
   }
 
-  /** Solves the members' normal equations in place; returns x. */
+  /** x <- (Z Z')^-1 x, by substitution through L and then L'. Returns x. */
   protected solve(x: Vector): Vector {
     const lower = this.lower;
     for (let i = 0; i < x.length; i++) {
@@ -109,7 +115,7 @@ export abstract class MomentWalk extends SubsetWalk {
     return x;
   }
 
-  /** The sum of squared errors of the members' coefficients, on rows with these cross products, in which the outcome is last. */
+  /** |y - Z'b|^2 = y'y - 2 b'Z y + b'Z Z'b, for the members' coefficients b. The outcome y is the last variable of `moments`. */
   protected squaredError(coefficients: Vector, moments: Matrix): f64 {
     const outcome = moments.rows - 1;
     let total = moments.get(outcome, outcome);

@@ -1,55 +1,62 @@
-// What factors that may be correlated explain, and how estimates are paired with known factors.
-import { asMatrix, Dense, toDense } from "../../core/boundary";
+// The shares of each series' variance that factors explain (Despois and Doz 2021, appendix A).
+//
+// The r factors have unit variances and the correlation matrix C, so they need not be orthogonal. A series has the variance v and
+// the covariances c with them, and so the regression slopes b = C^-1 c. Its shares are R-squareds, as in equation (28):
+//   on all factors (the commonality)     c'b / v,
+//   on factor k alone                    c_k^2 / v,
+//   added by factor k to the others      b_k^2 / ((C^-1)_kk v).
+import { Dense, toDense } from "../../core/boundary";
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
-import { Basis } from "../../linalg/basis";
 import { Cholesky } from "../../linalg/cholesky";
-import { innerProduct, transpose } from "../../linalg/elementwise";
-import { rowProducts } from "../../linalg/long-rows";
+import { transpose } from "../../linalg/elementwise";
 import { apply } from "../../linalg/matrix-vector";
 import { dot } from "../../linalg/vectors";
 
-/** Factors of unit variance. */
-export class NamedFactors {
-  /** A row for each series. */
+/** Rotated or sparse factors of unit variance, for N series over T periods. */
+export class InterpretableFactors {
+  /** (N x r) */
   loadings!: Dense;
-  /** A row for each factor. */
+  /** (r x T) */
   factors!: Dense;
+  /** C    (r x r) */
   correlations!: Dense;
-  /** For each series: its R-squared on all factors; on each alone; and what each adds to the others. */
-  decomposition!: Dense;
+  commonalities!: Float64Array;
+  /** Each factor's share alone, and what it adds to the others    (N x r) */
+  shares!: Dense;
+  adjustedShares!: Dense;
 }
 
-/** `loadings`, and the factors' `covariances` with the series, have a row for each factor. */
+/** `loadings` and the factors' `covariances` with the series are r x N. `variances` are those of the series. */
 export function describeFactors(
   loadings: Matrix,
   factors: Matrix,
   correlations: Matrix,
   covariances: Matrix,
   variances: Vector,
-): NamedFactors {
+): InterpretableFactors {
   const r = loadings.rows;
   const inverse = new Cholesky(correlations).inverse();
-  const shares = Matrix.uninitialized(variances.length, 1 + 2 * r);
-  for (let i = 0; i < shares.rows; i++) {
-    const own = covariances.column(i);
-    const slopes = apply(inverse, own);
-    shares.set(i, 0, min(dot(own, slopes) / variances.get(i), 1));
+  const commonalities = new Float64Array(variances.length);
+  const shares = Matrix.uninitialized(variances.length, r);
+  const adjustedShares = Matrix.uninitialized(variances.length, r);
+  for (let i = 0; i < variances.length; i++) {
+    const c = covariances.column(i);
+    const b = apply(inverse, c);
+    const v = variances.get(i);
+    // Rounding can take an exact fit past one.
+    commonalities[i] = min(dot(c, b) / v, 1);
     for (let k = 0; k < r; k++) {
-      shares.set(i, 1 + k, (own.get(k) * own.get(k)) / variances.get(i));
-      shares.set(i, 1 + r + k, (slopes.get(k) * slopes.get(k)) / (inverse.get(k, k) * variances.get(i)));
+      shares.set(i, k, (c.get(k) * c.get(k)) / v);
+      adjustedShares.set(i, k, (b.get(k) * b.get(k)) / (inverse.get(k, k) * v));
     }
   }
   return {
     loadings: toDense(transpose(loadings)),
     factors: toDense(factors),
     correlations: toDense(correlations),
-    decomposition: toDense(shares),
+    commonalities,
+    shares: toDense(shares),
+    adjustedShares: toDense(adjustedShares),
   };
-}
-
-/** The share of the true factors' sum of squares that lies in the span of the estimates. Both are rows. */
-export function traceRSquared(estimates: Dense, truth: Dense): f64 {
-  const coordinates = rowProducts(asMatrix(truth), Basis.spanning(asMatrix(estimates)).rows);
-  return innerProduct(coordinates, coordinates) / innerProduct(asMatrix(truth), asMatrix(truth));
 }

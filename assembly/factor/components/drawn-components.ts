@@ -1,3 +1,8 @@
+// Principal components as Bai and Ng (2002) normalize them, and the wild bootstrap of a panel by Goncalves and Perron (2014),
+// which Djogbenou (2016, section 1.3.1) restates. The papers have a row for each period; we have one for each series or factor:
+//   X = L'F + E,    F F' / T = I,    L L' / N = V,
+// where X and E are N x T, the factors F are r x T, the loadings L are r x N, and the diagonal matrix V holds the r largest
+// eigenvalues of X X' / (N T). A star marks what belongs to a bootstrap draw.
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
 import { multiplyAddAt } from "../../linalg/contiguous";
@@ -11,40 +16,44 @@ import { Stream } from "../../random/stream";
 import { Weights } from "../../resampling/kinds";
 import { drawWeights } from "../../resampling/weights";
 
-/** X = L'F + E with F F' / T = I, as in Bai and Ng (2002). Factors and their loadings are rows. */
+/** The first r principal components of a panel. */
 @final
 export class Components {
   private constructor(
     readonly x: Matrix,
-    /** V, the eigenvalues of X X' / (N T). It is also L L' / N. */
+    /** The diagonal of V. */
     readonly values: Vector,
     readonly factors: Matrix,
     readonly loadings: Matrix,
   ) {}
 
-  /** `start` holds nearby loadings, or no rows. Null if X has a lower rank. */
+  /** The eigensolver starts from the loadings `start`, unless that has no rows. Returns null if the rank of X is below `count`. */
   static of(x: Matrix, count: i32, start: Matrix): Components | null {
     const pairs = leadingAxes(x, count, start);
     if (pairs === null) return null;
+    // With the eigenpairs (P, D) of X X', F = (D / T)^(-1/2) P X and L = (D / T)^(1/2) P.
     const factors = combineRows(pairs.vectors, x);
     for (let k = 0; k < count; k++) {
       const deviation = sqrt(pairs.values.get(k) / <f64>x.cols);
       scale(factors.row(k), 1 / deviation);
       scale(pairs.vectors.row(k), deviation);
     }
-    return new Components(x, scale(pairs.values, 1 / (<f64>x.rows * <f64>x.cols)), factors, pairs.vectors);
+    // V = D / (N T)
+    const values = scale(pairs.values, 1 / (<f64>x.rows * <f64>x.cols));
+    return new Components(x, values, factors, pairs.vectors);
   }
 
-  /** For data that the bindings have found to have the rank. */
+  /** The same for the sample itself, whose rank the bindings have checked. */
   static ofSample(x: Matrix, count: i32): Components {
     return <Components>Components.of(x, count, Matrix.zeros(0, x.rows));
   }
 
+  /** L'F    (N x T) */
   common(): Matrix {
     return crossProduct(this.loadings, this.factors);
   }
 
-  /** The columns of E from `first` on. */
+  /** E = X - L'F, for the periods from `first` to the last. */
   residuals(first: i32 = 0): Matrix {
     const length = this.x.cols - first;
     return addCrossProduct(
@@ -56,7 +65,7 @@ export class Components {
   }
 }
 
-/** X* = L'F + E times independent multipliers, whose components are estimated again (Goncalves and Perron 2014). */
+/** Draws panels and estimates their components again. The draws have no correlation among the idiosyncratic errors. */
 @final
 export class PanelBootstrap {
   private readonly common: Matrix;
@@ -70,20 +79,20 @@ export class PanelBootstrap {
     this.residuals = sample.residuals();
   }
 
+  /** Returns null if the drawn panel has fewer than r components. */
   draw(stream: Stream): Components | null {
     const sample = this.sample;
     if (sample.factors.rows === 0) return sample;
+    // X* = L'F + E eta, element by element, where every cell has a multiplier eta of its own.
     const cells = drawWeights(stream, this.weights, sample.x.rows * sample.x.cols);
     multiplyAddAt(cells.length, cells.data, this.residuals.data, this.common.data);
     return Components.of(Matrix.over(cells, sample.x.rows, sample.x.cols), sample.factors.rows, sample.loadings);
   }
 
-  /** H* = V*^-1 (F* F' / T) V, by which the draw's factors estimate H* F. */
+  /** H* = V*^-1 (F* F' / T) (L L' / N), which is r x r. The draw's factors F* estimate H* F. */
   rotation(drawn: Components): Matrix {
-    const h = weighColumns(
-      scaleMatrix(rowProducts(drawn.factors, this.sample.factors), 1 / <f64>drawn.x.cols),
-      this.sample.values,
-    );
+    const crossMoments = scaleMatrix(rowProducts(drawn.factors, this.sample.factors), 1 / <f64>drawn.x.cols);
+    const h = weighColumns(crossMoments, this.sample.values);
     for (let k = 0; k < h.rows; k++) scale(h.row(k), 1 / drawn.values.get(k));
     return h;
   }

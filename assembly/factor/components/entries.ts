@@ -1,5 +1,7 @@
-export { traceRSquared } from "./decomposition";
-export { fillByComponents, panelScaling, principalComponents } from "./pca";
+export { fillByComponents } from "./fill-gaps";
+export { matchFactors, normalizedLoadings, traceRSquared } from "./match-factors";
+export { principalComponents } from "./pca";
 export { rotateFactors } from "./rotate-factors";
-export { baiNgCriteria, subpanelFits } from "./select-factors";
+export { panelScaling, scalePanel } from "./scaled-panel";
+export { baiNgCriteria, tuneBaiNg } from "./select-factors";
 export { fitSparsePca, panelMoments, sparsePcaCriteria } from "./sparse-pca";

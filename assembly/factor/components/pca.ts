@@ -1,52 +1,33 @@
-// Series are rows here.
-import { mark, release } from "../../core/arena";
+// Principal components (Despois and Doz 2021, section 2.2). X is the scaled panel, N series in rows by T periods, and
+//   X X' / (T - 1) = P' D P,
+// where the rows of P are the principal axes and the diagonal of D holds the eigenvalues.
+//
+// The paper divides by T, and its equations (7) and (8) give the factors unit variance. Like R's prcomp, we divide by T - 1 and
+// keep the axes at unit length, so that the scores P X have the variances D.
 import { asMatrix, Dense, toArray, toDense } from "../../core/boundary";
-import { Matrix } from "../../core/matrix";
 import { Status } from "../../core/status";
 import { Vector } from "../../core/vector";
 import { transpose } from "../../linalg/elementwise";
-import { leadingAxes, principalAxes } from "../../linalg/principal-axes";
-import { crossProduct } from "../../linalg/products";
+import { principalAxes } from "../../linalg/principal-axes";
 import { combineRows } from "../../linalg/row-combinations";
 import { scale } from "../../linalg/vectors";
 import { Scaling } from "../../statistics/scaling";
+import { PanelData } from "./scaled-panel";
 
 class ComponentsRecord {
   status: Status;
+  /** The series' means and standard deviations. Both are zero if the series are not centered. */
   means!: Float64Array;
   deviations!: Float64Array;
-  /** All min(rows, cols) eigenvalues of the covariance or correlation matrix. */
+  /** All min(N, T) eigenvalues, largest first. */
   eigenvalues!: Float64Array;
-  /** A row for each series. */
+  /** P'    (N x r) */
   loadings!: Dense;
-  /** A row for each component. */
+  /** P X    (r x T) */
   scores!: Dense;
 }
 
-/** How a panel is scaled before its components are taken. */
-export class PanelData {
-  series!: Dense;
-  center: bool;
-  standardize: bool;
-}
-
-/** Scales the data in place, so it is called once for each record. */
-export function scaledPanel(data: PanelData): Matrix {
-  const x = asMatrix(data.series);
-  if (data.center) Scaling.applyToRows(x, data.standardize);
-  return x;
-}
-
-class ScalingRecord {
-  means!: Float64Array;
-  deviations!: Float64Array;
-}
-
-export function panelScaling(data: PanelData): ScalingRecord {
-  const scaling = Scaling.applyToRows(asMatrix(data.series), false);
-  return { means: toArray(scaling.means), deviations: toArray(scaling.deviations) };
-}
-
+/** Takes the first r = `count` components of a complete panel. */
 export function principalComponents(data: PanelData, count: i32): ComponentsRecord {
   const x = asMatrix(data.series);
   const scaling = data.center
@@ -64,45 +45,4 @@ export function principalComponents(data: PanelData, count: i32): ComponentsReco
     loadings: toDense(transpose(pairs.vectors)),
     scores: toDense(combineRows(pairs.vectors, x)),
   };
-}
-
-class FilledRecord {
-  series!: Dense;
-  iterations: i32;
-  converged: bool;
-}
-
-/**
- * The EM algorithm of Stock and Watson (2002). Gaps start at the series' means, and are set to the common component of the
- * filled panel, scaled anew, until none moves by `tolerance` standard deviations.
- */
-export function fillByComponents(data: PanelData, count: i32, tolerance: f64, maxIterations: i32): FilledRecord {
-  const y = asMatrix(data.series);
-  const filled = y.clone();
-  const means = Scaling.of(transpose(y)).means;
-  for (let i = 0; i < y.rows; i++)
-    for (let t = 0; t < y.cols; t++) if (isNaN(y.get(i, t))) filled.set(i, t, means.get(i));
-  const axes = Matrix.uninitialized(count, y.rows);
-  let iterations = 0;
-  let change = count > 0 ? Infinity : 0.0;
-  const start = mark();
-  for (; iterations < maxIterations && change > tolerance; iterations++) {
-    const x = filled.clone();
-    const scaling = Scaling.applyToRows(x, data.standardize);
-    const pairs = leadingAxes(x, count, axes.rowRange(0, iterations > 0 ? count : 0));
-    if (pairs === null) break;
-    const common = crossProduct(axes.copyFrom(pairs.vectors), combineRows(axes, x));
-    change = 0;
-    for (let i = 0; i < y.rows; i++) {
-      const deviation = scaling.deviations.get(i);
-      for (let t = 0; t < y.cols; t++) {
-        if (!isNaN(y.get(i, t))) continue;
-        const value = scaling.means.get(i) + (data.standardize ? deviation : 1) * common.get(i, t);
-        change = max(change, abs(value - filled.get(i, t)) / deviation);
-        filled.set(i, t, value);
-      }
-    }
-    release(start);
-  }
-  return { series: toDense(filled), iterations, converged: change <= tolerance };
 }

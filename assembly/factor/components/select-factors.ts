@@ -1,52 +1,80 @@
+// The number of factors by the criteria of Bai and Ng (2002), for N series over T periods. With V(k) the mean squared residual
+// after k principal components, and k from 0 to kmax,
+//   IC(k) = log V(k) + k g,    PC(k) = V(k) + k V(kmax) g.
+// The three penalties g are, with C = min(N, T),
+//   g1 = (N + T) / (N T) log(N T / (N + T)),    g2 = (N + T) / (N T) log C,    g3 = log(C) / C.
+// Alessi, Barigozzi and Capasso (2010) multiply g1 or g2 by a constant, which is tuned on subpanels as in stable-choice.ts.
 import { mark, release } from "../../core/arena";
 import { asVector, Dense, toDense } from "../../core/boundary";
 import { Matrix } from "../../core/matrix";
+import { Vector } from "../../core/vector";
 import { gatherRows } from "../../linalg/elementwise";
 import { principalAxes } from "../../linalg/principal-axes";
 import { sum } from "../../linalg/vectors";
 import { shuffled } from "../../random/positions";
 import { Stream } from "../../random/stream";
-import { PanelData, scaledPanel } from "./pca";
+import { StableChoice, stableChoice } from "../stable-choice";
+import { BaiNgCriterion } from "./kinds";
+import { PanelData, scaledPanel } from "./scaled-panel";
 
-/**
- * IC1 to IC3 and PC1 to PC3 of Bai and Ng (2002), in rows, for 0 to `maxFactors` factors:
- * log V(k) + k penalty, and V(k) + k V(maxFactors) penalty, where V(k) is the mean squared residual after k principal components.
- */
-export function baiNgCriteria(eigenvalues: Float64Array, periods: f64, series: f64, maxFactors: i32): Dense {
-  const values = asVector(eigenvalues);
-  const cells = periods * series;
-  const share = (periods + series) / cells;
+/** g1, g2 or g3. */
+function penaltyOf(criterion: BaiNgCriterion, series: f64, periods: f64): f64 {
+  const rate = (periods + series) / (periods * series);
   const shorter = min(periods, series);
-  const criteria = Matrix.uninitialized(6, maxFactors + 1);
-  for (let k = maxFactors, least = 0.0; k >= 0; k--) {
-    const fit = (sum(values.part(k, values.length - k)) * (periods - 1)) / cells;
-    if (k === maxFactors) least = fit;
-    for (let j = 0; j < 3; j++) {
-      const penalty =
-        <f64>k * (j === 0 ? -share * Math.log(share) : Math.log(shorter) * (j === 1 ? share : 1 / shorter));
-      criteria.set(j, k, Math.log(fit) + penalty);
-      criteria.set(3 + j, k, fit + least * penalty);
+  if (criterion === BaiNgCriterion.IC1 || criterion === BaiNgCriterion.PC1) return -rate * Math.log(rate);
+  if (criterion === BaiNgCriterion.IC2 || criterion === BaiNgCriterion.PC2) return Math.log(shorter) * rate;
+  return Math.log(shorter) * (1 / shorter);
+}
+
+/** The sum of the eigenvalues after the first k. */
+function remainder(eigenvalues: Vector, k: i32): f64 {
+  return sum(eigenvalues.part(k, eigenvalues.length - k));
+}
+
+/** Returns a row for each BaiNgCriterion and a column for each k. `eigenvalues` are all those of X X' / (T - 1). */
+export function baiNgCriteria(eigenvalues: Float64Array, periods: f64, series: f64, maxFactors: i32): Dense {
+  // V(k) = (T - 1) / (N T) times the sum of the eigenvalues that are left out.
+  const v = Vector.uninitialized(maxFactors + 1);
+  for (let k = 0; k <= maxFactors; k++)
+    v.set(k, (remainder(asVector(eigenvalues), k) * (periods - 1)) / (periods * series));
+  const criteria = Matrix.uninitialized(BaiNgCriterion.PC3 + 1, maxFactors + 1);
+  for (let criterion = 0; criterion < criteria.rows; criterion++) {
+    const g = penaltyOf(criterion, series, periods);
+    for (let k = 0; k <= maxFactors; k++) {
+      const penalty = <f64>k * g;
+      const value =
+        criterion < BaiNgCriterion.PC1 ? Math.log(v.get(k)) + penalty : v.get(k) + v.get(maxFactors) * penalty;
+      criteria.set(criterion, k, value);
     }
   }
   return toDense(criteria);
 }
 
-/**
- * For Alessi, Barigozzi and Capasso (2010): a row of V(0) to V(maxFactors) for each of `sizes`, which is that many of the scaled series,
- * taken at random.
- */
-export function subpanelFits(data: PanelData, sizes: Int32Array, maxFactors: i32, seed: f64): Dense {
+export class BaiNgTuning {
+  /** IC1 or IC2. */
+  criterion: BaiNgCriterion;
+  maxFactors: i32;
+  /** The number of series in each subpanel. The last is the whole panel. */
+  sizes!: Int32Array;
+  stableSteps: i32;
+  seed: f64;
+}
+
+/** The tuned choice. Each subpanel is a random sample of the series, drawn apart from the others, over all periods. */
+export function tuneBaiNg(data: PanelData, tuning: BaiNgTuning): StableChoice {
   const x = scaledPanel(data);
-  const found = Matrix.uninitialized(sizes.length, maxFactors + 1);
+  const unexplained = Matrix.uninitialized(tuning.sizes.length, tuning.maxFactors + 1);
+  const penalties = Vector.uninitialized(tuning.sizes.length);
   const start = mark();
-  for (let j = 0; j < sizes.length; j++) {
-    const values = principalAxes(
-      gatherRows(x, shuffled(new Stream(<u64>seed, j), x.rows).subarray(0, sizes[j])),
-      0,
-    ).values;
-    for (let k = 0; k <= maxFactors; k++)
-      found.set(j, k, sum(values.part(k, values.length - k)) / (<f64>sizes[j] * <f64>x.cols));
+  for (let j = 0; j < tuning.sizes.length; j++) {
+    const size = tuning.sizes[j];
+    const members = shuffled(new Stream(<u64>tuning.seed, j), x.rows).subarray(0, size);
+    // V_j(k) comes from the eigenvalues of the subpanel's X X'.
+    const eigenvalues = principalAxes(gatherRows(x, members), 0).values;
+    for (let k = 0; k <= tuning.maxFactors; k++)
+      unexplained.set(j, k, remainder(eigenvalues, k) / (<f64>size * <f64>x.cols));
+    penalties.set(j, penaltyOf(tuning.criterion, size, x.cols));
     release(start);
   }
-  return toDense(found);
+  return stableChoice(unexplained, penalties, tuning.stableSteps);
 }

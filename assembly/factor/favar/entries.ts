@@ -1,2 +1,3 @@
-export { favarResponseErrors, favarResponses, fitFavar, forecastFavar } from "./favar";
+export { fitFavar } from "./favar";
 export { favarDraws } from "./favar-draws";
+export { favarResponseErrors, favarResponses, forecastFavar } from "./favar-responses";

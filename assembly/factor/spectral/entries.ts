@@ -1,2 +1,3 @@
 export { fitGeneralizedFactorModel, robustScores } from "./generalized-factor-model";
-export { spectralDensity, unexplainedSpectra } from "./spectrum";
+export { hallinLiska } from "./select-dynamic-factors";
+export { spectralDensity } from "./spectral-density";

@@ -1,6 +1,8 @@
+import { ForecastDrawBlock, ForecastTarget } from "../../../assembly/factor/augmented/kinds.ts";
 import { checkCells, MAX_HORIZON } from "../../core/limits.ts";
 import {
   checkOptions,
+  type Defaults,
   either,
   flag,
   integer,
@@ -9,6 +11,7 @@ import {
   positive,
   probability,
   type Rules,
+  withDefaults,
 } from "../../core/options.ts";
 import { periodName, shiftCalendar } from "../../data/calendar.ts";
 import { seriesInRows } from "../../data/complete.ts";
@@ -16,14 +19,15 @@ import { type Data, makePanel, namesOf, type Panel } from "../../data/panel.ts";
 import { withValues } from "../../data/series.ts";
 import { panelOfRows } from "../../data/table.ts";
 import { testCoefficients } from "../../distributions/coefficient.ts";
-import { DEFAULT_LEVEL, type Interval } from "../../distributions/normal.ts";
-import { columnRange, type Dense, toRows } from "../../engine/dense.ts";
+import type { Interval } from "../../distributions/normal.ts";
+import { columnRange, type Dense } from "../../engine/dense.ts";
 import { type Job, runJob } from "../../engine/job.ts";
-import { engine } from "../../engine/kernels.ts";
+import { engine, type Kernels } from "../../engine/kernels.ts";
 import {
   type DrawOptions,
   type DrawRecord,
   drawAll,
+  drawDefaults,
   drawRules,
   failureWarnings,
   recordOf,
@@ -35,37 +39,43 @@ import {
   bootstrapBounds,
   bootstrapCoefficients,
   checkEnoughDraws,
+  intervalDefaults,
   normalBounds,
   tailsOf,
 } from "../../resampling/intervals.ts";
 import {
+  type AugmentedModel,
   type AugmentedOptions,
+  augmentedDefaults,
   augmentedRules,
+  type ErrorScheme,
+  toAugmentedModel,
+} from "./augmented-model.ts";
+import {
   COVARIANCES,
+  DEFAULT_WEIGHTS,
   directDesign,
   type EquationSettings,
   ERROR_SCHEMES,
-  type ErrorScheme,
   kernelData,
   kernelEquation,
-  toAugmentedModel,
-} from "./augmented-model.ts";
+} from "./direct-regression.ts";
 
 /** Options of {@link factorForecast}. */
 export interface FactorForecastOptions extends AugmentedOptions, DrawOptions {
   /** Each period up to this one gets a regression of its own. Default: 1. */
   readonly horizon?: number;
-  /** For both intervals. Default: `"iid"` for the outcome's; for the mean's, `"wild"` one period ahead and `"block-wild"` further. */
+  /** How the regression's errors are drawn, for both intervals. Default: `"iid"` for the outcome's; for the mean's, `"wild"` one period ahead and `"block-wild"` further. */
   readonly scheme?: ErrorScheme;
-  /** Of the block and the dependent schemes, and the bandwidth of HAC errors. Default: the horizon. */
+  /** The block length of the block and the dependent schemes, which is also the bandwidth of HAC errors. Default: the horizon. */
   readonly blockLength?: number | "andrews";
-  /** Of the coefficients. Default: `"classical"` with the iid scheme, `"hc0"` with the wild one, and otherwise `"hac"`. */
+  /** The estimator of the coefficients' covariance. Default: `"classical"` with the iid scheme, `"hc0"` with the wild one, and otherwise `"hac"`. */
   readonly covariance?: "classical" | "hc0" | "hac";
-  /** Default: `"normal"`. */
+  /** The multipliers of the wild draws, for both the panel and the regression's errors. Default: `"normal"`. */
   readonly weights?: Weights;
-  /** Default: `"equal-tailed-t"`, which follows skewed errors. */
+  /** How draws become intervals. Equal tails let an interval follow skewed errors. Default: `"equal-tailed-t"`. */
   readonly interval?: "equal-tailed-t" | "symmetric-t";
-  /** Default: 0.95. */
+  /** The coverage of the intervals. Default: 0.95. */
   readonly level?: number;
   /** Adds intervals for the factors in every period. Default: false. */
   readonly factorIntervals?: boolean;
@@ -74,9 +84,9 @@ export interface FactorForecastOptions extends AugmentedOptions, DrawOptions {
 /** An interval for a forecast's target. */
 export interface ForecastInterval {
   readonly standardError: number;
-  /** The bootstrap's, if there was one. */
+  /** The bootstrap interval, or the normal one if there were no draws. */
   readonly interval: Interval;
-  /** After a bootstrap: the normal interval of Bai and Ng (2006). */
+  /** The normal interval of Bai and Ng (2006), which is given beside a bootstrap interval. */
   readonly asymptoticInterval?: Interval;
 }
 
@@ -85,7 +95,7 @@ export interface DirectForecast extends ForecastInterval {
   readonly horizon: number;
   readonly period: string;
   readonly estimate: number;
-  /** For the conditional mean, which leaves out the future error. */
+  /** The interval for the conditional mean, which leaves out the future error. */
   readonly mean: ForecastInterval;
   /** The parts of the outcome's squared standard error. */
   readonly variances: { readonly coefficients: number; readonly factors: number; readonly error: number };
@@ -96,12 +106,13 @@ export interface DirectForecast extends ForecastInterval {
 export interface FactorForecast extends DrawRecord {
   readonly kind: "factor-forecast";
   readonly forecasts: readonly DirectForecast[];
-  /** The same forecasts as a series, and the outcome that they continue. */
+  /** The point forecasts as a series. */
   readonly estimates: Panel;
+  /** The outcome that the forecasts continue. */
   readonly history: Panel;
-  /** Each has a mean square of one. */
+  /** Each factor has a mean square of one. */
   readonly factors: Panel;
-  /** If asked for. They are for the rotation of the true factors that principal components estimate. The bounds are the bootstrap's, if there was one. */
+  /** Intervals for the factors, if they were asked for. They cover the rotation of the true factors that principal components estimate, and are normal if there were no draws. */
   readonly factorIntervals?: { readonly standardErrors: Panel; readonly lower: Panel; readonly upper: Panel };
   readonly interval: "equal-tailed-t" | "symmetric-t";
   readonly level: number;
@@ -121,8 +132,28 @@ export const factorForecastRules: Rules<FactorForecastOptions> = {
   factorIntervals: flag,
 };
 
-function settingsOf(options: FactorForecastOptions, horizon: number, fallback: ErrorScheme): EquationSettings {
-  const { scheme = fallback, blockLength = horizon } = options;
+export const factorForecastDefaults = {
+  ...augmentedDefaults,
+  ...intervalDefaults,
+  ...drawDefaults,
+  horizon: 1,
+  weights: DEFAULT_WEIGHTS,
+  interval: "equal-tailed-t",
+  factorIntervals: false,
+} as const satisfies Defaults<FactorForecastOptions>;
+
+type Problem = Parameters<Kernels["fitFactorForecast"]>[0];
+type PointForecast = ReturnType<Kernels["fitFactorForecast"]>["forecasts"][number];
+type IntervalChoice = Pick<FactorForecast, "interval" | "level">;
+
+/** The schemes that the theory supports. Errors more than one period ahead overlap, so the mean's interval then needs blocks. */
+function usualScheme(horizon: number, target: ForecastTarget): ErrorScheme {
+  if (target === ForecastTarget.Outcome) return "iid";
+  return horizon === 1 ? "wild" : "block-wild";
+}
+
+function settingsOf(options: FactorForecastOptions, horizon: number, target: ForecastTarget): EquationSettings {
+  const { scheme = usualScheme(horizon, target), blockLength = horizon } = options;
   const { covariance = scheme === "iid" ? "classical" : scheme === "wild" ? "hc0" : "hac" } = options;
   return {
     scheme,
@@ -133,17 +164,17 @@ function settingsOf(options: FactorForecastOptions, horizon: number, fallback: E
   };
 }
 
+/** The drawn factors have no standard errors, so their intervals are the basic ones with the same tails. */
 function factorBands(
   factors: Panel,
   errors: Dense,
   draws: Dense,
-  symmetric: boolean,
-  level: number,
+  { interval, level }: IntervalChoice,
 ): NonNullable<FactorForecast["factorIntervals"]> {
   const { values } = seriesInRows(factors);
   const bounds =
     draws.rows > 0
-      ? bootstrapBounds(values, draws, { interval: symmetric ? "symmetric-basic" : "basic", level })
+      ? bootstrapBounds(values, draws, { interval: interval === "symmetric-t" ? "symmetric-basic" : "basic", level })
       : normalBounds(values, errors.values, level);
   const [standardErrors, lower, upper] = [errors.values, bounds.lower, bounds.upper].map((cells) =>
     panelOfRows(namesOf(factors), { ...errors, values: cells }, factors.series[0].calendar),
@@ -151,68 +182,79 @@ function factorBands(
   return { standardErrors, lower, upper };
 }
 
+/** `orders` holds the number of lags for each horizon. */
+function problemOf(model: AugmentedModel, orders: readonly number[], options: FactorForecastOptions): Problem {
+  const { weights, factorIntervals } = withDefaults(options, factorForecastDefaults);
+  return {
+    data: kernelData(model, options, weights),
+    equations: orders.flatMap((lags, j) =>
+      Array.from({ length: ForecastTarget.Count }, (_, target) =>
+        kernelEquation(j + 1, lags, settingsOf(options, j + 1, target)),
+      ),
+    ),
+    withFactors: factorIntervals && model.panels[0].factors.series.length > 0,
+  };
+}
+
+/** The interval for each equation's target. */
+function intervalsOf(points: readonly PointForecast[], draws: Dense, choice: IntervalChoice): ForecastInterval[] {
+  const normal = testCoefficients(
+    points.map((_, j) => String(j)),
+    points.map(({ estimate }) => estimate),
+    points.map(({ standardError }) => standardError),
+    choice.level,
+  );
+  return bootstrapCoefficients(normal, draws, choice).map(({ standardError, interval, asymptoticInterval }) => ({
+    standardError,
+    interval,
+    ...(asymptoticInterval && { asymptoticInterval }),
+  }));
+}
+
+function labelForecasts(
+  { outcome }: AugmentedModel,
+  orders: readonly number[],
+  points: readonly PointForecast[],
+  intervals: readonly ForecastInterval[],
+): DirectForecast[] {
+  return orders.map((lags, j) => {
+    const equation = (target: ForecastTarget): number => j * ForecastTarget.Count + target;
+    const { estimate, coefficientVariance, factorVariance, errorVariance } = points[equation(ForecastTarget.Outcome)];
+    return {
+      horizon: j + 1,
+      period: periodName(outcome.calendar, outcome.values.length + j),
+      estimate,
+      ...intervals[equation(ForecastTarget.Outcome)],
+      mean: intervals[equation(ForecastTarget.Mean)],
+      variances: { coefficients: coefficientVariance, factors: factorVariance, error: errorVariance },
+      lags,
+    };
+  });
+}
+
 export function* factorForecastJob(data: Data, options: FactorForecastOptions): Job<FactorForecast> {
   checkOptions("factorForecast", options, factorForecastRules);
-  const { horizon = 1, interval = "equal-tailed-t", level = DEFAULT_LEVEL } = options;
-  const span = spanOf(options);
+  const settings = withDefaults(options, factorForecastDefaults);
+  const { horizon, interval, level } = settings;
+  const span = spanOf(settings);
   checkEnoughDraws("factorForecast", span.count, level, tailsOf(interval));
   const model = toAugmentedModel("factorForecast", data, options);
-  const {
-    outcome,
-    panels: [{ factors }],
-  } = model;
+  const { outcome } = model;
+  const { factors } = model.panels[0];
   const periods = outcome.values.length;
+  // The longest horizon is checked first, so that an error about too few periods gives the full number that is needed.
   const orders = Array.from(
     { length: horizon },
     (_, j) => directDesign("factorForecast", model, options, horizon - j).lags,
   ).reverse();
-  const equations = orders.flatMap((lags, j) =>
-    ([j === 0 ? "wild" : "block-wild", "iid"] as const).map((scheme) =>
-      kernelEquation(j + 1, lags, settingsOf(options, j + 1, scheme)),
-    ),
-  );
-  const problem = {
-    data: kernelData(model, options, options.weights),
-    equations,
-    withFactors: options.factorIntervals === true && factors.series.length > 0,
-  };
+  const problem = problemOf(model, orders, options);
   const factorCells = problem.withFactors ? factors.series.length * periods : 0;
   checkCells(span.count * factorCells, "The factors of all draws");
-  const found = engine.run((kernels) => kernels.fitFactorForecast(problem));
-  const { values: draws, failed } = yield* drawAll("factorForecastDraws", problem, span);
 
-  const parts = toRows(found.forecasts);
-  const errors = parts.map(([, coefficients, ofFactors, error], j) =>
-    Math.sqrt(coefficients + ofFactors + (j % 2) * error),
-  );
-  const targets = bootstrapCoefficients(
-    testCoefficients(
-      parts.map(String),
-      parts.map(([estimate]) => estimate),
-      errors,
-      level,
-    ),
-    draws,
-    { interval, level },
-  ).map(
-    (target): ForecastInterval => ({
-      standardError: target.standardError,
-      interval: target.interval,
-      ...(target.asymptoticInterval && { asymptoticInterval: target.asymptoticInterval }),
-    }),
-  );
-  const forecasts = orders.map((lags, j) => {
-    const [estimate, coefficients, ofFactors, error] = parts[2 * j + 1];
-    return {
-      horizon: j + 1,
-      period: periodName(outcome.calendar, periods + j),
-      estimate,
-      ...targets[2 * j + 1],
-      mean: targets[2 * j],
-      variances: { coefficients, factors: ofFactors, error },
-      lags,
-    };
-  });
+  const fit = engine.run((kernels) => kernels.fitFactorForecast(problem));
+  const { values: draws, failed } = yield* drawAll("factorForecastDraws", problem, span);
+  const forecasts = labelForecasts(model, orders, fit.forecasts, intervalsOf(fit.forecasts, draws, settings));
+  const factorDraws = columnRange(draws, ForecastDrawBlock.Factors * problem.equations.length, factorCells);
   return {
     kind: "factor-forecast",
     forecasts,
@@ -225,15 +267,7 @@ export function* factorForecastJob(data: Data, options: FactorForecastOptions): 
     ]),
     history: makePanel([outcome]),
     factors,
-    ...(problem.withFactors && {
-      factorIntervals: factorBands(
-        factors,
-        found.factorErrors,
-        columnRange(draws, 2 * equations.length, factorCells),
-        interval === "symmetric-t",
-        level,
-      ),
-    }),
+    ...(problem.withFactors && { factorIntervals: factorBands(factors, fit.factorErrors, factorDraws, settings) }),
     interval,
     level,
     ...recordOf(span, failed),

@@ -1,10 +1,21 @@
+import { RegressionDrawBlock } from "../../../assembly/factor/augmented/kinds.ts";
 import { MAX_HORIZON } from "../../core/limits.ts";
-import { checkOptions, either, integer, keyOf, oneOf, positive, type Rules, refuseUnused } from "../../core/options.ts";
+import {
+  checkOptions,
+  type Defaults,
+  either,
+  integer,
+  keyOf,
+  oneOf,
+  positive,
+  type Rules,
+  refuseUnused,
+  withDefaults,
+} from "../../core/options.ts";
 import { shiftCalendar } from "../../data/calendar.ts";
 import type { Data, Panel } from "../../data/panel.ts";
 import { makeSeries, type Series } from "../../data/series.ts";
 import { standardErrorsOf, testCoefficients } from "../../distributions/coefficient.ts";
-import { DEFAULT_LEVEL } from "../../distributions/normal.ts";
 import { columnRange } from "../../engine/dense.ts";
 import { type Job, runJob } from "../../engine/job.ts";
 import { engine } from "../../engine/kernels.ts";
@@ -13,6 +24,7 @@ import {
   type DrawOptions,
   type DrawRecord,
   drawAll,
+  drawDefaults,
   drawRules,
   failureWarnings,
   recordOf,
@@ -26,36 +38,42 @@ import {
   checkEnoughDraws,
   type IntervalMethod,
   type IntervalOptions,
+  intervalDefaults,
   intervalRules,
   tailsOf,
 } from "../../resampling/intervals.ts";
 import { type LoadedSeries, loadedSeries } from "../components/pca.ts";
 import {
   type AugmentedOptions,
+  augmentedDefaults,
   augmentedRules,
-  directDesign,
-  ERROR_SCHEMES,
   type ErrorScheme,
-  kernelData,
-  kernelEquation,
   toAugmentedModel,
 } from "./augmented-model.ts";
+import {
+  DEFAULT_MULTIPLIER_KERNEL,
+  DEFAULT_WEIGHTS,
+  directDesign,
+  ERROR_SCHEMES,
+  kernelData,
+  kernelEquation,
+} from "./direct-regression.ts";
 
 /** Options of {@link factorRegression}. */
 export interface FactorRegressionOptions extends AugmentedOptions, IntervalOptions, DrawOptions {
   /** How many periods the outcome is ahead of the regressors. Default: 1. */
   readonly horizon?: number;
-  /** Of the HAC errors. Default: `"quadratic-spectral"`. */
+  /** The kernel of the HAC standard errors. Default: `"quadratic-spectral"`. */
   readonly kernel?: Kernel;
-  /** Default: `"andrews"`, chosen again in every draw. */
+  /** The bandwidth of that kernel. The rule of Andrews (1991) chooses it again in every draw. Default: `"andrews"`. */
   readonly bandwidth?: number | "andrews";
-  /** Default: `"dependent-wild"`. */
+  /** How the regression's errors are drawn. Default: `"dependent-wild"`. */
   readonly scheme?: ErrorScheme;
-  /** Of the block and the dependent schemes. Default: the sample's bandwidth. */
+  /** The block length of the block and the dependent schemes. Default: the sample's bandwidth. */
   readonly blockLength?: number;
-  /** The correlations of the dependent scheme's multipliers. Default: `"bartlett"`. */
+  /** The kernel that gives the correlations of the dependent scheme's multipliers. Default: `"bartlett"`. */
   readonly multiplierKernel?: "bartlett" | "parzen";
-  /** Of the panel and the errors. Default: `"normal"`. */
+  /** The multipliers of the wild draws, for both the panel and the regression's errors. Default: `"normal"`. */
   readonly weights?: Weights;
 }
 
@@ -68,10 +86,10 @@ export interface FactorRegression extends LoadedSeries, DrawRecord {
   /** The constant, the regressors, `<outcome>.lag0`, ..., and `factor1`, ... Their `bias` comes from estimating the factors. */
   readonly coefficients: readonly BootstrappedCoefficient[];
   readonly covariance: number[][];
-  /** Each has a mean square of one. */
+  /** Each factor has a mean square of one. */
   readonly factors: Panel;
   readonly loadings: number[][];
-  /** Dated as the outcome is. */
+  /** The residuals have the dates of the outcome, and not of the regressors. */
   readonly residuals: Series;
   readonly observations: number;
   readonly kernel: Kernel;
@@ -82,7 +100,7 @@ export interface FactorRegression extends LoadedSeries, DrawRecord {
   readonly weights: Weights;
   readonly interval: IntervalMethod;
   readonly level: number;
-  /** For each coefficient, its draws. */
+  /** The draws of each coefficient, rotated back to the sample's factors. */
   readonly replicates: readonly Float64Array[];
   readonly warnings: readonly string[];
 }
@@ -100,33 +118,41 @@ export const factorRegressionRules: Rules<FactorRegressionOptions> = {
   weights: weightsRule,
 };
 
+export const factorRegressionDefaults = {
+  ...augmentedDefaults,
+  ...intervalDefaults,
+  ...drawDefaults,
+  horizon: 1,
+  kernel: "quadratic-spectral",
+  bandwidth: "andrews",
+  scheme: "dependent-wild",
+  multiplierKernel: DEFAULT_MULTIPLIER_KERNEL,
+  weights: DEFAULT_WEIGHTS,
+  interval: "symmetric-t",
+} as const satisfies Defaults<FactorRegressionOptions>;
+
 export function* factorRegressionJob(data: Data, options: FactorRegressionOptions): Job<FactorRegression> {
   checkOptions("factorRegression", options, factorRegressionRules);
-  const {
-    horizon = 1,
-    kernel = "quadratic-spectral",
-    bandwidth = "andrews",
-    scheme = "dependent-wild",
-    weights = "normal",
-    interval = "symmetric-t",
-    level = DEFAULT_LEVEL,
-  } = options;
+  const settings = withDefaults(options, factorRegressionDefaults);
+  const { horizon, kernel, scheme, weights, interval, level } = settings;
   if (!scheme.endsWith("-wild"))
     refuseUnused("factorRegression", options, ["blockLength"], "a block or dependent scheme");
   if (scheme !== "dependent-wild")
     refuseUnused("factorRegression", options, ["multiplierKernel"], 'the scheme "dependent-wild"');
-  const span = spanOf(options);
+  const span = spanOf(settings);
   checkEnoughDraws("factorRegression", span.count, level, tailsOf(interval));
   const model = toAugmentedModel("factorRegression", data, options);
   const { lags, first, regressors } = directDesign("factorRegression", model, options, horizon);
   const problem = {
     data: kernelData(model, options, weights),
-    equation: kernelEquation(horizon, lags, { ...options, covariance: "hac", kernel, bandwidth, scheme }),
+    equation: kernelEquation(horizon, lags, { ...settings, covariance: "hac" }),
   };
-  const found = engine.run((kernels) => kernels.fitFactorRegression(problem));
-  const covariance = checkedCovariance(found.covariance);
+  const fit = engine.run((kernels) => kernels.fitFactorRegression(problem));
+  const covariance = checkedCovariance(fit.covariance);
   const { values: draws, failed } = yield* drawAll("factorRegressionDraws", problem, span);
   const names = regressors.map(({ name }) => name);
+  const column = (block: RegressionDrawBlock, j = 0): Float64Array =>
+    columnRange(draws, block * names.length + j, 1).values;
   const [{ components, factors, loadings }] = model.panels;
   return {
     kind: "factor-regression",
@@ -134,7 +160,7 @@ export function* factorRegressionJob(data: Data, options: FactorRegressionOption
     horizon,
     lags,
     coefficients: bootstrapCoefficients(
-      testCoefficients(names, found.coefficients, standardErrorsOf(covariance), level),
+      testCoefficients(names, fit.coefficients, standardErrorsOf(covariance), level),
       draws,
       { interval, level },
     ),
@@ -142,19 +168,19 @@ export function* factorRegressionJob(data: Data, options: FactorRegressionOption
     ...loadedSeries(components.panel),
     factors,
     loadings,
-    residuals: makeSeries("residual", found.residuals.slice(), shiftCalendar(model.outcome.calendar, first + horizon)),
-    observations: found.residuals.length,
+    residuals: makeSeries("residual", fit.residuals.slice(), shiftCalendar(model.outcome.calendar, first + horizon)),
+    observations: fit.residuals.length,
     kernel,
-    bandwidth: found.bandwidth,
+    bandwidth: fit.bandwidth,
     ...(span.count > 0 && {
-      bootstrapBandwidth: columnRange(draws, 2 * names.length, 1).values.reduce((a, b) => a + b) / span.count,
+      bootstrapBandwidth: column(RegressionDrawBlock.Bandwidth).reduce((a, b) => a + b) / span.count,
     }),
     scheme,
     weights,
     interval,
     level,
     ...recordOf(span, failed),
-    replicates: names.map((_, j) => columnRange(draws, j, 1).values),
+    replicates: names.map((_, j) => column(RegressionDrawBlock.Coefficients, j)),
     warnings: [...model.warnings, ...failureWarnings(failed, "collinear factors")],
   };
 }

@@ -1,25 +1,27 @@
-import { ln } from "../../core/elementary.ts";
+import { SubsetRule as KernelRule } from "../../../assembly/factor/augmented/kinds.ts";
 import { DataError, OptionError } from "../../core/errors.ts";
 import { MAX_HORIZON } from "../../core/limits.ts";
 import {
   checkOptions,
+  type Defaults,
   either,
   flag,
   integer,
   isRecord,
-  oneOf,
+  keyOf,
   type Rule,
   type Rules,
   refuseUnused,
+  withDefaults,
 } from "../../core/options.ts";
-import { phrase, theOption } from "../../core/phrase.ts";
+import { phrase, quotedOption, theOption } from "../../core/phrase.ts";
 import { quote } from "../../core/wording.ts";
 import { shiftCalendar } from "../../data/calendar.ts";
 import { type Data, makePanel, namesOf, type Panel } from "../../data/panel.ts";
 import { denseOfVariables, type Names, namesRule, type Variable } from "../../data/sample.ts";
 import { makeSeries, withValues } from "../../data/series.ts";
 import type { Test } from "../../distributions/tails.ts";
-import { toNumbers, toRows } from "../../engine/dense.ts";
+import { toNumbers } from "../../engine/dense.ts";
 import { type Job, runJob, type Span } from "../../engine/job.ts";
 import { engine, type Kernels } from "../../engine/kernels.ts";
 import { type Ols, ols } from "../../regression/linear/ols.ts";
@@ -36,40 +38,50 @@ import {
 import {
   type AugmentedModel,
   type AugmentedOptions,
+  augmentedDefaults,
   augmentedRules,
-  directDesign,
   type PanelFactors,
   toAugmentedModel,
 } from "./augmented-model.ts";
+import { type DirectDesign, directDesign } from "./direct-regression.ts";
 
 /** Leave-d-out cross-validation and the bootstrap find the true subset in large samples. Leaving one out keeps too many factors. */
 export type SubsetRule = "cross-validation" | "bootstrap" | "leave-one-out" | "modified-bic" | "bic";
 
+const SUBSET_RULES: Readonly<Record<SubsetRule, KernelRule>> = {
+  "cross-validation": KernelRule.CrossValidation,
+  bootstrap: KernelRule.Bootstrap,
+  "leave-one-out": KernelRule.LeaveOneOut,
+  "modified-bic": KernelRule.ModifiedBic,
+  bic: KernelRule.Bic,
+};
+
 /** Options of {@link selectFactorSubset}. */
 export interface FactorSubsetOptions extends Omit<AugmentedOptions, "factors">, DrawOptions {
-  /** In place of `predictors`: several panels by name, each with factors of its own. */
+  /** Several named groups of predictors, each of which gives factors of its own. It takes the place of `predictors`. */
   readonly panels?: Readonly<Record<string, Names>>;
-  /** The candidates from each panel: one number, or one for each by name. Default: by `criterion`. */
+  /** The number of candidate factors from each panel: one number, or one for each by name. Default: by `criterion`. */
   readonly factors?: number | Readonly<Record<string, number>>;
-  /** Default: `"cross-validation"`. */
+  /** How subsets are scored. Default: `"cross-validation"`. */
   readonly rule?: SubsetRule;
   /** The rows that each split fits on. It also scales the bootstrap's errors. Default: min(series, periods)^(3/4), in the smallest panel. */
   readonly trainingSize?: number;
-  /** Splits or bootstrap draws. Default: 399. */
+  /** The number of splits or bootstrap draws. Default: 399. */
   readonly draws?: number;
   /** Tries only the first 0, 1, ... factors. Default: false. */
   readonly nested?: boolean;
-  /** The theory is for 1. Default: 1. */
+  /** How many periods the outcome is ahead of the regressors. The theory covers only one period. Default: 1. */
   readonly horizon?: number;
 }
 
 /** One panel's candidates. */
 export interface CandidatePanel {
   readonly names: readonly string[];
-  /** Named factor1, ..., or with several panels `<panel>.factor1`, ... */
+  /** The factors are named factor1, ..., or with several panels `<panel>.factor1`, ... */
   readonly factors: Panel;
-  /** Each factor's share of the panel's variance, and with a row for each series its share of that one's. */
+  /** Each factor's share of the panel's variance. */
   readonly varianceShares: readonly number[];
+  /** Each factor's share of each series' variance, with a row for each series. */
   readonly marginalRSquared: number[][];
 }
 
@@ -77,13 +89,14 @@ export interface CandidatePanel {
 export interface FactorSubset extends DrawRecord {
   readonly kind: "factor-subset";
   readonly selected: readonly string[];
-  /** Every subset, from the lowest score; of equal ones the smaller comes first. */
+  /** Every subset, in order from the lowest score. Where scores are equal, the smaller subset comes first. */
   readonly subsets: readonly { readonly factors: readonly string[]; readonly score: number }[];
   readonly rule: SubsetRule;
   readonly trainingSize?: number;
   readonly panels: readonly CandidatePanel[];
-  /** On the chosen factors, unless nothing at all is left. Its errors and the F test of those factors ignore the search. */
+  /** The regression on the chosen factors, which is absent if it would have no regressors. Its standard errors ignore the search. */
   readonly regression?: Ols;
+  /** The F test that the chosen factors have no effect. It too ignores the search. */
   readonly test?: Test;
   /** The forecast from the last period. */
   readonly estimates: Panel;
@@ -101,24 +114,36 @@ export const factorSubsetRules: Rules<FactorSubsetOptions> = {
   ...drawRules,
   panels: recordOfEach(namesRule),
   factors: either(integer(1, 100), recordOfEach(integer(1, 100))),
-  rule: oneOf("cross-validation", "bootstrap", "leave-one-out", "modified-bic", "bic"),
+  rule: keyOf(SUBSET_RULES),
   trainingSize: integer(2, 10_000_000),
   draws: integer(1, 10_000_000),
   nested: flag,
   horizon: integer(1, MAX_HORIZON),
 };
 
+export const factorSubsetDefaults = {
+  ...augmentedDefaults,
+  rule: "cross-validation",
+  draws: 399,
+  nested: false,
+  horizon: 1,
+} as const satisfies Defaults<FactorSubsetOptions>;
+
+/** This many factors have 65,536 subsets. */
 const MAX_CANDIDATES = 16;
 /** Draws are summed in this many batches, which workers share. */
 const BATCHES = 20;
+/** This keeps a power that is a whole number from being rounded down to the one below. */
+const ROUNDING_MARGIN = 1e-9;
 
-type Problem = Parameters<Kernels["subsetFits"]>[0];
+type Problem = Parameters<Kernels["subsetScores"]>[0];
+type Scores = { readonly scores: readonly number[]; readonly failed: number };
 
 function modelOf(
   data: Data,
   { factors, panels, ...options }: FactorSubsetOptions,
 ): { model: AugmentedModel; shared: AugmentedOptions } {
-  if (panels) refuseUnused("selectFactorSubset", options, ["predictors"], 'no "panels"');
+  if (panels) refuseUnused("selectFactorSubset", options, ["predictors"], phrase`no ${quotedOption("panels")}`);
   const unknown =
     typeof factors === "object" ? Object.keys(factors).find((name) => !Object.hasOwn(panels ?? {}, name)) : undefined;
   if (unknown !== undefined)
@@ -137,22 +162,18 @@ function modelOf(
   return { model: toAugmentedModel("selectFactorSubset", data, shared, groups), shared };
 }
 
-function describePanel({ components, factors, loadings }: PanelFactors): CandidatePanel {
+function describePanel({ components, factors, marginalRSquared }: PanelFactors): CandidatePanel {
   const total = components.eigenvalues.reduce((a, b) => a + b);
-  const { periods, data, deviations } = components;
-  const meanSquare = (i: number): number =>
-    data.center
-      ? ((data.standardize ? 1 : deviations[i] * deviations[i]) * (periods - 1)) / periods
-      : components.panel.series[i].values.reduce((sum, value) => sum + value * value, 0) / periods;
   return {
     names: namesOf(components.panel),
     factors,
     varianceShares: factors.series.map((_, k) => components.eigenvalues[k] / total),
-    marginalRSquared: loadings.map((row, i) => row.map((loading) => (loading * loading) / meanSquare(i))),
+    marginalRSquared,
   };
 }
 
-function* resampledScores(problem: Problem, span: Span): Job<{ scores: number[]; failed: number }> {
+/** Each subset's mean score over the draws. A row of the block is the sum over one batch of them. */
+function* resampledScores(problem: Problem, span: Span): Job<Scores> {
   const batches = { ...span, count: Math.ceil(span.count / problem.batch) };
   const { values, failed } = yield* drawAll("subsetScoreDraws", problem, batches, {
     advice: phrase`Raise ${theOption("trainingSize")}.`,
@@ -165,112 +186,116 @@ function* resampledScores(problem: Problem, span: Span): Job<{ scores: number[];
   };
 }
 
-function fittedScores(
-  problem: Problem,
-  rule: SubsetRule,
-  sizes: readonly number[],
-  series: number,
-  periods: number,
-): number[] {
-  const [squares, leftOut] = toRows(engine.run((kernels) => kernels.subsetFits(problem)));
-  if (rule === "leave-one-out" && leftOut.some(Number.isNaN))
+function fullSampleScores(problem: Problem): Scores {
+  const scores = toNumbers(engine.run((kernels) => kernels.subsetScores(problem)));
+  if (problem.rule === KernelRule.LeaveOneOut && scores.some(Number.isNaN))
     throw new DataError(
       "collinear",
       "A regressor is a dummy for one row, so that row cannot be left out. Use another rule.",
     );
-  const n = problem.y.length;
-  const bic = (value: number, size: number): number =>
-    rule === "bic"
-      ? (periods * ln(value / n) + size * ln(periods)) / 2
-      : (periods / 2) * ln(value / (n - size)) + size * ln(periods) * (1 + periods / series);
-  return rule === "leave-one-out" ? leftOut : squares.map((value, i) => bic(value, sizes[i]));
+  return { scores, failed: 0 };
+}
+
+function candidatesOf({ panels }: AugmentedModel): string[] {
+  return panels.flatMap(({ factors }) => namesOf(factors));
+}
+
+function problemOf(model: AugmentedModel, design: DirectDesign, options: FactorSubsetOptions, draws: number): Problem {
+  const { first, outcome, regressors } = design;
+  const { rule, nested } = withDefaults(options, factorSubsetDefaults);
+  const n = outcome.values.length;
+  const series = Math.min(...model.panels.map(({ components }) => components.series));
+  const side = Math.min(series, model.outcome.values.length);
+  // The thesis takes min(N, T)^(3/4). Square roots give the same bits on every machine, which a power does not.
+  const { trainingSize = Math.floor(Math.sqrt(side * Math.sqrt(side)) + ROUNDING_MARGIN) } = options;
+  if (draws > 0 && (trainingSize <= regressors.length || trainingSize >= n))
+    throw new OptionError(
+      "invalid-option",
+      phrase`selectFactorSubset: ${theOption("trainingSize")} is ${trainingSize}, but must be over the ${regressors.length} regressors and under the ${n} rows.`,
+    );
+  const inSample = ({ name, values }: Variable): Variable => ({ name, values: values.subarray(0, n) });
+  return {
+    panels: model.panels.map(({ components }) => components.data),
+    factors: Int32Array.from(model.panels, ({ components }) => components.factors),
+    y: outcome.values,
+    fixed: denseOfVariables(regressors.slice(0, -candidatesOf(model).length).map(inSample), n),
+    first,
+    nested,
+    rule: SUBSET_RULES[rule],
+    series,
+    trainingSize,
+    draws,
+    batch: Math.ceil(draws / BATCHES),
+  };
+}
+
+/** Names the subsets and puts the best first. A subset's position among the scores has a bit for each candidate or, if `nested`, is its size. */
+function rankSubsets(
+  candidates: readonly string[],
+  scores: readonly number[],
+  { nested }: Problem,
+): FactorSubset["subsets"] {
+  return scores
+    .map((score, index) => ({ factors: candidates.filter((_, k) => (nested ? k < index : (index >> k) & 1)), score }))
+    .sort((a, b) => a.score - b.score || a.factors.length - b.factors.length);
+}
+
+/** The regression on the chosen factors and the other regressors, and its forecast from the last period. */
+function fitSelected(
+  model: AugmentedModel,
+  { first, outcome, regressors }: DirectDesign,
+  selected: readonly string[],
+  { constant, horizon }: { readonly constant: boolean; readonly horizon: number },
+): { regression?: Ols; estimate: number } {
+  const candidates = candidatesOf(model);
+  const kept = regressors.filter(({ name }) => selected.includes(name) || !candidates.includes(name));
+  if (kept.length === 0) return { estimate: 0 };
+  const calendar = shiftCalendar(model.outcome.calendar, first + horizon);
+  const columns = [outcome, ...kept.slice(Number(constant))].map(({ name, values }) =>
+    makeSeries(name, values.slice(0, outcome.values.length), calendar),
+  );
+  const regression = ols(columns, { outcome: outcome.name, constant });
+  const estimate = kept.reduce(
+    (total, { values }, j) => total + regression.coefficients[j].estimate * values[values.length - 1],
+    0,
+  );
+  return { regression, estimate };
 }
 
 export function* selectFactorSubsetJob(data: Data, options: FactorSubsetOptions): Job<FactorSubset> {
   checkOptions("selectFactorSubset", options, factorSubsetRules);
-  const { rule = "cross-validation", nested = false, horizon = 1 } = options;
+  const settings = withDefaults(options, factorSubsetDefaults);
+  const { rule, nested, horizon } = settings;
   const resamples = rule === "cross-validation" || rule === "bootstrap";
   if (!resamples)
     refuseUnused("selectFactorSubset", options, ["trainingSize", "draws"], "cross-validation or the bootstrap");
   const { model, shared } = modelOf(data, options);
-  const candidates = model.panels.flatMap(({ factors }) => namesOf(factors));
+  const candidates = candidatesOf(model);
   if (candidates.length > MAX_CANDIDATES && !nested)
     throw new DataError(
       "too-large",
       phrase`${candidates.length} factors have too many subsets; the limit is ${MAX_CANDIDATES} factors. Use fewer, or set ${theOption("nested")}.`,
     );
-  const { first, outcome, regressors } = directDesign("selectFactorSubset", model, shared, horizon);
-  const n = outcome.values.length;
-  const inSample = ({ name, values }: Variable): Variable => ({ name, values: values.subarray(0, n) });
-  const periods = model.outcome.values.length;
-  const series = Math.min(...model.panels.map(({ components }) => components.series));
-  const side = Math.min(series, periods);
-  const { trainingSize = Math.floor(Math.sqrt(side * Math.sqrt(side)) + 1e-9) } = options;
-  if (resamples && (trainingSize <= regressors.length || trainingSize >= n))
-    throw new OptionError(
-      "invalid-option",
-      phrase`selectFactorSubset: ${theOption("trainingSize")} is ${trainingSize}, but must be over the ${regressors.length} regressors and under the ${n} rows.`,
-    );
-  const span = spanOf({ seed: options.seed, draws: resamples ? (options.draws ?? 399) : 0 });
-  const problem: Problem = {
-    panels: model.panels.map(({ components }) => components.data),
-    factors: Int32Array.from(model.panels, ({ components }) => components.factors),
-    y: outcome.values,
-    fixed: denseOfVariables(regressors.slice(0, -candidates.length).map(inSample), n),
-    first,
-    nested,
-    trainingSize,
-    bootstrap: rule === "bootstrap",
-    draws: span.count,
-    batch: Math.ceil(span.count / BATCHES),
-  };
-  const members = Array.from({ length: nested ? candidates.length + 1 : 1 << candidates.length }, (_, index) =>
-    candidates.filter((__, k) => (nested ? k < index : (index >> k) & 1)),
-  );
-  const { scores, failed } = resamples
-    ? yield* resampledScores(problem, span)
-    : {
-        scores: fittedScores(
-          problem,
-          rule,
-          members.map(({ length }) => length),
-          series,
-          periods,
-        ),
-        failed: 0,
-      };
-  const subsets = members
-    .map((factors, i) => ({ factors, score: scores[i] }))
-    .sort((a, b) => a.score - b.score || a.factors.length - b.factors.length);
+  const design = directDesign("selectFactorSubset", model, shared, horizon);
+  const span = spanOf({ seed: options.seed, draws: resamples ? settings.draws : 0 });
+  const problem = problemOf(model, design, options, span.count);
 
+  const { scores, failed } = resamples ? yield* resampledScores(problem, span) : fullSampleScores(problem);
+  const subsets = rankSubsets(candidates, scores, problem);
   const selected = subsets[0].factors;
-  const kept = regressors.filter(({ name }) => selected.includes(name) || !candidates.includes(name));
-  const calendar = shiftCalendar(model.outcome.calendar, first + horizon);
-  const constant = options.constant !== false;
-  const columns = [outcome, ...kept.slice(Number(constant))].map(({ name, values }) =>
-    makeSeries(name, values.slice(0, n), calendar),
-  );
-  const regression = kept.length > 0 ? ols(columns, { outcome: outcome.name, constant }) : undefined;
-  const estimate = kept.reduce(
-    (total, { values }, j) => total + (regression?.coefficients[j].estimate ?? 0) * values[values.length - 1],
-    0,
-  );
+  const { regression, estimate } = fitSelected(model, design, selected, settings);
+  const { outcome } = model;
+  const forecastCalendar = shiftCalendar(outcome.calendar, outcome.values.length + horizon - 1);
   return {
     kind: "factor-subset",
     selected,
     subsets,
     rule,
-    ...(resamples && { trainingSize }),
+    ...(resamples && { trainingSize: problem.trainingSize }),
     panels: model.panels.map(describePanel),
     ...(regression && { regression }),
     ...(regression && selected.length > 0 && { test: waldTest(regression, { restrictions: selected }) }),
-    estimates: makePanel([
-      withValues(
-        model.outcome,
-        Float64Array.of(estimate),
-        shiftCalendar(model.outcome.calendar, periods + horizon - 1),
-      ),
-    ]),
+    estimates: makePanel([withValues(outcome, Float64Array.of(estimate), forecastCalendar)]),
     horizon,
     ...recordOf(span, failed),
     warnings: [...model.warnings, ...failureWarnings(failed, "collinear regressors in the rows drawn")],

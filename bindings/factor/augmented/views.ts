@@ -1,4 +1,4 @@
-// Regressions and VARs on estimated factors.
+// The views of regressions on estimated factors.
 import { count } from "../../core/wording.ts";
 import { makePanel, namesOf } from "../../data/panel.ts";
 import { type Series, withValues } from "../../data/series.ts";

@@ -1,8 +1,8 @@
-// The principal components of an aligned panel: its gaps filled, and their number chosen.
+// Takes the principal components of an aligned panel, after filling its gaps and choosing their number.
 import { Status } from "../../../assembly/core/status.ts";
 import { DataError, NumericalError } from "../../core/errors.ts";
 import type { Convergence } from "../../core/iteration.ts";
-import { type Defaults, flag, type Rules } from "../../core/options.ts";
+import { type Defaults, flag, type Rules, withDefaults } from "../../core/options.ts";
 import { count, grouped, quote } from "../../core/wording.ts";
 import { seriesInRows } from "../../data/complete.ts";
 import { makePanel, type Panel } from "../../data/panel.ts";
@@ -20,26 +20,31 @@ export const componentRules: Rules<ComponentOptions> = { standardize: flag };
 
 export const componentDefaults = { standardize: true } as const satisfies Defaults<ComponentOptions>;
 
-/** The eigenproblem has the size of the shorter side, and takes its cube in time. */
+/** Some methods also let the series keep their means. */
+export const centeringDefaults = { center: true, ...componentDefaults } as const;
+
+/** The most series or periods, whichever is fewer. The eigenproblem has that size, and its time grows with the cube. */
 export const MAX_SIDE = 4000;
+/** Filling ends when no filled value moves by more than this many standard deviations. */
 const FILL_TOLERANCE = 1e-6;
 const FILL_ITERATIONS = 1000;
-/** The number of factors and the filled values are found in turns, at most this often. */
-const MOST_TURNS = 5;
+/** The number of factors and the filled values depend on each other. They are updated in turn, at most this many times. */
+const MAX_ALTERNATIONS = 5;
 
 export type PanelData = Parameters<Kernels["principalComponents"]>[0];
-type Found = ReturnType<Kernels["principalComponents"]>;
+type Decomposition = ReturnType<Kernels["principalComponents"]>;
 
-/** The eigenvalues, and the number of them that are not zero. */
+/** What a rule for the number of factors needs to know of a panel. */
 export interface Spectrum {
   readonly eigenvalues: Float64Array;
+  /** The number of eigenvalues that are not zero. */
   readonly rank: number;
   readonly series: number;
   readonly periods: number;
 }
 
-export interface Components extends Omit<Found, "eigenvalues">, Spectrum {
-  /** With any gaps filled. */
+export interface Components extends Omit<Decomposition, "eigenvalues">, Spectrum {
+  /** The series, with any gaps filled. */
   readonly panel: Panel;
   readonly data: PanelData;
   readonly factors: number;
@@ -47,29 +52,30 @@ export interface Components extends Omit<Found, "eigenvalues">, Spectrum {
   readonly warnings: readonly string[];
 }
 
+/** A number of factors, or a rule that chooses it. */
 export type FactorChoice = number | ((spectrum: Spectrum) => number);
 
 export function factorNames(factors: number, prefix = "factor"): string[] {
   return Array.from({ length: factors }, (_, k) => `${prefix}${k + 1}`);
 }
 
-function decompose(data: PanelData, factors: number): Found & Spectrum {
+function decompose(data: PanelData, factors: number): Decomposition & Spectrum {
   const { rows: series, cols: periods } = data.series;
-  const found = engine.run((kernels) => kernels.principalComponents(data, Math.min(factors, series, periods)));
-  if (found.status === Status.Overflow)
+  const decomposition = engine.run((kernels) => kernels.principalComponents(data, Math.min(factors, series, periods)));
+  if (decomposition.status === Status.Overflow)
     throw new NumericalError("overflow", "The variances overflow. Rescale or standardize the data.");
-  if (found.status !== Status.Ok)
+  if (decomposition.status !== Status.Ok)
     throw new NumericalError("no-convergence", "The principal components did not converge.");
-  const rank = found.eigenvalues.filter((value) => value > 0).length;
+  const rank = decomposition.eigenvalues.filter((value) => value > 0).length;
   if (factors > rank)
     throw new DataError(
       "too-many-factors",
       `The data have ${count(rank, "independent component")}, so they cannot give ${factors} factors.`,
     );
-  return { ...found, rank, series, periods };
+  return { ...decomposition, rank, series, periods };
 }
 
-/** With as many factors as a series has values, its gaps could be anything. */
+/** Throws if the factors would fit some series exactly, since its gaps could then hold any values. */
 function checkFillable(panel: Panel, factors: number): void {
   const { series } = panel;
   if (factors >= Math.min(series.length, series[0].values.length - 1))
@@ -94,7 +100,7 @@ function fillGaps(panel: Panel, given: PanelData, choice: FactorChoice): Compone
   };
   let factors = typeof choice === "number" ? choice : 0;
   let filled = fill(factors);
-  for (let turn = 0; turn < MOST_TURNS && typeof choice !== "number"; turn++) {
+  for (let round = 0; round < MAX_ALTERNATIONS && typeof choice !== "number"; round++) {
     const next = choice(decompose({ ...given, series: filled.series }, 0));
     if (next === factors) break;
     [factors, filled] = [next, fill(next)];
@@ -123,8 +129,9 @@ export function findComponents(
   method: string,
   panel: Panel,
   choice: FactorChoice,
-  { standardize = componentDefaults.standardize, center = true }: ComponentOptions & { readonly center?: boolean },
+  options: ComponentOptions & { readonly center?: boolean },
 ): Components {
+  const { center, standardize } = withDefaults(options, centeringDefaults);
   const data = { series: seriesInRows(panel), center, standardize };
   if (Math.min(data.series.rows, data.series.cols) > MAX_SIDE)
     throw new DataError("too-large", `${method} takes at most ${MAX_SIDE} series or ${MAX_SIDE} periods.`);

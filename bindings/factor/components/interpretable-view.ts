@@ -1,4 +1,4 @@
-// Rotated and sparse factors.
+// The views of rotated and of sparse factors.
 
 import { namesOf } from "../../data/panel.ts";
 import { formatFixed, formatPercent } from "../../view/numbers.ts";
@@ -59,7 +59,7 @@ export function sparsePcaView(fit: SparsePca): View {
   const { facts, tables, charts } = sharedParts(fit);
   const { grid, bic } = fit;
   const cells = fit.loadings.flat();
-  const own: Fact[] = [
+  const penaltyFacts: Fact[] = [
     ["Penalties", `lasso ${fit.lassoPenalty}, ridge ${fit.ridgePenalty}${grid.length > 1 ? ", by BIC" : ""}`],
     ["Zero loadings", `${cells.filter((value) => value === 0).length} of ${cells.length}`],
   ];
@@ -72,7 +72,7 @@ export function sparsePcaView(fit: SparsePca): View {
   const subtitle = "Rows: the lasso penalty. Columns: the ridge penalty. In blank cells a factor vanishes.";
   return {
     title: "Sparse principal components",
-    facts: [...facts, ...own, convergenceFact(fit)],
+    facts: [...facts, ...penaltyFacts, convergenceFact(fit)],
     tables: {
       ...tables,
       grid: {

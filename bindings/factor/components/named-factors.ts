@@ -1,4 +1,4 @@
-// What rotated and sparse factors share.
+// The part of the result that rotated and sparse factors share.
 import type { Calendar } from "../../data/calendar.ts";
 import type { Panel } from "../../data/panel.ts";
 import { panelOfRows } from "../../data/table.ts";
@@ -20,34 +20,35 @@ export interface VarianceShares {
 
 /** Factors that are meant to be named from their loadings. */
 export interface InterpretableFactors extends LoadedSeries {
-  /** Each has unit variance, with the n - 1 divisor. */
+  /** Each factor has unit variance, with the n - 1 divisor. */
   readonly factors: Panel;
   /** A row for each series. The largest element of each column is positive. */
   readonly loadings: number[][];
+  /** The correlations among the factors. */
   readonly correlations: number[][];
   readonly varianceDecomposition: readonly VarianceShares[];
-  /** The mean commonality. */
+  /** The share of the variance that the factors explain, as the mean of the series' commonalities. */
   readonly explained: number;
 }
 
 export function toInterpretable(
   { names, groups }: LoadedSeries,
-  found: ReturnType<Kernels["rotateFactors"]>["rotated"],
+  described: ReturnType<Kernels["rotateFactors"]>["rotated"],
   calendar: Calendar | undefined,
 ): InterpretableFactors {
-  const r = found.factors.rows;
-  const varianceDecomposition = toRows(found.decomposition).map(([commonality, ...parts], i) => ({
+  const [shares, adjustedShares] = [described.shares, described.adjustedShares].map(toRows);
+  const varianceDecomposition = Array.from(described.commonalities, (commonality, i) => ({
     name: names[i],
     commonality,
-    shares: parts.slice(0, r),
-    adjustedShares: parts.slice(r),
+    shares: shares[i],
+    adjustedShares: adjustedShares[i],
   }));
   return {
     names,
     ...(groups && { groups }),
-    factors: panelOfRows(factorNames(r), found.factors, calendar),
-    loadings: toRows(found.loadings),
-    correlations: toRows(found.correlations),
+    factors: panelOfRows(factorNames(described.factors.rows), described.factors, calendar),
+    loadings: toRows(described.loadings),
+    correlations: toRows(described.correlations),
     varianceDecomposition,
     explained: varianceDecomposition.reduce((total, { commonality }) => total + commonality, 0) / names.length,
   };

@@ -1,22 +1,22 @@
 import type { Convergence } from "../../core/iteration.ts";
-import { checkOptions, integer, type Rules } from "../../core/options.ts";
+import { checkOptions, type Defaults, integer, type Rules } from "../../core/options.ts";
 import { type Data, namesOf, type Panel } from "../../data/panel.ts";
 import { panelOfRows } from "../../data/table.ts";
 import { toNumbers, toRows } from "../../engine/dense.ts";
 import { alignSeries } from "../aligned.ts";
-import { type ComponentOptions, componentRules, factorNames, MAX_SIDE } from "./components.ts";
+import { type ComponentOptions, componentDefaults, componentRules, factorNames, MAX_SIDE } from "./components.ts";
 import { givenOrSelected } from "./select-factors.ts";
 
 /** Options of {@link pca}. */
 export interface PcaOptions extends ComponentOptions {
-  /** Default: the choice of {@link selectFactors}, and at least one. */
+  /** The number of components. Default: the choice of {@link selectFactors}, and at least one. */
   readonly factors?: number;
 }
 
-/** The series behind some loadings. */
+/** The series to which the rows of a result's loadings belong. */
 export interface LoadedSeries {
   readonly names: readonly string[];
-  /** If any series has a group: each one's, or an empty string. */
+  /** Each series' group, or an empty string for one that has none. It is absent if no series has a group. */
   readonly groups?: readonly string[];
 }
 
@@ -27,22 +27,25 @@ export interface Pca extends LoadedSeries {
   readonly factors: Panel;
   /** A row for each series. The columns have unit length, and the largest element of each is positive. */
   readonly loadings: number[][];
-  /** Of the correlation matrix, or the covariance matrix if not standardized: min(series, periods) of them, largest first. */
+  /** The first min(series, periods) eigenvalues of the correlation matrix, largest first. Series that are not standardized give those of the covariance matrix. */
   readonly eigenvalues: readonly number[];
   /** Each eigenvalue's share of their sum. */
   readonly varianceShares: readonly number[];
   readonly means: readonly number[];
-  /** The standard deviations, with the n - 1 divisor; ones if not standardized. */
+  /** What each series was divided by: its standard deviation with the n - 1 divisor, or 1 if the series are not standardized. */
   readonly scales: readonly number[];
-  /** If not standardized: the series' variances. */
+  /** The series' variances, which are given only if they are not standardized. */
   readonly variances?: readonly number[];
-  /** If the data have gaps: the data with them filled, and how that ended. */
+  /** The data with their gaps filled. It is absent if they have none. */
   readonly filled?: Panel;
+  /** How the EM algorithm that filled the gaps ended. */
   readonly filling?: Convergence;
   readonly warnings: readonly string[];
 }
 
 export const pcaRules: Rules<PcaOptions> = { ...componentRules, factors: integer(1, MAX_SIDE) };
+
+export const pcaDefaults = { ...componentDefaults } as const satisfies Defaults<PcaOptions>;
 
 export function loadedSeries(panel: Panel): LoadedSeries {
   const groups = panel.series.map(({ group = "" }) => group);
@@ -50,24 +53,24 @@ export function loadedSeries(panel: Panel): LoadedSeries {
 }
 
 export function componentsOf(method: string, data: Data, options: PcaOptions): Pca {
-  const found = givenOrSelected(method, alignSeries(method, data, () => true).panel, options);
-  const { panel, filling } = found;
-  const eigenvalues = toNumbers(found.eigenvalues);
+  const components = givenOrSelected(method, alignSeries(method, data, () => true).panel, options);
+  const { panel, filling } = components;
+  const eigenvalues = toNumbers(components.eigenvalues);
   const total = eigenvalues.reduce((sum, value) => sum + value, 0);
-  const deviations = toNumbers(found.deviations);
+  const deviations = toNumbers(components.deviations);
   return {
     kind: "pca",
     ...loadedSeries(panel),
-    factors: panelOfRows(factorNames(found.factors), found.scores, panel.series[0].calendar),
-    loadings: toRows(found.loadings),
+    factors: panelOfRows(factorNames(components.factors), components.scores, panel.series[0].calendar),
+    loadings: toRows(components.loadings),
     eigenvalues,
     varianceShares: eigenvalues.map((value) => value / total),
-    means: toNumbers(found.means),
-    ...(found.data.standardize
+    means: toNumbers(components.means),
+    ...(components.data.standardize
       ? { scales: deviations }
       : { scales: deviations.map(() => 1), variances: deviations.map((deviation) => deviation * deviation) }),
     ...(filling && { filled: panel, filling }),
-    warnings: found.warnings,
+    warnings: components.warnings,
   };
 }
 

@@ -1,6 +1,8 @@
-// A complete panel for the methods that model every value.
+// The centered and scaled panel of the methods that allow no gaps.
+
 import { DataError } from "../../core/errors.ts";
-import { type Defaults, flag, type Rules } from "../../core/options.ts";
+import { type Defaults, flag, type Rules, withDefaults } from "../../core/options.ts";
+import { phrase, theMethod } from "../../core/phrase.ts";
 import { count, quote } from "../../core/wording.ts";
 import type { Calendar } from "../../data/calendar.ts";
 import { checkNumeric, seriesInRows } from "../../data/complete.ts";
@@ -8,10 +10,10 @@ import { type Data, indexOfSeries, type Panel } from "../../data/panel.ts";
 import { type Dense, toNumbers } from "../../engine/dense.ts";
 import { engine } from "../../engine/kernels.ts";
 import { alignSeries } from "../aligned.ts";
-import { componentDefaults } from "./components.ts";
+import { centeringDefaults } from "./components.ts";
 import { type LoadedSeries, loadedSeries } from "./pca.ts";
 
-/** How series are scaled first. */
+/** How the series are scaled before a model is fitted to them. */
 export interface ScalingOptions {
   /** Takes out each series' mean. Default: true. */
   readonly center?: boolean;
@@ -21,9 +23,9 @@ export interface ScalingOptions {
 
 export const scalingRules: Rules<ScalingOptions> = { center: flag, standardize: flag };
 
-export const scalingDefaults = { center: true, ...componentDefaults } as const satisfies Defaults<ScalingOptions>;
+export const scalingDefaults = { ...centeringDefaults } as const satisfies Defaults<ScalingOptions>;
 
-/** The series that a model describes: (value - mean) / scale. */
+/** How a model's series were scaled. Its estimates are for (value - mean) / scale. */
 export interface ScaledSeries extends LoadedSeries {
   readonly means: readonly number[];
   readonly scales: readonly number[];
@@ -33,33 +35,27 @@ export interface ScaledPanel {
   readonly described: ScaledSeries;
   readonly panel: Panel;
   readonly calendar: Calendar | undefined;
-  /** A row for each series. */
+  /** The scaled values, with a row for each series. */
   readonly x: Dense;
-  /** Of the rows. */
+  /** The variances of the scaled series. */
   readonly variances: readonly number[];
   readonly warnings: readonly string[];
 }
 
-export function toScaledPanel(
-  method: string,
-  data: Data,
-  { center = scalingDefaults.center, standardize = scalingDefaults.standardize }: ScalingOptions = {},
-): ScaledPanel {
-  const { panel, warnings } = alignSeries(method, data, () => false, "slice the data, or fill them with imputePanel");
+const GAP_ADVICE = phrase`slice the data, or fill them with ${theMethod("imputePanel")}`;
+
+export function toScaledPanel(method: string, data: Data, options: ScalingOptions = {}): ScaledPanel {
+  const { center, standardize } = withDefaults(options, scalingDefaults);
+  const { panel, warnings } = alignSeries(method, data, () => false, GAP_ADVICE);
   panel.series.forEach(checkNumeric);
-  const x = seriesInRows(panel);
-  const found = engine.run((kernels) => kernels.panelScaling({ series: x, center: true, standardize: true }));
-  const means = toNumbers(found.means).map((mean) => (center ? mean : 0));
-  const scales = toNumbers(found.deviations).map((deviation) => (center && standardize ? deviation : 1));
-  for (let i = 0; i < x.rows; i++)
-    for (let at = i * x.cols; at < (i + 1) * x.cols; at++) x.values[at] = (x.values[at] - means[i]) / scales[i];
-  const variances = scales.map((scale, i) => (found.deviations[i] / scale) * (found.deviations[i] / scale));
+  const series = seriesInRows(panel);
+  const scaled = engine.run((kernels) => kernels.scalePanel({ series, center, standardize }));
   return {
-    described: { ...loadedSeries(panel), means, scales },
+    described: { ...loadedSeries(panel), means: toNumbers(scaled.means), scales: toNumbers(scaled.scales) },
     panel,
     calendar: panel.series[0].calendar,
-    x,
-    variances,
+    x: scaled.series,
+    variances: toNumbers(scaled.variances),
     warnings,
   };
 }

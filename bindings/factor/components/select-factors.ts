@@ -1,7 +1,7 @@
-import { ln } from "../../core/elementary.ts";
+import { BaiNgCriterion } from "../../../assembly/factor/components/kinds.ts";
 import { DataError, OptionError } from "../../core/errors.ts";
-import { checkOptions, flag, integer, oneOf, type Rules, refuseUnused } from "../../core/options.ts";
-import { phrase, theOption } from "../../core/phrase.ts";
+import { checkOptions, type Defaults, flag, integer, keyOf, type Rules, refuseUnused } from "../../core/options.ts";
+import { phrase, quotedOption, theOption } from "../../core/phrase.ts";
 import { drawSeed, seedRule } from "../../core/seed.ts";
 import { count } from "../../core/wording.ts";
 import type { Data, Panel } from "../../data/panel.ts";
@@ -9,27 +9,41 @@ import { toRows } from "../../engine/dense.ts";
 import { engine } from "../../engine/kernels.ts";
 import { positionOfLeast } from "../../statistics/lag-order.ts";
 import { alignSeries } from "../aligned.ts";
-import { type PenaltyStep, stableChoice, UNSTABLE } from "../stable-choice.ts";
-import { type ComponentOptions, type Components, componentRules, findComponents, type Spectrum } from "./components.ts";
+import { type PenaltyStep, STABLE_STEPS, toStableChoice, UNSTABLE } from "../stable-choice.ts";
+import {
+  type ComponentOptions,
+  type Components,
+  componentDefaults,
+  componentRules,
+  findComponents,
+  type Spectrum,
+} from "./components.ts";
 
 /** The criteria of Bai and Ng (2002). The `pc` ones depend on the most factors tried. */
 export type FactorCriterion = "ic1" | "ic2" | "ic3" | "pc1" | "pc2" | "pc3";
 
-const CRITERIA: readonly FactorCriterion[] = ["ic1", "ic2", "ic3", "pc1", "pc2", "pc3"];
+const CRITERIA: Readonly<Record<FactorCriterion, BaiNgCriterion>> = {
+  ic1: BaiNgCriterion.IC1,
+  ic2: BaiNgCriterion.IC2,
+  ic3: BaiNgCriterion.IC3,
+  pc1: BaiNgCriterion.PC1,
+  pc2: BaiNgCriterion.PC2,
+  pc3: BaiNgCriterion.PC3,
+};
 
 /** Options of {@link selectFactors}. */
 export interface SelectFactorsOptions extends ComponentOptions {
   /** The most factors tried. Default: 15, or half the data's rank if that is less. */
   readonly maxFactors?: number;
-  /** The criterion that gives `factors`. Default: "ic2". */
+  /** The criterion that gives `factors`. Default: `"ic2"`. */
   readonly criterion?: FactorCriterion;
 }
 
-/** The same, with the tuning that only {@link selectFactors} itself offers. */
+/** The options of {@link selectFactors} with those of tuning, which the methods that choose their own factors do not offer. */
 export interface TunedSelectionOptions extends SelectFactorsOptions {
   /** Scales the penalty to where random subpanels agree (Alessi, Barigozzi and Capasso 2010). Default: false. */
   readonly tune?: boolean;
-  /** Of those subpanels. Default: a random one, which the result records. */
+  /** The seed from which the subpanels are drawn. Default: a random one, which the result records. */
   readonly seed?: number;
 }
 
@@ -41,11 +55,11 @@ export interface FactorSelection {
   readonly criterion: FactorCriterion;
   /** The choice of each criterion. */
   readonly selected: Readonly<Record<FactorCriterion, number>>;
-  /** Element k of each is its value for k factors. */
+  /** The values of each criterion. Element k is for k factors. */
   readonly criteria: Readonly<Record<FactorCriterion, readonly number[]>>;
-  /** Of the covariance or correlation matrix, largest first. */
+  /** The eigenvalues of the covariance or correlation matrix, largest first. */
   readonly eigenvalues: readonly number[];
-  /** If `factors` is the tuned choice. The scales over which it holds are absent if the subpanels never agree. */
+  /** This is present if `factors` is the tuned choice. The choice holds over `stableScales`, which is absent if the subpanels never agree. */
   readonly tuning?: {
     readonly path: readonly PenaltyStep[];
     readonly stableScales?: readonly [first: number, last: number];
@@ -57,13 +71,26 @@ export interface FactorSelection {
 export const selectFactorsRules: Rules<SelectFactorsOptions> = {
   ...componentRules,
   maxFactors: integer(1, 1000),
-  criterion: oneOf(...CRITERIA),
+  criterion: keyOf(CRITERIA),
 };
+
+export const selectFactorsDefaults = {
+  ...componentDefaults,
+  criterion: "ic2",
+} as const satisfies Defaults<SelectFactorsOptions>;
+
+export const tunedSelectionRules: Rules<TunedSelectionOptions> = { ...selectFactorsRules, tune: flag, seed: seedRule };
+
+export const tunedSelectionDefaults = {
+  ...selectFactorsDefaults,
+  tune: false,
+} as const satisfies Defaults<TunedSelectionOptions>;
 
 const DEFAULT_MAX_FACTORS = 15;
 
 function selectFrom({ eigenvalues, rank, series, periods }: Spectrum, options: SelectFactorsOptions): FactorSelection {
-  const { maxFactors = Math.min(DEFAULT_MAX_FACTORS, rank >> 1), criterion = "ic2" } = options;
+  const { maxFactors = Math.min(DEFAULT_MAX_FACTORS, rank >> 1), criterion = selectFactorsDefaults.criterion } =
+    options;
   if (maxFactors >= rank)
     throw new DataError(
       "too-many-factors",
@@ -71,7 +98,10 @@ function selectFrom({ eigenvalues, rank, series, periods }: Spectrum, options: S
     );
   const rows = toRows(engine.run((kernels) => kernels.baiNgCriteria(eigenvalues, periods, series, maxFactors)));
   const byName = <Value>(values: readonly Value[]): Record<FactorCriterion, Value> =>
-    Object.fromEntries(CRITERIA.map((name, j) => [name, values[j]])) as Record<FactorCriterion, Value>;
+    Object.fromEntries(Object.entries(CRITERIA).map(([name, row]) => [name, values[row]])) as Record<
+      FactorCriterion,
+      Value
+    >;
   const selected = byName(rows.map(positionOfLeast));
   const factors = selected[criterion];
   const atLimit = `${criterion} chose ${count(factors, "factor")}, the most that was tried. The criteria need many series and periods.`;
@@ -86,34 +116,31 @@ function selectFrom({ eigenvalues, rank, series, periods }: Spectrum, options: S
   };
 }
 
-const SUBPANELS = 10;
-const STABLE_STEPS = 4;
+/** The subpanels grow in ten steps, from nine tenths of the series to all. */
+const SUBPANEL_STEPS = 10;
 
-function tune(
-  selection: FactorSelection,
-  { data, series, periods, warnings }: Components,
-  seed: number,
-): FactorSelection {
-  const { criterion, criteria } = selection;
-  const most = criteria.ic1.length - 1;
-  const sizes = Int32Array.from({ length: SUBPANELS + 1 }, (_, j) =>
-    Math.floor(series * (0.9 + (0.1 * j) / SUBPANELS) + 1e-9),
+function subpanelSizes(series: number): Int32Array {
+  return Int32Array.from({ length: SUBPANEL_STEPS + 1 }, (_, j) =>
+    Math.floor((series * (9 * SUBPANEL_STEPS + j)) / (10 * SUBPANEL_STEPS)),
   );
+}
+
+function tune(selection: FactorSelection, { data, series, warnings }: Components, seed: number): FactorSelection {
+  const { criterion, criteria } = selection;
+  const maxFactors = criteria.ic1.length - 1;
+  const sizes = subpanelSizes(series);
   if (criterion !== "ic1" && criterion !== "ic2")
     throw new OptionError(
       "invalid-option",
       phrase`selectFactors: ${theOption("tune")} is for the criteria "ic1" and "ic2".`,
     );
-  if (most >= sizes[0])
+  if (maxFactors >= sizes[0])
     throw new DataError(
       "too-many-factors",
       phrase`The smallest subpanel has ${sizes[0]} series; ${theOption("maxFactors")} must be less than that.`,
     );
-  const subpanels = toRows(engine.run((kernels) => kernels.subpanelFits(data, sizes, most, seed))).map((row, j) => {
-    const share = (sizes[j] + periods) / (sizes[j] * periods);
-    return { fits: row.map(ln), weight: share * ln(criterion === "ic1" ? 1 / share : Math.min(sizes[j], periods)) };
-  });
-  const { factors, path, stableScales } = stableChoice(subpanels, STABLE_STEPS);
+  const tuning = { criterion: CRITERIA[criterion], maxFactors, sizes, stableSteps: STABLE_STEPS, seed };
+  const { factors, path, stableScales } = toStableChoice(engine.run((kernels) => kernels.tuneBaiNg(data, tuning)));
   return {
     ...selection,
     factors,
@@ -122,21 +149,21 @@ function tune(
   };
 }
 
-/** The given number of components, or else the criterion's and at least one. */
+/** Takes as many components as `factors` says. Without that option it takes as many as the criterion chooses, and at least one. */
 export function givenOrSelected(
   method: string,
   panel: Panel,
   options: SelectFactorsOptions & { readonly factors?: number; readonly center?: boolean },
 ): Components {
-  const found = findComponents(
+  const components = findComponents(
     method,
     panel,
     options.factors ?? ((spectrum) => Math.max(selectFrom(spectrum, options).factors, 1)),
     options,
   );
   return options.factors === undefined
-    ? { ...found, warnings: [...found.warnings, ...selectFrom(found, options).warnings] }
-    : found;
+    ? { ...components, warnings: [...components.warnings, ...selectFrom(components, options).warnings] }
+    : components;
 }
 
 /**
@@ -144,16 +171,16 @@ export function givenOrSelected(
  * @example selectFactors(panel, { maxFactors: 8 }).factors;
  */
 export function selectFactors(data: Data, options: TunedSelectionOptions = {}): FactorSelection {
-  checkOptions("selectFactors", options, { ...selectFactorsRules, tune: flag, seed: seedRule });
-  if (!options.tune) refuseUnused("selectFactors", options, ["seed"], '"tune"');
-  const found = findComponents(
+  checkOptions("selectFactors", options, tunedSelectionRules);
+  if (!options.tune) refuseUnused("selectFactors", options, ["seed"], quotedOption("tune"));
+  const components = findComponents(
     "selectFactors",
     alignSeries("selectFactors", data, () => true).panel,
     (spectrum) => selectFrom(spectrum, options).factors,
     options,
   );
-  const selection = selectFrom(found, options);
+  const selection = selectFrom(components, options);
   return options.tune
-    ? tune(selection, found, options.seed ?? drawSeed())
-    : { ...selection, warnings: [...found.warnings, ...selection.warnings] };
+    ? tune(selection, components, options.seed ?? drawSeed())
+    : { ...selection, warnings: [...components.warnings, ...selection.warnings] };
 }

@@ -1,17 +1,26 @@
-import { FavarScheme as KernelScheme } from "../../../assembly/factor/favar/kinds.ts";
+import { FavarScheme, FavarStatistic } from "../../../assembly/factor/favar/kinds.ts";
 import { changedResult, NumericalError } from "../../core/errors.ts";
 import { checkCells } from "../../core/limits.ts";
-import { checkOptions, flag, keyOf, oneOf, probability, type Rules, refuseUnused } from "../../core/options.ts";
+import {
+  checkOptions,
+  type Defaults,
+  flag,
+  keyOf,
+  oneOf,
+  probability,
+  type Rules,
+  refuseUnused,
+  withDefaults,
+} from "../../core/options.ts";
 import { type Forecast, forecastOfRows } from "../../data/forecast-result.ts";
 import { indexOfSeries, namesOf } from "../../data/panel.ts";
 import { toNames } from "../../data/sample.ts";
-import { DEFAULT_LEVEL } from "../../distributions/normal.ts";
-import { copyRow } from "../../engine/dense.ts";
-import type { Job } from "../../engine/job.ts";
+import type { Job, Span } from "../../engine/job.ts";
 import { engine, type Kernels } from "../../engine/kernels.ts";
 import {
   type DrawOptions,
   drawAll,
+  drawDefaults,
   drawRules,
   failureWarnings,
   recordOf,
@@ -20,17 +29,32 @@ import {
   type Weights,
   weightsRule,
 } from "../../resampling/draws.ts";
-import { bootstrapBounds, checkEnoughDraws, normalBounds, tailsOf } from "../../resampling/intervals.ts";
-import { DEFAULT_HORIZON, type ImpulseResponse, toPaths } from "../../timeseries/responses.ts";
-import { checkChosen, cumulationsOf, type PanelResponseOptions, panelResponseRules } from "../series-responses.ts";
-import { type Favar, favarModel, lowerOrder, shockPosition } from "./favar.ts";
+import {
+  bootstrapBounds,
+  checkEnoughDraws,
+  intervalDefaults,
+  normalBounds,
+  tailsOf,
+} from "../../resampling/intervals.ts";
+import { type ImpulseResponse, toPaths } from "../../timeseries/responses.ts";
+import {
+  checkChosen,
+  cumulationsOf,
+  type PanelResponseOptions,
+  panelResponseDefaults,
+  panelResponseRules,
+  shockPosition,
+} from "../series-responses.ts";
+import type { Favar } from "./favar.ts";
+import { favarModel, type KernelModel, lowerOrder } from "./specification.ts";
 
 const SCHEMES = {
-  iid: KernelScheme.Iid,
-  wild: KernelScheme.WildPanel,
-  "wild-by-period": KernelScheme.WildByPeriod,
-  "wild-by-element": KernelScheme.WildByElement,
+  iid: FavarScheme.Iid,
+  wild: FavarScheme.WildPanel,
+  "wild-by-period": FavarScheme.WildByPeriod,
+  "wild-by-element": FavarScheme.WildByElement,
 } as const;
+/** The most draws from which the bias is estimated, as in Yamamoto (2017). */
 const BIAS_DRAWS = 300;
 
 /** Options of {@link impulseResponse} for a FAVAR. With no draws the bands are normal, by the delta method, and take the factors as known. */
@@ -38,17 +62,18 @@ export interface FavarResponseOptions extends PanelResponseOptions, DrawOptions 
   /** `"a"` estimates the factors again in every draw. `"b"` does not, and is valid only with far more series than the root of the periods. Default: `"a"`. */
   readonly procedure?: "a" | "b";
   /**
-   * `"iid"` draws whole periods of both kinds of errors. `"wild"` multiplies each of the panel's instead. The other two multiply the VAR's too:
-   * once for a period, or as in the paper for each element, which removes their correlation. Default: `"iid"`.
+   * `"iid"` resamples whole periods of the VAR's errors and of the idiosyncratic errors. `"wild"` gives each idiosyncratic error a random
+   * multiplier instead. The other two also multiply the VAR's errors: `"wild-by-period"` by one weight for each period, and
+   * `"wild-by-element"` by one for each element, which is the paper's form but removes their correlation. Default: `"iid"`.
    */
   readonly scheme?: "iid" | "wild" | "wild-by-period" | "wild-by-element";
-  /** Default: `"normal"`. */
+  /** The multipliers of the wild schemes. Default: `"normal"`. */
   readonly weights?: Weights;
-  /** Kilian's (1998), from up to 300 further draws. It corrects the estimates too. Default: true. */
+  /** Corrects the VAR's bias as in Kilian (1998), from up to 300 further draws. This changes the estimates as well as the bands. Default: true. */
   readonly biasCorrection?: boolean;
   /** `"basic"` is Hall's interval, and `"percentile"` Efron's. Default: `"basic"`. */
   readonly interval?: "basic" | "percentile" | "symmetric-basic" | "normal";
-  /** Default: 0.95. */
+  /** The coverage of the bands. Default: 0.95. */
   readonly level?: number;
 }
 
@@ -63,8 +88,21 @@ export const favarResponseRules: Rules<FavarResponseOptions> = {
   level: probability,
 };
 
-/** The kernels fit it again, so all that they are told must agree. */
-function modelOf(fit: Favar): ReturnType<typeof favarModel> {
+export const favarResponseDefaults = {
+  ...panelResponseDefaults,
+  ...drawDefaults,
+  ...intervalDefaults,
+  procedure: "a",
+  scheme: "iid",
+  weights: "normal",
+  biasCorrection: true,
+  interval: "basic",
+} as const satisfies Defaults<FavarResponseOptions>;
+
+type DrawProblem = Parameters<Kernels["favarDraws"]>[0];
+
+/** The kernels fit the model again from a result, and trust its sizes. So a result whose parts no longer agree is refused. */
+function modelOf(fit: Favar): KernelModel {
   const model = favarModel({ ...fit, ownLags: fit.ownLagCoefficients[0].length });
   const counts = [model.observed, model.factors, model.lags, model.ownLags, model.identification];
   const isWhole = counts.every((count) => Number.isInteger(count) && count >= 0 && count < model.data.series.cols);
@@ -98,25 +136,44 @@ function choiceOf(
   };
 }
 
-export function* favarResponses(fit: Favar, options: FavarResponseOptions): Job<ImpulseResponse> {
-  checkOptions("impulseResponse", options, favarResponseRules);
-  const {
-    horizon = DEFAULT_HORIZON,
-    procedure = "a",
-    scheme = "iid",
-    weights = "normal",
-    biasCorrection = true,
-    level = DEFAULT_LEVEL,
-  } = options;
-  if (fit.identification === "long-run" && fit.largestRoot >= 1)
+/** The mean of the VAR's slopes in a first round of draws. Their streams come after those of the main `span`. */
+function* drawMeanSlopes(problem: DrawProblem, span: Span): Job<{ meanSlopes: Float64Array; failed: number }> {
+  const { values, failed } = yield* drawAll(
+    "favarDraws",
+    { ...problem, statistic: FavarStatistic.Slopes },
+    { ...span, first: span.count, count: Math.min(span.count, BIAS_DRAWS) },
+    { more: true },
+  );
+  return { meanSlopes: engine.run((kernels) => kernels.columnMeans(values)), failed };
+}
+
+function checkLongRun({ identification, largestRoot }: Favar): void {
+  if (identification === "long-run" && largestRoot >= 1)
     throw new NumericalError(
       "not-stationary",
-      `Long-run effects need a stable VAR, but its largest root is ${fit.largestRoot.toFixed(3)}.`,
+      `Long-run effects need a stable VAR, but its largest root is ${largestRoot.toFixed(3)}.`,
     );
-  const span = spanOf(options);
-  if (span.count === 0 && options.biasCorrection)
+}
+
+function pointResponses(
+  { model, choice }: DrawProblem,
+  meanSlopes: Float64Array,
+): ReturnType<Kernels["favarResponses"]> {
+  const paths = engine.run((kernels) => kernels.favarResponses(model, choice, meanSlopes));
+  if (paths.responses.every(Number.isFinite) && paths.varianceShares.every(Number.isFinite)) return paths;
+  throw new NumericalError("overflow", "The responses are not finite. The model is explosive: use a shorter horizon.");
+}
+
+export function* favarResponses(fit: Favar, options: FavarResponseOptions): Job<ImpulseResponse> {
+  checkOptions("impulseResponse", options, favarResponseRules);
+  const settings = withDefaults(options, favarResponseDefaults);
+  const { horizon, level } = settings;
+  checkLongRun(fit);
+  const span = spanOf(settings);
+  const bootstraps = span.count > 0;
+  if (!bootstraps && options.biasCorrection)
     refuseUnused("impulseResponse", options, ["biasCorrection"], "a bootstrap");
-  const interval = span.count > 0 ? (options.interval ?? "basic") : "normal";
+  const interval = bootstraps ? settings.interval : "normal";
   checkEnoughDraws("impulseResponse", span.count, level, tailsOf(interval));
   const [names, shocks] = [toNames(options.series ?? fit.names), toNames(options.shocks ?? fit.shocks)];
   checkChosen(names, shocks);
@@ -126,43 +183,30 @@ export function* favarResponses(fit: Favar, options: FavarResponseOptions): Job<
   );
   const model = modelOf(fit);
   const { choice } = choiceOf(fit, names, shocks, horizon, options);
-  const problem = {
+  const problem: DrawProblem = {
     model,
     choice,
-    reestimates: procedure === "a",
-    scheme: SCHEMES[scheme],
-    weights: WEIGHTS[weights],
-    slopesOnly: false,
+    reestimates: settings.procedure === "a",
+    scheme: SCHEMES[settings.scheme],
+    weights: WEIGHTS[settings.weights],
+    statistic: FavarStatistic.Responses,
     meanSlopes: new Float64Array(0),
   };
-  const corrects = span.count > 0 && biasCorrection && fit.largestRoot < 1;
-  const first = corrects
-    ? yield* drawAll(
-        "favarDraws",
-        { ...problem, slopesOnly: true },
-        { ...span, first: span.count, count: Math.min(span.count, BIAS_DRAWS) },
-        { more: true },
-      )
-    : undefined;
-  const meanSlopes = first ? engine.run((kernels) => kernels.columnMeans(first.values)) : problem.meanSlopes;
-  const found = engine.run((kernels) => kernels.favarResponses(model, choice, meanSlopes));
-  const estimates = copyRow(found, 0);
-  if (!found.values.every(Number.isFinite))
-    throw new NumericalError(
-      "overflow",
-      "The responses are not finite. The model is explosive: use a shorter horizon.",
-    );
+
+  const corrects = bootstraps && settings.biasCorrection && fit.largestRoot < 1;
+  const firstRound = corrects ? yield* drawMeanSlopes(problem, span) : undefined;
+  const { meanSlopes } = firstRound ?? problem;
+  const { responses: estimates, varianceShares } = pointResponses(problem, meanSlopes);
   const { values: draws, failed } = yield* drawAll("favarDraws", { ...problem, meanSlopes }, span);
-  const standardErrors =
-    span.count > 0 ? undefined : engine.run((kernels) => kernels.favarResponseErrors(model, choice));
-  const bounds = standardErrors
+  const standardErrors = bootstraps ? undefined : engine.run((kernels) => kernels.favarResponseErrors(model, choice));
+  const { lower, upper } = standardErrors
     ? normalBounds(estimates, standardErrors, level)
     : bootstrapBounds(estimates, draws, { interval, level });
-  const failures = failed + (first?.failed ?? 0);
+  const failures = failed + (firstRound?.failed ?? 0);
   return {
     kind: "impulse-response",
-    responses: toPaths(shocks, names, { estimates, standardErrors, lower: bounds.lower, upper: bounds.upper }),
-    varianceShares: toPaths(shocks, names, { estimates: copyRow(found, 1) }),
+    responses: toPaths(shocks, names, { estimates, standardErrors, lower, upper }),
+    varianceShares: toPaths(shocks, names, { estimates: varianceShares }),
     identification: fit.identification,
     cumulative: choice.cumulations.some(Boolean),
     horizon,
@@ -174,10 +218,8 @@ export function* favarResponses(fit: Favar, options: FavarResponseOptions): Job<
 }
 
 export function forecastFavar(fit: Favar, horizon: number, level: number): Forecast {
+  // The error in forecasting h periods ahead comes from the responses at the horizons 0 to h - 1.
   const { choice, means } = choiceOf(fit, namesOf(fit.data), fit.shocks, Math.max(horizon - 1, 0), {});
-  const found = engine.run((kernels) => kernels.forecastFavar(modelOf(fit), choice));
-  means.forEach((mean, i) => {
-    for (let h = 0; h < found.cols; h++) found.values[i * found.cols + h] += mean;
-  });
-  return forecastOfRows(fit.data, found, horizon, level);
+  const rows = engine.run((kernels) => kernels.forecastFavar(modelOf(fit), choice, means));
+  return forecastOfRows(fit.data, rows, horizon, level);
 }

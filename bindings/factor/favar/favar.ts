@@ -1,7 +1,7 @@
-import { FactorIdentification as KernelIdentification } from "../../../assembly/factor/favar/kinds.ts";
 import { DataError, OptionError } from "../../core/errors.ts";
 import {
   checkOptions,
+  type Defaults,
   flag,
   integer,
   isRecord,
@@ -10,56 +10,53 @@ import {
   oneOf,
   type Rules,
   refuseUnused,
+  withDefaults,
 } from "../../core/options.ts";
-import { phrase, theOption } from "../../core/phrase.ts";
-import { count, quote, quoteList, suggest } from "../../core/wording.ts";
-import { seriesInRows } from "../../data/complete.ts";
-import { createPanel, type Data, getSeries, indexOfSeries, makePanel, namesOf, type Panel } from "../../data/panel.ts";
+import { phrase, theMethod, theOption } from "../../core/phrase.ts";
+import { count } from "../../core/wording.ts";
+import { createPanel, type Data, getSeries, makePanel, namesOf, type Panel } from "../../data/panel.ts";
 import { checkDistinct, type Names, namesRule, toNames } from "../../data/sample.ts";
 import { checkRowCount, panelOfRows } from "../../data/table.ts";
 import { toNumbers, toRows } from "../../engine/dense.ts";
-import { engine, type Kernels } from "../../engine/kernels.ts";
-import { positionOfLeast } from "../../statistics/lag-order.ts";
 import { squareBlocks } from "../../timeseries/dynamics.ts";
-import { type LagOrderOptions, type LagSelection, lagOrderRules, toSystem } from "../../timeseries/system.ts";
+import {
+  type LagOrderOptions,
+  type LagSelection,
+  lagOrderDefaults,
+  lagOrderRules,
+  toSystem,
+} from "../../timeseries/system.ts";
 import { alignSeries } from "../aligned.ts";
 import { GAP_ADVICE } from "../augmented/augmented-model.ts";
 import { factorNames } from "../components/components.ts";
-import { type LoadedSeries, loadedSeries, type PcaOptions, pcaRules } from "../components/pca.ts";
+import { type LoadedSeries, loadedSeries, type PcaOptions, pcaDefaults, pcaRules } from "../components/pca.ts";
 import { givenOrSelected } from "../components/select-factors.ts";
+import {
+  type FactorIdentification,
+  fitOrThrow,
+  IDENTIFICATIONS,
+  type ImpactSign,
+  identificationWarnings,
+  type Specification,
+  signsOf,
+} from "./specification.ts";
 
-/**
- * Each anchor answers only to its own shock and those before it: on impact (`"short-run"`) or in the sum of its responses (`"long-run"`).
- * `"recursive"` orders the factors themselves, which is right only if the true ones are uncorrelated, with orthogonal loadings.
- */
-export type FactorIdentification = "short-run" | "long-run" | "recursive";
-
-const IDENTIFICATIONS: Readonly<Record<FactorIdentification, KernelIdentification>> = {
-  "short-run": KernelIdentification.ShortRun,
-  "long-run": KernelIdentification.LongRun,
-  recursive: KernelIdentification.Recursive,
-};
-
-/** The sign of one series' response to a shock on impact. */
-export interface ImpactSign {
-  readonly shock: string;
-  readonly series: string;
-  readonly sign: 1 | -1;
-}
+export { shockPosition } from "../series-responses.ts";
+export type { FactorIdentification, ImpactSign };
 
 /** Options of {@link favar}. `factors` counts the latent ones. */
 export interface FavarOptions extends PcaOptions, LagOrderOptions {
   /** Series that enter the VAR themselves, such as a policy rate. */
   readonly observed?: Names;
-  /** Default: `"short-run"`. */
+  /** The restrictions that tell the shocks apart. Default: `"short-run"`. */
   readonly identification?: FactorIdentification;
-  /** A series for each latent factor, in order; the observed ones follow unless they are placed among them. They name the shocks. Default: the first series. */
+  /** One series for each latent factor, in the order of the shocks, which take their names. Observed factors come after them, unless they are listed here too. Default: the first series. */
   readonly anchors?: Names;
-  /** `"upper"` reverses the order, so that the first anchor answers to every shock. Default: `"lower"`. */
+  /** `"upper"` reverses the order, so that the first anchor responds to every shock. Default: `"lower"`. */
   readonly triangle?: "lower" | "upper";
-  /** Default: each shock raises its anchor or, in the recursive scheme, the series that it moves most. */
+  /** Fixes the signs of shocks by their effects on impact. Default: each shock raises its anchor or, in the recursive scheme, the series that it moves most. */
   readonly signs?: readonly ImpactSign[];
-  /** Lags of each series in its own equation. Default: 0. */
+  /** The number of lags of each series in its own equation. Default: 0. */
   readonly ownLags?: number;
   /** Fills gaps as `pca` does, except in the observed factors. The bands then take those values as data. Default: false. */
   readonly fillGaps?: boolean;
@@ -69,10 +66,11 @@ export interface FavarOptions extends PcaOptions, LagOrderOptions {
 export interface Favar extends LoadedSeries {
   readonly kind: "favar";
   readonly observed: readonly string[];
-  /** The latent factors, each with a mean square of one and uncorrelated with the observed; and then those. */
+  /** The latent factors and then the observed ones. Each latent factor has a mean square of one, and is uncorrelated with the observed ones. */
   readonly factors: Panel;
-  /** A row for each series: its coefficients on the factors, and on its own lags. */
+  /** Each series' coefficients on the factors, in a row. */
   readonly loadings: number[][];
+  /** Each series' coefficients on its own lags, in a row. */
   readonly ownLagCoefficients: number[][];
   /** The share of each series' variance that its equation explains. */
   readonly explained: readonly number[];
@@ -85,7 +83,7 @@ export interface Favar extends LoadedSeries {
   readonly triangle: "lower" | "upper";
   readonly shocks: readonly string[];
   readonly signs: readonly ImpactSign[];
-  /** The effects of one standard deviation of each shock, a column, on the factors. */
+  /** The effects on the factors, in rows, of one standard deviation of each shock, in columns. */
   readonly impact: number[][];
   readonly standardize: boolean;
   readonly data: Panel;
@@ -112,65 +110,16 @@ export const favarRules: Rules<FavarOptions> = {
   fillGaps: flag,
 };
 
-/** Past this condition number the anchors can hardly be told apart. */
-const ILL_CONDITIONED = 30;
-const WEAK_ANCHOR = 0.1;
+export const favarDefaults = {
+  ...pcaDefaults,
+  ...lagOrderDefaults,
+  identification: "short-run",
+  triangle: "lower",
+  ownLags: 0,
+  fillGaps: false,
+} as const satisfies Defaults<FavarOptions>;
 
-type Model = Parameters<Kernels["fitFavar"]>[0];
-type Found = NonNullable<ReturnType<Kernels["fitFavar"]>>;
-type Specification = Pick<
-  Favar,
-  "data" | "observed" | "standardize" | "lags" | "identification" | "triangle" | "shocks" | "signs"
-> & { readonly ownLags: number };
-
-/** The kernel's shocks are in the order of a lower triangle. */
-export function lowerOrder({ shocks, triangle }: Pick<Favar, "shocks" | "triangle">): readonly string[] {
-  return triangle === "lower" ? shocks : shocks.toReversed();
-}
-
-export function shockPosition(shocks: readonly string[], name: string): number {
-  if (shocks.includes(name)) return shocks.indexOf(name);
-  throw new DataError("unknown-series", `There is no shock ${quote(name)}. ${suggest(name, shocks)}`);
-}
-
-export function favarModel(specification: Specification): Model {
-  const { data, observed, standardize, lags, ownLags, identification, shocks, signs } = specification;
-  const order = lowerOrder(specification);
-  const [signSeries, signValues] = [new Int32Array(shocks.length).fill(-1), new Int32Array(shocks.length)];
-  for (const { shock, series, sign } of signs)
-    [signSeries[shockPosition(order, shock)], signValues[shockPosition(order, shock)]] = [
-      indexOfSeries(data, series),
-      sign,
-    ];
-  return {
-    data: { series: seriesInRows(data), center: true, standardize },
-    observed: observed.length,
-    factors: shocks.length - observed.length,
-    lags,
-    ownLags,
-    identification: IDENTIFICATIONS[identification],
-    anchors: Int32Array.from(order, (name) =>
-      identification === "recursive" ? shocks.indexOf(name) : indexOfSeries(data, name),
-    ),
-    signSeries,
-    signs: signValues,
-  };
-}
-
-function fitOrThrow(specification: Specification): Found {
-  const found = engine.run((kernels) => kernels.fitFavar(favarModel(specification)));
-  if (found === null)
-    throw new DataError(
-      "collinear",
-      "The factors, the observed series or their lags are collinear. Use fewer factors or lags, or leave out a series that repeats an observed one.",
-    );
-  if (found.impact.rows > 0) return found;
-  throw new DataError(
-    "not-identified",
-    `The anchors ${quoteList(specification.shocks)} do not move independently, so they cannot tell the shocks apart. Choose others.`,
-  );
-}
-
+/** The shocks' names. They are those of the anchors, or in the recursive scheme those of the factors. */
 function shocksOf(
   options: FavarOptions,
   names: readonly string[],
@@ -190,51 +139,38 @@ function shocksOf(
   );
 }
 
-/** The given signs, checked; and in the recursive scheme one for every other latent shock, since a component's own sign is arbitrary. */
-function signsOf(specification: Specification, given: readonly ImpactSign[], found: Found): ImpactSign[] {
-  const { data, shocks, observed, identification } = specification;
-  const order = lowerOrder(specification);
-  const impacts = toRows(found.seriesImpact);
-  const sizes = (shock: string): number[] => impacts.map((row) => Math.abs(row[shockPosition(order, shock)]));
-  checkDistinct(
-    "favar",
-    given.map(({ shock }) => shock),
-  );
-  for (const { shock, series } of given) {
-    if (sizes(shock)[indexOfSeries(data, series)] < 1e-10 * Math.max(...sizes(shock)))
-      throw new OptionError(
-        "invalid-option",
-        `favar: the shock ${quote(shock)} does not move ${quote(series)} on impact, so that cannot give it a sign.`,
-      );
-  }
-  const unsigned =
-    identification === "recursive"
-      ? shocks.filter((shock) => !observed.includes(shock) && !given.some((one) => one.shock === shock))
-      : [];
-  return [
-    ...given.map(({ shock, series, sign }) => ({ shock, series, sign })),
-    ...unsigned.map((shock) => ({
-      shock,
-      series: data.series[positionOfLeast(sizes(shock).map((size) => -size))].name,
-      sign: 1 as const,
-    })),
-  ];
-}
-
-function identificationWarnings({ identification, shocks, data }: Specification, found: Found): string[] {
-  const weak =
-    identification === "recursive"
-      ? []
-      : shocks.filter((name) => found.explained[indexOfSeries(data, name)] < WEAK_ANCHOR);
-  const warnings = [
-    found.conditionNumber > ILL_CONDITIONED &&
-      `The anchors move almost alike (condition number ${found.conditionNumber.toPrecision(3)}), so the shocks are weakly identified.`,
-    weak.length > 0 &&
-      `The factors explain under a tenth of ${quoteList(weak)}, so the shocks are weakly identified. Choose other anchors.`,
-    found.largestRoot >= 1 &&
-      `The VAR has a root of ${found.largestRoot.toFixed(3)}, so it is not stable, its bias is not corrected, and it has no long-run effects.`,
-  ];
-  return warnings.filter((warning) => typeof warning === "string");
+/** The model with one lag and no signs, from which the lag order and the signs are then settled. */
+function specify(
+  input: Data,
+  options: FavarOptions,
+): { draft: Specification; factorLabels: string[]; warnings: string[] } {
+  const { identification, triangle, ownLags, standardize, fillGaps } = withDefaults(options, favarDefaults);
+  const observed = [...toNames(options.observed)];
+  checkDistinct("favar", observed);
+  const aligned = alignSeries("favar", input, (name) => fillGaps && !observed.includes(name), GAP_ADVICE);
+  const observedSeries = observed.map((name) => getSeries(aligned.panel, name));
+  const panelSeries = aligned.panel.series.filter(({ name }) => !observed.includes(name));
+  if (panelSeries.length === 0)
+    throw new DataError(
+      "shape-mismatch",
+      phrase`favar needs series besides the observed factors. Use ${theMethod("vectorAutoregression")}.`,
+    );
+  // Without a given number, there are as many latent factors as anchors in the panel, if there are any.
+  const anchored = toNames(options.anchors).filter((name) => !observed.includes(name)).length || undefined;
+  const components = givenOrSelected("favar", makePanel(panelSeries), {
+    standardize,
+    factors: options.factors ?? anchored,
+  });
+  const data = createPanel([...components.panel.series, ...observedSeries]);
+  const shocks = shocksOf(options, namesOf(components.panel), observed, components.factors);
+  const factorLabels = [...factorNames(components.factors), ...observed];
+  for (const names of [shocks, factorLabels]) checkDistinct("favar", names);
+  checkRowCount("favar", components.periods, 2 * (factorLabels.length + ownLags) + 3);
+  return {
+    draft: { data, observed, standardize, lags: 1, ownLags, identification, triangle, shocks, signs: [] },
+    factorLabels,
+    warnings: [...aligned.warnings, ...components.warnings],
+  };
 }
 
 /**
@@ -244,71 +180,34 @@ function identificationWarnings({ identification, shocks, data }: Specification,
  */
 export function favar(input: Data, options: FavarOptions = {}): Favar {
   checkOptions("favar", options, favarRules);
-  const { identification = "short-run", triangle = "lower", ownLags = 0, standardize = true } = options;
-  const observed = [...toNames(options.observed)];
-  checkDistinct("favar", observed);
-  const aligned = alignSeries(
-    "favar",
-    input,
-    (name) => options.fillGaps === true && !observed.includes(name),
-    GAP_ADVICE,
-  );
-  const known = observed.map((name) => getSeries(aligned.panel, name));
-  const rest = aligned.panel.series.filter(({ name }) => !observed.includes(name));
-  if (rest.length === 0)
-    throw new DataError("shape-mismatch", "favar needs series besides the observed factors. Use vectorAutoregression.");
-  const anchored =
-    options.anchors === undefined
-      ? undefined
-      : toNames(options.anchors).filter((name) => !observed.includes(name)).length || undefined;
-  const components = givenOrSelected("favar", makePanel(rest), { standardize, factors: options.factors ?? anchored });
-  const data = createPanel([...components.panel.series, ...known]);
-  const shocks = shocksOf(options, namesOf(components.panel), observed, components.factors);
-  const drivers = [...factorNames(components.factors), ...observed];
-  for (const names of [shocks, drivers]) checkDistinct("favar", names);
-  checkRowCount("favar", components.periods, 2 * (drivers.length + ownLags) + 3);
-
-  const unsigned: Specification = {
-    data,
-    observed,
-    standardize,
-    lags: 1,
-    ownLags,
-    identification,
-    triangle,
-    shocks,
-    signs: [],
-  };
-  const factors = panelOfRows(drivers, fitOrThrow(unsigned).drivers, data.series[0].calendar);
-  const { lags, lagSelection, warnings } = toSystem(
-    "favar",
-    factors,
-    { lags: options.lags, maxLags: options.maxLags },
-    "constant",
-  );
-  const signs = signsOf(unsigned, options.signs ?? [], fitOrThrow({ ...unsigned, lags }));
-  const found = fitOrThrow({ ...unsigned, lags, signs });
-  const equations = toRows(found.equations);
+  const { draft, factorLabels, warnings } = specify(input, options);
+  const { data, observed, standardize, identification, triangle, shocks } = draft;
+  // The factors do not depend on the lags, and the size of each impact does not depend on the signs.
+  const factors = panelOfRows(factorLabels, fitOrThrow(draft).factors, data.series[0].calendar);
+  const system = toSystem("favar", factors, { lags: options.lags, maxLags: options.maxLags }, "constant");
+  const { lags, lagSelection } = system;
+  const signs = signsOf(draft, options.signs ?? [], fitOrThrow({ ...draft, lags }));
+  const fit = fitOrThrow({ ...draft, lags, signs });
   return {
     kind: "favar",
     ...loadedSeries(data),
     observed,
     factors,
-    loadings: equations.map((row) => row.slice(1, 1 + drivers.length)),
-    ownLagCoefficients: equations.map((row) => row.slice(1 + drivers.length)),
-    explained: toNumbers(found.explained),
+    loadings: toRows(fit.loadings),
+    ownLagCoefficients: toRows(fit.ownLagCoefficients),
+    explained: toNumbers(fit.explained),
     lags,
     ...(lagSelection && { lagSelection }),
-    lagMatrices: squareBlocks(found.dynamics.slopes),
-    residualCovariance: toRows(found.dynamics.covariance),
-    largestRoot: found.largestRoot,
+    lagMatrices: squareBlocks(fit.dynamics.slopes),
+    residualCovariance: toRows(fit.dynamics.covariance),
+    largestRoot: fit.largestRoot,
     identification,
     triangle,
     shocks,
     signs,
-    impact: toRows(found.impact).map((row) => (triangle === "lower" ? row : row.reverse())),
+    impact: toRows(fit.impact).map((row) => (triangle === "lower" ? row : row.reverse())),
     standardize,
     data,
-    warnings: [...aligned.warnings, ...components.warnings, ...warnings, ...identificationWarnings(unsigned, found)],
+    warnings: [...warnings, ...system.warnings, ...identificationWarnings(draft, fit)],
   };
 }

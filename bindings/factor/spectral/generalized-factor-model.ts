@@ -1,6 +1,14 @@
 import { DataError, OptionError } from "../../core/errors.ts";
 import { checkCells, MAX_HORIZON } from "../../core/limits.ts";
-import { checkOptions, integer, oneOf, type Rules, refuseUnused } from "../../core/options.ts";
+import {
+  checkOptions,
+  type Defaults,
+  integer,
+  oneOf,
+  type Rules,
+  refuseUnused,
+  withDefaults,
+} from "../../core/options.ts";
 import { phrase, theOption } from "../../core/phrase.ts";
 import { drawSeed, seedRule } from "../../core/seed.ts";
 import { count, quoteList } from "../../core/wording.ts";
@@ -12,48 +20,51 @@ import { withValues } from "../../data/series.ts";
 import { panelOfRows } from "../../data/table.ts";
 import { DEFAULT_LEVEL } from "../../distributions/normal.ts";
 import { chiSquaredQuantile, chiSquaredTail } from "../../distributions/tails.ts";
-import { type Dense, toNumbers } from "../../engine/dense.ts";
-import { engine } from "../../engine/kernels.ts";
+import { copyRow, type Dense, toNumbers } from "../../engine/dense.ts";
+import type { Kernels } from "../../engine/kernels.ts";
 import { type LagCriterion, lagsRule, PENALTIES } from "../../statistics/lag-order.ts";
-import { DEFAULT_HORIZON, type ImpulseResponse, type ResponsePath, toPaths } from "../../timeseries/responses.ts";
+import { type ImpulseResponse, type ResponsePath, toPaths } from "../../timeseries/responses.ts";
 import { factorNames } from "../components/components.ts";
 import { givenOrSelected } from "../components/select-factors.ts";
-import { shockPosition } from "../favar/favar.ts";
-import { checkChosen, cumulationsOf, type PanelResponseOptions, panelResponseRules } from "../series-responses.ts";
+import {
+  checkChosen,
+  cumulationsOf,
+  type PanelResponseOptions,
+  panelResponseDefaults,
+  panelResponseRules,
+  shockPosition,
+} from "../series-responses.ts";
+import { areMany, type Outlier, outliersOf } from "./outliers.ts";
 import { type DynamicFactorSelection, selectShocks } from "./select-dynamic-factors.ts";
 import {
   type Robust,
   robustOf,
   runSpectral,
   type SpectralOptions,
+  spectralDefaults,
   spectralPanel,
   spectralProblem,
   spectralRules,
 } from "./spectral-density.ts";
 
+export type { Outlier };
+
 /** Options of {@link generalizedFactorModel}. */
 export interface GeneralizedFactorOptions extends SpectralOptions {
   /** The number of common shocks. Default: the choice of {@link selectDynamicFactors}, and at least one. */
   readonly factors?: number;
-  /** `"generalized-components"` is the rival of Forni et al. (2005), which has static factors and no responses. Default: `"one-sided"`. */
+  /** `"generalized-components"` is the estimator of Forni et al. (2005), which has static factors and no responses. Default: `"one-sided"`. */
   readonly estimator?: "one-sided" | "generalized-components";
-  /** For the rival. Default: the choice of `selectFactors`, and at least the shocks. */
+  /** The number of generalized components. Default: the choice of `selectFactors`, and at least the number of shocks. */
   readonly staticFactors?: number;
-  /** Of each block's VAR, or the criterion that chooses it up to 5. Default: `"bic"`. */
+  /** The order of each block's VAR, or the criterion that chooses it from up to 5 lags. Default: `"bic"`. */
   readonly lags?: number | LagCriterion;
-  /** The orders of the series over which the estimates are averaged. Default: 30. */
+  /** The number of random orderings of the series over which the estimates are averaged. Default: 30. */
   readonly permutations?: number;
   /** How far responses and forecasts reach. Default: 60. */
   readonly horizon?: number;
-  /** Default: a random one, which the result records. */
+  /** The seed of those orderings. Default: a random one, which the result records. */
   readonly seed?: number;
-}
-
-/** A value more than four robust standard deviations from its series' center. */
-export interface Outlier {
-  readonly series: string;
-  readonly period: string;
-  readonly score: number;
 }
 
 /** The result of {@link generalizedFactorModel}, in the series' own units. Pass it to `forecast` or `impulseResponse`. */
@@ -61,20 +72,20 @@ export interface GeneralizedFactorModel {
   readonly kind: "generalized-factor-model";
   readonly names: readonly string[];
   readonly shockCount: number;
-  /** If the number of shocks was chosen. */
+  /** How the number of shocks was chosen. It is absent if that number was given. */
   readonly selection?: DynamicFactorSelection;
-  /** The shocks, named shock1, ..., of which each moves none of the series before its own number on impact; or the rival's static factors. */
+  /** The shocks, named shock1, shock2, ... On impact, shock j moves none of the first j - 1 series. Generalized components give static factors instead. */
   readonly factors: Panel;
   /** The common components, with the series' means. */
   readonly common: Panel;
   /** The common share of each series' variance, by the spectral density. */
   readonly commonalities: readonly number[];
   readonly responses: readonly ResponsePath[];
-  /** Over the horizon: forecasts of the common components; and of the series, with an autoregression of the rest in the one-sided form. */
+  /** Forecasts of the common components and of the series, up to the horizon. The one-sided estimator adds an autoregressive forecast of each idiosyncratic component. */
   readonly outlook: { readonly common: Panel; readonly estimates: Panel; readonly standardErrors: Panel };
-  /** They are found whether or not the fit is robust. */
+  /** The outliers are listed whether or not the fit is robust. */
   readonly outliers: readonly Outlier[];
-  /** In a robust fit, the periods that most permutations replaced whole. */
+  /** The periods whose values a robust fit replaced for all series at once, in most of its permutations. */
   readonly outlyingPeriods: readonly string[];
   readonly estimator: "one-sided" | "generalized-components";
   readonly robust?: Robust;
@@ -95,33 +106,107 @@ export const generalizedFactorRules: Rules<GeneralizedFactorOptions> = {
   seed: seedRule,
 };
 
-const MOST_LAGS = 5;
-const OUTLYING = 4;
-/** Normal data have this share of outliers one time in millions. */
-const MANY_OUTLIERS = 0.002;
-const WEAKLY_IDENTIFIED = 0.05;
+export const generalizedFactorDefaults = {
+  ...spectralDefaults,
+  estimator: "one-sided",
+  lags: "bic",
+  permutations: 30,
+  horizon: 60,
+} as const satisfies Defaults<GeneralizedFactorOptions>;
 
-function normalCutoffs(degrees: number): { coverage: number; outlying: number; consistency: number } {
-  const outlying = chiSquaredQuantile(0.975, degrees);
+const METHOD = "generalizedFactorModel";
+/** The most lags that a criterion may choose for a block's VAR. */
+const MAX_BLOCK_LAGS = 5;
+/** An idiosyncratic component's autoregression has up to a year of monthly lags, but no more than one lag for every ten periods. */
+const MAX_IDIOSYNCRATIC_LAGS = 12;
+const PERIODS_PER_LAG = 10;
+const PERIODS_PER_SHOCK = 4;
+/** The shocks are weakly identified if less than this share of a first series' impact is independent of the impacts on those before it. */
+const WEAKLY_IDENTIFIED = 0.05;
+/** Robust components start from this share of the periods, and flag those past this quantile of the normal distances. */
+const ROBUST_COVERAGE = 0.75;
+const OUTLYING_QUANTILE = 0.975;
+
+type Problem = Parameters<Kernels["fitGeneralizedFactorModel"]>[0];
+type Estimates = NonNullable<ReturnType<Kernels["fitGeneralizedFactorModel"]>>;
+
+/** `consistency` undoes the shrinking of a normal covariance by leaving out the points that are flagged. */
+function normalCutoffs(degrees: number): Problem["cutoffs"] {
+  const outlying = chiSquaredQuantile(OUTLYING_QUANTILE, degrees);
   return {
-    coverage: chiSquaredQuantile(0.75, degrees),
+    coverage: chiSquaredQuantile(ROBUST_COVERAGE, degrees),
     outlying,
-    consistency: 0.975 / (1 - chiSquaredTail(outlying, degrees + 2)),
+    consistency: OUTLYING_QUANTILE / (1 - chiSquaredTail(outlying, degrees + 2)),
   };
 }
 
-function outliersOf({ series }: Panel, values: Dense): Outlier[] {
-  const { values: scores, cols } = engine.run((kernels) => kernels.robustScores(values));
-  const found: Outlier[] = [];
-  scores.forEach((score, at) => {
-    if (Math.abs(score) > OUTLYING)
-      found.push({
-        series: series[Math.floor(at / cols)].name,
-        period: periodName(series[0].calendar, at % cols),
-        score,
-      });
-  });
-  return found;
+/** Chooses the numbers of shocks and of static factors where they are not given, and checks them against the data. */
+function problemOf(
+  data: Panel,
+  options: GeneralizedFactorOptions,
+): { problem: Problem; selection?: DynamicFactorSelection } {
+  const {
+    estimator,
+    lags,
+    permutations,
+    horizon,
+    seed = drawSeed(),
+  } = withDefaults(options, generalizedFactorDefaults);
+  const spectral = spectralProblem(METHOD, data, options);
+  const { rows: n, cols: periods } = spectral.series;
+  const selection =
+    options.factors === undefined ? selectShocks(METHOD, data, { ...options, bandwidth: undefined, seed }) : undefined;
+  const shocks = options.factors ?? Math.max(selection?.factors ?? 1, 1);
+  const staticFactors =
+    estimator === "one-sided"
+      ? 0
+      : (options.staticFactors ?? Math.max(givenOrSelected(METHOD, data, {}).factors, shocks));
+  if (Math.max(shocks + 1, staticFactors) > n || PERIODS_PER_SHOCK * shocks > periods)
+    throw new DataError(
+      "too-many-factors",
+      `${count(n, "series", "series")} of ${periods} periods cannot give so many factors.`,
+    );
+  if (typeof lags === "number" && lags > spectral.bandwidth)
+    throw new OptionError(
+      "invalid-option",
+      phrase`${METHOD}: ${theOption("lags")} can be at most the bandwidth, ${spectral.bandwidth}.`,
+    );
+  checkCells(n * shocks * (horizon + 1), "The responses");
+  const order =
+    typeof lags === "number"
+      ? { lags, penalty: 0 }
+      : { lags: Math.min(MAX_BLOCK_LAGS, spectral.bandwidth), penalty: PENALTIES[lags](periods) / periods };
+  const cutoffs = normalCutoffs(shocks);
+  const idiosyncraticLags = Math.min(MAX_IDIOSYNCRATIC_LAGS, Math.floor(periods / PERIODS_PER_LAG));
+  return {
+    problem: { spectral, shocks, horizon, order, permutations, seed, cutoffs, idiosyncraticLags, staticFactors },
+    selection,
+  };
+}
+
+/** Gives the rows the names of the data's series, and dates that start `offset` periods after theirs. */
+function panelLike(data: Panel, rows: Dense, offset: number): Panel {
+  const calendar = shiftCalendar(data.series[0].calendar, offset);
+  return makePanel(data.series.map((one, i) => withValues(one, copyRow(rows, i), calendar)));
+}
+
+function fitWarnings(
+  model: Omit<GeneralizedFactorModel, "warnings">,
+  { spectral }: Problem,
+  { identification }: Estimates,
+): string[] {
+  const { selection, robust, outliers, estimator, names, shockCount } = model;
+  const warnings = [
+    ...(selection?.warnings ?? []),
+    selection?.factors === 0 && "The criterion finds no common shock. One is fitted all the same.",
+    !robust &&
+      areMany(outliers, spectral.series) &&
+      `The data have ${outliers.length} outliers, which add false shocks and distort forecasts. Set the option "robust".`,
+    estimator === "one-sided" &&
+      identification < WEAKLY_IDENTIFIED &&
+      `The first series, ${quoteList(names.slice(0, shockCount))}, move almost alike on impact, so the shocks and responses are weakly identified. Put others first. Forecasts are not affected.`,
+  ];
+  return warnings.filter((warning) => typeof warning === "string");
 }
 
 /**
@@ -130,121 +215,47 @@ function outliersOf({ series }: Panel, values: Dense): Outlier[] {
  * @example forecast(generalizedFactorModel(panel, { robust: true, seed: 1 }), { horizon: 6 }).estimates;
  */
 export function generalizedFactorModel(input: Data, options: GeneralizedFactorOptions = {}): GeneralizedFactorModel {
-  const method = "generalizedFactorModel";
-  checkOptions(method, options, generalizedFactorRules);
-  const { estimator = "one-sided", lags = "bic", permutations = 30, horizon = 60, seed = drawSeed() } = options;
+  checkOptions(METHOD, options, generalizedFactorRules);
+  const { estimator } = withDefaults(options, generalizedFactorDefaults);
   const oneSided = estimator === "one-sided";
-  refuseUnused(method, options, oneSided ? ["staticFactors"] : ["lags", "permutations"], "the other estimator");
-  const aligned = spectralPanel(method, input);
+  refuseUnused(METHOD, options, oneSided ? ["staticFactors"] : ["lags", "permutations"], "the other estimator");
+  const aligned = spectralPanel(METHOD, input);
   const data = createPanel(aligned.panel);
-  const spectral = spectralProblem(method, data, options);
-  const { rows: n, cols: periods } = spectral.series;
-  const selection =
-    options.factors === undefined ? selectShocks(method, data, { ...options, bandwidth: undefined, seed }) : undefined;
-  const shocks = options.factors ?? Math.max(selection?.factors ?? 1, 1);
-  const staticFactors = oneSided
-    ? 0
-    : (options.staticFactors ?? Math.max(givenOrSelected(method, data, {}).factors, shocks));
-  if (Math.max(shocks + 1, staticFactors) > n || 4 * shocks > periods)
-    throw new DataError(
-      "too-many-factors",
-      `${count(n, "series", "series")} of ${periods} periods cannot give so many factors.`,
-    );
-  if (typeof lags === "number" && lags > spectral.bandwidth)
-    throw new OptionError(
-      "invalid-option",
-      phrase`${method}: ${theOption("lags")} can be at most the bandwidth, ${spectral.bandwidth}.`,
-    );
-  checkCells(n * shocks * (horizon + 1), "The responses");
-  const order =
-    typeof lags === "number"
-      ? { lags, penalty: 0 }
-      : { lags: Math.min(MOST_LAGS, spectral.bandwidth), penalty: PENALTIES[lags](periods) / periods };
-  const problem = {
-    spectral,
-    shocks,
-    horizon,
-    order,
-    permutations,
-    seed,
-    cutoffs: normalCutoffs(shocks),
-    idiosyncraticLags: Math.min(12, Math.floor(periods / 10)),
-    staticFactors,
-  };
+  const { problem, selection } = problemOf(data, options);
+
   const tooFew = new DataError(
     "too-many-factors",
     "The series, or most of their periods, have too few independent components. Use fewer factors.",
   );
-  const found = runSpectral(options, (kernels) => kernels.fitGeneralizedFactorModel(problem), tooFew);
+  const fit = runSpectral(options, (kernels) => kernels.fitGeneralizedFactorModel(problem), tooFew);
 
-  const { calendar } = data.series[0];
+  const { calendar, values } = data.series[0];
   const names = namesOf(data);
-  const { means, deviations } = found;
-  const panelOf = (first: number, length: number, value: (i: number, t: number) => number): Panel =>
-    makePanel(
-      data.series.map((one, i) =>
-        withValues(
-          one,
-          new Float64Array(length).map((_, t) => value(i, t)),
-          shiftCalendar(calendar, first),
-        ),
-      ),
-    );
-  const common = (i: number, t: number): number =>
-    means[i] + deviations[i] * found.common.values[i * found.common.cols + t];
-  const factors = factorNames(found.factors.rows, oneSided ? "shock" : "factor");
+  const factors = factorNames(fit.factors.rows, oneSided ? "shock" : "factor");
   const robust = robustOf(options);
-  const outliers = outliersOf(data, spectral.series);
-  const warnings = [
-    selection?.factors === 0 && "The criterion finds no common shock. One is fitted all the same.",
-    !robust &&
-      outliers.length > 5 + MANY_OUTLIERS * n * periods &&
-      `The data have ${outliers.length} outliers, which add false shocks and distort forecasts. Set the option "robust".`,
-    oneSided &&
-      found.identification < WEAKLY_IDENTIFIED &&
-      `The first series, ${quoteList(names.slice(0, shocks))}, move almost alike on impact, so the shocks and responses are weakly identified. Put others first. Forecasts are not affected.`,
-  ];
-  return {
+  const model: Omit<GeneralizedFactorModel, "warnings"> = {
     kind: "generalized-factor-model",
     names,
-    shockCount: shocks,
+    shockCount: problem.shocks,
     ...(selection && { selection }),
-    factors: panelOfRows(factors, found.factors, calendar),
-    common: panelOf(0, periods, common),
-    commonalities: toNumbers(found.commonVariances).map((variance) =>
-      Math.min(robust === "ma-genton" ? variance : (variance * periods) / (periods - 1), 1),
-    ),
-    responses: oneSided
-      ? toPaths(factors, names, {
-          estimates: found.responses.values.map((value, at) => value * deviations[Math.floor(at / (horizon + 1)) % n]),
-        })
-      : [],
+    factors: panelOfRows(factors, fit.factors, calendar),
+    common: panelLike(data, fit.common, 0),
+    commonalities: toNumbers(fit.commonalities),
+    responses: oneSided ? toPaths(factors, names, { estimates: fit.responses }) : [],
     outlook: {
-      common: panelOf(periods, horizon, (i, h) => common(i, periods + h)),
-      estimates: panelOf(
-        periods,
-        horizon,
-        (i, h) => common(i, periods + h) + deviations[i] * found.idiosyncratic.values[i * horizon + h],
-      ),
-      standardErrors: panelOf(
-        periods,
-        horizon,
-        (i, h) => deviations[i] * Math.sqrt(found.forecastVariances.values[i * horizon + h]),
-      ),
+      common: panelLike(data, fit.commonForecasts, values.length),
+      estimates: panelLike(data, fit.forecasts, values.length),
+      standardErrors: panelLike(data, fit.standardErrors, values.length),
     },
-    outliers,
-    outlyingPeriods: toNumbers(found.outlying).flatMap((share, t) => (share > 0.5 ? [periodName(calendar, t)] : [])),
+    outliers: outliersOf(data, problem.spectral.series),
+    outlyingPeriods: toNumbers(fit.outlying).flatMap((share, t) => (share > 0.5 ? [periodName(calendar, t)] : [])),
     estimator,
     ...(robust && { robust }),
-    bandwidth: spectral.bandwidth,
-    seed,
+    bandwidth: problem.spectral.bandwidth,
+    seed: problem.seed,
     data,
-    warnings: [
-      ...aligned.warnings,
-      ...(selection?.warnings ?? []),
-      ...warnings.filter((warning) => typeof warning === "string"),
-    ],
   };
+  return { ...model, warnings: [...aligned.warnings, ...fitWarnings(model, problem, fit)] };
 }
 
 function checkReach({ outlook }: GeneralizedFactorModel, horizon: number): void {
@@ -264,7 +275,7 @@ export function forecastGeneralized(fit: GeneralizedFactorModel, horizon: number
   return toForecast(fit.data, estimates, errors, level, []);
 }
 
-/** The paper gives no bands. */
+/** Picks from the responses that the model holds. They have no bands, since the paper gives no distribution for them. */
 export function generalizedResponses(fit: GeneralizedFactorModel, options: PanelResponseOptions): ImpulseResponse {
   checkOptions("impulseResponse", options, panelResponseRules);
   if (fit.responses.length === 0)
@@ -272,7 +283,7 @@ export function generalizedResponses(fit: GeneralizedFactorModel, options: Panel
       "invalid-data",
       'Generalized components have no shocks. Fit the model with the estimator "one-sided".',
     );
-  const { horizon = Math.min(DEFAULT_HORIZON, fit.responses[0].estimates.length - 1) } = options;
+  const { horizon = Math.min(panelResponseDefaults.horizon, fit.responses[0].estimates.length - 1) } = options;
   checkReach(fit, horizon);
   const all = namesOf(fit.factors);
   const [names, shocks] = [toNames(options.series ?? fit.names), toNames(options.shocks ?? all)];

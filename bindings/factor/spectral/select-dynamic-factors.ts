@@ -1,40 +1,35 @@
-import { ln } from "../../core/elementary.ts";
+import { HallinLiskaPenalty } from "../../../assembly/factor/spectral/kinds.ts";
 import { DataError } from "../../core/errors.ts";
-import { checkOptions, integer, keyOf, type Rules } from "../../core/options.ts";
+import { checkOptions, type Defaults, integer, keyOf, type Rules, withDefaults } from "../../core/options.ts";
 import { phrase, theOption } from "../../core/phrase.ts";
 import { drawSeed, seedRule } from "../../core/seed.ts";
 import type { Data, Panel } from "../../data/panel.ts";
-import { toRows } from "../../engine/dense.ts";
-import { stableChoice, UNSTABLE } from "../stable-choice.ts";
+import { toNumbers } from "../../engine/dense.ts";
+import { STABLE_STEPS, toStableChoice, UNSTABLE } from "../stable-choice.ts";
 import {
   type Robust,
   robustOf,
   runSpectral,
   type SpectralOptions,
+  spectralDefaults,
   spectralPanel,
   spectralProblem,
   spectralRules,
 } from "./spectral-density.ts";
 
-/** Each is for n series, a bandwidth and the periods, and m = min(n, bandwidth^2, sqrt(periods / bandwidth)). */
-const PENALTIES = {
-  p1: (m: number, n: number, bandwidth: number, periods: number): number =>
-    (Math.sqrt(bandwidth / periods) + 1 / (bandwidth * bandwidth) + 1 / n) * ln(m),
-  p2: (m: number): number => 1 / Math.sqrt(m),
-  p3: (m: number): number => ln(m) / m,
-} as const;
+const PENALTIES = { p1: HallinLiskaPenalty.P1, p2: HallinLiskaPenalty.P2, p3: HallinLiskaPenalty.P3 } as const;
 
 /** Options of {@link selectDynamicFactors}. */
 export interface DynamicSelectionOptions extends SpectralOptions {
-  /** One more than the most that can be chosen. Default: 6, or fewer with few series. */
+  /** The most shocks that are tried. A weak penalty always gives this number, so the choice is below it. Default: 6, or fewer with few series. */
   readonly maxFactors?: number;
-  /** Default: `"p1"`. */
+  /** Which of the three penalties of Hallin and Liska (2007) is used. Default: `"p1"`. */
   readonly penalty?: "p1" | "p2" | "p3";
-  /** Nested parts of the shuffled panel, from three quarters of it to all. Default: 6. */
+  /** The number of nested subpanels, which grow from three quarters of the shuffled series to all. Default: 6. */
   readonly subpanels?: number;
-  /** For how many steps of 0.01 in the penalty's scale they must agree. Default: 4. */
+  /** The number of successive scales of the penalty, 0.01 apart, on which the subpanels must agree. Default: 4. */
   readonly stableSteps?: number;
-  /** Of the shuffle. Default: a random one, which the result records. */
+  /** The seed from which the series are shuffled. Default: a random one, which the result records. */
   readonly seed?: number;
 }
 
@@ -45,7 +40,7 @@ export interface DynamicFactorSelection {
   readonly factors: number;
   /** For each scale of the penalty: the whole panel's choice, and the variance of the subpanels' choices. */
   readonly path: readonly { readonly scale: number; readonly factors: number; readonly variance: number }[];
-  /** The scales over which the choice holds. Absent if the subpanels never agree. */
+  /** The scales over which the choice holds. They are absent if the subpanels never agree. */
   readonly stableScales?: readonly [first: number, last: number];
   /** The share of the variance that 0, 1, ... dynamic components explain. */
   readonly explained: readonly number[];
@@ -64,71 +59,65 @@ export const dynamicSelectionRules: Rules<DynamicSelectionOptions> = {
   seed: seedRule,
 };
 
-const LEAST_SERIES = 6;
+export const dynamicSelectionDefaults = {
+  ...spectralDefaults,
+  penalty: "p1",
+  subpanels: 6,
+  stableSteps: STABLE_STEPS,
+} as const satisfies Defaults<DynamicSelectionOptions>;
 
+const LEAST_SERIES = 6;
+/** Trucios et al. (2019) try up to 6 shocks, with a bandwidth of 0.75 sqrt(T). */
+const USUAL_MAX_FACTORS = 6;
+const BANDWIDTH_SHARE = 0.75;
+
+/**
+ * The smallest subpanel has three quarters of the series. With Ma and Genton's covariances, Trucios et al. (2019) advise a half where
+ * there are about as many series as periods, and a quarter where there are more. We take "about" as 0.75 to 1.5 times.
+ */
+function smallestSubpanel(series: number, periods: number, robust: Robust | undefined): number {
+  if (robust !== "ma-genton" || series < 0.75 * periods) return Math.floor(series * 0.75);
+  return Math.floor(series * (series < 1.5 * periods ? 0.5 : 0.25));
+}
+
+/** Evenly spaced sizes, without repeats. */
+function subpanelSizes(smallest: number, series: number, subpanels: number): Int32Array {
+  const size = (j: number): number => smallest + Math.round((j * (series - smallest)) / (subpanels - 1));
+  return Int32Array.from(new Set(Array.from({ length: subpanels }, (_, j) => size(j))));
+}
+
+/** Chooses the number of shocks in a panel that is aligned and complete. */
 export function selectShocks(method: string, panel: Panel, options: DynamicSelectionOptions): DynamicFactorSelection {
-  const problem = spectralProblem(method, panel, options, 0.75);
-  const {
-    series: { rows: n, cols: periods },
-    bandwidth,
-  } = problem;
+  const spectral = spectralProblem(method, panel, options, BANDWIDTH_SHARE);
+  const { rows: n, cols: periods } = spectral.series;
   if (n < LEAST_SERIES)
     throw new DataError(
       "shape-mismatch",
       `To choose the number of shocks, ${method} needs at least ${LEAST_SERIES} series.`,
     );
   const robust = robustOf(options);
-  // Ma and Genton's spectra are noisier, so with many series the subpanels must differ more (Trucios et al. 2019).
-  const smallest = Math.floor(
-    n * (robust !== "ma-genton" || n < 0.75 * periods ? 0.75 : n < 1.5 * periods ? 0.5 : 0.25),
-  );
-  const {
-    maxFactors = Math.min(6, smallest >> 1),
-    penalty = "p1",
-    subpanels = 6,
-    stableSteps = 4,
-    seed = drawSeed(),
-  } = options;
+  const smallest = smallestSubpanel(n, periods, robust);
+  const { penalty, subpanels, stableSteps } = withDefaults(options, dynamicSelectionDefaults);
+  const { maxFactors = Math.min(USUAL_MAX_FACTORS, smallest >> 1), seed = drawSeed() } = options;
   if (maxFactors >= smallest)
     throw new DataError(
       "too-many-factors",
       phrase`The smallest subpanel has ${smallest} series; ${theOption("maxFactors")} must be less than that.`,
     );
-  const sizes = [
-    ...new Set(
-      Array.from({ length: subpanels }, (_, j) => smallest + Math.round((j * (n - smallest)) / (subpanels - 1))),
-    ),
-  ];
-  const unexplained = toRows(
-    runSpectral(options, (kernels) => kernels.unexplainedSpectra(problem, Int32Array.from(sizes), maxFactors, seed)),
-  );
-  // An exact fit, or a robust spectrum with negative eigenvalues, leaves no variance to take the log of.
-  const most = Math.min(
-    ...unexplained.map((row) =>
-      row.findLastIndex((value, k) => row.slice(0, k + 1).every((left) => left > 1e-10 * row[0]) && value > 0),
-    ),
-  );
-  if (most < 1)
+  const sizes = subpanelSizes(smallest, n, subpanels);
+  const problem = { spectral, sizes, maxFactors, penalty: PENALTIES[penalty], stableSteps, seed };
+  const selection = runSpectral(options, (kernels) => kernels.hallinLiska(problem));
+  if (selection.choice === null)
     throw new DataError(
       "collinear",
       "One dynamic component fits the series exactly, so there is no number of shocks to choose.",
     );
-  const criteria = unexplained.map((row, j) => ({
-    fits: row.slice(0, most + 1).map(ln),
-    weight: PENALTIES[penalty](
-      Math.min(sizes[j], bandwidth * bandwidth, Math.sqrt(periods / bandwidth)),
-      sizes[j],
-      bandwidth,
-      periods,
-    ),
-  }));
-  const choice = stableChoice(criteria, stableSteps);
-  const whole = unexplained[sizes.length - 1];
+  const choice = toStableChoice(selection.choice);
   return {
     kind: "dynamic-factor-selection",
     ...choice,
-    explained: whole.map((value) => 1 - value / whole[0]),
-    bandwidth,
+    explained: toNumbers(selection.explained),
+    bandwidth: spectral.bandwidth,
     ...(robust && { robust }),
     seed,
     warnings: choice.stableScales ? [] : [`${UNSTABLE} Look at the path.`],

@@ -2,12 +2,12 @@ import { Robustness } from "../../../assembly/factor/spectral/kinds.ts";
 import { DataError, NumericalError, OptionError } from "../../core/errors.ts";
 import { type ControlOptions, controlRules, watchSearch } from "../../core/iteration.ts";
 import { checkCells } from "../../core/limits.ts";
-import { checkOptions, either, flag, integer, oneOf, type Rules } from "../../core/options.ts";
-import { phrase, theOption } from "../../core/phrase.ts";
+import { checkOptions, type Defaults, either, flag, integer, oneOf, type Rules } from "../../core/options.ts";
+import { phrase, theMethod, theOption } from "../../core/phrase.ts";
 import { checkNumeric, seriesInRows } from "../../data/complete.ts";
 import { type Data, namesOf, type Panel } from "../../data/panel.ts";
 import { checkRowCount } from "../../data/table.ts";
-import { type Dense, rowRange, toRows } from "../../engine/dense.ts";
+import { type Dense, rowRange, toNumbers, toRows } from "../../engine/dense.ts";
 import { engine, type Kernels } from "../../engine/kernels.ts";
 import { type Aligned, alignSeries } from "../aligned.ts";
 
@@ -18,7 +18,7 @@ export type Robust = "wrapping" | "ma-genton";
 export interface SpectralOptions extends ControlOptions {
   /** Keeps outliers from distorting the estimates. `true` is `"wrapping"`. Default: false. */
   readonly robust?: boolean | Robust;
-  /** The last lag that Bartlett's window gives any weight. Default: the root of the periods, and three quarters of it to choose the factors. */
+  /** The last lag that Bartlett's window gives any weight. Default: the square root of the number of periods, or three quarters of that where the number of shocks is chosen. */
   readonly bandwidth?: number;
 }
 
@@ -28,15 +28,19 @@ export const spectralRules: Rules<SpectralOptions> = {
   bandwidth: integer(1, 1000),
 };
 
+export const spectralDefaults = { robust: false } as const satisfies Defaults<SpectralOptions>;
+
+const ROBUSTNESS = { none: Robustness.None, wrapping: Robustness.Wrapping, "ma-genton": Robustness.MaGenton } as const;
+const GAP_ADVICE = phrase`slice the data, or fill them by ${theMethod("pca")}`;
 const MAX_SERIES = 1000;
 const LEAST_PERIODS = 20;
 
-export function robustOf({ robust }: SpectralOptions): Robust | undefined {
+export function robustOf({ robust = spectralDefaults.robust }: SpectralOptions): Robust | undefined {
   return robust === true ? "wrapping" : robust || undefined;
 }
 
 export function spectralPanel(method: string, data: Data): Aligned {
-  const aligned = alignSeries(method, data, () => false, "slice the data, or fill them by pca");
+  const aligned = alignSeries(method, data, () => false, GAP_ADVICE);
   const { series } = aligned.panel;
   if (series.length > MAX_SERIES)
     throw new DataError("too-large", `${method} takes at most ${MAX_SERIES} series, not ${series.length}.`);
@@ -45,13 +49,10 @@ export function spectralPanel(method: string, data: Data): Aligned {
   return aligned;
 }
 
-/** `share` of the root of the periods is the default bandwidth. */
-export function spectralProblem(
-  method: string,
-  panel: Panel,
-  options: SpectralOptions,
-  share = 1,
-): Parameters<Kernels["spectralDensity"]>[0] {
+export type SpectralProblem = Parameters<Kernels["spectralDensity"]>[0];
+
+/** The default bandwidth is `share` times the square root of the number of periods. */
+export function spectralProblem(method: string, panel: Panel, options: SpectralOptions, share = 1): SpectralProblem {
   const series = seriesInRows(panel);
   const { bandwidth = Math.floor(share * Math.sqrt(series.cols)) } = options;
   if (2 * bandwidth > series.cols)
@@ -60,27 +61,21 @@ export function spectralProblem(
       phrase`${method}: ${theOption("bandwidth")} can be at most half of the ${series.cols} periods.`,
     );
   checkCells((bandwidth + 1) * series.rows * series.rows, "The autocovariances");
-  return {
-    series,
-    robustness: { wrapping: Robustness.Wrapping, "ma-genton": Robustness.MaGenton, none: Robustness.None }[
-      robustOf(options) ?? "none"
-    ],
-    bandwidth,
-  };
+  return { series, robustness: ROBUSTNESS[robustOf(options) ?? "none"], bandwidth };
 }
 
-/** Runs a kernel that reports its steps, and that gives null if its eigenvalues do not converge. */
-export function runSpectral<Found>(
+/** Runs a kernel that reports its progress. If it returns null, this throws `failure`, or else says that the eigenvalues did not converge. */
+export function runSpectral<Output>(
   options: ControlOptions,
-  work: (kernels: Kernels) => Found | null,
+  work: (kernels: Kernels) => Output | null,
   failure?: Error,
-): Found {
+): Output {
   const report = watchSearch(options);
   let steps = 0;
-  const found = engine.run(work, { progress: () => report(++steps, Number.NaN) });
-  if (found === null)
+  const output = engine.run(work, { progress: () => report(++steps, Number.NaN) });
+  if (output === null)
     throw failure ?? new NumericalError("no-convergence", "The dynamic eigenvalues did not converge.");
-  return found;
+  return output;
 }
 
 /** Options of {@link spectralDensity}. */
@@ -93,12 +88,12 @@ export interface SpectralDensityOptions extends SpectralOptions {
 export interface SpectralDensity {
   readonly kind: "spectral-density";
   readonly names: readonly string[];
-  /** In radians, from 0 to under pi. The density at minus each is the conjugate. */
+  /** The frequencies in radians, from 0 to just under pi. The density at a negative frequency is the conjugate of that at the positive one. */
   readonly frequencies: readonly number[];
-  /** A matrix for each frequency. */
+  /** The density's real and imaginary parts, as a matrix for each frequency. */
   readonly real: number[][][];
   readonly imaginary: number[][][];
-  /** For each frequency, the leading ones. */
+  /** The density's largest eigenvalues, in a row for each frequency. */
   readonly eigenvalues: number[][];
   /** The mean of x(t) x(t - k)' for the part of the series that those components span, for k from 0 to the bandwidth. */
   readonly commonAutocovariances: number[][][];
@@ -107,35 +102,40 @@ export interface SpectralDensity {
   readonly warnings: readonly string[];
 }
 
+export const spectralDensityRules: Rules<SpectralDensityOptions> = {
+  ...spectralRules,
+  factors: integer(1, MAX_SERIES),
+};
+
+export const spectralDensityDefaults = { ...spectralDefaults } as const satisfies Defaults<SpectralDensityOptions>;
+
+const USUAL_COMPONENTS = 3;
+
 /**
  * The lag-window estimate of a panel's spectral density, with its dynamic principal components (Forni, Hallin, Lippi and Reichlin 2000).
  * @example spectralDensity(panel, { factors: 2 }).eigenvalues;
  */
 export function spectralDensity(data: Data, options: SpectralDensityOptions = {}): SpectralDensity {
-  checkOptions("spectralDensity", options, { ...spectralRules, factors: integer(1, MAX_SERIES) });
+  checkOptions("spectralDensity", options, spectralDensityRules);
   const { panel, warnings } = spectralPanel("spectralDensity", data);
   const n = panel.series.length;
-  const { factors = Math.min(3, n) } = options;
+  const { factors = Math.min(USUAL_COMPONENTS, n) } = options;
   if (factors > n) throw new DataError("too-many-factors", `${n} series cannot give ${factors} components.`);
   const problem = spectralProblem("spectralDensity", panel, options);
   const { bandwidth } = problem;
   checkCells(3 * (bandwidth + 1) * n * n, "The densities");
-  const found = runSpectral(options, (kernels) => kernels.spectralDensity(problem, factors));
+  const density = runSpectral(options, (kernels) => kernels.spectralDensity(problem, factors));
   const blocks = (stacked: Dense): number[][][] =>
     Array.from({ length: bandwidth + 1 }, (_, l) => toRows(rowRange(stacked, l * n, n)));
-  const columns = blocks(found.densities);
-  const [real, imaginary] = [0, 1].map((part) =>
-    columns.map((matrix) => matrix.map((_, i) => matrix.map((column) => column[2 * i + part] / (2 * Math.PI)))),
-  );
   const robust = robustOf(options);
   return {
     kind: "spectral-density",
     names: namesOf(panel),
-    frequencies: columns.map((_, l) => (2 * Math.PI * l) / (2 * bandwidth + 1)),
-    real,
-    imaginary,
-    eigenvalues: toRows(found.eigenvalues).map((row) => row.map((value) => value / (2 * Math.PI))),
-    commonAutocovariances: blocks(found.commonAutocovariances),
+    frequencies: toNumbers(density.frequencies),
+    real: blocks(density.real),
+    imaginary: blocks(density.imaginary),
+    eigenvalues: toRows(density.eigenvalues),
+    commonAutocovariances: blocks(density.commonAutocovariances),
     bandwidth,
     ...(robust && { robust }),
     warnings,

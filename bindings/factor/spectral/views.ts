@@ -1,4 +1,4 @@
-// The general dynamic factor model and its parts.
+// The views of the spectral density, of the number of common shocks, and of the general dynamic factor model.
 import { count } from "../../core/wording.ts";
 import { pathPanes, pathTable, SERIES_AND_PERIOD, spanOf } from "../../view/tables.ts";
 import type { Chart, Fact, View } from "../../view/view.ts";
@@ -8,6 +8,9 @@ import type { SpectralDensity } from "./spectral-density.ts";
 
 /** A chart of outliers has a row for each series that has some, up to this many. */
 const SHOWN_SERIES = 40;
+/** The chart of the penalty's path shows this many steps of its flat end, and at least this many in all. */
+const FLAT_STEPS = 15;
+const LEAST_STEPS = 30;
 
 function spectralFact({ bandwidth, robust }: Pick<SpectralDensity, "bandwidth" | "robust">): Fact {
   return ["Spectral density", `bandwidth ${bandwidth}${robust ? `, robust by ${robust}` : ""}`];
@@ -55,10 +58,10 @@ export function spectralDensityView(result: SpectralDensity): View {
 }
 
 function stabilityChart({ path, stableScales }: DynamicFactorSelection): Chart {
-  // Past the last change of mind there is nothing to see.
+  // Once the penalty is so large that every subpanel chooses no shocks the path is flat, so little of that part is shown.
   const shown = path.slice(
     0,
-    Math.max(path.findLastIndex(({ factors, variance }) => factors > 0 || variance > 0) + 15, 30),
+    Math.max(path.findLastIndex(({ factors, variance }) => factors > 0 || variance > 0) + FLAT_STEPS, LEAST_STEPS),
   );
   const shared = { x: shown.map(({ scale }) => scale), shaded: stableScales ? [stableScales] : [] };
   return {

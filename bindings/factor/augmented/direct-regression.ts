@@ -1,0 +1,142 @@
+// The regression for one horizon: its lags and regressors, and the records in which the kernels take it.
+import { CovarianceKind } from "../../../assembly/regression/kinds.ts";
+import { Scheme } from "../../../assembly/resampling/kinds.ts";
+import { BandwidthRule } from "../../../assembly/statistics/kinds.ts";
+import { OptionError } from "../../core/errors.ts";
+import { refuseUnused } from "../../core/options.ts";
+import { count } from "../../core/wording.ts";
+import { checkIndependent, denseOfVariables, type Variable } from "../../data/sample.ts";
+import { checkRowCount } from "../../data/table.ts";
+import { engine, type Kernels } from "../../engine/kernels.ts";
+import { KERNELS, type Kernel } from "../../regression/covariance.ts";
+import { WEIGHTS, type Weights } from "../../resampling/draws.ts";
+import { type LagCriterion, PENALTIES, positionOfLeast } from "../../statistics/lag-order.ts";
+
+import { type AugmentedModel, type AugmentedOptions, augmentedDefaults, type ErrorScheme } from "./augmented-model.ts";
+
+export const DEFAULT_WEIGHTS = "normal";
+export const DEFAULT_MULTIPLIER_KERNEL = "bartlett";
+
+/** A criterion tries up to a year of monthly lags, but no more than one lag for every ten periods. */
+const USUAL_MAX_LAGS = 12;
+const PERIODS_PER_LAG = 10;
+/** A regression needs this many more periods than it has regressors. */
+const LEAST_DEGREES_OF_FREEDOM = 3;
+
+type AugmentedData = Parameters<Kernels["directLagCriteria"]>[0];
+
+export function kernelData(
+  { outcome, fixed, panels: [{ components }] }: AugmentedModel,
+  { constant = augmentedDefaults.constant }: AugmentedOptions,
+  weights: Weights = DEFAULT_WEIGHTS,
+): AugmentedData {
+  return {
+    panel: components.data,
+    factors: components.factors,
+    y: outcome.values,
+    fixed: denseOfVariables(fixed, outcome.values.length),
+    constant,
+    weights: WEIGHTS[weights],
+  };
+}
+
+/** The variables of one horizon's regression. The regressors run to the last period, so they are longer than the outcome by the horizon. */
+export interface DirectDesign {
+  readonly lags: number;
+  /** The first period that has the lags. */
+  readonly first: number;
+  readonly outcome: Variable;
+  readonly regressors: readonly Variable[];
+}
+
+export function directDesign(
+  method: string,
+  model: AugmentedModel,
+  options: AugmentedOptions,
+  horizon: number,
+): DirectDesign {
+  const { name, values: y } = model.outcome;
+  const factors = model.panels.flatMap((panel) => panel.factors.series);
+  const {
+    lags: order = augmentedDefaults.lags,
+    maxLags = Math.max(Math.min(USUAL_MAX_LAGS, Math.floor(y.length / PERIODS_PER_LAG)), 1),
+  } = options;
+  const most = typeof order === "number" ? order : maxLags;
+  if (horizon === 0 && most > 0) refuseUnused(method, options, ["lags"], "a horizon of at least 1");
+  checkRowCount(
+    `${method} with ${count(factors.length, "factor")} and ${count(most, "lag")}`,
+    y.length,
+    horizon + Math.max(most - 1, 0) + most + model.fixed.length + factors.length + LEAST_DEGREES_OF_FREEDOM,
+  );
+  const choose = (criterion: LagCriterion): number => {
+    const periods = y.length - horizon - most + 1;
+    const logSquares = engine.run((kernels) => kernels.directLagCriteria(kernelData(model, options), horizon, most));
+    return positionOfLeast(logSquares.map((value, lags) => value + (lags * PENALTIES[criterion](periods)) / periods));
+  };
+  const lags = typeof order === "number" ? order : choose(order);
+  const first = Math.max(lags - 1, 0);
+  const from = (variable: Variable): Variable => ({ name: variable.name, values: variable.values.subarray(first) });
+  const ownLags = Array.from({ length: lags }, (_, lag) => ({
+    name: `${name}.lag${lag}`,
+    values: y.subarray(first - lag, y.length - lag),
+  }));
+  const regressors = [...model.fixed.map(from), ...ownLags, ...factors.map(from)];
+  if (regressors.length === 0) throw new OptionError("invalid-option", `${method} has no regressors at all.`);
+  const outcome = { name, values: y.subarray(first + horizon) };
+  const rows = outcome.values.length;
+  checkIndependent([...regressors.map((one) => ({ ...one, values: one.values.subarray(0, rows) })), outcome], rows);
+  return { lags, first, outcome, regressors };
+}
+
+export const ERROR_SCHEMES: Readonly<Record<ErrorScheme, Scheme>> = {
+  iid: Scheme.Iid,
+  wild: Scheme.Wild,
+  "block-wild": Scheme.BlockWild,
+  "dependent-wild": Scheme.DependentWild,
+};
+export const COVARIANCES = {
+  classical: CovarianceKind.Classical,
+  hc0: CovarianceKind.HC0,
+  hac: CovarianceKind.HAC,
+} as const;
+
+export interface EquationSettings {
+  readonly covariance: keyof typeof COVARIANCES;
+  readonly kernel: Kernel;
+  readonly bandwidth: number | "andrews";
+  readonly scheme: ErrorScheme;
+  /** Default: the sample's bandwidth. */
+  readonly blockLength?: number;
+  readonly multiplierKernel?: Kernel;
+}
+
+export function kernelEquation(
+  horizon: number,
+  lags: number,
+  settings: EquationSettings,
+): Parameters<Kernels["fitFactorRegression"]>[0]["equation"] {
+  const {
+    covariance,
+    kernel,
+    bandwidth,
+    scheme,
+    blockLength = 0,
+    multiplierKernel = DEFAULT_MULTIPLIER_KERNEL,
+  } = settings;
+  const rule =
+    bandwidth === "andrews" ? { rule: BandwidthRule.Andrews, bandwidth: 0 } : { rule: BandwidthRule.Given, bandwidth };
+  return {
+    horizon,
+    lags,
+    covariance: {
+      kind: COVARIANCES[covariance],
+      clusters: new Int32Array(0),
+      kernel: KERNELS[kernel],
+      ...rule,
+      prewhiten: false,
+    },
+    scheme: ERROR_SCHEMES[scheme],
+    blockLength,
+    multiplierKernel: KERNELS[multiplierKernel],
+  };
+}
