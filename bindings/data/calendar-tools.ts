@@ -11,7 +11,7 @@ import { commonSpan } from "./table.ts";
 
 /** Options of {@link align}. */
 export interface AlignOptions {
-  /** "all" covers every series' periods; "common" runs from the latest first value to the earliest last one. Default: "all". */
+  /** `"all"` covers every series' periods; `"common"` runs from the latest first value to the earliest last one. Default: `"all"`. */
   readonly span?: "all" | "common";
 }
 
@@ -42,7 +42,7 @@ export function align(data: Data, options: AlignOptions = {}): Panel {
 
 /** Options of {@link lag}. */
 export interface LagOptions {
-  /** A negative number leads. Default: 1. */
+  /** The number of periods to lag by. A negative number gives leads. Default: 1. */
   readonly periods?: number;
 }
 
@@ -69,11 +69,11 @@ export type Conversion = "sum" | "mean" | "first" | "last";
 /** Options of {@link aggregate}. */
 export interface AggregateOptions {
   readonly frequency: Frequency;
-  /** Default: "mean". */
+  /** How the values within a period make one. Default: `"mean"`. */
   readonly conversion?: Conversion;
   /**
-   * Whether a period that lacks a value it needs is missing, or uses what there is. Default: "missing", but for
-   * daily data, with their weekends and holidays, only in the periods that the series does not cover to the end.
+   * A period that lacks a value is missing under `"missing"`, and uses the values that it has under `"use"`. By default
+   * it is missing, except that daily data may skip weekends and holidays in the periods that they cover from start to end.
    */
   readonly incomplete?: "missing" | "use";
 }

@@ -23,7 +23,10 @@ export const PERIODS_PER_YEAR: Record<Frequency, number> = {
   annual: 1,
 };
 
-const DAY_MILLISECONDS = 86_400_000;
+export const DAY_MILLISECONDS = 86_400_000;
+/** The Gregorian calendar repeats after this many years, which have this many days. */
+const CYCLE_YEARS = 400;
+const CYCLE_DAYS = 146_097;
 
 /** A period as its frequency and its first day, counted from 1970-01-01. */
 export interface Period {
@@ -33,8 +36,8 @@ export interface Period {
 
 /** Days since 1970-01-01. A month past 12 runs on into later years. */
 export function dayNumber(year: number, month: number, day: number): number {
-  // Date.UTC would take the years 0 to 99 for 1900 to 1999; the calendar repeats every 400 years.
-  return Date.UTC(year + 400, month - 1, day) / DAY_MILLISECONDS - 146_097;
+  // Date.UTC would take the years 0 to 99 for 1900 to 1999, so the date is taken one cycle later.
+  return Date.UTC(year + CYCLE_YEARS, month - 1, day) / DAY_MILLISECONDS - CYCLE_DAYS;
 }
 
 /** The day number, or undefined if there is no such date. */

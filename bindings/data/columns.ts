@@ -21,7 +21,7 @@ export interface ColumnChoice {
   readonly names: readonly string[];
   /** Whether to take the others too. */
   readonly all?: boolean;
-  /** Columns that only tell rows apart, so that any text will do. */
+  /** Columns that only identify units or clusters. Their text may look like numbers. */
   readonly labels: readonly string[];
   /** Whether the rows must be consecutive periods, if they have dates. */
   readonly ordered: boolean;
@@ -67,7 +67,7 @@ function choose(known: readonly string[], { names, all }: ColumnChoice): readonl
   throw new DataError("unknown-series", `There is no column ${quote(unknown)}. ${suggest(unknown, known)}`);
 }
 
-/** Dates count where order matters, or where they give each row a period of its own and skip none. */
+/** Dates the series if their order matters, or if the dates give each row its own period and skip none. Otherwise the rows stay undated. */
 function withDates(series: Series[], cells: readonly unknown[], field: string, ordered: boolean): Series[] {
   try {
     const dates = cells.map((cell, t) => {

@@ -62,7 +62,7 @@ export function toCompleteSeries(method: string, data: Data): Series {
   return toCompletePanel(method, toSeries(data, method)).series[0];
 }
 
-/** A row for each of equally long series. */
+/** A matrix with a row for each series. The series must be equally long. */
 export function seriesInRows({ series }: Panel): Dense {
   return denseOfRows(
     series.map(({ values }) => values),

@@ -10,13 +10,18 @@ import { makeSeries, missingValues, type Series } from "./series.ts";
 const LONGEST_JUMP_YEARS = 150;
 /** A gap of fewer periods than this is never remarked on. */
 const SUSPECT_GAP = 24;
-/** Fewer dates than this cannot show that a series is rarer than it is written. */
+/** It takes this many dates to infer a lower frequency than they are written in, such as quarters from 2020-01 and 2020-04. */
 const DATES_TO_INFER = 3;
+/** Monthly dates are at least this many days apart, even where they move to avoid weekends. */
+const SHORTEST_MONTHLY_GAP = 25;
+const FOUR_WEEKS = 28;
+const DAYS_IN_YEAR = 365.25;
 
 function gaps(sorted: readonly number[]): number[] {
   return sorted.slice(1).map((value, k) => value - sorted[k]);
 }
 
+/** The median of the gaps that are not zero. */
 function usualGap(sorted: readonly number[]): number {
   const positive = Int32Array.from(gaps(sorted).filter((gap) => gap > 0)).sort();
   return positive[(positive.length - 1) >> 1] ?? 0;
@@ -32,8 +37,9 @@ function inferFrequency(days: readonly number[]): Frequency {
   if (gap === 0) return formatPeriod("daily", days[0]).endsWith("-01") ? "monthly" : "daily";
   const months = days.map(monthOfDay);
   const oneWeekday = days.every((day) => (day - days[0]) % 7 === 0);
-  // Four-weekly dates share a month once a year.
-  if (gap < 25 || (gap === 28 && oneWeekday && gaps(months).includes(0))) return oneWeekday ? "weekly" : "daily";
+  // Dates that are four weeks apart are not monthly, which shows when two of them fall in one month.
+  if (gap < SHORTEST_MONTHLY_GAP || (gap === FOUR_WEEKS && oneWeekday && gaps(months).includes(0)))
+    return oneWeekday ? "weekly" : "daily";
   const monthGap = usualGap(months);
   if (monthGap === 0) return "daily";
   if (monthGap >= 12) return "annual";
@@ -42,7 +48,7 @@ function inferFrequency(days: readonly number[]): Frequency {
 
 interface Placement {
   readonly timeline: Timeline;
-  /** For each row, in date order. */
+  /** The position of each row on the timeline, with the rows in date order. */
   readonly positions: Int32Array;
 }
 
@@ -65,7 +71,7 @@ export class DatedRows {
   private readonly fixed: boolean;
   private cells = 0;
 
-  /** There must be a date. With `frequency` given, nothing is inferred. */
+  /** `dates` must not be empty. If `frequency` is given, none is inferred. */
   constructor(dates: readonly Period[], names: RowNames, frequency?: Frequency) {
     this.fixed = frequency !== undefined;
     this.order = dates.map((_, row) => row).sort((a, b) => dates[a].day - dates[b].day);
@@ -106,6 +112,7 @@ export class DatedRows {
     ];
   }
 
+  /** Gives a series a lower frequency than the rows' if its values are that far apart, and no two share a period. */
   private placeSeries(values: Float64Array): Placement {
     const common = this.place(this.frequency, 0);
     if (this.fixed) return common;
@@ -119,8 +126,8 @@ export class DatedRows {
     if (observed.length < DATES_TO_INFER) return common;
     const frequency = inferFrequency(observed.map((k) => this.days[k]));
     if (!isCoarser(frequency, this.frequency)) return common;
-    const own = this.place(frequency, observed[0]);
-    return gaps(observed.map((k) => own.positions[k])).includes(0) ? common : own;
+    const coarse = this.place(frequency, observed[0]);
+    return gaps(observed.map((k) => coarse.positions[k])).includes(0) ? common : coarse;
   }
 
   /** Weeks end on the weekday of row `anchor`. */
@@ -138,11 +145,11 @@ export class DatedRows {
 
   private checkJumps(names: RowNames): void {
     const jumps = gaps(this.days);
-    const k = jumps.findIndex((jump) => jump > LONGEST_JUMP_YEARS * 365.25);
+    const k = jumps.findIndex((jump) => jump > LONGEST_JUMP_YEARS * DAYS_IN_YEAR);
     if (k < 0) return;
     const [stray, near] = k < (jumps.length - 1) / 2 ? [k, k + 1] : [k + 1, k];
     const [strayDate, nearDate] = [stray, near].map((at) => formatPeriod("daily", this.days[at]));
-    const problem = `${strayDate} is ${Math.round(jumps[k] / 365.25)} years from ${nearDate}, with no date between`;
+    const problem = `${strayDate} is ${Math.round(jumps[k] / DAYS_IN_YEAR)} years from ${nearDate}, with no date between`;
     throw new DataError("invalid-date", `${names.locate(this.order[stray])}: ${problem}. Correct the year.`);
   }
 

@@ -124,7 +124,7 @@ export function selectSeries(data: Data, names: readonly string[]): Panel {
   return createPanel(makePanel(names.map((name) => getSeries(panel, name))));
 }
 
-/** A series for a series, and a panel for any other data. */
+/** The type of a result that is a series if the input is one, and otherwise a panel. */
 export type SameShape<Input> = Input extends Series ? Series : Panel;
 
 export function mapSeries<Input extends Data>(data: Input, change: (series: Series) => Series): SameShape<Input> {

@@ -57,7 +57,7 @@ export function numericVariable(series: Series): Variable {
   return series;
 }
 
-/** Text becomes a dummy for each category but, if `dropsFirst`, the first. */
+/** A column of text becomes a dummy for each category, leaving out the first if `dropsFirst`. A column of numbers stays as it is. */
 export function toRegressors(series: Series, dropsFirst: boolean): Variable[] {
   const { name, values, categories } = series;
   if (!categories) return [numericVariable(series)];
@@ -87,17 +87,19 @@ export function numberValues(values: Float64Array): { distinct: number[]; number
   return { distinct: [...seen.keys()], numbers };
 }
 
+/** The chosen columns, in the rows where all of them have a value. Dated series are first cut to the span that they share. */
 export class Sample {
   readonly names: readonly string[];
   readonly size: number;
   readonly warnings: string[] = [];
   private readonly columns: ReadonlyMap<string, Series>;
   private readonly calendar: Calendar | undefined;
-  /** Where the rows in use are in the span, and the length of that. */
+  /** The position in the span of each row in use. */
   private readonly positions: Int32Array;
+  /** The number of rows in the span, with those that were left out. */
   private readonly span: number;
 
-  /** Without `options`, the method has no way to drop rows. */
+  /** A method that cannot drop rows passes no `options`. */
   constructor(method: string, data: TableData, choice: ColumnChoice, options?: MissingOptions) {
     const panel = selectColumns(data, choice);
     const { calendar, offsets, length } = commonSpan(panel);
@@ -143,7 +145,7 @@ export class Sample {
     return this.columns.get(name) as Series;
   }
 
-  /** With no constant, the first column of text keeps all its categories. */
+  /** Unless the model has a constant or terms that span one, the first column of text keeps all its categories. */
   regressors(names: readonly string[], constant: boolean, spansConstant = constant): Variable[] {
     const firstText = spansConstant ? undefined : names.find((name) => this.column(name).categories);
     const variables = names.flatMap((name) => toRegressors(this.column(name), name !== firstText));

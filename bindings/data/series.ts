@@ -26,9 +26,9 @@ export interface SeriesInfo {
   readonly categories?: readonly string[];
   /** The factor blocks that it loads on, unless a model's options say otherwise. */
   readonly blocks?: readonly string[];
-  /** What its file or spec prescribes. `transform` and the factor methods apply it. */
+  /** The transformation that the series' file or spec prescribes. `transform` and the factor methods apply it. */
   readonly pendingTransformation?: Transformation;
-  /** What has been applied to give these values. */
+  /** The transformation that has been applied to give these values. */
   readonly transformation?: Transformation;
 }
 
@@ -45,7 +45,7 @@ export type Values = ArrayLike<number | null | undefined>;
 
 /** Options of {@link createSeries}. */
 export interface SeriesOptions extends SeriesInfo {
-  /** Default: "y". */
+  /** Default: `"y"`. */
   readonly name?: string;
   /** The first period, such as `2000-01` or `2000Q1`. Without it the series has no calendar. */
   readonly start?: string;
@@ -99,7 +99,7 @@ export function withValues(series: Series, values: Float64Array, calendar = seri
   return calendar ? { ...series, values, calendar } : { ...series, values };
 }
 
-/** Checks for numbers and gaps only. A Float64Array is returned as it is, not copied. */
+/** Throws unless each element is a finite number or is missing. A Float64Array is returned as it is, not copied. */
 export function checkValues(input: unknown, name: string, calendar?: Calendar): Float64Array {
   if (!isList(input))
     throw new DataError("invalid-data", `${quote(name)} must be an array of numbers, not ${describe(input)}.`);

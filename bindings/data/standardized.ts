@@ -5,13 +5,13 @@ import type { Series } from "./series.ts";
 import { checkVaries } from "./table.ts";
 
 export interface Standardized {
-  /** With the series' gaps. */
+  /** (x - mean) / scale, which is missing where the series is. */
   readonly z: Float64Array;
   readonly mean: number;
   readonly scale: number;
 }
 
-/** By the values that it has, of which it needs at least `fewest`. */
+/** Standardizes a series by the mean and standard deviation of its observed values, of which it needs at least `fewest`. */
 export function standardizeObserved({ name, values }: Series, fewest: number): Standardized {
   const seen = values.filter((value) => !Number.isNaN(value));
   checkVaries(name, { rows: values.length, cols: 1, values }, 0);

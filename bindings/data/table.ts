@@ -1,6 +1,7 @@
 // Series of one frequency side by side: the checked matrix that a kernel takes.
 import { DataError } from "../core/errors.ts";
 import { checkCells } from "../core/limits.ts";
+import { phrase, theMethod, type Wording } from "../core/phrase.ts";
 import { count, quote } from "../core/wording.ts";
 import { copyRow, type Dense } from "../engine/dense.ts";
 import { type Calendar, periodName, shiftCalendar, Timeline } from "./calendar.ts";
@@ -14,11 +15,11 @@ export interface Table {
   readonly y: Dense;
 }
 
-function mismatch(a: Series, b: Series, advice: string): DataError {
+function mismatch(a: Series, b: Series, advice: Wording): DataError {
   const [first, second] = [a, b].map(
     ({ name, calendar }) => `${quote(name)} ${calendar ? `is ${calendar.frequency}` : "has no dates"}`,
   );
-  return new DataError("frequency-mismatch", `${first}, but ${second}. ${advice}`);
+  return new DataError("frequency-mismatch", phrase`${first}, but ${second}. ${advice}`);
 }
 
 /** Throws unless all series are dated, or none is and they are equally long. */
@@ -41,7 +42,7 @@ export function commonSpan(panel: Panel): { calendar: Calendar | undefined; offs
   const starts = panel.series.map((series) => {
     if (!timeline || !series.calendar) return 0;
     if (series.calendar.frequency !== timeline.frequency)
-      throw mismatch(first, series, "Use aggregate to bring them to one frequency.");
+      throw mismatch(first, series, phrase`Use ${theMethod("aggregate")} to bring them to one frequency.`);
     return timeline.positionOf(Timeline.of(series.calendar).lastDay(0));
   });
   const earliest = starts.reduce((a, b) => Math.min(a, b));
@@ -75,7 +76,7 @@ export function checkRowCount(method: string, rows: number, needed: number): voi
     throw new DataError("too-few-rows", `${method} needs at least ${count(needed, "period")}, but has ${rows}.`);
 }
 
-/** For methods that cannot use gaps. */
+/** Throws if a value is missing, for methods that cannot use gaps. */
 export function checkComplete({ names, calendar, y }: Table, advice: string): void {
   const cell = y.values.findIndex(Number.isNaN);
   if (cell < 0) return;
@@ -83,7 +84,7 @@ export function checkComplete({ names, calendar, y }: Table, advice: string): vo
   throw new DataError("missing-value", `${where}. ${advice}`);
 }
 
-/** A spread this small beside the level is rounding error. */
+/** If a series' range is less than this share of its level, it varies by rounding error only. */
 const ROUNDING = 1e-14;
 
 /** Throws if column j is empty or constant. Returns how many values it has. */

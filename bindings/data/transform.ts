@@ -67,17 +67,20 @@ function applyStep(step: Step, values: Float64Array, series: Series, transformat
     const cause = step.lag === 0 ? "so it has no log" : `but "${transformation}" needs ${step.needs}`;
     throw new DataError("non-positive", `${where}, ${cause}. Use "difference", or leave the series out.`);
   }
-  return step.lag > 0 ? levelOff(result, step, values) : result;
+  return step.lag > 0 ? equalizeIfConstant(result, step, values) : result;
 }
 
-/** The changes of a straight line differ by rounding alone. Made equal, they are seen to be constant. */
-function levelOff(changes: Float64Array, { apply, lag }: Step, levels: Float64Array): Float64Array {
+/** The relative error that a level may carry from the arithmetic that made it. */
+const LEVEL_ROUNDING = 4 * Number.EPSILON;
+
+/** Makes the changes equal if they differ by rounding alone, as those of a straight line do, so that later checks see a constant series. */
+function equalizeIfConstant(changes: Float64Array, { apply, lag }: Step, levels: Float64Array): Float64Array {
   const first = changes.find(Number.isFinite) ?? Number.NaN;
   let [spread, rounding] = [0, 0];
   for (let t = lag; t < changes.length; t++) {
     if (Number.isNaN(changes[t])) continue;
     spread = Math.max(spread, Math.abs(changes[t] - first));
-    rounding = Math.max(rounding, Math.abs(apply(levels[t] * (1 + 4 * Number.EPSILON), levels[t - lag]) - changes[t]));
+    rounding = Math.max(rounding, Math.abs(apply(levels[t] * (1 + LEVEL_ROUNDING), levels[t - lag]) - changes[t]));
   }
   return spread <= rounding ? changes.map((value) => (Number.isNaN(value) ? value : first)) : changes;
 }

@@ -1,5 +1,6 @@
 // The transformations of FRED-MD, FRED-QD, FRED and the New York Fed's spec. Each is a short chain of
-// steps that can be undone one by one. JavaScript engines differ in the last bit of Math.log and **, and these do not.
+// steps that can be undone one by one. JavaScript engines differ in the last bit of Math.log and **, so logarithms and powers
+// come from the functions imported here, which give the same bits everywhere.
 
 import pow from "@stdlib/math-base-special-pow";
 import { exp, ln } from "../core/elementary.ts";
@@ -43,7 +44,7 @@ export interface Step {
   readonly lag: number;
   readonly apply: (now: number, before: number) => number;
   readonly undo: (result: number, before: number) => number;
-  /** Why `apply` can fail. */
+  /** What `apply` needs of the data, for the message when it fails. */
   readonly needs?: "a positive value" | "a value other than zero before it" | "a value of the same sign before it";
 }
 
@@ -68,7 +69,7 @@ interface Definition {
   readonly steps: (perYear: () => number) => Step[];
   /** The unit of the result; `$` stands for the unit of the levels. */
   readonly unit: string;
-  /** For a growth rate over one period: what makes it a percentage, and whether it is at an annual rate. */
+  /** For a growth rate over one period: the factor that makes it a percentage, and whether it is at an annual rate. */
   readonly growth?: { readonly toPercent: number; readonly annualized: boolean };
 }
 

@@ -14,7 +14,7 @@ import { type Step, TRANSFORMATION_NAMES, type Transformation } from "./transfor
 export interface UntransformOptions {
   /** The series in levels, at least for the periods just before the first change. Several are matched by name. */
   readonly levels: Data;
-  /** Default: the one that each series records. */
+  /** The transformation to undo. Default: the one that each series records. */
   readonly transformation?: Transformation;
 }
 
@@ -23,7 +23,7 @@ export const untransformRules: Rules<UntransformOptions> = {
   transformation: oneOf(...TRANSFORMATION_NAMES),
 };
 
-/** Each step's input: the levels first, and last what the final step is given. */
+/** Returns the input of each step of a transformation. The first is the levels. */
 function stagesOf(levels: Float64Array, steps: readonly Step[]): Float64Array[] {
   const stages = [levels];
   for (const { lag, apply } of steps.slice(0, -1)) {
@@ -72,9 +72,9 @@ export function untransform<Input extends Data>(data: Input, options: Untransfor
   const levels = toPanel(options.levels);
   const single = levels.series.length === 1 && !isPanel(data);
   return mapSeries(data, (series) => {
-    const own = single ? levels.series[0] : getSeries(levels, series.name);
-    const transformation = options.transformation ?? series.transformation ?? own.pendingTransformation;
-    if (transformation) return untransformSeries(series, own, transformation);
+    const itsLevels = single ? levels.series[0] : getSeries(levels, series.name);
+    const transformation = options.transformation ?? series.transformation ?? itsLevels.pendingTransformation;
+    if (transformation) return untransformSeries(series, itsLevels, transformation);
     throw new OptionError(
       "missing-option",
       phrase`untransform: ${quote(series.name)} records no transformation, so set ${theOption("transformation")}.`,

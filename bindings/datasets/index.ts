@@ -3,7 +3,7 @@
  * @module econwasm/datasets
  */
 import { treasuryYieldsText, usMacroText } from "#data/examples.js";
-import { checkOptions, oneOf } from "../core/options.ts";
+import { checkOptions, type Defaults, oneOf, withDefaults } from "../core/options.ts";
 import { makePanel, type Panel } from "../data/panel.ts";
 import { readTable } from "../io/read-table.ts";
 import { applySpec } from "../io/spec.ts";
@@ -11,9 +11,11 @@ import { builtInLevels, builtInSpec, toSheet } from "./us-economy.ts";
 
 /** Options of {@link usEconomy}. */
 export interface UsEconomyOptions {
-  /** "previous" is constructed, not a real vintage: it lacks each monthly series' last value. Default: "current". */
+  /** `"previous"` is constructed, not a real vintage: it lacks each monthly series' last value. Default: `"current"`. */
   readonly vintage?: "current" | "previous";
 }
+
+const usEconomyDefaults = { vintage: "current" } as const satisfies Defaults<UsEconomyOptions>;
 
 /**
  * 19 monthly and 2 quarterly US series in levels, from January 1985 to September 2022, as published in October 2022
@@ -23,7 +25,8 @@ export interface UsEconomyOptions {
  */
 export function usEconomy(options: UsEconomyOptions = {}): Panel {
   checkOptions("usEconomy", options, { vintage: oneOf("current", "previous") });
-  return applySpec(builtInLevels(options.vintage ?? "current"), builtInSpec());
+  const { vintage } = withDefaults(options, usEconomyDefaults);
+  return applySpec(builtInLevels(vintage), builtInSpec());
 }
 
 /**

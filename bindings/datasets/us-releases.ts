@@ -5,7 +5,7 @@ import type { Publication } from "../nowcast/bsts/midas-design.ts";
 import type { DataRelease } from "../nowcast/daily/releases.ts";
 import { builtInLevels, builtInSpec } from "./us-economy.ts";
 
-/** Months after the period's last, and the day of that month. */
+/** When series are usually published: so many months after their period's last month, on the given day. */
 const USUAL_DATES: readonly (readonly [months: number, day: number, series: readonly string[]])[] = [
   [1, 5, ["PAYEMS", "MANEMP", "TEMPHELPS", "CE16OV", "UNRATE", "AWHI", "USCONS"]],
   [1, 13, ["CPIAUCSL"]],
@@ -28,10 +28,11 @@ export function usReleases(): DataRelease[] {
     .flatMap(({ name, values, calendar }) => {
       const usual = USUAL_DATES.find(([, , names]) => names.includes(name));
       if (!usual || !calendar) return [];
+      const [monthsLater, day] = usual;
       const timeline = Timeline.of(calendar);
       return Array.from(values, (value, t) => ({
         series: name,
-        released: formatPeriod("daily", dayNumber(0, monthOfDay(timeline.lastDay(t)) + usual[0] + 1, usual[1])),
+        released: formatPeriod("daily", dayNumber(0, monthOfDay(timeline.lastDay(t)) + monthsLater + 1, day)),
         period: timeline.name(t),
         value,
       }));
@@ -57,6 +58,7 @@ export function usPublications(searches: readonly string[] = []): Publication[] 
     Housing: ["HOUST"],
     Consumption: ["PCE", "PCEPI"],
   };
+  // Construction comes out a month later than the rest, so its figure for the third month ends the list.
   const publications = [1, 2, 3].flatMap((month) =>
     Object.entries({ ...atMonthEnd, ...later }).map(([name, series]) => ({
       name,

@@ -32,7 +32,7 @@ export interface TestedCoefficient extends Coefficient {
   readonly simulationError?: number;
 }
 
-/** By Student's t, or with no degrees of freedom by the normal distribution. */
+/** Tests each coefficient against zero by Student's t. If `degrees` is absent, the normal distribution is used. */
 export function testCoefficients(
   names: readonly string[],
   estimates: ArrayLike<number>,

@@ -1,4 +1,4 @@
-// Creating an ArrayBuffer costs more than a whole small kernel call, so short results share one.
+// Creating an ArrayBuffer costs more than a whole small kernel call, so short results share one, the slab.
 // Their bytes are never reused. An array that reaches users should have its own buffer: `slice` it.
 
 const SLAB_LENGTH = 8192;

@@ -22,7 +22,7 @@ export function isList(value: unknown): value is ArrayLike<unknown> {
   return Array.isArray(value) || (ArrayBuffer.isView(value) && !(value instanceof DataView));
 }
 
-/** Copies up to the first element that is no finite number, and returns how many that was. */
+/** Copies the row up to its first element that is not a finite number. Returns how many elements were copied. */
 function copyFinite(row: ArrayLike<unknown>, target: Float64Array, start: number): number {
   const length = row.length;
   for (let j = 0; j < length; j++) {
@@ -88,7 +88,7 @@ export function rowRange({ cols, values }: Dense, first: number, count: number):
   return { rows: count, cols, values: values.subarray(first * cols, (first + count) * cols) };
 }
 
-/** A copy of at most `most` evenly spaced rows, each `offset` of the way into its stretch. */
+/** Divides the rows into at most `most` equal stretches, and copies one row of each. `offset`, from 0 to 1, says how far into its stretch. */
 export function spreadRows(matrix: Dense, most: number, offset = 0): Dense {
   const count = Math.min(most, matrix.rows);
   return denseOfRows(

@@ -9,18 +9,22 @@ import type { Dense } from "./dense.ts";
 import type { HostCallbacks } from "./engine.ts";
 import { engine, type Kernels } from "./kernels.ts";
 
-/** See assembly/resampling/replicate.ts. */
+/** The `count` draws from number `first` on, under one seed. See assembly/resampling/replicate.ts. */
 export interface Span {
   readonly seed: number;
   readonly first: number;
   readonly count: number;
 }
 
+/** The results of a span of draws. */
 export interface Block {
+  /** A row for each draw. */
   readonly values: Dense;
+  /** The attempts that failed and were drawn again. */
   readonly failed: number;
+  /** Whether a draw kept failing, which leaves the values incomplete. */
   readonly exhausted: boolean;
-  /** Of the columns, where the draws themselves decide them. */
+  /** The names of the columns, where the draws themselves decide them. */
   readonly names?: readonly string[];
 }
 
@@ -44,7 +48,7 @@ export interface LoopShape {
   readonly span: Span;
   /** Says that the job has further loops, so that its total is not known. */
   readonly more?: boolean;
-  /** If a draw is long, as a chain is: the steps in each, which the kernel counts through its `progress`. */
+  /** For long draws, such as Markov chains, the number of steps in each. The kernel reports them through its `progress`. */
   readonly steps?: number;
 }
 
@@ -70,11 +74,16 @@ export function checkSameColumns(names: readonly string[], others: readonly stri
   );
 }
 
+/** The first block has this many draws, and each later one at most MOST_GROWTH times as many as the one before. */
 const FIRST_COUNT = 2;
 const MOST_GROWTH = 256;
-/** A block lasts about this long, or ten times the first if that is longer: each repeats the kernel's set-up. */
+/** A block should last about this long, so that progress is reported often. */
 const BLOCK_MILLISECONDS = 50;
+/** Each block repeats the kernel's set-up. Where that is slow, a block lasts this many times the quickest so far, up to the limit below. */
+const SETUP_MULTIPLE = 10;
 const LONGEST_MILLISECONDS = 2000;
+/** The last blocks of a loop shrink, but to no less than the usual size divided by this. */
+const MOST_SHRINKAGE = 4;
 
 /** Hands out a loop in blocks, sized by how long the earlier ones took, and joins their results. */
 export class Blocks {
@@ -100,11 +109,15 @@ export class Blocks {
     const { seed, first, count: total } = this.loop.span;
     const left = total - this.handedOut;
     if (left === 0 || this.joined.exhausted) return undefined;
-    const fair =
+    const fairShare =
       this.workers === 1
         ? left
-        : Math.ceil(Math.max(left / this.workers, Math.min(this.size, total / this.workers) / 4));
-    const span = { seed, first: first + this.handedOut, count: this.loop.steps ? 1 : Math.min(this.size, fair, left) };
+        : Math.ceil(Math.max(left / this.workers, Math.min(this.size, total / this.workers) / MOST_SHRINKAGE));
+    const span = {
+      seed,
+      first: first + this.handedOut,
+      count: this.loop.steps ? 1 : Math.min(this.size, fairShare, left),
+    };
     this.handedOut += span.count;
     return { ...this.loop, span };
   }
@@ -120,7 +133,10 @@ export class Blocks {
     values.values.set(part.values, (span.first - this.loop.span.first) * part.cols);
     this.joined = { values, failed: this.joined.failed + failed, exhausted: this.joined.exhausted || exhausted, names };
     this.completed += span.count;
-    this.target = Math.min(this.target ?? LONGEST_MILLISECONDS, Math.max(10 * milliseconds, BLOCK_MILLISECONDS));
+    this.target = Math.min(
+      this.target ?? LONGEST_MILLISECONDS,
+      Math.max(SETUP_MULTIPLE * milliseconds, BLOCK_MILLISECONDS),
+    );
     this.size = Math.ceil(span.count * Math.min(this.target / milliseconds, MOST_GROWTH));
   }
 }
@@ -131,7 +147,7 @@ export class JobProgress {
   private readonly running = new Map<Loop, number>();
   private readonly control: ControlOptions;
 
-  /** Make it once the job has checked its options. */
+  /** The job must have checked its options before this is constructed. */
   constructor(options: unknown) {
     this.control = isRecord(options) ? options : {};
     checkCanceled(this.control);
@@ -148,7 +164,7 @@ export class JobProgress {
     checkCanceled(this.control);
   }
 
-  /** Takes the steps that a block of long draws has done, or zero once it has ended. */
+  /** Records how many steps a block of long draws has done. Zero says that the block has ended. */
   setSteps(block: Loop, steps: number): void {
     if (steps === 0) this.running.delete(block);
     else this.running.set(block, Math.max(steps, this.running.get(block) ?? 0));
@@ -167,14 +183,14 @@ export function runJob<Result>(
     const blocks = new Blocks(loop, 1);
     for (let block = blocks.next(); block; block = blocks.next()) {
       const start = performance.now();
-      const own = block;
+      const current = block;
       const reportSteps = (steps: number): void => {
-        progress.setSteps(own, steps);
+        progress.setSteps(current, steps);
         progress.report(loop, blocks.completed);
       };
-      const found = runBlock(block, loop.steps ? { progress: reportSteps } : callbacks);
+      const result = runBlock(block, loop.steps ? { progress: reportSteps } : callbacks);
       progress.setSteps(block, 0);
-      blocks.add(block, found, performance.now() - start);
+      blocks.add(block, result, performance.now() - start);
       progress.report(loop, blocks.completed);
     }
     step = job.next(blocks.result);

@@ -14,7 +14,8 @@ const SIMD_PROBE = [
   0, 97, 115, 109, 1, 0, 0, 0, 1, 5, 1, 96, 0, 1, 123, 3, 2, 1, 0, 10, 8, 1, 6, 0, 65, 0, 253, 15, 11,
 ];
 
-function refusal(cause: unknown): EconwasmError {
+/** Explains why the host could not compile the kernels. */
+function compilationError(cause: unknown): EconwasmError {
   let advice =
     "This host forbids compiling WebAssembly. Under a content security policy, add 'wasm-unsafe-eval' to script-src. " +
     'Where bytes may not be compiled at all, import "econwasm/kernels.wasm" and pass it to initialize({ module }).';
@@ -30,7 +31,7 @@ export function loadModule(): WebAssembly.Module {
   try {
     compiled ??= new WebAssembly.Module(embeddedBytes());
   } catch (cause) {
-    throw refusal(cause);
+    throw compilationError(cause);
   }
   return compiled;
 }
@@ -55,6 +56,6 @@ export async function initialize(options: InitializeOptions = {}): Promise<void>
   try {
     compiled = options.module ?? compiled ?? (await WebAssembly.compile(embeddedBytes()));
   } catch (cause) {
-    throw refusal(cause);
+    throw compilationError(cause);
   }
 }

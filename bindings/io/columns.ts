@@ -7,6 +7,9 @@ import { cellError, type DataTable, nameOf, textOf } from "./sheet.ts";
 
 const TRUTH: Readonly<Record<string, number>> = { true: 1, yes: 1, false: 0, no: 0 };
 
+/** A column is taken for text if fewer than one in this many of its values look like numbers. */
+const VALUES_PER_NUMBER = 3;
+
 export interface Numbers {
   readonly values: Float64Array;
   /** Whether they were written with percent signs. */
@@ -29,7 +32,7 @@ export class Columns {
     this.missingNumbers = missing.map((text) => parseNumber(text, mark)).filter(Number.isFinite);
   }
 
-  /** Undefined if the column is mostly text and not `required` to be numbers. Text among numbers is an error. */
+  /** Reads a column as numbers. Returns undefined if it is mostly text and not `required` to be numbers. Text among numbers is an error. */
   numbers(column: number, required = false): Numbers | undefined {
     const { sheet, rows } = this.table;
     const values = new Float64Array(rows.length);
@@ -53,11 +56,11 @@ export class Columns {
     }
     // Numbers in the other convention, or with a unit after them, are still a column of numbers.
     const numeric = texts.filter((text) => /^[-+(−]?[\d.,' ]*\d[\d.,]*\)?( \D+)?$/.test(text)).length;
-    if (!required && numbers + numeric < (numbers + words.length) / 3) return undefined;
+    if (!required && numbers + numeric < (numbers + words.length) / VALUES_PER_NUMBER) return undefined;
     return this.refuseText(rows[words[0]], column, texts[0]);
   }
 
-  /** Empty where a value is missing. "NA" and "None" are text here: one is Namibia. */
+  /** Reads a column as text. Only an empty cell is missing: "NA" is kept, for example, since it is the code of Namibia. */
   texts(column: number): string[] {
     const { sheet, rows } = this.table;
     const known = new Map<unknown, string>();
@@ -98,38 +101,39 @@ export class Columns {
     );
   }
 
-  /** The first number that can be read in one way only settles it. A later one that disagrees is then an error. */
+  /** Finds the decimal mark from the first number that can be read in one way only. A later one that disagrees is then an error. */
   private findDecimal(columns: readonly number[]): Decimal {
     const { sheet, rows } = this.table;
-    let open: readonly [row: number, column: number] | undefined;
+    let ambiguous: readonly [row: number, column: number] | undefined;
     for (const row of rows) {
       for (const column of columns) {
         const evidence = decimalEvidence(sheet.rows[row][column]);
         if (evidence === "." || evidence === ",") return evidence;
-        // A comma is the more doubtful of the two marks.
+        // Of the ambiguous numbers, one with a comma is remembered first, since reading it as thousands is the riskier guess.
         if (
           evidence &&
-          (!open ||
-            (textOf(sheet.rows[row][column]).includes(",") && !textOf(sheet.rows[open[0]][open[1]]).includes(",")))
+          (!ambiguous ||
+            (textOf(sheet.rows[row][column]).includes(",") &&
+              !textOf(sheet.rows[ambiguous[0]][ambiguous[1]]).includes(",")))
         )
-          open = [row, column];
+          ambiguous = [row, column];
       }
     }
-    if (!open) return ".";
-    const text = textOf(sheet.rows[open[0]][open[1]]);
+    if (!ambiguous) return ".";
+    const text = textOf(sheet.rows[ambiguous[0]][ambiguous[1]]);
     const { delimiter = "," } = sheet.storage;
     const readings = `${quote(text)} could be ${parseNumber(text, ".")} or ${parseNumber(text, ",")}, and no other number settles it`;
     if (delimiter === ";" || (delimiter !== "," && text.includes(","))) {
       throw cellError(
         "ambiguous-number",
         sheet,
-        ...open,
+        ...ambiguous,
         phrase`${readings}. Set ${theOption("decimal")} to "." or ",".`,
       );
     }
     if (delimiter !== "," || text.includes(",")) {
       this.warnings.push(
-        `${sheet.name}, ${sheet.place(...open)}: ${readings}. It was read as the first; the option "decimal" changes that.`,
+        `${sheet.name}, ${sheet.place(...ambiguous)}: ${readings}. It was read as the first; the option "decimal" changes that.`,
       );
     }
     return ".";

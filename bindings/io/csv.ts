@@ -5,14 +5,16 @@ import { cellError, placeBy, type Sheet } from "./sheet.ts";
 
 /** In a tie the earlier wins: commas turn up inside numbers and names far more than the others do. */
 const DELIMITERS = ["\t", ";", "|", ","];
+/** A delimiter ties with the best one if it is in this share of as many lines. Titles and notes lack it, and may hold commas. */
+const TIE_SHARE = 0.6;
 const SAMPLE_LINES = 200;
 const SAMPLE_CHARACTERS = 60_000;
 const SAMPLE_LINES_AT_LEAST = 5;
 
 function occurrences(text: string, character: string, limit = Number.POSITIVE_INFINITY): number {
-  let found = 0;
-  for (let at = text.indexOf(character); at >= 0 && found <= limit; at = text.indexOf(character, at + 1)) found++;
-  return found;
+  let total = 0;
+  for (let at = text.indexOf(character); at >= 0 && total <= limit; at = text.indexOf(character, at + 1)) total++;
+  return total;
 }
 
 /** The first lines, with what is in quotes taken out. */
@@ -32,7 +34,7 @@ function sampleLines(text: string): string[] {
     .filter((line) => line.trim() !== "");
 }
 
-/** The delimiter that the most lines have, give or take a title. */
+/** Chooses the delimiter that the most lines have. */
 function detectDelimiter(text: string): string {
   const lines = sampleLines(text);
   const scores = DELIMITERS.map((delimiter) => lines.filter((line) => line.includes(delimiter)).length);
@@ -40,7 +42,7 @@ function detectDelimiter(text: string): string {
   const aligned = lines.filter((line) => /\d +-?\.?\d/.test(line)).length > lines.length / 2;
   // Spaces also group thousands, but then the header is one word.
   if (best < lines.length / 2 && aligned && lines[0].trim().includes(" ")) return " ";
-  return best === 0 ? "," : DELIMITERS[scores.findIndex((score) => score >= 0.6 * best)];
+  return best === 0 ? "," : DELIMITERS[scores.findIndex((score) => score >= TIE_SHARE * best)];
 }
 
 /** Spaces before an opening quote would make the quote part of the field. */

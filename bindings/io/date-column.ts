@@ -12,8 +12,17 @@ const SERIAL_ORIGIN = dayNumber(1899, 12, 30);
 /** Two-digit years end no later than this. */
 const LATEST_SHORT_YEAR = 2049;
 const DAY_SECONDS = 86_400;
+/** A number in this range may be a year. From its end on, a number may be a spreadsheet's serial, its count of days. */
+const [FIRST_YEAR, YEARS_END] = [1000, 3000];
+const SERIALS_END = 100_000;
+/** A year's fraction may miss a whole month by this much of a month, since it is printed with few decimals. */
+const MONTH_ROUNDING = 0.05;
+/** A serial for midnight may fall short of a whole day by this much. */
+const DAY_ROUNDING = 1e-6;
+/** A time since 1970 is believed for up to this many days either way, which is about 300 years. */
+const MOST_EPOCH_DAYS = 110_000;
 
-/** A year, a serial or a code, with either decimal mark. */
+/** Reads a cell that holds a year, a serial or a code, with either decimal mark. */
 export function asNumber(cell: Cell | undefined): number {
   // A spreadsheet may have grouped the digits of a year or a serial.
   const value = parseNumber(
@@ -31,7 +40,7 @@ const period = (frequency: Period["frequency"], day: number | undefined): Period
 /** A year, or one with a fraction of whole months, as R writes the time of a series. */
 export const fromYear: NumericForm = (value) => {
   const months = Math.round(12 * value);
-  if (!(value >= 1000 && value < 3000) || Math.abs(12 * value - months) > 0.05) return undefined;
+  if (!(value >= FIRST_YEAR && value < YEARS_END) || Math.abs(12 * value - months) > MONTH_ROUNDING) return undefined;
   return period(
     Number.isInteger(value) ? "annual" : "monthly",
     validDay(Math.floor(months / 12), (months % 12) + 1, 1),
@@ -39,8 +48,11 @@ export const fromYear: NumericForm = (value) => {
 };
 
 export const fromSerial: NumericForm = (value) =>
-  value >= 3000 && value < 100_000 ? period("daily", SERIAL_ORIGIN + Math.floor(value + 1e-6)) : undefined;
+  value >= YEARS_END && value < SERIALS_END
+    ? period("daily", SERIAL_ORIGIN + Math.floor(value + DAY_ROUNDING))
+    : undefined;
 
+/** Reads yyyymm or yyyymmdd, for the years 1000 to 2999. */
 const fromDigits: NumericForm = (value) => {
   if (!Number.isInteger(value) || value < 100_001 || value > 29_991_231) return undefined;
   if (value < 300_000) return period("monthly", validDay(Math.floor(value / 100), value % 100, 1));
@@ -49,12 +61,12 @@ const fromDigits: NumericForm = (value) => {
     : period("daily", validDay(Math.floor(value / 1e4), Math.floor(value / 100) % 100, value % 100));
 };
 
-/** Time since 1970, at midnight in UTC. Other times are left alone: they could as well be in the other unit. */
+/** Reads a time since 1970 that falls at midnight in UTC. Any other time is refused, since it could be in seconds or in milliseconds. */
 const fromEpoch =
   (perSecond: number): NumericForm =>
   (value) => {
     const day = value / perSecond / DAY_SECONDS;
-    return Number.isInteger(day) && Math.abs(day) < 110_000 ? period("daily", day) : undefined;
+    return Number.isInteger(day) && Math.abs(day) < MOST_EPOCH_DAYS ? period("daily", day) : undefined;
   };
 
 const NUMERIC_FORMS = [fromYear, fromSerial, fromDigits, fromEpoch(1000), fromEpoch(1)];
@@ -71,7 +83,7 @@ export function isMonthEdge({ day }: Period): boolean {
   return monthOfDay(day - 1) !== monthOfDay(day + 1);
 }
 
-/** The years of two digits, read as one run that is cut at their widest gap. */
+/** Gives years of two digits their century. On the circle from 00 to 99, the years are taken to end where their widest gap begins. */
 function expandYears(dates: readonly WrittenDate[]): (year: string) => number {
   const short = [...new Set(dates.filter(({ year }) => year.length === 2).map(({ year }) => Number(year)))].sort(
     (a, b) => a - b,
@@ -142,17 +154,17 @@ export class DateColumn {
   }
 
   private findOrder(written: readonly WrittenDate[]): "day-first" | "month-first" {
-    const open = written.filter(({ unordered }) => unordered);
-    const [firsts, seconds] = [new Set(open.map(({ month }) => month)), new Set(open.map(({ day }) => day))];
+    const ambiguous = written.filter(({ unordered }) => unordered);
+    const [firsts, seconds] = [new Set(ambiguous.map(({ month }) => month)), new Set(ambiguous.map(({ day }) => day))];
     const [dayFirst, monthFirst] = [
-      open.filter(({ month }) => month > 12).length,
-      open.filter(({ day }) => day > 12).length,
+      ambiguous.filter(({ month }) => month > 12).length,
+      ambiguous.filter(({ day }) => day > 12).length,
     ];
     if (dayFirst + monthFirst > 0) return dayFirst > monthFirst ? "day-first" : "month-first";
-    if (open.every(({ month, day, unordered }) => month === day || unordered === ".")) return "day-first";
+    if (ambiguous.every(({ month, day, unordered }) => month === day || unordered === ".")) return "day-first";
     // Over several years, the part that never changes is the day: nobody records only a few days of each January.
     // FRED-MD and FRED-QD are never daily.
-    const notDaily = new Set(open.map(({ year }) => year)).size > 1 || this.table.codeRows.size > 0;
+    const notDaily = new Set(ambiguous.map(({ year }) => year)).size > 1 || this.table.codeRows.size > 0;
     if (notDaily && (firsts.size === 1) !== (seconds.size === 1))
       return firsts.size === 1 ? "day-first" : "month-first";
     const { sheet, rows } = this.table;

@@ -1,5 +1,5 @@
 // The ways in which one date is written as text.
-import { dayNumber, type Frequency } from "../data/calendar.ts";
+import { DAY_MILLISECONDS, dayNumber, type Frequency } from "../data/calendar.ts";
 
 /** A date's parts, before the whole column settles what one cell leaves open. */
 export interface WrittenDate {
@@ -8,12 +8,12 @@ export interface WrittenDate {
   readonly year: string;
   readonly month: number;
   readonly day: number;
-  /** For a date like 03/04/2020, read here as month first: the separator. */
+  /** The separator of a date like 03/04/2020, whose day and month could be in either order. `month` then holds the first number. */
   readonly unordered?: string;
   readonly hasTime?: boolean;
 }
 
-/** Beginnings of the months' names in English, German, French, Spanish, Italian, Portuguese and Dutch, without accents. */
+/** The months' names in English, German, French, Spanish, Italian, Portuguese and Dutch, without accents. */
 const MONTH_NAMES = [
   "january januar janvier enero gennaio janeiro januari janner",
   "february februar fevrier febrero febbraio fevereiro februari",
@@ -53,10 +53,12 @@ const quarterly = (year: string, quarter: number): WrittenDate => ({
   day: 1,
 });
 
-/** The Sunday that ends an ISO week, whose first is the one with January 4. */
+/** The Sunday that ends an ISO week. The first week of a year is the one with January 4. */
 function isoWeek(year: string, week: number): WrittenDate {
   const fourth = dayNumber(Number(year), 1, 4);
-  const date = new Date((fourth - ((((fourth + 3) % 7) + 7) % 7) + 7 * week - 1) * 86_400_000);
+  // Day 0 is a Thursday, three days after a Monday.
+  const firstMonday = fourth - ((((fourth + 3) % 7) + 7) % 7);
+  const date = new Date((firstMonday + 7 * week - 1) * DAY_MILLISECONDS);
   const month = week >= 1 && week <= 53 ? date.getUTCMonth() + 1 : 0;
   return { frequency: "weekly", year: String(date.getUTCFullYear()), month, day: date.getUTCDate() };
 }
@@ -92,7 +94,7 @@ const FORMS: readonly (readonly [RegExp, (...parts: string[]) => WrittenDate])[]
 const TIME_OF_DAY = /(?<=\d)(?:T|,? )(\d\d?:\d\d(?::\d\d(?:\.\d+)?)?) ?([AP]M)? ?(?:Z|UTC|GMT|[+-]\d\d:?(?:\d\d)?)?$/i;
 const LONGEST_DATE = 50;
 
-/** The date as written, whatever its time and zone. Undefined if the text has the form of none; its day may still not exist. */
+/** The date as written, whatever its time and zone. Undefined if the text does not look like a date. Whether the day exists is not checked. */
 export function readDateForm(cell: string): WrittenDate | undefined {
   if (cell.length > LONGEST_DATE) return undefined;
   const text = cell.normalize("NFKC").replace(/[‐–−]/g, "-").replace(/\s+/g, " ").trim();

@@ -13,8 +13,15 @@ const WINDOWS_1252 = "€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090
 /** The detector's confidence, out of 100, below which the commonest code page is the better guess. */
 const CONFIDENT = 25;
 const SAMPLE_BYTES = 20_000;
+/** The detector's sample starts this many bytes before the first that is not ASCII. */
+const CONTEXT_BYTES = 200;
+const UTF16_SAMPLE_BYTES = 2000;
 const STRAY_SAMPLE_BYTES = 4_000_000;
-/** Files come from Windows, whose code pages extend or rearrange these. */
+/** A file is damaged UTF-8, and not in a code page, if at most one in this many of its non-ASCII characters is invalid. */
+const CHARACTERS_PER_STRAY = 4;
+/** In Cyrillic text, small letters are more than this share of the letters. */
+const SMALL_LETTER_SHARE = 0.6;
+/** The detector names ISO encodings, but files nearly always come in the Windows code pages that extend or rearrange them. */
 const WINDOWS_NAMES: Readonly<Record<string, string>> = {
   "ISO-8859-1": "windows-1252",
   "ISO-8859-2": "windows-1250",
@@ -41,6 +48,7 @@ function isKnown(encoding: string): boolean {
   }
 }
 
+/** The encoding that a byte-order mark states, if there is one. */
 function markedEncoding([first, second, third]: Uint8Array): string | undefined {
   if (first === 0xff && second === 0xfe) return "utf-16le";
   if (first === 0xfe && second === 0xff) return "utf-16be";
@@ -50,16 +58,16 @@ function markedEncoding([first, second, third]: Uint8Array): string | undefined 
 /** Tables are mostly digits, so in UTF-16 every other byte is zero. */
 function unmarkedUtf16(bytes: Uint8Array): string | undefined {
   const zeros = [0, 0];
-  const sample = bytes.subarray(0, 2000);
+  const sample = bytes.subarray(0, UTF16_SAMPLE_BYTES);
   for (let at = 0; at < sample.length; at++) if (sample[at] === 0) zeros[at % 2]++;
   if (zeros[1] > sample.length / 4 && zeros[0] < sample.length / 20) return "utf-16le";
   return zeros[0] > sample.length / 4 && zeros[1] < sample.length / 20 ? "utf-16be" : undefined;
 }
 
-/** Candidates, best first. The detector sees the letters only, as it scores the words of languages. */
+/** Returns the likely encodings, best first. The detector is shown only the letters, since it judges by the words of languages. */
 async function guessCodePages(bytes: Uint8Array): Promise<string[]> {
   const { analyse } = await import("chardet");
-  const start = Math.max(bytes.findIndex((byte) => byte >= 0x80) - 200, 0);
+  const start = Math.max(bytes.findIndex((byte) => byte >= 0x80) - CONTEXT_BYTES, 0);
   const letters = bytes.slice(start, start + SAMPLE_BYTES).map((byte) => (byte < 0x40 ? 0x20 : byte));
   const words = letters.filter((byte, at) => byte !== 0x20 || letters[at - 1] !== 0x20);
   // Text in another script has runs of high bytes; accented Latin letters stand alone.
@@ -79,7 +87,7 @@ async function guessCodePages(bytes: Uint8Array): Promise<string[]> {
   const high = words.filter((byte) => byte >= 0x80);
   const cyrillic =
     high.every((byte) => byte >= 0xc0 || byte === 0xa8 || byte === 0xb8) &&
-    high.filter((byte) => byte >= 0xe0).length > 0.6 * high.length;
+    high.filter((byte) => byte >= 0xe0).length > SMALL_LETTER_SHARE * high.length;
   return [...above(CONFIDENT), ...(cyrillic ? ["windows-1251"] : []), ...above(1), "windows-1252"];
 }
 
@@ -87,7 +95,7 @@ async function guessCodePages(bytes: Uint8Array): Promise<string[]> {
 function checkStrayBytes(bytes: Uint8Array, file: string): void {
   const text = new TextDecoder().decode(bytes.subarray(0, STRAY_SAMPLE_BYTES));
   const [bad, all] = [/\ufffd/g, /\P{ASCII}/gu].map((pattern) => text.match(pattern)?.length ?? 0);
-  if (bad === 0 || all < 4 * bad) return;
+  if (bad === 0 || all < CHARACTERS_PER_STRAY * bad) return;
   const line = text.slice(0, text.indexOf("\ufffd")).split("\n").length;
   throw new DataError(
     "ambiguous-encoding",

@@ -10,9 +10,14 @@ import { sdmxColumns } from "./sdmx.ts";
 import { type Cell, type DataTable, textOf } from "./sheet.ts";
 
 const SAMPLE_ROWS = 60;
+/** Dates that are written as text are plain from this many rows. */
+const TEXT_SAMPLE_ROWS = 5;
+/** Numbers with no name of a date above them count as dates only if there are this many, and as years only in this range. */
+const FEWEST_UNNAMED_DATES = 3;
+const [FIRST_LIKELY_YEAR, LAST_LIKELY_YEAR] = [1700, 2100];
 const DATE_NAME =
   /^(.*[ _.]|sas|obs)?(dates?|datum|fecha|data|day|week|months?|monat|mois|mes|quarters?|quartal|qtr|trimestre|years?|yr|jahr|ann[eé]e|a[nñ]o|anno|time|timestamp|period[eo]?|période|zeit|yyyymm(dd)?|obs)$/i;
-/** Under these, as in "hours per year", a number is a quantity. */
+/** Under a name like these, such as "hours per year", a number is a quantity and not a date. */
 const QUANTITY_NAME = /^(data|obs)$|[ _.](day|week|month|quarter|year|yr|time)s?$/i;
 const SUBPERIOD_NAME = /^(months?|monat|mois|mes|quarters?|quartal|qtr|q|period)$/i;
 
@@ -42,15 +47,17 @@ function sample({ sheet, rows }: DataTable, column: number, size = SAMPLE_ROWS):
     .filter((cell) => textOf(cell) !== "");
 }
 
-/** Numbers under no telling name are dates only if nothing else would look so: years one apart, or days at the months' edges. */
+/** Whether numbers are dates although their name does not say so. Years must be one apart, and serials at the start or end of months. */
 function looksLikeCalendar(cells: readonly (Cell | undefined)[], name: string): boolean {
   const values = cells.map(asNumber);
   const form = numericForm(cells);
   const dates = values.flatMap((value) => form?.(value) ?? []);
-  if (dates.length < 3 || dates.length < values.length || new Set(values).size < values.length) return false;
+  if (dates.length < FEWEST_UNNAMED_DATES || dates.length < values.length || new Set(values).size < values.length)
+    return false;
   if (form === fromYear)
     return values.every(
-      (value, k) => value >= 1700 && value <= 2100 && (k === 0 || Math.abs(value - values[k - 1]) === 1),
+      (value, k) =>
+        value >= FIRST_LIKELY_YEAR && value <= LAST_LIKELY_YEAR && (k === 0 || Math.abs(value - values[k - 1]) === 1),
     );
   if (form === fromSerial) return dates.every(isMonthEdge);
   return name === "";
@@ -59,7 +66,7 @@ function looksLikeCalendar(cells: readonly (Cell | undefined)[], name: string): 
 function guessDates(table: DataTable): number | undefined {
   const { names, columns } = table;
   const holdsText = (column: number): boolean => {
-    const cells = sample(table, column, 5);
+    const cells = sample(table, column, TEXT_SAMPLE_ROWS);
     return cells.length > 0 && cells.filter(isDateText).length >= cells.length / 2;
   };
   const named = columns.filter((column) => isDateName(names[column]));

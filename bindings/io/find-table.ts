@@ -1,7 +1,7 @@
 // Finds the table in a sheet: its names and its rows of data, among titles, notes, codes and totals.
 
 import { DataError } from "../core/errors.ts";
-import { phrase, theOption } from "../core/phrase.ts";
+import { phrase, quotedOption, theOption } from "../core/phrase.ts";
 import { count, quote } from "../core/wording.ts";
 import { isDateText } from "./find-dates.ts";
 import type { MissingTest } from "./numbers.ts";
@@ -10,10 +10,13 @@ import { Body, CODE_LABEL, UNIT } from "./table-body.ts";
 
 /** The names are looked for among this many rows that are not blank. */
 const HEADER_ZONE = 200;
+/** FRED's rows of codes are looked for among this many rows below the names. */
 const CODE_ROWS = 3;
+/** If more rows than this above the best row of names look like data, that row is not believed. */
+const MOST_DATA_ABOVE_NAMES = 2;
 const FOOTER_LABEL = /^(grand total|totals?|sum|summe|gesamt|average|mean|sources?|notes?|quelle)\b/i;
 
-/** The best row of names above the data; of equals, the last. */
+/** Returns the row above the data that serves best as the names, and the last such row in a tie. Returns -1 if there is none. */
 function findHeader(sheet: Sheet, filled: readonly number[], body: Body): number {
   let [best, bestScore] = [-1, 0];
   for (const row of filled.slice(0, HEADER_ZONE)) {
@@ -41,7 +44,9 @@ function chooseHeader(sheet: Sheet, filled: readonly number[], body: Body, line:
   const header = findHeader(sheet, filled, body);
   const above = filled.filter((row) => row < header);
   const unclear =
-    header < 0 ? !body.isData(sheet.rows[filled[0]]) : above.filter((row) => body.isData(sheet.rows[row])).length > 2;
+    header < 0
+      ? !body.isData(sheet.rows[filled[0]])
+      : above.filter((row) => body.isData(sheet.rows[row])).length > MOST_DATA_ABOVE_NAMES;
   if (!unclear) return header;
   const problem = `no row names all ${count(body.used.length, "column")} of the data`;
   throw cellError(
@@ -49,11 +54,11 @@ function chooseHeader(sheet: Sheet, filled: readonly number[], body: Body, line:
     sheet,
     filled[0],
     undefined,
-    phrase`${problem}. Set ${theOption("headerLine")}, or "delimiter" if the columns are split wrongly.`,
+    phrase`${problem}. Set ${theOption("headerLine")}, or ${quotedOption("delimiter")} if the columns are split wrongly.`,
   );
 }
 
-/** Its label comes first, or stands where a value belongs. */
+/** Whether a row is a total or a note: it has no date, and a label such as "Total" comes first or stands where a value belongs. */
 function isFooter(cells: Row, body: Body): boolean {
   const labels = [cells.find((cell) => textOf(cell) !== ""), ...body.valued.map((column) => cells[column])];
   return labels.some((cell) => FOOTER_LABEL.test(textOf(cell))) && !cells.some(isDateText);

@@ -87,21 +87,21 @@ function findRows(value: unknown, file: string): unknown[][] | undefined {
 }
 
 export function jsonSheet(value: unknown, file: string): Sheet {
-  const found = findRows(value, file);
-  if (!found)
+  const grid = findRows(value, file);
+  if (!grid)
     throw new DataError("invalid-file", `${file} holds no one table. Use an array of objects, or an object of arrays.`);
   checkTableSize(
     file,
-    found.length,
-    found.reduce((widest, row) => Math.max(widest, row.length), 0),
+    grid.length,
+    grid.reduce((widest, row) => Math.max(widest, row.length), 0),
   );
-  const rows = found.map((row, t) =>
+  const rows = grid.map((row, t) =>
     row.map((element, j) => {
       const cell = toCell(element);
       if (cell !== undefined) return cell;
       throw new DataError(
         "invalid-file",
-        `${file}, record ${t}: ${quote(String(found[0][j]))} holds a list or an object, where a value belongs.`,
+        `${file}, record ${t}: ${quote(String(grid[0][j]))} holds a list or an object, where a value belongs.`,
       );
     }),
   );

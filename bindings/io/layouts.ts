@@ -15,7 +15,7 @@ import type { Layout, ReadOptions } from "./options.ts";
 import { sdmxColumns } from "./sdmx.ts";
 import type { DataTable } from "./sheet.ts";
 
-/** Dates repeat by design, and not by mistake, when there are at most this many distinct ones to a row. */
+/** Dates repeat by design, and not by mistake, if the distinct dates number at most this share of the rows. */
 const REPEATED_BY_DESIGN = 0.75;
 
 /** Text as the codes 1, 2, ... in the order of first appearance. */
@@ -36,7 +36,7 @@ export class Arrangement {
   readonly series: Series[];
   readonly warnings: string[] = [];
   readonly columns: Columns;
-  /** -1 if there are no dates. */
+  /** The column of dates, or -1 if there is none. */
   readonly dateColumn: number;
   private readonly table: DataTable;
   private readonly options: ReadOptions;
@@ -47,10 +47,10 @@ export class Arrangement {
   constructor(table: DataTable, options: ReadOptions) {
     this.table = table;
     this.options = options;
-    const found = options.layout === "rows" ? undefined : findDates(table, options.dateColumn);
-    this.dateColumn = found?.column ?? -1;
-    if (found) {
-      const column = new DateColumn(table, found.column, found.subperiod, options.dateOrder);
+    const dating = options.layout === "rows" ? undefined : findDates(table, options.dateColumn);
+    this.dateColumn = dating?.column ?? -1;
+    if (dating) {
+      const column = new DateColumn(table, dating.column, dating.subperiod, options.dateOrder);
       this.dates = column.dates;
       this.warnings.push(...column.warnings);
     } else if (options.layout !== undefined && options.layout !== "rows") {
@@ -60,7 +60,7 @@ export class Arrangement {
       );
     }
     this.columns = this.readColumns(
-      table.columns.filter((column) => column !== found?.column && column !== found?.subperiod),
+      table.columns.filter((column) => column !== dating?.column && column !== dating?.subperiod),
     );
     this.layout = options.layout ?? this.findLayout();
     if (this.layout === "rows") this.series = this.asRows();
@@ -116,7 +116,7 @@ export class Arrangement {
     return [...this.numbers].filter(([, { values }]) => !values.every(Number.isNaN)).map(([column]) => column);
   }
 
-  /** A column of whole numbers that come back, each with every date at most once. */
+  /** Finds a column that numbers the units of a panel: its whole numbers repeat, but none has the same date twice. */
   private unitColumn(): number | undefined {
     const { dates } = this;
     return [...this.numbers].find(([, { values }]) => {

@@ -2,7 +2,7 @@ import { DataError } from "../core/errors.ts";
 import { grouped } from "../core/wording.ts";
 
 export const MAX_BYTES = 128 * 2 ** 20;
-/** Of a workbook or an Arrow file, once decompressed. */
+/** The limit for a workbook or an Arrow file, once it is decompressed. */
 export const MAX_UNPACKED_BYTES = 256 * 2 ** 20;
 export const MAX_ROWS = 2_000_000;
 export const MAX_COLUMNS = 20_000;

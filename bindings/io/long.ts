@@ -77,7 +77,7 @@ function groupRows({ table, dates, texts }: LongTable, keyColumns: readonly numb
   return groups;
 }
 
-/** With several columns of values, each series is named for its key and its column. */
+/** Makes a series for each key and column of values. If there are several such columns, a series is named for both. */
 export function pivot(
   long: LongTable,
   keyColumns: readonly number[],

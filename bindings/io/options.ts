@@ -9,7 +9,7 @@ export type FileInput = string | Uint8Array | ArrayBuffer | { arrayBuffer(): Pro
 export interface SourceOptions {
   /** Names the file in messages. */
   readonly fileName?: string;
-  /** Of a text file with no byte-order mark, such as "windows-1250". */
+  /** The encoding of a text file that has no byte-order mark, such as "windows-1250". */
   readonly encoding?: string;
   /** The character between fields; " " stands for any run of spaces. */
   readonly delimiter?: string;
@@ -25,7 +25,9 @@ export type Layout = "wide" | "transposed" | "long" | "rows";
 
 /** Options of {@link readPanel}. They settle what a file leaves open. */
 export interface ReadOptions extends SourceOptions {
+  /** The decimal mark. */
   readonly decimal?: "." | ",";
+  /** How to read a date like 03/04/2020. */
   readonly dateOrder?: "day-first" | "month-first";
   /** The name of the column of dates. */
   readonly dateColumn?: string;

@@ -8,7 +8,7 @@ import { missingTest } from "./numbers.ts";
 import type { Layout, ReadOptions } from "./options.ts";
 import { sdmxColumns } from "./sdmx.ts";
 import type { DataTable, Sheet, Storage } from "./sheet.ts";
-import { turnSheet } from "./transposed.ts";
+import { transposeSheet } from "./transposed.ts";
 
 /** What was understood about a file. */
 export interface FileSource extends Storage {
@@ -56,18 +56,18 @@ function dialectOf(table: DataTable): FileSource["dialect"] {
 export function readTable(sheet: Sheet, options: ReadOptions): FilePanel {
   const isMissing = missingTest(options.missing);
   const forced = options.layout === "transposed";
-  const mayTurn =
+  const mayTranspose =
     forced || (options.layout === undefined && options.headerLine === undefined && options.dateColumn === undefined);
-  const turned = mayTurn ? turnSheet(sheet, isMissing, forced) : undefined;
-  if (forced && !turned)
+  const transposed = mayTranspose ? transposeSheet(sheet, isMissing, forced) : undefined;
+  if (forced && !transposed)
     throw new DataError("invalid-file", `${sheet.name} has no row of periods, which the layout "transposed" needs.`);
-  const table = findTable(turned ?? sheet, isMissing, options.headerLine);
-  const arranged = new Arrangement(table, turned ? { ...options, layout: "wide", dateColumn: "" } : options);
+  const table = findTable(transposed ?? sheet, isMissing, options.headerLine);
+  const arranged = new Arrangement(table, transposed ? { ...options, layout: "wide", dateColumn: "" } : options);
   const dialect = dialectOf(table);
   const dateColumn = table.names[arranged.dateColumn];
   const source: FileSource = {
     ...sheet.storage,
-    layout: turned ? "transposed" : arranged.layout,
+    layout: transposed ? "transposed" : arranged.layout,
     ...(dialect && { dialect }),
     decimal: arranged.columns.decimal,
     ...(dateColumn && { dateColumn }),

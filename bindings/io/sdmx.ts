@@ -23,7 +23,7 @@ export function sdmxColumns({ names, columns }: DataTable): SdmxColumns | undefi
   return standard ? { date, value, dimensions: columns.filter((column) => column < date) } : { date, value };
 }
 
-/** From a code such as "Q", a label such as "Quarterly", or both. */
+/** Reads a frequency from a code such as "Q", a label such as "Quarterly", or both. */
 export function sdmxFrequency(text = ""): Frequency | undefined {
   const word = text.toLowerCase().split(/[: ]/)[0];
   return FREQUENCIES.find((frequency) => word === frequency || word === frequency[0]);

@@ -22,9 +22,9 @@ export interface Sheet {
   readonly storage: Storage;
   /** Whether row 0 is known to hold the names, and every later row data. */
   readonly structured: boolean;
-  /** The number by which users know a row. */
+  /** The number by which users know a row, such as its line in the file. */
   lineOf(row: number): number;
-  /** Such as "line 12, column 3". */
+  /** Names a cell or a row for a message, such as "line 12, column 3". */
   place(row: number, column?: number): string;
   readonly warnings: readonly string[];
 }
@@ -90,7 +90,7 @@ export interface DataTable {
   readonly sheet: Sheet;
   /** The row of the names; -1 if there is none. */
   readonly header: number;
-  /** By column of the sheet; "" where there is none. */
+  /** The name of each column of the sheet, or "" if it has none. */
   readonly names: readonly string[];
   /** The columns that have a name or a value. */
   readonly columns: readonly number[];

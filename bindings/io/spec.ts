@@ -12,7 +12,7 @@ import { cellError, isBlank, nameOf, type Sheet } from "./sheet.ts";
 /** One row of a spec. */
 export interface SeriesSpec {
   readonly name: string;
-  /** Whether the column "Model" includes it. */
+  /** Whether the spec's column "Model" puts the series in the model. */
   readonly inModel: boolean;
   readonly transformation: Transformation;
   readonly blocks: readonly string[];
@@ -124,11 +124,11 @@ export interface ApplySpecOptions {
 }
 
 function annotate(series: Series, { name, inModel: _, frequency, transformation, ...info }: SeriesSpec): Series {
-  const found = series.calendar?.frequency;
-  if (frequency && frequency !== found) {
+  const actual = series.calendar?.frequency;
+  if (frequency && frequency !== actual) {
     throw new DataError(
       "frequency-mismatch",
-      `The spec says that ${quote(name)} is ${frequency}, but its values are ${found ?? "undated"}. Correct one of them.`,
+      `The spec says that ${quote(name)} is ${frequency}, but its values are ${actual ?? "undated"}. Correct one of them.`,
     );
   }
   return { ...series, ...info, values: series.values.slice(), pendingTransformation: transformation };

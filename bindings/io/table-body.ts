@@ -6,14 +6,18 @@ const SAMPLE_ROWS = 15;
 export const CODE_LABEL = /^(transform|factors):?$/i;
 export const UNIT = /^[([].*[)\]]$|%|^(units?|percent|index|thousands?|millions?|billions?|usd|eur|gbp)\b/i;
 
+/** A row that holds mostly units, such as "percent", loses this much of its score as the row of names. */
+const UNITS_PENALTY = 0.5;
+
 function isValue(cell: Cell | undefined): boolean {
   return isNumber(cell) || isDateText(cell);
 }
 
 /** What the middle of the sheet, which is surely data, says about its columns. */
 export class Body {
+  /** The columns that hold anything. */
   readonly used: number[] = [];
-  /** Those that hold numbers or dates. */
+  /** The columns that hold mostly numbers or dates. */
   readonly valued: number[] = [];
   readonly isDated: boolean;
   private readonly isMissing: MissingTest;
@@ -50,7 +54,7 @@ export class Body {
     return this.hasValue(row) && this.valued.every((column) => isValue(row[column]) || this.isMissing(row[column]));
   }
 
-  /** How well a row would serve as the names; zero if not at all. */
+  /** Scores a row as the row of names, or returns zero if it cannot be that. Distinct names and a name for dates count for it, and units and numbers against. */
   headerScore(row: Row): number {
     const names = this.used.map((column) => nameOf(row[column])).filter((name) => name !== "");
     const words = this.valued.filter((column) => !isValue(row[column]) && !this.isMissing(row[column])).length;
@@ -69,7 +73,7 @@ export class Body {
       1 +
       new Set(names).size / this.used.length +
       Number(dated) -
-      0.5 * Number(units) -
+      UNITS_PENALTY * Number(units) -
       numbers / (2 * this.valued.length)
     );
   }

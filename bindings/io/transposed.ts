@@ -12,7 +12,7 @@ function periodText(cell: Cell | undefined): string {
   return textOf(cell).replace(/ \[YR\d{4}\]$/, "");
 }
 
-/** The columns of a row that is labels and then nothing but periods; none for any other row. */
+/** If a row has labels and then nothing but periods, returns the columns of the periods. `forced` says that the user asked for this layout. */
 function periodColumns(row: Row, forced: boolean): number[] {
   const columns = [...row.keys()].filter((column) => textOf(row[column]) !== "");
   const labels = columns.findLastIndex(
@@ -35,8 +35,8 @@ function nameColumns(rows: readonly Row[], count: number): number[] {
   return unique >= 0 ? [unique] : [...distinct.keys()].filter((column) => distinct[column] > 1);
 }
 
-/** The sheet turned, so that it has a column for each series; undefined if its periods do not run across. */
-export function turnSheet(sheet: Sheet, isMissing: MissingTest, forced: boolean): Sheet | undefined {
+/** Transposes the sheet, so that it has a column for each series. Returns undefined if its periods do not run across. */
+export function transposeSheet(sheet: Sheet, isMissing: MissingTest, forced: boolean): Sheet | undefined {
   const top = sheet.rows.slice(0, HEADER_ZONE);
   const header = top.findIndex(
     (row) => periodColumns(row, forced).length > 0 || row.filter(isNumber).length >= FEWEST_PERIODS,

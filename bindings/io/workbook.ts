@@ -7,7 +7,7 @@ import { type Row, type Sheet, toCell } from "./sheet.ts";
 
 /** Deflate expands at most a thousandfold, so a chunk cannot overshoot the limit by much. */
 const CHUNK_BYTES = 16_384;
-/** A first sheet with less than this share of the largest one's numbers is taken for a cover page. */
+/** A sheet that has less than this share of the fullest sheet's numbers is taken for a cover page, and is not read by default. */
 const COVER_SHARE = 0.1;
 
 const isPart = (path: string): boolean => /\.(xml|rels)$/.test(path);

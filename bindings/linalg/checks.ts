@@ -2,6 +2,7 @@ import { Status } from "../../assembly/core/status.ts";
 import { DataError, NumericalError } from "../core/errors.ts";
 import { type Dense, type MatrixInput, toDense, toRows } from "../engine/dense.ts";
 
+/** A matrix counts as symmetric if its triangles differ by no more than this share of its largest element. */
 const SYMMETRY_TOLERANCE = 1e-10;
 
 export function toSquare(input: MatrixInput, name: string): Dense {

@@ -7,7 +7,7 @@ import { checkConverged, checkFinite, checkRows, toFiniteRows, toSquare, toSymme
 
 /** Eigenvalues with their eigenvectors. */
 export interface Eigenpairs {
-  /** Largest first. */
+  /** The eigenvalues, from the largest to the smallest. */
   readonly values: number[];
   /** A column for each value. The element of each that is largest in magnitude is positive. */
   readonly vectors: number[][];
@@ -17,13 +17,13 @@ export interface Eigenpairs {
 export interface SymmetricEigenOptions {
   /** How many of the largest eigenvalues to find. Default: all. */
   readonly count?: number;
-  /** Columns that guess at the eigenvectors, such as those of a nearby matrix. They affect only the time taken. */
+  /** Guesses at the eigenvectors, as columns, such as those of a nearby matrix. They affect only the time taken. */
   readonly start?: MatrixInput;
 }
 
-function toEigenpairs(found: { status: number; values: Float64Array; vectors: Dense }, method: string): Eigenpairs {
-  checkConverged(found.status, method);
-  return { values: toNumbers(checkFinite(found.values, method)), vectors: toFiniteRows(found.vectors, method) };
+function toEigenpairs(pairs: { status: number; values: Float64Array; vectors: Dense }, method: string): Eigenpairs {
+  checkConverged(pairs.status, method);
+  return { values: toNumbers(checkFinite(pairs.values, method)), vectors: toFiniteRows(pairs.vectors, method) };
 }
 
 /**
@@ -35,8 +35,8 @@ export function symmetricEigen(a: MatrixInput, options: SymmetricEigenOptions = 
   checkOptions("symmetricEigen", options, { count: integer(0, input.rows), start: checkedLater("a matrix") });
   const name = "symmetricEigen: start";
   const start = options.start === undefined ? emptyDense() : checkRows(toDense(options.start, name), input.rows, name);
-  const found = engine.run((kernels) => kernels.symmetricEigenpairs(input, options.count ?? input.rows, start));
-  return toEigenpairs(found, "symmetricEigen");
+  const pairs = engine.run((kernels) => kernels.symmetricEigenpairs(input, options.count ?? input.rows, start));
+  return toEigenpairs(pairs, "symmetricEigen");
 }
 
 /**
@@ -46,8 +46,8 @@ export function symmetricEigen(a: MatrixInput, options: SymmetricEigenOptions = 
 export function generalizedEigen(a: MatrixInput, b: MatrixInput): Eigenpairs {
   const left = toSymmetric(a, "generalizedEigen: a");
   const right = checkRows(toSymmetric(b, "generalizedEigen: b"), left.rows, "generalizedEigen: b");
-  const found = engine.run((kernels) => kernels.generalizedEigenpairs(left, right));
-  if (found.status !== Status.NotPositiveDefinite) return toEigenpairs(found, "generalizedEigen");
+  const pairs = engine.run((kernels) => kernels.generalizedEigenpairs(left, right));
+  if (pairs.status !== Status.NotPositiveDefinite) return toEigenpairs(pairs, "generalizedEigen");
   throw new NumericalError("not-positive-definite", "generalizedEigen: b is not positive definite.");
 }
 

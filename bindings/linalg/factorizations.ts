@@ -18,7 +18,7 @@ export function cholesky(a: MatrixInput): number[][] {
   );
 }
 
-/** Row i of `lower` times `upper` is row `permutation[i]` of A. */
+/** Row i of the product of `lower` and `upper` is row `permutation[i]` of A. */
 export interface LuFactors {
   readonly lower: number[][];
   readonly upper: number[][];
@@ -40,7 +40,7 @@ export function lu(a: MatrixInput): LuFactors {
   };
 }
 
-/** Column j of `q` times `r` is column `permutation[j]` of A. */
+/** Column j of the product of `q` and `r` is column `permutation[j]` of A. */
 export interface QrFactors {
   /** min(rows, columns) orthonormal columns. */
   readonly q: number[][];
@@ -65,7 +65,7 @@ export function qr(a: MatrixInput): QrFactors {
 export interface SvdFactors {
   /** min(rows, columns) orthonormal columns, as in `v`. */
   readonly u: number[][];
-  /** Largest first. */
+  /** The singular values, from the largest to the smallest. */
   readonly values: number[];
   readonly v: number[][];
 }

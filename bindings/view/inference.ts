@@ -37,7 +37,7 @@ export function testedTable(
   };
 }
 
-/** A row for each test that is there. */
+/** A table with a row for each test that is defined. Columns that no test fills are left out. */
 export function testTable(
   title: string,
   tests: readonly (readonly [name: string, test: BootstrapTest | undefined])[],
@@ -74,7 +74,7 @@ export function testTable(
   return { title, columns: columns.filter(used), rows: () => rows };
 }
 
-/** A name alone says that its coefficient is zero. */
+/** Writes restrictions as equations. A bare name means that its coefficient is zero. */
 export function equationsOf(restrictions: readonly string[]): string {
   return restrictions.map((equation) => (equation.includes("=") ? equation : `${equation} = 0`)).join("; ");
 }
@@ -120,6 +120,7 @@ export function drawCharts(
   return { draws: () => ({ type: "histograms", title: "Bootstrap draws", subtitle, panes }) };
 }
 
+/** A histogram of a statistic's bootstrap draws under the null hypothesis, if there are any. */
 export function nullCharts({
   statistic,
   pValue,

@@ -2,6 +2,13 @@
 import type { Column, TidyRow } from "./view.ts";
 
 const SIGNIFICANT = 4;
+/** A number whose power of ten is outside this range is written with an exponent. */
+const [LEAST_PLAIN_EXPONENT, MOST_PLAIN_EXPONENT] = [-5, 14];
+const P_VALUE_DECIMALS = 4;
+/** A smaller p-value would be rounded to zero, so it is written with an exponent. */
+const SMALLEST_PLAIN_P_VALUE = 0.00005;
+/** This many digits hide the rounding error in a product such as 100 * 0.07. */
+const PERCENT_DIGITS = 10;
 
 function special(value: number): string | undefined {
   if (Number.isNaN(value)) return "";
@@ -12,7 +19,9 @@ function special(value: number): string | undefined {
 export function decimalsFor(size: number, significant = SIGNIFICANT): number | undefined {
   if (size === 0 || !Number.isFinite(size)) return significant - 1;
   const exponent = Math.floor(Math.log10(Math.abs(size)));
-  return exponent < -5 || exponent > 14 ? undefined : Math.max(significant - 1 - exponent, 0);
+  return exponent < LEAST_PLAIN_EXPONENT || exponent > MOST_PLAIN_EXPONENT
+    ? undefined
+    : Math.max(significant - 1 - exponent, 0);
 }
 
 export function formatFixed(value: number, decimals: number | undefined, signed = false): string {
@@ -27,7 +36,7 @@ export function formatNumber(value: number, significant = SIGNIFICANT): string {
 }
 
 export function formatPValue(value: number): string {
-  return value > 0 && value < 0.00005 ? value.toExponential(0) : formatFixed(value, 4);
+  return value > 0 && value < SMALLEST_PLAIN_P_VALUE ? value.toExponential(0) : formatFixed(value, P_VALUE_DECIMALS);
 }
 
 export function formatInterval([lower, upper]: readonly [number, number]): string {
@@ -35,7 +44,7 @@ export function formatInterval([lower, upper]: readonly [number, number]): strin
 }
 
 export function formatPercent(share: number): string {
-  return `${Number((100 * share).toPrecision(10))}%`;
+  return `${Number((100 * share).toPrecision(PERCENT_DIGITS))}%`;
 }
 
 export function largestFinite(values: readonly unknown[]): number {

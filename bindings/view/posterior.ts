@@ -75,7 +75,7 @@ export function bandChart(
   };
 }
 
-/** None if no draws were kept. */
+/** Trace plots of the kept draws that vary. There is no chart if there are none. */
 export function traceCharts({ samples, draws, chains }: Sampling): Record<string, () => Chart> {
   const moving = Object.entries(samples).filter(([, values]) => values.some((value) => value !== values[0]));
   if (moving.length === 0) return {};

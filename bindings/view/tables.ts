@@ -42,7 +42,7 @@ export function estimateTable(
   };
 }
 
-/** Field names are prefixed, since a column's name may be the user's. */
+/** A matrix as a table. The columns' keys get a prefix, so that a user's name for one cannot clash with the key "series". */
 export function matrixTable(
   title: string,
   rows: readonly string[],
@@ -78,7 +78,7 @@ export const SERIES_AND_PERIOD: readonly Column[] = [
   { key: "period", label: "Period" },
 ];
 
-/** For `tidy` only: it is too long for a summary. */
+/** Estimates over time, with a row for each series and period. Only `tidy` gives it, since it is too long for a summary. */
 export function pathTable(title: string, estimate: Panel, standardError?: Panel): ResultTable {
   return {
     title,
@@ -121,7 +121,7 @@ export function pathPanes(estimates: Panel, standardErrors: Panel | undefined, l
 
 const LAST_PERIODS = 8;
 
-/** A summary shows its end. */
+/** The table of one series, of which a summary shows the last periods. */
 export function seriesTable(title: string, series: Series, errors?: Series): ResultTable {
   const table = pathTable(title, makePanel([series]), errors && makePanel([errors]));
   return { ...table, shown: LAST_PERIODS, excerpt: () => table.rows().slice(-LAST_PERIODS) };

@@ -38,7 +38,7 @@ export interface TimePane {
   readonly observed?: Series;
   /** Drawn in color, as what the model says. */
   readonly estimate?: Series;
-  /** Around the estimate, the widest first. */
+  /** The bands around the estimate, the widest first. */
   readonly bands?: readonly Band[];
   /** A position in the estimate to mark with its value. */
   readonly highlight?: number;
@@ -96,7 +96,7 @@ export interface ScreeChart extends Titled {
 
 /** A line over numbers, such as horizons. */
 export interface CurvePane {
-  /** By which the option `series` picks it. */
+  /** The name by which the option `series` picks this pane. */
   readonly name?: string;
   readonly title?: string;
   readonly x: readonly number[];
@@ -109,9 +109,9 @@ export interface CurvePane {
   readonly threshold?: number;
   /** An x to draw a line at. */
   readonly marked?: number;
-  /** For a few whole numbers, between which the line means nothing. */
+  /** Draws a dot at each point, for a few whole numbers between which the line means nothing. */
   readonly dots?: boolean;
-  /** For a jagged line. */
+  /** Draws a thinner line, which suits a jagged one. */
   readonly thin?: boolean;
   /** Lets the axis leave out zero. */
   readonly omitsZero?: boolean;
@@ -153,7 +153,7 @@ export interface IntervalsChart extends Titled {
 export interface BarsChart extends Titled {
   readonly type: "bars";
   readonly names: readonly string[];
-  /** Each name's. Bars are then sorted and labeled by group. */
+  /** The group of each name. Bars are then sorted and labeled by group. */
   readonly groups?: readonly string[];
   readonly panes: readonly { readonly name: string; readonly values: readonly number[] }[];
 }
@@ -174,9 +174,9 @@ export type Fact = readonly [label: string, value: string];
 export interface View {
   readonly title: string;
   readonly facts: readonly Fact[];
-  /** By name. The first is the default of `tidy`. */
+  /** The tables, by name. The first is the default of `tidy`. */
   readonly tables: Readonly<Record<string, ResultTable>>;
-  /** By name. The first is the default of `plot`. */
+  /** The charts, by name. The first is the default of `plot`. */
   readonly charts: Readonly<Record<string, () => Chart>>;
   /** Paragraphs that say what the tables mean. */
   readonly reading?: readonly string[];

@@ -7,6 +7,8 @@ import { range, scaled, toRecord, transpose } from "../support/matrix.ts";
 import { ascending, mean } from "../support/regression.ts";
 
 const COUNT = 20_000;
+/** The kinds of draw that probeVariates makes. */
+const [GAMMA, BETA, TRUNCATED_NORMAL, LOG_OF_GAMMA] = [0, 1, 2, 3];
 const draws = (kind, a, b = 0) => ascending(engine.run((kernels) => kernels.probeVariates(kind, a, b, COUNT)));
 
 /** Under the right law, Kolmogorov's statistic exceeds 2.2 about once in ten thousand samples. */
@@ -16,11 +18,11 @@ const expectLaw = (sorted, distribution) =>
   ).toBeLessThan(2.2);
 
 test.each([0.05, 0.5, 1, 1.01, 7, 5000])("gamma draws of shape %f have the gamma law", (shape) => {
-  expectLaw(draws(0, shape), (x) => 1 - chiSquaredTail(2 * x, 2 * shape));
+  expectLaw(draws(GAMMA, shape), (x) => 1 - chiSquaredTail(2 * x, 2 * shape));
 });
 
 test("logs of gamma draws hold where the draws underflow: x^a is then uniform", () => {
-  expectLaw(draws(3, 1e-4), (log) => Math.exp(1e-4 * log));
+  expectLaw(draws(LOG_OF_GAMMA, 1e-4), (log) => Math.exp(1e-4 * log));
 });
 
 test.each([
@@ -28,7 +30,7 @@ test.each([
   [40, 10],
   [1, 1],
 ])("beta(%f, %f) draws have the beta law", (a, b) => {
-  expectLaw(draws(1, a, b), (x) => 1 - fTail((b * x) / (a * (1 - x)), 2 * a, 2 * b));
+  expectLaw(draws(BETA, a, b), (x) => 1 - fTail((b * x) / (a * (1 - x)), 2 * a, 2 * b));
 });
 
 test.each([
@@ -47,7 +49,7 @@ test.each([
   const areas = [0];
   for (const k of range(20_000))
     areas.push(areas[k] + Math.exp(-0.5 * (k + 0.5) * step * (2 * from + (k + 0.5) * step)));
-  const sorted = ascending(draws(2, lower, upper).map((x) => sign * x));
+  const sorted = ascending(draws(TRUNCATED_NORMAL, lower, upper).map((x) => sign * x));
   expect([sorted[0] >= from, sorted.at(-1) <= to]).toEqual([true, true]);
   expectLaw(sorted, (x) => areas[Math.round((x - from) / step)] / areas.at(-1));
 });

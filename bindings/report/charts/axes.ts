@@ -7,10 +7,20 @@ export type Span = readonly [start: number, end: number];
 
 const MAX_TILES = 36;
 const LEAST_TILE_WIDTH = 220;
-/** Where a row of tiles has a meaning, they may be this narrow. */
+/** Tiles may be this narrow where a chart asks for its number of columns, as with one column for each shock. */
 const NARROW_TILE_WIDTH = 170;
+/** The margin at each end of an axis, as a share of its range. */
+const MARGIN_SHARE = 0.08;
+/** A range under this share of its level is rounding error. Its margin is then a share of the level. */
+const FLAT_RANGE = 1e-9;
+const FLAT_MARGIN_SHARE = 0.05;
 
-/** Of the finite values. */
+/** The height of a plot that has a chart to itself. */
+export function singlePaneHeight(width: number): number {
+  return Math.max(240, Math.round(0.42 * width));
+}
+
+/** The smallest and the largest of the finite values. */
 export function extent(values: readonly number[]): Span {
   const finite = values.filter(Number.isFinite);
   return [
@@ -19,10 +29,13 @@ export function extent(values: readonly number[]): Span {
   ];
 }
 
-/** With a margin at each end; never empty. */
+/** Adds a margin at each end of a range. The result is never empty. */
 export function padded([least, most]: Span): Span {
   if (!(least <= most)) return [0, 1];
-  const margin = most - least > 1e-9 * Math.abs(most) ? 0.08 * (most - least) : 0.05 * Math.abs(most) || 1;
+  const margin =
+    most - least > FLAT_RANGE * Math.abs(most)
+      ? MARGIN_SHARE * (most - least)
+      : FLAT_MARGIN_SHARE * Math.abs(most) || 1;
   return [least - margin, most + margin];
 }
 
@@ -59,8 +72,7 @@ export function drawGrid<Pane>(
     ? preferred
     : Math.min(Math.ceil(Math.sqrt(shown.length)), Math.max(Math.floor(width / LEAST_TILE_WIDTH), 1));
   const tileWidth = Math.floor(width / columns);
-  const height =
-    shown.length === 1 ? Math.max(240, Math.round(0.42 * width)) : Math.max(130, Math.round(0.5 * tileWidth));
+  const height = shown.length === 1 ? singlePaneHeight(width) : Math.max(130, Math.round(0.5 * tileWidth));
   const rows = Math.ceil(shown.length / columns);
   return {
     parts: Array.from({ length: rows }, (_, row) =>

@@ -10,14 +10,23 @@ export const COLORS = {
   contrast: "#d9731a",
   ink: "#222831",
   data: "#555d68",
+  /** A long series of data is drawn lighter where an estimate lies over it. */
+  backgroundData: "#9aa1ab",
+  /** Bars that are not chosen. */
+  muted: "#b9bfc7",
   faint: "#e4e7eb",
+  /** Zero in a heat map. */
+  neutral: "#f6f7f8",
 } as const;
 
 const FONT = "system-ui, -apple-system, 'Segoe UI', Helvetica, Arial, sans-serif";
 const FONT_SIZE = 12;
-/** A generous average, since there is no layout engine to measure with. */
+/** A generous average of a character's width in pixels, since there is no layout engine to measure text with. */
 export const CHARACTER_WIDTH = 7.2;
 const LINE_HEIGHT = 17;
+const TITLE_SIZE = 15;
+/** The names of rows take at most this share of a chart's width. */
+const NAMES_SHARE = 0.42;
 
 /** One of several plots side by side. */
 export interface Tile {
@@ -29,7 +38,7 @@ export interface Tile {
 export interface Drawing {
   /** Plots, headings and rows of tiles, from top to bottom. */
   readonly parts: readonly (Plot.PlotOptions | string | Tile[])[];
-  /** Follows the subtitle. */
+  /** Text that follows the subtitle. */
   readonly note?: string;
 }
 
@@ -39,10 +48,10 @@ export function shorten(text: string, width: number): string {
   return characters.length > room ? `${characters.slice(0, room - 1).join("")}…` : characters.join("");
 }
 
-/** A left axis of names for the rows 0, 1, ..., which takes at most 42% of the width. */
+/** A left axis of names for the rows 0, 1 and so on. Long names are shortened. */
 export function namedRows(names: readonly string[], width: number): Pick<Plot.PlotOptions, "marginLeft" | "y"> {
   const longest = names.reduce((most, name) => Math.max(most, name.length), 0);
-  const room = Math.min(0.42 * width, CHARACTER_WIDTH * (longest + 1));
+  const room = Math.min(NAMES_SHARE * width, CHARACTER_WIDTH * (longest + 1));
   const tickFormat = (row: number): string => shorten(names[row], room);
   return {
     marginLeft: room + 10,
@@ -61,7 +70,7 @@ export function toSvg(title: string, subtitle: string | undefined, { parts, note
       pieces.push(`<text x="4" y="${top - 4}" font-size="${size}" ${attributes}>${escapeHtml(line)}</text>`);
     }
   };
-  write(title, 15, 'font-weight="600"');
+  write(title, TITLE_SIZE, 'font-weight="600"');
   const key = [subtitle, note].filter(Boolean).join(" ");
   if (key !== "") write(key, FONT_SIZE, `fill="${COLORS.data}"`);
   top += 6;

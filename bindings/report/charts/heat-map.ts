@@ -7,6 +7,8 @@ const ROW_HEIGHT = 19;
 const WIDEST_CELL = 110;
 /** Narrower cells have no room for their numbers. */
 const LABELED_CELL = 38;
+/** A cell whose value is over this share of the largest is dark enough to need white text. */
+const DARK_SHARE = 0.65;
 
 export function drawHeatMap({ rows, columns, values }: HeatMapChart, width: number): Drawing {
   const cells = values
@@ -19,15 +21,15 @@ export function drawHeatMap({ rows, columns, values }: HeatMapChart, width: numb
   const cellWidth = Math.min(room / columns.length, WIDEST_CELL);
   const upright = cellWidth >= LABELED_CELL + 12;
   const marginTop = upright ? 22 : 64;
-  const isDark = ({ value }: { value: number }): boolean => Math.abs(value) > 0.65 * largest;
-  const numbers = (dark: boolean): Plot.Markish =>
+  const textColor = (value: number): string => (Math.abs(value) > DARK_SHARE * largest ? "white" : COLORS.ink);
+  const numbers = (fill: string): Plot.Markish =>
     Plot.text(
-      cells.filter((cell) => isDark(cell) === dark),
+      cells.filter(({ value }) => textColor(value) === fill),
       {
         x: "column",
         y: "row",
         text: ({ value }) => formatFixed(value, decimals),
-        fill: dark ? "white" : COLORS.ink,
+        fill,
         fontSize: 11,
       },
     );
@@ -47,10 +49,10 @@ export function drawHeatMap({ rows, columns, values }: HeatMapChart, width: numb
       tickRotate: upright ? 0 : -90,
       tickFormat: (column: number) => shorten(columns[column], upright ? cellWidth : 62),
     },
-    color: { type: "linear", domain: [-largest, 0, largest], range: [COLORS.contrast, "#f6f7f8", COLORS.accent] },
+    color: { type: "linear", domain: [-largest, 0, largest], range: [COLORS.contrast, COLORS.neutral, COLORS.accent] },
     marks: [
       Plot.cell(cells, { x: "column", y: "row", fill: "value" }),
-      ...(cellWidth >= LABELED_CELL ? [numbers(false), numbers(true)] : []),
+      ...(cellWidth >= LABELED_CELL ? [numbers(COLORS.ink), numbers("white")] : []),
     ],
   };
   return { parts: [plot], note: `Blue is positive and orange negative, darkest at ${formatFixed(largest, decimals)}.` };

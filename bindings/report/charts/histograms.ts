@@ -5,6 +5,15 @@ import { COLORS, type Drawing } from "./frame.ts";
 
 /** Draws can have very heavy tails, so the axis ends this many interquartile ranges past the quartiles. */
 const REACH = 3.5;
+/** There are as many bins as the square root of the draws, within what these two allow. */
+const FEWEST_BINS = 5;
+const NARROWEST_BIN_PIXELS = 9;
+/** If the sample's value lies far from the draws, the bins widen so that no more than this many span the axis. */
+const MOST_BINS = 200;
+/** Keeps rounding error from adding an empty bin at the end. */
+const BIN_ROUNDING = 1e-9;
+/** A note says how many draws are off the axis, if they are at least this share. */
+const NOTED_SHARE = 0.005;
 
 export function drawHistograms(panes: readonly HistogramPane[], fullWidth: number): Drawing {
   let hidden = 0;
@@ -14,10 +23,13 @@ export function drawHistograms(panes: readonly HistogramPane[], fullWidth: numbe
     const reach = high > low ? REACH * (high - low) : Number.POSITIVE_INFINITY;
     const body = extent([Math.max(least, low - reach), Math.min(most, high + reach), ...interval]);
     const domain = padded(extent([...body, mark]));
-    const bins = Math.min(Math.max(Math.round(Math.sqrt(sorted.length)), 5), Math.round(width / 9));
+    const bins = Math.min(
+      Math.max(Math.round(Math.sqrt(sorted.length)), FEWEST_BINS),
+      Math.round(width / NARROWEST_BIN_PIXELS),
+    );
     const [start, end] = extent([...(body[1] > body[0] ? body : padded(body)), mark]);
-    const step = Math.max((body[1] - body[0]) / bins, (end - start) / 200);
-    const bars = Array.from({ length: Math.ceil((end - start) / step - 1e-9) }, (_, k) => [
+    const step = Math.max((body[1] - body[0]) / bins, (end - start) / MOST_BINS);
+    const bars = Array.from({ length: Math.ceil((end - start) / step - BIN_ROUNDING) }, (_, k) => [
       start + k * step,
       start + (k + 1) * step,
       0,
@@ -43,6 +55,6 @@ export function drawHistograms(panes: readonly HistogramPane[], fullWidth: numbe
     };
     return { heading: name, plot };
   });
-  const offAxis = hidden >= 0.005 && `Up to ${Math.ceil(100 * hidden)}% of the draws are too far out to show.`;
+  const offAxis = hidden >= NOTED_SHARE && `Up to ${Math.ceil(100 * hidden)}% of the draws are too far out to show.`;
   return { parts, note: [note, offAxis].filter(Boolean).join(" ") };
 }

@@ -23,7 +23,7 @@ export function drawScree({ shares, chosen }: ScreeChart, width: number): Drawin
       Plot.barY(bars, {
         x: "component",
         y: "percent",
-        fill: ({ component }) => (component <= chosen ? COLORS.accent : "#b9bfc7"),
+        fill: ({ component }) => (component <= chosen ? COLORS.accent : COLORS.muted),
       }),
       Plot.ruleY([0]),
     ],

@@ -17,7 +17,10 @@ export function middleOf(series: Series): (position: number) => number {
 const PIXELS_PER_TICK = 72;
 /** A whole date is this much wider than other labels. */
 const DATE_TICK_RATIO = 1.4;
+/** The months between ticks are the first of these that leaves room for the labels. */
 const MONTH_STEPS = [1, 3, 6, 12, 24, 60, 120, 240, 600, 1200, 6000];
+const LONGEST_MONTH_STEP = 12_000;
+const DAYS_IN_HALF_MONTH = 15.2;
 
 /** Ticks stand in the middle of the period that they name. Years stand at their start if the data are finer. */
 export function timeAxis(
@@ -39,9 +42,9 @@ export function timeAxis(
       tickFormat: (day: number) => formatPeriod("daily", Math.floor(day)),
     };
   }
-  const step = MONTH_STEPS.find((months) => months >= period && (last - first) / months <= most) ?? 12_000;
+  const step = MONTH_STEPS.find((months) => months >= period && (last - first) / months <= most) ?? LONGEST_MONTH_STEP;
   const named: Frequency = step >= 12 ? "annual" : period === 3 ? "quarterly" : "monthly";
-  const offset = named === frequency ? 15.2 * period : 0;
+  const offset = named === frequency ? DAYS_IN_HALF_MONTH * period : 0;
   const months = Array.from(
     { length: Math.floor(last / step) - Math.floor(first / step) + 1 },
     (_, k) => (Math.floor(first / step) + k) * step,

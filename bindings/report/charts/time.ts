@@ -3,7 +3,7 @@ import { periodName } from "../../data/calendar.ts";
 import type { Series } from "../../data/series.ts";
 import { formatNumber } from "../../view/numbers.ts";
 import type { Band, TimePane } from "../../view/view.ts";
-import { extent, padded, type Span, valueAxis } from "./axes.ts";
+import { extent, padded, type Span, singlePaneHeight, valueAxis } from "./axes.ts";
 import { COLORS, type Drawing, shorten } from "./frame.ts";
 import { middleOf, timeAxis } from "./time-axis.ts";
 
@@ -11,10 +11,12 @@ type Point = readonly [x: number, y: number];
 
 /** More panes than this make a chart too tall to read. */
 const MAX_PANES = 12;
+const STACKED_PANE_HEIGHT = 150;
 /** Points get dots of their own up to this many. */
 const DOTTED_POINTS = 40;
-/** Interquartile ranges from the median, beyond which a value may leave the axis. */
+/** A value that is more than this many interquartile ranges from the median may be left off the axis. */
 const EXTREME_RANGES = 5;
+/** If more than this share of the values are that extreme, the axis shows them all. */
 const MOST_CLIPPED_SHARE = 0.15;
 
 function pointsOf(series: Series | undefined): Point[] {
@@ -48,7 +50,7 @@ function verticalRange({ observed, estimate, bands = [], clipsExtremes }: TimePa
   return padded([least, most]);
 }
 
-/** The most extreme value off each end of the axis, written where it leaves. */
+/** Labels the most extreme value beyond each end of the axis, at the place where the line leaves the chart. */
 function offScaleLabels(series: Series | undefined, [least, most]: Span, [start, end]: Span): Plot.Markish[] {
   const points = pointsOf(series);
   const drawn = points.filter(isDrawn).toSorted((a, b) => a[1] - b[1]);
@@ -137,7 +139,7 @@ function drawPane(pane: TimePane, width: number, height: number, recessions: rea
       Plot.rectX(shaded, { x1: "0", x2: "1", fill: COLORS.faint, clip: true }),
       range[0] < 0 && range[1] > 0 ? Plot.ruleY([0], { strokeOpacity: 0.45 }) : null,
       ...(pane.bands ?? []).map(bandMark),
-      ...lineMarks(observed, pane.estimate && observed.length > DOTTED_POINTS ? "#9aa1ab" : COLORS.data),
+      ...lineMarks(observed, pane.estimate && observed.length > DOTTED_POINTS ? COLORS.backgroundData : COLORS.data),
       ...lineMarks(estimate, COLORS.accent),
       ...offScaleLabels(pane.observed ?? pane.estimate, range, domain),
       ...highlightMarks(pane, range),
@@ -151,7 +153,7 @@ export interface Shading {
 }
 
 export function drawTime(panes: readonly TimePane[], width: number, shading: Shading | undefined): Drawing {
-  const height = panes.length === 1 ? Math.max(240, Math.round(0.42 * width)) : 150;
+  const height = panes.length === 1 ? singlePaneHeight(width) : STACKED_PANE_HEIGHT;
   const shown = panes.slice(0, MAX_PANES);
   const dated = shown.some(({ observed, estimate }) => (observed ?? estimate)?.calendar);
   const notes = [

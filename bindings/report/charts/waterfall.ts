@@ -4,6 +4,8 @@ import type { WaterfallChart } from "../../view/view.ts";
 import { CHARACTER_WIDTH, COLORS, type Drawing, namedRows } from "./frame.ts";
 
 const ROW_HEIGHT = 27;
+/** The weights of the font. */
+const [REGULAR, BOLD] = [400, 700];
 
 /** The two levels are dots, not bars, since the axis need not start at zero. */
 export function drawWaterfall({ start, changes, end }: WaterfallChart, width: number): Drawing {
@@ -21,12 +23,12 @@ export function drawWaterfall({ start, changes, end }: WaterfallChart, width: nu
   const padding = 0.06 * (most - least) || 0.05 * Math.abs(most) || 1;
   const decimals = decimalsFor(largestFinite(changes.map(({ value }) => value)) || most, 2);
   const labels = [
-    ...ends.map(({ row, to }) => ({ row, x: to, text: formatFixed(to, decimals), weight: 700 })),
+    ...ends.map(({ row, to }) => ({ row, x: to, text: formatFixed(to, decimals), weight: BOLD })),
     ...bars.map(({ row, from, to, value }) => ({
       row,
       x: Math.max(from, to),
       text: formatFixed(value, decimals, true),
-      weight: 400,
+      weight: REGULAR,
     })),
   ];
   const rows = namedRows(
@@ -56,7 +58,7 @@ export function drawWaterfall({ start, changes, end }: WaterfallChart, width: nu
         fill: ({ value }) => (value > 0 ? COLORS.accent : COLORS.contrast),
       }),
       Plot.dot(ends, { y: "row", x: "to", r: 5.5, fill: COLORS.ink }),
-      ...[400, 700].map((fontWeight) =>
+      ...[REGULAR, BOLD].map((fontWeight) =>
         Plot.text(
           labels.filter(({ weight }) => weight === fontWeight),
           { y: "row", x: "x", text: "text", textAnchor: "start", dx: 9, fontWeight },
