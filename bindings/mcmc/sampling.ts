@@ -23,11 +23,11 @@ import type { Kernels } from "../engine/kernels.ts";
 
 /** Options of every Bayesian method. */
 export interface SamplerOptions extends ControlOptions {
-  /** The number of draws kept from each chain. Default: 1,000; a large model keeps fewer and thins more, so that the draws take under 50 MB. */
+  /** The number of draws kept from each chain. By default it is 1000, but a large model keeps fewer and thins more, so that the draws take under 50 MB. */
   readonly draws?: number;
-  /** The sweeps that each chain drops first. Default: 1,000. */
+  /** The sweeps that each chain drops first. Default: 1000. */
   readonly burnIn?: number;
-  /** Keeps one sweep in this many. Default: 1. */
+  /** Keeps one sweep in this many. By default each sweep is kept, unless the model is large or its method says otherwise. */
   readonly thin?: number;
   /** The number of Markov chains. Default: 4. */
   readonly chains?: number;
