@@ -12,7 +12,7 @@ import { addScaled, difference, dot, scale, takeRoots } from "../../linalg/vecto
 import { minimize } from "../../optimize/quasi-newton";
 import { Stream } from "../../random/stream";
 import { FilterPass } from "../../statespace/filter";
-import { Smoother } from "../../statespace/smoother";
+import { Smoother, WITH_COVARIANCES } from "../../statespace/smoother";
 import { CoincidentLikelihood } from "./coincident-likelihood";
 import { CoincidentLayout, CoincidentProblem, FactorSum, MONTHS_PER_QUARTER } from "./coincident-model";
 import { applyGiven, componentStart, redrawQuarterlyDynamics } from "./start-values";
@@ -23,7 +23,6 @@ const HESSIAN_STEP: f64 = 1e-5;
 const DISTINCT_PEAK_GAIN: f64 = 1e-6;
 /** The further starts are the same in every call, so that the method needs no seed. */
 const RESTART_SEED = 0;
-const WITH_COVARIANCES = true;
 
 export class CoincidentSearch {
   tolerance: f64;

@@ -1,6 +1,11 @@
-// Collapses a month's N quasi-differenced observations w = Z g + e, where g holds the factors that
-// they involve, to as many as g has elements (Jungbacker and Koopman 2015). With rows scaled to unit
-// noise and Z'Z = G'G, the data speak of g only through G'^-1 Z'w = G g + unit noise.
+// Collapses a month's monthly observations to as many as the factors that they involve (Jungbacker and Koopman 2015).
+// Quasi-differenced as in links.ts, and divided by the deviation sd of their noise, the n observations are
+//   w = Z g + e,    e ~ N(0, I),    Z is n x k,
+// where g holds f_t and each f_{t-d} that a link needs. With G'G = Z'Z, they say no more about g than
+//   y = G'^-1 Z'w = G g + e*,    e* ~ N(0, I),
+// which is what the filter sees. If Z'Z is singular, G has only as many rows as its rank. The log-likelihood of the
+// data is that of y plus a remainder:
+//   -(n log(2 pi) + sum log sd^2 + w'w) / 2 + (rank log(2 pi) + y'y) / 2.
 import { mark, release } from "../../core/arena";
 import { LOG_TWO_PI } from "../../core/constants";
 import { Matrix } from "../../core/matrix";
@@ -10,25 +15,25 @@ import { addMatrix, gatherRows, innerProduct } from "../../linalg/elementwise";
 import { gram, product } from "../../linalg/products";
 import { SemidefiniteRoot } from "../../linalg/semidefinite";
 import { gather } from "../../linalg/vectors";
-import { decay, FRESH, spread } from "./links";
+import { decay, UNLINKED, varianceRatio } from "./links";
 import { Parameters } from "./parameters";
 import { Group, Pattern, Patterns } from "./patterns";
 
-/** The number of lags in g: f_t, then f_{t-d} for each group that is not fresh. */
+/** The number of vectors of factors in g, which holds f_t and then f_{t-d} for each linked group. */
 export function lagCount(distances: StaticArray<i32>): i32 {
-  return distances.length + i32(distances.length === 0 || distances[0] !== FRESH);
+  return distances.length + i32(distances.length === 0 || distances[0] !== UNLINKED);
 }
 
-/** Which of those lags group k leans on. A fresh group gets f_t, and gives it no weight. */
+/** The place of group k's f_{t-d} among those vectors. An unlinked group gets the place of f_t, and gives it a weight of zero. */
 export function lagSlot(distances: StaticArray<i32>, k: i32): i32 {
-  return k + i32(distances[0] !== FRESH);
+  return k + i32(distances[0] !== UNLINKED);
 }
 
 @final
 export class Collapser {
-  /** The log-likelihood of all that has been collapsed away. */
+  /** The remainder, summed over the months. It is complete once every pattern has been collapsed. */
   remainder: f64 = 0;
-  /** For each link: (lambda', -rho^d lambda') / sd, then rho^d and 1 / sd. */
+  /** For each link, its row (lambda', -rho^d lambda') / sd of Z (links x 2 r), its rho^d and its 1 / sd. */
   private readonly rows: Matrix;
   private readonly decays: Vector;
   private readonly weights: Vector;
@@ -42,7 +47,7 @@ export class Collapser {
     for (let k = 0; k < count; k++) {
       const link = patterns.links[k];
       const rho = parameters.persistence.get(link.series);
-      const variance = parameters.variances.get(link.series) * spread(rho, link.distance);
+      const variance = parameters.variances.get(link.series) * varianceRatio(rho, link.distance);
       const phi = decay(rho, link.distance);
       const weight = 1 / sqrt(variance);
       setScaledAt(r, this.rows.at(k), weight, parameters.loadings.at(link.series));
@@ -53,12 +58,13 @@ export class Collapser {
     }
   }
 
-  /** Returns G, and begins the pattern's rows of `collapsed` with their observations. */
+  /** Returns G, and writes y at the start of the row of `collapsed` for each of the pattern's months. */
   collapse(pattern: Pattern, distances: StaticArray<i32>, collapsed: Matrix): Matrix {
     const r = this.rows.cols / 2;
     const size = r * lagCount(distances);
     const root = Matrix.uninitialized(size, size);
     const start = mark();
+    // Z'Z (k x k), and w'Z for each month (months x k)
     const information = Matrix.zeros(size, size);
     const scores = Matrix.zeros(pattern.months.length, size);
     for (let k = 0; k < pattern.groups.length; k++) {
@@ -68,7 +74,7 @@ export class Collapser {
     for (let row = 0; row < scores.rows; row++) {
       const values = collapsed.row(pattern.months[row]).part(0, factor.rank);
       factor.solveTransposed(values, scores.row(row));
-      // The filter will charge for these values, so give back what they account for.
+      // The filter's likelihood has the density of y, so the remainder takes its standard normal part out.
       for (let k = 0; k < values.length; k++) this.remainder += 0.5 * (LOG_TWO_PI + values.get(k) * values.get(k));
     }
     root.reshape(factor.rank, size).copyFrom(factor.root);
@@ -76,7 +82,7 @@ export class Collapser {
     return root;
   }
 
-  /** Adds the group's Z'Z and w'Z, whose second halves belong at `lagged`. */
+  /** Adds a group's part of Z'Z and of w'Z. Its columns for f_{t-d} belong at position `lagged` of g. */
   private addGroup(group: Group, lagged: i32, information: Matrix, scores: Matrix): void {
     const r = this.rows.cols / 2;
     const z = gatherRows(this.rows, group.links);

@@ -1,6 +1,8 @@
-// The parameters as one vector with no constraints. Each series has its loadings, s and z, where
-// Var e = floor + s^2 and rho = max tanh z. Each block has its VAR coefficients and the lower triangle
-// of L, where Q = floor I + L L'. With squares, a variance on its floor is an ordinary optimum.
+// The parameters of the model in structure.ts as one vector with no constraints. Each series has its free loadings,
+// s and z, and then each block has its VAR coefficients and the lower triangle of L, where
+//   sigma^2 = floor + s^2,    rho = max tanh(z),    Q = floor I + L L',
+// for floor = VARIANCE_FLOOR and max = MAX_PERSISTENCE. With squares in place of logs, a variance on its floor is an
+// ordinary optimum at s = 0, and not one at minus infinity.
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
 import { Cholesky } from "../../linalg/cholesky";
@@ -10,12 +12,13 @@ import { gather, scatter } from "../../linalg/vectors";
 import { MAX_PERSISTENCE, Parameters, VARIANCE_FLOOR } from "./parameters";
 import { Structure } from "./structure";
 
-/** Coordinates start a little off the floor and the limit of rho, where their gradient is always zero. */
+/** The gradient is always zero on the floor and at the limit of rho, so `pack` stays this share away from both. */
 const CLEARANCE: f64 = 1e-6;
 
 @final
 export class Coordinates {
   readonly length: i32;
+  /** The first coordinate of each series, and then of each block. */
   private readonly starts: Int32Array;
 
   constructor(readonly structure: Structure) {
@@ -80,6 +83,7 @@ export class Coordinates {
     for (let b = 0; b < structure.blocks.length; b++) {
       const block = structure.blocks[b];
       const shocks = parameters.shocks.select(block.current, block.current);
+      // L L' = Q - floor I. If Q is not clear of the floor, L is the factor of Q itself, which `unpack` lifts above it.
       let factor = new Cholesky(addToDiagonal(shocks.clone(), -VARIANCE_FLOOR));
       if (!factor.ok) factor = new Cholesky(addToDiagonal(shocks, CLEARANCE * VARIANCE_FLOOR));
       this.coefficients(x, b).copyFrom(parameters.coefficients.select(block.current, block.lagged));

@@ -1,4 +1,6 @@
-// Estimation: the two-step start, accelerated EM while it gains quickly, then quasi-Newton on the exact score.
+// Maximum likelihood for the model in structure.ts. The search starts from the two-step estimate, takes accelerated EM
+// steps while they gain quickly, and ends with quasi-Newton steps on the exact score. Banbura and Modugno (2014) use EM
+// throughout, which is slow near the maximum.
 import { asMatrix, Dense, toArray } from "../../core/boundary";
 import { Status, StopReason } from "../../core/status";
 import { Vector } from "../../core/vector";
@@ -14,7 +16,7 @@ import { TwoStep } from "./two-step";
 
 /** EM hands over once a cycle gains less than this in log-likelihood. */
 const HANDOVER_GAIN: f64 = 1;
-/** The search renews its preconditioner this often. */
+/** The quasi-Newton search renews its preconditioner after this many iterations. */
 const ROUND_ITERATIONS = 150;
 
 class EstimationOptions {
@@ -42,22 +44,28 @@ class EstimationRecord {
 }
 
 /** Moves x to a maximum, and records the log-likelihood and why the search ended. */
-function climb(likelihood: FactorLikelihood, x: Vector, options: EstimationOptions, result: EstimationRecord): void {
+function maximizeLikelihood(
+  likelihood: FactorLikelihood,
+  x: Vector,
+  options: EstimationOptions,
+  result: EstimationRecord,
+): void {
+  // With no iterations, EM only evaluates the likelihood at the start.
   result.logLikelihood = new FactorEm(likelihood).climb(x, HANDOVER_GAIN, options.maximize ? options.maxIterations : 0);
   if (!options.maximize || !isFinite(result.logLikelihood)) return;
   let moved = true;
   do {
-    const left = options.maxIterations - likelihood.iterations;
+    const iterationsLeft = options.maxIterations - likelihood.iterations;
     likelihood.preconditionAt(x);
-    const found = minimize(likelihood, x, options.tolerance, min(left, ROUND_ITERATIONS));
-    x.copyFrom(found.x);
-    if (isFinite(found.value)) result.logLikelihood = -found.value;
-    result.stopReason = found.stopReason;
-    moved = found.iterations > 0;
+    const minimum = minimize(likelihood, x, options.tolerance, min(iterationsLeft, ROUND_ITERATIONS));
+    x.copyFrom(minimum.x);
+    if (isFinite(minimum.value)) result.logLikelihood = -minimum.value;
+    result.stopReason = minimum.stopReason;
+    moved = minimum.iterations > 0;
   } while (result.stopReason !== StopReason.Tolerance && moved && likelihood.iterations < options.maxIterations);
 }
 
-/** `data` are in their own units, with NaN for what is missing or left out. */
+/** `data` (T x N) are in their own units, with NaN for what is missing or iterationsLeft out. */
 export function estimateFactorModel(
   record: StructureRecord,
   data: Dense,
@@ -78,7 +86,7 @@ export function estimateFactorModel(
   const x = likelihood.coordinates.pack(
     twoStep ? twoStep.parameters : asParameters(changetype<ParametersRecord>(given)),
   );
-  climb(likelihood, x, options, result);
+  maximizeLikelihood(likelihood, x, options, result);
   if (!isFinite(result.logLikelihood)) {
     result.status = Status.NotStationary;
     return result;

@@ -1,5 +1,5 @@
-// The EM steps of the factor model.
-
+// The EM algorithm for the model in structure.ts (Banbura and Modugno 2014), with the complete data of expectation.ts.
+// The expected log-likelihood is a sum of terms for the series and for the blocks, so each is maximized on its own.
 import { mark, release } from "../../core/arena";
 import { Vector } from "../../core/vector";
 import { scatter } from "../../linalg/vectors";
@@ -9,7 +9,7 @@ import { FactorLikelihood } from "./likelihood";
 import { Parameters } from "./parameters";
 import { Structure } from "./structure";
 
-/** The M-step: for each series the loadings given rho, then rho and the variance; for each block its VAR. */
+/** The M-step. A series' loadings are found given its old rho, and then rho and sigma^2 given those, so it is a conditional one. */
 function maximize(structure: Structure, expectation: Expectation): Parameters {
   const next = expectation.parameters.clone();
   const start = mark();
@@ -38,6 +38,7 @@ export class FactorEm extends EmSteps {
     this.iterations = likelihood.iterations;
   }
 
+  /** Writes the next coordinates, and returns the log-likelihood at x. */
   step(x: Vector, next: Vector): f64 {
     const start = mark();
     const coordinates = this.likelihood.coordinates;

@@ -2,3 +2,4 @@ export { estimateFactorModel } from "./dynamic-factor-model";
 export { factorNews } from "./news";
 export { predictFactorModel } from "./nowcast";
 export { findOutliers } from "./outliers";
+export { vonNeumannRatio } from "./von-neumann-ratio";

@@ -1,5 +1,8 @@
-// The E-step. The complete data are the factors and the quarterly series' latent months x.
-// Were they the residuals u instead, x = lambda'f + u would hold exactly and EM could never move lambda.
+// The E-step for the model in structure.ts: one pass of the smoother, and the sums of the moments that the M-step and
+// the score need. The complete data are the observed values, the factors, and the latent months x of the quarterly series.
+//
+// The usual EM for this model, as in statsmodels' DynamicFactorMQ, counts the terms u among the complete data instead.
+// Then x = lambda'f + u holds exactly under the old loadings, and EM can never move them.
 import { mark, release } from "../../core/arena";
 import { Matrix } from "../../core/matrix";
 import { copy } from "../../core/vector";
@@ -8,9 +11,9 @@ import { addMatrix, mirrorLower } from "../../linalg/elementwise";
 import { addRankOne } from "../../linalg/matrix-vector";
 import { addGram, crossProduct, sandwich } from "../../linalg/products";
 import { FilterPass } from "../../statespace/filter";
-import { Smoother } from "../../statespace/smoother";
+import { Smoother, WITH_COVARIANCES } from "../../statespace/smoother";
 import { BlockRegression } from "./block-regression";
-import { FRESH } from "./links";
+import { UNLINKED } from "./links";
 import { Parameters } from "./parameters";
 import { Group, Pattern, Patterns } from "./patterns";
 import { LinkMoments, SeriesRegression } from "./series-regression";
@@ -28,12 +31,12 @@ export function expect(patterns: Patterns, layout: StateLayout, parameters: Para
 
 @final
 export class Expectation {
-  /** Row t begins with E[f_t | y] and the other core states. */
+  /** Row t is E[a_t | y] for the core states a_t, which begin with f_t (T x core). */
   private readonly means: Matrix;
   /** E[a a'] of the core states in the first month, and its sum over the later ones. */
   private readonly first: Matrix;
   private readonly later: Matrix;
-  /** For each link, with g = (f_t, f_{t-d}): the sums of E[g g'], x_t E[g] and x_{t-d} E[g]. */
+  /** A row for each link, with the sums over its months of E[g g'], x_t E[g] and x_{t-d} E[g], where g = (f_t, f_{t-d}). */
   private readonly factorMoments: Matrix;
   private readonly currentMoments: Matrix;
   private readonly earlierMoments: Matrix;
@@ -63,11 +66,12 @@ export class Expectation {
     const variances = new StaticArray<Matrix>(patterns.all.length);
     for (let k = 0; k < variances.length; k++)
       variances[k] = Matrix.zeros(patterns.groupDistances[k].length * pair, pair);
-    const smoother = new Smoother(pass, true);
+    const smoother = new Smoother(pass, WITH_COVARIANCES);
     for (let t = this.means.rows - 1; t >= 0; t--) {
       smoother.retreat(t);
       this.addMonth(t, smoother, variances[patterns.ofMonth[t]]);
     }
+    // E[a a'] = Var[a] + E[a] E[a]'
     addRankOne(this.first, 1, this.means.row(0), this.means.row(0));
     addGram(this.later, 1, this.means.rowRange(1, this.means.rows - 1));
     for (let k = 0; k < variances.length; k++) {
@@ -77,6 +81,7 @@ export class Expectation {
     }
   }
 
+  /** Keeps month t's smoothed mean, and adds its Var[a] and each group's Var[g] to their sums. */
   private addMonth(t: i32, smoother: Smoother, variances: Matrix): void {
     const start = mark();
     const r = this.layout.structure.factors;
@@ -87,7 +92,7 @@ export class Expectation {
     for (let g = 0; g < distances.length; g++) {
       const lagged = this.layout.offset(t, distances[g]);
       const top = 2 * r * g;
-      // The lower triangle is enough.
+      // Only the lower triangle is summed, since `monthlyLinks` mirrors it.
       addMatrix(variances.block(top, 0, r, r), 1, v.block(0, 0, r, r));
       addMatrix(variances.block(top + r, 0, r, r), 1, v.block(lagged, 0, r, r));
       addMatrix(variances.block(top + r, r, r, r), 1, v.block(lagged, lagged, r, r));
@@ -95,9 +100,11 @@ export class Expectation {
     release(start);
   }
 
+  /** Completes E[g g'] = Var[g] + E[g] E[g]' for a group, and adds it and the products with x to each of the group's links. */
   private addGroup(pattern: Pattern, group: Group, variance: Matrix): void {
     const start = mark();
     const r = this.layout.structure.factors;
+    // E[g]' in each of the pattern's months    (months x 2 r)
     const g = Matrix.uninitialized(pattern.months.length, 2 * r);
     for (let row = 0; row < g.rows; row++) {
       copy(r, this.means.at(pattern.months[row]), g.at(row));
@@ -128,6 +135,7 @@ export class Expectation {
     return regression;
   }
 
+  /** The moments of v = (f_t, x_t, f_{t-d}, x_{t-d}) for each link of monthly series i, whose x are data. */
   private monthlyLinks(i: i32): StaticArray<LinkMoments> {
     const r = this.layout.structure.factors;
     const positions = this.patterns.linksOf[i];
@@ -137,7 +145,7 @@ export class Expectation {
       const link = this.patterns.links[at];
       const factors = Matrix.over(this.factorMoments.row(at), 2 * r, 2 * r);
       const moments = Matrix.uninitialized(2 * r + 2, 2 * r + 2);
-      // Rows f_t, x_t, f_{t-d}, x_{t-d}, as far as the diagonal.
+      // The lower triangle of the sum of E[v v'], in which x_t is at r, and x_{t-d} at 2 r + 1.    (2 r + 2 x 2 r + 2)
       for (let j = 0; j < r; j++) {
         copy(r, factors.at(j), moments.at(j));
         copy(r, factors.at(r + j), moments.at(r + 1 + j));
@@ -155,16 +163,18 @@ export class Expectation {
     return links;
   }
 
+  /** The same for quarterly series k. Its latent x has a value in every month, so all but the first have links of distance 1. */
   private latentLinks(k: i32): StaticArray<LinkMoments> {
     const structure = this.layout.structure;
     const r = structure.factors;
+    // v = M a, so E[v v'] = M E[a a'] M'.    (M is 2 r + 2 x core)
     const fromStates = Matrix.zeros(2 * r + 2, structure.coreStates);
     for (let lag = 0; lag < 2; lag++) {
       for (let j = 0; j < r; j++) fromStates.set(lag * (r + 1) + j, lag * r + j, 1);
       addLatent(fromStates.row(lag * (r + 1) + r), structure, this.parameters, k, lag, 1);
     }
     const links = new StaticArray<LinkMoments>(2);
-    links[0] = new LinkMoments(FRESH, 1, sandwich(fromStates, this.first));
+    links[0] = new LinkMoments(UNLINKED, 1, sandwich(fromStates, this.first));
     links[1] = new LinkMoments(1, this.means.rows - 1, sandwich(fromStates, this.later));
     return links;
   }

@@ -1,3 +1,4 @@
+// An estimated model of the form in structure.ts, with the means and the scales by which its data were standardized.
 import { asVector } from "../../core/boundary";
 import { Scaling } from "../../statistics/scaling";
 import { asParameters, Parameters, ParametersRecord } from "./parameters";

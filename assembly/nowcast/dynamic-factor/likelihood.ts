@@ -1,4 +1,6 @@
-// Minus the log-likelihood in free coordinates, with its exact gradient from one smoother pass.
+// Minus the log-likelihood of the model in structure.ts, as a function of the free coordinates of coordinates.ts.
+// By Fisher's identity, the score is the gradient of the expected log-likelihood of the complete data, so one E-step
+// gives it exactly. series-regression.ts and block-regression.ts have its terms, and the chain rule is here.
 import { mark, release } from "../../core/arena";
 import { progress } from "../../core/host";
 import { Matrix } from "../../core/matrix";
@@ -38,7 +40,7 @@ export class FactorLikelihood extends Objective {
     return expect(this.patterns, this.layout, this.coordinates.unpack(x));
   }
 
-  /** Takes the guess at the inverse Hessian from x, where the likelihood must be defined. */
+  /** Renews the preconditioner at x, where the likelihood must be defined. */
   preconditionAt(x: Vector): void {
     const start = mark();
     this.preconditioner.update(changetype<Expectation>(this.expectAt(x)));
@@ -72,6 +74,7 @@ export class FactorLikelihood extends Objective {
     const variance = expectation.parameters.variances.get(i);
     const at = this.coordinates.deviationAt(i);
     this.coordinates.loadings(score, i).copyFrom(gather(regression.loadingScore(rho, variance), structure.loadsOn[i]));
+    // d sigma^2 / ds = 2 s, and d rho / dz = max - rho^2 / max.
     score.set(at, 2 * x.get(at) * regression.varianceScore(rho, variance));
     if (structure.autoregressive) {
       score.set(at + 1, (MAX_PERSISTENCE - (rho * rho) / MAX_PERSISTENCE) * regression.persistenceScore(rho, variance));
@@ -89,7 +92,9 @@ export class FactorLikelihood extends Objective {
     const derivatives = expectation.blockRegression(b).score(at);
     if (derivatives === null) return false;
     coordinates.coefficients(score, b).copyFrom(derivatives.coefficients);
-    coordinates.setRoot(score, b, scaleMatrix(product(derivatives.shocks, coordinates.root(x, b)), 2));
+    // dq / dL is the lower triangle of 2 (dq / dQ) L.    (k x k)
+    const rootScore = scaleMatrix(product(derivatives.shocks, coordinates.root(x, b)), 2);
+    coordinates.setRoot(score, b, rootScore);
     return true;
   }
 }

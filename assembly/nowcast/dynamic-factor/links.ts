@@ -1,18 +1,21 @@
-// A link joins an observation to the series' last one, d months earlier. Quasi-differencing over it,
-//   x_t - rho^d x_{t-d} = lambda'(f_t - rho^d f_{t-d}) + noise of variance spread(d) Var e,
-// leaves independent errors, so the monthly u need no states.
+// Quasi-differencing across gaps, for the model in structure.ts. A link joins an observation of a monthly series to that
+// series' previous one, d months earlier. Since u_t = rho^d u_{t-d} + e_t + rho e_{t-1} + ... + rho^(d-1) e_{t-d+1},
+//   x_t - rho^d x_{t-d} = lambda'(f_t - rho^d f_{t-d}) + noise,    Var(noise) = s(d) sigma^2,
+//   s(d) = 1 + rho^2 + ... + rho^(2 d - 2) = (1 - rho^(2 d)) / (1 - rho^2).
+// The noise of different links is independent, so the monthly u need no states. Jungbacker, Koopman and van der Wel
+// (2011) difference in this way for d = 1.
 
-/** The distance of an observation with no earlier one to lean on. */
-export const FRESH = 0;
+/** The distance of an observation that has no link: it is its series' first, or rho is fixed at zero. It acts as d = infinity. */
+export const UNLINKED = 0;
 
-/** Returns rho^distance, or zero for a fresh observation. */
+/** Returns rho^d. */
 export function decay(rho: f64, distance: i32): f64 {
-  if (distance === FRESH) return 0;
+  if (distance === UNLINKED) return 0;
   return distance === 1 ? rho : Math.pow(rho, distance);
 }
 
-/** Returns 1 + rho^2 + ... + rho^(2 distance - 2); the whole series for a fresh observation. */
-export function spread(rho: f64, distance: i32): f64 {
+/** Returns s(d). For an unlinked observation that is 1 / (1 - rho^2), the stationary variance of u over sigma^2. */
+export function varianceRatio(rho: f64, distance: i32): f64 {
   const phi = decay(rho, distance);
   return (1 - phi * phi) / (1 - rho * rho);
 }

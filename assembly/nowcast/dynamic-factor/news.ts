@@ -1,6 +1,12 @@
-// Splits the change in a nowcast between two vintages, at fixed parameters (Banbura and Modugno 2014).
-// The cells that both vintages hold, with their new values, stand between the two: revisions lead from
-// the old vintage to those, and releases from those to the new one.
+// Splits the change in a nowcast between two vintages, at fixed parameters (Banbura and Modugno 2014). Let O be the old
+// vintage, N the new one, and S the cells that both hold, with their new values. For the target y,
+//   E[y | N] - E[y | S] = sum over released cells j of b_j (x_j - E[x_j | S])                  the releases
+//   E[y | S] - E[y | O] = sum over revised cells j of c_j (new x_j - old x_j)                  the revisions
+//                         + sum over withdrawn cells j of a_j (E[x_j | S with old values] - old x_j),
+// where a, b and c are the weights of the cells in E[y | O], E[y | N] and E[y | S].
+//
+// The paper finds b from the covariance matrix of the news, x_j - E[x_j | S]. The weight of a piece of news equals that
+// of its cell, so here one smoother pass gives all of b (projection.ts), however many releases there are.
 import { asMatrix, Dense, toArray } from "../../core/boundary";
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
@@ -8,7 +14,7 @@ import { FittedModel, FittedRecord } from "./fitted-model";
 import { fillIn, smoothStates, weightsOn } from "./projection";
 
 class NewsRecord {
-  /** The cells that are new, counted row by row; then for each its forecast, weight and impact. */
+  /** The released cells, counted row by row. For each, the others give E[x_j | S], b_j and its term in the sum. */
   cells!: Int32Array;
   forecasts!: Float64Array;
   weights!: Float64Array;
@@ -18,7 +24,7 @@ class NewsRecord {
   revisionImpacts!: Float64Array;
 }
 
-/** The values of `values`, in the cells that both vintages hold. */
+/** A copy of `values` that keeps only the cells that `other` holds too. */
 function shared(values: Matrix, other: Matrix): Matrix {
   const kept = values.clone();
   for (let t = 0; t < kept.rows; t++)
@@ -39,7 +45,7 @@ export function factorNews(record: FittedRecord, previous: Dense, current: Dense
   const after = scaling.standardize(asMatrix(current));
   const revised = shared(after, before);
   const sharedWeights = weightsOn(model.structure, model.parameters, revised, month, target);
-  // A withdrawn value takes away the news that it once brought.
+  // A withdrawn value takes away the news that it would bring if it were released.
   const oldWeights = weightsOn(model.structure, model.parameters, before, month, target);
   const oldForecasts = expectations(model, shared(before, after));
   const revisionCounts = new Int32Array(before.cols);

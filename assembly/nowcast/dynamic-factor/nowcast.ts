@@ -1,4 +1,5 @@
-// Smoothed factors, and the mean and standard error of chosen cells, with the parameters taken as known.
+// Nowcasts from the model in structure.ts: the smoothed factors, and the mean and the standard error of chosen cells
+// given all the data. The parameters are taken as known.
 import { mark, release } from "../../core/arena";
 import { asMatrix, Dense, toArray } from "../../core/boundary";
 import { Matrix } from "../../core/matrix";
@@ -8,8 +9,8 @@ import { bilinearForm } from "../../linalg/matrix-vector";
 import { addScaled } from "../../linalg/vectors";
 import { FilterPass } from "../../statespace/filter";
 import { Path, PathRecord } from "../../statespace/path";
-import { Smoother } from "../../statespace/smoother";
-import { Bridge } from "./bridge";
+import { Smoother, WITH_COVARIANCES } from "../../statespace/smoother";
+import { Bridge, NO_MONTH } from "./bridge";
 import { FittedModel, FittedRecord } from "./fitted-model";
 import { Patterns } from "./patterns";
 import { fillIn } from "./projection";
@@ -18,10 +19,12 @@ import { holdsForLinks, StateLayout } from "./state-layout";
 
 /** A missing cell. A monthly one depends on the factors of its own month and of its series' nearest observations. */
 class Gap {
-  before: i32 = -1;
-  after: i32 = -1;
+  /** The months of those observations. */
+  before: i32 = NO_MONTH;
+  after: i32 = NO_MONTH;
 
   constructor(
+    /** Its place among the cells that were asked for. */
     readonly position: i32,
     readonly month: i32,
     readonly series: i32,
@@ -33,10 +36,17 @@ class Gap {
   }
 
   findNeighbors(y: Matrix): void {
-    for (let t = this.month; t >= 0 && this.before < 0; t--) if (!isNaN(y.get(t, this.series))) this.before = t;
-    for (let t = this.month; t < y.rows && this.after < 0; t++) if (!isNaN(y.get(t, this.series))) this.after = t;
+    for (let t = this.month; t >= 0 && this.before === NO_MONTH; t--)
+      if (!isNaN(y.get(t, this.series))) this.before = t;
+    for (let t = this.month; t < y.rows && this.after === NO_MONTH; t++)
+      if (!isNaN(y.get(t, this.series))) this.after = t;
   }
 
+  /**
+   * The cell's variance given the data, from the smoothed covariance V of the state a of `lastMonth`. A quarterly cell is
+   * z'a, with the variance z'V z. With the weights b of its bridge, a monthly cell is
+   *   lambda'(f_t - b_before f_before - b_after f_after) + known terms + the bridge's own noise.
+   */
   variance(model: FittedModel, layout: StateLayout, covariance: Matrix): f64 {
     const structure = model.structure;
     const parameters = model.parameters;
@@ -50,16 +60,17 @@ class Gap {
     this.addFactors(z, layout, this.month, 1, loadings);
     this.addFactors(z, layout, this.before, -bridge.weightBefore, loadings);
     this.addFactors(z, layout, this.after, -bridge.weightAfter, loadings);
-    return bilinearForm(z, covariance, z) + bridge.spread * parameters.variances.get(this.series);
+    return bilinearForm(z, covariance, z) + bridge.varianceRatio * parameters.variances.get(this.series);
   }
 
+  /** Adds `weight` times lambda'f of a month to z'a. */
   private addFactors(z: Vector, layout: StateLayout, month: i32, weight: f64, loadings: Vector): void {
-    if (month < 0) return;
+    if (month === NO_MONTH) return;
     addScaled(z.part(layout.offset(this.lastMonth, this.lastMonth - month), loadings.length), weight, loadings);
   }
 }
 
-/** The missing ones among the cells, listed under their last months. Extends `holdUntil` to serve them. */
+/** Lists the missing ones among the cells under their last months, and extends `holdUntil` to the factors that they need. */
 function findGaps(model: FittedModel, y: Matrix, cells: Int32Array, holdUntil: Int32Array): StaticArray<Gap[]> {
   const byMonth = new StaticArray<Gap[]>(y.rows);
   for (let t = 0; t < y.rows; t++) byMonth[t] = [];
@@ -67,7 +78,7 @@ function findGaps(model: FittedModel, y: Matrix, cells: Int32Array, holdUntil: I
     const gap = new Gap(k, cells[k] / y.cols, cells[k] % y.cols);
     if (!isNaN(y.get(gap.month, gap.series))) continue;
     if (model.structure.autoregressive && !model.structure.isQuarterly[gap.series]) gap.findNeighbors(y);
-    if (gap.before >= 0) holdUntil[gap.before] = max(holdUntil[gap.before], gap.lastMonth);
+    if (gap.before !== NO_MONTH) holdUntil[gap.before] = max(holdUntil[gap.before], gap.lastMonth);
     holdUntil[gap.month] = max(holdUntil[gap.month], gap.lastMonth);
     byMonth[gap.lastMonth].push(gap);
   }
@@ -83,7 +94,34 @@ class PredictionRecord {
   standardErrors!: Float64Array;
 }
 
-/** `cells` are positions in the data, counted row by row. */
+/** Returns the smoothed core states (T x core). On the way back it sets the factors, and each gap's standard error in `errors`. */
+function smoothWithGaps(
+  model: FittedModel,
+  layout: StateLayout,
+  pass: FilterPass,
+  gaps: StaticArray<Gap[]>,
+  factors: Path,
+  errors: Vector,
+): Matrix {
+  const smoother = new Smoother(pass, WITH_COVARIANCES);
+  const states = Matrix.uninitialized(gaps.length, model.structure.coreStates);
+  for (let t = states.rows - 1; t >= 0; t--) {
+    smoother.retreat(t);
+    copy(states.cols, smoother.mean.data, states.at(t));
+    for (let j = 0; j < model.structure.factors; j++)
+      factors.set(t, j, smoother.mean.get(j), smoother.covariance.get(j, j));
+    for (let k = 0; k < gaps[t].length; k++) {
+      const start = mark();
+      const gap = gaps[t][k];
+      const variance = gap.variance(model, layout, smoother.covariance);
+      errors.set(gap.position, model.scaling.deviations.get(gap.series) * sqrt(max(variance, 0)));
+      release(start);
+    }
+  }
+  return states;
+}
+
+/** `data` (T x N) are in their own units, and `cells` are positions in them, counted row by row. An observed cell has no error. */
 export function predictFactorModel(record: FittedRecord, data: Dense, cells: Int32Array): PredictionRecord {
   const model = new FittedModel(record);
   const structure = model.structure;
@@ -97,32 +135,18 @@ export function predictFactorModel(record: FittedRecord, data: Dense, cells: Int
   const estimates = Vector.zeros(cells.length);
   const errors = Vector.zeros(cells.length);
   let logLikelihood = NaN;
+  let status = Status.NotStationary;
   if (form) {
     const pass = new FilterPass(form.model);
-    const smoother = new Smoother(pass, true);
-    const states = Matrix.uninitialized(y.rows, structure.coreStates);
-    for (let t = y.rows - 1; t >= 0; t--) {
-      smoother.retreat(t);
-      copy(states.cols, smoother.mean.data, states.at(t));
-      for (let j = 0; j < structure.factors; j++)
-        factors.set(t, j, smoother.mean.get(j), smoother.covariance.get(j, j));
-      for (let k = 0; k < gaps[t].length; k++) {
-        const start = mark();
-        const gap = gaps[t][k];
-        const variance = gap.variance(model, layout, smoother.covariance);
-        errors.set(gap.position, model.scaling.deviations.get(gap.series) * sqrt(max(variance, 0)));
-        release(start);
-      }
-    }
+    const states = smoothWithGaps(model, layout, pass, gaps, factors, errors);
     const filled = fillIn(structure, model.parameters, y, states).flat();
     for (let k = 0; k < cells.length; k++) {
       const given = data.values[cells[k]];
       estimates.set(k, isNaN(given) ? model.scaling.restore(cells[k] % y.cols, filled.get(cells[k])) : given);
     }
     logLikelihood = pass.means.logLikelihood + form.remainder;
+    status = isFinite(logLikelihood) ? Status.Ok : Status.Overflow;
   }
-  let status = form ? Status.Ok : Status.NotStationary;
-  if (form && !isFinite(logLikelihood)) status = Status.Overflow;
   return {
     status,
     logLikelihood,

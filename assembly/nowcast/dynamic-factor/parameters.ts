@@ -1,3 +1,4 @@
+// The parameters of the model in structure.ts, and their form at the boundary.
 import { asMatrix, asVector, Dense, toArray, toDense } from "../../core/boundary";
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
@@ -5,20 +6,23 @@ import { Structure } from "./structure";
 
 /** No variance falls below this, in units of a standardized series. Duplicate series would drive it to zero. */
 export const VARIANCE_FLOOR: f64 = 1e-6;
+/** |rho| stays below this, so that u keeps a finite stationary variance. */
 export const MAX_PERSISTENCE: f64 = 0.9999;
+/** A search only approaches the floor, so a variance below this counts as being on it. */
+const FLOORED_VARIANCE: f64 = 2 * VARIANCE_FLOOR;
 
 @final
 export class Parameters {
   constructor(
-    /** lambda', a row for each series */
+    /** lambda_i' in row i (N x r) */
     readonly loadings: Matrix,
-    /** rho */
+    /** rho_i */
     readonly persistence: Vector,
-    /** Var e */
+    /** sigma_i^2 */
     readonly variances: Vector,
-    /** [A_1 ... A_p] */
+    /** [A_1 ... A_p] (r x r p) */
     readonly coefficients: Matrix,
-    /** Q = Var w */
+    /** Q (r x r) */
     readonly shocks: Matrix,
   ) {}
 
@@ -30,7 +34,7 @@ export class Parameters {
   }
 
   isFloored(i: i32): bool {
-    return this.variances.get(i) < 2 * VARIANCE_FLOOR;
+    return this.variances.get(i) < FLOORED_VARIANCE;
   }
 
   clone(): Parameters {

@@ -1,13 +1,15 @@
-// Sorts the months by which monthly series they observe and over which links, once for a whole fit.
-// Months with the same pattern share their collapsed measurement, and their moments are one product.
+// Sorts the months by their pattern: which monthly series they observe, and over links of which distance (links.ts).
+// This is done once for a whole fit. Months with the same pattern share their collapsed measurement (collapse.ts), and
+// their moments in the E-step are one matrix product.
 import { Catalog } from "../../core/catalog";
 import { Matrix } from "../../core/matrix";
-import { FRESH } from "./links";
+import { UNLINKED } from "./links";
 import { Structure } from "./structure";
 
+/** The distance of a series that a month does not observe. Quarterly series always have it. */
 const MISSING = -1;
 
-/** All the observations of one series over one distance. */
+/** All the observations of one series whose links have the same distance d. */
 @final
 export class Link {
   count: f64 = 0;
@@ -29,7 +31,7 @@ export class Group {
     readonly distance: i32,
     /** Positions in `Patterns.links`. */
     readonly links: Int32Array,
-    /** x_t and x_{t-d}: a row for each of the pattern's months, a column for each link. */
+    /** x_t and x_{t-d}, with a row for each of the pattern's months and a column for each link. x_{t-d} is zero if unlinked. */
     readonly current: Matrix,
     readonly earlier: Matrix,
   ) {}
@@ -38,9 +40,10 @@ export class Group {
 @final
 export class Pattern {
   readonly months: i32[] = [];
-  /** In order of distance. */
+  /** The groups in rising order of distance, so that an unlinked one comes first. */
   readonly groups: Group[] = [];
 
+  /** `distances` has an element for each series. */
   constructor(readonly distances: Int32Array) {}
 }
 
@@ -49,7 +52,7 @@ export class Patterns {
   readonly all: Pattern[] = [];
   /** For each month, its position in `all`. */
   readonly ofMonth: Int32Array;
-  /** For each pattern, the distances of its groups. They lie together, for the passes that go month by month. */
+  /** For each pattern, the distances of its groups. They are kept close in memory, for the passes that go month by month. */
   readonly groupDistances: StaticArray<i32>[] = [];
   readonly links: Link[] = [];
   /** For each series, its positions in `links`. */
@@ -87,7 +90,7 @@ export class Patterns {
       for (let i = 0; i < y.cols; i++) {
         const observed = !isNaN(y.get(t, i)) && !this.structure.isQuarterly[i];
         const linked = this.structure.autoregressive && lastSeen[i] !== MISSING;
-        distances[i] = observed ? (linked ? t - lastSeen[i] : FRESH) : MISSING;
+        distances[i] = observed ? (linked ? t - lastSeen[i] : UNLINKED) : MISSING;
         if (observed) lastSeen[i] = t;
       }
       this.ofMonth[t] = catalog.numberOf(distances);
@@ -96,7 +99,7 @@ export class Patterns {
     }
   }
 
-  /** Every pass walks all groups, so nothing temporary is left between them. `members` is scratch space. */
+  /** `members` is scratch space. Every pass walks through all the groups, so no temporary array may be left between them in memory. */
   private formGroups(pattern: Pattern, members: Int32Array): void {
     const distances = pattern.distances;
     for (
@@ -119,7 +122,7 @@ export class Patterns {
       const link = this.links[links[j]];
       for (let row = 0; row < months.length; row++) {
         const now = this.y.get(months[row], series[j]);
-        const before = distance === FRESH ? 0 : this.y.get(months[row] - distance, series[j]);
+        const before = distance === UNLINKED ? 0 : this.y.get(months[row] - distance, series[j]);
         current.set(row, j, now);
         earlier.set(row, j, before);
         link.count++;

@@ -1,6 +1,6 @@
-// The inverse information of the complete data, which is block diagonal. Multiplying the score by it
-// gives about the EM step, so a quasi-Newton search that starts from it has only the missing
-// information to learn (Jamshidian and Jennrich 1997).
+// The inverse information of the complete data, in the coordinates of coordinates.ts. It is block diagonal, and the score
+// times it is about one EM step. A quasi-Newton search that starts from it therefore has only the missing information
+// to learn (Jamshidian and Jennrich 1997).
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
 import { Cholesky } from "../../linalg/cholesky";
@@ -10,9 +10,9 @@ import { crossProduct, product } from "../../linalg/products";
 import { Coordinates } from "./coordinates";
 import { Expectation } from "./expectation";
 
-/** Keeps a moment matrix invertible when factors are collinear. */
+/** This share of a moment matrix's largest element keeps it invertible when factors are collinear. */
 const RIDGE: f64 = 1e-12;
-/** The information about z vanishes as rho nears one, but a step of several units in z is never wanted. */
+/** The information about z vanishes as rho nears 1. This limit on its inverse prevents steps of several units in z. */
 const MAX_PERSISTENCE_VARIANCE: f64 = 0.25;
 
 function invert(moments: Matrix): Matrix {
@@ -21,12 +21,13 @@ function invert(moments: Matrix): Matrix {
 
 @final
 export class Preconditioner {
-  /** For each series, the inverse information of its loadings; for each block, the inverse moments of its lags. */
+  /** For each series, sigma^2 M_ff^-1 of series-regression.ts. Then for each block, S_gg^-1 of block-regression.ts. */
   private readonly inverses: StaticArray<Matrix>;
   /** For each block, the Cholesky factor of Q. */
   private readonly roots: StaticArray<Matrix>;
-  /** For each series, the inverse information of s and z. */
-  private readonly scalars: Matrix;
+  /** For each series, the inverse information of s and of z. */
+  private readonly deviationVariances: Vector;
+  private readonly persistenceVariances: Vector;
   private months: f64 = 0;
 
   constructor(private readonly coordinates: Coordinates) {
@@ -40,7 +41,8 @@ export class Preconditioner {
     }
     this.inverses = inverses;
     this.roots = roots;
-    this.scalars = Matrix.zeros(structure.series, 2);
+    this.deviationVariances = Vector.zeros(structure.series);
+    this.persistenceVariances = Vector.zeros(structure.series);
   }
 
   update(expectation: Expectation): void {
@@ -52,8 +54,9 @@ export class Preconditioner {
       const variance = parameters.variances.get(i);
       const moments = regression.differenced(rho).select(structure.loadsOn[i], structure.loadsOn[i]);
       this.inverses[i].copyFrom(scaleMatrix(invert(moments), variance));
-      this.scalars.set(i, 0, variance / (2 * regression.count));
-      this.scalars.set(i, 1, min(1 / (regression.count * (1 - rho * rho)), MAX_PERSISTENCE_VARIANCE));
+      // With n observations, s has about the information 2 n / sigma^2, and z has n (1 - rho^2).
+      this.deviationVariances.set(i, variance / (2 * regression.count));
+      this.persistenceVariances.set(i, min(1 / (regression.count * (1 - rho * rho)), MAX_PERSISTENCE_VARIANCE));
     }
     for (let b = 0; b < structure.blocks.length; b++) {
       const regression = expectation.blockRegression(b);
@@ -64,6 +67,7 @@ export class Preconditioner {
     }
   }
 
+  /** Multiplies v by the inverse information. */
   apply(v: Vector): void {
     const coordinates = this.coordinates;
     const structure = coordinates.structure;
@@ -71,15 +75,17 @@ export class Preconditioner {
       const loadings = coordinates.loadings(v, i);
       loadings.copyFrom(apply(this.inverses[i], loadings));
       const at = coordinates.deviationAt(i);
-      for (let k = 0; k <= i32(structure.autoregressive); k++) v.set(at + k, v.get(at + k) * this.scalars.get(i, k));
+      v.set(at, v.get(at) * this.deviationVariances.get(i));
+      if (structure.autoregressive) v.set(at + 1, v.get(at + 1) * this.persistenceVariances.get(i));
     }
     for (let b = 0; b < structure.blocks.length; b++) {
       const root = this.roots[b];
+      // The part V for the coefficients becomes Q V S_gg^-1, with Q = L L'.    (k x k p)
       const coefficients = coordinates.coefficients(v, b);
-      coefficients.copyFrom(
-        product(product(root, crossProduct(root, coefficients)), this.inverses[structure.series + b]),
-      );
-      // For a change L D in L, the information is n for each element of D, and 2 n on its diagonal.
+      const timesShocks = product(root, crossProduct(root, coefficients));
+      coefficients.copyFrom(product(timesShocks, this.inverses[structure.series + b]));
+      // For a change L D in L, with D lower triangular, the information is n for each element of D, and 2 n on its
+      // diagonal. So the part W for L becomes L D, where D is the lower triangle of L'W divided by those.    (k x k)
       const change = scaleMatrix(keepLower(crossProduct(root, coordinates.root(v, b))), 1 / this.months);
       for (let j = 0; j < change.rows; j++) change.set(j, j, 0.5 * change.get(j, j));
       coordinates.setRoot(v, b, product(root, change));

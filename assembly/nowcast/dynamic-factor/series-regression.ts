@@ -1,5 +1,8 @@
-// One series' term in the expected complete-data log-likelihood: a regression on the factors with
-// AR(1) errors, seen over links of any distance. It gives the M-step and, by Fisher's identity, the score.
+// One series' term in the expected log-likelihood of the complete data (expectation.ts). It is a regression on the
+// factors with AR(1) errors u = x - lambda'f, which is seen over links of any distance d (links.ts):
+//   q = -(n log sigma^2 + sum log s(d) + S / sigma^2) / 2,    S = sum E[(u_t - rho^d u_{t-d})^2] / s(d),
+// where the sums run over the series' n observations. Its maximum gives the M-step. By Fisher's identity, its gradient
+// at the parameters of the E-step is the score of the likelihood.
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
 import { addMatrix } from "../../linalg/elementwise";
@@ -7,11 +10,19 @@ import { apply, bilinearForm } from "../../linalg/matrix-vector";
 import { SemidefiniteRoot } from "../../linalg/semidefinite";
 import { gather, scale } from "../../linalg/vectors";
 import { minimizeScalar, ScalarFunction } from "../../optimize/brent";
-import { decay, FRESH, spread } from "./links";
+import { decay, UNLINKED, varianceRatio } from "./links";
 import { MAX_PERSISTENCE, VARIANCE_FLOOR } from "./parameters";
 
+/** The M-step finds rho to within this. The quasi-Newton search that follows EM refines it. */
 const PERSISTENCE_TOLERANCE: f64 = 1e-5;
 
+/** The months t and t - d. */
+enum LinkEnd {
+  Current,
+  Earlier,
+}
+
+/** The moments of one series, summed over its `count` links of one distance. */
 @final
 export class LinkMoments {
   /** Sums of E[u_t^2], E[u_t u_{t-d}] and E[u_{t-d}^2], at the loadings last set. */
@@ -26,8 +37,8 @@ export class LinkMoments {
     readonly moments: Matrix,
   ) {}
 
-  /** The block for (f, x) at the link's near (0) or far (1) end, against the same at either end. */
-  part(row: i32, col: i32): Matrix {
+  /** The block of the moments for (f, x) at one end of the link against (f, x) at the same or the other end. */
+  part(row: LinkEnd, col: LinkEnd): Matrix {
     const size = this.moments.rows / 2;
     return this.moments.block(row * size, col * size, size, size);
   }
@@ -56,55 +67,57 @@ export class SeriesRegression extends ScalarFunction {
     scale(contrast.part(0, loadings.length).copyFrom(loadings), -1);
     for (let k = 0; k < this.links.length; k++) {
       const link = this.links[k];
-      link.current = bilinearForm(contrast, link.part(0, 0), contrast);
-      link.cross = bilinearForm(contrast, link.part(0, 1), contrast);
-      link.earlier = bilinearForm(contrast, link.part(1, 1), contrast);
+      link.current = bilinearForm(contrast, link.part(LinkEnd.Current, LinkEnd.Current), contrast);
+      link.cross = bilinearForm(contrast, link.part(LinkEnd.Current, LinkEnd.Earlier), contrast);
+      link.earlier = bilinearForm(contrast, link.part(LinkEnd.Earlier, LinkEnd.Earlier), contrast);
     }
     this.contrast = contrast;
   }
 
-  /** The moments of (f, x) after quasi-differencing, each link weighted by its precision. */
+  /** M = sum E[h h'] / s(d), where h = (f_t, x_t) - rho^d (f_{t-d}, x_{t-d}) (r + 1 x r + 1). Then S = (-lambda, 1)'M (-lambda, 1). */
   differenced(rho: f64): Matrix {
     const size = this.links[0].moments.rows / 2;
     const total = Matrix.zeros(size, size);
     for (let k = 0; k < this.links.length; k++) {
       const link = this.links[k];
       const phi = decay(rho, link.distance);
-      const weight = 1 / spread(rho, link.distance);
-      addMatrix(total, weight, link.part(0, 0));
+      const weight = 1 / varianceRatio(rho, link.distance);
+      addMatrix(total, weight, link.part(LinkEnd.Current, LinkEnd.Current));
       if (phi === 0) continue;
-      addMatrix(addMatrix(total, -phi * weight, link.part(0, 1)), -phi * weight, link.part(1, 0));
-      addMatrix(total, phi * phi * weight, link.part(1, 1));
+      addMatrix(total, -phi * weight, link.part(LinkEnd.Current, LinkEnd.Earlier));
+      addMatrix(total, -phi * weight, link.part(LinkEnd.Earlier, LinkEnd.Current));
+      addMatrix(total, phi * phi * weight, link.part(LinkEnd.Earlier, LinkEnd.Earlier));
     }
     return total;
   }
 
-  /** The best loadings on the given factors: generalized least squares. */
+  /** The loadings on the given factors that maximize q, by generalized least squares: lambda = M_ff^-1 M_fx. */
   bestLoadings(rho: f64, factors: Int32Array): Vector {
     const moments = this.differenced(rho);
     return new SemidefiniteRoot(moments.select(factors, factors)).solve(gather(moments.row(moments.rows - 1), factors));
   }
 
-  /** The sum of E[e^2]. */
+  /** S, at the loadings last set. */
   squares(rho: f64): f64 {
     let total: f64 = 0;
     for (let k = 0; k < this.links.length; k++) {
       const link = this.links[k];
-      total += link.squares(decay(rho, link.distance)) / spread(rho, link.distance);
+      total += link.squares(decay(rho, link.distance)) / varianceRatio(rho, link.distance);
     }
     return total;
   }
 
+  /** sigma^2 = S / n, or the floor. */
   bestVariance(rho: f64): f64 {
     return max(this.squares(rho) / this.count, VARIANCE_FLOOR);
   }
 
-  /** Minus twice the objective at the best variance for rho, up to a constant. */
+  /** -2 q at the best variance for rho, which is what `bestPersistence` minimizes. */
   at(rho: f64): f64 {
     const variance = this.bestVariance(rho);
     let total = this.count * Math.log(variance) + this.squares(rho) / variance;
     for (let k = 0; k < this.links.length; k++)
-      total += this.links[k].count * Math.log(spread(rho, this.links[k].distance));
+      total += this.links[k].count * Math.log(varianceRatio(rho, this.links[k].distance));
     return total;
   }
 
@@ -112,25 +125,30 @@ export class SeriesRegression extends ScalarFunction {
     return minimizeScalar(this, -MAX_PERSISTENCE, MAX_PERSISTENCE, guess, PERSISTENCE_TOLERANCE);
   }
 
-  /** The derivative with respect to each factor's loading. One more element follows, to be ignored. */
+  /** dq / d lambda = (M_fx - M_ff lambda) / sigma^2. The result has one more element, for x, which has no meaning. */
   loadingScore(rho: f64, variance: f64): Vector {
     return scale(apply(this.differenced(rho), this.contrast), 1 / variance);
   }
 
+  /** dq / d sigma^2 = (S / sigma^2 - n) / (2 sigma^2) */
   varianceScore(rho: f64, variance: f64): f64 {
     return (0.5 * (this.squares(rho) / variance - this.count)) / variance;
   }
 
+  /**
+   * dq / d rho. With phi = rho^d, and primes for derivatives with respect to rho, each link adds
+   *   (E[(u_t - phi u_{t-d})^2] / (sigma^2 s) - 1) (log s)' / 2 + E[(u_t - phi u_{t-d}) u_{t-d}] phi' / (sigma^2 s).
+   */
   persistenceScore(rho: f64, variance: f64): f64 {
     let total: f64 = 0;
     for (let k = 0; k < this.links.length; k++) {
       const link = this.links[k];
       const d = link.distance;
       const phi = decay(rho, d);
-      const phiSlope = d === FRESH ? 0 : <f64>d * Math.pow(rho, d - 1);
-      const logSpreadSlope = (2 * rho) / (1 - rho * rho) - (2 * phi * phiSlope) / (1 - phi * phi);
-      const precision = 1 / (variance * spread(rho, d));
-      total += 0.5 * (link.squares(phi) * precision - link.count) * logSpreadSlope;
+      const phiSlope = d === UNLINKED ? 0 : <f64>d * Math.pow(rho, d - 1);
+      const logRatioSlope = (2 * rho) / (1 - rho * rho) - (2 * phi * phiSlope) / (1 - phi * phi);
+      const precision = 1 / (variance * varianceRatio(rho, d));
+      total += 0.5 * (link.squares(phi) * precision - link.count) * logRatioSlope;
       total += (link.cross - phi * link.earlier) * phiSlope * precision;
     }
     return total;

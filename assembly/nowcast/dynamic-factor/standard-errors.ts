@@ -1,6 +1,8 @@
-// Standard errors from the observed information, by differences of the exact score. Holding the loadings
-// of a few series fixed identifies the factors; the delta method then carries the covariance over to the
-// normalized parameters, which do not depend on that choice.
+// Standard errors for the model in structure.ts, from the observed information H, which is found by central differences
+// of the exact score. The likelihood is flat along mixtures of the factors, so H is taken with the loadings of a few
+// series held fixed. The delta method then gives the covariance of the normalized parameters (normalize.ts),
+//   Var = J H^-1 J',    J = d normalized / d coordinates',
+// which does not depend on the series that were held.
 import { mark, release } from "../../core/arena";
 import { positionsOf } from "../../core/indices";
 import { Matrix } from "../../core/matrix";
@@ -15,7 +17,8 @@ import { FactorLikelihood } from "./likelihood";
 import { normalize } from "./normalize";
 import { Parameters } from "./parameters";
 
-const STEP: f64 = 1e-5;
+/** The step of the central differences. The coordinates are of order 1. */
+const DIFFERENCE_STEP: f64 = 1e-5;
 
 /** Views of all the numbers in a set of parameters. */
 function parts(parameters: Parameters): StaticArray<Vector> {
@@ -40,8 +43,8 @@ function flatten(parameters: Parameters): Vector {
 }
 
 /**
- * All coordinates but, in each block, the loadings of as many series as it has factors, and the variance
- * and persistence of a series whose variance is on its floor.
+ * The coordinates that are not held fixed. A block of k factors holds the loadings of k series, which a pivoted QR picks
+ * to be far from collinear. A series whose variance is on its floor holds that variance and its persistence.
  */
 function identifiedCoordinates(coordinates: Coordinates, parameters: Parameters): Int32Array {
   const structure = coordinates.structure;
@@ -63,34 +66,35 @@ function identifiedCoordinates(coordinates: Coordinates, parameters: Parameters)
   return positionsOf(fixed, false);
 }
 
-/** In the shape of the parameters; null if the information matrix at x is not positive definite. */
+/** Returns the errors in the shape of the parameters, or null if the information matrix at x is not positive definite. */
 export function standardErrors(likelihood: FactorLikelihood, x: Vector): Parameters | null {
   const coordinates = likelihood.coordinates;
   const structure = coordinates.structure;
   const parameters = coordinates.unpack(x);
   const errors = Parameters.zeros(structure);
   const free = identifiedCoordinates(coordinates, parameters);
+  // Row k of H and of J' is a difference in the k-th free coordinate.
   const hessian = Matrix.uninitialized(free.length, free.length);
-  const slopes = Matrix.uninitialized(free.length, flatten(errors).length);
+  const jacobianTransposed = Matrix.uninitialized(free.length, flatten(errors).length);
   const start = mark();
   for (let k = 0; k < free.length; k++) {
     const above = x.clone();
     const below = x.clone();
-    above.add(free[k], STEP);
-    below.add(free[k], -STEP);
+    above.add(free[k], DIFFERENCE_STEP);
+    below.add(free[k], -DIFFERENCE_STEP);
     const scoreAbove = x.clone();
     const scoreBelow = x.clone();
     if (!isFinite(likelihood.evaluate(above, scoreAbove) + likelihood.evaluate(below, scoreBelow))) return null;
-    scale(hessian.row(k).copyFrom(gather(difference(scoreAbove, scoreBelow), free)), 0.5 / STEP);
+    scale(hessian.row(k).copyFrom(gather(difference(scoreAbove, scoreBelow), free)), 0.5 / DIFFERENCE_STEP);
     const high = flatten(normalize(structure, coordinates.unpack(above)));
     const low = flatten(normalize(structure, coordinates.unpack(below)));
-    scale(slopes.row(k).copyFrom(difference(high, low)), 0.5 / STEP);
+    scale(jacobianTransposed.row(k).copyFrom(difference(high, low)), 0.5 / DIFFERENCE_STEP);
     release(start);
   }
   const factor = new Cholesky(hessian);
   if (!factor.ok) return null;
-  // Var = J H^-1 J', so each standard error is the length of a column of L^-1 J'.
-  const whitened = transpose(solveLower(factor.lower, slopes));
+  // With H = L L', each standard error is the length of a column of L^-1 J'.
+  const whitened = transpose(solveLower(factor.lower, jacobianTransposed));
   const pieces = parts(errors);
   for (let k = 0, row = 0; k < pieces.length; k++) {
     for (let j = 0; j < pieces[k].length; j++) pieces[k].set(j, norm(whitened.row(row++)));

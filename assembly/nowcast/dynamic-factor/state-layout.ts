@@ -1,9 +1,10 @@
-// Which past factors each month's state holds. A link longer than the VAR's lags needs the factors
-// of the month where its gap began, so they are held until the gap closes. Jungbacker, Koopman and
-// van der Wel (2011) hold u of each series instead; that grows with the series when many share a gap.
+// Which past factors each month's state holds, besides the core states of structure.ts. A link (links.ts) that is
+// longer than the VAR's p lags needs the factors of the month in which its gap began, so the state holds those until
+// the gap closes. Jungbacker, Koopman and van der Wel (2011) hold the u of each missing series instead, which makes
+// the state grow with the panel when many series share a gap.
 import { Catalog } from "../../core/catalog";
 import { Patterns } from "./patterns";
-import { Structure } from "./structure";
+import { MONTHS_PER_QUARTER, Structure } from "./structure";
 
 /** For each month s, the last month whose state must hold f_s for the links. */
 export function holdsForLinks(patterns: Patterns): Int32Array {
@@ -15,30 +16,30 @@ export function holdsForLinks(patterns: Patterns): Int32Array {
   return holdUntil;
 }
 
-/** A transition depends on the month of the quarter, and on the lags held before and after it. */
-function numberMoves(heldLags: StaticArray<Int32Array>, cycle: i32): Int32Array {
+/** Numbers the distinct transitions. Each depends on the month of the quarter, and on the lags held before and after it. */
+function numberTransitions(heldLags: StaticArray<Int32Array>, cycle: i32): Int32Array {
   const states = new Catalog();
-  const moves = new Catalog();
+  const transitions = new Catalog();
   const numbers = new Int32Array(heldLags.length - 1);
-  const move = new Int32Array(3);
+  const key = new Int32Array(3);
   for (let t = 0; t < numbers.length; t++) {
-    move[0] = t % cycle;
-    move[1] = states.numberOf(heldLags[t]);
-    move[2] = states.numberOf(heldLags[t + 1]);
-    numbers[t] = moves.numberOf(move);
+    key[0] = t % cycle;
+    key[1] = states.numberOf(heldLags[t]);
+    key[2] = states.numberOf(heldLags[t + 1]);
+    numbers[t] = transitions.numberOf(key);
   }
   return numbers;
 }
 
 @final
 export class StateLayout {
-  /** For each month and the one after the last, the lags beyond p that follow the core states. */
+  /** For each month, and for the one after the last, the lags of f beyond p that follow the core states, in rising order. */
   readonly heldLags: StaticArray<Int32Array>;
   readonly maxStates: i32;
-  /** The months after which the model repeats itself. */
+  /** The period, in months, with which the transitions repeat where the data have no gaps. */
   readonly cycle: i32;
   /** For each month, a number that it shares with the months whose transitions are the same. */
-  readonly moves: Int32Array;
+  readonly transitionNumbers: Int32Array;
 
   constructor(
     readonly structure: Structure,
@@ -50,6 +51,7 @@ export class StateLayout {
     heldLags[0] = new Int32Array(0);
     for (let t = 1; t < heldLags.length; t++) {
       const before = heldLags[t - 1];
+      // Lag p and each held lag grow by one, and stay if a link still needs them.
       const lags = new Int32Array(before.length + 1);
       let count = 0;
       for (let k = -1; k < before.length; k++) {
@@ -61,9 +63,9 @@ export class StateLayout {
     }
     this.heldLags = heldLags;
     this.maxStates = structure.coreStates + most * structure.factors;
-    const cycle = structure.quarterly.length > 0 ? 3 : 1;
+    const cycle = structure.quarterly.length > 0 ? MONTHS_PER_QUARTER : 1;
     this.cycle = cycle;
-    this.moves = numberMoves(heldLags, cycle);
+    this.transitionNumbers = numberTransitions(heldLags, cycle);
   }
 
   states(t: i32): i32 {

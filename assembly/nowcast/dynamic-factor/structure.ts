@@ -1,16 +1,30 @@
-// The dynamic factor model, on standardized data and a monthly clock:
-//   x_it = lambda_i'f_t + u_it,   u_it = rho_i u_{i,t-1} + e_it,   f_t = A_1 f_{t-1} + ... + A_p f_{t-p} + w_t.
-// A monthly series is x itself. A quarterly one is x_t + 2 x_{t-1} + 3 x_{t-2} + 2 x_{t-3} + x_{t-4}
-// in the quarter's last month (Mariano and Murasawa 2003). Blocks of factors are independent.
+// The dynamic factor model of Banbura and Modugno (2014), for N standardized series, r factors and T months:
+//   x_it = lambda_i'f_t + u_it
+//   u_it = rho_i u_{i,t-1} + e_it,                      e_it ~ N(0, sigma_i^2)
+//   f_t = A_1 f_{t-1} + ... + A_p f_{t-p} + w_t,        w_t ~ N(0, Q)    (r x r)
+// A monthly series is x itself. A quarterly one is x_t + 2 x_{t-1} + 3 x_{t-2} + 2 x_{t-3} + x_{t-4} in the quarter's
+// last month, which is equation 2 of Mariano and Murasawa (2003) times 3. The factors fall into blocks, which are
+// independent, so A and Q are block diagonal. A series loads only on the blocks that it belongs to.
+//
+// Banbura and Modugno give every u a state, and add a little measurement noise. Here the model has no such noise, and
+// the monthly u have no states (links.ts), so the state does not grow with the monthly series.
+//
 // With quarterly series, row 0 of the data is a quarter's first month, and that quarter has no value.
 import { asMatrix, Dense } from "../../core/boundary";
 import { positionsOf, range } from "../../core/indices";
 
+export const MONTHS_PER_QUARTER = 3;
+/** A quarterly value is a weighted sum of this many months of x. */
+export const AGGREGATED_MONTHS = 5;
+/** The first row that can hold a quarterly value is the last month of the second quarter. */
+export const FIRST_QUARTERLY_ROW = 2 * MONTHS_PER_QUARTER - 1;
+
 export class StructureRecord {
   /** The number of factors in each block. */
   blockSizes!: Int32Array;
+  /** The order of each block's VAR. */
   blockLags!: Int32Array;
-  /** A row for each series: 1 for each block that it loads on. */
+  /** A row for each series, with a 1 for each block that it loads on (N x blocks). */
   membership!: Dense;
   /** Flags the series that are aggregated over the quarter. */
   quarterly!: Int32Array;
@@ -21,6 +35,7 @@ export class StructureRecord {
 @final
 export class Block {
   constructor(
+    /** The position in f_t of its first factor, and its number of factors. */
     readonly first: i32,
     readonly size: i32,
     readonly lags: i32,
@@ -35,12 +50,14 @@ export class Block {
 
 @final
 export class Structure {
+  /** N, r, and p, which is the highest order of any block. */
   readonly series: i32;
   readonly factors: i32;
   readonly lags: i32;
   readonly blocks: StaticArray<Block>;
   /** For each series, the factors that it loads on. */
   readonly loadsOn: StaticArray<Int32Array>;
+  /** The positions of the monthly series and of the quarterly ones, and a flag for each series. */
   readonly monthly: Int32Array;
   readonly quarterly: Int32Array;
   readonly isQuarterly: Int32Array;
@@ -81,8 +98,9 @@ export class Structure {
     this.autoregressive = record.autoregressive;
   }
 
-  // Every period's state begins with f_t, ..., f_{t-p}. Then come u_t of the quarterly series,
-  // their u_{t-1}, and their running sums of the aggregate's three earliest terms.
+  // Every month's state begins with the same core states: f_t, ..., f_{t-p}, then u_t of each quarterly series, then
+  // their u_{t-1}, and then their running sums c_t. By a quarter's last month c_t = 3 x_{t-2} + 2 x_{t-3} + x_{t-4}, so
+  // the aggregate needs no further lags.
 
   get factorStates(): i32 {
     return (this.lags + 1) * this.factors;
@@ -93,6 +111,7 @@ export class Structure {
     return this.factorStates + lag * this.quarterly.length + k;
   }
 
+  /** The state that holds c_t of quarterly series k. */
   sumState(k: i32): i32 {
     return this.residualState(k, 2);
   }

@@ -1,5 +1,9 @@
-// The first step of Doz, Giannone and Reichlin (2011): principal components, and regressions on them.
-// With the smoother it is the two-step estimator; it is also where the likelihood's search starts.
+// The first step of Doz, Giannone and Reichlin (2011), for the model in structure.ts: the factors are principal
+// components, and the parameters come from regressions on them. The smoother is their second step. The search for the
+// maximum of the likelihood starts here too.
+//
+// Their first step takes a balanced panel and one block. Here gaps are filled before the components are taken, and
+// each block's components come from what the earlier blocks leave unexplained.
 import { mark, release } from "../../core/arena";
 import { positionsOf, range } from "../../core/indices";
 import { Matrix } from "../../core/matrix";
@@ -11,13 +15,16 @@ import { addProduct, gram, outerProduct } from "../../linalg/products";
 import { SemidefiniteRoot } from "../../linalg/semidefinite";
 import { addScaled, dot, scale, scatter } from "../../linalg/vectors";
 import { Parameters } from "./parameters";
-import { Block, Structure } from "./structure";
+import { Block, MONTHS_PER_QUARTER, Structure } from "./structure";
 
-/** Limits that keep a rough first estimate off the edges, from which EM moves slowly. */
+/** These limits keep a rough first estimate away from the edges of the parameter space, where EM moves slowly. */
 const MIN_VARIANCE: f64 = 1e-4;
 const MAX_START_PERSISTENCE: f64 = 0.99;
-/** Keeps the lags' moments invertible, relative to their size. */
+/** This keeps the moments of the factors' lags invertible. The factors have unit variance. */
 const RIDGE: f64 = 1e-8;
+/** A component of standardized series with a variance below this is rounding error. */
+const MIN_COMPONENT_VARIANCE: f64 = 1e-8;
+/** The weights of x_t, ..., x_{t-4} in a quarterly value. */
 const AGGREGATION_WEIGHTS: StaticArray<f64> = [1, 2, 3, 2, 1];
 /** The variance of the aggregate of white noise: the sum of the squared weights. */
 const AGGREGATE_VARIANCE: f64 = 19;
@@ -44,13 +51,14 @@ export class TwoStep {
     const factors = Matrix.zeros(this.y.rows, structure.factors);
     for (let b = 0; b < structure.blocks.length; b++) {
       const block = structure.blocks[b];
-      const own = factors.block(0, block.first, factors.rows, block.size);
-      if (!extract(residuals, informativeMembers(structure, block), own)) {
+      const blockFactors = factors.block(0, block.first, factors.rows, block.size);
+      if (!extractComponents(residuals, informativeMembers(structure, block), blockFactors)) {
         this.failedBlock = b;
         return;
       }
-      this.fitAutoregression(block, own);
+      this.fitAutoregression(block, blockFactors);
     }
+    // A quarterly series is regressed on the factors aggregated like itself.    (T x r)
     const aggregated = Matrix.zeros(factors.rows, factors.cols);
     for (let lag = 0; lag < min(AGGREGATION_WEIGHTS.length, factors.rows); lag++) {
       addMatrix(
@@ -62,13 +70,15 @@ export class TwoStep {
     for (let i = 0; i < structure.series; i++) this.fitSeries(i, structure.isQuarterly[i] ? aggregated : factors);
   }
 
-  /** The Yule-Walker equations, whose solution is always stable. */
+  /** Solves the Yule-Walker equations, whose solution is always stable. `f` holds the block's k factors (T x k). */
   private fitAutoregression(block: Block, f: Matrix): void {
     const size = block.size;
     const lagged = size * block.lags;
+    // The rows (f_t, g_t), with g_t = (f_{t-1}, ..., f_{t-p}) and zeros outside the sample, give the autocovariances C.
     const stacked = Matrix.zeros(f.rows + block.lags, size + lagged);
     for (let lag = 0; lag <= block.lags; lag++) stacked.block(lag, lag * size, f.rows, size).copyFrom(f);
     const moments = addToDiagonal(scaleMatrix(gram(stacked), 1 / <f64>f.rows), RIDGE);
+    // A = C_fg C_gg^-1    (k x k p),    Q = C_ff - A C_gf    (k x k)
     const cross = moments.block(size, 0, lagged, size);
     const coefficients = transpose(new Cholesky(moments.block(size, size, lagged, lagged)).solve(cross.clone()));
     const shocks = addProduct(moments.block(0, 0, size, size).clone(), -1, coefficients, cross);
@@ -76,6 +86,7 @@ export class TwoStep {
     this.parameters.shocks.place(block.current, block.current, addToDiagonal(mirrorLower(shocks), MIN_VARIANCE));
   }
 
+  /** Least squares on the months in which series i is observed, and an AR(1) for its residuals u. */
   private fitSeries(i: i32, regressors: Matrix): void {
     const start = mark();
     const structure = this.structure;
@@ -85,17 +96,17 @@ export class TwoStep {
     const x = regressors.select(months, structure.loadsOn[i]);
     const u = this.y.select(months, range(1, i)).flat();
     const loadings = new SemidefiniteRoot(gram(x)).solve(applyTransposed(x, u));
-    const squares = max(dot(addScaled(u, -1, apply(x, loadings)), u), MIN_VARIANCE);
+    addScaled(u, -1, apply(x, loadings));
+    const squares = max(dot(u, u), MIN_VARIANCE);
+    // rho = sum u_t u_{t-1} / sum u_t^2. A quarterly series has no neighboring months, so its rho starts at zero.
     let products: f64 = 0;
     for (let k = 1; k < months.length; k++) if (months[k] === months[k - 1] + 1) products += u.get(k) * u.get(k - 1);
     const rho = structure.autoregressive ? copysign(min(abs(products) / squares, MAX_START_PERSISTENCE), products) : 0;
     const variance = max(squares / <f64>months.length, MIN_VARIANCE);
     scatter(this.parameters.loadings.row(i), structure.loadsOn[i], loadings);
     this.parameters.persistence.set(i, rho);
-    this.parameters.variances.set(
-      i,
-      structure.isQuarterly[i] ? variance / AGGREGATE_VARIANCE : variance * (1 - rho * rho),
-    );
+    const shockVariance = structure.isQuarterly[i] ? variance / AGGREGATE_VARIANCE : variance * (1 - rho * rho);
+    this.parameters.variances.set(i, shockVariance);
     release(start);
   }
 }
@@ -106,7 +117,8 @@ function fillGaps(structure: Structure, y: Matrix): Matrix {
   for (let t = 0; t < y.rows; t++) {
     for (let i = 0; i < y.cols; i++) {
       if (isNaN(y.get(t, i))) continue;
-      for (let s = structure.isQuarterly[i] ? t - 2 : t; s <= t; s++) filled.set(s, i, y.get(t, i));
+      for (let s = structure.isQuarterly[i] ? t + 1 - MONTHS_PER_QUARTER : t; s <= t; s++)
+        filled.set(s, i, y.get(t, i));
     }
   }
   return filled;
@@ -121,12 +133,16 @@ function informativeMembers(structure: Structure, block: Block): Int32Array {
   return monthly.length > block.size ? monthly : block.members;
 }
 
-/** Writes the members' leading components, with unit variance, to `factors`, and takes them out of `residuals`. */
-function extract(residuals: Matrix, members: Int32Array, factors: Matrix): bool {
+/**
+ * Writes the members' leading principal components, with unit variance, to `factors`, and takes them out of `residuals`.
+ * Returns false if the members have too few components.
+ */
+function extractComponents(residuals: Matrix, members: Int32Array, factors: Matrix): bool {
   const months = range(residuals.rows);
   const x = residuals.select(months, members);
   const pairs = principalAxes(transpose(x), factors.cols);
-  if (!(pairs.values.get(factors.cols - 1) > RIDGE * <f64>x.rows)) return false;
+  if (!(pairs.values.get(factors.cols - 1) > MIN_COMPONENT_VARIANCE * <f64>x.rows)) return false;
+  // With the eigenvectors of X'X as the rows of V, the scores are X V' (T x k), and X - X V'V is left.
   const scores = outerProduct(x, pairs.vectors);
   residuals.place(months, members, addProduct(x, -1, scores, pairs.vectors));
   for (let j = 0; j < factors.cols; j++) {

@@ -22,9 +22,9 @@ export interface BlockOptions {
   readonly name: string;
   /** The series that load on the block. Default: all. */
   readonly series?: readonly string[];
-  /** Default: 1. */
+  /** The block's number of factors. Default: 1. */
   readonly factors?: number;
-  /** Default: the model's `lags`. */
+  /** The order of the block's VAR. Default: the model's `lags`. */
   readonly lags?: number;
 }
 

@@ -5,6 +5,9 @@ import { isPanel } from "../../data/panel.ts";
 import { checkStateCount, factorNames } from "./blocks.ts";
 import type { DynamicFactorModel, FactorModelCore } from "./fitted-model.ts";
 
+/** A block with more factors or lags than this is damaged. The limit only bounds the work of checking it. */
+const MAX_BLOCK_SIZE = 100;
+
 function hasShape(
   value: unknown,
   [length, ...inner]: readonly number[],
@@ -23,7 +26,9 @@ function isBlock(block: unknown): boolean {
     isRecord(block) &&
     typeof block.name === "string" &&
     Array.isArray(block.series) &&
-    [block.factors, block.lags].every((size) => Number.isInteger(size) && Number(size) >= 1 && Number(size) <= 100)
+    [block.factors, block.lags].every(
+      (size) => Number.isInteger(size) && Number(size) >= 1 && Number(size) <= MAX_BLOCK_SIZE,
+    )
   );
 }
 

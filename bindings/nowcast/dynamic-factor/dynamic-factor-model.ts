@@ -7,13 +7,21 @@ import {
   toConvergence,
   watchSearch,
 } from "../../core/iteration.ts";
-import { checkOptions, type Defaults, flag, oneOf, type Rules, withDefaults } from "../../core/options.ts";
+import {
+  checkOptions,
+  type Defaults,
+  flag,
+  oneOf,
+  type Rules,
+  type Settled,
+  withDefaults,
+} from "../../core/options.ts";
 import { phrase, quotedOption } from "../../core/phrase.ts";
 import { count, quote, quoteList } from "../../core/wording.ts";
 import { type Data, namesOf, type Panel } from "../../data/panel.ts";
 import { type PeriodName, periodRule } from "../../data/slice.ts";
-import { toNumbers } from "../../engine/dense.ts";
-import { engine } from "../../engine/kernels.ts";
+import { type Dense, toNumbers } from "../../engine/dense.ts";
+import { engine, type Kernels } from "../../engine/kernels.ts";
 import {
   checkStateCount,
   type FactorBlock,
@@ -27,6 +35,7 @@ import {
   type DynamicFactorModel,
   type FactorParameters,
   fromKernelParameters,
+  type KernelModel,
   toKernelParameters,
   toKernelStructure,
 } from "./fitted-model.ts";
@@ -36,7 +45,7 @@ import { smoothFactors } from "./predict.ts";
 
 /** Options of {@link dynamicFactorModel}. By default `tolerance` is 1e-6 and `maxIterations` is 2000. */
 export interface DynamicFactorOptions extends FactorOptions, IterationOptions {
-  /** What each series has besides the factors: an AR(1) or white noise. Default: `"ar1"`. */
+  /** The form of each series' own term, which is an AR(1) or white noise. Default: `"ar1"`. */
   readonly idiosyncratic?: "ar1" | "white";
   /** `"two-step"` smooths with parameters from principal components (Doz, Giannone and Reichlin 2011). Default: `"maximum-likelihood"`. */
   readonly method?: "maximum-likelihood" | "two-step";
@@ -44,7 +53,7 @@ export interface DynamicFactorOptions extends FactorOptions, IterationOptions {
   readonly outliers?: "omit" | "keep";
   /** The first period of the sample, which is cut after transforming. Default: the data's first. */
   readonly from?: PeriodName;
-  /** Computes standard errors of the parameters, at two smoother passes for each. Default: false. */
+  /** Computes standard errors, which takes two passes of the smoother for each parameter. Default: false. */
   readonly standardErrors?: boolean;
 }
 
@@ -84,7 +93,48 @@ export function dynamicFactorModel(data: Data, options: DynamicFactorOptions = {
   return estimateModel(panel, resolveBlocks(panel, options), options);
 }
 
-/** `panel` is transformed and cut. */
+type Estimate = ReturnType<Kernels["estimateFactorModel"]>;
+
+function estimateWarnings(
+  { floored, standardErrors }: Estimate,
+  names: readonly string[],
+  options: DynamicFactorOptions,
+): string[] {
+  const exact = names.filter((_, j) => floored[j]);
+  const warnings: string[] = [];
+  if (exact.length > 0)
+    warnings.push(`The factors fit ${quoteList(exact)} exactly: the idiosyncratic variance is at its floor of 1e-6.`);
+  if (options.standardErrors && !standardErrors)
+    warnings.push("There are no standard errors, as the information matrix is singular.");
+  return warnings;
+}
+
+/** Runs the search, and records the log-likelihood after each of its iterations. */
+function search(
+  structure: KernelModel["structure"],
+  y: Dense,
+  settings: Settled<DynamicFactorOptions, typeof dynamicFactorDefaults>,
+  start: FactorParameters | undefined,
+): { estimate: Estimate; logLikelihoodPath: number[] } {
+  const { method, tolerance, maxIterations, standardErrors } = settings;
+  const logLikelihoodPath: number[] = [];
+  const report = watchSearch(settings);
+  const progress = (iteration: number, logLikelihood: number): void => {
+    logLikelihoodPath.push(logLikelihood);
+    report(iteration, logLikelihood);
+  };
+  const options = {
+    maximize: method !== "two-step",
+    tolerance,
+    maxIterations,
+    standardErrors,
+    start: start ? toKernelParameters(start) : null,
+  };
+  const estimate = engine.run((kernels) => kernels.estimateFactorModel(structure, y, options), { progress });
+  return { estimate, logLikelihoodPath };
+}
+
+/** `panel` has been through `preparePanel`. The search begins at `start`, or else at the two-step estimate. */
 export function estimateModel(
   panel: Panel,
   blocks: readonly FactorBlock[],
@@ -92,67 +142,50 @@ export function estimateModel(
   start?: FactorParameters,
 ): DynamicFactorModel {
   const settings = withDefaults(options, dynamicFactorDefaults);
-  const { idiosyncratic, method, outliers, from, tolerance, maxIterations, standardErrors } = settings;
-  if (standardErrors && method === "two-step") {
+  const { idiosyncratic, method, outliers, from } = settings;
+  if (settings.standardErrors && method === "two-step")
     throw new OptionError(
       "invalid-option",
       phrase`${quotedOption("standardErrors")} needs the method "maximum-likelihood".`,
     );
-  }
   const names = namesOf(panel);
   const grid = new Grid([panel]);
   checkStateCount(blocks, grid.quarterly.filter(Boolean).length, grid.rows);
   const { y, omitted } = estimationSample(panel, grid, outliers);
   checkSample(panel, grid, y, blocks, from);
 
-  const logLikelihoodPath: number[] = [];
-  const report = watchSearch(options);
-  const progress = (iteration: number, logLikelihood: number): void => {
-    logLikelihoodPath.push(logLikelihood);
-    report(iteration, logLikelihood);
-  };
   const structure = toKernelStructure({ names, blocks, idiosyncratic }, grid.quarterly);
-  const search = {
-    maximize: method !== "two-step",
-    tolerance,
-    maxIterations,
-    standardErrors,
-    start: start ? toKernelParameters(start) : null,
-  };
-  const found = engine.run((kernels) => kernels.estimateFactorModel(structure, y, search), { progress });
-  if (!found.parameters) throw failure(found.status, blocks[found.block]);
+  const { estimate, logLikelihoodPath } = search(structure, y, settings, start);
+  if (!estimate.parameters) throw failure(estimate.status, blocks[estimate.block]);
 
-  const parameters = fromKernelParameters(found.parameters);
   const core = {
     names,
     blocks,
     idiosyncratic,
-    parameters,
-    means: toNumbers(found.means),
-    scales: toNumbers(found.scales),
+    parameters: fromKernelParameters(estimate.parameters),
+    means: toNumbers(estimate.means),
+    scales: toNumbers(estimate.scales),
   };
-  const convergence = toConvergence(found.stopReason, logLikelihoodPath.length);
-  const floored = names.filter((_, j) => found.floored[j]);
-  const warnings = [...levelWarnings(panel), ...convergenceWarnings(convergence), ...outlierWarnings(omitted)];
-  if (floored.length > 0) {
-    warnings.push(`The factors fit ${quoteList(floored)} exactly: the idiosyncratic variance is at its floor of 1e-6.`);
-  }
-  if (standardErrors && !found.standardErrors)
-    warnings.push("There are no standard errors, as the information matrix is singular.");
+  const convergence = toConvergence(estimate.stopReason, logLikelihoodPath.length);
   return {
     kind: "dynamic-factor-model",
     ...core,
     method,
-    ...(found.standardErrors && { standardErrors: fromKernelParameters(found.standardErrors) }),
+    ...(estimate.standardErrors && { standardErrors: fromKernelParameters(estimate.standardErrors) }),
     ...smoothFactors(core, grid, panel),
-    logLikelihood: found.logLikelihood,
+    logLikelihood: estimate.logLikelihood,
     logLikelihoodPath,
     ...convergence,
     outliers,
     omitted,
     data: panel,
     ...(from !== undefined && { from }),
-    warnings,
+    warnings: [
+      ...levelWarnings(panel),
+      ...convergenceWarnings(convergence),
+      ...outlierWarnings(omitted),
+      ...estimateWarnings(estimate, names, settings),
+    ],
   };
 }
 

@@ -7,6 +7,7 @@ import { type PeriodName, positionIn, windowOf } from "../../data/slice.ts";
 import { checkRowCount, checkVaries } from "../../data/table.ts";
 import { stepsOf, transformSeries } from "../../data/transform.ts";
 import type { Dense } from "../../engine/dense.ts";
+import { engine } from "../../engine/kernels.ts";
 import type { FactorBlock } from "./blocks.ts";
 import type { DynamicFactorModel } from "./fitted-model.ts";
 import type { Grid } from "./grid.ts";
@@ -32,7 +33,7 @@ export function preparePanel(data: Data, from: PeriodName | undefined): Panel {
   return makePanel(toPanel(data).series.map((series) => prepareSeries(series, from)));
 }
 
-/** The model's series from other data, in the model's order. */
+/** Takes the model's series from other data, in the model's order, and prepares them as the model's were. */
 export function matchPanel(model: DynamicFactorModel, data: Data): Panel {
   const given = toPanel(data);
   return makePanel(
@@ -40,7 +41,7 @@ export function matchPanel(model: DynamicFactorModel, data: Data): Panel {
   );
 }
 
-/** Why `other` cannot stand in for the series that a model was estimated on; undefined if it can. */
+/** Says why `other` cannot stand in for the series that a model was estimated on, or returns undefined if it can. */
 export function differenceFrom(known: Series, other: Series): string | undefined {
   const [was, is] = [known, other].map(({ calendar }) => calendar?.frequency ?? "undated");
   if (was !== is) return `${quote(known.name)} is ${is}, but was ${was} in the model`;
@@ -84,13 +85,10 @@ export function checkSample(
 const TRENDING_RATIO = 0.005;
 
 function isTrending({ values }: Series): boolean {
-  const observed = values.filter((value) => !Number.isNaN(value));
-  const mean = observed.reduce((total, value) => total + value / observed.length, 0);
-  const changes = observed.reduce((total, value, t) => total + (value - (observed[t - 1] ?? value)) ** 2, 0);
-  return changes < TRENDING_RATIO * observed.reduce((total, value) => total + (value - mean) ** 2, 0);
+  return engine.run((kernels) => kernels.vonNeumannRatio(values)) < TRENDING_RATIO;
 }
 
-/** Data in levels fit well and mean nothing, so it is worth saying when no transformation is on record. */
+/** The model fits series in levels well, but the fit means nothing. So it warns of trending series that have no transformation on record. */
 export function levelWarnings({ series }: Panel): string[] {
   const names = series.filter((one) => !one.transformation && isTrending(one)).map(({ name }) => name);
   if (names.length === 0) return [];

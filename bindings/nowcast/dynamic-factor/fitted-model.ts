@@ -16,15 +16,15 @@ export interface FactorParameters {
   /** A row for each series and a column for each factor. */
   readonly loadings: number[][];
   readonly persistence: number[];
-  /** Of e. */
+  /** The variance of e for each series. */
   readonly variances: number[];
   /** A matrix for each lag. */
   readonly coefficients: number[][][];
-  /** Of w. */
+  /** The covariance of w. */
   readonly shockCovariance: number[][];
 }
 
-/** What fixes a factor model, whatever data it is applied to. */
+/** The part of a fitted factor model that does not depend on the data that it is applied to. */
 export interface FactorModelCore {
   /** The series, in the order of the parameters. */
   readonly names: readonly string[];
@@ -32,7 +32,7 @@ export interface FactorModelCore {
   readonly idiosyncratic: "ar1" | "white";
   /** Within a block the factors are uncorrelated with unit variance, and their loadings orthogonal with positive sums. */
   readonly parameters: FactorParameters;
-  /** By which the series were standardized. */
+  /** The mean and the standard deviation by which each series was standardized. */
   readonly means: readonly number[];
   readonly scales: readonly number[];
 }
@@ -42,14 +42,14 @@ export interface DynamicFactorModel extends FactorModelCore, Convergence {
   readonly kind: "dynamic-factor-model";
   readonly method: "maximum-likelihood" | "two-step";
   /**
-   * Present if asked for. A parameter that the model fixes at zero has an error of zero. A variance on its floor,
-   * which a warning names, has none: it and its persistence are NaN.
+   * The standard errors of the parameters, if they were asked for. A parameter that the model fixes at zero has an error
+   * of zero. Where a series' variance is on its floor, which a warning reports, its variance and persistence have NaN.
    */
   readonly standardErrors?: FactorParameters;
-  /** Given all the data, extreme values included. */
+  /** The smoothed factors, given all the data, extreme values included. */
   readonly factors: Panel;
   readonly factorStandardErrors: Panel;
-  /** Of the standardized data less the omitted values, with a stationary start. */
+  /** The log-likelihood of the standardized data without the omitted values, with a stationary start. */
   readonly logLikelihood: number;
   /** The log-likelihood after each iteration of the search. */
   readonly logLikelihoodPath: readonly number[];

@@ -9,6 +9,10 @@ import { firstObserved, lastObserved, missingValues, type Series } from "../../d
 import { checkDatedAlike } from "../../data/table.ts";
 import type { Dense } from "../../engine/dense.ts";
 
+const MONTHS_PER_QUARTER = 3;
+/** A quarterly value depends on this many months before the one in which it stands. */
+const AGGREGATED_LAGS = 4;
+
 /** Flags the quarterly series of a panel that also has monthly ones. */
 function findQuarterly(panel: Panel): Int32Array {
   checkDatedAlike(panel);
@@ -30,7 +34,7 @@ export class Grid {
   private readonly timeline: Timeline | undefined;
   private readonly origin: number;
 
-  /** Covers the values of all `panels`, which hold the same series, and the given positions of the first one's. */
+  /** The grid covers every value of the `panels`, which hold the same series, and the `wanted` positions of the first panel. */
   constructor(panels: readonly Panel[], wanted: readonly (readonly [series: number, position: number])[] = []) {
     const [{ series }] = panels;
     this.quarterly = findQuarterly(panels[0]);
@@ -45,13 +49,15 @@ export class Grid {
     let [first, last] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
     for (const { one, j, at } of needed) {
       const position = this.clockPosition(one, j, at);
-      first = Math.min(first, position - 4 * this.quarterly[j]);
+      first = Math.min(first, position - AGGREGATED_LAGS * this.quarterly[j]);
       last = Math.max(last, position);
     }
     if (needed.length === 0) [first, last] = [0, -1];
     const j = this.quarterly.indexOf(1);
-    const quarterStart = j < 0 ? first : this.clockPosition(series[j], j, 0) - 2;
-    this.origin = base ? quarterStart + 3 * Math.floor((first - quarterStart) / 3) : 0;
+    const quarterStart = j < 0 ? first : this.clockPosition(series[j], j, 0) + 1 - MONTHS_PER_QUARTER;
+    this.origin = base
+      ? quarterStart + MONTHS_PER_QUARTER * Math.floor((first - quarterStart) / MONTHS_PER_QUARTER)
+      : 0;
     this.calendar = this.timeline?.calendarAt(this.origin);
     this.rows = last - this.origin + 1;
     const rows = observed.map(({ one, j, at }) => this.rowOf(one, j, at));
@@ -70,11 +76,12 @@ export class Grid {
     return Math.floor((row - this.rowOf(series, j, 0) + this.step(j) - 1) / this.step(j));
   }
 
-  /** Rows from one value of series j to the next. */
+  /** The number of rows from one value of series j to the next. */
   step(j: number): number {
-    return this.quarterly[j] ? 3 : 1;
+    return this.quarterly[j] ? MONTHS_PER_QUARTER : 1;
   }
 
+  /** The data with a row for each of the grid's periods, and NaN where a series has no value. */
   fill({ series }: Panel): Dense {
     const cols = series.length;
     const cells = missingValues(this.rows * cols);

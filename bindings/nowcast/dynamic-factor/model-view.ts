@@ -46,22 +46,22 @@ function freeParameters(model: DynamicFactorModel): [name: string, read: (from: 
   const factors = namesOf(model.factors);
   const members = membersByFactor(model);
   const blockOf = blocks.flatMap((block) => Array.from({ length: block.factors }, () => block));
-  const found: ReturnType<typeof freeParameters> = [];
+  const parameters: ReturnType<typeof freeParameters> = [];
   for (const [i, name] of names.entries()) {
     for (const [k, factor] of factors.entries())
-      if (members[k].has(name)) found.push([`loading.${name}.${factor}`, (from) => from.loadings[i][k]]);
-    if (idiosyncratic === "ar1") found.push([`persistence.${name}`, (from) => from.persistence[i]]);
-    found.push([`variance.${name}`, (from) => from.variances[i]]);
+      if (members[k].has(name)) parameters.push([`loading.${name}.${factor}`, (from) => from.loadings[i][k]]);
+    if (idiosyncratic === "ar1") parameters.push([`persistence.${name}`, (from) => from.persistence[i]]);
+    parameters.push([`variance.${name}`, (from) => from.variances[i]]);
   }
   for (const [j, factor] of factors.entries()) {
     for (const [k, other] of factors.entries()) {
       if (blockOf[j] !== blockOf[k]) continue;
       for (let lag = 0; lag < blockOf[j].lags; lag++)
-        found.push([`lag${lag + 1}.${factor}.${other}`, (from) => from.coefficients[lag][j][k]]);
-      if (k <= j) found.push([`shockCovariance.${factor}.${other}`, (from) => from.shockCovariance[j][k]]);
+        parameters.push([`lag${lag + 1}.${factor}.${other}`, (from) => from.coefficients[lag][j][k]]);
+      if (k <= j) parameters.push([`shockCovariance.${factor}.${other}`, (from) => from.shockCovariance[j][k]]);
     }
   }
-  return found;
+  return parameters;
 }
 
 function parameterTable(model: DynamicFactorModel): ResultTable {

@@ -16,7 +16,7 @@ export interface Release {
   readonly series: string;
   readonly period: string;
   readonly observed: number;
-  /** What the old model expected, given the old vintage as revised. */
+  /** What the old model expected of this value, given the old vintage with its revisions. */
   readonly forecast: number;
   readonly weight: number;
   readonly impact: number;
@@ -25,6 +25,7 @@ export interface Release {
 /** What one series, or one group of series, did to the nowcast. */
 export interface Impact {
   readonly name: string;
+  /** The change in the nowcast that is due to new values, and that due to changes in old ones. */
   readonly releases: number;
   readonly revisions: number;
   /** How many old values were changed or withdrawn. */
@@ -37,7 +38,7 @@ export interface News {
   readonly previous: number;
   readonly releases: number;
   readonly revisions: number;
-  /** The effect of new parameters and scaling; zero unless a new fit is given. */
+  /** The effect of new parameters and scaling. It is zero unless a new fit is given. */
   readonly reestimation: number;
   readonly updated: number;
   /** These three are sorted by the size of the impact, largest first. */
@@ -155,7 +156,7 @@ function sumByGroup(impacts: readonly Impact[], data: Panel): Impact[] {
   });
 }
 
-/** Leaves out those with nothing new. */
+/** Sorts impacts by their size, and leaves out the series or groups that had no release and no revision. */
 function largestFirst(impacts: readonly Impact[]): Impact[] {
   const size = ({ releases, revisions }: Impact): number => Math.abs(releases + revisions);
   return impacts

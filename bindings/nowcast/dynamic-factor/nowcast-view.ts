@@ -33,7 +33,7 @@ function fanChart(nowcast: Nowcast): TimeChart {
   const known = lastObserved(series);
   // A past period is shown alone; otherwise the fan opens from the last value.
   const [first, last] = position <= known ? [position, position] : [Math.max(known, 0), position + FAN_AHEAD];
-  const found = predictCells(
+  const predicted = predictCells(
     model,
     model.data,
     Array.from({ length: last - first + 1 }, (_, k) => [index, first + k]),
@@ -49,11 +49,13 @@ function fanChart(nowcast: Nowcast): TimeChart {
     return series.calendar ? part : windowOf(part, -from, to + 1);
   };
   const start = Math.max(first - FAN_HISTORY + 1, 0);
-  const estimate = cut(first, last, found.estimates);
+  const estimate = cut(first, last, predicted.estimates);
   const pane = {
     observed: cut(start, Math.min(last + FAN_AHEAD, known), series.values.slice(start)),
     estimate,
-    bands: fanLevels(level).map((coverage) => normalBand(estimate, cut(first, last, found.standardErrors), coverage)),
+    bands: fanLevels(level).map((coverage) =>
+      normalBand(estimate, cut(first, last, predicted.standardErrors), coverage),
+    ),
     highlight: series.calendar ? position - first : position,
     clipsExtremes: true,
   };

@@ -23,9 +23,9 @@ export interface Nowcast {
   readonly kind: "nowcast";
   readonly target: string;
   readonly period: string;
-  /** The expected value given all the data; the value itself if it has been published. */
+  /** The expected value given all the data, which is the value itself if it has been published. */
   readonly estimate: number;
-  /** With the parameters taken as known. */
+  /** The standard error, with the parameters taken as known. */
   readonly standardError: number;
   readonly interval: Interval;
   readonly level: number;
@@ -47,7 +47,7 @@ export function isNowcast(value: unknown): value is Nowcast {
   return isRecord(value) && value.kind === "nowcast" && isFactorModel(value.model);
 }
 
-/** The checked model of a fit or a nowcast; undefined for anything else. */
+/** Checks and returns the model of a fit or of a nowcast. Returns undefined for anything else. */
 export function modelOf(value: unknown): DynamicFactorModel | undefined {
   if (isNowcast(value)) return checkModel(value.model);
   return isFactorModel(value) ? checkModel(value) : undefined;

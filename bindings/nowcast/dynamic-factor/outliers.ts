@@ -19,7 +19,7 @@ export interface OmittedValue {
 }
 
 export interface Sample {
-  /** The data, less what is omitted. */
+  /** The data on the grid, with NaN in place of the omitted values. */
   readonly y: Dense;
   readonly omitted: OmittedValue[];
 }
@@ -45,13 +45,16 @@ export function estimationSample(panel: Panel, grid: Grid, outliers: "omit" | "k
   return { y, omitted };
 }
 
+/** The warning names this many of the periods with the most omitted values. */
+const NAMED_PERIODS = 3;
+
 export function outlierWarnings(omitted: readonly OmittedValue[]): string[] {
   if (omitted.length === 0) return [];
   const byPeriod = new Map<string, number>();
   for (const { period } of omitted) byPeriod.set(period, (byPeriod.get(period) ?? 0) + 1);
   const most = [...byPeriod]
     .sort((a, b) => b[1] - a[1])
-    .slice(0, 3)
+    .slice(0, NAMED_PERIODS)
     .map(([period, amount]) => `${amount} in ${period}`);
   const where = `${most.join(", ")}${byPeriod.size > most.length ? ", ..." : ""}`;
   return [

@@ -1,8 +1,6 @@
 import { expect, test } from "vitest";
 import { usPublications } from "../../../bindings/datasets/index.ts";
-import { engine } from "../../../bindings/engine/kernels.ts";
-import { normalScores } from "../../../bindings/evaluation/accuracy/density-scores.ts";
-import { bsts, createSeries, evaluateBsts, kalmanFilter, slice } from "../../../bindings/index.ts";
+import { bsts, createSeries, kalmanFilter } from "../../../bindings/index.ts";
 import { cholesky } from "../../../bindings/linalg/index.ts";
 import { assertClose, assertFails } from "../../support/assert.ts";
 import { drawUntil, gammaDraw, miscalibrated } from "../../support/calibration.ts";
@@ -10,6 +8,7 @@ import { apply, cumulate, dot, invert, outer, range, scaled, sum, transpose } fr
 import { generator } from "../../support/random.ts";
 import { mean, minus } from "../../support/regression.ts";
 import { named } from "../../support/slow-vecm.ts";
+import { calendar, data, gdp, monthly, quick } from "./quarterly-target.ts";
 
 const T = 12;
 const PRIOR = {
@@ -26,6 +25,7 @@ const PRIOR = {
   stateLimit: 0.15,
 };
 
+/** Draws the coefficients from the method's prior. */
 function coefficientsOf(random, method, x, variance) {
   const cauchy = () => Math.abs(random.normal() / random.normal());
   if (method === "horseshoe")
@@ -36,17 +36,20 @@ function coefficientsOf(random, method, x, variance) {
       random.uniform(),
     );
   const active = [...x.keys()].filter(() => random.uniform() < 1.5 / x.length);
-  const own = active.map((j) => x[j].slice(0, T));
+  const chosen = active.map((j) => x[j].slice(0, T));
   const drawn =
     active.length > 0
       ? apply(
-          cholesky(scaled(invert(outer(own, own).map((row, j) => row.with(j, 2 * row[j]))).inverse, 2 * T * variance)),
+          cholesky(
+            scaled(invert(outer(chosen, chosen).map((row, j) => row.with(j, 2 * row[j]))).inverse, 2 * T * variance),
+          ),
           random.vector(active.length),
         )
       : [];
   return x.map((_, j) => drawn[active.indexOf(j)] ?? 0);
 }
 
+/** Draws the trend over T + 1 periods, and its shocks' deviations, from the method's prior. */
 function trendOf(random, method) {
   const theta = random.vector(5).map((value) => Math.sqrt(0.05) * value);
   const shocks = random.matrix(3, T + 1);
@@ -130,24 +133,6 @@ test.each([
   };
   expect(miscalibrated(300, trial, Object.fromEntries(names.map((name) => [name, (get) => get(name)])))).toEqual([]);
 });
-
-const random = generator(2);
-const monthly = range(10).map((i) =>
-  createSeries(
-    random.vector(183).map((value) => 100 + 5 * value),
-    { name: `m${i}`, start: "2000-01" },
-  ),
-);
-const signal = (k) => 0.4 * (monthly[0].values[3 * k + 1] - 100) - 0.3 * (monthly[1].values[3 * k + 2] - 100);
-const level = cumulate(random.vector(61));
-const gdp = range(61).map((k) => 20 + 0.8 * level[k] + signal(k) + 0.3 * random.normal());
-const data = [createSeries(gdp.slice(0, 60), { name: "gdp", start: "2000Q1" }), ...monthly];
-const calendar = [
-  { name: "early", series: ["m0", "m1"], month: 1 },
-  { name: "middle", series: ["m0"], month: 2 },
-  { name: "late", series: ["m1"], month: 3 },
-];
-const quick = { target: "gdp", chains: 2, draws: 300, burnIn: 400, seed: 1 };
 
 test.each(["horseshoe", "savs", "ssvs", "original"])(
   "%s finds the months that count, and each publication adds its own",
@@ -242,35 +227,14 @@ test("where the data say nothing, the Bayes factors are one; one-step errors are
   );
 });
 
-test("density scores have their definitions", () => {
-  const draws = generator(6).vector(50);
+test("a log Bayes factor is the log of the prior density at zero over the mean of the draws' densities there", () => {
+  const { logBayesFactors, samples } = bsts(data, { ...quick, prior: { trendVariance: 0.3 }, keep: "all" });
+  const priorDensity = 1 / Math.sqrt(2 * Math.PI * 0.3);
   assertClose(
-    engine.run((kernels) => kernels.rankedProbabilityScore(Float64Array.from(draws), 0.4)),
-    mean(draws.map((a) => Math.abs(a - 0.4) - mean(draws.map((b) => Math.abs(a - b))) / 2)),
+    [logBayesFactors.level, logBayesFactors.slope],
+    ["level", "slope"].map((state) => Math.log(priorDensity / mean([...samples[`ordinate[${state}]`]].map(Math.exp)))),
     1e-12,
   );
-  assertClose(normalScores(0, 1, 0).crps, 0.2337, 1e-4, 1);
-  assertClose(
-    engine.run((kernels) => kernels.mixtureLogScore(Float64Array.of(0, 1), Float64Array.of(1, 2), 3)),
-    Math.log((Math.exp(-4.5) + Math.exp(-0.5) / 2) / 2 / Math.sqrt(2 * Math.PI)),
-    1e-12,
-  );
-});
-
-test("scores improve with each publication that counts, and no nowcast sees later data", () => {
-  const options = { ...quick, chains: 1, draws: 100, calendar, seasonallyAdjust: "m5", from: "2012" };
-  const found = evaluateBsts(data, options);
-  for (const [key, sign] of [
-    ["rootMeanSquaredError", 1],
-    ["crps", 1],
-    ["logScore", -1],
-  ])
-    expect(sign * (found.vintages[3][key] - Math.min(found.vintages[1][key], found.benchmark[key]))).toBeLessThan(0);
-  const later = data.map((series) => ({
-    ...series,
-    values: series.values.map((value, t) => (t >= (series.name === "gdp" ? 48 : 147) ? value * 2 : value)),
-  }));
-  expect(evaluateBsts(slice(later, { to: "2012" }), options).nowcasts[0]).toEqual(found.nowcasts[0]);
 });
 
 test("the paper's calendar has 31 vintages, and ends with every month of every series", () => {

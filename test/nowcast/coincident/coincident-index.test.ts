@@ -13,13 +13,13 @@ sharedTest.each([
 ])("the %s likelihood on the authors' data matches statsmodels", async (likelihood, key) => {
   const expected = sharedReference("mariano-murasawa")[key];
   const fit = coincidentIndex(await sharedPanel("mariano-murasawa-2003.csv"), { input: "growth", likelihood });
-  const own = range(5).flatMap((i) => [
+  const bySeries = range(5).flatMap((i) => [
     ...(i > 0 ? [expected.loadings[i]] : []),
     expected.idioAr1[i],
     expected.idioAr2[i],
     expected.idioVariance[i],
   ]);
-  assertClose(estimatesOf(fit), [expected.factorAr, expected.factorVariance, ...own], 2e-4, 1);
+  assertClose(estimatesOf(fit), [expected.factorAr, expected.factorVariance, ...bySeries], 2e-4, 1);
   assertClose(fit.logLikelihood, expected.logLikelihood, 1e-4, 1);
   assertClose(fit.factor.values, expected.smoothedFactor, 2e-4, 1);
 });
@@ -43,7 +43,7 @@ const growth = [
 ];
 const OPTIONS = { input: "growth", lags: 1, errorLags: 1, rivals: false };
 
-/** Every value as weights on the months of f and of each u, from four months before the first. */
+/** The likelihood and the smoothed factor from the covariance matrix of all the values, each a weighted sum of months of f and u. */
 function dense([phi, q, rho0, s0, b1, rho1, s1, b2, rho2, s2], means, exact) {
   const cells = [
     ...quarters.map((value, k) => [0, 3 * k + 2, value]),
@@ -55,7 +55,7 @@ function dense([phi, q, rho0, s0, b1, rho1, s1, b2, rho2, s2], means, exact) {
       slope ** Math.abs(t - s) *
       (exact ? 1 : Math.min(t, s) < 0 ? 0 : 1 - slope ** (2 * Math.min(t, s) + 2))) /
     (1 - slope * slope);
-  const [factor, loadings, own] = [
+  const [factor, loadings, specific] = [
     process(phi, q),
     [1, b1, b2],
     [process(rho0, s0), process(rho1, s1), process(rho2, s2)],
@@ -64,7 +64,8 @@ function dense([phi, q, rho0, s0, b1, rho1, s1, b2, rho2, s2], means, exact) {
     sum(
       weights(a).flatMap(([t, v]) =>
         weights(b).map(
-          ([s, w]) => v * w * (loadings[a[0]] * loadings[b[0]] * factor(t, s) + (a[0] === b[0] ? own[a[0]](t, s) : 0)),
+          ([s, w]) =>
+            v * w * (loadings[a[0]] * loadings[b[0]] * factor(t, s) + (a[0] === b[0] ? specific[a[0]](t, s) : 0)),
         ),
       ),
     );
@@ -180,6 +181,14 @@ test("a search of orders never loses likelihood by adding lags, and tests the ne
     1e-12,
   );
   assertClose(none.test.statistic, 2 * (fit.logLikelihood - none.logLikelihood), 1e-6);
+});
+
+test("further starts never lose likelihood, and a start at the estimates stays there", () => {
+  const options = { ...OPTIONS, errorLags: 2 };
+  const [one, several] = [1, 6].map((starts) => coincidentIndex(growth, { ...options, starts }));
+  expect(several.logLikelihood).toBeGreaterThanOrEqual(one.logLikelihood);
+  const initial = Object.fromEntries(several.coefficients.map(({ name, estimate }) => [name, estimate]));
+  assertClose(coincidentIndex(growth, { ...options, initial }).logLikelihood, several.logLikelihood, 1e-6, 1);
 });
 
 test("bad input is refused by name", () => {

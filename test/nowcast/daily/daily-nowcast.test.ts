@@ -1,44 +1,10 @@
 import { expect, test } from "vitest";
-import { usReleases } from "../../../bindings/datasets/index.ts";
-import { dailyNowcast, trackDailyNowcast } from "../../../bindings/index.ts";
-import { cholesky } from "../../../bindings/linalg/index.ts";
+import { dailyNowcast } from "../../../bindings/index.ts";
 import { assertClose, assertFails } from "../../support/assert.ts";
 import { drawUntil, gammaDraw, miscalibrated } from "../../support/calibration.ts";
-import { apply, build, invert, outer, range, scaled, sum } from "../../support/matrix.ts";
+import { build, invert, outer, range, scaled, sum } from "../../support/matrix.ts";
 import { generator } from "../../support/random.ts";
-
-const dayName = (month, day) => new Date(Date.UTC(2000, month, day)).toISOString().slice(0, 10);
-const daysIn = (month) => new Date(Date.UTC(2000, month + 1, 0)).getUTCDate();
-const NAMES = ["final", "advance", "jobs", "survey"];
-
-/** Day by day. The survey is about the running month, and jobs come out with the advance estimate. */
-function simulate(random, months, { slope, precision, loadings, covariance, first = 0 }) {
-  const days = [];
-  for (const month of range(months + 6))
-    days.push(
-      range(daysIn(month)).map(
-        () => slope * (month > 0 ? sum(days[month - 1]) : first) + random.normal() / Math.sqrt(precision),
-      ),
-    );
-  const quarter = (month) => sum(days.slice(month, month + 3).flat());
-  const root = cholesky(covariance);
-  const releases = range(months).flatMap((month) => {
-    const [early, late] = [0, 1].map(() => apply(root, random.vector(4)));
-    const row = (i, day, about, value) => ({
-      series: NAMES[i],
-      released: dayName(month, day),
-      period: dayName(about, 1),
-      value: value + (day === 10 ? early : late)[i],
-    });
-    return [
-      month > 0 && row(2, 10, month - 1, loadings[0] * sum(days[month - 1])),
-      month > 0 && month % 3 === 0 && row(1, 10, month - 3, quarter(month - 3)),
-      row(3, 20, month, loadings[1] * sum(days[month].slice(0, 19))),
-      month > 2 && month % 3 === 2 && row(0, 20, month - 5, quarter(month - 5)),
-    ].filter(Boolean);
-  });
-  return { releases, days, quarter };
-}
+import { quick, releases, simulate } from "./simulated-releases.ts";
 
 const PRIOR = {
   precisionShape: 5,
@@ -67,7 +33,7 @@ function fromPrior(random, method, exactFinal) {
         : 0,
   );
   const root = method === "ssvs" ? psi : scaled(random.matrix(n, n + 6), 0.5);
-  const own = invert(outer(root, root)).inverse;
+  const noisy = invert(outer(root, root)).inverse;
   return {
     slope: drawUntil(
       () => 0.02 * random.normal(),
@@ -75,7 +41,7 @@ function fromPrior(random, method, exactFinal) {
     ),
     precision: gammaDraw(random, 5) / 0.15,
     loadings: random.vector(2).map((value) => value * (method === "ssvs" && random.uniform() < 0.5 ? 0.25 : 1)),
-    covariance: exactFinal ? [[1e-30, 0, 0, 0], ...own.map((row) => [0, ...row])] : own,
+    covariance: exactFinal ? [[1e-30, 0, 0, 0], ...noisy.map((row) => [0, ...row])] : noisy,
     first: random.normal(),
   };
 }
@@ -101,8 +67,8 @@ test.each([
   });
   const trial = (random, seed) => {
     const parameters = fromPrior(random, method, exactFinal);
-    const world = simulate(random, 20, parameters);
-    const fit = dailyNowcast(world.releases, {
+    const simulated = simulate(random, 20, parameters);
+    const fit = dailyNowcast(simulated.releases, {
       target: ["final", "advance"],
       indicators: ["jobs", "survey"],
       date: "2001-08-25",
@@ -117,7 +83,7 @@ test.each([
       keep: "all",
       seed,
     });
-    return { truth: truthOf(parameters, world), fit };
+    return { truth: truthOf(parameters, simulated), fit };
   };
   expect(
     miscalibrated(
@@ -127,15 +93,6 @@ test.each([
     ),
   ).toEqual([]);
 });
-
-const covariance = [
-  [0.1, 0, 0, 0],
-  [0, 0.5, 0.45, 0],
-  [0, 0.45, 0.5, 0],
-  [0, 0, 0, 0.5],
-];
-const { releases } = simulate(generator(2), 240, { slope: 0.02, precision: 30, loadings: [1, 0.8], covariance });
-const quick = { target: ["final", "advance"], chains: 2, draws: 200, burnIn: 300, seed: 1 };
 
 test("with an exact final estimate every draw of its quarter is the release; days and months add up", () => {
   const fit = dailyNowcast(releases, { ...quick, exactFinal: true, date: "2010-06-25", keep: "all" });
@@ -183,19 +140,6 @@ test("with equal spikes and slabs, search leaves every chance at a half", () => 
     0.045,
     1,
   );
-});
-
-test("on the constructed US calendar, the nowcast of 2008Q4 falls and narrows as releases come out", () => {
-  const { nowcasts } = trackDailyNowcast(usReleases(), {
-    ...quick,
-    target: "GDPC1",
-    from: "2008-08-01",
-    to: "2009-01-25",
-    step: 177,
-    window: 180,
-  });
-  const [early, late] = nowcasts.map(({ quarters }) => quarters.find(({ period }) => period === "2008Q4"));
-  expect([late.estimate < Math.min(early.estimate, 0), late.standardError < early.standardError]).toEqual([true, true]);
 });
 
 test.each([

@@ -1,38 +1,21 @@
 import { describe, expect, test } from "vitest";
 import { usEconomy } from "../../../bindings/datasets/index.ts";
 import {
+  createPanel,
   createSeries,
   dynamicFactorModel,
   forecast,
-  getSeries,
-  news,
   nowcast,
   selectSeries,
   slice,
-  transform,
   update,
 } from "../../../bindings/index.ts";
 import { solveLyapunov } from "../../../bindings/linalg/index.ts";
 import { assertClose, assertFails } from "../../support/assert.ts";
-import { asFit, fullStateSmooth, randomModel, simulate, toPanel } from "../../support/factor-model.ts";
+import { asFit, fullStateSmooth, toPanel } from "../../support/factor-model.ts";
 import { hessian, identity, invert, range, rowsOf, scaled, sum, times, transpose } from "../../support/matrix.ts";
-import { generator } from "../../support/random.ts";
-
-function example(seed, shape, months = 240, missing = 0.05) {
-  const random = generator(seed);
-  const core = randomModel(random, shape);
-  const rows = simulate(random, core, months, missing);
-  return {
-    core,
-    rows,
-    data: toPanel(core.names, rows),
-    options: { blocks: core.blocks, idiosyncratic: core.idiosyncratic },
-  };
-}
-
-const ONE_FACTOR = { monthly: 6, quarterly: 1, blocks: [{ factors: 1, lags: 1 }] };
-const mapSeries = (data, change) =>
-  data.series.map((series, j) => ({ ...series, values: series.values.map((value, t) => change(value, j, t)) }));
+import { sharedPanel, sharedReference, sharedTest } from "../../support/shared.ts";
+import { example, mapSeries, ONE_FACTOR, vintage } from "./cases.ts";
 
 describe.each([
   ONE_FACTOR,
@@ -139,6 +122,15 @@ test("standard errors equal those of the full-state likelihood's numerical Hessi
   expect(dynamicFactorModel(data)).not.toHaveProperty("standardErrors");
 });
 
+test("a variance on its floor has no standard error, and the other parameters keep theirs", () => {
+  const { names, standardErrors, warnings } = dynamicFactorModel(usEconomy(), { standardErrors: true });
+  expect(warnings.at(-1)).toMatch(/"CE16OV" exactly/);
+  expect(names.filter((_, i) => !(standardErrors.variances[i] > 0 && standardErrors.persistence[i] > 0))).toEqual([
+    "CE16OV",
+  ]);
+  expect(standardErrors.loadings.every(([global]) => global > 0 && global < 0.5)).toBe(true);
+});
+
 describe("invariance", () => {
   const { data } = example(4, ONE_FACTOR);
   const options = { period: "2020Q1", tolerance: 1e-10 };
@@ -185,105 +177,6 @@ describe("invariance", () => {
       forecast(dated, { horizon: 3 }).estimates.series[0].values.at(-1),
     );
     expect({ rows, monthly }).toEqual(copy);
-  });
-});
-
-describe("extreme values", () => {
-  test("one is left out of scaling and estimation, and the nowcast still conditions on it", () => {
-    const { data } = example(5, ONE_FACTOR, 239, 0);
-    const at = (value) => mapSeries(data, (old, j, t) => (j === 0 && t === 238 ? value : old));
-    const [spiked, blank] = [nowcast(at(500)), nowcast(at(Number.NaN))];
-    expect(spiked.model.omitted).toEqual([{ series: "m0", period: "2019-11", value: 500, reason: "extreme" }]);
-    expect(spiked.model).toMatchObject({
-      parameters: blank.model.parameters,
-      scales: blank.model.scales,
-      logLikelihood: blank.model.logLikelihood,
-    });
-    expect(spiked.estimate).toBe(update(blank, at(500)).estimate);
-    expect(spiked.estimate).not.toBeCloseTo(blank.estimate, 1);
-    expect(spiked.warnings.join()).toMatch(/1 in 2019-11/);
-    expect(dynamicFactorModel(at(500), { outliers: "keep" }).omitted).toEqual([]);
-  });
-
-  test("2020 barely moves the parameters, and its second quarter is deeply negative", () => {
-    const [before, after] = ["2019-12", "2022-09"].map((to) =>
-      dynamicFactorModel(slice(usEconomy(), { to }), { factors: 1 }),
-    );
-    const keep = dynamicFactorModel(usEconomy(), { factors: 1, outliers: "keep" });
-    expect(after.omitted.filter(({ series }) => series === "GDPC1").map(({ period }) => period)).toEqual([
-      "2020Q2",
-      "2020Q3",
-    ]);
-    expect(after.scales[0] / before.scales[0]).toBeLessThan(1.15);
-    expect(keep.scales[0] / before.scales[0]).toBeGreaterThan(1.8);
-    const spring = usEconomy().series.map((series) =>
-      slice(series, { to: series.calendar.frequency === "monthly" ? "2020-05" : "2020Q1" }),
-    );
-    expect(nowcast(spring)).toMatchObject({ period: "2020Q2", estimate: expect.toSatisfy((growth) => growth < -15) });
-  });
-});
-
-describe("vintages of the built-in data", () => {
-  const [previous, current] = [nowcast(usEconomy({ vintage: "previous" })), nowcast(usEconomy())];
-
-  test("the interval covers the published 2.57", () => {
-    expect(current).toMatchObject({ target: "GDPC1", period: "2022Q3", unit: "annualized percent", level: 0.95 });
-    expect(Math.abs(current.estimate - 2.57)).toBeLessThan(current.standardError);
-    expect(current.model.blocks.map(({ name }) => name)).toEqual(["Global", "Real", "Labor"]);
-  });
-
-  test("a variance on its floor has no standard error, and the other parameters keep theirs", () => {
-    const { names, standardErrors, warnings } = dynamicFactorModel(usEconomy(), { standardErrors: true });
-    expect(warnings.at(-1)).toMatch(/"CE16OV" exactly/);
-    expect(names.filter((_, i) => !(standardErrors.variances[i] > 0 && standardErrors.persistence[i] > 0))).toEqual([
-      "CE16OV",
-    ]);
-    expect(standardErrors.loadings.every(([global]) => global > 0 && global < 0.5)).toBe(true);
-  });
-
-  test("re-estimation is what remains after releases and revisions", () => {
-    const result = news(previous, current);
-    expect(result).toMatchObject({ previous: previous.estimate, updated: current.estimate, revisions: 0 });
-    assertClose(result.previous + result.releases, update(previous, usEconomy()).estimate, 1e-10);
-    assertClose(result.previous + result.releases + result.reestimation, result.updated, 1e-10);
-    expect(result.byRelease).toHaveLength(19);
-  });
-
-  test("a series that the new model drops counts as re-estimation", () => {
-    const fewer = nowcast(usEconomy().series.filter(({ name }) => name !== "HOUST"));
-    const result = news(previous, fewer);
-    assertClose(result.previous + result.releases + result.revisions + result.reestimation, fewer.estimate, 1e-10);
-    expect(result.warnings.at(-1)).toMatch(/"HOUST"/);
-  });
-
-  test("re-estimating from the old parameters reaches the same maximum sooner", () => {
-    const warm = update(previous.model, usEconomy(), { reestimate: true });
-    assertClose(warm.logLikelihood, current.model.logLikelihood, 1e-3, 1);
-    expect(warm.iterations).toBeLessThan(current.model.iterations);
-  });
-
-  test("a published value is its own nowcast", () => {
-    const growth = transform(getSeries(usEconomy(), "GDPC1")).values[139];
-    expect(nowcast(current, { period: "2019Q4" })).toMatchObject({ estimate: growth, standardError: 0 });
-  });
-
-  test("a log difference is annualized on request, in the news too", () => {
-    const logged = (vintage) => transform(usEconomy({ vintage }), { transformation: { GDPC1: "log-difference" } });
-    const own = nowcast(logged("previous"), { factors: 1 });
-    const annual = nowcast(own, { annualize: true });
-    assertClose([annual.estimate, annual.standardError], [400 * own.estimate, 400 * own.standardError], 1e-14);
-    expect([own.unit, annual.unit]).toEqual(["log difference", "annualized percent (400 x log difference)"]);
-    assertClose(news(annual, logged("current")).releases, 400 * news(own, logged("current")).releases, 1e-12);
-  });
-
-  test("data that were not prepared like the model's are refused", () => {
-    const levels = usEconomy().series.map(({ pendingTransformation: _, ...series }) => series);
-    assertFails(() => update(previous, levels), "invalid-data", /"GDPC1" has no transformation/);
-    assertFails(() => update(previous, usEconomy().series.slice(1)), "unknown-series", /"GDPC1"/);
-    assertFails(() => nowcast({ ...previous.model, scales: [1] }), "invalid-data", /"scales"/);
-    expect(dynamicFactorModel(levels, { factors: 1, maxIterations: 2 }).warnings[0]).toMatch(
-      /trend as levels.*"GDPC1"/,
-    );
   });
 });
 
@@ -350,4 +243,51 @@ describe("trouble", () => {
     assertFails(() => dynamicFactorModel(copies, { factors: 2 }), "too-many-factors", /collinear/);
     expect(nowcast(data)).toEqual(usual);
   });
+});
+
+sharedTest("estimation reaches the maximum, not the point where statsmodels' EM sticks", async () => {
+  const { maximumLikelihood, mean, sd } = sharedReference("nowcast");
+  const { estimate, standardError, model } = nowcast(await vintage("2016-12-16"), { factors: 1, outliers: "keep" });
+  expect(model.converged).toBe(true);
+  assertClose([model.means, model.scales], [mean, sd], 1e-14);
+  assertClose(model.logLikelihood, maximumLikelihood.logLikelihood, 1e-5, 1);
+  assertClose([estimate, standardError], [maximumLikelihood.nowcast, maximumLikelihood.standardError], 1e-4);
+  assertClose(model.parameters.persistence, maximumLikelihood.params.slice(12, 22), 1e-3);
+});
+
+sharedTest("with white terms, estimation passes 400 steps of statsmodels' EM", async () => {
+  const fit = dynamicFactorModel(await vintage("2016-12-16"), {
+    factors: 2,
+    lags: 2,
+    idiosyncratic: "white",
+    outliers: "keep",
+  });
+  expect(fit.converged).toBe(true);
+  expect(fit.logLikelihood).toBeGreaterThan(sharedReference("nowcast-iid").em.logLikelihood);
+});
+
+sharedTest("a hundred euro-area series with staggered starts, nine of them quarterly, converge", async () => {
+  const { series } = createPanel([await sharedPanel("bm14/monthly.csv"), await sharedPanel("bm14/quarterly.csv")]);
+  const changes = series.map((one) => ({
+    ...one,
+    pendingTransformation: one.values.some((value) => value <= 0) ? "difference" : "log-difference",
+  }));
+  const { model, period, estimate } = nowcast(changes, { target: "gdp", factors: 2, lags: 2, annualize: true });
+  expect([period, model.converged]).toEqual(["2009Q3", true]);
+  // The recession had just ended.
+  expect(estimate).toSatisfy((growth) => growth > 0 && growth < 6);
+});
+
+test("a series is said to trend like a level if its squared changes are under 0.005 of its squared deviations", () => {
+  // For the line 1, ..., n that ratio is 12 / (n (n + 1)), which falls below 0.005 at n = 49. Trailing gaps do not count.
+  const { data } = example(7, { ...ONE_FACTOR, quarterly: 0 }, 60);
+  const warningsWith = (length) => {
+    const line = createSeries(
+      range(60).map((t) => (t < length ? t : null)),
+      { name: "line", start: "2000-01" },
+    );
+    return dynamicFactorModel([data, line], { method: "two-step" }).warnings.join();
+  };
+  expect(warningsWith(48)).not.toMatch(/trend as levels/);
+  expect(warningsWith(49)).toMatch(/trend as levels.*"line"/);
 });
