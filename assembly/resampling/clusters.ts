@@ -1,8 +1,9 @@
+// Clustered observations: their totals, and the pairs cluster bootstrap (Cameron, Gelbach and Miller 2008).
 import { Matrix } from "../core/matrix";
 import { drawPositions } from "../random/positions";
 import { Stream } from "../random/stream";
 
-/** Groups of observations, numbered from 0 with none empty. With no numbers, each observation is a group. */
+/** `numbers` gives each observation's cluster, counted from 0 with none left empty. If it is empty, each observation is a cluster. */
 @final
 export class Clusters {
   readonly count: i32;
@@ -16,7 +17,7 @@ export class Clusters {
     this.count = count;
   }
 
-  /** Each row's total in each group. The result may be A itself. */
+  /** Returns each row's total in each cluster (rows x clusters). If each observation is a cluster, that is A itself and not a copy. */
   totals(a: Matrix): Matrix {
     if (this.numbers.length === 0) return a;
     const totals = Matrix.zeros(a.rows, this.count);
@@ -24,11 +25,11 @@ export class Clusters {
     return totals;
   }
 
-  /** The observations of as many groups as there are, chosen with replacement. */
+  /** Draws as many clusters as there are, with replacement, and returns the positions of their observations. It needs `numbers`. */
   draw(stream: Stream): Int32Array {
     const numbers = this.numbers;
     const chosen = drawPositions(stream, this.count);
-    // The members of a group form a chain from `firsts` through `nexts`.
+    // The members of each cluster form a linked list: `firsts` has its first member, and `nexts` the one after each, or -1.
     const firsts = new Int32Array(this.count).fill(-1);
     const nexts = new Int32Array(numbers.length);
     const sizes = new Int32Array(this.count);

@@ -8,6 +8,7 @@ export enum Weights {
   Webb,
 }
 
+/** How observations are resampled. resampler.ts, clusters.ts and sieve.ts define the schemes. */
 export enum Scheme {
   Iid,
   Cluster,
@@ -20,6 +21,7 @@ export enum Scheme {
   Sieve,
 }
 
+/** How draws become a confidence interval. intervals.ts defines each kind. */
 export enum IntervalKind {
   SymmetricT,
   EqualTailedT,
@@ -34,6 +36,17 @@ export enum Tails {
   Upper,
   Symmetric,
   Equal,
+}
+
+/** The counts that make up the tally of one statistic. */
+export enum TallyColumn {
+  /** The draws that are not NaN. */
+  Valid,
+  /** The draws that are at least the statistic. */
+  Above,
+  /** The draws that are at most the statistic. */
+  Below,
+  Count,
 }
 
 /** How an autoregression is resampled. */

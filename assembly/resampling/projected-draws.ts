@@ -1,3 +1,6 @@
+// Bootstraps with fixed regressors. Such a draw needs its errors E* (m x n) mostly through E* Q' and E* E*', where the rows
+// of Q (q x n) span the regressors. The products of many draws are computed together, which is faster than one by one.
+// Under Rademacher weights E* = E diag(v) is never formed: signed-sums.ts gives E* Q', and E* E*' = E E'.
 import { mark, release } from "../core/arena";
 import { Matrix } from "../core/matrix";
 import { Vector } from "../core/vector";
@@ -7,13 +10,13 @@ import { Span, streamOf } from "./replicate";
 import { Resampler } from "./resampler";
 import { signedProducts } from "./signed-sums";
 
-/** The draws that share one set of sign tables, and the most sums that they may hold. */
+/** A batch of Rademacher draws shares its look-up tables. It has at most this many draws, and about this many sums at most. */
 const SIGN_BATCH = 4096;
 const SIGN_CELLS = 1 << 20;
-/** Other draws go together so as to fill the tiles of a product. */
+/** Under other schemes this many draws are stacked, which fills the tiles of one matrix product. */
 const BATCH = 3;
 
-/** Errors that are `rows` times `multipliers`, observation by observation. */
+/** The errors of one draw, in the form E* = rows diag(multipliers). */
 @final
 export class Resample {
   constructor(
@@ -22,13 +25,14 @@ export class Resample {
   ) {}
 }
 
-/** Draws of errors E, with their products with fixed regressors Q. Ask for the span's draws in order. */
+/** Draws E* from the residuals E in `pool`. The caller must ask for the span's draws in order. */
 @final
 export class ProjectedDraws {
   private readonly bySigns: bool;
   private readonly batch: i32;
-  /** The sums of the draws from `first` on. */
+  /** A row for each draw of the batch that starts at draw `first`, which holds its E* Q' row by row. */
   private readonly sums: Matrix;
+  /** The E* of the batch, one above another. It is empty under Rademacher weights. */
   private readonly resampled: Matrix;
   private readonly poolGram: Matrix;
   private readonly ones: Vector;
@@ -51,18 +55,19 @@ export class ProjectedDraws {
     this.ones = Vector.uninitialized(pool.cols).fill(1);
   }
 
-  /** E Q' of draw i. Call it before the other methods. */
+  /** Returns E* Q' (m x q) for draw i. It draws the batch if need be, so call it before `gram` and `errors`. */
   products(i: i32): Matrix {
     if (this.first < 0 || i >= this.first + this.batch) this.drawBatch(i);
     const m = this.pool.rows;
     return Matrix.over(new Vector(this.sums.at(i - this.first), m * this.q.rows), m, this.q.rows);
   }
 
-  /** E E', which signs do not change. It may not be written to. */
+  /** Returns E* E*' (m x m) for draw i. Draws may share the matrix, so the caller must not write to it. */
   gram(i: i32): Matrix {
     return this.bySigns ? this.poolGram : rowGram(this.inBatch(i));
   }
 
+  /** Returns E* for draw i. */
   errors(i: i32): Resample {
     if (this.bySigns) return new Resample(this.pool, this.resampler.multipliers(streamOf(this.span, i)));
     return new Resample(this.inBatch(i), this.ones);

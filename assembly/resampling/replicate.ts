@@ -1,4 +1,5 @@
-// The loop over draws. A kernel that takes a problem and a Span and returns a Block can be split among workers.
+// The loop over the draws of any bootstrap or simulation. Draw i takes its random numbers from the stream (seed, i), so a
+// kernel that takes a problem and a Span, and returns a Block, gives the same draws however they are split among workers.
 import { mark, release } from "../core/arena";
 import { Dense, toDense } from "../core/boundary";
 import { Matrix } from "../core/matrix";
@@ -15,12 +16,13 @@ export class Span {
   count: i32;
 }
 
+/** The outcome of a span of draws. */
 export class Block {
   /** A row for each draw. */
   values!: Dense;
   /** The attempts that failed and were drawn again. */
   failed: i32;
-  /** Whether a draw kept failing, which leaves the values incomplete. */
+  /** Whether one draw failed on every attempt. The block then has no values. */
   exhausted: bool;
 }
 
@@ -29,6 +31,7 @@ export function streamOf(span: Span, i: i32): Stream {
   return new Stream(<u64>span.seed, <u64>(span.first + i));
 }
 
+/** One draw of a bootstrap, which yields `width` statistics. */
 export abstract class Replication {
   constructor(readonly width: i32) {}
 
@@ -54,6 +57,7 @@ export function replicate(replication: Replication, span: Span): Block {
   return { values: toDense(values), failed, exhausted: false };
 }
 
+/** Wraps the values of a loop in which no draw can fail. */
 export function toBlock(values: Matrix): Block {
   return { values: toDense(values), failed: 0, exhausted: false };
 }

@@ -1,22 +1,28 @@
-// Sums of observations under random signs, by table look-up: the 256 signed sums of each eight observations
-// are made once for a batch of draws, so that a draw costs one addition for each eight.
+// The products A diag(v) B' for many draws of Rademacher signs v. Element (i, j) is the sum over t of v(t) A(i, t) B(j, t).
+// Eight observations have only 256 patterns of signs, so their signed sums are put in a table once for a batch of draws.
+// A draw then costs one look-up and one addition for each eight observations. A set bit is a minus sign, as in weights.ts.
 import { allocate, mark, release } from "../core/arena";
 import { Matrix } from "../core/matrix";
 import { Stream } from "../random/stream";
 import { Span, streamOf } from "./replicate";
 
+/** One random word holds the signs of this many observations, and so picks one entry from each of eight tables. */
 const WORD = 64;
 /** An entry of a table holds this many sums, which is one cache line. */
 const LINE = 8;
 const LINE_BYTES = 64;
 const TABLE_BYTES = 256 * LINE_BYTES;
 
-/** `terms` has a line for each of 64 observations. Entry b of table g sums group g under the signs b. */
+/**
+ * `terms` has a row for each of 64 observations, of which `pairs` pairs of columns are in use. Entry b of table g becomes
+ * the sum of the rows 8g to 8g + 7 under the signs of the byte b.
+ */
 function buildTables(tables: usize, terms: Matrix, pairs: i32): void {
   for (let group = 0; group < 8; group++) {
     for (let pair = 0; pair < pairs; pair++) {
       const first = tables + group * TABLE_BYTES + (pair << 4);
       v128.store(first, f64x2.splat(0));
+      // Each observation doubles the entries: it is added to those so far, and subtracted from their copies.
       for (let bit = 0; bit < 8; bit++) {
         const half = (<usize>LINE_BYTES) << bit;
         const term = v128.load(terms.at(8 * group + bit, 2 * pair));
@@ -30,7 +36,7 @@ function buildTables(tables: usize, terms: Matrix, pairs: i32): void {
   }
 }
 
-/** Adds to each of `count` lines of sums the entries that its word picks. `pairs` must be a constant. */
+/** Adds to the sums of each of `count` draws the entries that its word picks. `pairs` must be a constant, so that the tests of it compile away. */
 @inline
 function addEntries(pairs: i32, sums: usize, tables: usize, words: usize, count: i32): void {
   for (const end = words + ((<usize>count) << 3); words < end; words += 8, sums += pairs << 4) {
@@ -64,7 +70,10 @@ function drawWords(words: usize, streams: Stream[]): void {
   for (let i = 0; i < streams.length; i++) store<u64>(words + ((<usize>i) << 3), streams[i].bits());
 }
 
-/** terms <- the products numbered from `left`, for the observations from t. Past the end of either they are zero. */
+/**
+ * terms <- A(i, s) B(j, s), with a row for each of the 64 observations s from t, and a column for each of the eight pairs (i, j)
+ * from number `left`, counted row by row. Rows past the last observation and columns past the last pair are zero.
+ */
 function setTerms(terms: Matrix, a: Matrix, b: Matrix, left: i32, t: i32): void {
   terms.clear();
   for (let j = 0; j < min(LINE, a.rows * b.rows - left); j++) {
@@ -80,11 +89,13 @@ function setTerms(terms: Matrix, a: Matrix, b: Matrix, left: i32, t: i32): void 
  */
 export function signedProducts(sums: Matrix, a: Matrix, b: Matrix, span: Span, first: i32): void {
   const start = mark();
+  // The tables start on a cache line, so that no entry straddles two.
   const tables = (allocate(8 * TABLE_BYTES + LINE_BYTES) + LINE_BYTES - 1) & ~(<usize>(LINE_BYTES - 1));
   const words = allocate((<u64>sums.rows) << 3);
   const terms = Matrix.uninitialized(WORD, LINE);
   const streams = new Array<Stream>(sums.rows);
   for (let i = 0; i < sums.rows; i++) streams[i] = streamOf(span, first + i);
+  // A table holds eight sums, so the columns are taken in parts of eight.
   const parts: Matrix[] = [];
   for (let left = 0; left < sums.cols; left += LINE) parts.push(Matrix.zeros(sums.rows, min(LINE, sums.cols - left)));
   for (let t = 0; t < a.cols; t += WORD) {

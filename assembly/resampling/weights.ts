@@ -1,15 +1,17 @@
+// The multipliers of the wild bootstrap (Wu 1986; Liu 1988), which are independent with mean 0 and variance 1.
+// Rademacher's are -1 or 1 with equal chance. The constants below define Mammen's and Webb's.
 import { Vector } from "../core/vector";
 import { fillNormals } from "../random/normal";
 import { Stream } from "../random/stream";
 import { Weights } from "./kinds";
 
-/** (1 - sqrt 5) / 2 with probability (1 + sqrt 5) / (2 sqrt 5), or else (1 + sqrt 5) / 2 (Mammen 1993). */
+/** Mammen's (1993) values (1 + sqrt 5) / 2 and (1 - sqrt 5) / 2, whose third moment is 1. */
 const MAMMEN = memory.data<f64>([1.618033988749895, -0.6180339887498949]);
-/** That probability times 2^32. */
+/** The negative value has the probability (1 + sqrt 5) / (2 sqrt 5). This is that probability times 2^32. */
 const MAMMEN_THRESHOLD: u32 = 3107867531;
-/** The roots of 1/2, 1 and 3/2, with either sign (Webb 2023). */
+/** Webb's (2023) six equally likely values are the square roots of 1/2, 1 and 3/2, with either sign. */
 const WEBB = memory.data<f64>([-1.224744871391589, -1, -Math.SQRT1_2, Math.SQRT1_2, 1, 1.224744871391589]);
-/** The eight signs that each byte stands for. */
+/** For each of the 256 bytes, this table has eight numbers: -1 where its bit is set, and 1 where it is not. */
 const SIGNS = memory.data(256 * 64, 16);
 for (let at = 0; at < 256 * 8; at++) store<f64>(SIGNS + (at << 3), (at >> 3) & (1 << (at & 7)) ? -1 : 1);
 
@@ -19,6 +21,7 @@ function fillSigns(stream: Stream, v: Vector): void {
   let at = v.data;
   while (at < end) {
     let bits = stream.bits();
+    // A word gives 64 signs, which take 512 bytes. They are copied from the table eight at a time, and the last few one by one.
     const stop = min(at + 512, end);
     for (; at + 64 <= stop; at += 64, bits >>= 8) {
       const signs = SIGNS + ((<usize>bits & 255) << 6);
@@ -36,6 +39,7 @@ function mammen(bits: u32): f64 {
   return load<f64>(MAMMEN + (usize(bits < MAMMEN_THRESHOLD) << 3));
 }
 
+/** Each word of the stream gives two multipliers, one from each half. */
 function fillMammen(stream: Stream, v: Vector): void {
   for (let i = 0; i < v.length; i += 2) {
     const bits = stream.bits();

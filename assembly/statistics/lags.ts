@@ -1,4 +1,5 @@
-// Series are rows here, with time along them.
+// Lags, differences and trends of series, and the fit and recursion of one autoregression.
+// A matrix y has a row for each series, and its columns are the periods t = 0, 1, ...
 import { Matrix } from "../core/matrix";
 import { Vector } from "../core/vector";
 import { dotAt, subtractAt } from "../linalg/contiguous";
@@ -6,12 +7,12 @@ import { rowProductsInto } from "../linalg/long-rows";
 import { sum } from "../linalg/vectors";
 import { Refit } from "./refit";
 
-/** A view of the series `lag` periods before each period from `first` on. */
+/** Returns a view of y(t - lag) for the periods t from `first` on. */
 export function lagged(y: Matrix, first: i32, lag: i32): Matrix {
   return y.block(0, first - lag, y.rows, y.cols - first);
 }
 
-/** For the periods from `first` on: the terms, lags 1 to `lags` of all series, and the series. */
+/** Returns the rows of a VAR's regression for the periods t from `first` on: the terms, y(t - 1), ..., y(t - lags), and last y(t). */
 export function lagDesign(y: Matrix, lags: i32, terms: Matrix, first: i32): Matrix {
   const design = Matrix.uninitialized(terms.rows + (lags + 1) * y.rows, y.cols - first);
   design.rowRange(0, terms.rows).copyFrom(terms.block(0, first, terms.rows, design.cols));
@@ -21,12 +22,17 @@ export function lagDesign(y: Matrix, lags: i32, terms: Matrix, first: i32): Matr
   return design;
 }
 
-/** A view of one series and its lags 1 to `lags`, as rows that overlap in memory. */
+/** Returns a view whose rows are y(t), y(t - 1), ..., y(t - lags), for t from `lags` on. The rows overlap in memory. */
 export function withLags(y: Vector, lags: i32): Matrix {
   return new Matrix(y.at(lags), lags + 1, y.length - lags, -1);
 }
 
-/** The regression of a series on its lags. Along a diagonal, its moments differ only by the terms at their ends. */
+/**
+ * Regresses a series on its lags 1 to p, or returns null if they are collinear. Only the first row of the moments
+ * M(i, j) = sum over t of y(t - i) y(t - j) takes a pass over the data. With t running from p to p + n - 1, the others follow as
+ *
+ *   M(i, j) = M(i - 1, j - 1) + y(p - i) y(p - j) - y(p - i + n) y(p - j + n).
+ */
 export function refitOnLags(y: Vector, lags: i32, constant: bool): Refit | null {
   const variables = withLags(y, lags);
   const n = variables.cols;
@@ -45,13 +51,16 @@ export function refitOnLags(y: Vector, lags: i32, constant: bool): Refit | null 
   return Refit.fromMoments(variables, constant, moments, sums);
 }
 
-/** The slope of a lag counted from 0, which is zero past the last. */
+/** Returns slopes[lag], or zero past the last slope. */
 @inline
 function slopeAt(slopes: Vector, lag: i32): f64 {
   return lag < slopes.length ? slopes.get(lag) : 0;
 }
 
-/** y[t] += constant + sum over j of slopes[j] y[t - 1 - j], for t from the number of slopes on. */
+/**
+ * y(t) <- y(t) + constant + phi_1 y(t - 1) + ... + phi_p y(t - p), for t from p on. So y holds the p start values
+ * and then the errors on entry, and the autoregression's path on return.
+ */
 export function runAutoregression(y: Vector, constant: f64, slopes: Vector): void {
   const p = slopes.length;
   // The four latest values stay in registers, and the very latest enters last, since each step waits for it.
@@ -63,6 +72,7 @@ export function runAutoregression(y: Vector, constant: f64, slopes: Vector): voi
   let lag2 = p > 1 ? y.get(p - 2) : 0;
   let lag3 = p > 2 ? y.get(p - 3) : 0;
   let lag4 = p > 3 ? y.get(p - 4) : 0;
+  // The other slopes are reversed, so that they line up with y(t - p), ..., y(t - 5) in memory.
   const older = Vector.uninitialized(max(p - 4, 0));
   for (let j = 0; j < older.length; j++) older.set(j, slopes.get(p - 1 - j));
   for (let oldest = y.data, at = y.at(p), end = y.at(y.length); at < end; at += 8, oldest += 8) {
@@ -77,19 +87,19 @@ export function runAutoregression(y: Vector, constant: f64, slopes: Vector): voi
   }
 }
 
-/** target <- the changes of the series `lag` periods before each period from `first` on; returns the target. */
+/** target <- y(t - lag) - y(t - lag - 1), for the periods t from `first` on; returns the target. */
 export function setChanges(target: Matrix, y: Matrix, first: i32, lag: i32): Matrix {
   for (let i = 0; i < y.rows; i++)
     subtractAt(y.cols - first, target.at(i), y.at(i, first - lag), y.at(i, first - lag - 1));
   return target;
 }
 
-/** The first differences, which are one fewer. */
+/** Returns the first differences, which have one period fewer than y. */
 export function changesOf(y: Matrix): Matrix {
   return setChanges(Matrix.uninitialized(y.rows, y.cols - 1), y, 1, 0);
 }
 
-/** The powers 0 to `count - 1` of the periods 1, ..., n. */
+/** Returns the first `count` of the rows 1, t, t^2, ..., for t = 1, ..., n. */
 export function trendTerms(count: i32, n: i32): Matrix {
   const terms = Matrix.uninitialized(count, n);
   for (let j = 0; j < count; j++)

@@ -1,3 +1,4 @@
+// Order statistics and sample quantiles.
 import { toArray } from "../core/boundary";
 import { Vector } from "../core/vector";
 
@@ -15,7 +16,7 @@ export function quantile(sorted: Vector, probability: f64): f64 {
   return sorted.get(below) + (position - <f64>below) * (sorted.get(above) - sorted.get(below));
 }
 
-/** The element that sorting would put at `position`, by Hoare's selection. Reorders x, which holds no NaN. */
+/** Returns the element that sorting would put at `position`, by Hoare's (1961) selection. It reorders x, which must hold no NaN. */
 export function orderStatistic(x: Vector, position: i32): f64 {
   let low = 0;
   let high = x.length - 1;
@@ -31,6 +32,7 @@ export function orderStatistic(x: Vector, position: i32): f64 {
       x.set(i++, x.get(j));
       x.set(j--, held);
     }
+    // Elements up to j are at most the pivot, and those from i on at least it. Only the part that holds the position is kept.
     if (j < position) low = i;
     if (position < i) high = j;
   }

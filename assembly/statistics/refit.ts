@@ -1,3 +1,5 @@
+// The regression y = X'b + e by least squares, fast enough for every draw of a bootstrap. The k regressors are the rows
+// of X, over n observations. It solves the normal equations b = (X X')^-1 X y, and turns to QR where they would lose digits.
 import { Matrix } from "../core/matrix";
 import { Vector } from "../core/vector";
 import { Basis } from "../linalg/basis";
@@ -8,10 +10,14 @@ import { apply } from "../linalg/matrix-vector";
 import { smallInverse, smallSandwich } from "../linalg/small";
 import { dot, sum } from "../linalg/vectors";
 
-/** Normal equations lose the digits by which a pivot has shrunk. Past this share, QR takes over. */
+/** The normal equations lose the digits by which a pivot has shrunk. Below this share of its diagonal element, QR takes over. */
 const LEAST_PIVOT: f64 = 1e-6;
 
-/** target <- y - constant - X'slopes. Eight sums stay in registers while the rows of X go past. */
+/** Values of `constant`: whether a row of ones is put before the given regressors. */
+export const WITH_CONSTANT = true;
+export const WITHOUT_CONSTANT = false;
+
+/** target <- y - constant - X'slopes. The fitted values of eight observations stay in registers while the rows of X are added. */
 function setResiduals(target: Vector, y: Vector, constant: f64, slopes: Vector, x: Matrix): void {
   const rowBytes = (<usize>x.stride) << 3;
   const lastSlope = slopes.at(slopes.length);
@@ -42,32 +48,32 @@ function setResiduals(target: Vector, y: Vector, constant: f64, slopes: Vector, 
   }
 }
 
-/** A least-squares fit that is fast enough for every draw of a bootstrap. A constant's coefficient comes first. */
 @final
 export class Refit {
   private constructor(
+    /** b, in which a constant's coefficient comes first. */
     readonly coefficients: Vector,
     readonly residuals: Vector,
-    /** The regressors other than the constant; after QR, the influence of all. */
+    /** The regressors other than the constant. After QR it is (X X')^-1 X instead, with the constant's row. */
     readonly rows: Matrix,
-    /** (X X')^-1; null after QR. */
+    /** (X X')^-1 (k x k), or null after QR. */
     private readonly inverse: Matrix | null,
   ) {}
 
-  /** The rows of `variables` are the outcome and then the regressors. Null if those are collinear. */
+  /** The rows of `variables` are the outcome and then the regressors. Returns null if the regressors are collinear. */
   static of(variables: Matrix, constant: bool): Refit | null {
     const sums = Vector.uninitialized(variables.rows);
     for (let j = 0; constant && j < sums.length; j++) sums.set(j, sum(variables.row(j)));
     return Refit.fromMoments(variables, constant, rowGram(variables), sums);
   }
 
-  /** Like `of`, given the variables' cross products and, if there is a constant, their sums. */
+  /** Like `of`, given the variables' sums and cross products. It reads the first row and lower triangle of those, and overwrites them. */
   static fromMoments(variables: Matrix, constant: bool, moments: Matrix, sums: Vector): Refit | null {
     const x = variables.rowRange(1, variables.rows - 1);
-    // With a constant, it takes the outcome's place in the moments.
-    const right = moments.row(0).clone();
+    // The outcome's row of the moments holds X y. A constant then takes the outcome's place, which leaves X X' in the matrix.
+    const withOutcome = moments.row(0).clone();
     if (constant) {
-      right.set(0, sums.get(0));
+      withOutcome.set(0, sums.get(0));
       moments.setColumn(0, sums);
       moments.set(0, 0, x.cols);
     }
@@ -75,18 +81,16 @@ export class Refit {
     const k = variables.rows - first;
     const inverse = smallInverse(moments.block(first, first, k, k), LEAST_PIVOT);
     if (inverse === null) return Refit.byQR(variables, constant);
-    const coefficients = apply(inverse, right.part(first, k));
+    // b = (X X')^-1 X y
+    const coefficients = apply(inverse, withOutcome.part(first, k));
     const residuals = Vector.uninitialized(x.cols);
-    setResiduals(
-      residuals,
-      variables.row(0),
-      constant ? coefficients.get(0) : 0,
-      coefficients.part(1 - first, x.rows),
-      x,
-    );
+    const intercept = constant ? coefficients.get(0) : 0;
+    const slopes = coefficients.part(i32(constant), x.rows);
+    setResiduals(residuals, variables.row(0), intercept, slopes, x);
     return new Refit(coefficients, residuals, x, inverse);
   }
 
+  /** Like `of`, but always by QR. */
   static byQR(variables: Matrix, constant: bool): Refit | null {
     const ones = Matrix.uninitialized(i32(constant), variables.cols);
     ones.flat().fill(1);
@@ -97,28 +101,36 @@ export class Refit {
     return new Refit(basis.regress(residuals), residuals, basis.influence(x.rows), null);
   }
 
-  /** The sum of squares over n - k. */
+  /** s^2 = e'e / (n - k) */
   get variance(): f64 {
     return dot(this.residuals, this.residuals) / <f64>(this.residuals.length - this.coefficients.length);
   }
 
-  /** With no constant: the covariance whose scores are a linear map, over time, of `rows`. */
+  /**
+   * Returns (X X')^-1 X G G' X' (X X')^-1    (k x k), for a fit with no constant. The caller passes `rows` times G,
+   * where G G' is the errors' covariance over time.
+   */
   sandwich(scores: Matrix): Matrix {
     const inverse = this.inverse;
     return inverse === null ? rowGram(scores) : smallSandwich(inverse, rowGram(scores));
   }
 
-  /** HC0 if robust; otherwise the classical s^2 (X X')^-1. */
-  covariance(robust: bool): Matrix {
+  /** Returns s^2 (X X')^-1    (k x k). */
+  classicalCovariance(): Matrix {
+    const inverse = this.inverse;
+    return scaleMatrix(inverse === null ? rowGram(this.rows) : inverse.clone(), this.variance);
+  }
+
+  /** Returns White's (1980) HC0, (X X')^-1 X diag(e^2) X' (X X')^-1    (k x k). */
+  robustCovariance(): Matrix {
     const inverse = this.inverse;
     const e = this.residuals;
-    if (inverse === null)
-      return robust ? rowGram(weighColumns(this.rows, e)) : scaleMatrix(rowGram(this.rows), this.variance);
-    if (!robust) return scaleMatrix(inverse.clone(), this.variance);
+    if (inverse === null) return rowGram(weighColumns(this.rows, e));
+    // The scores are X diag(e)    (k x n), so those of a constant are e itself.
     const scores = Matrix.uninitialized(inverse.rows, e.length);
-    const fixed = inverse.rows - this.rows.rows;
-    if (fixed > 0) scores.row(0).copyFrom(e);
-    weighColumnsInto(scores.rowRange(fixed, this.rows.rows), this.rows, e);
+    const constants = inverse.rows - this.rows.rows;
+    if (constants > 0) scores.row(0).copyFrom(e);
+    weighColumnsInto(scores.rowRange(constants, this.rows.rows), this.rows, e);
     return smallSandwich(inverse, rowGram(scores));
   }
 }

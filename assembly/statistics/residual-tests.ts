@@ -1,9 +1,11 @@
-// Statistics of least-squares residuals e. A statistic that the sample cannot support is NaN.
+// Diagnostic tests of the n least-squares residuals e of one equation. Most are Lagrange multiplier tests, n R^2 of an
+// auxiliary regression. A statistic that the sample cannot support is NaN.
 import { Matrix } from "../core/matrix";
 import { Vector } from "../core/vector";
 import { Basis } from "../linalg/basis";
 import { demean, difference, dot, multiply, norm, scale } from "../linalg/vectors";
 import { refitOnLags } from "./lags";
+import { WITH_CONSTANT } from "./refit";
 
 /** A statistic with the number of restrictions that it tests. */
 export class Restricted {
@@ -11,16 +13,19 @@ export class Restricted {
   restrictions: i32;
 }
 
+/** Returns x / |x|. The statistics have no unit, and this keeps the powers of x from overflowing. */
 function unitLength(x: Vector): Vector {
   return scale(x.clone(), 1 / norm(x));
 }
 
+/** Durbin and Watson's (1950) statistic: the sum of (e(t) - e(t - 1))^2 over e'e. */
 export function durbinWatson(e: Vector): f64 {
   const changes = difference(e.part(1, e.length - 1), e.part(0, e.length - 1));
   const ratio = norm(changes) / norm(e);
   return ratio * ratio;
 }
 
+/** Jarque and Bera's (1987) statistic n (S^2 / 6 + (K - 3)^2 / 24), for the skewness S and kurtosis K with the divisor n. */
 export function jarqueBera(residuals: Vector): f64 {
   const n = <f64>residuals.length;
   const centered = residuals.clone();
@@ -28,11 +33,14 @@ export function jarqueBera(residuals: Vector): f64 {
   const e = scale(unitLength(centered), sqrt(n));
   const squares = multiply(e, e);
   const skewness = dot(squares, e) / n;
-  const excess = dot(squares, squares) / n - 3;
-  return n * ((skewness * skewness) / 6 + (excess * excess) / 24);
+  const excessKurtosis = dot(squares, squares) / n - 3;
+  return n * ((skewness * skewness) / 6 + (excessKurtosis * excessKurtosis) / 24);
 }
 
-/** The share of y that the basis explains, and how many variables it has gained since it had `size`, to which it returns. */
+/**
+ * Returns the uncentered R^2 of y on the basis. The variables after the first `size` are those under test: it counts them
+ * as the restrictions, and then drops them from the basis.
+ */
 function explainedShare(basis: Basis, size: i32, y: Vector): Restricted {
   const coordinates = basis.removeFrom(unitLength(y));
   const restrictions = basis.size - size;
@@ -41,7 +49,10 @@ function explainedShare(basis: Basis, size: i32, y: Vector): Restricted {
   return { statistic: testable ? dot(coordinates, coordinates) : NaN, restrictions };
 }
 
-/** n R^2 of e on the regressors and its own lags, which are zero before the sample. The basis needs room for the lags. */
+/**
+ * The test of no autocorrelation of Breusch (1978) and Godfrey (1978): n R^2 of e on the regressors and its own lags, which
+ * are zero before the sample. The basis spans the regressors, and needs room for the lags.
+ */
 export function breuschGodfrey(basis: Basis, e: Vector, lags: i32): Restricted {
   const size = basis.size;
   const padded = Vector.zeros(lags + e.length);
@@ -52,7 +63,7 @@ export function breuschGodfrey(basis: Basis, e: Vector, lags: i32): Restricted {
   return test;
 }
 
-/** Koenker's (1981) form: n R^2 of e^2 on a constant and the regressors. */
+/** Breusch and Pagan's (1979) test of a constant variance, in Koenker's (1981) form: n R^2 of e^2 on a constant and the regressors. */
 export function breuschPagan(regressors: Matrix, e: Vector): Restricted {
   const basis = new Basis(regressors.rows + 1, e.length);
   basis.add(Vector.uninitialized(e.length).fill(1));
@@ -64,7 +75,10 @@ export function breuschPagan(regressors: Matrix, e: Vector): Restricted {
   return test;
 }
 
-/** Ramsey's F for the square and the cube of the fitted values. The basis needs room for two more. */
+/**
+ * Ramsey's (1969) RESET: the F test of adding the square and the cube of the fitted values to the regression.
+ * The basis spans the k regressors, and needs room for two more.
+ */
 export function ramseyReset(basis: Basis, fitted: Vector, e: Vector, constant: bool): Restricted {
   const size = basis.size;
   const centered = fitted.clone();
@@ -76,19 +90,22 @@ export function ramseyReset(basis: Basis, fitted: Vector, e: Vector, constant: b
     basis.add(multiply(multiply(unit, unit), unit));
   }
   const test = explainedShare(basis, size, e);
+  // F = (R^2 / q) / ((1 - R^2) / (n - k - q)), for the q powers that are not collinear with the regressors
   const degrees = <f64>(e.length - size - test.restrictions);
   test.statistic = (test.statistic * degrees) / (max(1 - test.statistic, 0) * <f64>test.restrictions);
   return test;
 }
 
-/** Engle (1982): the rows times the R^2 of e^2 on a constant and its own lags. */
+/** Engle's (1982) test of no ARCH: (n - q) R^2 of e(t)^2 on a constant and its own q lags. */
 export function archStatistic(e: Vector, lags: i32): f64 {
   const unit = unitLength(e);
+  // Scaling and centering the squares leaves R^2 as it is, and keeps the normal equations well conditioned.
   const squares = scale(multiply(unit, unit), e.length);
   demean(squares);
-  const fit = refitOnLags(squares, lags, true);
+  const fit = refitOnLags(squares, lags, WITH_CONSTANT);
   if (fit === null) return NaN;
   const outcome = squares.part(lags, squares.length - lags);
   demean(outcome);
-  return <f64>outcome.length * max(1 - dot(fit.residuals, fit.residuals) / dot(outcome, outcome), 0);
+  const rSquared = max(1 - dot(fit.residuals, fit.residuals) / dot(outcome, outcome), 0);
+  return <f64>outcome.length * rSquared;
 }

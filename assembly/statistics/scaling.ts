@@ -1,3 +1,4 @@
+// Standardization, z = (y - mean) / deviation, where the standard deviation of n values has the divisor n - 1.
 import { mark, release } from "../core/arena";
 import { Matrix } from "../core/matrix";
 import { Vector } from "../core/vector";
@@ -19,7 +20,7 @@ export class Scaling {
     readonly deviations: Vector,
   ) {}
 
-  /** From the observed values of each column, with the n - 1 divisor. */
+  /** Measures each column of y (periods x series) on its observed values, leaving out NaN. */
   static of(y: Matrix): Scaling {
     const scaling = new Scaling(Vector.zeros(y.cols), Vector.zeros(y.cols));
     const start = mark();
@@ -33,7 +34,10 @@ export class Scaling {
     return scaling;
   }
 
-  /** Centers complete series that are rows, and with `divides` scales them to unit variance. Returns what they had. */
+  /**
+   * Centers each row of x (series x periods) in place, and with `divides` also scales it to unit variance. The rows may
+   * have no gaps. Returns the means and deviations that they had before.
+   */
   static applyToRows(x: Matrix, divides: bool): Scaling {
     const scaling = new Scaling(Vector.uninitialized(x.rows), Vector.uninitialized(x.rows));
     for (let i = 0; i < x.rows; i++) {
@@ -45,6 +49,7 @@ export class Scaling {
     return scaling;
   }
 
+  /** Returns z for y (periods x series). Gaps stay NaN. */
   standardize(y: Matrix): Matrix {
     const z = Matrix.uninitialized(y.rows, y.cols);
     for (let t = 0; t < y.rows; t++) {
@@ -53,7 +58,7 @@ export class Scaling {
     return z;
   }
 
-  /** A standardized value of series j, in its own units. */
+  /** Returns mean + deviation z, which puts a standardized value of series j back in that series' units. */
   @inline
   restore(j: i32, z: f64): f64 {
     return this.means.get(j) + this.deviations.get(j) * z;

@@ -1,8 +1,9 @@
+// The stability of autoregressions: a test of it, and a parametrization that ensures it.
 import { Matrix } from "../core/matrix";
 import { Vector } from "../core/vector";
 import { largestRoot } from "./companion";
 
-/** Whether a VAR with the slopes [A_1 ... A_p] is stable. Small slopes need no eigenvalues. */
+/** Whether the VAR with the slopes [A_1 ... A_p] is stable. It is if each row's absolute sum is below one, which saves the eigenvalues. */
 export function isStable(slopes: Matrix): bool {
   for (let i = 0; i < slopes.rows; i++) {
     let total: f64 = 0;
@@ -12,7 +13,12 @@ export function isStable(slopes: Matrix): bool {
   return true;
 }
 
-/** An autoregression's slopes from its partial autocorrelations (Durbin and Levinson). It is stable if they lie within -1 and 1. */
+/**
+ * Returns the slopes of the autoregression with the partial autocorrelations r_1, ..., r_p. It is stable exactly if they all lie
+ * between -1 and 1 (Barndorff-Nielsen and Schou 1973). The Durbin-Levinson recursion gives the slopes of each order k as
+ *
+ *   phi(k, k) = r_k,    phi(k, j) = phi(k - 1, j) - r_k phi(k - 1, k - j).
+ */
 export function slopesOfPartials(partials: Vector): Vector {
   const slopes = partials.clone();
   for (let k = 1; k < slopes.length; k++) {
@@ -22,7 +28,7 @@ export function slopesOfPartials(partials: Vector): Vector {
   return slopes;
 }
 
-/** The reverse. */
+/** Inverts `slopesOfPartials`, by phi(k - 1, j) = (phi(k, j) + r_k phi(k, k - j)) / (1 - r_k^2). */
 export function partialsOfSlopes(slopes: Vector): Vector {
   const partials = slopes.clone();
   for (let k = slopes.length - 1; k > 0; k--) {

@@ -1,3 +1,4 @@
+// Wald's (1943) test of the linear restrictions R b = r, for estimates b with the covariance V.
 import { asMatrix, asVector, Dense } from "../core/boundary";
 import { Matrix } from "../core/matrix";
 import { Vector } from "../core/vector";
@@ -7,20 +8,21 @@ import { sandwich } from "../linalg/products";
 import { solveLowerVector } from "../linalg/triangular";
 import { difference, dot } from "../linalg/vectors";
 
-/** A pivot that has shrunk to this share is rounding error: the covariance is singular. */
+/** A pivot that has shrunk to this share of its variance is rounding error, so the covariance is singular. */
 const LEAST_PIVOT: f64 = 1e-13;
 
-/** x' V^-1 x; NaN if V is singular. */
+/** Returns x' V^-1 x, or NaN if V is singular. */
 export function inverseForm(x: Vector, v: Matrix): f64 {
   const root = new Cholesky(v);
   if (!root.ok) return NaN;
   for (let j = 0; j < v.rows; j++)
     if (root.lower.get(j, j) * root.lower.get(j, j) < LEAST_PIVOT * v.get(j, j)) return NaN;
+  // z = L^-1 x, where L L' = V
   const z = solveLowerVector(root.lower, x.clone());
   return dot(z, z);
 }
 
-/** The chi-squared form of the test that R b = values. */
+/** Returns W = (R b - r)' (R V R')^-1 (R b - r), which is chi-squared under the null. `values` is r. */
 export function waldStatistic(
   estimates: Float64Array,
   covariance: Dense,
@@ -28,5 +30,6 @@ export function waldStatistic(
   values: Float64Array,
 ): f64 {
   const r = asMatrix(restrictions);
-  return inverseForm(difference(apply(r, asVector(estimates)), asVector(values)), sandwich(r, asMatrix(covariance)));
+  const discrepancy = difference(apply(r, asVector(estimates)), asVector(values));
+  return inverseForm(discrepancy, sandwich(r, asMatrix(covariance)));
 }

@@ -1,1 +1,2 @@
-export { forecastDynamics, testSystemResiduals } from "./dynamics";
+export { forecastDynamics } from "./dynamics";
+export { testSystemResiduals } from "./system-tests";

@@ -1,4 +1,6 @@
-// Impulse responses and variance decompositions of a VAR, and their draws.
+// Structural impulse responses and forecast error variance decompositions of the VAR in dynamics.ts (Lutkepohl 2005).
+// The impact matrix B has a column for each shock, and the responses are Theta_0 = B and
+// Theta_h = A_1 Theta_{h-1} + ... + A_p Theta_{h-p}. Element (i, j) is the response of series i to shock j.
 import { Matrix } from "../core/matrix";
 import { Vector } from "../core/vector";
 import { Cholesky } from "../linalg/cholesky";
@@ -9,63 +11,93 @@ import { sum } from "../linalg/vectors";
 import { Stream } from "../random/stream";
 import { Replication } from "../resampling/replicate";
 import { Dynamics, RecursiveProcess } from "./dynamics";
-import { Identification } from "./kinds";
+import { Identification, ResponsePart } from "./kinds";
 
 export class ResponseChoice {
   identification: Identification;
   horizon: i32;
+  /** Whether Theta_0 + ... + Theta_h takes the place of Theta_h, in the variance shares too. */
   cumulative: bool;
 }
 
-/** The effects on impact, with a column for each shock. Null if the long-run matrix is singular. */
+/** B = Sigma diag(Sigma)^-1/2: column j is E u(t), given that u_j(t) is one standard deviation (Pesaran and Shin 1998). */
+function generalizedImpact(covariance: Matrix): Matrix {
+  const inverseDeviations = covariance.diagonal();
+  for (let j = 0; j < covariance.rows; j++) inverseDeviations.set(j, 1 / sqrt(inverseDeviations.get(j)));
+  return weighColumns(covariance, inverseDeviations);
+}
+
+/** A(1) = I - A_1 - ... - A_p    (k x k). The sum of the responses over all horizons is A(1)^-1 B. */
+function lagPolynomialAtOne(dynamics: Dynamics): Matrix {
+  const k = dynamics.slopes.rows;
+  const atOne = Matrix.identity(k);
+  for (let lag = 0; lag < dynamics.lags; lag++) addMatrix(atOne, -1, dynamics.slopes.block(0, lag * k, k, k));
+  return atOne;
+}
+
+/** The B with B B' = Sigma for which M^-1 B is lower triangular. Returns null if M or Sigma is singular. */
+function triangularImpact(m: Matrix, covariance: Matrix): Matrix | null {
+  const inverse = new LU(m).solve(Matrix.identity(m.rows));
+  // L L' = M^-1 Sigma M^-1'    (k x k)
+  const root = new Cholesky(sandwich(inverse, covariance));
+  if (!root.ok) return null;
+  // B = M L
+  return product(m, root.lower);
+}
+
+/** Returns the impact matrix B (k x k), or null if the covariance or the long-run matrix is singular. */
 export function impactOf(dynamics: Dynamics, identification: Identification): Matrix | null {
   const covariance = dynamics.covariance;
-  const k = covariance.rows;
-  if (identification === Identification.Unit) return Matrix.identity(k);
-  if (identification === Identification.Generalized) {
-    const inverses = covariance.diagonal();
-    for (let j = 0; j < k; j++) inverses.set(j, 1 / sqrt(inverses.get(j)));
-    return weighColumns(covariance, inverses);
-  }
-  // Blanchard and Quah (1989): the sum of all responses, A(1)^-1 impact, is lower triangular.
-  const atOne = Matrix.identity(k);
-  for (let lag = 0; identification === Identification.LongRun && lag < dynamics.lags; lag++)
-    addMatrix(atOne, -1, dynamics.slopes.block(0, lag * k, k, k));
-  const root = new Cholesky(sandwich(new LU(atOne).solve(Matrix.identity(k)), covariance));
-  if (!root.ok) return null;
-  return product(atOne, root.lower);
+  if (identification === Identification.Unit) return Matrix.identity(covariance.rows);
+  if (identification === Identification.Generalized) return generalizedImpact(covariance);
+  // Blanchard and Quah (1989) make the total effect A(1)^-1 B triangular, and Sims (1980) the impact itself.
+  if (identification === Identification.LongRun) return triangularImpact(lagPolynomialAtOne(dynamics), covariance);
+  return triangularImpact(Matrix.identity(covariance.rows), covariance);
 }
 
+/** The length of the vector that `describeResponses` fills. */
 export function responseWidth(series: i32, choice: ResponseChoice): i32 {
-  return 2 * series * series * (choice.horizon + 1);
+  return ResponsePart.Count * series * series * (choice.horizon + 1);
 }
 
-/** Writes the responses by shock, series and horizon, and then in the same order the shocks' shares of the forecast errors' variance. */
+/**
+ * Writes the responses and the variance shares to `target`, in the parts of `ResponsePart`. Returns false if there is
+ * no impact matrix, or a value is not finite. The share of shock j in the error of forecasting series i, h + 1 periods ahead, is
+ *
+ *   sum over s <= h of Theta_s(i, j)^2, divided by the total of that over all j.
+ *
+ * For orthogonal shocks the total is the error's variance. Generalized shocks are correlated, and Pesaran and Shin
+ * divide by the variance; dividing by the total makes their shares add to one, as in Diebold and Yilmaz (2012).
+ */
 export function describeResponses(dynamics: Dynamics, choice: ResponseChoice, target: Vector): bool {
   const impact = impactOf(dynamics, choice.identification);
   if (impact === null) return false;
   const k = impact.rows;
-  const length = choice.horizon + 1;
+  const horizons = choice.horizon + 1;
   const blocks = dynamics.responses(impact, choice.horizon);
-  const half = target.length >> 1;
+  const partLength = k * k * horizons;
+  const responses = target.part(ResponsePart.Responses * partLength, partLength);
+  const shares = target.part(ResponsePart.VarianceShares * partLength, partLength);
   for (let i = 0; i < k; i++) {
-    const levels = Vector.zeros(k);
-    const squares = Vector.zeros(k);
-    for (let h = 0; h < length; h++) {
+    const previous = Vector.zeros(k);
+    const sumsOfSquares = Vector.zeros(k);
+    for (let h = 0; h < horizons; h++) {
+      const row = (choice.horizon - h) * k + i;
       for (let shock = 0; shock < k; shock++) {
-        const response = blocks.get((choice.horizon - h) * k + i, shock) + (choice.cumulative ? levels.get(shock) : 0);
-        levels.set(shock, response);
-        squares.add(shock, response * response);
-        target.set((shock * k + i) * length + h, response);
+        const response = blocks.get(row, shock) + (choice.cumulative ? previous.get(shock) : 0);
+        previous.set(shock, response);
+        sumsOfSquares.add(shock, response * response);
+        responses.set((shock * k + i) * horizons + h, response);
       }
-      const total = sum(squares);
+      const total = sum(sumsOfSquares);
       for (let shock = 0; shock < k; shock++)
-        target.set(half + (shock * k + i) * length + h, squares.get(shock) / total);
+        shares.set((shock * k + i) * horizons + h, sumsOfSquares.get(shock) / total);
     }
   }
   return isFinite(sum(target));
 }
 
+/** Each draw rebuilds the series, estimates the model again and identifies its shocks again. */
 export abstract class ResponseDraws extends Replication {
   constructor(
     private readonly process: RecursiveProcess,
@@ -75,6 +107,7 @@ export abstract class ResponseDraws extends Replication {
     super(responseWidth(series, choice));
   }
 
+  /** Estimates the model on a bootstrap sample (k x T). Returns null if that sample is collinear. */
   abstract refit(y: Matrix): Dynamics | null;
 
   draw(stream: Stream, statistics: Vector): bool {

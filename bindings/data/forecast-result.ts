@@ -1,3 +1,4 @@
+import { ForecastBlock } from "../../assembly/timeseries/kinds.ts";
 import { NumericalError } from "../core/errors.ts";
 import { MAX_HORIZON } from "../core/limits.ts";
 import { type Defaults, integer, probability, type Rules } from "../core/options.ts";
@@ -9,7 +10,7 @@ import { withValues } from "./series.ts";
 
 /** Options of {@link forecast}. */
 export interface ForecastOptions {
-  /** Periods past the end of the data; months if they mix months and quarters. Default: 1. */
+  /** The periods to forecast past the end of the data. If the data mix months and quarters, it counts months. Default: 1. */
   readonly horizon?: number;
   /** The coverage of the intervals. Default: 0.95. */
   readonly level?: number;
@@ -32,6 +33,7 @@ export interface Forecast {
   readonly warnings: readonly string[];
 }
 
+/** Adds the normal intervals to forecasts and their standard errors. */
 export function toForecast(
   history: Panel,
   estimates: Panel,
@@ -52,17 +54,16 @@ export function toForecast(
   return { kind: "forecast", estimates, standardErrors, lower: bound(-1), upper: bound(1), level, history, warnings };
 }
 
-/** From a kernel's rows of forecasts and then of standard errors, which start right after the data. */
+/** Labels a kernel's forecasts, which are in the blocks of `ForecastBlock` and start right after the data. */
 export function forecastOfRows(history: Panel, rows: Dense, horizon: number, level: number): Forecast {
   if (!rows.values.every(Number.isFinite))
     throw new NumericalError("overflow", "The forecasts of this explosive model overflow. Use a shorter horizon.");
-  const { series } = history;
-  const [estimates, errors] = [0, series.length].map((first) =>
+  const panelOf = (block: ForecastBlock): Panel =>
     makePanel(
-      series.map((one, j) =>
-        withValues(one, copyRow(rows, first + j).slice(0, horizon), shiftCalendar(one.calendar, one.values.length)),
-      ),
-    ),
-  );
-  return toForecast(history, estimates, errors, level, []);
+      history.series.map((series, j) => {
+        const values = copyRow(rows, block * history.series.length + j).slice(0, horizon);
+        return withValues(series, values, shiftCalendar(series.calendar, series.values.length));
+      }),
+    );
+  return toForecast(history, panelOf(ForecastBlock.Estimates), panelOf(ForecastBlock.StandardErrors), level, []);
 }

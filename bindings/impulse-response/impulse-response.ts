@@ -41,7 +41,7 @@ export type ResponseOptionsOf<Fit extends Shockable> = Fit extends Favar
         ? StructuralResponseOptions
         : ImpulseResponseOptions;
 
-/** Each kind checks the options itself. */
+/** Each kind of model has its own options, and checks them itself. */
 export function impulseResponseJob(fit: Shockable, options: object = {}): Job<ImpulseResponse> {
   switch (fit?.kind) {
     case "autoregression":

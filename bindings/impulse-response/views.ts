@@ -8,7 +8,7 @@ import type { Chart, ResultTable, View } from "../view/view.ts";
 const SUMMARY_HORIZONS = [0, 1, 4, 8, 12, 24, 48];
 
 function pathsTable(title: string, paths: readonly ResponsePath[], level: number): ResultTable {
-  const [estimate, , ...bounds] = intervalColumns(level);
+  const [estimate, _standardError, ...bounds] = intervalColumns(level);
   const rowsOf = (only: (horizon: number) => boolean): ReturnType<ResultTable["rows"]> =>
     paths.flatMap(({ shock, series, estimates, lower, upper }) =>
       estimates
@@ -37,7 +37,7 @@ function pathsTable(title: string, paths: readonly ResponsePath[], level: number
   };
 }
 
-/** A column for each shock, and a row for each series. */
+/** The chart's panes form a grid, with a column for each shock and a row for each series. */
 function pathsChart(title: string, paths: readonly ResponsePath[], level: number): Chart {
   const names = [...new Set(paths.map(({ series }) => series))];
   const panes = names

@@ -10,14 +10,14 @@ import { count } from "../core/wording.ts";
 import type { Block, BlockKernel, Job, Span } from "../engine/job.ts";
 import type { Kernels } from "../engine/kernels.ts";
 
-const MAX_DRAWS = 10_000_000;
+export const MAX_DRAWS = 10_000_000;
 export const DEFAULT_DRAWS = 999;
 
 /** Options of every bootstrap. */
 export interface DrawOptions extends ControlOptions {
-  /** Zero skips the bootstrap. A number one short of a multiple of 100 makes the usual levels exact. Default: 999. */
+  /** The number of bootstrap draws. Zero skips the bootstrap. A number one short of a multiple of 100 makes the usual levels exact. Default: 999. */
   readonly draws?: number;
-  /** Default: a random one, which the result records. */
+  /** The seed of the random numbers. Default: a random one, which the result records. */
   readonly seed?: number;
 }
 
@@ -37,16 +37,17 @@ export const WEIGHTS: Readonly<Record<Weights, KernelWeights>> = {
 
 export const weightsRule: Rule = keyOf(WEIGHTS);
 
-/** How a bootstrap went. */
+/** What a result records of its bootstrap. */
 export interface DrawRecord {
-  /** Zero if there was no bootstrap. */
+  /** The number of draws, which is zero if there was no bootstrap. */
   readonly draws: number;
-  /** Draws with no statistic, such as singular samples. They were drawn again or, where that is not possible, left out. */
+  /** The number of draws that had no statistic, such as singular samples. They were drawn again or, where that is not possible, left out. */
   readonly failedDraws: number;
-  /** Absent if there was no bootstrap. */
+  /** The seed that repeats the draws. It is absent if there was no bootstrap. */
   readonly seed?: number;
 }
 
+/** All the draws that the options ask for. If they give no seed, one is drawn. */
 export function spanOf({ draws = drawDefaults.draws, seed = drawSeed() }: DrawOptions): Span {
   return { seed, first: 0, count: draws };
 }
@@ -55,7 +56,7 @@ export function recordOf({ seed, count: draws }: Span, failedDraws = 0): DrawRec
   return { draws, failedDraws, ...(draws > 0 && { seed }) };
 }
 
-/** Runs a kernel's loop, here or on a pool. `advice` says what to do if the draws keep failing. */
+/** Runs a kernel's loop, here or on a pool. `advice` says what to do if the draws keep failing, and `more` that another loop follows. */
 export function* drawAll<Name extends BlockKernel>(
   kernel: Name,
   problem: Parameters<Kernels[Name]>[0],

@@ -25,7 +25,7 @@ const METHODS: Readonly<Record<IntervalMethod, readonly [IntervalKind, Tails]>> 
 
 /** Options of bootstrap intervals. */
 export interface IntervalOptions {
-  /** Default: `"symmetric-t"` where draws have standard errors, and otherwise `"percentile"`. */
+  /** How the draws become intervals. Default: `"symmetric-t"` where draws have standard errors, and otherwise `"percentile"`. */
   readonly interval?: IntervalMethod;
   /** The coverage of the intervals. Default: 0.95. */
   readonly level?: number;
@@ -44,9 +44,13 @@ export function tailsOf(interval: IntervalMethod): Tails {
   return METHODS[interval][1];
 }
 
+/** Where the number of draws that a level needs is a whole number, rounding error must not push it up to the next. */
+const COUNT_TOLERANCE = 1e-7;
+
 /** Throws if the quantile that the level asks for lies beyond the draws. */
 export function checkEnoughDraws(method: string, draws: number, level: number, tails: Tails): void {
-  const needed = Math.ceil((tails === Tails.Equal ? 2 : 1) / (1 - level) - 1 - 1e-7);
+  // With B draws, the share beyond the most extreme one is 1 / (B + 1), and it may not exceed that of a tail.
+  const needed = Math.ceil((tails === Tails.Equal ? 2 : 1) / (1 - level) - 1 - COUNT_TOLERANCE);
   if (draws === 0 || draws >= needed) return;
   throw new OptionError(
     "invalid-option",
@@ -56,13 +60,16 @@ export function checkEnoughDraws(method: string, draws: number, level: number, t
 
 /** A coefficient after a bootstrap that does not impose a null. */
 export interface BootstrappedCoefficient extends TestedCoefficient {
-  /** The draws' standard deviation. Like the next, it is absent if there was no bootstrap. */
+  /** The draws' standard deviation. It is absent if there was no bootstrap. */
   readonly bootstrapStandardError?: number;
-  /** The draws' mean less the estimate. */
+  /** The draws' mean less the estimate. It is absent if there was no bootstrap. */
   readonly bias?: number;
 }
 
-/** `draws` has a column for each coefficient and then, for the studentized kinds, one for each standard error. */
+/**
+ * Replaces the coefficients' intervals and p-values by the bootstrap's, unless there are no draws. `draws` has a column
+ * for each coefficient and then, for the studentized kinds, one for each standard error.
+ */
 export function bootstrapCoefficients(
   coefficients: readonly TestedCoefficient[],
   draws: Dense,
@@ -72,33 +79,35 @@ export function bootstrapCoefficients(
   const [kind, tails] = METHODS[interval];
   const estimates = Float64Array.from(coefficients, ({ estimate }) => estimate);
   const errors = Float64Array.from(coefficients, ({ standardError }) => standardError);
-  const found = engine.run((kernels) => kernels.summarizeDraws(draws, estimates, errors, kind, level));
-  const tallies = talliesOf(found.tallies);
+  const summary = engine.run((kernels) => kernels.summarizeDraws(draws, estimates, errors, kind, level));
+  const tallies = talliesOf(summary.tallies);
   const names = coefficients.map(({ name }) => name);
-  const normal = interval === "normal" ? testCoefficients(names, estimates, found.deviations, level) : undefined;
+  const normal = interval === "normal" ? testCoefficients(names, estimates, summary.deviations, level) : undefined;
   return coefficients.map((coefficient, j) => ({
     ...coefficient,
     ...(normal
       ? { interval: normal[j].interval, pValue: normal[j].pValue }
-      : { interval: [found.lower[j], found.upper[j]], ...toPValue(tallies[j], tails) }),
+      : { interval: [summary.lower[j], summary.upper[j]], ...toPValue(tallies[j], tails) }),
     asymptoticInterval: coefficient.interval,
-    bootstrapStandardError: found.deviations[j],
-    bias: found.bias[j],
+    bootstrapStandardError: summary.deviations[j],
+    bias: summary.bias[j],
   }));
 }
 
-/** The intervals alone, for many estimates that have no standard errors. */
+/** Returns only the ends of the intervals, for many estimates that have no standard errors. The kind may not be a studentized one. */
 export function bootstrapBounds(
   estimates: Float64Array,
   draws: Dense,
   { interval, level }: Required<IntervalOptions>,
 ): { lower: Float64Array; upper: Float64Array } {
-  const found = engine.run((kernels) =>
+  // Only the studentized kinds read the standard errors, so the estimates stand in for them.
+  const summary = engine.run((kernels) =>
     kernels.summarizeDraws(draws, estimates, estimates, METHODS[interval][0], level),
   );
-  return interval === "normal" ? normalBounds(estimates, found.deviations, level) : found;
+  return interval === "normal" ? normalBounds(estimates, summary.deviations, level) : summary;
 }
 
+/** Returns each estimate less and plus the normal critical value times its standard error. */
 export function normalBounds(
   estimates: Float64Array,
   errors: Float64Array,

@@ -1,51 +1,74 @@
-// The values that a test does not reject. Every value is tried on the same draws, so the p-value is one step function.
+// A confidence set by inverting a test: the values of a parameter that the test does not reject.
+// Every value is tried on the same draws, so that the p-value is one fixed step function of the value.
 import { Tails } from "../../assembly/resampling/kinds.ts";
 import type { Interval } from "../distributions/normal.ts";
 import type { Job } from "../engine/job.ts";
-import { type Tally, toPValue } from "./p-value.ts";
+import { addTallies, EMPTY_TALLY, type Tally, toPValue } from "./p-value.ts";
 
-/** Where to look. The search ends at 10,000 times the larger scale; a set that reaches so far is unbounded. */
+/** Where the search looks. It ends at 10,000 times the largest scale, and a set that reaches so far is taken to be unbounded. */
 export interface SearchRange {
   /** Pairs of a center and a scale. The first is the estimate with its standard error. */
   readonly frames: readonly (readonly [center: number, scale: number])[];
-  /** Values that a narrow piece of the set would hold. */
+  /** Further values to try, near which the set may have a piece so narrow that the grid would miss it. */
   readonly hints: readonly number[];
   /** The accuracy of the ends, as a share of their distance from the estimate plus its standard error. */
   readonly tolerance: number;
 }
 
+interface Point {
+  readonly value: number;
+  readonly pValue: number;
+}
+
 export interface Inversion {
   readonly intervals: Interval[];
   /** Every value that was tried, in order, with its p-value. */
-  readonly curve: { readonly value: number; readonly pValue: number }[];
+  readonly curve: Point[];
 }
 
+/** The search ends this many scales from the center. */
 const REACH = 10_000;
 const STEPS_EACH_SIDE = 24;
+/** The grid's outermost steps reach 46 scales from a center. One more point on each side bridges the gap to REACH. */
+const BRIDGE = REACH / 30;
 
-/** Dense near each center, and thinning out like the tangent. */
+/** Around each center, the grid is center + 2 scale u / (1 - |u|) for evenly spaced u in (-1, 1), which is densest at the center. */
 function gridOf({ frames, hints }: SearchRange): number[] {
   const [center, scale] = frames.reduce((widest, frame) => (frame[1] > widest[1] ? frame : widest));
   const values = frames.flatMap(([middle, unit]) =>
     Array.from({ length: 2 * STEPS_EACH_SIDE - 1 }, (_, i) => {
-      const share = (i + 1) / STEPS_EACH_SIDE - 1;
-      return middle + (2 * unit * share) / (1 - Math.abs(share));
+      const u = (i + 1) / STEPS_EACH_SIDE - 1;
+      return middle + (2 * unit * u) / (1 - Math.abs(u));
     }),
   );
-  const ends = [-REACH, -REACH / 30, REACH / 30, REACH].map((distance) => center + distance * scale);
-  const inside = [...values, ...hints].filter((value) => value > ends[0] && value < ends[3]);
-  return [...new Set([...inside, ...ends])].sort((a, b) => a - b);
+  const outer = [-REACH, -BRIDGE, BRIDGE, REACH].map((distance) => center + distance * scale);
+  const inside = [...values, ...hints].filter((value) => Math.min(...outer) < value && value < Math.max(...outer));
+  return [...new Set([...inside, ...outer])].sort((a, b) => a - b);
 }
 
-/** Scans a grid, then halves every bracket in which the decision changes. */
+/** Joins each run of accepted points into an interval. A run that reaches an end of the curve is unbounded on that side. */
+function acceptedIntervals(curve: readonly Point[], accepts: (point: Point) => boolean): Interval[] {
+  const intervals: Interval[] = [];
+  let lower = Number.NEGATIVE_INFINITY;
+  for (const [i, point] of curve.entries()) {
+    if (!accepts(point)) continue;
+    if (i > 0 && !accepts(curve[i - 1])) lower = point.value;
+    if (i === curve.length - 1) intervals.push([lower, Number.POSITIVE_INFINITY]);
+    else if (!accepts(curve[i + 1])) intervals.push([lower, point.value]);
+  }
+  return intervals;
+}
+
+/** Scans a grid, and then bisects between every two neighbors of which one is rejected and the other is not. */
 export function* invertTest(
   pValuesAt: (values: readonly number[]) => Job<number[]>,
   range: SearchRange,
   level: number,
 ): Job<Inversion> {
   const [center, scale] = range.frames[0];
-  const accepts = ({ pValue }: Inversion["curve"][number]): boolean => pValue > 1 - level + 2 * Number.EPSILON;
-  let curve: Inversion["curve"] = [];
+  // A p-value that equals the significance rejects, however 1 - level is rounded.
+  const accepts = ({ pValue }: Point): boolean => pValue > 1 - level + 2 * Number.EPSILON;
+  let curve: Point[] = [];
   for (let values = gridOf(range); values.length > 0; ) {
     const pValues = yield* pValuesAt(values);
     curve = [...curve, ...values.map((value, i) => ({ value, pValue: pValues[i] }))].sort((a, b) => a.value - b.value);
@@ -56,25 +79,25 @@ export function* invertTest(
       return accepts(left) !== accepts(right) && wide && middle > left.value && middle < right.value ? [middle] : [];
     });
   }
-  const intervals: [number, number][] = [];
-  curve.forEach((point, i) => {
-    if (!accepts(point)) return;
-    if (i === 0 || !accepts(curve[i - 1])) intervals.push([i === 0 ? Number.NEGATIVE_INFINITY : point.value, 0]);
-    intervals[intervals.length - 1][1] = i === curve.length - 1 ? Number.POSITIVE_INFINITY : point.value;
-  });
-  return { intervals, curve };
+  return { intervals: acceptedIntervals(curve, accepts), curve };
 }
 
+/** Every value gets this many draws. Each later stage multiplies the total for the values that are still in doubt. */
 const FIRST_STAGE = 500;
 const STAGE_GROWTH = 4;
-/** A value is settled early if the chance that all the draws would decide otherwise is below about e to the minus this. */
-const SETTLED = 18;
+/** A value is settled early if the chance that all the draws would decide otherwise is below about exp(-18), or 1.5e-8. */
+const SETTLED_EXPONENT = 18;
 
-/** Bernstein's bound on the count of extreme draws, if their share were just the significance. */
+/**
+ * Whether the count of extreme draws is too far from the boundary between the two decisions to be chance. If the p-value
+ * were the significance, Bernstein's inequality would bound the chance of such a gap by exp(-gap^2 / (2 (expected + gap / 3))).
+ * A count below the expected one needs no term gap / 3.
+ */
 function isSettled([valid, above, below]: Tally, tails: Tails, significance: number): boolean {
   const share = tails === Tails.Equal ? significance / 2 : significance;
-  const gap = (tails === Tails.Equal ? Math.min(above, below) : above) - share * valid;
-  return gap * gap > 2 * SETTLED * (share * valid + Math.max(gap, 0) / 3);
+  const expected = share * valid;
+  const gap = (tails === Tails.Equal ? Math.min(above, below) : above) - expected;
+  return gap * gap > 2 * SETTLED_EXPONENT * (expected + Math.max(gap, 0) / 3);
 }
 
 /** Bootstrap p-values that spend further draws only on the values whose decision is still in doubt. */
@@ -85,18 +108,13 @@ export function stagedPValues(
   level: number,
 ): (values: readonly number[]) => Job<number[]> {
   return function* (values) {
-    const tallies = values.map((): Tally => [0, 0, 0]);
-    let open = [...values.keys()];
-    for (let first = 0, end = FIRST_STAGE; first < draws && open.length > 0; first = end, end *= STAGE_GROWTH) {
-      const found = yield* tallyAt(
-        open.map((i) => values[i]),
-        first,
-        Math.min(end, draws) - first,
-      );
-      open.forEach((i, at) => {
-        tallies[i] = [tallies[i][0] + found[at][0], tallies[i][1] + found[at][1], tallies[i][2] + found[at][2]];
-      });
-      open = open.filter((i) => !isSettled(tallies[i], tails, 1 - level));
+    const tallies = values.map(() => EMPTY_TALLY);
+    let inDoubt = [...values.keys()];
+    for (let first = 0, end = FIRST_STAGE; first < draws && inDoubt.length > 0; first = end, end *= STAGE_GROWTH) {
+      const tried = inDoubt.map((i) => values[i]);
+      const stage = yield* tallyAt(tried, first, Math.min(end, draws) - first);
+      for (const [at, i] of inDoubt.entries()) tallies[i] = addTallies(tallies[i], stage[at]);
+      inDoubt = inDoubt.filter((i) => !isSettled(tallies[i], tails, 1 - level));
     }
     return tallies.map((total) => toPValue(total, tails).pValue);
   };

@@ -1,4 +1,5 @@
-import { Tails } from "../../assembly/resampling/kinds.ts";
+// Bootstrap p-values and critical values, from the counts and quantiles that the kernels take of the draws.
+import { Tails, TallyColumn } from "../../assembly/resampling/kinds.ts";
 import { NumericalError } from "../core/errors.ts";
 import type { CriticalValues, Test } from "../distributions/tails.ts";
 import type { Dense } from "../engine/dense.ts";
@@ -12,16 +13,30 @@ export interface PValue {
   readonly simulationError: number;
 }
 
+/** Reads a kernel's tallies, which are rows. */
 export function talliesOf({ rows, values }: Dense): Tally[] {
-  return Array.from({ length: rows }, (_, i) => [values[3 * i], values[3 * i + 1], values[3 * i + 2]]);
+  return Array.from({ length: rows }, (_, i) => {
+    const countOf = (column: TallyColumn): number => values[i * TallyColumn.Count + column];
+    return [countOf(TallyColumn.Valid), countOf(TallyColumn.Above), countOf(TallyColumn.Below)];
+  });
 }
 
-/** A tally for each statistic, whose draws are a column. */
+export const EMPTY_TALLY: Tally = [0, 0, 0];
+
+/** The tally of two separate sets of draws. */
+export function addTallies([valid, above, below]: Tally, [moreValid, moreAbove, moreBelow]: Tally): Tally {
+  return [valid + moreValid, above + moreAbove, below + moreBelow];
+}
+
+/** Returns a tally for each statistic. The draws of statistic j are column j. */
 export function tally(draws: Dense, statistics: ArrayLike<number>, tails: Tails): Tally[] {
   return talliesOf(engine.run((kernels) => kernels.tallyDraws(draws, Float64Array.from(statistics), tails)));
 }
 
-/** The sample counts as one more draw, so that rejecting at p <= significance has the right size for any number of draws. */
+/**
+ * p = (1 + extreme draws) / (1 + valid draws), which an equal-tailed test takes in the thinner tail and doubles. The sample
+ * counts as one more draw, so that rejecting at p <= significance has the right size for any number of draws.
+ */
 export function toPValue([valid, above, below]: Tally, tails: Tails): PValue {
   if (valid === 0)
     throw new NumericalError("failed-draws", "No bootstrap draw has a statistic. The sample is too small.");
@@ -38,8 +53,13 @@ export interface BootstrapTest extends Test {
 }
 
 const SIGNIFICANCES = [0.1, 0.05, 0.01];
+/** B draws are enough for a critical value if significance (B + 1) is at least 1. This much is allowed for rounding. */
+const COUNT_TOLERANCE = 1e-9;
 
-/** For statistics that reject when large, each with a column of draws. Too few draws for a level make its critical value infinite. */
+/**
+ * Adds the bootstrap's p-values and critical values to statistics that reject when they are large. The draws of statistic j
+ * are column j. A critical value is infinite if there are too few draws for its significance.
+ */
 export function bootstrapTests(
   asymptotic: readonly (Test | { readonly statistic: number })[],
   draws: Dense,
@@ -57,7 +77,7 @@ export function bootstrapTests(
   );
   return asymptotic.map((test, j) => {
     const [ten, five, one] = SIGNIFICANCES.map((share, i) =>
-      share * (draws.rows + 1) < 1 - 1e-9 ? Number.POSITIVE_INFINITY : values[3 * j + i],
+      share * (draws.rows + 1) < 1 - COUNT_TOLERANCE ? Number.POSITIVE_INFINITY : values[j * SIGNIFICANCES.length + i],
     );
     const criticalValues: CriticalValues = { "10%": ten, "5%": five, "1%": one };
     return {

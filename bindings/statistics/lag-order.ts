@@ -2,17 +2,20 @@ import { ln } from "../core/elementary.ts";
 import { either, integer, keyOf, type Rule } from "../core/options.ts";
 
 export const MAX_LAGS = 400;
+/** Unless the user allows more, a criterion chooses from at most this many lags, which is a year of monthly data. */
+export const USUAL_MAX_LAGS = 12;
 
-/** Akaike's, Schwarz's, or Hannan and Quinn's. */
+/** An information criterion for the lag order: Akaike's (`"aic"`), Schwarz's (`"bic"`), or Hannan and Quinn's (`"hq"`). */
 export type LagCriterion = "aic" | "bic" | "hq";
 
-/** Each criterion is the log of the residual variance, plus this for each coefficient over the periods. */
+/** Each criterion is log(residual variance) + penalty * coefficients / periods. These are the penalties. */
 export const PENALTIES: Readonly<Record<LagCriterion, (periods: number) => number>> = {
   aic: () => 2,
   bic: ln,
   hq: (periods) => 2 * ln(ln(periods)),
 };
 
+/** An order of at least `least`, or the name of a criterion. */
 export function lagsRule(least: number): Rule {
   return either(integer(least, MAX_LAGS), keyOf(PENALTIES));
 }

@@ -12,29 +12,35 @@ import { engine } from "../engine/kernels.ts";
 import type { LagSelection, System, SystemData } from "./system.ts";
 import { type Terms, termsOf } from "./terms.ts";
 
-/** y(t) = termCoefficients terms(t) + the sum of lagMatrices[j] y(t - 1 - j) + e(t). Matrices have a row for each equation. */
+/**
+ * A model of several series as a VAR in levels: y(t) = C d(t) + A_1 y(t - 1) + ... + A_p y(t - p) + u(t), where d(t) holds
+ * the deterministic and exogenous terms. Every matrix has a row for each equation.
+ */
 export interface Dynamics extends Terms {
   readonly names: readonly string[];
   readonly lags: number;
-  /** If a criterion chose the lags. */
+  /** The information criteria, if one of them chose the lags. */
   readonly lagSelection?: LagSelection;
+  /** A_1, ..., A_p. */
   readonly lagMatrices: number[][][];
   readonly termNames: readonly string[];
+  /** C, with a column for each of `termNames`. */
   readonly termCoefficients: number[][];
   readonly residualCovariance: number[][];
-  /** The periods after those that start the lags. */
+  /** The number of periods that are explained, which leaves out the first `lags`. */
   readonly observations: number;
   readonly data: Panel;
   readonly residuals: Panel;
 }
 
+/** The parameters as the kernels take them, with the lag matrices side by side in `slopes`. */
 export interface KernelDynamics {
   readonly slopes: Dense;
   readonly termCoefficients: Dense;
   readonly covariance: Dense;
 }
 
-/** The square blocks that stand side by side from column `first`. */
+/** Cuts a matrix, from column `first` on, into the square blocks that stand side by side in it. */
 export function squareBlocks(matrix: Dense, first = 0): number[][][] {
   const rows = toRows(matrix);
   const k = matrix.rows;
@@ -43,18 +49,19 @@ export function squareBlocks(matrix: Dense, first = 0): number[][][] {
   );
 }
 
+/** Labels a kernel's estimates and residuals with the system's names and calendar. */
 export function toDynamics(
   { kernel: _, warnings: __, ...system }: System,
-  found: KernelDynamics,
+  estimates: KernelDynamics,
   residuals: Dense,
 ): Dynamics {
   const { data, names } = system;
   return {
     ...system,
-    lags: found.slopes.cols / names.length,
-    lagMatrices: squareBlocks(found.slopes),
-    termCoefficients: toRows(found.termCoefficients),
-    residualCovariance: toRows(found.covariance),
+    lags: estimates.slopes.cols / names.length,
+    lagMatrices: squareBlocks(estimates.slopes),
+    termCoefficients: toRows(estimates.termCoefficients),
+    residualCovariance: toRows(estimates.covariance),
     residuals: panelOfRows(
       names,
       residuals,
@@ -74,7 +81,7 @@ export function kernelDynamics({ names, lagMatrices, termCoefficients, residualC
   };
 }
 
-/** The terms reach `horizon` periods past the data. */
+/** Rebuilds a fit's data for the kernels, with terms that run `horizon` periods past them. Throws if the fit's parts do not match. */
 export function kernelSystem(fit: Dynamics, horizon = 0): SystemData {
   const y = seriesInRows(fit.data);
   const terms = denseOfVariables(termsOf(fit, fit.data.series[0].calendar, y.cols + horizon), y.cols + horizon);
@@ -90,23 +97,28 @@ export function kernelSystem(fit: Dynamics, horizon = 0): SystemData {
 }
 
 export function forecastDynamics(fit: Dynamics, horizon: number, level: number): Forecast {
-  const found = engine.run((kernels) => kernels.forecastDynamics(kernelSystem(fit, horizon), kernelDynamics(fit)));
-  return forecastOfRows(fit.data, found, horizon, level);
+  const rows = engine.run((kernels) => kernels.forecastDynamics(kernelSystem(fit, horizon), kernelDynamics(fit)));
+  return forecastOfRows(fit.data, rows, horizon, level);
 }
 
 /** Tests of a system's residuals. One that the sample cannot support is absent. */
 export interface SystemTests {
-  /** Of no autocorrelation up to `testLags`. */
+  /** The test that the residuals have no autocorrelation up to lag `testLags`. */
   readonly portmanteau?: Test;
+  /** The Jarque-Bera test that they are normal. */
   readonly normality?: Test;
 }
 
-/** `estimated` is the number of autoregressive coefficients. */
+/** By default the portmanteau test covers at least this many lags, and this many more than the model has. */
+const FEWEST_TEST_LAGS = 12;
+const EXTRA_TEST_LAGS = 4;
+
+/** `estimated` counts the autoregressive coefficients, each of which costs the portmanteau test a degree of freedom. */
 export function testResiduals(
   residuals: Dense,
   lags: number,
   estimated: number,
-  testLags = Math.max(12, lags + 4),
+  testLags = Math.max(FEWEST_TEST_LAGS, lags + EXTRA_TEST_LAGS),
 ): SystemTests {
   const k = residuals.rows;
   const { portmanteau, normality } = engine.run((kernels) =>

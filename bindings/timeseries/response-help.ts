@@ -7,6 +7,7 @@ export const RESPONSE_HELP: Help<CommonResponseOptions> = { horizon: "the last p
 
 export const SYSTEM_RESPONSE_HELP: Help<ImpulseResponseOptions> = {
   ...RESPONSE_HELP,
+  draws: "the number of bootstrap draws, or 0 for no bootstrap",
   identification: "how the shocks are identified",
   cumulative: "sum the responses, which gives the levels of series in differences",
   scheme: "how the residuals are resampled",

@@ -1,4 +1,4 @@
-// The one shape of impulse responses, whatever the model.
+// The options and the result of impulse responses, which all kinds of model share.
 
 import { MAX_HORIZON } from "../core/limits.ts";
 import { type Defaults, integer, type Rules } from "../core/options.ts";
@@ -6,27 +6,33 @@ import { toNumbers } from "../engine/dense.ts";
 import { type DrawOptions, type DrawRecord, drawDefaults, drawRules, type Weights } from "../resampling/draws.ts";
 import { type IntervalMethod, type IntervalOptions, intervalDefaults, intervalRules } from "../resampling/intervals.ts";
 
-/** Options of {@link impulseResponse}. Where the fit has its own bootstrap, its settings and seed are the defaults. */
+/**
+ * Options of {@link impulseResponse}. An autoregression takes only the horizon and the options of intervals and draws,
+ * whose defaults are then the settings and seed of its own bootstrap.
+ */
 export interface ImpulseResponseOptions extends IntervalOptions, DrawOptions {
   /** The last period after the shock. Default: 20. */
   readonly horizon?: number;
-  /** This and the rest are for several series. Default: `"cholesky"`, in the order of the series. */
+  /** How the shocks are identified. The recursive kinds follow the order of the series. Default: `"cholesky"`. */
   readonly identification?: Identification;
   /** Sums the responses, which gives the levels of series that are differences. Default: false. */
   readonly cumulative?: boolean;
-  /** `"block"` allows for changing variances. `"wild"` does too, but understates the doubt about the impact. Default: `"iid"`. */
+  /** How the residuals are resampled. `"block"` allows for changing variances. `"wild"` does too, but its bands on impact are too narrow. Default: `"iid"`. */
   readonly scheme?: "iid" | "wild" | "block";
-  /** For the wild scheme. Default: `"rademacher"`. */
+  /** The multipliers of the wild scheme. Default: `"rademacher"`. */
   readonly weights?: Weights;
-  /** For the block scheme. Default: 5.03 times the fourth root of the periods, after Jentsch and Lunsford (2019). */
+  /** The periods in a block, for the block scheme. Default: 5.03 times the fourth root of the periods, after Jentsch and Lunsford (2019). */
   readonly blockLength?: number;
-  /** For a VAR: bands by the bootstrap after the bootstrap of Kilian (1998). Default: false. */
+  /** Corrects a VAR's bands for the bias of its slopes, by the bootstrap after the bootstrap of Kilian (1998). Default: false. */
   readonly biasCorrection?: boolean;
 }
 
 /**
- * What a shock is: one standard deviation of an orthogonal shock that moves only later series on impact (`"cholesky"`)
- * or in the long run (`"long-run"`); of one error, with the others at their expectation (`"generalized"`); or one unit of one error.
+ * How shocks are identified.
+ * - `"cholesky"`: orthogonal shocks of one standard deviation. On impact, none moves the series that come before its own.
+ * - `"long-run"`: the same, but the restriction is on the sum of the responses over all horizons (Blanchard and Quah 1989).
+ * - `"generalized"`: one standard deviation of one error, with the others at their expectation given it (Pesaran and Shin 1998).
+ * - `"unit"`: one unit of one error, with the others at zero.
  */
 export type Identification = "cholesky" | "long-run" | "generalized" | "unit";
 
@@ -47,14 +53,14 @@ export const responseDefaults = {
   horizon: DEFAULT_HORIZON,
 } as const satisfies Defaults<CommonResponseOptions>;
 
-/** One series after one shock. Element h is h periods after it, from 0. */
+/** The path of one series after one shock. Element h is for h periods after the shock, so element 0 is the impact. */
 export interface ResponsePath {
   readonly shock: string;
   readonly series: string;
   readonly estimates: readonly number[];
-  /** Of a VAR with no bootstrap: by the delta method. */
+  /** Standard errors by the delta method, which a VAR has if there is no bootstrap. */
   readonly standardErrors?: readonly number[];
-  /** Pointwise. */
+  /** The ends of the band, which covers each horizon on its own and not the whole path. */
   readonly lower?: readonly number[];
   readonly upper?: readonly number[];
 }
@@ -62,11 +68,11 @@ export interface ResponsePath {
 /** The result of {@link impulseResponse}. */
 export interface ImpulseResponse extends DrawRecord {
   readonly kind: "impulse-response";
-  /** By shock, and then by series. */
+  /** A path for each shock and series: first all the series after the first shock, and so on. */
   readonly responses: readonly ResponsePath[];
   /**
-   * In the same order: each shock's share of the variance of the error in forecasting h + 1 periods ahead.
-   * Generalized shares are scaled to add to one. Absent for unit shocks.
+   * Each shock's share of the variance of the error in forecasting a series h + 1 periods ahead, in the same order.
+   * Generalized shares are scaled to add to one. Unit shocks have none.
    */
   readonly varianceShares?: readonly ResponsePath[];
   readonly identification: Identification | "short-run" | "recursive";
@@ -80,7 +86,7 @@ export interface ImpulseResponse extends DrawRecord {
   readonly warnings: readonly string[];
 }
 
-/** From arrays by shock, series and horizon. */
+/** Cuts arrays that are ordered by shock, then series, then horizon into one path for each shock and series. */
 export function toPaths(
   shocks: readonly string[],
   names: readonly string[],

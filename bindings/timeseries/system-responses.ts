@@ -1,7 +1,7 @@
 // The responses of any model of several series, and their bands.
 
 import { Scheme } from "../../assembly/resampling/kinds.ts";
-import { Identification as KernelIdentification } from "../../assembly/timeseries/kinds.ts";
+import { Identification as KernelIdentification, ResponsePart } from "../../assembly/timeseries/kinds.ts";
 import { NumericalError, OptionError } from "../core/errors.ts";
 import { checkCells } from "../core/limits.ts";
 import {
@@ -73,9 +73,58 @@ export function resamplingOf(
 
 /** How a kind of model gets its bands. */
 export interface BandSource {
+  /** Runs its bootstrap. A draw has the parts of `ResponsePart`. */
   readonly draw: (problem: Pick<DrawProblem, "resampling" | "choice">, span: Span) => Job<Block>;
+  /** Gives asymptotic standard errors in the same layout, for bands without a bootstrap. */
   readonly standardErrors?: (choice: DrawProblem["choice"]) => Float64Array;
   readonly warnings?: readonly string[];
+}
+
+/** Jentsch and Lunsford (2019) make blocks this many times the fourth root of the periods. */
+const BLOCK_LENGTH_FACTOR = 5.03;
+/** The default length is cut, in a short sample, so as to leave this many blocks. */
+const FEWEST_BLOCKS = 3;
+
+function blockLengthOf(given: number | undefined, periods: number): number {
+  const byRule = Math.round(BLOCK_LENGTH_FACTOR * Math.sqrt(Math.sqrt(periods)));
+  const length = given ?? Math.min(byRule, Math.floor(periods / FEWEST_BLOCKS));
+  if (2 * length > periods)
+    throw new OptionError(
+      "invalid-option",
+      phrase`impulseResponse: ${theOption("blockLength")} can be at most half of the ${periods} periods.`,
+    );
+  return length;
+}
+
+function estimateResponses(fit: Dynamics, choice: DrawProblem["choice"]): Float64Array {
+  const estimates = engine.run((kernels) => kernels.responsesOf(kernelDynamics(fit), choice));
+  if (estimates) return estimates;
+  throw new NumericalError("overflow", "The responses are not finite. The model is explosive: use a shorter horizon.");
+}
+
+/** Each array has the parts of `ResponsePart`. */
+interface ResponseArrays {
+  readonly estimates: Float64Array;
+  readonly standardErrors?: Float64Array;
+  readonly lower?: Float64Array;
+  readonly upper?: Float64Array;
+}
+
+function pathsOfPart(names: readonly string[], arrays: ResponseArrays, part: ResponsePart): ResponsePath[] {
+  const length = arrays.estimates.length / ResponsePart.Count;
+  const partOf = (values: Float64Array): Float64Array => values.subarray(part * length, (part + 1) * length);
+  // A share lies between 0 and 1, but the ends of a normal or basic interval for it need not.
+  const boundOf = (values: Float64Array): Float64Array =>
+    part === ResponsePart.VarianceShares
+      ? partOf(values).map((share) => Math.min(Math.max(share, 0), 1))
+      : partOf(values);
+  const { estimates, standardErrors, lower, upper } = arrays;
+  return toPaths(names, names, {
+    estimates: partOf(estimates),
+    standardErrors: standardErrors && partOf(standardErrors),
+    lower: lower && boundOf(lower),
+    upper: upper && boundOf(upper),
+  });
 }
 
 export function* systemResponses(
@@ -86,47 +135,28 @@ export function* systemResponses(
   checkOptions("impulseResponse", options, systemResponseRules);
   const settings = withDefaults(options, systemResponseDefaults);
   const { horizon, identification, cumulative, scheme, weights, level } = settings;
-  const { names, observations } = fit;
+  const { names } = fit;
   if (scheme !== "block") refuseUnused("impulseResponse", options, ["blockLength"], 'the scheme "block"');
-  const {
-    blockLength = Math.min(Math.round(5.03 * Math.sqrt(Math.sqrt(observations))), Math.floor(observations / 3)),
-  } = options;
-  if (2 * blockLength > observations)
-    throw new OptionError(
-      "invalid-option",
-      phrase`impulseResponse: ${theOption("blockLength")} can be at most half of the ${observations} periods.`,
-    );
-  const span = spanOf(options);
+  const resampling = resamplingOf(scheme, weights, blockLengthOf(options.blockLength, fit.observations));
+  const span = spanOf(settings);
   const interval = span.count > 0 ? settings.interval : "normal";
   checkEnoughDraws("impulseResponse", span.count, level, tailsOf(interval));
-  const half = names.length ** 2 * (horizon + 1);
-  checkCells(2 * half * Math.max(span.count, 1), "The responses of all draws");
-  const choice = { identification: IDENTIFICATIONS[identification], horizon, cumulative };
-  const estimates = engine.run((kernels) => kernels.responsesOf(kernelDynamics(fit), choice));
-  if (estimates === null)
-    throw new NumericalError(
-      "overflow",
-      "The responses are not finite. The model is explosive: use a shorter horizon.",
-    );
+  const width = ResponsePart.Count * names.length ** 2 * (horizon + 1);
+  checkCells(width * Math.max(span.count, 1), "The responses of all draws");
 
-  const block =
-    span.count > 0
-      ? yield* source.draw({ resampling: resamplingOf(scheme, weights, blockLength), choice }, span)
-      : undefined;
-  const errors = block ? undefined : source.standardErrors?.(choice);
+  const choice = { identification: IDENTIFICATIONS[identification], horizon, cumulative };
+  const estimates = estimateResponses(fit, choice);
+  const block = span.count > 0 ? yield* source.draw({ resampling, choice }, span) : undefined;
+  const standardErrors = block ? undefined : source.standardErrors?.(choice);
   const bounds = block
     ? bootstrapBounds(estimates, block.values, { interval, level })
-    : errors && normalBounds(estimates, errors, level);
-  const pathsFrom = (first: number, limit: (value: number) => number): ResponsePath[] => {
-    const [standardErrors, lower, upper] = [errors, bounds?.lower.map(limit), bounds?.upper.map(limit)].map((values) =>
-      values?.subarray(first, first + half),
-    );
-    return toPaths(names, names, { estimates: estimates.subarray(first, first + half), standardErrors, lower, upper });
-  };
+    : standardErrors && normalBounds(estimates, standardErrors, level);
+
+  const arrays = { estimates, standardErrors, lower: bounds?.lower, upper: bounds?.upper };
   return {
     kind: "impulse-response",
-    responses: pathsFrom(0, (value) => value),
-    ...(identification !== "unit" && { varianceShares: pathsFrom(half, (share) => Math.min(Math.max(share, 0), 1)) }),
+    responses: pathsOfPart(names, arrays, ResponsePart.Responses),
+    ...(identification !== "unit" && { varianceShares: pathsOfPart(names, arrays, ResponsePart.VarianceShares) }),
     identification,
     cumulative,
     horizon,

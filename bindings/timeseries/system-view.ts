@@ -25,7 +25,7 @@ export function modelFacts(fit: Dynamics): Fact[] {
   ];
 }
 
-/** The tables of each group, one after another, with the group's name in a first column. */
+/** Joins the groups' tables of coefficients into one, whose first column names the group. */
 export function groupedTable<Kind extends Coefficient>(
   key: "equation" | "relation",
   groups: readonly { readonly name: string; readonly coefficients: readonly Kind[] }[],

@@ -1,6 +1,5 @@
-// Checked data, terms and lag order for a model of several series.
+// The checked data, terms and lag order from which every VAR and error-correction model starts.
 
-import { ln } from "../core/elementary.ts";
 import { DataError, OptionError } from "../core/errors.ts";
 import {
   checkedLater,
@@ -15,22 +14,21 @@ import {
 import { phrase, theOption } from "../core/phrase.ts";
 import { count } from "../core/wording.ts";
 import { PERIODS_PER_YEAR } from "../data/calendar.ts";
-import { seriesInRows, toCompletePanel } from "../data/complete.ts";
-import { type Data, getSeries, makePanel, namesOf, type Panel, toPanel } from "../data/panel.ts";
-import {
-  checkDistinct,
-  denseOfVariables,
-  dependenceError,
-  type Names,
-  namesRule,
-  toNames,
-  type Variable,
-} from "../data/sample.ts";
-import { positionIn, windowOf } from "../data/slice.ts";
+import { seriesInRows } from "../data/complete.ts";
+import { type Data, namesOf, type Panel } from "../data/panel.ts";
+import { checkDistinct, denseOfVariables, dependenceError, type Names, type Variable } from "../data/sample.ts";
 import { checkRowCount } from "../data/table.ts";
 import { type Dense, toNumbers } from "../engine/dense.ts";
 import { engine } from "../engine/kernels.ts";
-import { type LagCriterion, lagsRule, MAX_LAGS, PENALTIES, positionOfLeast } from "../statistics/lag-order.ts";
+import {
+  type LagCriterion,
+  lagsRule,
+  MAX_LAGS,
+  PENALTIES,
+  positionOfLeast,
+  USUAL_MAX_LAGS,
+} from "../statistics/lag-order.ts";
+import { splitExogenous } from "./exogenous.ts";
 import { type Deterministic, type Terms, termsOf } from "./terms.ts";
 
 const MAX_SERIES = 100;
@@ -38,15 +36,15 @@ const MAX_REGRESSORS = 1000;
 
 /** The lags of a model of several series. */
 export interface LagOrderOptions {
-  /** The order in levels, so one more than the lagged differences; or the criterion that chooses it. Default: `"aic"`. */
+  /** The order in levels, which is one more than the number of lagged differences, or the criterion that chooses it. Default: `"aic"`. */
   readonly lags?: number | LagCriterion;
-  /** The most that a criterion may choose. Default: 12, or fewer if the coefficients would take up a third of the periods. */
+  /** The most lags that a criterion may choose. Default: 12, or fewer if the coefficients would take up a third of the periods. */
   readonly maxLags?: number;
 }
 
 /** The lags and further terms of a VAR or an error-correction model. */
 export interface VarModelOptions extends LagOrderOptions {
-  /** Adds centered dummies: for the seasons of the calendar, or for this many. Default: false. */
+  /** Adds centered seasonal dummies. True takes the seasons from the calendar, and a number says how many there are. Default: false. */
   readonly seasonal?: boolean | number;
   /** Regressors in every equation: the names of series in the data, or data of their own. For forecasts they must run on past the data. */
   readonly exogenous?: Names | Data;
@@ -64,14 +62,14 @@ export const varModelRules: Rules<VarModelOptions> = {
 
 export const varModelDefaults = { ...lagOrderDefaults, seasonal: false } as const satisfies Defaults<VarModelOptions>;
 
-/** Information criteria for 0, 1, ... lags, on the periods that all can use. `fpe` is the log of the final prediction error. */
+/** Information criteria for 0, 1, ... lags, on the periods that all orders can use. `fpe` is the log of the final prediction error. */
 export interface LagSelection {
   readonly criteria: Readonly<Record<LagCriterion | "fpe", readonly number[]>>;
-  /** A model has at least one lag, even where a criterion prefers none. */
+  /** The order that each criterion prefers. It may be 0, although the model is then fitted with the best order from 1 up. */
   readonly selected: Readonly<Record<LagCriterion | "fpe", number>>;
 }
 
-/** See assembly/timeseries/dynamics.ts. */
+/** A model's data as the kernels take them. The series and the terms are rows over the same periods. */
 export interface SystemData {
   readonly y: Dense;
   readonly terms: Dense;
@@ -84,36 +82,10 @@ export interface System extends Terms {
   readonly termNames: readonly string[];
   readonly lags: number;
   readonly lagSelection?: LagSelection;
-  /** The periods after those that start the lags. */
+  /** The number of periods that are explained, which leaves out the first `lags`. */
   readonly observations: number;
   readonly kernel: SystemData;
   readonly warnings: readonly string[];
-}
-
-/** The series over the span that all share, and the exogenous ones from its start. */
-function splitData(
-  method: string,
-  input: Data,
-  option: VarModelOptions["exogenous"],
-): { data: Panel; exogenous?: Panel } {
-  if (option === undefined || (Array.isArray(option) && option.length === 0))
-    return { data: toCompletePanel(method, input) };
-  const whole = toPanel(input);
-  const named = namesRule.accepts(option) ? toNames(option as Names) : undefined;
-  const own = named ? named.map((name) => getSeries(whole, name)) : toPanel(option as Data).series;
-  const series = whole.series.filter(({ name }) => !named?.includes(name));
-  if (series.length === 0) throw new DataError("invalid-data", `${method}: all the series are exogenous.`);
-  const taken = new Set(series.map(({ name }) => name));
-  const exogenous = own.map((one, j) =>
-    taken.has(one.name) && /^y\d*$/.test(one.name) ? { ...one, name: `x${j + 1}` } : one,
-  );
-  const inSample = exogenous.map((one) => (one.calendar ? one : windowOf(one, 0, series[0].values.length)));
-  const data = toCompletePanel(method, [...series, ...inSample]).series.slice(0, series.length);
-  const start = data[0].calendar?.start ?? 1;
-  const fromStart = exogenous.map((one) =>
-    windowOf(one, positionIn(one, start, "first"), one.values.length - positionIn(one, start, "first")),
-  );
-  return { data: makePanel(data), exogenous: makePanel(fromStart) };
 }
 
 function seasonsOf(method: string, { series: [{ calendar }] }: Panel, seasonal: boolean | number): number | undefined {
@@ -127,16 +99,11 @@ function seasonsOf(method: string, { series: [{ calendar }] }: Panel, seasonal: 
 }
 
 function selectLags(y: Dense, terms: Dense, maxLags: number): LagSelection {
-  const [k, n] = [y.rows, y.cols - maxLags];
-  const logDeterminants = toNumbers(engine.run((kernels) => kernels.lagCriteria(y, terms, maxLags)));
-  const withPenalty = (penalty: (regressors: number) => number): number[] =>
-    logDeterminants.map((value, lags) => value + k * penalty(terms.rows + k * lags));
-  const [aic, bic, hq] = (["aic", "bic", "hq"] as const).map((name) =>
-    withPenalty((regressors) => (PENALTIES[name](n) * regressors) / n),
-  );
-  const fpe = withPenalty((regressors) => ln((n + regressors) / (n - regressors)));
+  const periods = y.cols - maxLags;
+  const penalties = { aic: PENALTIES.aic(periods), bic: PENALTIES.bic(periods), hq: PENALTIES.hq(periods) };
+  const { aic, bic, hq, fpe } = engine.run((kernels) => kernels.lagCriteria(y, terms, maxLags, penalties));
   return {
-    criteria: { aic, bic, hq, fpe },
+    criteria: { aic: toNumbers(aic), bic: toNumbers(bic), hq: toNumbers(hq), fpe: toNumbers(fpe) },
     selected: {
       aic: positionOfLeast(aic),
       bic: positionOfLeast(bic),
@@ -146,12 +113,15 @@ function selectLags(y: Dense, terms: Dense, maxLags: number): LagSelection {
   };
 }
 
-/** `periods` are those left after the terms. */
+/**
+ * The most lags for which an equation's slopes are at most a third of the periods that follow the lags, up to the usual limit.
+ * `periods` is the length of the sample less the number of terms.
+ */
 export function defaultMaxLags(series: number, periods: number): number {
-  return Math.max(Math.min(12, Math.floor(periods / (3 * series + 1))), 1);
+  return Math.max(Math.min(USUAL_MAX_LAGS, Math.floor(periods / (3 * series + 1))), 1);
 }
 
-/** Throws unless there are the periods for the regressors and a regular residual covariance. */
+/** Throws unless there are enough periods to estimate the coefficients and a residual covariance of full rank. */
 function checkPeriodsFor(method: string, y: Dense, terms: number, lags: number): void {
   if (terms + y.rows * (lags + 1) > MAX_REGRESSORS)
     throw new DataError(
@@ -165,7 +135,7 @@ function checkPeriodsFor(method: string, y: Dense, terms: number, lags: number):
   );
 }
 
-/** With `penalized`, there may be fewer periods than regressors. */
+/** Checks the data, builds the terms and settles the lag order. A `penalized` model may have more regressors than periods. */
 export function toSystem(
   method: string,
   input: Data,
@@ -175,7 +145,7 @@ export function toSystem(
 ): System {
   const { lags: order, seasonal } = withDefaults(options, varModelDefaults);
   if (typeof order === "number") refuseUnused(method, options, ["maxLags"], "a criterion for the lags");
-  const { data, exogenous } = splitData(method, input, options.exogenous);
+  const { data, exogenous } = splitExogenous(method, input, options.exogenous);
   const names = namesOf(data);
   if (names.length > MAX_SERIES && !penalized)
     throw new DataError("too-large", `${method} takes at most ${MAX_SERIES} series, not ${names.length}.`);
@@ -190,6 +160,7 @@ export function toSystem(
   if (!penalized || typeof order !== "number")
     checkPeriodsFor(method, y, terms.rows, typeof order === "number" ? order : maxLags);
   const lagSelection = typeof order === "number" ? undefined : selectLags(y, terms, maxLags);
+  // The model needs at least one lag, so the criterion of order 0 is passed over.
   const lags = typeof order === "number" ? order : 1 + positionOfLeast(lagSelection?.criteria[order].slice(1) ?? []);
   const atLimit = lagSelection && lags === maxLags && maxLags > 1;
   return {
@@ -207,7 +178,7 @@ export function toSystem(
   };
 }
 
-/** Names what a kernel found collinear: first among the series themselves, and then among their lags. */
+/** The error for a system that a kernel refused as collinear. It looks for the cause among the series, and then among their lags. */
 export function collinearError(system: System): DataError {
   const { data, lags, observations } = system;
   const terms = termsOf(system, data.series[0].calendar, observations + lags).map(({ name, values }) => ({

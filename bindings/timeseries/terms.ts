@@ -11,13 +11,13 @@ import type { Variable } from "../data/sample.ts";
  */
 export type Deterministic = "none" | "restricted-constant" | "constant" | "restricted-trend" | "trend";
 
-/** Where no term can be restricted. */
+/** The deterministic terms of a model in which none can be restricted. `"trend"` has a constant too. */
 export type Detrending = "none" | "constant" | "trend";
 
-/** How many powers of time, from 0, each takes out. */
+/** How many of the regressors 1, t each choice has. */
 export const POWERS: Readonly<Record<Detrending, number>> = { none: 0, constant: 1, trend: 2 };
 
-/** Restricted terms come first. */
+/** The terms of each case. A restricted term comes first, which is where the kernels look for it. */
 const FIXED_TERMS: Readonly<Record<Deterministic, readonly ("constant" | "trend")[]>> = {
   none: [],
   "restricted-constant": ["constant"],
@@ -26,12 +26,12 @@ const FIXED_TERMS: Readonly<Record<Deterministic, readonly ("constant" | "trend"
   trend: ["constant", "trend"],
 };
 
-/** What a model has besides lags. */
+/** The regressors of a model other than the lags of its series. */
 export interface Terms {
   readonly deterministic: Deterministic;
   /** The number of seasons, if there are centered dummies for all but the last. */
   readonly seasons?: number;
-  /** From the data's first period, and as far past their last as it was given. */
+  /** The exogenous series. They start with the data, and keep any later values for forecasts. */
   readonly exogenous?: Panel;
 }
 
@@ -39,13 +39,13 @@ export function restrictedCount({ deterministic }: Terms): number {
   return Number(deterministic.startsWith("restricted"));
 }
 
-/** The season of the first period, from 0. Only months and quarters have one of their own. */
+/** The season of the first period, counted from 0. It is 0 unless the seasons are the months or quarters of the calendar. */
 function firstSeason(calendar: Calendar | undefined, seasons: number): number {
   if (!calendar || monthsIn(calendar.frequency) === 0 || PERIODS_PER_YEAR[calendar.frequency] !== seasons) return 0;
   return Math.floor((monthOfDay(Timeline.of(calendar).firstDay(0)) % 12) / monthsIn(calendar.frequency));
 }
 
-/** Over `length` periods from the first. The trend is 1 in the first period. */
+/** Returns the terms over the first `length` periods: deterministic, then seasonal, then exogenous. The trend starts at 1. */
 export function termsOf(
   { deterministic, seasons = 1, exogenous }: Terms,
   calendar: Calendar | undefined,
@@ -60,9 +60,9 @@ export function termsOf(
       values: over((t) => Number((t + shift) % seasons === season) - 1 / seasons),
     })),
     ...(exogenous?.series ?? []).map(({ name, values }) => {
-      const own = over((t) => values[t] ?? Number.NaN);
-      const gap = own.findIndex(Number.isNaN);
-      if (gap < 0) return { name, values: own };
+      const inSample = over((t) => values[t] ?? Number.NaN);
+      const gap = inSample.findIndex(Number.isNaN);
+      if (gap < 0) return { name, values: inSample };
       throw new DataError(
         "missing-value",
         `The exogenous ${quote(name)} has no value in ${periodName(calendar, gap)}. To forecast, fit with its future values given.`,

@@ -1,4 +1,6 @@
-// Resampled data for a statistic that the host computes.
+// The bootstrap (Efron 1979) of a statistic that the user has written. Each sample is drawn here and passed to the host,
+// which returns the statistic. The wild schemes and the sieve need series with mean zero, so they resample the deviations
+// from the means and add those back: x*(t) = mean + v(t) (x(t) - mean), for example.
 import { mark, release } from "../../core/arena";
 import { asMatrix, Dense, toArray } from "../../core/boundary";
 import { evaluate } from "../../core/host";
@@ -16,11 +18,17 @@ import { Resampler } from "../resampler";
 import { chooseSieveOrder, Sieve } from "../sieve";
 import { drawWeights } from "../weights";
 
+/** The stationary scheme's estimate of a variance has 3/2 the variance of that from fixed blocks, so its best length is (2/3)^(1/3) of theirs. */
+const STATIONARY_LENGTH_RATIO: f64 = 0.8736;
+/** Akaike's criterion adds this much for each coefficient. */
+const AKAIKE_PENALTY: f64 = 2;
+
 export class BootstrapProblem {
   /** A row for each series. */
   data!: Dense;
   scheme: Scheme;
   weights: Weights;
+  /** The cluster of each observation, or empty if there are no clusters. */
   clusters!: Int32Array;
   blockLength: f64;
   /** The sieve's order. */
@@ -71,6 +79,7 @@ class HostReplication extends Replication {
     if (!this.resampler.isWild) return this.resampler.draw(this.data, stream);
     const numbers = this.clusters.numbers;
     if (numbers.length === 0) return this.addMeans(this.resampler.draw(this.centered, stream));
+    // In the wild cluster bootstrap, the observations of a cluster share one multiplier.
     const byCluster = drawWeights(stream, this.resampler.weights, this.clusters.count);
     return this.addMeans(weighColumns(this.centered, gather(byCluster, numbers)));
   }
@@ -81,24 +90,26 @@ class HostReplication extends Replication {
   }
 }
 
+/** A draw for which the host returns a number that is not finite counts as failed, and is drawn again. */
 export function hostDraws(problem: BootstrapProblem, span: Span): Block {
   return replicate(new HostReplication(problem), span);
 }
 
 /**
- * Blocks estimate a variance as Bartlett's kernel does, so the length of least mean squared error is that kernel's
- * bandwidth. This is the longest over the series, so that units do not matter.
+ * Blocks estimate the variance of a mean as Bartlett's kernel does (Kunsch 1989), so the length of least mean squared error is
+ * that kernel's bandwidth, which we choose by Andrews's (1991) rule. We take the longest over the series, so that units do not matter.
  */
-export function suggestBlockLength(data: Dense): f64 {
+export function suggestBlockLength(data: Dense, scheme: Scheme): f64 {
   let longest: f64 = 1;
   const start = mark();
   for (let i = 0; i < data.rows; i++) {
     longest = max(longest, andrewsBandwidth(asMatrix(data).rowRange(i, 1), Kernel.Bartlett));
     release(start);
   }
-  return longest;
+  return scheme === Scheme.Stationary ? longest * STATIONARY_LENGTH_RATIO : longest;
 }
 
+/** Returns the order from 1 to `maxLags` that Akaike's criterion chooses for the centered series. */
 export function suggestSieveOrder(data: Dense, maxLags: i32): i32 {
-  return chooseSieveOrder(centerRows(asMatrix(data).clone()), maxLags, 2);
+  return chooseSieveOrder(centerRows(asMatrix(data).clone()), maxLags, AKAIKE_PENALTY);
 }

@@ -1,4 +1,8 @@
-// The minimum covariance determinant: the mean and covariance of the most concentrated part of the data. Variables are rows.
+// The minimum covariance determinant (MCD), by the FAST-MCD algorithm of Rousseeuw and Van Driessen (1999). The data are
+// p x n, with a column for each point. The raw MCD is the mean m and covariance S of the h points for which det S is least.
+//
+// The paper takes 500 starts and keeps 10. We take 100 and keep 5, since p is only the number of principal components,
+// and do without its partition of large samples. A start whose points are singular is dropped rather than enlarged.
 import { mark, release } from "../../core/arena";
 import { descendingOrder, positionsOf } from "../../core/indices";
 import { Matrix } from "../../core/matrix";
@@ -11,14 +15,20 @@ import { solveLower } from "../../linalg/triangular";
 import { addScaled, demean, multiply, shift } from "../../linalg/vectors";
 import { drawPositions } from "../../random/positions";
 import { Stream } from "../../random/stream";
-import { orderStatistic, sort } from "../quantile";
+import { orderStatistic } from "../quantile";
 
-/** The share of the data that counts. */
+/** The share h / n of the points that the MCD covers. It withstands the other quarter being outliers. */
 const COVERAGE: f64 = 0.75;
+/** The random starts, and the concentration steps that each is given. */
 const STARTS = 100;
+const FIRST_STEPS = 2;
+/** The best starts, which are then given up to this many steps. */
 const FINALISTS = 5;
 const MOST_STEPS = 100;
+/** A covariance is singular if a pivot has shrunk to this share of its variance. */
+const LEAST_PIVOT: f64 = 1e-12;
 
+/** Returns h, which is never below (n + p + 1) / 2, the choice that withstands the most outliers. */
 export function coveredCount(n: i32, variables: i32): i32 {
   return max(<i32>ceil(COVERAGE * <f64>n), (n + variables + 1) >> 1);
 }
@@ -42,12 +52,14 @@ export function centeredColumns(x: Matrix, members: Int32Array, center: Vector):
   return part;
 }
 
+/** Returns a copy of the points, each less the center. */
 export function lessCenter(x: Matrix, center: Vector): Matrix {
   const centered = x.clone();
   for (let i = 0; i < x.rows; i++) shift(centered.row(i), -center.get(i));
   return centered;
 }
 
+/** Returns the squared length of each column. */
 export function columnSquares(x: Matrix): Vector {
   const squares = Vector.zeros(x.cols);
   const start = mark();
@@ -58,62 +70,41 @@ export function columnSquares(x: Matrix): Vector {
   return squares;
 }
 
-/** Each value's distance from the MCD's center in units of its scale, which is not made consistent. Null if that scale is zero. */
-export function univariateOutlyingness(x: Vector): Vector | null {
-  const sorted = sort(x.clone());
-  const h = coveredCount(x.length, 1);
-  const middle = sorted.get(x.length >> 1);
-  // Every window holds the middle, so sums that run outward from it keep far values from swamping near ones.
-  const sums = Matrix.zeros(2, x.length + 1);
-  for (let t = x.length >> 1; t < x.length; t++) setSums(sums, t + 1, t, 1, sorted.get(t) - middle);
-  for (let t = (x.length >> 1) - 1; t >= 0; t--) setSums(sums, t, t + 1, -1, sorted.get(t) - middle);
-  let least = Infinity;
-  let center = middle;
-  for (let t = 0; t + h <= x.length; t++) {
-    const mean = (sums.get(0, t + h) - sums.get(0, t)) / <f64>h;
-    const variance = (sums.get(1, t + h) - sums.get(1, t)) / <f64>h - mean * mean;
-    if (variance >= least) continue;
-    least = variance;
-    center = middle + mean;
-  }
-  if (!(least > 0)) return null;
-  for (let t = 0, inverse = 1 / sqrt(least); t < x.length; t++) sorted.set(t, abs(x.get(t) - center) * inverse);
-  return sorted;
-}
-
-@inline
-function setSums(sums: Matrix, to: i32, from: i32, sign: f64, value: f64): void {
-  sums.set(0, to, sums.get(0, from) + sign * value);
-  sums.set(1, to, sums.get(1, from) + sign * value * value);
-}
-
+/** The mean m and covariance S of a subset of the points. */
 @final
 export class Ellipsoid {
   private constructor(
     readonly center: Vector,
     readonly covariance: Matrix,
+    /** L, with L L' = S    (p x p) */
     private readonly root: Matrix,
   ) {}
 
-  /** Null if the members lie in a plane. */
+  /** The members are positions of columns. Returns null if those points lie in a hyperplane. */
   static of(x: Matrix, members: Int32Array): Ellipsoid | null {
     const center = Vector.uninitialized(x.rows);
-    const covariance = scaleMatrix(rowGram(centeredColumns(x, members, center)), 1 / <f64>(members.length - 1));
-    const root = smallCholesky(covariance.clone(), 1e-12);
+    const centered = centeredColumns(x, members, center);
+    const covariance = scaleMatrix(rowGram(centered), 1 / <f64>(members.length - 1));
+    const root = smallCholesky(covariance.clone(), LEAST_PIVOT);
     if (root === null) return null;
     return new Ellipsoid(center, covariance, root);
   }
 
+  /** log det S, which rises with the volume of the ellipsoid. */
   get logVolume(): f64 {
     return logDeterminant(this.root);
   }
 
+  /** Returns d^2 = (x - m)' S^-1 (x - m) for each point, as the squared length of L^-1 (x - m). */
   squaredDistances(x: Matrix): Vector {
     return columnSquares(solveLower(this.root, lessCenter(x, this.center)));
   }
 }
 
-/** From a random start, moves to the h nearest points while the volume falls, at most `steps` times. */
+/**
+ * Takes the h points nearest to the ellipsoid of p + 1 random ones, and then at most `steps` concentration steps: each moves
+ * to the h points that are nearest by the last m and S, which never raises det S. The same `start` draws the same points.
+ */
 function concentrate(x: Matrix, seed: u64, start: i32, steps: i32): Ellipsoid | null {
   const h = coveredCount(x.cols, x.rows);
   let ellipsoid = Ellipsoid.of(x, drawPositions(new Stream(seed, start), x.cols, x.rows + 1));
@@ -125,33 +116,46 @@ function concentrate(x: Matrix, seed: u64, start: i32, steps: i32): Ellipsoid | 
   return ellipsoid;
 }
 
-/** Quantiles of chi-squared with as many degrees as variables, and what makes a covariance within the second consistent. */
+/** The raw MCD. Every start gets a few steps, and only the best are run again until they converge. */
+function fastMcd(x: Matrix, stream: Stream): Ellipsoid | null {
+  const seed = stream.bits();
+  const negativeLogVolumes = Vector.uninitialized(STARTS);
+  const start = mark();
+  for (let i = 0; i < STARTS; i++) {
+    const ellipsoid = concentrate(x, seed, i, FIRST_STEPS);
+    negativeLogVolumes.set(i, ellipsoid === null ? -Infinity : -ellipsoid.logVolume);
+    release(start);
+  }
+  const smallestFirst = descendingOrder(negativeLogVolumes);
+  let best: Ellipsoid | null = null;
+  for (let i = 0; i < FINALISTS; i++) {
+    const ellipsoid = concentrate(x, seed, smallestFirst[i], MOST_STEPS);
+    if (ellipsoid !== null && (best === null || ellipsoid.logVolume < best.logVolume)) best = ellipsoid;
+  }
+  return best;
+}
+
+/** What the squared distances d^2 would be for normal data, where they are chi-squared with p degrees of freedom. */
 export class NormalCutoffs {
+  /** Their quantile at the share of the points that the MCD covers. */
   coverage: f64;
+  /** Their 97.5% point, beyond which a point is an outlier. */
   outlying: f64;
+  /** The factor that makes the covariance of the points within that cutoff consistent. */
   consistency: f64;
 }
 
-/** FAST-MCD (Rousseeuw and Van Driessen 1999), and then the moments of all points that it does not flag. Null if most lie in a plane. */
+/**
+ * The mean and covariance of all the points that the raw MCD does not flag as outliers. Returns null if most points lie
+ * in a hyperplane. Only `covariance` has the consistency factor; the result's distances and volume are without it.
+ */
 export function reweightedMcd(x: Matrix, cutoffs: NormalCutoffs, stream: Stream): Ellipsoid | null {
-  const seed = stream.bits();
-  const tightness = Vector.uninitialized(STARTS);
-  const start = mark();
-  for (let i = 0; i < STARTS; i++) {
-    const ellipsoid = concentrate(x, seed, i, 2);
-    tightness.set(i, ellipsoid === null ? -Infinity : -ellipsoid.logVolume);
-    release(start);
-  }
-  const order = descendingOrder(tightness);
-  let best: Ellipsoid | null = null;
-  for (let i = 0; i < FINALISTS; i++) {
-    const ellipsoid = concentrate(x, seed, order[i], MOST_STEPS);
-    if (ellipsoid !== null && (best === null || ellipsoid.logVolume < best.logVolume)) best = ellipsoid;
-  }
-  if (best === null) return null;
-  const distances = best.squaredDistances(x);
-  const unit = orderStatistic(distances.clone(), coveredCount(x.cols, x.rows) - 1) / cutoffs.coverage;
-  const reweighted = Ellipsoid.of(x, positionsUpTo(distances, unit * cutoffs.outlying));
+  const raw = fastMcd(x, stream);
+  if (raw === null) return null;
+  const distances = raw.squaredDistances(x);
+  // The raw S is too small. This factor puts the h-th smallest d^2 at its quantile for normal data.
+  const rawConsistency = orderStatistic(distances.clone(), coveredCount(x.cols, x.rows) - 1) / cutoffs.coverage;
+  const reweighted = Ellipsoid.of(x, positionsUpTo(distances, rawConsistency * cutoffs.outlying));
   if (reweighted !== null) scaleMatrix(reweighted.covariance, cutoffs.consistency);
   return reweighted;
 }

@@ -1,5 +1,4 @@
-export {
-  autoregressionDraws,
-  fitAutoregression,
-  forecastAutoregression,
-} from "./autoregression";
+export { fitAutoregression } from "./autoregression";
+export { autoregressionDraws } from "./draws";
+export { forecastAutoregression } from "./forecast";
+export { chooseAutoregressionOrder } from "./model";

@@ -1,111 +1,122 @@
-// Seasonal and trend decomposition by loess (Cleveland, Cleveland, McRae and Terpenning 1990), with local lines fitted at every point.
+// Seasonal and trend decomposition by loess (Cleveland, Cleveland, McRae and Terpenning 1990): Y = T + S + R, for a
+// trend T, a seasonal S with n_p periods in a cycle, and a remainder R. The inner loop updates S and T in turn, from
+// T = 0. The outer loop runs it again with robustness weights, which are small where R is large.
 import { mark, release } from "../../core/arena";
-import { asVector, Dense, toDense } from "../../core/boundary";
-import { Matrix } from "../../core/matrix";
+import { asVector, toArray } from "../../core/boundary";
 import { Vector } from "../../core/vector";
 import { addScaled, difference } from "../../linalg/vectors";
 import { quantile, sort } from "../../statistics/quantile";
+import { FULL_WEIGHT_BELOW, loess, loessAt, NO_WEIGHT_ABOVE } from "./loess";
+
+/** A remainder of this many times the median absolute remainder has no weight. */
+const OUTLYING_MEDIANS: f64 = 6;
 
 export class StlProblem {
   y!: Float64Array;
+  /** n_p */
   period: i32;
-  /** Odd numbers of neighbors. */
+  /** The odd numbers of neighbors n_s, n_t and n_l of the three smoothers. */
   seasonalWindow: i32;
   trendWindow: i32;
   lowPassWindow: i32;
+  /** n_i, the passes through the inner loop. */
   innerRounds: i32;
+  /** n_o, the times that the inner loop is run again with new robustness weights. */
   robustRounds: i32;
 }
 
-/** The local line's value at `at`, which may be one past either end; NaN if no neighbor has weight. */
-function loessAt(y: Vector, weights: Vector, window: i32, at: i32): f64 {
-  const n = y.length;
-  const count = min(window, n);
-  const first = max(min(at - (window >> 1), n - count), 0);
-  const reach = <f64>(max(at - first, first + count - 1 - at) + max(window - n, 0) / 2);
-  let total: f64 = 0;
-  let sumX: f64 = 0;
-  let sumY: f64 = 0;
-  let sumXX: f64 = 0;
-  let sumXY: f64 = 0;
-  for (let t = first; t < first + count; t++) {
-    const x = <f64>(t - at);
-    const share = abs(x) / reach;
-    const root = 1 - share * share * share;
-    const weight = share > 0.999 ? 0 : weights.get(t) * (share > 0.001 ? root * root * root : 1);
-    total += weight;
-    sumX += weight * x;
-    sumY += weight * y.get(t);
-    sumXX += weight * x * x;
-    sumXY += weight * x * y.get(t);
-  }
-  const center = sumX / total;
-  const variance = sumXX / total - center * center;
-  return (
-    sumY / total - (sqrt(variance) > 0.001 * <f64>(n - 1) ? (center * (sumXY - center * sumY)) / (total * variance) : 0)
-  );
+export class StlParts {
+  trend!: Float64Array;
+  seasonal!: Float64Array;
+  remainder!: Float64Array;
+  /** Y - S */
+  adjusted!: Float64Array;
 }
 
-function loess(y: Vector, weights: Vector, window: i32): Vector {
-  const smooth = Vector.uninitialized(y.length);
-  for (let t = 0; t < y.length; t++) {
-    const value = loessAt(y, weights, window, t);
-    smooth.set(t, isNaN(value) ? y.get(t) : value);
-  }
-  return smooth;
-}
-
+/** The result is shorter than y by `length` - 1. */
 function movingAverage(y: Vector, length: i32): Vector {
   const means = Vector.zeros(y.length - length + 1);
   for (let j = 0; j < length; j++) addScaled(means, 1 / <f64>length, y.part(j, means.length));
   return means;
 }
 
-/** Smooths each season's own series, and carries it a year past both ends. */
-function smoothSeasons(problem: StlProblem, y: Vector, weights: Vector): Vector {
+/** Returns every `period`-th value from `season` on, such as those of all Januaries. */
+function cycleSubseries(y: Vector, season: i32, period: i32): Vector {
+  const subseries = Vector.uninitialized((y.length - season + period - 1) / period);
+  for (let cycle = 0; cycle < subseries.length; cycle++) subseries.set(cycle, y.get(season + cycle * period));
+  return subseries;
+}
+
+/** Returns C: each cycle-subseries smoothed, and extended by one cycle at both ends, so that C has n + 2 n_p values. */
+function smoothSubseries(problem: StlProblem, y: Vector, robustness: Vector): Vector {
   const period = problem.period;
-  const found = Vector.uninitialized(y.length + 2 * period);
+  const window = problem.seasonalWindow;
+  const extended = Vector.uninitialized(y.length + 2 * period);
   for (let season = 0; season < period; season++) {
-    const own = Matrix.uninitialized(2, (y.length - season + period - 1) / period);
-    for (let j = 0; j < own.cols; j++) {
-      own.set(0, j, y.get(season + j * period));
-      own.set(1, j, weights.get(season + j * period));
-    }
-    const smooth = loess(own.row(0), own.row(1), problem.seasonalWindow);
-    for (let j = -1; j <= own.cols; j++) {
-      const beyond = j < 0 || j === own.cols ? loessAt(own.row(0), own.row(1), problem.seasonalWindow, j) : NaN;
-      found.set(season + (j + 1) * period, isNaN(beyond) ? smooth.get(max(min(j, own.cols - 1), 0)) : beyond);
-    }
+    const values = cycleSubseries(y, season, period);
+    const weights = cycleSubseries(robustness, season, period);
+    const cycles = values.length;
+    const smooth = loess(values, weights, window);
+    for (let cycle = 0; cycle < cycles; cycle++) extended.set(season + (cycle + 1) * period, smooth.get(cycle));
+    // Where no neighbor has any weight, the nearest smoothed value is carried on.
+    const before = loessAt(values, weights, window, -1);
+    const after = loessAt(values, weights, window, cycles);
+    extended.set(season, isNaN(before) ? smooth.get(0) : before);
+    extended.set(season + (cycles + 1) * period, isNaN(after) ? smooth.get(cycles - 1) : after);
   }
-  return found;
+  return extended;
 }
 
-function setBisquare(weights: Vector, remainder: Vector): void {
-  for (let t = 0; t < weights.length; t++) weights.set(t, abs(remainder.get(t)));
-  const reach = 6 * quantile(sort(weights.clone()), 0.5);
-  for (let t = 0; t < weights.length; t++) {
-    const share = reach > 0 ? weights.get(t) / reach : 0;
-    weights.set(t, share > 0.999 ? 0 : share > 0.001 ? (1 - share * share) * (1 - share * share) : 1);
-  }
+/** Returns L, the trend within C: moving averages of n_p, n_p and 3 periods, which leave n values, and then loess. */
+function lowPass(problem: StlProblem, extended: Vector): Vector {
+  const overCycles = movingAverage(movingAverage(extended, problem.period), problem.period);
+  const averaged = movingAverage(overCycles, 3);
+  const equalWeights = Vector.uninitialized(averaged.length).fill(1);
+  return loess(averaged, equalWeights, problem.lowPassWindow);
 }
 
-/** Rows for the trend, the seasonal and the remainder. */
-export function decomposeByLoess(problem: StlProblem): Dense {
+/** One pass through the inner loop, which overwrites `trend` and `seasonal`. */
+function updateParts(problem: StlProblem, robustness: Vector, trend: Vector, seasonal: Vector): void {
   const y = asVector(problem.y);
-  const parts = Matrix.zeros(3, y.length);
-  const ones = Vector.uninitialized(y.length).fill(1);
-  const weights = ones.clone();
-  const start = mark();
-  for (let round = 0; round < problem.innerRounds * (problem.robustRounds + 1); round++, release(start)) {
-    if (round > 0 && round % problem.innerRounds === 0) setBisquare(weights, parts.row(2));
-    const seasons = smoothSeasons(problem, difference(y, parts.row(0)), weights);
-    const drift = loess(
-      movingAverage(movingAverage(movingAverage(seasons, problem.period), problem.period), 3),
-      ones,
-      problem.lowPassWindow,
-    );
-    const adjusted = difference(y, parts.row(1).copyFrom(difference(seasons.part(problem.period, y.length), drift)));
-    parts.row(2).copyFrom(difference(adjusted, parts.row(0).copyFrom(loess(adjusted, weights, problem.trendWindow))));
+  // C = the smoothed cycle-subseries of Y - T
+  const extended = smoothSubseries(problem, difference(y, trend), robustness);
+  // S = C - L
+  seasonal.copyFrom(difference(extended.part(problem.period, y.length), lowPass(problem, extended)));
+  // T = loess(Y - S)
+  trend.copyFrom(loess(difference(y, seasonal), robustness, problem.trendWindow));
+}
+
+/** rho(t) = (1 - (R(t) / h)^2)^2 where |R(t)| < h, and zero elsewhere, for h = 6 median |R|. If h is zero, all are one. */
+function setRobustnessWeights(robustness: Vector, remainder: Vector): void {
+  const sizes = Vector.uninitialized(remainder.length);
+  for (let t = 0; t < sizes.length; t++) sizes.set(t, abs(remainder.get(t)));
+  const reach = OUTLYING_MEDIANS * quantile(sort(sizes), 0.5);
+  for (let t = 0; t < remainder.length; t++) {
+    const share = reach > 0 ? abs(remainder.get(t)) / reach : 0;
+    const bisquare = share > FULL_WEIGHT_BELOW ? (1 - share * share) * (1 - share * share) : 1;
+    robustness.set(t, share > NO_WEIGHT_ABOVE ? 0 : bisquare);
   }
-  return toDense(parts);
+}
+
+export function decomposeByLoess(problem: StlProblem): StlParts {
+  const y = asVector(problem.y);
+  const trend = Vector.zeros(y.length);
+  const seasonal = Vector.zeros(y.length);
+  const robustness = Vector.uninitialized(y.length).fill(1);
+  const start = mark();
+  for (let outer = 0; outer <= problem.robustRounds; outer++) {
+    // R = Y - S - T
+    if (outer > 0) setRobustnessWeights(robustness, difference(difference(y, seasonal), trend));
+    for (let inner = 0; inner < problem.innerRounds; inner++) {
+      updateParts(problem, robustness, trend, seasonal);
+      release(start);
+    }
+  }
+  const adjusted = difference(y, seasonal);
+  return {
+    trend: toArray(trend),
+    seasonal: toArray(seasonal),
+    remainder: toArray(difference(adjusted, trend)),
+    adjusted: toArray(adjusted),
+  };
 }

@@ -1,1 +1,2 @@
-export { dickeyFullerCriteria, stationarityStatistic, unitRootStatistic } from "./unit-root";
+export { chooseDifferenceLags } from "./dickey-fuller";
+export { stationarityStatistic, unitRootStatistic } from "./unit-root";

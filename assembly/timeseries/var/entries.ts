@@ -1,2 +1,3 @@
+export { blockWaldStatistic } from "./granger";
 export { responseErrors, responsesOf, varResponseDraws, varSlopeDraws } from "./var-responses";
-export { blockWaldStatistic, fitVar } from "./vector-autoregression";
+export { fitVar } from "./vector-autoregression";

@@ -1,9 +1,14 @@
+// The VAR of dynamics.ts by least squares, equation by equation (Lutkepohl 2005): Y = [C A_1 ... A_p] X + U.
+// Y and U are k x n, and the m rows of X are the terms and then the lags. All results come from one factorization,
+//
+//   [X]   [L11   0 ]
+//   [Y] = [L21  L22] Q,    where L is lower triangular and the rows of Q are orthonormal.
 import { asMatrix, Dense, toArray, toDense } from "../../core/boundary";
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
 import { triangularFactor } from "../../linalg/basis";
-import { Cholesky, logDeterminant } from "../../linalg/cholesky";
-import { innerProduct, scaleMatrix, transpose } from "../../linalg/elementwise";
+import { logDeterminant } from "../../linalg/cholesky";
+import { scaleMatrix } from "../../linalg/elementwise";
 import { generalEigenvalues } from "../../linalg/general-eigen";
 import { rowGram } from "../../linalg/long-rows";
 import { gram } from "../../linalg/products";
@@ -12,37 +17,41 @@ import { companion } from "../../statistics/companion";
 import { lagDesign } from "../../statistics/lags";
 import { Dynamics, DynamicsRecord, SystemData } from "../dynamics";
 
-/** Least squares, equation by equation. */
+/** Values of `exact`. The sample is fitted by QR; a draw takes the faster normal equations where they are accurate enough. */
+export const BY_QR = true;
+export const BY_MOMENTS = false;
+
 @final
 export class VarFit {
   readonly dynamics: Dynamics;
-  /** The triangular factors of the regressors, terms first, and of the residuals. */
+  /** L11 (m x m), for which X X' = L11 L11'. */
   readonly regressors: Matrix;
+  /** L22 (k x k), for which U U' = L22 L22'. */
   readonly errors: Matrix;
 
   constructor(lower: Matrix, k: i32, terms: i32, periods: i32) {
     const m = lower.rows - k;
     const regressors = lower.block(0, 0, m, m);
     const errors = lower.block(m, m, k, k);
+    // [C A_1 ... A_p] = Y X' (X X')^-1 = L21 L11^-1    (k x m)
     const coefficients = divideByLower(lower.block(m, 0, k, m).clone(), regressors);
+    const termCoefficients = coefficients.block(0, 0, k, terms);
+    const slopes = coefficients.block(0, terms, k, m - terms);
+    // Sigma = U U' / (n - m)    (k x k)
     const covariance = scaleMatrix(rowGram(errors), 1 / <f64>(periods - m));
-    this.dynamics = new Dynamics(
-      coefficients.block(0, terms, k, m - terms),
-      coefficients.block(0, 0, k, terms),
-      covariance,
-    );
+    this.dynamics = new Dynamics(slopes, termCoefficients, covariance);
     this.regressors = regressors;
     this.errors = errors;
   }
 
-  /** Null if the regressors or the residuals are collinear. */
+  /** Fits the series `y` with the terms and lags of `data`. Returns null if the regressors or the residuals are collinear. */
   static of(data: SystemData, y: Matrix, exact: bool): VarFit | null {
     const lower = triangularFactor(lagDesign(y, data.lags, asMatrix(data.terms), data.lags), exact);
     if (lower === null) return null;
     return new VarFit(lower, y.rows, data.terms.rows, y.cols - data.lags);
   }
 
-  /** R with R'R = (X X')^-1. */
+  /** Returns R = L11^-1 (m x m), for which R'R = (X X')^-1. */
   inverseRoot(): Matrix {
     return solveLower(this.regressors, Matrix.identity(this.regressors.rows));
   }
@@ -51,14 +60,16 @@ export class VarFit {
 export class VarRecord {
   dynamics!: DynamicsRecord;
   residuals!: Dense;
-  /** (X X')^-1, for the terms and then the lags. */
+  /** (X X')^-1    (m x m) */
   inverseMoments!: Dense;
-  /** Of the residuals' cross products. */
-  logDeterminant: f64;
+  /** The standard errors of [C A_1 ... A_p]    (k x m) */
+  standardErrors!: Dense;
+  logLikelihood: f64;
   /** The moduli of the companion matrix's eigenvalues, largest first. */
   roots!: Float64Array;
 }
 
+/** Returns the moduli of the eigenvalues of the companion matrix of [A_1 ... A_p], largest first. */
 export function rootsOf(slopes: Matrix): Float64Array {
   const spectrum = generalEigenvalues(companion(slopes, slopes.cols / slopes.rows));
   const moduli = Vector.uninitialized(slopes.cols);
@@ -66,21 +77,32 @@ export function rootsOf(slopes: Matrix): Float64Array {
   return toArray(moduli);
 }
 
-export function fitVar(data: SystemData): VarRecord | null {
-  const fit = VarFit.of(data, asMatrix(data.y), true);
-  if (fit === null) return null;
-  return {
-    dynamics: fit.dynamics.toRecord(),
-    residuals: toDense(fit.dynamics.residuals(data)),
-    inverseMoments: toDense(gram(fit.inverseRoot())),
-    logDeterminant: logDeterminant(fit.errors),
-    roots: rootsOf(fit.dynamics.slopes),
-  };
+/** Coefficient j of equation i has the variance Sigma(i, i) (X X')^-1(j, j). */
+function standardErrorsOf(covariance: Matrix, inverseMoments: Matrix): Matrix {
+  const errors = Matrix.uninitialized(covariance.rows, inverseMoments.rows);
+  for (let i = 0; i < errors.rows; i++)
+    for (let j = 0; j < errors.cols; j++) errors.set(i, j, sqrt(inverseMoments.get(j, j) * covariance.get(i, i)));
+  return errors;
 }
 
-/** The Wald statistic that a block B of coefficients is zero, given its blocks of the residual covariance and of (X X')^-1. */
-export function blockWaldStatistic(coefficients: Dense, covariance: Dense, inverseMoments: Dense): f64 {
-  const half = solveLower(new Cholesky(asMatrix(covariance)).lower, asMatrix(coefficients).clone());
-  const whole = solveLower(new Cholesky(asMatrix(inverseMoments)).lower, transpose(half));
-  return innerProduct(whole, whole);
+/** The Gaussian log likelihood at its maximum, given the first p periods: -(n / 2) (k + k log(2 pi) + log det(U U' / n)). */
+function logLikelihoodOf(fit: VarFit, n: f64): f64 {
+  const k = <f64>fit.errors.rows;
+  return -(n / 2) * (k * (1 + Math.log((2 * Math.PI) / n)) + logDeterminant(fit.errors));
+}
+
+/** Returns null if the regressors or the residuals are collinear. */
+export function fitVar(data: SystemData): VarRecord | null {
+  const fit = VarFit.of(data, asMatrix(data.y), BY_QR);
+  if (fit === null) return null;
+  const dynamics = fit.dynamics;
+  const inverseMoments = gram(fit.inverseRoot());
+  return {
+    dynamics: dynamics.toRecord(),
+    residuals: toDense(dynamics.residuals(data)),
+    inverseMoments: toDense(inverseMoments),
+    standardErrors: toDense(standardErrorsOf(dynamics.covariance, inverseMoments)),
+    logLikelihood: logLikelihoodOf(fit, data.y.cols - data.lags),
+    roots: rootsOf(dynamics.slopes),
+  };
 }

@@ -1,9 +1,9 @@
 import { Scheme } from "../../../assembly/resampling/kinds.ts";
 import { DataError, OptionError } from "../../core/errors.ts";
-import { checkCells } from "../../core/limits.ts";
 import {
   callback,
   checkOptions,
+  type Defaults,
   integer,
   keyOf,
   type Rule,
@@ -11,6 +11,7 @@ import {
   refuseUnused,
   required,
   text,
+  withDefaults,
 } from "../../core/options.ts";
 import { phrase, theOption } from "../../core/phrase.ts";
 import type { TableData } from "../../data/columns.ts";
@@ -24,16 +25,16 @@ import {
 } from "../../data/sample.ts";
 import type { Series, Values } from "../../data/series.ts";
 import { testCoefficients } from "../../distributions/coefficient.ts";
-import { DEFAULT_LEVEL } from "../../distributions/normal.ts";
 import { columnRange, type Dense } from "../../engine/dense.ts";
 import { runJob } from "../../engine/job.ts";
-import { engine } from "../../engine/kernels.ts";
 import {
   type DrawOptions,
   type DrawRecord,
   drawAll,
+  drawDefaults,
   drawRules,
   failureWarnings,
+  MAX_DRAWS,
   recordOf,
   spanOf,
   WEIGHTS,
@@ -46,10 +47,12 @@ import {
   checkEnoughDraws,
   type IntervalMethod,
   type IntervalOptions,
+  intervalDefaults,
   intervalRules,
   isStudentized,
   tailsOf,
 } from "../intervals.ts";
+import { chooseBlockLength, chooseSieveLags } from "./tuning.ts";
 import { type StatisticValue, UserStatistic } from "./user-statistic.ts";
 
 /**
@@ -76,15 +79,15 @@ export type Resample<Input> = Input extends Series | Values ? Float64Array : Rec
 
 /** Options of {@link bootstrap}. */
 export interface BootstrapOptions<Input = TableData> extends IntervalOptions, DrawOptions {
-  /** A draw for which it returns anything but finite numbers is counted and drawn again. What it throws reaches the caller. */
+  /** Computes the statistic from a sample. A draw for which it returns anything but finite numbers is counted and drawn again. What it throws reaches the caller. */
   readonly statistic: (sample: Resample<Input>) => StatisticValue;
-  /** Of the same shape. The studentized intervals need it. */
+  /** Computes the statistic's standard errors from a sample, in the same shape. The studentized intervals need it. */
   readonly standardError?: (sample: Resample<Input>) => StatisticValue;
-  /** Default: `"iid"`, or `"cluster"` if there are clusters. */
+  /** How the rows are resampled. Default: `"iid"`, or `"cluster"` if there are clusters. */
   readonly scheme?: BootstrapScheme;
-  /** For the wild schemes. Default: `"rademacher"`, but `"normal"` for the dependent one. */
+  /** The multipliers of the wild schemes. Default: `"rademacher"`, but `"normal"` for the dependent one. */
   readonly weights?: Weights;
-  /** For `"cluster"` and `"wild"`: the column that says which rows belong together. The statistic does not get it. */
+  /** The column that says which rows belong together, for the schemes `"cluster"` and `"wild"`. The statistic does not get it. */
   readonly cluster?: string;
   /** The length, mean length or bandwidth of the blocks. Default: Andrews's (1991) rule, for the most persistent column. */
   readonly blockLength?: number;
@@ -95,7 +98,7 @@ export interface BootstrapOptions<Input = TableData> extends IntervalOptions, Dr
 /** The result of {@link bootstrap}. */
 export interface Bootstrap extends DrawRecord {
   readonly kind: "bootstrap";
-  /** One for each number that the statistic returns. Without the option `standardError`, that is the draws' standard deviation. */
+  /** One for each number that the statistic returns. Without the option `standardError`, its standard error is the draws' standard deviation. */
   readonly coefficients: readonly BootstrappedCoefficient[];
   readonly observations: number;
   readonly scheme: BootstrapScheme;
@@ -112,12 +115,13 @@ export interface Bootstrap extends DrawRecord {
 const atLeastOne: Rule = {
   expected: "a number of at least 1",
   accepts: (value) => typeof value === "number" && value >= 1,
+  forms: ["number"],
 };
 
-const rules: Rules<BootstrapOptions> = {
+export const bootstrapRules: Rules<BootstrapOptions> = {
   ...intervalRules,
   ...drawRules,
-  draws: integer(2, 10_000_000),
+  draws: integer(2, MAX_DRAWS),
   statistic: required(callback),
   standardError: callback,
   scheme: keyOf(SCHEMES),
@@ -127,27 +131,77 @@ const rules: Rules<BootstrapOptions> = {
   lags: integer(1, 100),
 };
 
-const BLOCKED: readonly BootstrapScheme[] = ["block", "stationary", "block-wild", "dependent-wild"];
+export const bootstrapDefaults = { ...intervalDefaults, ...drawDefaults } as const satisfies Defaults<BootstrapOptions>;
 
-function chooseBlockLength(scheme: BootstrapScheme, data: Dense, given: number | undefined): number {
-  if (given !== undefined && given > data.cols / 2)
+const SCHEMES_WITH_BLOCKS: readonly BootstrapScheme[] = ["block", "stationary", "block-wild", "dependent-wild"];
+
+type Choices = Required<Pick<BootstrapOptions, "scheme" | "weights" | "interval" | "level">>;
+
+/** Fills in the defaults that depend on other options, and throws if the options do not go together. */
+function settleChoices<Input>(options: BootstrapOptions<Input>): Choices {
+  const {
+    cluster,
+    standardError,
+    level,
+    scheme = cluster === undefined ? "iid" : "cluster",
+    interval = standardError ? "symmetric-t" : "percentile",
+    weights = scheme === "dependent-wild" ? "normal" : "rademacher",
+  } = withDefaults(options, bootstrapDefaults);
+  if (isStudentized(interval) && !standardError)
     throw new OptionError(
-      "invalid-option",
-      phrase`bootstrap: ${theOption("blockLength")} can be at most half of the ${data.cols} rows.`,
+      "missing-option",
+      phrase`bootstrap: "${interval}" intervals need ${theOption("standardError")}.`,
     );
-  // The stationary scheme's variance is half as large again, which shortens its best length by the cube root of 2/3.
-  const suggested = (): number =>
-    engine.run((kernels) => kernels.suggestBlockLength(data)) * (scheme === "stationary" ? 0.8736 : 1);
-  const length = given ?? Math.max(Math.min(suggested(), data.cols / 3), 1);
-  if (scheme === "dependent-wild") checkCells(data.cols * length, "The multipliers' correlations");
-  return scheme === "block" || scheme === "block-wild" ? Math.round(length) : length;
+  if (scheme === "cluster" && cluster === undefined)
+    throw new OptionError("missing-option", phrase`bootstrap: this scheme needs ${theOption("cluster")}.`);
+  if (scheme !== "cluster" && scheme !== "wild")
+    refuseUnused("bootstrap", options, ["cluster"], 'the scheme "cluster" or "wild"');
+  if (!SCHEMES_WITH_BLOCKS.includes(scheme))
+    refuseUnused("bootstrap", options, ["blockLength"], "a scheme that has blocks");
+  if (scheme !== "sieve") refuseUnused("bootstrap", options, ["lags"], 'the scheme "sieve"');
+  return { scheme, weights, interval, level };
 }
 
-function chooseSieveLags(data: Dense, given: number | undefined): number {
-  checkEnoughRows("The sieve", data.cols, ((given ?? 1) + 1) * (data.rows + 1));
-  let most = 1;
-  while ((most + 1) ** 3 <= 8 * data.cols && 4 * (most + 1) * data.rows <= data.cols && most < 40) most++;
-  return given ?? engine.run((kernels) => kernels.suggestSieveOrder(data, most));
+/** Checks the data. `names` are the columns that are resampled, which are all but that of the clusters, and `values` has a row for each. */
+function readSample(
+  data: TableData,
+  scheme: BootstrapScheme,
+  cluster: string | undefined,
+): { sample: Sample; names: string[]; values: Dense } {
+  const labels = toNames(cluster);
+  const ordered = SCHEMES_WITH_BLOCKS.includes(scheme) || scheme === "sieve";
+  const sample = new Sample("bootstrap", data, { names: labels, all: true, labels, ordered });
+  checkEnoughRows("bootstrap", sample.size, 2);
+  const names = sample.names.filter((name) => name !== cluster);
+  if (names.length === 0) throw new DataError("invalid-data", "The data hold nothing but the clusters.");
+  const variables = names.map((name) => numericVariable(sample.column(name)));
+  if (scheme === "sieve") {
+    const withConstant = true;
+    checkIndependent(sample.regressors(names, withConstant), sample.size);
+  }
+  return { sample, names, values: denseOfVariables(variables, sample.size) };
+}
+
+/** The block length or the sieve's order, if the scheme has one. */
+function tuningOf(
+  scheme: BootstrapScheme,
+  values: Dense,
+  given: Pick<Bootstrap, "blockLength" | "lags">,
+): Pick<Bootstrap, "blockLength" | "lags"> {
+  if (scheme === "sieve") return { lags: chooseSieveLags(values, given.lags) };
+  if (!SCHEMES_WITH_BLOCKS.includes(scheme)) return {};
+  return { blockLength: chooseBlockLength(SCHEMES[scheme], values, given.blockLength) };
+}
+
+/** If the user gives no standard errors, a first pass over the draws finds their standard deviations, which take that place. */
+function coefficientsOf(user: UserStatistic, draws: Dense, { interval, level }: Choices): BootstrappedCoefficient[] {
+  const { names, observed } = user;
+  const withErrors = (errors: ArrayLike<number>): BootstrappedCoefficient[] =>
+    bootstrapCoefficients(testCoefficients(names, observed, errors, level), draws, { interval, level });
+  const givenErrors = observed.subarray(names.length);
+  if (givenErrors.length > 0) return withErrors(givenErrors);
+  const firstPass = withErrors(new Float64Array(names.length));
+  return withErrors(firstPass.map(({ bootstrapStandardError = 0 }) => bootstrapStandardError));
 }
 
 /**
@@ -157,67 +211,31 @@ function chooseSieveLags(data: Dense, given: number | undefined): number {
  * bootstrap(growth, { statistic: mean, scheme: "stationary", seed: 1 }).coefficients[0].interval;
  */
 export function bootstrap<Input extends TableData>(data: Input, options: BootstrapOptions<Input>): Bootstrap {
-  checkOptions("bootstrap", options, rules);
-  const { cluster, scheme = cluster === undefined ? "iid" : "cluster", level = DEFAULT_LEVEL } = options;
-  const {
-    interval = options.standardError ? "symmetric-t" : "percentile",
-    weights = scheme === "dependent-wild" ? "normal" : "rademacher",
-  } = options;
-  if (isStudentized(interval) && !options.standardError)
-    throw new OptionError(
-      "missing-option",
-      phrase`bootstrap: "${interval}" intervals need ${theOption("standardError")}.`,
-    );
-  if (scheme === "cluster" && cluster === undefined)
-    throw new OptionError("missing-option", phrase`bootstrap: this scheme needs ${theOption("cluster")}.`);
-  if (scheme !== "cluster" && scheme !== "wild")
-    refuseUnused("bootstrap", options, ["cluster"], 'the scheme "cluster" or "wild"');
-  if (!BLOCKED.includes(scheme)) refuseUnused("bootstrap", options, ["blockLength"], "a scheme that has blocks");
-  if (scheme !== "sieve") refuseUnused("bootstrap", options, ["lags"], 'the scheme "sieve"');
-  const span = spanOf(options);
+  checkOptions("bootstrap", options, bootstrapRules);
+  const choices = settleChoices(options);
+  const { scheme, weights, interval, level } = choices;
+  const { cluster } = options;
+  const span = spanOf(withDefaults(options, bootstrapDefaults));
   if (interval !== "normal") checkEnoughDraws("bootstrap", span.count, level, tailsOf(interval));
+  const { sample, names, values } = readSample(data, scheme, cluster);
+  const tuning = tuningOf(scheme, values, options);
 
-  const labels = toNames(cluster);
-  const sample = new Sample("bootstrap", data, {
-    names: labels,
-    all: true,
-    labels,
-    ordered: BLOCKED.includes(scheme) || scheme === "sieve",
-  });
-  checkEnoughRows("bootstrap", sample.size, 2);
-  const names = sample.names.filter((name) => name !== cluster);
-  if (names.length === 0) throw new DataError("invalid-data", "The data hold nothing but the clusters.");
-  const variables = names.map((name) => numericVariable(sample.column(name)));
-  if (scheme === "sieve") checkIndependent(sample.regressors(names, true), sample.size);
-  const dense = denseOfVariables(variables, sample.size);
-  const tuning = {
-    ...(BLOCKED.includes(scheme) && { blockLength: chooseBlockLength(scheme, dense, options.blockLength) }),
-    ...(scheme === "sieve" && { lags: chooseSieveLags(dense, options.lags) }),
-  };
-  const user = new UserStatistic(data, names, dense.values, options);
-  const clusters = cluster === undefined ? new Int32Array(0) : sample.groups(cluster).numbers;
+  const user = new UserStatistic(data, names, values.values, options);
   const problem = {
-    data: dense,
+    data: values,
     scheme: SCHEMES[scheme],
     weights: WEIGHTS[weights],
-    clusters,
-    blockLength: 1,
-    lags: 0,
-    ...tuning,
+    clusters: cluster === undefined ? new Int32Array(0) : sample.groups(cluster).numbers,
+    blockLength: tuning.blockLength ?? 1,
+    lags: tuning.lags ?? 0,
     width: user.observed.length,
   };
   const job = drawAll("hostDraws", problem, span, { advice: "The statistic is not finite for them." });
-  const { values: draws, failed } = runJob(job, options, { evaluate: (values) => user.evaluate(values) });
+  const { values: draws, failed } = runJob(job, options, { evaluate: (resample) => user.evaluate(resample) });
 
-  const k = user.names.length;
-  const summarize = (errors: ArrayLike<number>): BootstrappedCoefficient[] =>
-    bootstrapCoefficients(testCoefficients(user.names, user.observed, errors, level), draws, { interval, level });
-  const errors = options.standardError
-    ? user.observed.subarray(k)
-    : summarize(new Float64Array(k)).map(({ bootstrapStandardError = 0 }) => bootstrapStandardError);
   return {
     kind: "bootstrap",
-    coefficients: summarize(errors),
+    coefficients: coefficientsOf(user, draws, choices),
     observations: sample.size,
     scheme,
     ...(scheme.endsWith("wild") && { weights }),

@@ -1,5 +1,6 @@
 import { DataError, OptionError } from "../../core/errors.ts";
 import { isRecord } from "../../core/options.ts";
+import { phrase, quotedOption } from "../../core/phrase.ts";
 import { describe } from "../../core/wording.ts";
 import { isSeries } from "../../data/series.ts";
 import { isList } from "../../engine/dense.ts";
@@ -19,8 +20,9 @@ export class UserStatistic {
   readonly names: readonly string[];
   /** The sample's statistics and then, if they are given, their standard errors. */
   readonly observed: Float64Array;
+  /** The names under which the functions get the columns. If the data were one series, they get its values alone. */
   private readonly columns: readonly string[] | undefined;
-  private readonly functions: readonly (readonly [option: string, Statistic])[];
+  private readonly functions: readonly { readonly option: string; readonly compute: Statistic }[];
 
   constructor(
     data: unknown,
@@ -30,12 +32,10 @@ export class UserStatistic {
   ) {
     const single = isSeries(data) || (isList(data) && typeof (data[0] ?? 0) === "number");
     this.columns = single ? undefined : columns;
-    this.functions = standardError
-      ? [
-          ["statistic", statistic],
-          ["standardError", standardError],
-        ]
-      : [["statistic", statistic]];
+    this.functions = [
+      { option: "statistic", compute: statistic },
+      ...(standardError ? [{ option: "standardError", compute: standardError }] : []),
+    ];
     const results = this.call(values);
     this.names = namesOf(results[0]);
     this.observed = this.flatten(results);
@@ -50,20 +50,22 @@ export class UserStatistic {
       );
   }
 
+  /** Returns what `observed` holds, for a resample whose columns lie one after another in `values`. */
   evaluate(values: Float64Array): Float64Array {
     return this.flatten(this.call(values));
   }
 
-  /** Each function gets its own copy, which it may sort or keep. */
+  /** Each function gets its own copy of the sample, which it may sort or keep. */
   private call(values: Float64Array): unknown[] {
     const { columns } = this;
     const rows = values.length / (columns?.length ?? 1);
     const copy = (j: number): Float64Array => values.slice(j * rows, (j + 1) * rows);
-    return this.functions.map(([, apply]) =>
-      apply((columns ? Object.fromEntries(columns.map((name, j) => [name, copy(j)])) : copy(0)) as never),
+    return this.functions.map(({ compute }) =>
+      compute((columns ? Object.fromEntries(columns.map((name, j) => [name, copy(j)])) : copy(0)) as never),
     );
   }
 
+  /** Joins what the functions returned into one array. Throws unless each has the shape of the sample's statistic. */
   private flatten(results: readonly unknown[]): Float64Array {
     const { names } = this;
     const numbers = results.flatMap((result, f) => {
@@ -73,7 +75,7 @@ export class UserStatistic {
       const expected = "a number, an array of numbers or numbers by name, in the same shape every time";
       throw new OptionError(
         "invalid-option",
-        `bootstrap: "${this.functions[f][0]}" must return ${expected}, not ${describe(result)}.`,
+        phrase`bootstrap: ${quotedOption(this.functions[f].option)} must return ${expected}, not ${describe(result)}.`,
       );
     });
     return Float64Array.from(numbers);

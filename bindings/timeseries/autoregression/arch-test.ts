@@ -1,7 +1,8 @@
 import { Tails } from "../../../assembly/resampling/kinds.ts";
+import { AutoregressionStatistic } from "../../../assembly/timeseries/autoregression/kinds.ts";
 import { DataError } from "../../core/errors.ts";
 import { checkCells } from "../../core/limits.ts";
-import { checkOptions, integer } from "../../core/options.ts";
+import { checkOptions, type Defaults, integer, type Rules, withDefaults } from "../../core/options.ts";
 import { quote } from "../../core/wording.ts";
 import { toCompleteSeries } from "../../data/complete.ts";
 import type { Data } from "../../data/panel.ts";
@@ -11,6 +12,7 @@ import {
   type DrawOptions,
   type DrawRecord,
   drawAll,
+  drawDefaults,
   drawRules,
   failureWarnings,
   recordOf,
@@ -18,12 +20,13 @@ import {
 } from "../../resampling/draws.ts";
 import { tally, toPValue } from "../../resampling/p-value.ts";
 import { MAX_LAGS } from "../../statistics/lag-order.ts";
-import { problemOf } from "./autoregression.ts";
 import {
   type AutoregressionModelOptions,
+  autoregressionModelDefaults,
   autoregressionModelRules,
   chooseOrder,
   fitOrThrow,
+  problemOf,
 } from "./autoregression-model.ts";
 
 /** Options of {@link archTest}. */
@@ -32,7 +35,7 @@ export interface ArchTestOptions extends AutoregressionModelOptions, DrawOptions
   readonly archLags?: number;
 }
 
-/** The result of {@link archTest}. Its p-value is the bootstrap's. */
+/** The result of {@link archTest}. Its p-value is the bootstrap's, or the asymptotic one if there are no draws. */
 export interface ArchTest extends Test, DrawRecord {
   readonly kind: "arch-test";
   readonly name: string;
@@ -46,27 +49,43 @@ export interface ArchTest extends Test, DrawRecord {
   readonly warnings: readonly string[];
 }
 
+export const archTestRules: Rules<ArchTestOptions> = {
+  ...autoregressionModelRules,
+  ...drawRules,
+  archLags: integer(1, MAX_LAGS),
+};
+
+export const archTestDefaults = {
+  ...autoregressionModelDefaults,
+  ...drawDefaults,
+  archLags: 1,
+} as const satisfies Defaults<ArchTestOptions>;
+
 export function* archTestJob(input: Data, options: ArchTestOptions = {}): Job<ArchTest> {
-  checkOptions("archTest", options, { ...autoregressionModelRules, ...drawRules, archLags: integer(1, MAX_LAGS) });
-  const { archLags = 1, constant = true } = options;
+  checkOptions("archTest", options, archTestRules);
+  const settings = withDefaults(options, archTestDefaults);
+  const { archLags, constant } = settings;
   const data = toCompleteSeries("archTest", input);
-  const lags = chooseOrder("archTest", data, options, 0, 2 * archLags + 3);
+  // With q lags, the regression of the squares loses q residuals, has q + 1 coefficients, and needs two more rows than that.
+  const fewestResiduals = 2 * archLags + 3;
+  const lags = chooseOrder("archTest", data, options, 0, fewestResiduals);
   checkCells((archLags + 2) * data.values.length, "The lags");
-  const problem = { ...problemOf({ data, lags, constant, scheme: "iid" }), archLags };
-  const { statistics } = fitOrThrow(data, problem);
-  if (Number.isNaN(statistics[0]))
+  // Under the null the errors are iid, so that is the scheme which imposes it (Gonçalves and Kilian 2004, Table 1).
+  const problem = problemOf({ data, lags, constant, scheme: "iid" }, AutoregressionStatistic.Arch, { archLags });
+  const [statistic] = fitOrThrow(data, problem).estimates;
+  if (Number.isNaN(statistic))
     throw new DataError(
       "constant-series",
       `The squared residuals of ${quote(data.name)} are constant or repeat exactly, so there is nothing to test.`,
     );
-  const asymptotic = chiSquaredTest(statistics[0], archLags);
-  const span = spanOf(options);
+  const asymptotic = chiSquaredTest(statistic, archLags);
+  const span = spanOf(settings);
   const { values: draws, failed } = yield* drawAll("autoregressionDraws", problem, span);
   return {
     kind: "arch-test",
     name: data.name,
     ...asymptotic,
-    ...(span.count > 0 && toPValue(tally(draws, statistics, Tails.Upper)[0], Tails.Upper)),
+    ...(span.count > 0 && toPValue(tally(draws, [statistic], Tails.Upper)[0], Tails.Upper)),
     asymptoticPValue: asymptotic.pValue,
     lags,
     archLags,
@@ -78,7 +97,7 @@ export function* archTestJob(input: Data, options: ArchTestOptions = {}): Job<Ar
 
 /**
  * Engle's (1982) test that the errors of an autoregression have no ARCH. Each draw rebuilds the series from
- * shuffled residuals and fits it again. With `lags: 0` it tests the series itself.
+ * resampled residuals and fits it again. With `lags: 0` it tests the series itself.
  * @example archTest(inflation, { archLags: 4, seed: 1 }).pValue;
  */
 export function archTest(y: Data, options: ArchTestOptions = {}): ArchTest {

@@ -1,24 +1,24 @@
+import { AutoregressionStatistic } from "../../../assembly/timeseries/autoregression/kinds.ts";
 import { changedResult, OptionError } from "../../core/errors.ts";
-import { checkOptions, keyOf, type Rules } from "../../core/options.ts";
+import { checkOptions, type Defaults, keyOf, type Rules, withDefaults } from "../../core/options.ts";
 import { shiftCalendar } from "../../data/calendar.ts";
 import { toCompleteSeries } from "../../data/complete.ts";
 import { type Forecast, toForecast } from "../../data/forecast-result.ts";
-import { type Data, makePanel } from "../../data/panel.ts";
+import { type Data, makePanel, type Panel } from "../../data/panel.ts";
 import { makeSeries, type Series, withValues } from "../../data/series.ts";
 import { testCoefficients } from "../../distributions/coefficient.ts";
-import { DEFAULT_LEVEL } from "../../distributions/normal.ts";
-import { columnRange, copyRow, toRows } from "../../engine/dense.ts";
+import { columnRange, toRows } from "../../engine/dense.ts";
 import { type Job, runJob } from "../../engine/job.ts";
 import { engine } from "../../engine/kernels.ts";
 import {
   type DrawOptions,
   type DrawRecord,
   drawAll,
+  drawDefaults,
   drawRules,
   failureWarnings,
   recordOf,
   spanOf,
-  WEIGHTS,
   type Weights,
   weightsRule,
 } from "../../resampling/draws.ts";
@@ -28,30 +28,34 @@ import {
   checkEnoughDraws,
   type IntervalMethod,
   type IntervalOptions,
+  intervalDefaults,
   intervalRules,
   tailsOf,
 } from "../../resampling/intervals.ts";
 import { type AutoregressionScheme, LAG_SCHEMES } from "../../resampling/lag-schemes.ts";
 import {
+  AUTOREGRESSION_WEIGHTS,
+  type AutoregressionModel,
   type AutoregressionModelOptions,
-  type AutoregressionProblem,
+  autoregressionModelDefaults,
   autoregressionModelRules,
   chooseOrder,
   fitOrThrow,
+  problemOf,
 } from "./autoregression-model.ts";
 
 /** Options of {@link autoregression}. */
 export interface AutoregressionOptions extends AutoregressionModelOptions, IntervalOptions, DrawOptions {
-  /** Default: `"recursive-wild"`. */
+  /** How the series is resampled. Default: `"recursive-wild"`. */
   readonly scheme?: AutoregressionScheme;
-  /** For the wild schemes. Default: `"normal"`. */
+  /** The multipliers of the wild schemes. Default: `"normal"`. */
   readonly weights?: Weights;
 }
 
 /** The result of {@link autoregression}. */
 export interface Autoregression extends DrawRecord {
   readonly kind: "autoregression";
-  /** `constant`, `lag1`, ... Standard errors are HC0, except that the iid scheme has the classical ones. */
+  /** They are named `constant`, `lag1` and so on. Their standard errors are White's (HC0), or the classical ones under the iid scheme. */
   readonly coefficients: readonly BootstrappedCoefficient[];
   readonly covariance: number[][];
   /** The sum of the lags' coefficients. */
@@ -60,7 +64,7 @@ export interface Autoregression extends DrawRecord {
   readonly largestRoot: number;
   readonly lags: number;
   readonly constant: boolean;
-  /** The periods after those that start the lags. */
+  /** The number of periods that are explained, which leaves out the first `lags`. */
   readonly observations: number;
   readonly data: Series;
   readonly residuals: Series;
@@ -82,66 +86,64 @@ export const autoregressionRules: Rules<AutoregressionOptions> = {
   weights: weightsRule,
 };
 
-/** Within about this over the periods of a unit root, the bootstrap's intervals are too short. */
-const NEAR_UNIT_ROOT = 5;
+export const autoregressionDefaults = {
+  ...autoregressionModelDefaults,
+  ...intervalDefaults,
+  ...drawDefaults,
+  interval: "symmetric-t",
+  scheme: "recursive-wild",
+  weights: AUTOREGRESSION_WEIGHTS,
+} as const satisfies Defaults<AutoregressionOptions>;
 
-export function problemOf({
-  data,
-  lags,
-  constant,
-  scheme,
-  weights = "normal",
-}: Pick<Autoregression, "data" | "lags" | "constant" | "scheme" | "weights">): AutoregressionProblem {
-  return {
-    y: data.values,
-    lags,
-    constant,
-    scheme: LAG_SCHEMES[scheme],
-    weights: WEIGHTS[weights],
-    horizon: 0,
-    archLags: 0,
-  };
+/** Over n periods, the bootstrap's intervals are too short if the largest root is within about this / n of one. */
+const NEAR_UNIT_ROOT = 5;
+/** A shorter sample counts as this long, so that no root up to 0.9 draws the warning. */
+const SHORT_SAMPLE = 50;
+
+function unitRootWarnings(largestRoot: number, observations: number): string[] {
+  return largestRoot > 1 - NEAR_UNIT_ROOT / Math.max(observations, SHORT_SAMPLE)
+    ? [
+        `The largest root is ${largestRoot.toFixed(3)}. Near or past a unit root, these intervals cover less often than their level.`,
+      ]
+    : [];
+}
+
+/** The names of the kernel's estimates, in the order of `AutoregressionStatistic.Coefficients`. */
+function estimateNames({ constant, lags }: AutoregressionModel): string[] {
+  const slopes = Array.from({ length: lags }, (_, j) => `lag${j + 1}`);
+  return [...(constant ? ["constant"] : []), ...slopes, "persistence"];
 }
 
 export function* autoregressionJob(input: Data, options: AutoregressionOptions = {}): Job<Autoregression> {
   checkOptions("autoregression", options, autoregressionRules);
-  const {
-    constant = true,
-    scheme = "recursive-wild",
-    weights = "normal",
-    interval = "symmetric-t",
-    level = DEFAULT_LEVEL,
-  } = options;
-  if (options.lags === 0 && !constant)
+  const settings = withDefaults(options, autoregressionDefaults);
+  const { constant, scheme, weights, interval, level } = settings;
+  if (settings.lags === 0 && !constant)
     throw new OptionError(
       "invalid-option",
       "autoregression: with no lags and no constant there is nothing to estimate.",
     );
-  const span = spanOf(options);
+  const span = spanOf(settings);
   checkEnoughDraws("autoregression", span.count, level, tailsOf(interval));
   const data = toCompleteSeries("autoregression", input);
   const lags = chooseOrder("autoregression", data, options, constant ? 0 : 1);
+
   const model = { data, lags, constant, scheme, ...(scheme.endsWith("wild") && { weights }) };
-  const problem = problemOf(model);
-  const { statistics, covariance, residuals, residualDeviation, largestRoot } = fitOrThrow(data, problem);
-  const names = [
-    ...(constant ? ["constant"] : []),
-    ...Array.from({ length: lags }, (_, j) => `lag${j + 1}`),
-    "persistence",
-  ];
-  const { values: draws, failed } = yield* drawAll("autoregressionDraws", problem, span);
-  const all = bootstrapCoefficients(
-    testCoefficients(names, statistics, statistics.subarray(names.length), level),
-    draws,
-    { interval, level },
+  const problem = problemOf(model, AutoregressionStatistic.Coefficients);
+  const { estimates, standardErrors, covariance, residuals, residualDeviation, largestRoot } = fitOrThrow(
+    data,
+    problem,
   );
-  const coefficients = all.slice(0, -1);
-  const nearUnitRoot = largestRoot > 1 - NEAR_UNIT_ROOT / Math.max(residuals.length, 50);
+  const { values: draws, failed } = yield* drawAll("autoregressionDraws", problem, span);
+
+  const asymptotic = testCoefficients(estimateNames(model), estimates, standardErrors, level);
+  const bootstrapped = bootstrapCoefficients(asymptotic, draws, { interval, level });
+  const coefficients = bootstrapped.slice(0, -1);
   return {
     kind: "autoregression",
     coefficients,
     covariance: toRows(covariance),
-    persistence: all[coefficients.length],
+    persistence: bootstrapped[coefficients.length],
     largestRoot,
     ...model,
     observations: residuals.length,
@@ -151,14 +153,7 @@ export function* autoregressionJob(input: Data, options: AutoregressionOptions =
     level,
     ...recordOf(span, failed),
     replicates: coefficients.map((_, j) => columnRange(draws, j, 1).values),
-    warnings: [
-      ...(nearUnitRoot
-        ? [
-            `The largest root is ${largestRoot.toFixed(3)}. Near or past a unit root, these intervals cover less often than their level.`,
-          ]
-        : []),
-      ...failureWarnings(failed, "collinear lags"),
-    ],
+    warnings: [...unitRootWarnings(largestRoot, residuals.length), ...failureWarnings(failed, "collinear lags")],
   };
 }
 
@@ -177,18 +172,13 @@ export function forecastAutoregression(
   level: number,
 ): Forecast {
   if (!(data.values.length > coefficients.length)) throw changedResult();
-  const estimates = Float64Array.from(coefficients, ({ estimate }) => estimate);
-  const found = engine.run((kernels) =>
-    kernels.forecastAutoregression(
-      data.values,
-      constant ? estimates[0] : 0,
-      estimates.subarray(Number(constant)),
-      residualStandardError,
-      horizon,
-    ),
+  const values = Float64Array.from(coefficients, ({ estimate }) => estimate);
+  const intercept = constant ? values[0] : 0;
+  const slopes = values.subarray(Number(constant));
+  const { estimates, standardErrors } = engine.run((kernels) =>
+    kernels.forecastAutoregression(data.values, intercept, slopes, residualStandardError, horizon),
   );
-  const [path, errors] = [0, 1].map((row) =>
-    makePanel([withValues(data, copyRow(found, row), shiftCalendar(data.calendar, data.values.length))]),
-  );
-  return toForecast(makePanel([data]), path, errors, level, []);
+  const calendar = shiftCalendar(data.calendar, data.values.length);
+  const afterData = (path: Float64Array): Panel => makePanel([withValues(data, path.slice(), calendar)]);
+  return toForecast(makePanel([data]), afterData(estimates), afterData(standardErrors), level, []);
 }

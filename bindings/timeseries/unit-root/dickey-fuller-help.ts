@@ -1,5 +1,5 @@
 import type { Help } from "../../descriptor/help.ts";
-import type { DickeyFullerOptions } from "./unit-root-test.ts";
+import type { DickeyFullerOptions } from "./dickey-fuller.ts";
 
 export const DICKEY_FULLER_HELP: Help<DickeyFullerOptions> = {
   differenceLags: "the number of lagged differences, or aic, bic or hq to choose it",

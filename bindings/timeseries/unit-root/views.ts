@@ -4,7 +4,7 @@ import { testTable } from "../../view/inference.ts";
 import { formatPercent } from "../../view/numbers.ts";
 import { estimateTable } from "../../view/tables.ts";
 import type { Fact, View } from "../../view/view.ts";
-import type { IntegrationTest } from "./unit-root-test.ts";
+import type { IntegrationTest } from "./integration-test.ts";
 
 const TESTS: Readonly<Record<IntegrationTest["method"], string>> = {
   adf: "Augmented Dickey-Fuller",
