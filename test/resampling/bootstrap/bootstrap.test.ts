@@ -115,8 +115,8 @@ test.each(["block", "stationary", "block-wild", "dependent-wild", "sieve"])(
   "%s recovers the long-run variance of an AR(1)",
   (scheme) => {
     const ratios = range(12).map((seed) => {
-      const found = bootstrap(persistent(3000, 0.5, seed), { statistic: mean, scheme, draws: 199, seed });
-      return found.coefficients[0].standardError * Math.sqrt(3000) * (1 - 0.5);
+      const result = bootstrap(persistent(3000, 0.5, seed), { statistic: mean, scheme, draws: 199, seed });
+      return result.coefficients[0].standardError * Math.sqrt(3000) * (1 - 0.5);
     });
     // Blocks of about 20 lose 3% of the standard error; ignoring the dependence would lose 42%.
     expect(mean(ratios)).toBeGreaterThan(0.97 - 4.5 * standardError(ratios));
@@ -143,6 +143,15 @@ test("the sieve keeps a lead of one series over another, and the default block l
     expect(Math.abs(bias)).toBeLessThan(error);
   const { blockLength } = bootstrap(lead, { statistic: mean, scheme: "dependent-wild", draws: 39 });
   assertClose(blockLength, ols({ lead }, { outcome: "lead", covariance: "hac" }).errors.bandwidth, 1e-10);
+});
+
+test("the stationary scheme's default length is (2/3)^(1/3) of the bandwidth, and that of blocks is rounded", () => {
+  const lengthOf = (scheme) =>
+    bootstrap(persistent(500, 0.5, 1), { statistic: mean, scheme, draws: 39, seed: 1 }).blockLength;
+  const bandwidth = lengthOf("dependent-wild");
+  // The kernel holds the factor to four digits.
+  assertClose(lengthOf("stationary"), Math.cbrt(2 / 3) * bandwidth, 5e-5);
+  expect([lengthOf("block"), lengthOf("block-wild")]).toEqual([Math.round(bandwidth), Math.round(bandwidth)]);
 });
 
 describe("intervals and p-values", () => {
@@ -185,13 +194,13 @@ describe("intervals and p-values", () => {
   );
 
   test("the simulation error is the spread of the p-value over seeds", () => {
-    const found = range(300).map(
+    const coefficients = range(300).map(
       (seed) =>
         bootstrap(x, { statistic: (sample) => mean(sample) - estimate + error, draws: 99, seed }).coefficients[0],
     );
     assertClose(
-      deviation(found.map(({ pValue }) => pValue)),
-      mean(found.map(({ simulationError }) => simulationError)),
+      deviation(coefficients.map(({ pValue }) => pValue)),
+      mean(coefficients.map(({ simulationError }) => simulationError)),
       4.5 / Math.sqrt(600),
     );
   });
@@ -211,19 +220,19 @@ test("a seed repeats a run, more draws extend it, and a run with no seed records
 test("failed draws are counted and drawn again, unless nearly all fail", () => {
   let refused = 0;
   const picky = (sample) => (sample[0] > 3 && ++refused ? Number.NaN : sample[0]);
-  const found = bootstrap([1, 2, 3, 4], { statistic: picky, draws: 999, seed: 1 });
-  expect(found).toMatchObject({
+  const result = bootstrap([1, 2, 3, 4], { statistic: picky, draws: 999, seed: 1 });
+  expect(result).toMatchObject({
     draws: 999,
     failedDraws: refused,
     warnings: [expect.stringContaining(`${refused} draws failed`)],
   });
-  expect(Math.max(...found.replicates[0])).toBe(3);
+  expect(Math.max(...result.replicates[0])).toBe(3);
   assertFails(() => bootstrap(x, { statistic: (sample) => (sum(sample) === sum(x) ? 1 : Number.NaN) }), "failed-draws");
 });
 
 test("a statistic may name its numbers, sort its sample, call the library or throw", () => {
   const copy = [...x];
-  const found = bootstrap(createSeries(x), {
+  const result = bootstrap(createSeries(x), {
     statistic: (sample) => ({
       median: sample.sort()[20],
       mean: ols({ sample }, { outcome: "sample" }).coefficients[0].estimate,
@@ -231,8 +240,8 @@ test("a statistic may name its numbers, sort its sample, call the library or thr
     draws: 39,
     seed: 1,
   });
-  expect(found.coefficients.map(({ name }) => name)).toEqual(["median", "mean"]);
-  assertClose(found.replicates[1], resamples(x, { draws: 39, seed: 1 }).map(mean), 1e-13);
+  expect(result.coefficients.map(({ name }) => name)).toEqual(["median", "mean"]);
+  assertClose(result.replicates[1], resamples(x, { draws: 39, seed: 1 }).map(mean), 1e-13);
   expect(x).toEqual(copy);
   let calls = 0;
   expect(() => bootstrap(x, { statistic: () => (++calls > 5 ? JSON.parse("{") : 1) })).toThrow(SyntaxError);

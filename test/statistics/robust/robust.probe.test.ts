@@ -22,8 +22,8 @@ test.each([0, 0.2])(
   "ROBPCA finds the axes, variances and center of normal data of which a share %f is far away",
   (share) => {
     const random = generator(1);
-    const turn = random.orthogonal(10);
-    const axes = turn.map((row) => row.slice(0, 2));
+    const rotation = random.orthogonal(10);
+    const axes = rotation.map((row) => row.slice(0, 2));
     const clean = plus(
       times(
         axes,
@@ -37,19 +37,20 @@ test.each([0, 0.2])(
       0.3,
     );
     const x = clean.map((values, i) =>
-      values.map((value, t) => 7 + value + (t < share * 3000 ? 30 * (turn[i][1] + turn[i][5]) : 0)),
+      values.map((value, t) => 7 + value + (t < share * 3000 ? 30 * (rotation[i][1] + rotation[i][5]) : 0)),
     );
-    const found = engine.run((kernels) => kernels.probeRobustComponents(toRecord(x), 2, cutoffs));
-    assertClose(found.center, range(10).fill(7), 0.2, 1);
-    expect(principalAngles(transpose(toRows(found.axes)), axes)[1]).toBeLessThan(0.03);
-    // Outliers widen the raw ellipse, so that reweighting trims almost no clean points; yet its consistency factor is still applied.
+    const components = engine.run((kernels) => kernels.probeRobustComponents(toRecord(x), 2, cutoffs));
+    assertClose(components.center, range(10).fill(7), 0.2, 1);
+    expect(principalAngles(transpose(toRows(components.axes)), axes)[1]).toBeLessThan(0.03);
+    // Outliers widen the raw ellipse, so reweighting trims almost no clean points. The factor that makes up for trimming is
+    // still applied, and so inflates the variances.
     const inflation = share > 0 ? cutoffs.consistency : 1;
     assertClose(
-      found.variances.map((variance) => Math.sqrt(variance / inflation)),
+      components.variances.map((variance) => Math.sqrt(variance / inflation)),
       [4.01, 2.02],
       0.04,
     );
-    expect(found.flags.slice(0, share * 3000).every(Boolean)).toBe(true);
-    expect(found.flags.slice(share * 3000).filter(Boolean).length).toBeLessThan(12);
+    expect(components.flags.slice(0, share * 3000).every(Boolean)).toBe(true);
+    expect(components.flags.slice(share * 3000).filter(Boolean).length).toBeLessThan(12);
   },
 );

@@ -8,10 +8,24 @@ const { y, cases } = localReference("stl");
 test.each(cases)(
   "STL with the window $seasonalWindow (robust: $robust) matches statsmodels",
   ({ trend, seasonal, ...options }) => {
-    const found = stl(createSeries(y, { start: "2000Q1" }), options);
-    assertClose([found.trend.values, found.seasonal.values], [trend, seasonal], 1e-9);
+    const parts = stl(createSeries(y, { start: "2000Q1" }), options);
+    assertClose([parts.trend.values, parts.seasonal.values], [trend, seasonal], 1e-9);
   },
 );
+
+test("the three parts add up to the series, and the adjusted series lacks only the seasonal", () => {
+  const { trend, seasonal, remainder, adjusted } = stl(y, { period: 5, robust: true });
+  assertClose(
+    trend.values.map((value, t) => value + remainder.values[t]),
+    adjusted.values,
+    1e-13,
+  );
+  assertClose(
+    adjusted.values.map((value, t) => value + seasonal.values[t]),
+    y,
+    1e-13,
+  );
+});
 
 test("it needs a period, and two cycles", () => {
   assertFails(() => stl(y), "missing-option");

@@ -1,0 +1,76 @@
+import { describe, expect, test } from "vitest";
+import { unitRootTest } from "../../../bindings/index.ts";
+import { assertClose, assertFails } from "../../support/assert.ts";
+import { cumulate, dot, range } from "../../support/matrix.ts";
+import { centered, ones, regress } from "../../support/regression.ts";
+import { data, reference, SIMULATION_ERROR, TERMS, walk } from "./cases.ts";
+
+describe.each(reference.cases)("$series", ({ series, statsmodels, urca, gretl }) => {
+  const y = data[series];
+
+  test.each(Object.entries(TERMS))("ADF with %s matches statsmodels and gretl", (key, deterministic) => {
+    const { statistic, pValue } = unitRootTest(y, { deterministic, differenceLags: 4 });
+    assertClose(statistic, statsmodels[`adf_${key}`].statistic, 1e-9);
+    assertClose(pValue, gretl[`adf_${key}`].pValue, SIMULATION_ERROR, 1);
+    for (const criterion of ["aic", "bic"]) {
+      const [ours, theirs] = [
+        unitRootTest(y, { deterministic, differenceLags: criterion, maxLags: 12 }),
+        statsmodels[`adf_${key}_${criterion.toUpperCase()}`],
+      ];
+      assertClose([ours.statistic, ours.differenceLags], [theirs.statistic, theirs.lags], 1e-9);
+    }
+  });
+
+  test.each(Object.entries(TERMS).slice(1))("DF-GLS and Phillips-Perron with %s match urca", (key, deterministic) => {
+    assertClose(
+      unitRootTest(y, { method: "df-gls", deterministic, differenceLags: 4 }).statistic,
+      urca[`dfgls_${key}`],
+      1e-9,
+    );
+    assertClose(
+      unitRootTest(y, { method: "phillips-perron", deterministic, hacLags: 4 }).statistic,
+      urca[`ppZtau_${key}`],
+      1e-9,
+    );
+  });
+
+  test("the p-value of DF-GLS with a constant matches gretl", () => {
+    assertClose(
+      unitRootTest(y, { method: "df-gls", differenceLags: 4 }).pValue,
+      gretl.dfgls_c.pValue,
+      SIMULATION_ERROR,
+      1,
+    );
+  });
+});
+
+test("the variance ratio is that of the partial sums, in any units", () => {
+  const e = centered(walk);
+  const expected = dot(cumulate(e), cumulate(e)) / (100 ** 2 * dot(e, e));
+  for (const unit of [1, 1e-8, 1e12])
+    assertClose(
+      unitRootTest(
+        walk.map((value) => unit * value),
+        { method: "variance-ratio" },
+      ).statistic,
+      expected,
+      1e-12,
+    );
+});
+
+test.each(Object.keys(data))("for %s, DF-GLS chooses its lags on the series less its GLS mean", (name) => {
+  const y = Array.from(data[name]);
+  const quasiDifferences = (x) => x.map((value, t) => value - (1 - 7 / y.length) * (x[t - 1] ?? 0));
+  const [level] = regress([quasiDifferences(ones(y.length))], quasiDifferences(y)).coefficients;
+  const detrended = y.map((value) => value - level);
+  const gls = unitRootTest(y, { method: "df-gls" });
+  const plain = unitRootTest(detrended, { deterministic: "none" });
+  expect(gls.differenceLags).toBe(plain.differenceLags);
+  assertClose([gls.statistic, gls.pValue], [plain.statistic, plain.pValue], 1e-9);
+});
+
+test("bad input is refused by name", () => {
+  assertFails(() => unitRootTest(walk, { lags: 2 }), "unknown-option", /differenceLags/);
+  assertFails(() => unitRootTest(walk.slice(0, 8), { differenceLags: 4 }), "too-few-rows", /13/);
+  assertFails(() => unitRootTest(range(50), { deterministic: "trend" }), "collinear");
+});
