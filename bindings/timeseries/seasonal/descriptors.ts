@@ -19,6 +19,7 @@ export const stlDescriptor: Descriptor<typeof stl, StlOptions> = {
     },
   },
   views: { stl: stlView },
+  subcommand: {},
   example: ({ one, monthly }) => [monthly(one), {}],
   invariance: { level: true, figures: ({ seasonal }) => seasonal.values },
 };
