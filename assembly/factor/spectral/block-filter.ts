@@ -17,7 +17,10 @@ import { largestRoot } from "../../statistics/companion";
 import { lagged } from "../../statistics/lags";
 import { lagResiduals, VarRecursion } from "../../statistics/var-recursion";
 
-/** A block has fewer shocks than series, so its moments may be all but singular. This share of the mean variance is added to the diagonal of C_0. */
+/**
+ * A block has fewer shocks than series, so its moments may be all but singular. This share of the mean variance is
+ * added to the diagonal of C_0.
+ */
 const RIDGE: f64 = 1e-10;
 
 export class CommonMoments {

@@ -34,7 +34,10 @@ import { GeneralizedEstimates, GeneralizedProblem, idiosyncraticVariances } from
 import { Robustness } from "./kinds";
 import { CommonSpectra, Spectra } from "./spectrum";
 
-/** The c1 of equation (18), for which the paper gives no value. A value further than this many robust scales from its center is outlying. */
+/**
+ * The c1 of equation (18), for which the paper gives no value. A value further than this many robust scales from its
+ * center is outlying.
+ */
 const OUTLYING_CELL: f64 = 3;
 /** The idiosyncratic autoregressions are fitted by the normal equations, wherever those are accurate enough. */
 const BY_NORMAL_EQUATIONS = false;

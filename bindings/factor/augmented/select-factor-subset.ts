@@ -64,7 +64,10 @@ export interface FactorSubsetOptions extends Omit<AugmentedOptions, "factors">, 
   readonly factors?: number | Readonly<Record<string, number>>;
   /** How subsets are scored. Default: `"cross-validation"`. */
   readonly rule?: SubsetRule;
-  /** The rows that each split fits on. It also scales the bootstrap's errors. Default: min(series, periods)^(3/4), in the smallest panel. */
+  /**
+   * The rows that each split fits on. It also scales the bootstrap's errors. Default: min(series, periods)^(3/4), in
+   * the smallest panel.
+   */
   readonly trainingSize?: number;
   /** The number of splits or bootstrap draws. Default: 399. */
   readonly draws?: number;
@@ -229,7 +232,10 @@ function problemOf(model: AugmentedModel, design: DirectDesign, options: FactorS
   };
 }
 
-/** Names the subsets and puts the best first. A subset's position among the scores has a bit for each candidate or, if `nested`, is its size. */
+/**
+ * Names the subsets and puts the best first. A subset's position among the scores has a bit for each candidate or, if
+ * `nested`, is its size.
+ */
 function rankSubsets(
   candidates: readonly string[],
   scores: readonly number[],

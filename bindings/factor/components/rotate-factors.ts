@@ -33,7 +33,7 @@ export interface RotateFactorsOptions extends PcaOptions {
   readonly seed?: number;
   /** The search ends when the criterion's gradient is shorter than this. Default: 1e-6. */
   readonly tolerance?: number;
-  /** The most iterations from each start. Default: 5,000. */
+  /** The most iterations from each start. Default: 5000. */
   readonly maxIterations?: number;
 }
 

@@ -39,7 +39,10 @@ export interface SparsePcaOptions extends PcaOptions, ControlOptions {
   readonly maxIterations?: number;
 }
 
-/** The result of {@link sparsePca}. Its loadings have exact zeros. They are the factors' weights, rescaled, and not regression coefficients. */
+/**
+ * The result of {@link sparsePca}. Its loadings have exact zeros. They are the factors' weights, rescaled, and not
+ * regression coefficients.
+ */
 export interface SparsePca extends InterpretableFactors, Convergence {
   readonly kind: "sparse-pca";
   readonly lassoPenalty: number | readonly number[];

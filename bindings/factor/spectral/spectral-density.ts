@@ -18,7 +18,10 @@ export type Robust = "wrapping" | "ma-genton";
 export interface SpectralOptions extends ControlOptions {
   /** Keeps outliers from distorting the estimates. `true` is `"wrapping"`. Default: false. */
   readonly robust?: boolean | Robust;
-  /** The last lag that Bartlett's window gives any weight. Default: the square root of the number of periods, or three quarters of that where the number of shocks is chosen. */
+  /**
+   * The last lag that Bartlett's window gives any weight. Default: the square root of the number of periods, or three
+   * quarters of that where the number of shocks is chosen.
+   */
   readonly bandwidth?: number;
 }
 
@@ -64,7 +67,10 @@ export function spectralProblem(method: string, panel: Panel, options: SpectralO
   return { series, robustness: ROBUSTNESS[robustOf(options) ?? "none"], bandwidth };
 }
 
-/** Runs a kernel that reports its progress. If it returns null, this throws `failure`, or else says that the eigenvalues did not converge. */
+/**
+ * Runs a kernel that reports its progress. If it returns null, this throws `failure`, or else says that the
+ * eigenvalues did not converge.
+ */
 export function runSpectral<Output>(
   options: ControlOptions,
   work: (kernels: Kernels) => Output | null,
@@ -88,7 +94,10 @@ export interface SpectralDensityOptions extends SpectralOptions {
 export interface SpectralDensity {
   readonly kind: "spectral-density";
   readonly names: readonly string[];
-  /** The frequencies in radians, from 0 to just under pi. The density at a negative frequency is the conjugate of that at the positive one. */
+  /**
+   * The frequencies in radians, from 0 to just under pi. The density at a negative frequency is the conjugate of that
+   * at the positive one.
+   */
   readonly frequencies: readonly number[];
   /** The density's real and imaginary parts, as a matrix for each frequency. */
   readonly real: number[][][];

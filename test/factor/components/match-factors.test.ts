@@ -31,16 +31,19 @@ test.each([1, 2, 3, 4, 5])(
   (seed) => {
     const random = generator(seed);
     const [estimates, known] = [6, 4].map((count) => random.matrix(count, 9));
-    const [ours, theirs] = [estimates, known].map((side) =>
+    const [unitEstimates, unitKnown] = [estimates, known].map((side) =>
       side.map((column) => column.map((value) => (3 * value) / Math.hypot(...column))),
     );
-    const distance = ([k, j]) => Math.hypot(...theirs[k].map((value, i) => Math.abs(value) - Math.abs(ours[j][i])));
+    const distance = ([k, j]) =>
+      Math.hypot(...unitKnown[k].map((value, i) => Math.abs(value) - Math.abs(unitEstimates[j][i])));
     const pairs = range(4).flatMap((k) => range(6).map((j) => [k, j]));
     const order = [];
     for (const [k, j] of pairs.sort((a, b) => distance(a) - distance(b)))
       if (!(k in order) && !order.includes(j)) order[k] = j;
-    const signs = order.map((j, k) => Math.sign(dot(ours[j], theirs[k])));
-    const errors = theirs.flatMap((column, k) => column.map((value, i) => signs[k] * ours[order[k]][i] - value));
+    const signs = order.map((j, k) => Math.sign(dot(unitEstimates[j], unitKnown[k])));
+    const errors = unitKnown.flatMap((column, k) =>
+      column.map((value, i) => signs[k] * unitEstimates[order[k]][i] - value),
+    );
 
     const match = matchFactors({ loadings: transpose(estimates) }, { loadings: transpose(known) });
     expect([match.order, match.signs]).toEqual([order, signs]);

@@ -35,8 +35,8 @@ describe.each([0, 1])("with %i own lags", (ownLags) => {
   const fit = favar(data, { ...MODEL, ownLags });
   const model = slowFavar(x, rate, ownLags);
   const response = ({ loadings, slopes, impactFor, anchors, equations }) => {
-    const [now, next] = [identity(3), slopes].map((psi) => times([loadings[5]], psi, impactFor(anchors))[0][2]);
-    return [now, next + (equations[5].coefficients[4] ?? 0) * now];
+    const [onImpact, next] = [identity(3), slopes].map((psi) => times([loadings[5]], psi, impactFor(anchors))[0][2]);
+    return [onImpact, next + (equations[5].coefficients[4] ?? 0) * onImpact];
   };
   const chosen = { series: "y6", shocks: "rate", horizon: 1 };
 
