@@ -1,20 +1,23 @@
-// The rows and columns that a regression uses.
+// The rows and columns that a regression uses. Any name may be a term such as "lag(log(x), 2)": `evaluateTerms` computes
+// the terms in every row by unit and period, `chooseRows` leaves out the incomplete rows, and `codeTerms` makes the dummies.
 
 import { DataError, OptionError } from "../core/errors.ts";
 import { checkCells } from "../core/limits.ts";
 import { either, listOf, oneOf, type Rule, type Rules, text } from "../core/options.ts";
-import { phrase, setTheOption } from "../core/phrase.ts";
 import { count, quote, quoteList } from "../core/wording.ts";
 import { type Dense, denseOfRows } from "../engine/dense.ts";
 import { engine } from "../engine/kernels.ts";
 import { type Calendar, periodName, shiftCalendar } from "./calendar.ts";
-import { type ColumnChoice, selectColumns, type TableData } from "./columns.ts";
+import type { TableData } from "./columns.ts";
 import { checkNumeric } from "./complete.ts";
-import { firstMissing, makeSeries, missingValues, type Series } from "./series.ts";
-import { windowOf } from "./slice.ts";
-import { commonSpan } from "./table.ts";
+import { numberValues } from "./levels.ts";
+import { type RowIndex, type TermOptions, valuesAt } from "./row-index.ts";
+import { chooseRows, type SampleChoice } from "./sample-rows.ts";
+import { makeSeries, missingValues, type Series } from "./series.ts";
+import { codeTerms, MAX_VARIABLES, type TermDesign, type Variable, variablesOfTerms } from "./term-design.ts";
+import { columnOfTerm, type EvaluatedTerm, evaluateTerms } from "./term-table.ts";
 
-const MAX_VARIABLES = 1000;
+export { numberValues, type Variable };
 
 /** One column's name, or several. */
 export type Names = string | readonly string[];
@@ -36,11 +39,6 @@ export interface MissingOptions {
 }
 
 export const missingRules: Rules<MissingOptions> = { missing: oneOf("error", "drop") };
-
-export interface Variable {
-  readonly name: string;
-  readonly values: Float64Array;
-}
 
 export function checkDistinct(method: string, names: readonly string[]): void {
   const seen = new Set<string>();
@@ -75,81 +73,74 @@ export function toRegressors(series: Series, dropsFirst: boolean): Variable[] {
   }));
 }
 
-/** The distinct values as they first appear, and each row's number among them. */
-export function numberValues(values: Float64Array): { distinct: number[]; numbers: Int32Array } {
-  const seen = new Map<number, number>();
-  const numbers = new Int32Array(values.length);
-  for (let t = 0; t < values.length; t++) {
-    const value = values[t];
-    numbers[t] =
-      t > 0 && value === values[t - 1] ? numbers[t - 1] : (seen.get(value) ?? seen.set(value, seen.size).size - 1);
-  }
-  return { distinct: [...seen.keys()], numbers };
-}
-
-/** The chosen columns, in the rows where all of them have a value. Dated series are first cut to the span that they share. */
+/** The chosen columns and terms, in the rows where all of them have a value. Dated series are first cut to the span that they share. */
 export class Sample {
   readonly names: readonly string[];
   readonly size: number;
-  readonly warnings: string[] = [];
-  private readonly columns: ReadonlyMap<string, Series>;
+  readonly warnings: string[];
+  /** The number of rows left out because a lag asks for a row that the data lack. */
+  readonly lostRows: number;
+  private readonly terms: ReadonlyMap<string, EvaluatedTerm>;
+  private readonly keys: TermOptions;
+  private readonly index: RowIndex | undefined;
   private readonly calendar: Calendar | undefined;
+  /** The table's row at which the span starts. */
+  private readonly first: number;
   /** The position in the span of each row in use. */
   private readonly positions: Int32Array;
   /** The number of rows in the span, with those that were left out. */
   private readonly span: number;
 
   /** A method that cannot drop rows passes no `options`. */
-  constructor(method: string, data: TableData, choice: ColumnChoice, options?: MissingOptions) {
-    const panel = selectColumns(data, choice);
-    const { calendar, offsets, length } = commonSpan(panel);
-    const whole = panel.series.map((series, j) =>
-      series.values.length === length ? series : windowOf(series, -offsets[j], length),
-    );
-    const complete = new Uint8Array(length).fill(1);
-    for (const { name, values } of whole) {
-      let gaps = 0;
-      for (let t = firstMissing(values); t >= 0 && t < length; t++)
-        if (Number.isNaN(values[t])) [complete[t], gaps] = [0, gaps + 1];
-      if (gaps === length && length > 0)
-        throw new DataError("empty-series", `${quote(name)} has no values. Leave it out.`);
-    }
-    const first = calendar ? Math.max(complete.indexOf(1), 0) : 0;
-    const end = calendar ? complete.lastIndexOf(1) + 1 : length;
-    const gap = complete.subarray(0, end).indexOf(0, first);
-    if (gap >= 0 && (options?.missing !== "drop" || choice.ordered)) {
-      const { name } = whole.find(({ values }) => Number.isNaN(values[gap])) as Series;
-      const advice =
-        choice.ordered || !options
-          ? `Here ${method} cannot use gaps: slice the data.`
-          : phrase`To leave such rows out, ${setTheOption("missing", "drop")}.`;
-      throw new DataError(
-        "missing-value",
-        phrase`${quote(name)} has no value in ${periodName(calendar, gap)}. ${advice}`,
-      );
-    }
-    this.span = end - first;
-    const positions = new Int32Array(this.span);
-    this.size = 0;
-    for (let t = 0; t < this.span; t++) if (complete[first + t]) positions[this.size++] = t;
-    this.positions = positions.subarray(0, this.size);
-    this.calendar = shiftCalendar(calendar, first);
-    this.names = whole.map(({ name }) => name);
-    const inUse = (values: Float64Array): Float64Array =>
-      gap < 0 ? values.slice(first, end) : Float64Array.from(this.positions, (t) => values[first + t]);
-    this.columns = new Map(whole.map((series) => [series.name, { ...series, values: inUse(series.values) }]));
-    if (gap >= 0) this.warnings.push(`Left out for missing values: ${count(this.span - this.size, "row")}.`);
+  constructor(method: string, data: TableData, choice: SampleChoice, options?: MissingOptions & TermOptions) {
+    const table = evaluateTerms(method, data, choice, options);
+    const { first, span, positions, lostRows, missingRows } = chooseRows(method, table, choice, options);
+    [this.first, this.span, this.positions, this.lostRows] = [first, span, positions, lostRows];
+    this.size = positions.length;
+    this.keys = { unit: options?.unit, period: options?.period };
+    this.index = table.index;
+    this.calendar = shiftCalendar(table.calendar, first);
+    this.names = table.terms.map(({ name }) => name);
+    const inUse = (part: Series): Series => ({ ...part, values: this.atRowsInUse(part.values) });
+    this.terms = new Map(table.terms.map((term) => [term.name, { ...term, parts: term.parts.map(inUse) }]));
+    this.warnings = [...table.warnings];
+    if (missingRows > 0) this.warnings.push(`Left out for missing values: ${count(missingRows, "row")}.`);
+    if (lostRows > 0) this.warnings.push(`Left out for lags and differences: ${count(lostRows, "row")}.`);
   }
 
+  /** A term as one column. An interaction is a product, or for labels and factors their combinations. */
   column(name: string): Series {
-    return this.columns.get(name) as Series;
+    return columnOfTerm(this.term(name));
   }
 
-  /** Unless the model has a constant or terms that span one, the first column of text keeps all its categories. */
-  regressors(names: readonly string[], constant: boolean, spansConstant = constant): Variable[] {
-    const firstText = spansConstant ? undefined : names.find((name) => this.column(name).categories);
-    const variables = names.flatMap((name) => toRegressors(this.column(name), name !== firstText));
+  term(name: string): EvaluatedTerm {
+    return this.terms.get(name) as EvaluatedTerm;
+  }
+
+  /**
+   * Unless the model has a constant or terms that span one, the first column of text keeps all its categories.
+   * `beside` names the model's other terms and fixed effects, which may also take a level from a factor.
+   */
+  regressors(
+    names: readonly string[],
+    constant: boolean,
+    spansConstant = constant,
+    beside: readonly string[] = [],
+  ): Variable[] {
+    const variables = variablesOfTerms(this.termsOf(names), { spansConstant, beside: this.termsOf(beside) });
     return constant ? [{ name: "constant", values: new Float64Array(this.size).fill(1) }, ...variables] : variables;
+  }
+
+  /** The record from which `designOnNewRows` builds the columns that `regressors` gives here, without the constant. */
+  design(names: readonly string[], spansConstant: boolean, beside: readonly string[] = []): TermDesign {
+    const hasLags = this.termsOf([...names, ...beside]).some((term) => term.hasLags);
+    const { unit, period } = hasLags ? this.keys : ({} as TermOptions);
+    return {
+      terms: codeTerms(this.termsOf(names), { spansConstant, beside: this.termsOf(beside) }),
+      columns: [...new Set([...this.terms.values()].flatMap(({ columns }) => columns))],
+      ...(unit !== undefined && { unit }),
+      ...(period !== undefined && { period }),
+    };
   }
 
   /** Each row's group, numbered from 0. */
@@ -158,6 +149,13 @@ export class Sample {
     if (distinct.length < 2)
       throw new DataError("constant-series", `${quote(name)} puts all rows in one cluster. At least two are needed.`);
     return { numbers, count: distinct.length };
+  }
+
+  /** For each row in use, the number of its unit and its period in steps. Rows that were left out leave gaps in these. */
+  places(): { units: Int32Array; times: Float64Array } {
+    const { index, first, positions } = this;
+    if (!index) return { units: new Int32Array(this.size), times: Float64Array.from(positions) };
+    return { units: positions.map((t) => index.units[first + t]), times: this.atRowsInUse(index.times) };
   }
 
   /** The name of a row in use. */
@@ -170,6 +168,15 @@ export class Sample {
     const spread = missingValues(this.span);
     for (let t = 0; t < values.length; t++) spread[this.positions[t]] = values[t];
     return makeSeries(name, spread, this.calendar);
+  }
+
+  private termsOf(names: readonly string[]): EvaluatedTerm[] {
+    return names.map((name) => this.term(name));
+  }
+
+  private atRowsInUse(values: Float64Array): Float64Array {
+    const inSpan = values.subarray(this.first, this.first + this.span);
+    return this.size === this.span ? inSpan.slice() : valuesAt(inSpan, this.positions);
   }
 }
 

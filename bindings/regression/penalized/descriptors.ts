@@ -1,6 +1,6 @@
 import type { Descriptor } from "../../descriptor/descriptor.ts";
 import { slopeFigures } from "../../descriptor/example.ts";
-import { OUTCOME_HELP, REGRESSORS_HELP } from "../regression-help.ts";
+import { OUTCOME_HELP, REGRESSORS_HELP, TERM_HELP } from "../regression-help.ts";
 import { type ElasticNetOptions, elasticNet, elasticNetDefaults, elasticNetRules } from "./elastic-net.ts";
 import {
   type GraphicalLassoOptions,
@@ -21,6 +21,7 @@ export const elasticNetDescriptor: Descriptor<typeof elasticNet, ElasticNetOptio
     rules: elasticNetRules,
     defaults: elasticNetDefaults,
     help: {
+      ...TERM_HELP,
       outcome: OUTCOME_HELP,
       regressors: REGRESSORS_HELP,
       mixing: "the lasso's share of the penalty: 1 for the lasso, and 0 for ridge regression",

@@ -22,6 +22,7 @@ import {
 import { phrase, theOption } from "../../core/phrase.ts";
 import { quote, suggest } from "../../core/wording.ts";
 import type { TableData } from "../../data/columns.ts";
+import { type TermOptions, termRules } from "../../data/row-index.ts";
 import {
   checkDistinct,
   checkEnoughRows,
@@ -41,10 +42,10 @@ import { positionOfLeast } from "../../statistics/lag-order.ts";
 import { missingDefaults } from "../missing-defaults.ts";
 
 /** Options of {@link elasticNet}. */
-export interface ElasticNetOptions extends MissingOptions {
-  /** The column to explain. */
+export interface ElasticNetOptions extends MissingOptions, TermOptions {
+  /** The column to explain, or a term such as `"log(y)"`. */
   readonly outcome: string;
-  /** The columns that explain it, of which there may be more than there are rows. A column of text becomes dummies. Default: all other columns. */
+  /** The columns or terms that explain it, of which there may be more than there are rows. A column of text becomes dummies. Default: all other columns. */
   readonly regressors?: Names;
   /** The lasso's share of the penalty: 1 is the lasso, and 0 ridge regression. It is glmnet's alpha. Default: 1. */
   readonly mixing?: number;
@@ -94,6 +95,7 @@ export interface ElasticNet {
 
 export const elasticNetRules: Rules<ElasticNetOptions> = {
   ...missingRules,
+  ...termRules,
   outcome: required(text),
   regressors: namesRule,
   mixing: numberThat("a number from 0 to 1", (value) => value >= 0 && value <= 1),

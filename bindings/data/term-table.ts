@@ -1,0 +1,197 @@
+// Reads the columns that a model's terms need, and evaluates the terms in every row. No row is dropped or moved here.
+import { DataError, OptionError } from "../core/errors.ts";
+import { checkCells } from "../core/limits.ts";
+import { isRecord } from "../core/options.ts";
+import { phrase, quotedOption } from "../core/phrase.ts";
+import type { Calendar } from "./calendar.ts";
+import { type ColumnChoice, selectColumns, type TableData } from "./columns.ts";
+import { crossFactors } from "./levels.ts";
+import { type Data, isPanel, namesOf, toPanel } from "./panel.ts";
+import { rowOrderWarnings } from "./panel-look.ts";
+import { RowIndex, type TermOptions, valuesAt } from "./row-index.ts";
+import { toPeriod } from "./rows.ts";
+import { isSeries, type Series } from "./series.ts";
+import { windowOf } from "./slice.ts";
+import { commonSpan } from "./table.ts";
+import { columnsIn, identityOf, mayBeTerm, parseTerm, partsOf, subtermsOf, type Term } from "./term-parser.ts";
+import { lostInAny, productOf, type TermSource, termValues } from "./term-values.ts";
+
+/** A column's name, or a term such as `log(x)` or `x:factor(year)`, with its values. */
+export interface EvaluatedTerm {
+  readonly name: string;
+  /** The columns that an interaction multiplies. Any other term has one. Those with categories are factors. */
+  readonly parts: readonly Series[];
+  /** What each part is, however it was written. A column and its `factor` have the same identity. */
+  readonly identities: readonly string[];
+  /** Whether the term only tells rows apart, as clusters and fixed effects do. */
+  readonly isLabel: boolean;
+  /** The names of the table's columns that it reads. */
+  readonly columns: readonly string[];
+  readonly hasLags: boolean;
+}
+
+export interface TermTable {
+  readonly calendar: Calendar | undefined;
+  readonly length: number;
+  /** The chosen terms. With `all`, the columns that are not the unit, the period or within a term are among them. */
+  readonly terms: readonly EvaluatedTerm[];
+  /** The columns that were read, each over the whole span. */
+  readonly columns: ReadonlyMap<string, Series>;
+  /** The columns of units and of periods, as far as there are any. */
+  readonly keys: readonly Series[];
+  /** The rows by unit and period. It is there if either was given, or if a term has a lag. */
+  readonly index: RowIndex | undefined;
+  /** Marks the rows for which a lag asks for a row that the table lacks. It is absent if no term has a lag. */
+  readonly lost: Uint8Array | undefined;
+  readonly warnings: readonly string[];
+}
+
+export interface TermChoice extends ColumnChoice {
+  /** The names that count as columns when terms are read. Default: those of the data. */
+  readonly known?: readonly string[];
+  /** Further columns in which text that looks like a number is a category too. */
+  readonly factors?: readonly string[];
+}
+
+function recordsOf(data: unknown): readonly Record<string, unknown>[] | undefined {
+  return Array.isArray(data) && isRecord(data[0]) && !isSeries(data[0]) && !isPanel(data[0]) ? data : undefined;
+}
+
+export function columnNames(data: TableData): readonly string[] {
+  const input: unknown = data;
+  const records = recordsOf(input);
+  if (records) {
+    const names = new Set<string>();
+    for (const row of records) if (isRecord(row)) for (const name of Object.keys(row)) names.add(name);
+    return [...names];
+  }
+  const isByName = isRecord(input) && !isSeries(input) && !isPanel(input) && !(input instanceof Promise);
+  return isByName && !ArrayBuffer.isView(input) ? Object.keys(input) : namesOf(toPanel(data as Data));
+}
+
+/** Every column that can be read. One that no term uses may hold anything, so it must not raise an error. */
+function readableColumns(data: TableData): readonly Series[] {
+  if (isPanel(data)) return data.series;
+  return columnNames(data).flatMap((name) => {
+    try {
+      return selectColumns(data, { names: [name], labels: [name], ordered: false }).series;
+    } catch (error) {
+      if (error instanceof DataError) return [];
+      throw error;
+    }
+  });
+}
+
+/** The field that dates an object for each row, if there is one. */
+function dateFieldOf(data: TableData): string | undefined {
+  const [first = {}] = recordsOf(data) ?? [];
+  return Object.keys(first).find((name) => toPeriod(first[name]));
+}
+
+/** Undated rows go by their field of dates, if that gives each row a place, and otherwise by their order. */
+function indexWithoutPeriod(
+  data: TableData,
+  length: number,
+  unit: Series | undefined,
+  warnings: Set<string>,
+): RowIndex {
+  const columns = readableColumns(data);
+  const dateField = dateFieldOf(data);
+  const dates = columns.find(({ name }) => name === dateField && name !== unit?.name);
+  try {
+    if (dates && !dates.values.some(Number.isNaN)) return new RowIndex(length, unit, dates);
+  } catch (error) {
+    if (!(error instanceof DataError)) throw error;
+  }
+  const byOrder = new RowIndex(length, unit);
+  for (const warning of rowOrderWarnings(columns, byOrder, unit)) warnings.add(warning);
+  return byOrder;
+}
+
+function readColumns(
+  data: TableData,
+  choice: TermChoice,
+  parsed: ReadonlyMap<string, Term>,
+  keys: readonly string[],
+): Pick<TermTable, "calendar" | "length" | "columns"> {
+  const terms = [...parsed.values()];
+  const labels = [...choice.labels.flatMap((name) => columnsIn(parsed.get(name) ?? { kind: "column", name })), ...keys];
+  const inFactors = terms.flatMap(subtermsOf).flatMap((term) => (term.kind === "factor" ? columnsIn(term) : []));
+  // Rows that have labels are read without their dates, which a factor alone must not cost them.
+  if (labels.length > 0 || dateFieldOf(data) === undefined) labels.push(...inFactors, ...(choice.factors ?? []));
+  const panel = selectColumns(data, { ...choice, names: [...terms.flatMap(columnsIn), ...keys], labels });
+  const { calendar, offsets, length } = commonSpan(panel);
+  const whole = panel.series.map((series, j) =>
+    series.values.length === length ? series : windowOf(series, -offsets[j], length),
+  );
+  return { calendar, length, columns: new Map(whole.map((series) => [series.name, series])) };
+}
+
+/** With `all`, the terms come in the order of the table's columns, and those that are no columns come last. */
+function withOtherColumns(
+  parsed: ReadonlyMap<string, Term>,
+  columns: Iterable<string>,
+  keys: readonly string[],
+): Map<string, Term> {
+  const used = new Set([...[...parsed.values()].flatMap(columnsIn), ...keys]);
+  const plain = [...columns].filter((name) => parsed.has(name) || !used.has(name));
+  return new Map([...plain.map((name): [string, Term] => [name, { kind: "column", name }]), ...parsed]);
+}
+
+/** The names in `choice` may be terms. With `missing: "drop"`, a value such as the log of zero is missing. */
+export function evaluateTerms(
+  method: string,
+  data: TableData,
+  choice: TermChoice,
+  { unit, period, missing }: TermOptions & { readonly missing?: string } = {},
+): TermTable {
+  if (unit !== undefined && unit === period)
+    throw new OptionError(
+      "invalid-option",
+      phrase`${method}: ${quotedOption("unit")} and ${quotedOption("period")} must name different columns.`,
+    );
+  const known = new Set(choice.known ?? (choice.names.some(mayBeTerm) ? columnNames(data) : []));
+  const parsed = new Map(choice.names.map((name) => [name, parseTerm(name, known)]));
+  const keyNames = [unit, period].filter((name) => name !== undefined);
+  const { calendar, length, columns } = readColumns(data, choice, parsed, keyNames);
+  checkCells(length * [...parsed.values()].flatMap(partsOf).length, "The terms");
+  const [units, periods] = [unit, period].map((name) => (name === undefined ? undefined : columns.get(name)));
+  const keys = [units, periods].filter((column) => column !== undefined);
+
+  const warnings = new Set<string>();
+  let index = periods && new RowIndex(length, units, periods);
+  const source: TermSource = {
+    columns,
+    index: () => (index ??= calendar ? new RowIndex(length, units) : indexWithoutPeriod(data, length, units, warnings)),
+    dropsUndefined: missing === "drop",
+    warnings,
+  };
+  let lost: Uint8Array | undefined;
+  const terms = Array.from(choice.all ? withOtherColumns(parsed, columns.keys(), keyNames) : parsed, ([name, term]) => {
+    const parts = partsOf(term).map((part) => termValues(part, source));
+    lost = lostInAny([{ lost }, ...parts]);
+    return {
+      name,
+      parts: parts.map(({ series }) => series),
+      identities: partsOf(term).map((part) => identityOf(part.kind === "factor" ? part.of : part)),
+      isLabel: choice.labels.includes(name),
+      columns: columnsIn(term),
+      hasLags: parts.some((part) => part.lost),
+    };
+  });
+  // A row without its unit or period has a missing value, and is not lost to a lag.
+  for (const { values } of keys) lost = lost?.map((mark, t) => (Number.isNaN(values[t]) ? 0 : mark));
+  index ??= units && new RowIndex(length, units);
+  return { calendar, length, terms, columns, keys, index, lost, warnings: [...warnings] };
+}
+
+/** A term as one column. An interaction of numbers is their product, and one of labels or factors is their combinations. */
+export function columnOfTerm({ name, parts, isLabel }: EvaluatedTerm): Series {
+  if (parts.length === 1) return parts[0].name === name ? parts[0] : { ...parts[0], name };
+  return isLabel || parts.every(({ categories }) => categories) ? crossFactors(parts, name) : productOf(parts, name);
+}
+
+/** The same term in the given rows only, in their order. */
+export function termAtRows(term: EvaluatedTerm, rows: Int32Array): EvaluatedTerm {
+  return { ...term, parts: term.parts.map((part) => ({ ...part, values: valuesAt(part.values, rows) })) };
+}
