@@ -319,8 +319,8 @@ export {
   type WaldTestOptions,
   waldTest,
 } from "./regression/linear/wald-test.ts";
-export type { FixedEffect, LongFormOptions } from "./regression/panel/balanced-panel.ts";
 export { type DynamicPanel, type DynamicPanelOptions, dynamicPanel } from "./regression/panel/dynamic-panel.ts";
+export type { FixedEffect, LongFormOptions } from "./regression/panel/long-panel.ts";
 export {
   type Family,
   type NonlinearPanel,

@@ -1,7 +1,7 @@
 import type { TermOptions } from "../data/row-index.ts";
 import type { Help } from "../descriptor/help.ts";
 import type { RobustOptions } from "./covariance.ts";
-import type { LongFormOptions } from "./panel/balanced-panel.ts";
+import type { LongFormOptions } from "./panel/long-panel.ts";
 
 export const OUTCOME_HELP = "the column to explain";
 

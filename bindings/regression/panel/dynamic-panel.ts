@@ -32,13 +32,8 @@ import {
   tailsOf,
 } from "../../resampling/intervals.ts";
 import { LAG_SCHEMES } from "../../resampling/lag-schemes.ts";
-import {
-  checkPanelSize,
-  type FixedEffect,
-  type LongFormOptions,
-  longFormRules,
-  toBalancedPanel,
-} from "./balanced-panel.ts";
+import { checkPanelSize, toBalancedPanel } from "./balanced-panel.ts";
+import { type FixedEffect, type LongFormOptions, longFormRules } from "./long-panel.ts";
 
 /** Options of {@link dynamicPanel}. */
 export interface DynamicPanelOptions extends LongFormOptions, IntervalOptions, DrawOptions {

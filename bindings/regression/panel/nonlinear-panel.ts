@@ -39,13 +39,8 @@ import {
   intervalRules,
   tailsOf,
 } from "../../resampling/intervals.ts";
-import {
-  checkPanelSize,
-  type FixedEffect,
-  type LongFormOptions,
-  longFormRules,
-  toBalancedPanel,
-} from "./balanced-panel.ts";
+import { checkPanelSize, toBalancedPanel } from "./balanced-panel.ts";
+import { type FixedEffect, type LongFormOptions, longFormRules } from "./long-panel.ts";
 import { checkBinary, type PanelDesign, toPanelDesign } from "./panel-design.ts";
 
 /** The model of a panel's outcome. Probit and logit need an outcome of 0 or 1, and the Gaussian model is linear. */

@@ -2,8 +2,8 @@ import { count } from "../../core/wording.ts";
 import { coefficientChart, drawCharts, drawFacts, testedTable, weightsDetail } from "../../view/inference.ts";
 import { likelihoodFact } from "../../view/tables.ts";
 import type { Column, Fact, ResultTable, View } from "../../view/view.ts";
-import type { FixedEffect } from "./balanced-panel.ts";
 import type { DynamicPanel } from "./dynamic-panel.ts";
+import type { FixedEffect } from "./long-panel.ts";
 import type { NonlinearPanel } from "./nonlinear-panel.ts";
 
 const ESTIMATE: Column = { key: "estimate", label: "Estimate" };
