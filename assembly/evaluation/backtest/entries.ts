@@ -1,1 +1,2 @@
-export { bridgeRegressors, fitEquation } from "./benchmarks";
+export { inverseMseWeights, mixForecasts } from "./combinations";
+export { bridgeRegressor, fitEquation, poolEquations } from "./equations";

@@ -1,8 +1,2 @@
-export {
-  armaPath,
-  factorPanelPath,
-  garchPath,
-  uniformNumbers,
-  unitShocks,
-  vecmPath,
-} from "./simulators";
+export { uniformNumbers, unitShocks } from "./random-numbers";
+export { armaPath, factorPanelPath, garchPath, vecmPath } from "./simulators";

@@ -7,6 +7,10 @@ export interface DensityScores {
   readonly crps: number;
 }
 
+/**
+ * The scores of a normal forecast. With z = |outcome - mean| / deviation, the log score is log(phi(z) / deviation), and
+ * CRPS = deviation (z (2 Phi(z) - 1) + 2 phi(z) - 1 / sqrt(pi)) (Gneiting and Raftery 2007).
+ */
 export function normalScores(mean: number, deviation: number, outcome: number): DensityScores {
   const z = Math.abs(outcome - mean) / deviation;
   const logDensity = -0.5 * (z * z + ln(2 * Math.PI));

@@ -1,11 +1,11 @@
-import { checkOptions, flag } from "../../core/options.ts";
+import { checkOptions, type Defaults, flag, type Rules, withDefaults } from "../../core/options.ts";
 import type { Data } from "../../data/panel.ts";
 import { type Test, twoSidedTail } from "../../distributions/tails.ts";
-import { type LossOptions, lossDifferences, lossRules } from "./loss-differences.ts";
+import { type LossOptions, lossDefaults, lossDifferences, lossRules } from "./loss-differences.ts";
 
 /** Options of {@link dieboldMariano}. */
 export interface DieboldMarianoOptions extends LossOptions {
-  /** The small-sample factor and the t distribution of Harvey, Leybourne and Newbold (1997). Default: true. */
+  /** Uses the small-sample factor and the t distribution of Harvey, Leybourne and Newbold (1997). Default: true. */
   readonly correction?: boolean;
 }
 
@@ -20,25 +20,31 @@ export interface DieboldMariano extends Test {
   readonly warnings: readonly string[];
 }
 
+export const dieboldMarianoRules: Rules<DieboldMarianoOptions> = { ...lossRules, correction: flag };
+
+export const dieboldMarianoDefaults = {
+  ...lossDefaults,
+  correction: true,
+} as const satisfies Defaults<DieboldMarianoOptions>;
+
 /**
  * Tests that two series of forecast errors have the same expected loss (Diebold and Mariano 1995). Dated ones are compared where they overlap.
  * @example dieboldMariano(sparseErrors, johansenErrors, { loss: "absolute" }).pValue;
  */
 export function dieboldMariano(first: Data, second: Data, options: DieboldMarianoOptions = {}): DieboldMariano {
-  checkOptions("dieboldMariano", options, { ...lossRules, correction: flag });
-  const { loss = "squared", horizon = 1, correction = true } = options;
-  const { differences, losses, standardError, warnings } = lossDifferences("dieboldMariano", first, second, options);
-  const n = differences.length;
-  const factor = correction ? Math.sqrt((n + 1 - 2 * horizon + (horizon * (horizon - 1)) / n) / n) : 1;
-  const statistic = (factor * differences.reduce((total, value) => total + value)) / n / standardError;
+  checkOptions("dieboldMariano", options, dieboldMarianoRules);
+  const { loss, horizon, correction } = withDefaults(options, dieboldMarianoDefaults);
+  const comparison = lossDifferences("dieboldMariano", first, second, options);
+  const n = comparison.differences.length;
+  const statistic = correction ? comparison.correctedStatistic : comparison.statistic;
   return {
     kind: "diebold-mariano",
     statistic,
     pValue: twoSidedTail(statistic, correction ? n - 1 : undefined),
-    losses,
+    losses: [comparison.firstLoss, comparison.secondLoss],
     loss,
     horizon,
     observations: n,
-    warnings,
+    warnings: comparison.warnings,
   };
 }

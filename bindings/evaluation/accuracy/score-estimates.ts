@@ -1,6 +1,8 @@
 import { DataError } from "../../core/errors.ts";
 import { type Data, makePanel, toSeries } from "../../data/panel.ts";
 import { toTable } from "../../data/table.ts";
+import { columnRange } from "../../engine/dense.ts";
+import { engine } from "../../engine/kernels.ts";
 
 /** The result of {@link scoreEstimates}. An error is the estimate less the actual value. */
 export interface EstimateScores {
@@ -8,7 +10,7 @@ export interface EstimateScores {
   readonly meanError: number;
   readonly meanAbsoluteError: number;
   readonly rootMeanSquaredError: number;
-  /** The same for errors in percent of each actual value, unless one is zero. */
+  /** The scores of the errors in percent of each actual value. They are absent if an actual value is zero. */
   readonly percent?: {
     readonly meanError: number;
     readonly meanAbsoluteError: number;
@@ -16,14 +18,19 @@ export interface EstimateScores {
   };
 }
 
-export function errorScores(errors: readonly number[]): NonNullable<EstimateScores["percent"]> {
-  const mean = (term: (error: number) => number): number =>
-    errors.reduce((total, error) => total + term(error), 0) / errors.length;
-  return {
-    meanError: mean((error) => error),
-    meanAbsoluteError: mean(Math.abs),
-    rootMeanSquaredError: Math.sqrt(mean((error) => error * error)),
-  };
+type ErrorScores = NonNullable<EstimateScores["percent"]>;
+
+/** Keeps those of a kernel's scores that results show. */
+function reported({ meanError, meanAbsoluteError, rootMeanSquaredError }: ErrorScores): ErrorScores {
+  return { meanError, meanAbsoluteError, rootMeanSquaredError };
+}
+
+export function errorScores(errors: ArrayLike<number>): ErrorScores {
+  return reported(engine.run((kernels) => kernels.scoreErrors(Float64Array.from(errors))));
+}
+
+export function meanSquaredError(errors: ArrayLike<number>): number {
+  return engine.run((kernels) => kernels.scoreErrors(Float64Array.from(errors))).meanSquaredError;
 }
 
 /**
@@ -39,17 +46,8 @@ export function scoreEstimates(estimates: Data, actual: Data): EstimateScores {
       })),
     ),
   );
-  const pairs = Array.from({ length: y.rows }, (_, t) => [
-    y.values[2 * t] - y.values[2 * t + 1],
-    y.values[2 * t + 1],
-  ]).filter(([error]) => !Number.isNaN(error));
-  if (pairs.length === 0)
-    throw new DataError("too-few-rows", "The estimates and the actual values have no period in common.");
-  return {
-    count: pairs.length,
-    ...errorScores(pairs.map(([error]) => error)),
-    ...(pairs.every(([, value]) => value !== 0) && {
-      percent: errorScores(pairs.map(([error, value]) => (100 * error) / value)),
-    }),
-  };
+  const [estimated, observed] = [0, 1].map((j) => columnRange(y, j, 1).values);
+  const { count, inUnits, inPercent } = engine.run((kernels) => kernels.scoreAgainstActual(estimated, observed));
+  if (count === 0) throw new DataError("too-few-rows", "The estimates and the actual values have no period in common.");
+  return { count, ...reported(inUnits), ...(inPercent && { percent: reported(inPercent) }) };
 }

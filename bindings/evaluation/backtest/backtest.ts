@@ -26,6 +26,7 @@ import { levelWarnings } from "../../nowcast/dynamic-factor/factor-data.ts";
 import { defaultTarget, findUnit } from "../../nowcast/target.ts";
 import type { Imported } from "../user-code.ts";
 import { type BacktestModel, modelsRule, resolveModels } from "./backtest-models.ts";
+import { addCombinations } from "./combinations.ts";
 import { type ChainProblem, readFit, runForecastChains } from "./forecast-chains.ts";
 import type { NamedModel } from "./forecasters.ts";
 import {
@@ -38,7 +39,7 @@ import {
   type Schedule,
   toSchedule,
 } from "./origins.ts";
-import { addCombinations, type BacktestScore, type Combination, type Entry, scoreEntries } from "./track-record.ts";
+import { type BacktestScore, type Combination, type Entry, scoreEntries } from "./track-record.ts";
 
 /** Options of {@link backtest}. */
 export interface BacktestOptions extends OriginOptions, ControlOptions {

@@ -1,6 +1,11 @@
 import type { Descriptor } from "../../descriptor/descriptor.ts";
+import { SHORT_CHAIN } from "../../descriptor/example.ts";
+import { BSTS_HELP } from "../../nowcast/bsts/bsts-help.ts";
+import { bstsDefaults } from "../../nowcast/bsts/bsts-model.ts";
 import { vectorAutoregression } from "../../timeseries/var/vector-autoregression.ts";
 import { type BacktestOptions, backtest, backtestDefaults, backtestJob, backtestRules } from "./backtest.ts";
+import { type EvaluateBstsOptions, evaluateBsts, evaluateBstsJob, evaluateBstsRules } from "./evaluate-bsts.ts";
+import { bstsEvaluationView } from "./evaluate-bsts-view.ts";
 import {
   type RollingForecastsOptions,
   rollingForecasts,
@@ -45,6 +50,22 @@ export const backtestDescriptor: Descriptor<typeof backtest, BacktestOptions> = 
   subcommand: {},
   example: ({ mixed, few }) => [mixed(few), { target: "a", from: "2003Q3", ahead: 0 }],
   invariance: { level: true, figures: ({ scores }) => scores.map((score) => score.rootMeanSquaredError) },
+};
+
+export const evaluateBstsDescriptor: Descriptor<typeof evaluateBsts, EvaluateBstsOptions> = {
+  name: "evaluateBsts",
+  family: "Evaluation",
+  summary: "the scores of past density nowcasts by bsts, after each publication",
+  input: "series",
+  run: evaluateBsts,
+  job: evaluateBstsJob,
+  options: {
+    rules: evaluateBstsRules,
+    defaults: bstsDefaults,
+    help: { ...BSTS_HELP, from: "the first period to nowcast" },
+  },
+  views: { "bsts-evaluation": bstsEvaluationView },
+  example: ({ mixed, few }) => [mixed(few), { target: "a", from: "2003Q3", ...SHORT_CHAIN }],
 };
 
 export const rollingForecastsDescriptor: Descriptor<typeof rollingForecasts, RollingForecastsOptions> = {

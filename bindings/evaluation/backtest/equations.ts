@@ -1,4 +1,5 @@
 // Bridge and U-MIDAS equations, as benchmarks. The forecast is the mean of several small equations (Kitchen and Monaco 2003).
+import { Bridging } from "../../../assembly/evaluation/backtest/kinds.ts";
 import { DataError } from "../../core/errors.ts";
 import { either, integer, listOf, type Rules, text } from "../../core/options.ts";
 import { quote } from "../../core/wording.ts";
@@ -7,7 +8,7 @@ import { getSeries, type Panel } from "../../data/panel.ts";
 import { lastObserved, type Series } from "../../data/series.ts";
 import { windowOf } from "../../data/slice.ts";
 import { stepsOf } from "../../data/transform.ts";
-import { copyRow, denseOfRows } from "../../engine/dense.ts";
+import { denseOfRows } from "../../engine/dense.ts";
 import { engine } from "../../engine/kernels.ts";
 import { Clock } from "./origins.ts";
 
@@ -27,24 +28,27 @@ export const equationRules: Rules<EquationOptions> = {
 /** A forecast for one period. */
 export interface PointForecast {
   readonly estimate: number;
-  /** Without it there are no density scores. */
+  /** A forecast with no standard error gets no interval and no density scores. */
   readonly standardError?: number;
 }
 
-/** Over the target's periods up to the wanted one: what an equation is estimated on, and what it would have been applied to. */
+/**
+ * A regressor over the target's periods, up to the wanted one. The equation is estimated on its actual values, and applied
+ * to the values that would have been at hand had each period lacked as many as the wanted one does.
+ */
 interface Regressor {
   readonly estimated: Float64Array;
   readonly applied: Float64Array;
 }
 
-/** An indicator's periods in one of the target's; zero unless they divide it evenly. */
+/** Counts an indicator's periods in one of the target's. Gives zero unless they divide it evenly. */
 function ratioOf(indicator: Series, target: Series): number {
-  const [own, wanted] = [indicator, target].map(({ calendar }) => calendar?.frequency);
-  const ratio = own === wanted ? 1 : own && wanted ? monthsIn(wanted) / monthsIn(own) : 0;
+  const [short, long] = [indicator, target].map(({ calendar }) => calendar?.frequency);
+  const ratio = short === long ? 1 : short && long ? monthsIn(long) / monthsIn(short) : 0;
   return Number.isInteger(ratio) ? ratio : 0;
 }
 
-/** The indicator over the periods of `y`, and how many of its last values are not out yet. */
+/** Cuts the indicator to the periods of `y`, and counts the values at its end that are not yet published. */
 function alongside(indicator: Series, y: Series, ratio: number): { values: Float64Array; gap: number } {
   const first = new Clock(indicator.calendar).endOf(y, -1) + 1;
   const cut = windowOf(indicator, first, ratio * y.values.length);
@@ -55,15 +59,15 @@ function alongside(indicator: Series, y: Series, ratio: number): { values: Float
 function bridged(indicator: Series, y: Series, ratio: number): Regressor[] | undefined {
   const { values, gap } = alongside(indicator, y, ratio);
   const isChange = stepsOf(indicator, indicator.transformation ?? "none").some(({ lag }) => lag === 1);
-  const weights = Float64Array.from(
-    { length: isChange ? 2 * ratio - 1 : ratio },
-    (_, j) => (isChange ? Math.min(j + 1, 2 * ratio - 1 - j) : 1) / ratio,
-  );
-  const found = engine.run((kernels) => kernels.bridgeRegressors(values, weights, ratio, gap));
-  return found ? [{ estimated: copyRow(found, 0), applied: copyRow(found, 1) }] : undefined;
+  const bridging = isChange ? Bridging.ChangeInMean : Bridging.Mean;
+  const regressor = engine.run((kernels) => kernels.bridgeRegressor(values, bridging, ratio, gap));
+  return regressor ? [regressor] : undefined;
 }
 
-/** The latest values, and in each earlier period those that were as old (Foroni, Marcellino and Schumacher 2015). */
+/**
+ * The regressors of U-MIDAS (Foroni, Marcellino and Schumacher 2015) are an indicator's latest values. In each earlier
+ * period they are the values that lay as far before that period's end.
+ */
 function latest(indicator: Series, y: Series, ratio: number, lags = ratio): Regressor[] {
   const { values, gap } = alongside(indicator, y, ratio);
   return Array.from({ length: lags }, (_, lag) => {
@@ -111,14 +115,5 @@ export function equationForecast(
       "too-few-rows",
       "No equation can be estimated: each needs an indicator that varies, and eight periods more than it has coefficients.",
     );
-  const pooled = y.values.map((_, t) => {
-    let [total, present] = [0, 0];
-    for (const fitted of fits) if (!Number.isNaN(fitted[t])) [total, present] = [total + fitted[t], present + 1];
-    return total / present;
-  });
-  const errors = pooled.map((value, t) => y.values[t] - value).filter((error) => !Number.isNaN(error));
-  return {
-    estimate: pooled[position],
-    standardError: Math.sqrt(errors.reduce((total, error) => total + error * error, 0) / errors.length),
-  };
+  return engine.run((kernels) => kernels.poolEquations(y.values, denseOfRows(fits, position + 1)));
 }

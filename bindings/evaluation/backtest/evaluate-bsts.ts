@@ -1,19 +1,27 @@
 import { DataError } from "../../core/errors.ts";
-import { checkOptions, required } from "../../core/options.ts";
+import { checkOptions, type Rules, required } from "../../core/options.ts";
 import { capitalized, phrase, theOption } from "../../core/phrase.ts";
 import { drawSeed } from "../../core/seed.ts";
 import { periodName } from "../../data/calendar.ts";
 import { type Data, getSeries, toPanel } from "../../data/panel.ts";
+import type { Series } from "../../data/series.ts";
 import { type PeriodName, periodRule, positionIn, windowOf } from "../../data/slice.ts";
-import { columnRange } from "../../engine/dense.ts";
+import { DEFAULT_LEVEL } from "../../distributions/normal.ts";
+import { columnRange, type Dense } from "../../engine/dense.ts";
 import { type Job, runJob } from "../../engine/job.ts";
 import { engine } from "../../engine/kernels.ts";
-import { planChains, runChains } from "../../mcmc/sampling.ts";
-import { type BstsOptions, bstsRules, predictorsOf, toBstsSetup } from "../../nowcast/bsts/bsts-model.ts";
+import { type Group, planChains, runChains } from "../../mcmc/sampling.ts";
+import {
+  BSTS_THINNING,
+  type BstsOptions,
+  bstsRules,
+  predictorsOf,
+  toBstsSetup,
+} from "../../nowcast/bsts/bsts-model.ts";
 import { toTarget, withPending } from "../../nowcast/bsts/midas-design.ts";
-import { meanOf } from "../../nowcast/coincident/rival-indices.ts";
 import { autoregression, forecastAutoregression } from "../../timeseries/autoregression/autoregression.ts";
 import { type DensityScores, normalScores } from "../accuracy/density-scores.ts";
+import { meanOf } from "../accuracy/sample-mean.ts";
 import { errorScores } from "../accuracy/score-estimates.ts";
 
 /** Options of {@link evaluateBsts}. */
@@ -22,7 +30,7 @@ export interface EvaluateBstsOptions extends BstsOptions {
   readonly from: PeriodName;
 }
 
-/** Mean scores over the periods that were nowcast. */
+/** The mean scores, over the periods that were nowcast, of the nowcasts that follow one publication. */
 export interface VintageScores extends DensityScores {
   readonly name: string;
   readonly rootMeanSquaredError: number;
@@ -32,7 +40,7 @@ export interface VintageScores extends DensityScores {
 export interface BstsEvaluation {
   readonly kind: "bsts-evaluation";
   readonly vintages: readonly VintageScores[];
-  /** An autoregression with two lags. */
+  /** The scores of an autoregression with two lags. */
   readonly benchmark: VintageScores;
   readonly periods: readonly string[];
   readonly outcomes: readonly number[];
@@ -44,8 +52,53 @@ export interface BstsEvaluation {
 
 type Scored = DensityScores & { readonly estimate: number };
 
+export const evaluateBstsRules: Rules<EvaluateBstsOptions> = { ...bstsRules, from: required(periodRule) };
+
+const BENCHMARK_LAGS = 2;
+
+/** Gives the draws of one element of a group. */
+function drawsOf(draws: Dense, groups: readonly Group[], name: string, element: number): Float64Array {
+  const earlier = groups.slice(
+    0,
+    groups.findIndex(({ group }) => group === name),
+  );
+  return columnRange(
+    draws,
+    earlier.reduce((column, { names }) => column + names.length, element),
+    1,
+  ).values;
+}
+
+/** Given a draw of the parameters and states, the nowcast is normal, so the log score is that of a mixture of normals. */
+function scoreVintage(draws: Dense, groups: readonly Group[], vintage: number, outcome: number): Scored {
+  const means = drawsOf(draws, groups, "means", vintage);
+  const errorDeviations = drawsOf(draws, groups, "deviations", 0);
+  const nowcasts = drawsOf(draws, groups, "nowcasts", vintage);
+  return {
+    estimate: meanOf(means),
+    logScore: engine.run((kernels) => kernels.mixtureLogScore(means, errorDeviations, outcome)),
+    crps: engine.run((kernels) => kernels.rankedProbabilityScore(nowcasts, outcome)),
+  };
+}
+
+function scoreBenchmark(known: Series, outcome: number): Scored {
+  const fit = autoregression(known, { lags: BENCHMARK_LAGS, draws: 0 });
+  const { estimates, standardErrors } = forecastAutoregression(fit, 1, DEFAULT_LEVEL);
+  const [estimate, deviation] = [estimates, standardErrors].map(({ series }) => series[0].values[0]);
+  return { estimate, ...normalScores(estimate, deviation, outcome) };
+}
+
+function meanScores(name: string, byPeriod: readonly Scored[], outcomes: readonly number[]): VintageScores {
+  return {
+    name,
+    rootMeanSquaredError: errorScores(byPeriod.map(({ estimate }, k) => estimate - outcomes[k])).rootMeanSquaredError,
+    logScore: meanOf(byPeriod.map(({ logScore }) => logScore)),
+    crps: meanOf(byPeriod.map(({ crps }) => crps)),
+  };
+}
+
 export function* evaluateBstsJob(data: Data, options: EvaluateBstsOptions): Job<BstsEvaluation> {
-  checkOptions("evaluateBsts", options, { ...bstsRules, from: required(periodRule) });
+  checkOptions("evaluateBsts", options, evaluateBstsRules);
   const panel = toPanel(data);
   const target = toTarget("evaluateBsts", withPending(getSeries(panel, options.target)));
   const predictors = predictorsOf(panel, options).map(withPending);
@@ -58,44 +111,33 @@ export function* evaluateBstsJob(data: Data, options: EvaluateBstsOptions): Job<
   const { seed = drawSeed() } = options;
   const outcomes = [...target.values.subarray(first)];
   const scored: Scored[][] = [];
+  const benchmark: Scored[] = [];
   let names: readonly string[] = [];
   for (const [k, outcome] of outcomes.entries()) {
     const known = windowOf(target, 0, first + k);
     const { model, groups, vintages } = toBstsSetup(known, predictors, options);
-    const plan = planChains("evaluateBsts", groups, { ...options, seed }, { thin: 2 });
+    const plan = planChains("evaluateBsts", groups, { ...options, seed }, BSTS_THINNING);
     const draws = yield* runChains("bstsChains", model, plan, {
       firstStream: k * plan.chains,
       more: k + 1 < outcomes.length,
     });
-    const column = (at: number): Float64Array => columnRange(draws, at, 1).values;
-    const { estimates, standardErrors } = forecastAutoregression(autoregression(known, { lags: 2, draws: 0 }), 1, 0.95);
-    const [estimate, deviation] = [estimates, standardErrors].map(({ series }) => series[0].values[0]);
     names = vintages;
-    scored.push([
-      ...vintages.map((_, v) => {
-        const [means, nowcasts] = [2, 1].map((back) => column(plan.width - back * vintages.length + v));
-        return engine.run((kernels) => ({
-          estimate: meanOf(means),
-          logScore: kernels.mixtureLogScore(means, column(0), outcome),
-          crps: kernels.rankedProbabilityScore(nowcasts, outcome),
-        }));
-      }),
-      { estimate, ...normalScores(estimate, deviation, outcome) },
-    ]);
+    scored.push(vintages.map((_, v) => scoreVintage(draws, groups, v, outcome)));
+    benchmark.push(scoreBenchmark(known, outcome));
   }
-  const all = [...names, "AR(2)"].map((name, v) => ({
-    name,
-    rootMeanSquaredError: errorScores(scored.map((row, k) => row[v].estimate - outcomes[k])).rootMeanSquaredError,
-    logScore: meanOf(scored.map((row) => row[v].logScore)),
-    crps: meanOf(scored.map((row) => row[v].crps)),
-  }));
   return {
     kind: "bsts-evaluation",
-    vintages: all.slice(0, -1),
-    benchmark: all[names.length],
+    vintages: names.map((name, v) =>
+      meanScores(
+        name,
+        scored.map((row) => row[v]),
+        outcomes,
+      ),
+    ),
+    benchmark: meanScores(`AR(${BENCHMARK_LAGS})`, benchmark, outcomes),
     periods: outcomes.map((_, k) => periodName(target.calendar, first + k)),
     outcomes,
-    nowcasts: scored.map((row) => row.slice(0, -1).map(({ estimate }) => estimate)),
+    nowcasts: scored.map((row) => row.map(({ estimate }) => estimate)),
     seed,
     warnings: [],
   };

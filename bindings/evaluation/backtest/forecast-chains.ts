@@ -10,8 +10,9 @@ import type { Block, Span } from "../../engine/job.ts";
 import { randomOf } from "../random.ts";
 import { locate } from "../user-code.ts";
 import type { PointForecast } from "./equations.ts";
-import { type BacktestFunction, FORECASTERS, type NamedModel, type Occasion, toForecasts } from "./forecasters.ts";
+import { type BacktestFunction, FORECASTERS, type NamedModel, type Occasion } from "./forecasters.ts";
 import { knownAt, positionAmong, type Schedule, withoutLeadingGap } from "./origins.ts";
+import { toForecasts } from "./returned-forecasts.ts";
 
 export interface ChainProblem {
   readonly schedule: Schedule;

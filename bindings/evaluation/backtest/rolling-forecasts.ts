@@ -15,7 +15,7 @@ import {
   withDefaults,
 } from "../../core/options.ts";
 import { count, quote } from "../../core/wording.ts";
-import { periodName, shiftCalendar } from "../../data/calendar.ts";
+import { type Calendar, periodName, shiftCalendar } from "../../data/calendar.ts";
 import { toCompletePanel } from "../../data/complete.ts";
 import { type Data, getSeries, isPanel, makePanel, type Panel, toPanel } from "../../data/panel.ts";
 import { makeSeries, type Series, withValues } from "../../data/series.ts";
@@ -23,6 +23,8 @@ import { windowOf } from "../../data/slice.ts";
 import { checkRowCount } from "../../data/table.ts";
 import { transform } from "../../data/transform.ts";
 import { type Forecastable, forecast } from "../../forecast/forecast.ts";
+import { meanOf } from "../accuracy/sample-mean.ts";
+import { errorScores, meanSquaredError } from "../accuracy/score-estimates.ts";
 
 /** Fits the periods in one window. It gives a model that `forecast` takes, or forecasts of its own that end at the horizon. */
 export type WindowModel = (window: Panel) => Forecastable | { readonly estimates: Panel };
@@ -76,10 +78,7 @@ export const rollingForecastsDefaults = {
   average: false,
 } as const satisfies Defaults<RollingForecastsOptions>;
 
-const meanOf = (values: Float64Array): number => values.reduce((a, b) => a + b) / values.length;
-const meanSquare = ({ values }: Series): number => meanOf(values.map((value) => value * value));
-
-/** One number for each series: the mean of the last `steps` forecasts. */
+/** Gives one number for each series that the model forecasts: the mean of its last `steps` forecasts up to the horizon. */
 function forecastsOf(model: WindowModel | "mean", window: Panel, horizon: number, steps: number): Map<string, number> {
   if (model === "mean") return new Map(window.series.map(({ name, values }) => [name, meanOf(values)]));
   const fit = model(window);
@@ -101,6 +100,33 @@ function forecastsOf(model: WindowModel | "mean", window: Panel, horizon: number
   return new Map(series.map((one) => [one.name, meanOf(one.values.subarray(-steps))]));
 }
 
+/** Joins one model's forecasts from all windows into a series for each name, whose first period is on `calendar`. */
+function toPaths(byWindow: readonly Map<string, number>[], calendar: Calendar | undefined): Series[] {
+  return [...byWindow[0].keys()].map((name) => {
+    const path = Float64Array.from(byWindow, (forecasts) => forecasts.get(name) ?? Number.NaN);
+    if (path.some(Number.isNaN))
+      throw new DataError(
+        "shape-mismatch",
+        `The model must forecast the same series in every window, but ${quote(name)} comes and goes.`,
+      );
+    return makeSeries(name, path, calendar);
+  });
+}
+
+function scoreOf(
+  { name, values }: Series,
+  benchmarkErrors: readonly Series[] = [],
+): RollingForecasts["scores"][number] {
+  const rival = benchmarkErrors.find((series) => series.name === name);
+  const { meanAbsoluteError, rootMeanSquaredError } = errorScores(values);
+  return {
+    name,
+    meanAbsoluteError,
+    rootMeanSquaredError,
+    ...(rival && { relativeMeanSquaredError: meanSquaredError(values) / meanSquaredError(rival.values) }),
+  };
+}
+
 /**
  * Fits a model to each window of a complete panel, and compares its forecast with what followed. Pending transformations are applied first.
  * @example rollingForecasts(yields, { window: 120, model: (window) => vecm(window, { lags: 2, rank: 1 }) }).scores;
@@ -113,10 +139,11 @@ export function rollingForecasts(input: Data, options: RollingForecastsOptions):
   checkRowCount(`rollingForecasts with a window of ${window}`, values.length, window + horizon);
   const total = values.length - window - horizon + 1;
   const steps = average ? horizon : 1;
+  const models = [model, ...(benchmark ? [benchmark] : [])];
   const byWindow = Array.from({ length: total }, (_, i) => {
     checkCanceled(options);
     const first = expanding ? 0 : i;
-    const found = [model, ...(benchmark ? [benchmark] : [])].map((one) =>
+    const byModel = models.map((one) =>
       forecastsOf(
         one,
         makePanel(data.series.map((series) => windowOf(series, first, window + i - first))),
@@ -125,19 +152,14 @@ export function rollingForecasts(input: Data, options: RollingForecastsOptions):
       ),
     );
     options.onProgress?.({ completed: i + 1, total });
-    return found;
+    return byModel;
   });
   const end = window + horizon;
-  const [forecasts, rivals] = byWindow[0].map((names, which) =>
-    [...names.keys()].map((name) => {
-      const path = Float64Array.from(byWindow, (found) => found[which].get(name) ?? Number.NaN);
-      if (path.some(Number.isNaN))
-        throw new DataError(
-          "shape-mismatch",
-          `The model must forecast the same series in every window, but ${quote(name)} comes and goes.`,
-        );
-      return makeSeries(name, path, shiftCalendar(calendar, end - 1));
-    }),
+  const [forecasts, rivals] = models.map((_, m) =>
+    toPaths(
+      byWindow.map((byModel) => byModel[m]),
+      shiftCalendar(calendar, end - 1),
+    ),
   );
   const errorsOf = (series: Series): Series =>
     withValues(
@@ -148,21 +170,12 @@ export function rollingForecasts(input: Data, options: RollingForecastsOptions):
     );
   const errors = forecasts.map(errorsOf);
   const benchmarkErrors = rivals?.filter((rival) => forecasts.some(({ name }) => name === rival.name)).map(errorsOf);
-  const scores = errors.map((series) => {
-    const rival = benchmarkErrors?.find(({ name }) => name === series.name);
-    return {
-      name: series.name,
-      meanAbsoluteError: meanOf(series.values.map(Math.abs)),
-      rootMeanSquaredError: Math.sqrt(meanSquare(series)),
-      ...(rival && { relativeMeanSquaredError: meanSquare(series) / meanSquare(rival) }),
-    };
-  });
   return {
     kind: "rolling-forecasts",
     forecasts: makePanel(forecasts),
     errors: makePanel(errors),
     ...(benchmarkErrors && { benchmarkErrors: makePanel(benchmarkErrors) }),
-    scores,
+    scores: errors.map((series) => scoreOf(series, benchmarkErrors)),
     horizon,
     warnings: [],
   };

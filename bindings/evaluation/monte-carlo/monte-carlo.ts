@@ -16,6 +16,7 @@ import { drawSeed, seedRule } from "../../core/seed.ts";
 import { count, describe } from "../../core/wording.ts";
 import { DEFAULT_SIGNIFICANCE } from "../../distributions/tails.ts";
 import { type Job, runJob } from "../../engine/job.ts";
+import { meanWithErrors } from "../accuracy/sample-mean.ts";
 import { MAX_TRIALS } from "../random.ts";
 import { codeOf, type Imported, type ModuleReference, urlOf } from "../user-code.ts";
 import { type CaseParameters, type Design, type Role, runTrials } from "./trials.ts";
@@ -88,15 +89,11 @@ export const monteCarloDefaults = {
 type Estimate = Pick<MonteCarloFigure, "estimate" | "standardError">;
 
 function meanOf(values: Float64Array): Estimate {
-  const n = values.length;
-  const estimate = values.reduce((a, b) => a + b) / n;
-  const standardError = Math.sqrt(
-    values.reduce((total, value) => total + (value - estimate) * (value - estimate), 0) / (n * (n - 1)),
-  );
+  const { estimate, standardError } = meanWithErrors(values);
   return Number.isFinite(standardError) ? { estimate, standardError } : { estimate };
 }
 
-/** By the delta method. */
+/** The square root of an estimate m. By the delta method, its standard error is that of m over 2 sqrt(m). */
 function rootOf({ estimate, standardError }: Estimate): Estimate {
   const root = Math.sqrt(estimate);
   return standardError === undefined

@@ -118,25 +118,25 @@ test("scores and tests are those of the errors of a slow AR(1)", () => {
     } = regress([ones(29), past.slice(0, -1)], past.slice(1));
     return { ar: c + a * (c + a * past[29]), mean: mean(past), last: past[29], outcome: y[k + 40] };
   });
-  const [own, rival] = ["ar", "mean"].map((model) => slow.map((one) => one[model] - one.outcome));
-  const [found, benchmark] = scores;
-  expect([found.model, found.horizon, found.count]).toEqual(["ar", 2, 40]);
+  const [errors, rival] = ["ar", "mean"].map((model) => slow.map((one) => one[model] - one.outcome));
+  const [score, benchmark] = scores;
+  expect([score.model, score.horizon, score.count]).toEqual(["ar", 2, 40]);
   assertClose(
     [
-      found.rootMeanSquaredError,
-      found.meanAbsoluteError,
-      found.relativeRmse,
-      found.direction,
-      found.dieboldMariano.pValue,
-      found.fluctuation.statistic,
+      score.rootMeanSquaredError,
+      score.meanAbsoluteError,
+      score.relativeRmse,
+      score.direction,
+      score.dieboldMariano.pValue,
+      score.fluctuation.statistic,
     ],
     [
-      Math.sqrt(dot(own, own) / 40),
-      mean(own.map(Math.abs)),
-      Math.sqrt(dot(own, own) / dot(rival, rival)),
+      Math.sqrt(dot(errors, errors) / 40),
+      mean(errors.map(Math.abs)),
+      Math.sqrt(dot(errors, errors) / dot(rival, rival)),
       mean(slow.map(({ ar, last, outcome }) => Number((ar - last) * (outcome - last) > 0))),
-      econ.dieboldMariano(own, rival, { horizon: 2 }).pValue,
-      econ.fluctuationTest(own, rival, { horizon: 2 }).statistic,
+      econ.dieboldMariano(errors, rival, { horizon: 2 }).pValue,
+      econ.fluctuationTest(errors, rival, { horizon: 2 }).statistic,
     ],
     1e-10,
   );
@@ -183,6 +183,26 @@ test("combinations are the mean, the median, and weights from the errors known s
   );
 });
 
+test("a combination has the deviation of its models' mixture, and a model with no errors takes all the weight", () => {
+  const normal = (estimate, standardError) => () => [{ estimate, standardError }];
+  const perfect = (known) => [y[known.series[0].values.length]];
+  const run = (models, combination) =>
+    pick(backtest(y, { from: 71, models, combinations: [combination] }), `combined-${combination}`, "row 77")[0];
+  // The mean variance is 5, and each mean lies 2 from the mixture's.
+  assertClose(run({ a: normal(-1, 1), b: normal(3, 3) }, "mean").standardError, 3, 1e-14);
+  expect(run({ a: normal(-1, 1), perfect }, "inverse-mse").estimate).toBe(y[77]);
+});
+
+test("the mean's standard error is that of a new value about the sample mean", () => {
+  const [{ estimate, standardError }] = pick(backtest(y, { from: 71 }), "mean", "row 70");
+  const { coefficients, residuals } = regress([ones(70)], y.slice(0, 70));
+  assertClose(
+    [estimate, standardError],
+    [coefficients[0], Math.sqrt(((dot(residuals, residuals) / 69) * 71) / 70)],
+    1e-12,
+  );
+});
+
 test("bridge and U-MIDAS equations match slow regressions", () => {
   const random = generator(3);
   const x = autoregress(random.vector(600), 0.8);
@@ -195,9 +215,9 @@ test("bridge and U-MIDAS equations match slow regressions", () => {
   const filled = (q) => mean([x[3 * q], c + a * x[3 * q], c + a * (c + a * x[3 * q])]);
   const bridge = regress([ones(199), range(199).map((q) => quarterly(x, q))], g.slice(0, 199)).coefficients;
   const errors = range(199).map((q) => g[q] - dot(bridge, [1, filled(q)]));
-  const [found] = pick(result, "bridge", "1999-11");
+  const [bridged] = pick(result, "bridge", "1999-11");
   assertClose(
-    [found.estimate, found.standardError],
+    [bridged.estimate, bridged.standardError],
     [dot(bridge, [1, filled(199)]), Math.sqrt(dot(errors, errors) / 199)],
     1e-10,
   );
@@ -270,17 +290,17 @@ test("any of our models can be backtested, by name or as a function", () => {
     bsts: { model: "bsts", draws: 50, burnIn: 50, chains: 1 },
   };
   const result = backtest(data, { target: "INDPRO", models, from: "2019-11", ahead: 2, seed: 1 });
-  const found = (model) => pick(result, model, "2019-10").map(({ estimate }) => estimate);
+  const estimatesBy = (model) => pick(result, model, "2019-10").map(({ estimate }) => estimate);
   const expected = econ.forecast(econ.vectorAutoregression(known, { lags: 2 }), { horizon: 2 }).estimates.series[1]
     .values;
-  assertClose([found("var"), found("own")], [expected, expected], 1e-12);
+  assertClose([estimatesBy("var"), estimatesBy("own")], [expected, expected], 1e-12);
   assertClose(
-    found("structural"),
+    estimatesBy("structural"),
     econ.forecast(econ.structuralModel(slice(known.series[1], { from: "2008-02" })), { horizon: 2 }).estimates.series[0]
       .values,
     1e-9,
   );
-  expect(found("bsts")).toHaveLength(1);
+  expect(estimatesBy("bsts")).toHaveLength(1);
 });
 
 test("a series that starts late joins when it can", () => {
