@@ -3,6 +3,7 @@ import { formatPercent } from "../view/numbers.ts";
 import { normalBand } from "../view/tables.ts";
 import type { Chart } from "../view/view.ts";
 
+/** Draws an estimate over the values that it was made from. `gray` says in the subtitle what those are. */
 export function filledChart(
   estimate: Series,
   observed: Series,

@@ -1,4 +1,4 @@
-// Which short periods make up each long one.
+// Works out which short periods make up each long one. Those of one long period are called a run.
 import { DataError } from "../core/errors.ts";
 import { oneOf, type Rule } from "../core/options.ts";
 import { grouped, quote } from "../core/wording.ts";
@@ -8,12 +8,15 @@ import { firstObserved, lastObserved, missingValues, type Series } from "../data
 import { windowOf } from "../data/slice.ts";
 
 export const conversionRule: Rule = oneOf("sum", "mean", "first", "last");
+export const conversionDefaults = { conversion: "sum" } as const satisfies { conversion: Conversion };
 
 /** The filter looks for a steady state in runs up to this long. */
 const LONGEST_CYCLE = 31;
 const MAX_PERIODS = 200_000;
+/** Days count from Thursday 1970-01-01, so this is the first Sunday. */
 const SUNDAY = 3;
 
+/** Cuts a series to the span from its first value to its last. */
 export function trimmed(series: Series): Series {
   if (firstObserved(series) < 0) throw new DataError("empty-series", `${quote(series.name)} has no values.`);
   return windowOf(series, firstObserved(series), lastObserved(series) - firstObserved(series) + 1);
@@ -34,7 +37,10 @@ export function frequencyByRatio({ calendar }: Series, ratio: number): Frequency
   );
 }
 
-/** The first short period of each of a series' periods, and of one more. A week belongs to the period in which it ends. */
+/**
+ * Gives the position of the first short period of each of a series' periods, and of the period after its last. `fine` is
+ * the calendar of the short periods, or their number in each long one. A week belongs to the period in which it ends.
+ */
 export function boundsOf(series: Series, fine: Calendar | number): number[] {
   const positions = Array.from({ length: series.values.length + 1 }, (_, k) => k);
   if (typeof fine === "number") return positions.map((k) => k * fine);
@@ -48,14 +54,22 @@ export function boundsOf(series: Series, fine: Calendar | number): number[] {
 }
 
 export interface Runs {
-  /** Each sum stands in the last period that it covers. */
+  /** Each sum stands in the last period that it covers, and all other periods hold NaN. */
   readonly values: Float64Array;
+  /** One in each period whose sum goes on into the next period, and otherwise zero. */
   readonly carries: Int32Array;
-  /** The runs' length, if they are alike. */
+  /** The length of the runs, if all have the same. */
   readonly ratio?: number;
+  /** The period of the Kalman filter's steady state. */
   readonly cycle: number;
 }
 
+/** Treats values as observations of single periods, with nothing summed. */
+export function pointValues(values: Float64Array): Runs {
+  return { values, carries: new Int32Array(values.length), cycle: 1 };
+}
+
+/** Places a series on `length` short periods. A mean becomes a sum, and a first or last value is a sum of one period. */
 export function layOut(
   { values: totals }: Series,
   bounds: readonly number[],

@@ -1,8 +1,4 @@
-export {
-  commonComponent,
-  estimateStaticFactors,
-  iterateGaps,
-  projectGaps,
-  smoothGaps,
-  tallWideCommon,
-} from "./impute-indicator";
+export { estimateStaticFactors } from "./estimate-factors";
+export { commonComponent, maskOutliers, tallProjectCommon, tallWideCommon } from "./impute-panel";
+export { smoothGaps } from "./joint-imputation";
+export { iterateGaps, projectGaps } from "./single-equation";

@@ -1,44 +1,58 @@
-// y(t) = offset(t) + x(t)'b + weight(t) u(t), with u an ARIMA, of which only sums over runs of periods are seen. The state holds the ARMA part,
-// the last period's u and its differences, and the run's sum so far. Every cost is linear in the periods.
-import { asMatrix, asVector, Dense } from "../../core/boundary";
-import { LOG_TWO_PI } from "../../core/constants";
+// A regression with ARIMA errors, of which only sums over runs of periods are observed. It is the model of Chow and Lin
+// (1971) and its successors, in the state-space form that Gomez (2000) uses (Moauro and Savio 2001, appendix B, h to k):
+//   y(t) = offset(t) + x(t)'b + weight(t) u(t),    (1 - L)^d u(t) = w(t),    w an ARMA whose shocks have variance one.
+// A run is the short periods that make up one long period. A value that is taken at a point in time is a run of one.
+// The state of period t has three parts:
+//   the ARMA's states, of which the first is w(t);
+//   u(t - 1) and its differences up to the order d - 1, whose sum with w(t) is u(t);
+//   the cumulator c(t), the sum of weight u over the earlier periods of t's run.
+// The last period of a run observes c(t) + weight(t) u(t), with no noise. Filtering this model costs time in proportion
+// to the periods, and the n x n covariance V of the errors is never formed.
+import { asVector, Dense, toArray } from "../../core/boundary";
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
-import { Basis } from "../../linalg/basis";
 import { solveLyapunov } from "../../linalg/lyapunov";
-import { addScaled, dot, scale } from "../../linalg/vectors";
-import { FilterPass } from "../../statespace/filter";
+import { addScaled, scale } from "../../linalg/vectors";
 import { diffuseDirections } from "../../statespace/initial-state";
 import { InitialState, Measurement, StateSpace, Transition } from "../../statespace/model";
 import { Arma } from "../../statistics/arma";
 import { ErrorStart } from "./kinds";
 
 export class Totals {
-  /** In the last period of each run; elsewhere NaN. */
+  /** Each total stands in the last period of its run. All other periods hold NaN. */
   values!: Float64Array;
-  /** Flags the periods whose run goes on. */
+  /** One in each period whose run goes on into the next period, and otherwise zero. */
   carries!: Int32Array;
-  /** The runs' length if they are alike and short, and otherwise one. */
+  /** The period of the filter's steady state: the runs' length if they are equal and short, and otherwise one. */
   cycle: i32;
-  /** A row for each. */
+  /** X, with a row for each regressor (k x n). */
   regressors!: Dense;
   offsets!: Float64Array;
-  /** Empty for ones. */
+  /** Empty if all weights are one. */
   weights!: Float64Array;
+  /** d */
   differences: i32;
   start: ErrorStart;
 }
 
-/** The sum of x over each run so far. */
-export function runningSums(totals: Totals, x: Vector): Vector {
+/** Returns, for each period, the sum of x over its run so far. */
+export function runningSums(carries: Int32Array, x: Vector): Vector {
   const sums = x.clone();
-  for (let t = 1; t < sums.length; t++) if (totals.carries[t - 1]) sums.add(t, sums.get(t - 1));
+  for (let t = 1; t < sums.length; t++) if (carries[t - 1]) sums.add(t, sums.get(t - 1));
   return sums;
 }
 
+export function sumOverRuns(carries: Int32Array, x: Float64Array): Float64Array {
+  return toArray(runningSums(carries, asVector(x)));
+}
+
+/** Bits for what a period observes: its run's total, and its own value, where non-negative.ts has pinned that. */
+const SEES_TOTAL = 1;
+const SEES_PIN = 2;
+
 @final
 export class CumulatedModel {
-  /** u(t), as weights on the state. */
+  /** The weights on the state that give u(t). */
   readonly signal: Vector;
   readonly states: i32;
 
@@ -46,10 +60,10 @@ export class CumulatedModel {
     readonly totals: Totals,
     private readonly arma: Arma,
   ) {
-    const size = arma.transition.rows;
-    const signal = Vector.zeros(size + totals.differences + 1);
+    const armaStates = arma.transition.rows;
+    const signal = Vector.zeros(armaStates + totals.differences + 1);
     signal.set(0, 1);
-    signal.part(size, totals.differences).fill(1);
+    signal.part(armaStates, totals.differences).fill(1);
     this.signal = signal;
     this.states = signal.length;
   }
@@ -59,116 +73,69 @@ export class CumulatedModel {
   }
 
   private transitionAt(t: i32): Transition {
-    const size = this.arma.transition.rows;
-    const differences = this.totals.differences;
+    const armaStates = this.arma.transition.rows;
+    const d = this.totals.differences;
+    const cumulator = this.states - 1;
     const matrix = Matrix.zeros(this.states, this.states);
-    matrix.block(0, 0, size, size).copyFrom(this.arma.transition);
-    for (let j = 0; j < differences; j++)
-      matrix
-        .row(size + j)
-        .part(size + j, differences - j)
-        .fill(1);
-    for (let j = 0; j < differences; j++) matrix.set(size + j, 0, 1);
-    if (this.totals.carries[t])
-      addScaled(matrix.row(this.states - 1), this.weightAt(t), this.signal).set(this.states - 1, 1);
+    matrix.block(0, 0, armaStates, armaStates).copyFrom(this.arma.transition);
+    // (1 - L)^j u(t) = w(t) + sum over i from j to d - 1 of (1 - L)^i u(t - 1)
+    for (let j = 0; j < d; j++) {
+      const row = matrix.row(armaStates + j);
+      row.set(0, 1);
+      row.part(armaStates + j, d - j).fill(1);
+    }
+    // c(t + 1) = c(t) + weight(t) u(t) while the run goes on, and zero after it ends
+    if (this.totals.carries[t]) addScaled(matrix.row(cumulator), this.weightAt(t), this.signal).set(cumulator, 1);
     return new Transition(matrix, this.arma.noise);
   }
 
-  /** The run's sum if it is seen, and then the period's own value if that is pinned. */
-  private measurementAt(t: i32, seen: bool, pinned: bool): Measurement {
-    const design = Matrix.uninitialized(i32(seen) + i32(pinned), this.states);
+  /** The total c(t) + weight(t) u(t) comes first if it is seen, and then the pinned weight(t) u(t). */
+  private measurementAt(t: i32, sees: i32): Measurement {
+    const design = Matrix.uninitialized(popcnt(sees), this.states);
     for (let i = 0; i < design.rows; i++) scale(design.row(i).copyFrom(this.signal), this.weightAt(t));
-    if (seen) design.set(0, this.states - 1, 1);
+    if (sees & SEES_TOTAL) design.set(0, this.states - 1, 1);
     return new Measurement(design, Vector.zeros(design.rows));
   }
 
-  /** With no data yet. `pins` flags periods, or is empty. Null if the ARMA part is not stationary. */
+  /** Returns null if the start is free and the ARMA part is not stationary. */
+  private initialState(): InitialState | null {
+    const arma = this.arma;
+    const armaStates = arma.transition.rows;
+    const isFree = this.totals.start === ErrorStart.Free;
+    // After a start from zero, the ARMA's first state has had a single shock.
+    const armaCovariance = isFree ? solveLyapunov(arma.transition, arma.noise) : arma.noise;
+    if (armaCovariance === null) return null;
+    const covariance = Matrix.zeros(this.states, this.states);
+    covariance.block(0, 0, armaStates, armaStates).copyFrom(armaCovariance);
+    const isDiffuse = new Int32Array(this.states).fill(i32(isFree), armaStates, this.states - 1);
+    return new InitialState(Vector.zeros(this.states), covariance, diffuseDirections(isDiffuse));
+  }
+
+  /**
+   * The model has no data yet. `pins` is one in each period whose own value is observed too, or else is empty.
+   * Returns null if the ARMA part is not stationary.
+   */
   toStateSpace(pins: Int32Array): StateSpace | null {
     const totals = this.totals;
-    const size = this.arma.transition.rows;
-    const free = totals.start === ErrorStart.Free;
-    const own = free ? solveLyapunov(this.arma.transition, this.arma.noise) : this.arma.noise;
-    if (own === null) return null;
-    const covariance = Matrix.zeros(this.states, this.states);
-    covariance.block(0, 0, size, size).copyFrom(own);
-    const diffuse = new Int32Array(this.states).fill(i32(free), size, this.states - 1);
+    const initial = this.initialState();
+    if (initial === null) return null;
     const n = totals.values.length;
+    const isWeighted = totals.weights.length > 0;
     const measurements = new StaticArray<Measurement>(n);
     const transitions = new StaticArray<Transition>(n);
-    const knownMeasurements = new StaticArray<Measurement | null>(4);
-    const knownTransitions = new StaticArray<Transition | null>(2);
+    // Periods of one kind share their matrices, which lets the filter reach a steady state, unless a weight enters them.
+    const measurementOfKind = new StaticArray<Measurement | null>((SEES_TOTAL | SEES_PIN) + 1);
+    const transitionOfKind = new StaticArray<Transition | null>(2);
     for (let t = 0; t < n; t++) {
       const carry = totals.carries[t];
-      const kind = i32(!isNaN(totals.values[t])) + (pins.length > 0 ? 2 * pins[t] : 0);
-      if (knownTransitions[carry] === null || (carry && totals.weights.length > 0))
-        knownTransitions[carry] = this.transitionAt(t);
-      if (knownMeasurements[kind] === null || (kind && totals.weights.length > 0))
-        knownMeasurements[kind] = this.measurementAt(t, (kind & 1) > 0, kind > 1);
-      transitions[t] = changetype<Transition>(knownTransitions[carry]);
-      measurements[t] = changetype<Measurement>(knownMeasurements[kind]);
+      const sees = (isNaN(totals.values[t]) ? 0 : SEES_TOTAL) | (pins.length > 0 && pins[t] ? SEES_PIN : 0);
+      if (transitionOfKind[carry] === null || (carry && isWeighted)) transitionOfKind[carry] = this.transitionAt(t);
+      if (measurementOfKind[sees] === null || (sees && isWeighted))
+        measurementOfKind[sees] = this.measurementAt(t, sees);
+      transitions[t] = changetype<Transition>(transitionOfKind[carry]);
+      measurements[t] = changetype<Measurement>(measurementOfKind[sees]);
     }
-    const initial = new InitialState(Vector.zeros(this.states), covariance, diffuseDirections(diffuse));
-    return new StateSpace(
-      initial,
-      measurements,
-      transitions,
-      Matrix.zeros(n, 1),
-      Matrix.zeros(0, 0),
-      this.states,
-      totals.cycle,
-    );
-  }
-}
-
-/** Generalized least squares, by filtering each regressor as the totals are filtered. */
-@final
-export class TotalsRegression {
-  private constructor(
-    readonly coefficients: Vector,
-    /** The L of the filtered regressors' cross products. */
-    readonly lower: Matrix,
-    readonly squares: f64,
-    /** The totals, but for those that a free start uses up. */
-    readonly count: f64,
-    private readonly logDeterminant: f64,
-    /** The regressors', and last the totals'. */
-    readonly passes: FilterPass[],
-  ) {}
-
-  /** Null if the errors are not stationary, or the regressors' sums collinear. */
-  static of(model: CumulatedModel): TotalsRegression | null {
-    const totals = model.totals;
-    const space = model.toStateSpace(new Int32Array(0));
-    if (space === null) return null;
-    const regressors = asMatrix(totals.regressors);
-    const passes: FilterPass[] = [];
-    for (let j = 0; j <= regressors.rows; j++) {
-      const sums =
-        j < regressors.rows
-          ? runningSums(totals, regressors.row(j))
-          : addScaled(asVector(totals.values).clone(), -1, runningSums(totals, asVector(totals.offsets)));
-      passes.push(new FilterPass(space.withData(Matrix.over(sums, sums.length, 1)), j > 0 ? passes[0].steps : null));
-    }
-    const whitened = Matrix.uninitialized(passes.length, space.periods);
-    let count = 0;
-    let logDeterminant: f64 = 0;
-    for (let t = 0; t < space.periods; t++) {
-      const step = passes[0].steps[t];
-      if (step.gains.rows === 0 || step.precisions.get(0) === 0) continue;
-      logDeterminant += step.logNormalizer - LOG_TWO_PI;
-      for (let j = 0; j < passes.length; j++)
-        whitened.set(j, count, passes[j].innovations.get(t, 0) * sqrt(step.precisions.get(0)));
-      count++;
-    }
-    const basis = Basis.spanning(whitened.block(0, 0, regressors.rows, count));
-    if (basis.size < regressors.rows) return null;
-    const residuals = whitened.row(regressors.rows).part(0, count);
-    const coefficients = basis.regress(residuals);
-    return new TotalsRegression(coefficients, basis.lower, dot(residuals, residuals), count, logDeterminant, passes);
-  }
-
-  /** At the best variance of the shocks. */
-  get logLikelihood(): f64 {
-    return -0.5 * (this.count * (LOG_TWO_PI + 1 + Math.log(this.squares / this.count)) + this.logDeterminant);
+    const noData = Matrix.zeros(n, 1);
+    return new StateSpace(initial, measurements, transitions, noData, Matrix.zeros(0, 0), this.states, totals.cycle);
   }
 }

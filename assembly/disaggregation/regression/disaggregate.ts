@@ -1,5 +1,15 @@
-// The regression family (Chow and Lin 1971; Fernandez 1981; Litterman 1983; Gomez 2000), of which the smoothing methods are special cases.
-import { mark, release } from "../../core/arena";
+// The best linear unbiased estimate of the short periods from their totals (Chow and Lin 1971; Ng and Scanlan 2023,
+// section 4.1, equation 7). In the symbols of totals-regression.ts, with the regressors as the k rows of X:
+//   y = offset + X'b + V C'W^-1 (Y - C X'b).
+// The methods differ in the model of the errors (Moauro and Savio 2001, appendix B):
+//   Chow and Lin (1971)      AR(1)
+//   Fernandez (1981)         a random walk from zero
+//   Litterman (1983)         ARIMA(1, 1, 0) from zero
+//   Gomez (2000)             any ARIMA, with a diffuse start
+// The smoothing methods are special cases. With no regressors, and ARIMA(0, d, 0) errors from a diffuse start, y is the
+// path with the least squares of d-th differences (Boot, Feibes and Lisman 1967). With an indicator as the weights, it
+// is the path whose ratio to the indicator is smoothest (Denton 1971).
+// The product of V C'W^-1 with any totals is what the Kalman smoother makes of them, so no n x n matrix is needed.
 import { asMatrix, asVector, toArray } from "../../core/boundary";
 import { Matrix } from "../../core/matrix";
 import { Status } from "../../core/status";
@@ -9,140 +19,68 @@ import { rowSquares } from "../../linalg/long-rows";
 import { applyTransposed, bilinearForm } from "../../linalg/matrix-vector";
 import { solveLower } from "../../linalg/triangular";
 import { addScaled, dot, scale, takeRoots } from "../../linalg/vectors";
-import { Bounds } from "../../optimize/bounds";
-import { minimizeScalar, ScalarFunction } from "../../optimize/brent";
-import { Likelihood, LikelihoodSearch } from "../../optimize/maximum-likelihood";
 import { FilterPass } from "../../statespace/filter";
-import { Smoother } from "../../statespace/smoother";
 import { Arma } from "../../statistics/arma";
-import { slopesOfPartials } from "../../statistics/stability";
-import { CumulatedModel, Totals, TotalsRegression } from "./cumulated-model";
-import { Criterion } from "./kinds";
+import { smootherOfMeans, smootherWithCovariances } from "../smoothing";
+import { CumulatedModel, Totals } from "./cumulated-model";
+import { estimateArma, estimateRho } from "./error-dynamics";
+import { Criterion, Information } from "./kinds";
 import { makeNonNegative } from "./non-negative";
-
-/** Shares of rho's range, at which the criterion is scanned before it is refined. It changes fastest near one. */
-const SCAN: StaticArray<f64> = [0, 0.3, 0.6, 0.8, 0.92, 0.98, 1];
-const LARGEST_PARTIAL: f64 = 0.999;
+import { TotalsRegression } from "./totals-regression";
 
 export class DisaggregationProblem {
   totals!: Totals;
-  /** The errors' coefficients or, unless the criterion is Given, as many numbers. */
+  /** The errors' ARMA coefficients if the criterion is Given. Otherwise only their numbers, p and q, matter. */
   ar!: Float64Array;
   ma!: Float64Array;
   criterion: Criterion;
-  /** Of a lone autoregressive coefficient. */
+  /** The range in which the coefficient of an AR(1) is sought. */
   leastRho: f64;
   largestRho: f64;
-  /** Whether each period knows the totals up to its own only. */
-  filtered: bool;
+  information: Information;
   nonNegative: bool;
 }
 
-class RhoCriterion extends ScalarFunction {
-  constructor(private readonly problem: DisaggregationProblem) {
-    super();
-  }
-
-  at(rho: f64): f64 {
-    const start = mark();
-    const criterion = this.problem.criterion;
-    const fit = TotalsRegression.of(
-      new CumulatedModel(this.problem.totals, new Arma(Vector.uninitialized(1).fill(rho), Vector.zeros(0))),
-    );
-    const value =
-      fit === null
-        ? Infinity
-        : criterion === Criterion.Likelihood
-          ? -fit.logLikelihood
-          : Math.log(fit.squares / (criterion === Criterion.Squares ? 1 : 1 - rho * rho));
-    release(start);
-    return value;
-  }
-
-  best(): f64 {
-    const problem = this.problem;
-    const points = Vector.uninitialized(SCAN.length);
-    let best = 0;
-    for (let j = 0, least = Infinity; j < points.length; j++) {
-      points.set(j, problem.leastRho + SCAN[j] * (problem.largestRho - problem.leastRho));
-      const value = this.at(points.get(j));
-      if (value < least) best = j;
-      least = min(least, value);
-    }
-    return minimizeScalar(
-      this,
-      points.get(max(best - 1, 0)),
-      points.get(min(best + 1, points.length - 1)),
-      points.get(best),
-      1e-8,
-    );
-  }
-}
-
-/** Partial autocorrelations keep the autoregression stationary, and the moving average invertible. */
-class ArmaLikelihood extends Likelihood {
-  constructor(private readonly problem: DisaggregationProblem) {
-    super();
-  }
-
-  armaOf(partials: Vector): Arma {
-    const p = this.problem.ar.length;
-    return new Arma(
-      slopesOfPartials(partials.part(0, p)),
-      scale(slopesOfPartials(partials.part(p, partials.length - p)), -1),
-    );
-  }
-
-  at(partials: Vector): f64 {
-    const fit = TotalsRegression.of(new CumulatedModel(this.problem.totals, this.armaOf(partials)));
-    return fit ? fit.logLikelihood : -Infinity;
-  }
-
-  /** Sums hide the sign of a short-run correlation, so both are tried. */
-  best(): Arma {
-    const size = this.problem.ar.length + this.problem.ma.length;
-    const search = new LikelihoodSearch(
-      this,
-      new Bounds(Vector.uninitialized(size).fill(-LARGEST_PARTIAL), Vector.uninitialized(size).fill(LARGEST_PARTIAL)),
-    );
-    const start = Vector.uninitialized(size).fill(-0.2);
-    start.part(0, this.problem.ar.length).fill(0.3);
-    const first = search.maximize(start, 1e-9, 200);
-    const second = search.maximize(scale(start, -1), 1e-9, 200);
-    return this.armaOf(second.logLikelihood > first.logLikelihood + 1e-6 ? second.parameters : first.parameters);
-  }
-}
-
 function chooseArma(problem: DisaggregationProblem): Arma {
-  const ar = asVector(problem.ar);
-  if (problem.criterion === Criterion.Given || ar.length + problem.ma.length === 0)
-    return new Arma(ar, asVector(problem.ma));
-  if (ar.length === 1 && problem.ma.length === 0)
-    return new Arma(ar.fill(new RhoCriterion(problem).best()), Vector.zeros(0));
-  return new ArmaLikelihood(problem).best();
+  const p = problem.ar.length;
+  const q = problem.ma.length;
+  if (problem.criterion === Criterion.Given || p + q === 0) return new Arma(asVector(problem.ar), asVector(problem.ma));
+  if (p === 1 && q === 0) return estimateRho(problem.totals, problem.criterion, problem.leastRho, problem.largestRho);
+  return estimateArma(problem.totals, p, q);
 }
 
-/** The errors that a pass implies and, if there is room for them, their variances under unit shocks. */
-function smoothErrors(model: CumulatedModel, pass: FilterPass, filtered: bool, variances: Vector): Vector {
+/**
+ * Distributes the totals Z that `pass` has filtered over the short periods, as V C'W^-1 Z. If `variances` is given, it
+ * receives the diagonal of V - V C'W^-1 C V.
+ */
+function distribute(
+  model: CumulatedModel,
+  pass: FilterPass,
+  information: Information,
+  variances: Vector | null,
+): Vector {
   const errors = Vector.uninitialized(pass.model.periods);
-  const smoother = new Smoother(pass, variances.length > 0);
+  const smoother = variances ? smootherWithCovariances(pass) : smootherOfMeans(pass);
   for (let t = errors.length - 1; t >= 0; t--) {
-    if (filtered && !model.totals.carries[t]) smoother.score.fill(0);
+    // The score carries all that later totals say, so clearing it at the end of each run leaves the filtered estimates.
+    if (information === Information.Filtered && !model.totals.carries[t]) smoother.score.fill(0);
     smoother.retreat(t);
-    errors.set(t, model.weightAt(t) * dot(model.signal, smoother.mean));
-    if (variances.length > 0)
-      variances.set(
-        t,
-        model.weightAt(t) * model.weightAt(t) * bilinearForm(model.signal, smoother.covariance, model.signal),
-      );
+    const weight = model.weightAt(t);
+    errors.set(t, weight * dot(model.signal, smoother.mean));
+    if (variances) variances.set(t, weight * weight * bilinearForm(model.signal, smoother.covariance, model.signal));
   }
   return errors;
+}
+
+/** Returns the diagonal of A'(L L')^-1 A. Overwrites A. */
+function inverseForms(lower: Matrix, a: Matrix): Vector {
+  return rowSquares(transpose(solveLower(lower, a)));
 }
 
 export class DisaggregationRecord {
   status: Status;
   values!: Float64Array;
-  /** They count the doubt about the coefficients, but not about the errors' own. */
+  /** They allow for the estimation of b, but take the errors' ARMA coefficients as known. */
   standardErrors!: Float64Array;
   coefficients!: Float64Array;
   coefficientErrors!: Float64Array;
@@ -151,36 +89,44 @@ export class DisaggregationRecord {
   logLikelihood: f64;
 }
 
-/** Null if the regressors' sums are collinear. */
+/** Returns null if the regressors' totals are collinear. */
 export function disaggregateTotals(problem: DisaggregationProblem): DisaggregationRecord | null {
   const arma = chooseArma(problem);
   const model = new CumulatedModel(problem.totals, arma);
   const fit = TotalsRegression.of(model);
   if (fit === null) return null;
   const x = asMatrix(problem.totals.regressors);
-  const variances = Vector.uninitialized(x.cols);
+  const offsets = asVector(problem.totals.offsets);
+  const k = x.rows;
+
+  // R' = X' - V C'W^-1 C X', the movement of the regressors that their totals do not reveal    (R is k x n)
   const unexplained = x.clone();
-  for (let j = 0; j < x.rows; j++)
-    addScaled(unexplained.row(j), -1, smoothErrors(model, fit.passes[j], problem.filtered, Vector.zeros(0)));
-  const y = addScaled(
-    smoothErrors(model, fit.passes[x.rows], problem.filtered, variances),
-    1,
-    asVector(problem.totals.offsets),
-  );
+  for (let j = 0; j < k; j++)
+    addScaled(unexplained.row(j), -1, distribute(model, fit.passes[j], problem.information, null));
+  // y = V C'W^-1 Y + offset + R'b    (n)
+  const variances = Vector.uninitialized(x.cols);
+  const y = distribute(model, fit.passes[k], problem.information, variances);
+  addScaled(y, 1, offsets);
   addScaled(y, 1, applyTransposed(unexplained, fit.coefficients));
-  const variance = fit.squares / (fit.count - <f64>x.rows);
-  addScaled(variances, 1, rowSquares(transpose(solveLower(fit.lower, unexplained))));
-  const ends =
-    !problem.nonNegative ||
-    makeNonNegative(model, addScaled(applyTransposed(x, fit.coefficients), 1, asVector(problem.totals.offsets)), y);
+
+  // s^2 = e'W^-1 e / (count - k)
+  const shockVariance = fit.squares / (fit.count - <f64>k);
+  // Var[y] = s^2 (V - V C'W^-1 C V + R'(L L')^-1 R)    (its diagonal)
+  scale(addScaled(variances, 1, inverseForms(fit.lower, unexplained)), shockVariance);
+  // Var[b] = s^2 (L L')^-1    (its diagonal)
+  const coefficientVariances = scale(inverseForms(fit.lower, Matrix.identity(k)), shockVariance);
+
+  let status = Status.Ok;
+  if (problem.nonNegative) {
+    const fitted = addScaled(applyTransposed(x, fit.coefficients), 1, offsets);
+    if (!makeNonNegative(model, fitted, y)) status = Status.NoConvergence;
+  }
   return {
-    status: ends ? Status.Ok : Status.NoConvergence,
+    status,
     values: toArray(y),
-    standardErrors: toArray(takeRoots(scale(variances, variance))),
+    standardErrors: toArray(takeRoots(variances)),
     coefficients: toArray(fit.coefficients),
-    coefficientErrors: toArray(
-      takeRoots(scale(rowSquares(transpose(solveLower(fit.lower, Matrix.identity(x.rows)))), variance)),
-    ),
+    coefficientErrors: toArray(takeRoots(coefficientVariances)),
     ar: toArray(arma.ar),
     ma: toArray(arma.ma),
     logLikelihood: fit.logLikelihood,

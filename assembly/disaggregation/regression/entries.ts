@@ -1,2 +1,3 @@
+export { sumOverRuns } from "./cumulated-model";
 export { disaggregateTotals } from "./disaggregate";
 export { matchArima, matchLocalTrend } from "./matched-models";

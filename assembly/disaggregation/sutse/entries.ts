@@ -1,2 +1,3 @@
 export { commonTrendsStatistics } from "./common-trends-test";
+export { scaleForSutse } from "./scaling";
 export { fitSutse, unidentifiedSeries } from "./sutse";

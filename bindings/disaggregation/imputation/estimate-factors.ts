@@ -1,5 +1,14 @@
 import { FactorEstimator as Kind } from "../../../assembly/disaggregation/imputation/kinds.ts";
-import { checkOptions, integer, keyOf, type Rules, refuseUnused } from "../../core/options.ts";
+import {
+  checkOptions,
+  type Defaults,
+  integer,
+  keyOf,
+  type Rules,
+  refuseUnused,
+  withDefaults,
+} from "../../core/options.ts";
+import { phrase, quotedOption } from "../../core/phrase.ts";
 import type { Data, Panel } from "../../data/panel.ts";
 import { checkRowCount, panelOfRows } from "../../data/table.ts";
 import { toNumbers, toRows } from "../../engine/dense.ts";
@@ -10,14 +19,14 @@ import { givenOrSelected } from "../../factor/components/select-factors.ts";
 
 /** Options of {@link estimateFactors}. */
 export interface EstimateFactorsOptions {
-  /** Default: the choice of `selectFactors`, and at least one. */
+  /** The number of factors. Default: the choice of `selectFactors`, and at least one. */
   readonly factors?: number;
   /**
    * `"gls"` weighs each series by its errors' precision, with the components' loadings; `"gls-ar"` first fits those again under autoregressive errors;
    * `"maximum-likelihood"` takes them from factor analysis. `"projection"` shrinks the GLS scores, and `"kalman"` smooths them by their VAR. Default: `"components"`.
    */
   readonly estimator?: "components" | "maximum-likelihood" | "gls" | "gls-ar" | "projection" | "kalman";
-  /** Of the factors' VAR, where there is one. Default: 1. */
+  /** The order of the factors' VAR, where there is one. Default: 1. */
   readonly lags?: number;
 }
 
@@ -46,12 +55,14 @@ export const estimateFactorsRules: Rules<EstimateFactorsOptions> = {
   lags: integer(1, 6),
 };
 
-/** Throws unless the panel has the rank. */
-export function factorCountOf(
-  method: string,
-  { panel, x }: ScaledPanel,
-  { factors, lags = 1 }: EstimateFactorsOptions,
-): number {
+export const estimateFactorsDefaults = {
+  estimator: "components",
+  lags: 1,
+} as const satisfies Defaults<EstimateFactorsOptions>;
+
+/** Gives the number of factors. It throws unless the panel has that rank, and enough periods for their VAR. */
+export function factorCountOf(method: string, { panel, x }: ScaledPanel, options: EstimateFactorsOptions): number {
+  const { factors, lags } = withDefaults(options, estimateFactorsDefaults);
   const count = givenOrSelected(method, panel, { factors }).factors;
   checkRowCount(method, x.cols, (count + 1) * (lags + 1) + 2);
   return count;
@@ -60,8 +71,9 @@ export function factorCountOf(
 export function staticFactorsOf(
   { x }: ScaledPanel,
   count: number,
-  { estimator = "components", lags = 1 }: EstimateFactorsOptions,
+  options: EstimateFactorsOptions,
 ): ReturnType<Kernels["estimateStaticFactors"]> {
+  const { estimator, lags } = withDefaults(options, estimateFactorsDefaults);
   return engine.run((kernels) => kernels.estimateStaticFactors(x, count, ESTIMATORS[estimator], lags));
 }
 
@@ -71,17 +83,18 @@ export function staticFactorsOf(
  */
 export function estimateFactors(data: Data, options: EstimateFactorsOptions = {}): EstimatedFactors {
   checkOptions("estimateFactors", options, estimateFactorsRules);
-  const { estimator = "components" } = options;
-  if (estimator !== "kalman") refuseUnused("estimateFactors", options, ["lags"], 'the "estimator" "kalman"');
+  const { estimator } = withDefaults(options, estimateFactorsDefaults);
+  if (estimator !== "kalman")
+    refuseUnused("estimateFactors", options, ["lags"], phrase`the ${quotedOption("estimator")} "kalman"`);
   const scaled = toScaledPanel("estimateFactors", data);
   const count = factorCountOf("estimateFactors", scaled, options);
-  const found = staticFactorsOf(scaled, count, options);
+  const fit = staticFactorsOf(scaled, count, options);
   return {
     kind: "estimated-factors",
     ...scaled.described,
-    factors: panelOfRows(factorNames(count), found.factors, scaled.calendar),
-    loadings: toRows(found.loadings),
-    errorVariances: toNumbers(found.variances),
+    factors: panelOfRows(factorNames(count), fit.factors, scaled.calendar),
+    loadings: toRows(fit.loadings),
+    errorVariances: toNumbers(fit.variances),
     estimator,
     warnings: scaled.warnings,
   };

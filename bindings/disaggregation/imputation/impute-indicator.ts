@@ -1,3 +1,4 @@
+import { StopReason } from "../../../assembly/core/status.ts";
 import { ErrorForm } from "../../../assembly/disaggregation/imputation/kinds.ts";
 import { Criterion } from "../../../assembly/disaggregation/regression/kinds.ts";
 import { DataError } from "../../core/errors.ts";
@@ -9,7 +10,20 @@ import {
   toConvergence,
   watchSearch,
 } from "../../core/iteration.ts";
-import { checkOptions, integer, keyOf, oneOf, type Rules, refuseUnused, required, text } from "../../core/options.ts";
+import {
+  checkOptions,
+  type Defaults,
+  integer,
+  keyOf,
+  oneOf,
+  type Rules,
+  refuseUnused,
+  required,
+  type Settled,
+  text,
+  withDefaults,
+} from "../../core/options.ts";
+import { phrase, quotedOption, theMethod } from "../../core/phrase.ts";
 import { quote } from "../../core/wording.ts";
 import { type Calendar, shiftCalendar } from "../../data/calendar.ts";
 import { checkNumeric } from "../../data/complete.ts";
@@ -19,19 +33,21 @@ import { windowOf } from "../../data/slice.ts";
 import { standardizeObserved } from "../../data/standardized.ts";
 import { checkRowCount, panelOfRows } from "../../data/table.ts";
 import { transformSeries } from "../../data/transform.ts";
-import { copyRow } from "../../engine/dense.ts";
+import { copyRow, type Dense } from "../../engine/dense.ts";
 import { engine, type Kernels } from "../../engine/kernels.ts";
 import { alignSeries } from "../../factor/aligned.ts";
 import { factorNames } from "../../factor/components/components.ts";
 import { type ScaledPanel, toScaledPanel } from "../../factor/components/scaled-panel.ts";
-import { fitErrorModel } from "../regression/disaggregation-models.ts";
-import { boundsOf } from "../runs.ts";
+import { fitErrorModel } from "../regression/error-model.ts";
+import { boundsOf, pointValues } from "../runs.ts";
 import {
   type EstimateFactorsOptions,
+  estimateFactorsDefaults,
   estimateFactorsRules,
   factorCountOf,
   staticFactorsOf,
 } from "./estimate-factors.ts";
+import { fillGaps } from "./fill-gaps.ts";
 
 /** Options of {@link imputeIndicator}. */
 export interface ImputeIndicatorOptions extends EstimateFactorsOptions, IterationOptions {
@@ -44,7 +60,10 @@ export interface ImputeIndicatorOptions extends EstimateFactorsOptions, Iteratio
    * `"kalman-ar"` (KS*) its next value too. Default: `"chow-lin"`.
    */
   readonly method?: "static" | "em" | "kalman" | "dynamic" | "chow-lin" | "kalman-ar" | "carry-forward";
-  /** For `"kalman-ar"`: the panel is quasi-differenced and the target's error a state; or all are differenced; or all are states. Default: `"mixed"`. */
+  /**
+   * How `"kalman-ar"` deals with autoregressive errors. `"mixed"` quasi-differences the panel and makes the target's error a
+   * state, `"differenced"` quasi-differences all series, and `"states"` makes all errors states. Default: `"mixed"`.
+   */
   readonly errors?: "mixed" | "differenced" | "states";
   /** Adds this many lags of the panel as further series. Default: 0. */
   readonly panelLags?: number;
@@ -53,13 +72,14 @@ export interface ImputeIndicatorOptions extends EstimateFactorsOptions, Iteratio
 /** The result of {@link imputeIndicator}. */
 export interface ImputedIndicator extends Convergence {
   readonly kind: "imputed-indicator";
-  /** It equals the data where there are any. */
+  /** The completed series, which equals the data where there are any. */
   readonly series: Series;
-  /** Where the method gives a variance. They take the factors, or the parameters, as known. */
+  /** Standard errors, if the method gives any. They take the factors, or the parameters, as known. */
   readonly standardErrors?: Series;
+  /** The target's own values, placed among the panel's periods. */
   readonly observed: Series;
   readonly factors?: Panel;
-  /** For the standardized target. */
+  /** The coefficients are those of the standardized target. */
   readonly coefficients: readonly { readonly name: string; readonly estimate: number }[];
   /** Which of the target's own values a filled one draws on. */
   readonly uses: "none" | "past" | "past and future";
@@ -77,7 +97,11 @@ const USES = {
   "carry-forward": "past",
 } as const;
 const FORMS = { mixed: ErrorForm.Mixed, differenced: ErrorForm.Differenced, states: ErrorForm.States };
+/** With every error in the state, the filter's cost grows with the cube of the series. */
 const MOST_AS_STATES = 200;
+/** The Kalman methods stop at a gain in log-likelihood for each value of the panel, and the others at a change in the filled values. */
+const LIKELIHOOD_TOLERANCE = 1e-8;
+const CHANGE_TOLERANCE = 1e-6;
 const METHOD = "imputeIndicator";
 
 export const imputeIndicatorRules: Rules<ImputeIndicatorOptions> = {
@@ -90,6 +114,18 @@ export const imputeIndicatorRules: Rules<ImputeIndicatorOptions> = {
   panelLags: integer(0, 24),
 };
 
+export const imputeIndicatorDefaults = {
+  ...estimateFactorsDefaults,
+  position: "last",
+  method: "chow-lin",
+  errors: "mixed",
+  panelLags: 0,
+  maxIterations: 1000,
+} as const satisfies Defaults<ImputeIndicatorOptions>;
+
+type Settings = Settled<ImputeIndicatorOptions, typeof imputeIndicatorDefaults>;
+
+/** Adds the lags of each series as further series, and drops the first periods, which lack them. */
 function withLags({ series }: Panel, lags: number): Panel {
   const length = series[0].values.length - lags;
   checkRowCount(METHOD, length, 3);
@@ -103,98 +139,155 @@ function withLags({ series }: Panel, lags: number): Panel {
   );
 }
 
+/** Places the target's values among the panel's periods. An undated target loses the first rows, as the panel has for its lags. */
 function placed(
   target: Series,
   calendar: Calendar | undefined,
   length: number,
-  position: ImputeIndicatorOptions["position"],
+  position: Settings["position"],
 ): Series {
   if (!calendar) return windowOf(target, target.values.length - length, length);
   const bounds = boundsOf(target, calendar);
   const values = missingValues(length);
   target.values.forEach((value, k) => {
-    const t =
-      position === "first"
-        ? bounds[k]
-        : position === "middle"
-          ? (bounds[k] + bounds[k + 1] - 1) >> 1
-          : bounds[k + 1] - 1;
+    const [first, last] = [bounds[k], bounds[k + 1] - 1];
+    const t = { first, middle: (first + last) >> 1, last }[position];
     if (t >= 0 && t < length) values[t] = value;
   });
   return withValues(target, values, calendar);
 }
 
-type Found = NonNullable<ReturnType<Kernels["projectGaps"]>>;
-const NONE = new Float64Array(0);
-const DIRECT = { standardErrors: NONE, coefficients: NONE, iterations: 0, stopReason: 0 };
+/** What a method makes of the standardized target. */
+interface Filling {
+  readonly values: Float64Array;
+  /** Empty or absent if the method gives none. */
+  readonly standardErrors?: Float64Array;
+  readonly factors: Dense;
+  readonly coefficients: ImputedIndicator["coefficients"];
+  readonly convergence: Convergence;
+}
 
-/** Returns the fit, and the names of its coefficients. */
-function fill(
-  scaled: ScaledPanel,
-  z: Float64Array,
-  count: number,
-  options: ImputeIndicatorOptions,
-): [Found | null, string[]] {
-  const {
-    method = "chow-lin",
-    lags = 1,
-    errors = "mixed",
-    maxIterations = 1000,
-    tolerance = method.startsWith("kalman") ? 1e-8 : 1e-6,
-  } = options;
-  const { x } = scaled;
-  const labels = factorNames(count);
-  if (method === "kalman" || method === "kalman-ar") {
-    const found = engine.run(
-      (kernels) =>
-        kernels.smoothGaps(x, z, count, lags, method === "kalman" ? ErrorForm.White : FORMS[errors], {
-          tolerance,
-          maxIterations,
-        }),
-      { progress: watchSearch(options) },
-    );
-    return [found, [...labels, "rho", "errorVariance"]];
-  }
-  const { factors } = staticFactorsOf(scaled, count, options);
-  if (method === "static") return [engine.run((kernels) => kernels.projectGaps(factors, z)), labels];
-  if (method === "dynamic")
-    return [
-      engine.run((kernels) => kernels.iterateGaps(factors, z, { tolerance, maxIterations })),
-      ["constant", ...labels.map((label) => `${label}.lag1`), ...labels, "rho"],
-    ];
-  if (method === "em") {
-    const series = { rows: x.rows + 1, cols: x.cols, values: Float64Array.from([...x.values, ...z]) };
-    const filled = engine.run((kernels) =>
-      kernels.fillByComponents({ series, center: true, standardize: true }, count, tolerance, maxIterations),
-    );
-    return [
-      {
-        ...DIRECT,
-        values: copyRow(filled.series, x.rows),
-        factors,
-        iterations: filled.iterations,
-        stopReason: Number(!filled.converged),
-      },
-      [],
-    ];
-  }
-  const regressors = ["constant", ...labels].map((name, j) => ({
-    name,
-    values: j > 0 ? copyRow(factors, j - 1) : z.map(() => 1),
-  }));
-  const found = fitErrorModel(
-    { values: z, carries: new Int32Array(z.length), cycle: 1 },
-    { regressors, ar: [0], criterion: Criterion.Likelihood, stochastic: true },
+type Search = Parameters<Kernels["iterateGaps"]>[2];
+type KernelFit = ReturnType<Kernels["projectGaps"]>;
+
+/** How a method ends that reports no search. */
+const direct = (): Convergence => toConvergence(StopReason.Tolerance, 0);
+
+function named(names: readonly string[], estimates: ArrayLike<number>): Filling["coefficients"] {
+  return names.map((name, j) => ({ name, estimate: estimates[j] }));
+}
+
+/** `names` are those of the kernel's coefficients, and `others` the further parameters that the method reports. */
+function toFilling(
+  fit: KernelFit,
+  names: readonly string[],
+  others: readonly ("rho" | "errorVariance")[],
+): Filling | null {
+  return (
+    fit && {
+      values: fit.values,
+      standardErrors: fit.standardErrors,
+      factors: fit.factors,
+      coefficients: [...named(names, fit.coefficients), ...others.map((name) => ({ name, estimate: fit[name] }))],
+      convergence: toConvergence(fit.stopReason, fit.iterations),
+    }
   );
-  return [
-    { ...DIRECT, ...found, factors, coefficients: Float64Array.of(...found.coefficients, found.ar[0]) },
-    ["constant", ...labels, "rho"],
+}
+
+/** The EM algorithm of Stock and Watson (2002) takes the target as the panel's last series. */
+function fillByEm(x: Dense, z: Float64Array, factors: Dense, { tolerance, maxIterations }: Search): Filling {
+  const series = { rows: x.rows + 1, cols: x.cols, values: Float64Array.from([...x.values, ...z]) };
+  const {
+    series: filled,
+    converged,
+    iterations,
+  } = engine.run((kernels) =>
+    kernels.fillByComponents({ series, center: true, standardize: true }, factors.rows, tolerance, maxIterations),
+  );
+  const convergence = toConvergence(converged ? StopReason.Tolerance : StopReason.IterationLimit, iterations);
+  return { values: copyRow(filled, x.rows), factors, coefficients: [], convergence };
+}
+
+/** Chow and Lin's regression on a constant and the factors (Ng and Scanlan 2023, section 4.1). */
+function fillByChowLin(z: Float64Array, factors: Dense): Filling {
+  const regressors = [
+    { name: "constant", values: z.map(() => 1) },
+    ...factorNames(factors.rows).map((name, j) => ({ name, values: copyRow(factors, j) })),
   ];
+  const fit = fitErrorModel(pointValues(z), { regressors, ar: [0], criterion: Criterion.Likelihood, stochastic: true });
+  const coefficients = named([...regressors.map(({ name }) => name), "rho"], [...fit.coefficients, fit.ar[0]]);
+  return { values: fit.values, standardErrors: fit.standardErrors, factors, coefficients, convergence: direct() };
+}
+
+/** Gives null if the factors are collinear over the periods in which the standardized target z is observed. */
+function fill(scaled: ScaledPanel, z: Float64Array, count: number, settings: Settings): Filling | null {
+  const { method, lags, errors, maxIterations } = settings;
+  const isKalman = method === "kalman" || method === "kalman-ar";
+  const search = {
+    tolerance: settings.tolerance ?? (isKalman ? LIKELIHOOD_TOLERANCE : CHANGE_TOLERANCE),
+    maxIterations,
+  };
+  const names = factorNames(count);
+  if (isKalman) {
+    const form = method === "kalman" ? ErrorForm.White : FORMS[errors];
+    const fit = engine.run((kernels) => kernels.smoothGaps(scaled.x, z, count, lags, form, search), {
+      progress: watchSearch(settings),
+    });
+    return toFilling(fit, names, ["rho", "errorVariance"]);
+  }
+  const { factors } = staticFactorsOf(scaled, count, settings);
+  if (method === "em") return fillByEm(scaled.x, z, factors, search);
+  if (method === "chow-lin") return fillByChowLin(z, factors);
+  if (method === "static")
+    return toFilling(
+      engine.run((kernels) => kernels.projectGaps(factors, z)),
+      names,
+      [],
+    );
+  const fit = engine.run((kernels) => kernels.iterateGaps(factors, z, search));
+  return toFilling(fit, ["constant", ...names.map((name) => `${name}.lag1`), ...names], ["rho"]);
+}
+
+function carriedForward(observed: Series): Series {
+  const values = observed.values.slice();
+  for (let t = 1; t < values.length; t++) if (Number.isNaN(values[t])) values[t] = values[t - 1];
+  return withValues(observed, values);
+}
+
+/** Splits the data into the standardized panel and the target, which is placed among the panel's periods. */
+function toPanelAndTarget(
+  data: Data,
+  { target, panelLags, position }: Settings,
+): { scaled: ScaledPanel; observed: Series; warnings: readonly string[] } {
+  const all = toPanel(data);
+  const given = getSeries(all, target);
+  checkNumeric(given);
+  const others = all.series.filter((series) => series !== given);
+  if (others.length === 0) throw new DataError("invalid-data", `${METHOD} needs a panel besides the target.`);
+  const advice = phrase`slice the data, or fill them with ${theMethod("imputePanel")}`;
+  const { panel, warnings } = alignSeries(METHOD, makePanel(others), () => false, advice);
+  if (
+    !given.calendar !== !panel.series[0].calendar ||
+    (!given.calendar && given.values.length !== others[0].values.length)
+  )
+    throw new DataError(
+      "shape-mismatch",
+      `${quote(given.name)} needs a calendar if the panel has one, and otherwise as many rows.`,
+    );
+  const scaled = toScaledPanel(METHOD, withLags(panel, panelLags));
+  const observed = placed(
+    transformSeries(given, given.pendingTransformation),
+    scaled.calendar,
+    scaled.x.cols,
+    position,
+  );
+  return { scaled, observed, warnings };
 }
 
 function checkChoices(scaled: ScaledPanel, { name, values }: Series, options: ImputeIndicatorOptions): void {
-  const { method = "chow-lin", errors } = options;
-  if (method !== "kalman-ar") refuseUnused(METHOD, options, ["errors"], 'the "method" "kalman-ar"');
+  const { method, errors } = withDefaults(options, imputeIndicatorDefaults);
+  if (method !== "kalman-ar")
+    refuseUnused(METHOD, options, ["errors"], phrase`the ${quotedOption("method")} "kalman-ar"`);
   if (!["static", "dynamic", "chow-lin"].includes(method))
     refuseUnused(METHOD, options, ["estimator"], 'the methods "static", "dynamic" and "chow-lin"');
   if (errors === "states" && scaled.x.rows > MOST_AS_STATES)
@@ -205,7 +298,7 @@ function checkChoices(scaled: ScaledPanel, { name, values }: Series, options: Im
   if (errors === "differenced" && !values.some((value, t) => !Number.isNaN(value + values[t - 1])))
     throw new DataError(
       "missing-value",
-      `${quote(name)} has no two values in a row, so it cannot be quasi-differenced. Use the default "errors".`,
+      phrase`${quote(name)} has no two values in a row, so it cannot be quasi-differenced. Use the default ${quotedOption("errors")}.`,
     );
 }
 
@@ -216,68 +309,39 @@ function checkChoices(scaled: ScaledPanel, { name, values }: Series, options: Im
  */
 export function imputeIndicator(data: Data, options: ImputeIndicatorOptions): ImputedIndicator {
   checkOptions(METHOD, options, imputeIndicatorRules);
-  const { method = "chow-lin", panelLags = 0 } = options;
-  const all = toPanel(data);
-  const given = getSeries(all, options.target);
-  checkNumeric(given);
-  const others = all.series.filter((series) => series !== given);
-  if (others.length === 0) throw new DataError("invalid-data", `${METHOD} needs a panel besides the target.`);
-  const aligned = alignSeries(METHOD, makePanel(others), () => false, "slice the data, or fill them with imputePanel");
-  if (
-    !given.calendar !== !aligned.panel.series[0].calendar ||
-    (!given.calendar && given.values.length !== others[0].values.length)
-  )
-    throw new DataError(
-      "shape-mismatch",
-      `${quote(given.name)} needs a calendar if the panel has one, and otherwise as many rows.`,
-    );
-  const scaled = toScaledPanel(METHOD, withLags(aligned.panel, panelLags));
-  const observed = placed(
-    transformSeries(given, given.pendingTransformation),
-    scaled.calendar,
-    scaled.x.cols,
-    options.position,
-  );
+  const settings = withDefaults(options, imputeIndicatorDefaults);
+  const { method } = settings;
+  const { scaled, observed, warnings } = toPanelAndTarget(data, settings);
   checkChoices(scaled, observed, options);
   const shared = { kind: "imputed-indicator", observed, uses: USES[method], method } as const;
   if (method === "carry-forward") {
-    const values = observed.values.slice();
-    for (let t = 1; t < values.length; t++) if (Number.isNaN(values[t])) values[t] = values[t - 1];
-    return {
-      ...shared,
-      series: withValues(observed, values),
-      coefficients: [],
-      ...toConvergence(0, 0),
-      warnings: [
-        ...aligned.warnings,
-        ...(Number.isNaN(values[0]) ? ["The periods before the first value stay empty."] : []),
-      ],
-    };
+    const gapWarnings = Number.isNaN(observed.values[0]) ? ["The periods before the first value stay empty."] : [];
+    const series = carriedForward(observed);
+    return { ...shared, series, coefficients: [], ...direct(), warnings: [...warnings, ...gapWarnings] };
   }
+
   const count = factorCountOf(METHOD, scaled, options);
-  const { z, mean, scale } = standardizeObserved(observed, 2 * count + 4);
-  const [found, names] = fill(scaled, z, count, options);
-  if (!found?.values.every(Number.isFinite))
+  // The largest regression, that of TP*, has 2 r + 2 coefficients, and two more values are asked for.
+  const target = standardizeObserved(observed, 2 * count + 4);
+  const filling = fill(scaled, target.z, count, settings);
+  if (!filling?.values.every(Number.isFinite))
     throw new DataError(
       "collinear",
-      `The factors are collinear over the periods in which ${quote(given.name)} is seen, or fit the panel exactly. Use fewer.`,
+      `The factors are collinear over the periods in which ${quote(observed.name)} is seen, or fit the panel exactly. Use fewer.`,
     );
-  const convergence = toConvergence(found.stopReason, found.iterations);
+  const { standardErrors: errors = [], convergence } = filling;
   return {
     ...shared,
-    series: withValues(
-      observed,
-      observed.values.map((value, t) => (Number.isNaN(value) ? mean + scale * found.values[t] : value)),
-    ),
-    ...(found.standardErrors.length > 0 && {
+    series: fillGaps(observed, filling.values, target),
+    ...(errors.length > 0 && {
       standardErrors: withValues(
         observed,
-        observed.values.map((value, t) => (Number.isNaN(value) ? scale * found.standardErrors[t] : 0)),
+        observed.values.map((value, t) => (Number.isNaN(value) ? target.scale * errors[t] : 0)),
       ),
     }),
-    factors: panelOfRows(factorNames(count), found.factors, scaled.calendar),
-    coefficients: names.map((name, j) => ({ name, estimate: found.coefficients[j] })),
+    factors: panelOfRows(factorNames(count), filling.factors, scaled.calendar),
+    coefficients: filling.coefficients,
     ...convergence,
-    warnings: [...aligned.warnings, ...convergenceWarnings(convergence)],
+    warnings: [...warnings, ...convergenceWarnings(convergence)],
   };
 }

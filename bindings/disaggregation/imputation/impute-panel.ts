@@ -1,20 +1,35 @@
 import { DataError } from "../../core/errors.ts";
-import { checkOptions, flag, integer, oneOf, positive, type Rules } from "../../core/options.ts";
+import {
+  checkOptions,
+  type Defaults,
+  flag,
+  integer,
+  oneOf,
+  positive,
+  type Rules,
+  withDefaults,
+} from "../../core/options.ts";
+import { phrase, quotedOption } from "../../core/phrase.ts";
 import { count } from "../../core/wording.ts";
 import { periodName } from "../../data/calendar.ts";
 import { type Data, makePanel, type Panel } from "../../data/panel.ts";
 import { firstMissing, type Series, withValues } from "../../data/series.ts";
 import { standardizeObserved } from "../../data/standardized.ts";
-import { type Dense, denseOfRows } from "../../engine/dense.ts";
+import { copyRow, type Dense, denseOfRows } from "../../engine/dense.ts";
 import { engine } from "../../engine/kernels.ts";
 import { alignSeries } from "../../factor/aligned.ts";
 import { givenOrSelected } from "../../factor/components/select-factors.ts";
+import { fillGaps } from "./fill-gaps.ts";
 
 /** Options of {@link imputePanel}. */
 export interface ImputePanelOptions {
-  /** Default: the choice of `selectFactors`, and at least one. */
+  /** The number of factors. Default: the choice of `selectFactors`, and at least one. */
   readonly factors?: number;
-  /** The factors are those of the complete series. A series' loadings come from its own values, or from the complete periods. `"em"` needs neither to be complete. Default: `"tall-project"`, if enough series are complete. */
+  /**
+   * `"tall-project"` and `"tall-wide"` take the factors from the complete series. The first takes a series' loadings from its
+   * own values, and the second from the complete periods. `"em"` needs no complete series or periods.
+   * By default this is `"tall-project"` if more series are complete than there are factors, and otherwise `"em"`.
+   */
   readonly method?: "tall-project" | "tall-wide" | "em";
   /** Fills the gaps once more, from the completed panel's components. Default: false. */
   readonly reestimate?: boolean;
@@ -26,6 +41,7 @@ export interface ImputePanelOptions {
 export interface ImputedPanel {
   readonly kind: "imputed-panel";
   readonly panel: Panel;
+  /** The number of values that were filled, outliers included. */
   readonly filled: number;
   readonly outliers: readonly { readonly series: string; readonly period: string; readonly value: number }[];
   readonly factorCount: number;
@@ -38,39 +54,50 @@ export const imputePanelRules: Rules<ImputePanelOptions> = {
   reestimate: flag,
   outliers: positive,
 };
+
+export const imputePanelDefaults = { reestimate: false } as const satisfies Defaults<ImputePanelOptions>;
+
 const METHOD = "imputePanel";
 
+type Method = NonNullable<ImputePanelOptions["method"]>;
+
 function withoutOutliers(series: Series, ranges: number): Series {
-  const sorted = series.values.filter((value) => !Number.isNaN(value)).sort();
-  const [lower, median, upper] = [0.25, 0.5, 0.75]
-    .map((share) => share * (sorted.length - 1))
-    .map((at) => sorted[Math.floor(at)] + (at % 1) * (sorted[Math.ceil(at)] - sorted[Math.floor(at)]));
   return withValues(
     series,
-    series.values.map((value) =>
-      upper > lower && Math.abs(value - median) > ranges * (upper - lower) ? Number.NaN : value,
-    ),
+    engine.run((kernels) => kernels.maskOutliers(series.values, ranges)),
   );
 }
 
-function tallCommon(z: readonly Float64Array[], factors: number, wide: boolean): Dense | null {
-  const periods = z[0].length;
-  const tall = Int32Array.from([...z.keys()].filter((i) => firstMissing(z[i]) < 0));
-  const full = Int32Array.from([...z[0].keys()].filter((t) => z.every((values) => !Number.isNaN(values[t]))));
-  if (wide) return engine.run((kernels) => kernels.tallWideCommon(denseOfRows(z, periods), tall, full, factors));
-  const found = engine.run((kernels) =>
-    kernels.estimateStaticFactors(
-      denseOfRows(
-        Array.from(tall, (i) => z[i]),
-        periods,
-      ),
-      factors,
-      0,
-      1,
-    ),
+function chooseMethod(completeSeries: number, { method, factors = 1 }: ImputePanelOptions): Method {
+  if (completeSeries > factors) return method ?? "tall-project";
+  if (method === undefined || method === "em") return "em";
+  throw new DataError(
+    "missing-value",
+    phrase`Only ${count(completeSeries, "series has", "series have")} no gaps, too few for the factors. Use the ${quotedOption("method")} "em".`,
   );
-  const rows = z.map((values) => engine.run((kernels) => kernels.projectGaps(found.factors, values))?.values);
-  return rows.every((row) => row !== undefined) ? denseOfRows(rows, periods) : null;
+}
+
+function tallCommon(method: Method, z: Dense, factors: number): Dense | null {
+  return engine.run((kernels) =>
+    method === "tall-wide" ? kernels.tallWideCommon(z, factors) : kernels.tallProjectCommon(z, factors),
+  );
+}
+
+/** Fills the gaps of the standardized panel z from a common component, which is null if it could not be estimated. */
+function filledFrom(z: Dense, common: Dense | null, factors: number): Dense {
+  if (common) return { ...z, values: z.values.map((value, at) => (Number.isNaN(value) ? common.values[at] : value)) };
+  throw new DataError(
+    "too-few-rows",
+    phrase`The complete periods, or a series' own, are too few for ${count(factors, "factor")}. Use fewer, or another ${quotedOption("method")}.`,
+  );
+}
+
+function listOutliers(given: readonly Series[], masked: readonly Series[]): ImputedPanel["outliers"] {
+  return given.flatMap(({ name, values, calendar }, i) =>
+    [...values.entries()]
+      .filter(([t, value]) => !Number.isNaN(value) && Number.isNaN(masked[i].values[t]))
+      .map(([t, value]) => ({ series: name, period: periodName(calendar, t), value })),
+  );
 }
 
 /**
@@ -79,58 +106,40 @@ function tallCommon(z: readonly Float64Array[], factors: number, wide: boolean):
  */
 export function imputePanel(data: Data, options: ImputePanelOptions = {}): ImputedPanel {
   checkOptions(METHOD, options, imputePanelRules);
-  const { outliers: ranges = Number.POSITIVE_INFINITY } = options;
+  const { outliers: ranges = Number.POSITIVE_INFINITY, reestimate } = withDefaults(options, imputePanelDefaults);
   const given = alignSeries(METHOD, data, () => true).panel.series;
   const series = given.map((one) => withoutOutliers(one, ranges));
   const complete = series.filter(({ values }) => firstMissing(values) < 0);
-  const fewComplete = complete.length <= (options.factors ?? 1);
-  const { method = fewComplete ? "em" : "tall-project" } = options;
-  if (method !== "em" && fewComplete)
-    throw new DataError(
-      "missing-value",
-      `Only ${count(complete.length, "series has", "series have")} no gaps, too few for the factors. Use the "method" "em".`,
-    );
+  const method = chooseMethod(complete.length, options);
+  // Principal components fill gaps by EM, so for that method they have done the work.
   const components = givenOrSelected(METHOD, makePanel(method === "em" ? series : complete), {
     factors: options.factors,
   });
   const { factors } = components;
   const scaled = series.map((one) => standardizeObserved(one, factors + 2));
-  const z = scaled.map((one) => one.z);
-  const completed = (common: Dense | null): Float64Array[] => {
-    if (!common)
-      throw new DataError(
-        "too-few-rows",
-        `The complete periods, or a series' own, are too few for ${count(factors, "factor")}. Use fewer, or another "method".`,
-      );
-    return z.map((values, i) =>
-      values.map((value, t) => (Number.isNaN(value) ? common.values[i * common.cols + t] : value)),
-    );
-  };
+  const periods = series[0].values.length;
+  const z = denseOfRows(
+    scaled.map((one) => one.z),
+    periods,
+  );
+  const standardized = ({ values }: Series, i: number): Float64Array =>
+    values.map((value) => (value - scaled[i].mean) / scaled[i].scale);
   const first =
     method === "em"
-      ? components.panel.series.map(({ values }, i) =>
-          values.map((value) => (value - scaled[i].mean) / scaled[i].scale),
-        )
-      : completed(tallCommon(z, factors, method === "tall-wide"));
-  const last = options.reestimate
-    ? completed(engine.run((kernels) => kernels.commonComponent(denseOfRows(first, z[0].length), factors)))
+      ? denseOfRows(components.panel.series.map(standardized), periods)
+      : filledFrom(z, tallCommon(method, z, factors), factors);
+  const last = reestimate
+    ? filledFrom(
+        z,
+        engine.run((kernels) => kernels.commonComponent(first, factors)),
+        factors,
+      )
     : first;
   return {
     kind: "imputed-panel",
-    panel: makePanel(
-      series.map((one, i) =>
-        withValues(
-          one,
-          one.values.map((value, t) => (Number.isNaN(value) ? scaled[i].mean + scaled[i].scale * last[i][t] : value)),
-        ),
-      ),
-    ),
-    filled: z.reduce((total, values) => total + values.filter(Number.isNaN).length, 0),
-    outliers: given.flatMap(({ name, values, calendar }, i) =>
-      [...values.entries()]
-        .filter(([t, value]) => !Number.isNaN(value) && Number.isNaN(z[i][t]))
-        .map(([t, value]) => ({ series: name, period: periodName(calendar, t), value })),
-    ),
+    panel: makePanel(series.map((one, i) => fillGaps(one, copyRow(last, i), scaled[i]))),
+    filled: z.values.filter(Number.isNaN).length,
+    outliers: listOutliers(given, series),
     factorCount: factors,
     warnings: components.filling?.converged === false ? components.warnings : [],
   };

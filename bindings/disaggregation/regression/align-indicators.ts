@@ -1,5 +1,6 @@
 import { DataError, OptionError } from "../../core/errors.ts";
-import { phrase, theOption } from "../../core/phrase.ts";
+import { type Defaults, withDefaults } from "../../core/options.ts";
+import { phrase, quotedOption, theMethod, theOption } from "../../core/phrase.ts";
 import { quote } from "../../core/wording.ts";
 import { type Calendar, type Frequency, periodName, shiftCalendar } from "../../data/calendar.ts";
 import { checkNumeric } from "../../data/complete.ts";
@@ -9,24 +10,30 @@ import { windowOf } from "../../data/slice.ts";
 import { commonSpan } from "../../data/table.ts";
 import { boundsOf, finerCalendar, frequencyByRatio } from "../runs.ts";
 
-/** The short periods of a {@link disaggregate}. */
+/** The options of {@link disaggregate} that set its short periods. */
 export interface SpreadOptions {
   /** Series of the higher frequency. The result covers the span that they share, which extrapolates past the target. */
   readonly indicators?: Data;
-  /** For data with no calendar: the short periods in each long one. All start together. */
+  /** For data with no calendar: the number of short periods in each long one. The target and the indicators start together. */
   readonly ratio?: number;
-  /** With no indicators: the frequency of the result, and how many periods it runs past the target. */
+  /** With no indicators: the frequency of the result. */
   readonly frequency?: Frequency;
+  /** With no indicators: the number of short periods to add after the target. Default: 0. */
   readonly horizon?: number;
 }
 
+export const spreadDefaults = { horizon: 0 } as const satisfies Defaults<SpreadOptions>;
+
+/** The short periods of the result, with the indicators cut to them. */
 export interface Spread {
   readonly indicators: readonly Series[];
   readonly calendar: Calendar | undefined;
   readonly length: number;
+  /** The first short period of each of the target's periods, and of the one after. */
   readonly bounds: readonly number[];
 }
 
+/** Gives the calendar of the short periods, or else their number in each long one. */
 function gridOf(
   target: Series,
   calendar: Calendar | undefined,
@@ -36,7 +43,7 @@ function gridOf(
   if (fine && fine.frequency === target.calendar?.frequency)
     throw new DataError(
       "frequency-mismatch",
-      `${quote(target.name)} is ${fine.frequency} already. To fill its gaps, use imputeIndicator.`,
+      phrase`${quote(target.name)} is ${fine.frequency} already. To fill its gaps, use ${theMethod("imputeIndicator")}.`,
     );
   if (
     fine &&
@@ -49,12 +56,15 @@ function gridOf(
   if (fine ?? ratio) return fine ?? (ratio as number);
   throw new OptionError(
     "missing-option",
-    `disaggregate needs ${target.calendar ? 'dated "indicators", a "frequency" or ' : ""}a "ratio"${target.calendar ? "" : ", since the target has no calendar"}.`,
+    target.calendar
+      ? phrase`disaggregate needs dated ${quotedOption("indicators")}, a ${quotedOption("frequency")} or a ${quotedOption("ratio")}.`
+      : phrase`disaggregate needs a ${quotedOption("ratio")}, since the target has no calendar.`,
   );
 }
 
-/** The target has no gaps at its ends, unless it is undated. */
+/** A dated target must have been trimmed to its first and last values. The indicators must cover it, and may go beyond. */
 export function alignIndicators(target: Series, options: SpreadOptions): Spread {
+  const { horizon } = withDefaults(options, spreadDefaults);
   const given = options.indicators === undefined ? [] : toPanel(options.indicators).series;
   const span = given.length > 0 ? commonSpan(makePanel(given)) : { calendar: undefined, offsets: [], length: 0 };
   const grid = gridOf(target, span.calendar, options);
@@ -62,20 +72,19 @@ export function alignIndicators(target: Series, options: SpreadOptions): Spread 
   const byRatio = typeof grid === "number" ? frequencyByRatio(target, grid) : undefined;
   const calendar = typeof grid === "number" ? (span.calendar ?? (byRatio && finerCalendar(target, byRatio))) : grid;
   const [needed, neededEnd] = [bounds[0], bounds[lastObserved(target) + 1]];
-  if (given.length === 0)
-    return { indicators: [], calendar, length: bounds[bounds.length - 1] + (options.horizon ?? 0), bounds };
+  if (given.length === 0) return { indicators: [], calendar, length: bounds[bounds.length - 1] + horizon, bounds };
   let [first, end] = [0, span.length];
   given.forEach((series, j) => {
     checkNumeric(series);
-    const [own, ownEnd] = [span.offsets[j] + firstObserved(series), span.offsets[j] + lastObserved(series) + 1];
+    const [covered, coveredEnd] = [span.offsets[j] + firstObserved(series), span.offsets[j] + lastObserved(series) + 1];
     if (firstObserved(series) < 0)
       throw new DataError("empty-series", `${quote(series.name)} has no values. Leave it out.`);
-    if (own > needed || ownEnd < neededEnd)
+    if (covered > needed || coveredEnd < neededEnd)
       throw new DataError(
         "shape-mismatch",
-        `The indicator ${quote(series.name)} runs from ${periodName(calendar, own)} to ${periodName(calendar, ownEnd - 1)}, but ${quote(target.name)} needs ${periodName(calendar, needed)} to ${periodName(calendar, neededEnd - 1)}. Slice the target, or leave the indicator out.`,
+        `The indicator ${quote(series.name)} runs from ${periodName(calendar, covered)} to ${periodName(calendar, coveredEnd - 1)}, but ${quote(target.name)} needs ${periodName(calendar, needed)} to ${periodName(calendar, neededEnd - 1)}. Slice the target, or leave the indicator out.`,
       );
-    [first, end] = [Math.max(first, own), Math.min(end, ownEnd)];
+    [first, end] = [Math.max(first, covered), Math.min(end, coveredEnd)];
   });
   const indicators = given.map((series, j) => windowOf(series, first - span.offsets[j], end - first));
   const broken = indicators.find(({ values }) => firstMissing(values) >= 0);

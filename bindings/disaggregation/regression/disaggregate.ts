@@ -1,57 +1,64 @@
 import { DataError, OptionError } from "../../core/errors.ts";
 import {
-  checkedLater,
   checkOptions,
+  type Defaults,
+  dataRule,
   flag,
   integer,
   keyOf,
+  numberThat,
   oneOf,
   probability,
   type Rule,
   type Rules,
   refuseUnused,
+  type Settled,
+  withDefaults,
 } from "../../core/options.ts";
+import { phrase, quotedOption } from "../../core/phrase.ts";
 import { count, quote } from "../../core/wording.ts";
 import { FREQUENCIES, periodName } from "../../data/calendar.ts";
 import type { Conversion } from "../../data/calendar-tools.ts";
 import { checkNumeric } from "../../data/complete.ts";
 import { type Data, toSeries } from "../../data/panel.ts";
-import { firstMissing, lastObserved, makeSeries, type Series, withValues } from "../../data/series.ts";
+import { firstMissing, firstObserved, lastObserved, makeSeries, type Series, withValues } from "../../data/series.ts";
 import { windowOf } from "../../data/slice.ts";
 import { type Coefficient, toCoefficient } from "../../distributions/coefficient.ts";
 import { DEFAULT_LEVEL } from "../../distributions/normal.ts";
 import { toNumbers } from "../../engine/dense.ts";
-import { conversionRule, layOut, trimmed } from "../runs.ts";
-import { alignIndicators, type Spread, type SpreadOptions } from "./align-indicators.ts";
+import { conversionDefaults, conversionRule, layOut, trimmed } from "../runs.ts";
+import { alignIndicators, type Spread, type SpreadOptions, spreadDefaults } from "./align-indicators.ts";
 import {
   CRITERIA,
   type DisaggregationMethod,
   type DisaggregationModelOptions,
+  disaggregationModelDefaults,
   errorModelOf,
-  fitErrorModel,
   METHODS,
 } from "./disaggregation-models.ts";
+import { type ErrorModel, type Fit, fitErrorModel } from "./error-model.ts";
 
 /** Options of {@link disaggregate}. */
 export interface DisaggregateOptions extends SpreadOptions, DisaggregationModelOptions {
-  /** Default: `"chow-lin"` with indicators, and `"boot-feibes-lisman"` without. */
+  /** By default this is `"chow-lin"` with indicators, and `"boot-feibes-lisman"` without. */
   readonly method?: DisaggregationMethod;
   /** How the short periods make a value of the target. Default: `"sum"`. */
   readonly conversion?: Conversion;
   /** Takes the best path among those that meet the totals and are nowhere negative. Default: false. */
   readonly nonNegative?: boolean;
-  /** Of the coefficients' intervals. Default: 0.95. */
+  /** The coverage of the coefficients' intervals. Default: 0.95. */
   readonly level?: number;
 }
 
 /** The result of {@link disaggregate}. The smoothing methods have no coefficients, likelihood or standard errors. */
 export interface Disaggregation {
   readonly kind: "disaggregation";
-  /** It aggregates back to the target. */
+  /** The estimates of the short periods, which aggregate back to the target. */
   readonly series: Series;
-  /** They take the errors' dynamics as known. There are none for Al-Osh, or where `nonNegative` is set. */
+  /** The standard errors take the errors' dynamics as known. There are none for Al-Osh, or where `nonNegative` is set. */
   readonly standardErrors?: Series;
   readonly coefficients: readonly Coefficient[];
+  /** The AR(1) coefficient of Chow-Lin's errors, or of the changes in Litterman's. */
   readonly rho?: number;
   /** The errors' ARMA coefficients, in the ARIMA methods. */
   readonly arma?: { readonly autoregressive: readonly number[]; readonly movingAverage: readonly number[] };
@@ -64,13 +71,10 @@ export interface Disaggregation {
   readonly warnings: readonly string[];
 }
 
-const slope: Rule = {
-  expected: "a number between -1 and 1",
-  accepts: (value) => typeof value === "number" && Math.abs(value) < 1,
-};
+const rhoRule: Rule = numberThat("a number between -1 and 1", (value) => Math.abs(value) < 1);
 
 export const disaggregateRules: Rules<DisaggregateOptions> = {
-  indicators: checkedLater("data"),
+  indicators: dataRule,
   ratio: integer(2, 10_000),
   frequency: oneOf(...FREQUENCIES),
   horizon: integer(0, 100_000),
@@ -78,10 +82,12 @@ export const disaggregateRules: Rules<DisaggregateOptions> = {
   conversion: conversionRule,
   nonNegative: flag,
   level: probability,
-  rho: slope,
+  rho: rhoRule,
   rhoRange: {
     expected: "two rising numbers between -1 and 1",
-    accepts: (value) => Array.isArray(value) && value.length === 2 && value.every(slope.accepts) && value[0] < value[1],
+    accepts: (value) =>
+      Array.isArray(value) && value.length === 2 && value.every(rhoRule.accepts) && value[0] < value[1],
+    forms: ["numbers"],
   },
   estimator: keyOf(CRITERIA),
   constant: flag,
@@ -93,18 +99,37 @@ export const disaggregateRules: Rules<DisaggregateOptions> = {
       Array.isArray(value) &&
       value.length === 3 &&
       value.every((order, j) => integer(0, j === 1 ? 2 : 4).accepts(order)),
+    forms: ["numbers"],
   },
 };
 
+export const disaggregateDefaults = {
+  ...spreadDefaults,
+  ...disaggregationModelDefaults,
+  ...conversionDefaults,
+  nonNegative: false,
+  level: DEFAULT_LEVEL,
+} as const satisfies Defaults<DisaggregateOptions>;
+
+type Settings = Settled<DisaggregateOptions, typeof disaggregateDefaults>;
+
 const METHOD = "disaggregate";
+/** An estimate of rho this close to the end of its range is taken to lie on it. */
+const RHO_MARGIN = 1e-6;
+/** An estimate counts as negative only beyond this share of the target's first value, which is rounding error. */
+const ROUNDING = 1e-12;
 
 function checkMethod(method: DisaggregationMethod, { indicators }: Spread, options: DisaggregateOptions): void {
-  const [taken, fewest, most] = METHODS[method];
-  const others = [...new Set(Object.values(METHODS).flatMap(([names]) => names))].filter(
+  const {
+    options: taken,
+    indicators: [fewest, most],
+  } = METHODS[method];
+  const others = [...new Set(Object.values(METHODS).flatMap((facts) => facts.options))].filter(
     (name) => !taken.includes(name),
   );
   refuseUnused(METHOD, options, others, `another method than "${method}"`);
-  if (options.rho !== undefined) refuseUnused(METHOD, options, ["rhoRange", "estimator"], 'an estimated "rho"');
+  if (options.rho !== undefined)
+    refuseUnused(METHOD, options, ["rhoRange", "estimator"], phrase`an estimated ${quotedOption("rho")}`);
   if (indicators.length > 0)
     refuseUnused(METHOD, options, ["horizon"], "no indicators, since their span sets the result's");
   if (method === "al-osh" && options.nonNegative)
@@ -113,6 +138,15 @@ function checkMethod(method: DisaggregationMethod, { indicators }: Spread, optio
     throw new OptionError(
       "invalid-option",
       `${METHOD}: the method "${method}" takes ${indicators.length < fewest ? "an indicator" : most === 0 ? "no indicators" : `at most ${count(most, "indicator")}`}.`,
+    );
+}
+
+function checkNeverNegative({ name, values, calendar }: Series): void {
+  const negative = values.findIndex((value) => value < 0);
+  if (negative >= 0)
+    throw new DataError(
+      "non-positive",
+      `${quote(name)} is ${values[negative]} in ${periodName(calendar, negative)}, so no path that is never negative meets it.`,
     );
 }
 
@@ -125,6 +159,49 @@ function spreadEvenly({ values }: Series, { bounds, length }: Spread, conversion
   return even;
 }
 
+function checkNoGaps({ values, calendar }: Series): void {
+  if (firstMissing(values) >= 0)
+    throw new DataError(
+      "missing-value",
+      `The method "uniform" has nothing to spread over ${periodName(calendar, firstMissing(values))}. Use another.`,
+    );
+}
+
+function boundWarnings(method: DisaggregationMethod, { ar }: Fit, { rho, rhoRange }: Settings): string[] {
+  const isOnBound = method === "chow-lin" && rho === undefined && ar[0] > rhoRange[1] - RHO_MARGIN;
+  return isOnBound
+    ? ['rho is at its upper bound, so the target and the indicators drift apart. The method "fernandez" assumes that.']
+    : [];
+}
+
+function signWarnings(target: Series, { values, calendar }: Series): string[] {
+  if (target.values.some((value) => value < 0)) return [];
+  const least = -ROUNDING * Math.abs(target.values[firstObserved(target)]);
+  const below = values.findIndex((value) => value < least);
+  return below < 0
+    ? []
+    : [`The target is never negative, but the result is, first in ${periodName(calendar, below)}. Set "nonNegative".`];
+}
+
+/** The parts of the result that describe the model, where the method has them. */
+function describeFit(
+  method: DisaggregationMethod,
+  { regressors = [], stochastic }: ErrorModel,
+  fit: Fit,
+  level: number,
+): Pick<Disaggregation, "coefficients" | "rho" | "arma" | "logLikelihood"> {
+  const hasRho = method === "chow-lin" || method === "litterman";
+  const hasArma = !hasRho && fit.ar.length + fit.ma.length > 0;
+  return {
+    coefficients: regressors.map(({ name }, j) =>
+      toCoefficient(name, fit.coefficients[j], fit.coefficientErrors[j], level),
+    ),
+    ...(hasRho && { rho: fit.ar[0] }),
+    ...(hasArma && { arma: { autoregressive: toNumbers(fit.ar), movingAverage: toNumbers(fit.ma) } }),
+    ...(stochastic && Number.isFinite(fit.logLikelihood) && { logLikelihood: fit.logLikelihood }),
+  };
+}
+
 /**
  * Spreads a series over shorter periods, with or without indicators. The result meets the target's values exactly.
  * @example disaggregate(gdp, { indicators: [production], method: "chow-lin", conversion: "mean" }).series;
@@ -133,66 +210,36 @@ export function disaggregate(data: Data, options: DisaggregateOptions = {}): Dis
   checkOptions(METHOD, options, disaggregateRules);
   const given = toSeries(data, METHOD);
   checkNumeric(given);
-  const inner = trimmed(given);
-  const target = given.calendar ? inner : windowOf(given, 0, lastObserved(given) + 1);
+  const observedSpan = trimmed(given);
+  // An undated target keeps its leading gaps, since its rows are what aligns it with the indicators.
+  const target = given.calendar ? observedSpan : windowOf(given, 0, lastObserved(given) + 1);
   const spread = alignIndicators(target, options);
+  const settings = withDefaults(options, disaggregateDefaults);
   const {
     method = spread.indicators.length > 0 ? "chow-lin" : "boot-feibes-lisman",
-    conversion = "sum",
-    nonNegative = false,
-    level = DEFAULT_LEVEL,
-  } = options;
+    conversion,
+    nonNegative,
+    level,
+  } = settings;
   checkMethod(method, spread, options);
-  const negative = target.values.findIndex((value) => value < 0);
-  if (nonNegative && negative >= 0)
-    throw new DataError(
-      "non-positive",
-      `${quote(target.name)} is ${target.values[negative]} in ${periodName(target.calendar, negative)}, so no path that is never negative meets it.`,
-    );
+  if (nonNegative) checkNeverNegative(target);
   const runs = layOut(target, spread.bounds, conversion, spread.length);
   const uniform = makeSeries(target.name, spreadEvenly(target, spread, conversion), spread.calendar);
   const shared = { kind: "disaggregation", uniform, method, conversion, level } as const;
   if (method === "uniform") {
-    if (firstMissing(uniform.values) >= 0)
-      throw new DataError(
-        "missing-value",
-        `The method "uniform" has nothing to spread over ${periodName(spread.calendar, firstMissing(uniform.values))}. Use another.`,
-      );
+    checkNoGaps(uniform);
     return { ...shared, series: withValues(uniform, uniform.values.slice()), coefficients: [], warnings: [] };
   }
 
-  const model = errorModelOf(method, target, runs, spread, conversion, options);
-  const found = fitErrorModel(runs, model, nonNegative);
-  const below = negative < 0 ? found.values.findIndex((value) => value < -1e-12 * Math.abs(inner.values[0])) : -1;
-  const hasRho = method === "chow-lin" || method === "litterman";
-  const onBound = hasRho && options.rho === undefined && found.ar[0] > (options.rhoRange?.[1] ?? 0.999) - 1e-6;
+  const model = errorModelOf(method, target, runs, spread, settings);
+  const fit = fitErrorModel(runs, { ...model, nonNegative });
+  const series = withValues(uniform, fit.values.slice());
+  const hasErrors = model.stochastic && method !== "al-osh" && !nonNegative;
   return {
     ...shared,
-    series: withValues(uniform, found.values.slice()),
-    ...(model.stochastic &&
-      !model.filtered &&
-      !nonNegative && { standardErrors: withValues(uniform, found.standardErrors.slice()) }),
-    coefficients: (model.regressors ?? []).map(({ name }, j) =>
-      toCoefficient(name, found.coefficients[j], found.coefficientErrors[j], level),
-    ),
-    ...(hasRho
-      ? { rho: found.ar[0] }
-      : found.ar.length + found.ma.length > 0 && {
-          arma: { autoregressive: toNumbers(found.ar), movingAverage: toNumbers(found.ma) },
-        }),
-    ...(model.stochastic && Number.isFinite(found.logLikelihood) && { logLikelihood: found.logLikelihood }),
-    warnings: [
-      ...(model.warnings ?? []),
-      ...(onBound && method === "chow-lin"
-        ? [
-            'rho is at its upper bound, so the target and the indicators drift apart. The method "fernandez" assumes that.',
-          ]
-        : []),
-      ...(below >= 0
-        ? [
-            `The target is never negative, but the result is, first in ${periodName(spread.calendar, below)}. Set "nonNegative".`,
-          ]
-        : []),
-    ],
+    series,
+    ...(hasErrors && { standardErrors: withValues(uniform, fit.standardErrors.slice()) }),
+    ...describeFit(method, model, fit, level),
+    warnings: [...(model.warnings ?? []), ...boundWarnings(method, fit, settings), ...signWarnings(target, series)],
   };
 }

@@ -1,18 +1,21 @@
-// Each method as a regression with ARIMA errors.
-import { Criterion, ErrorStart } from "../../../assembly/disaggregation/regression/kinds.ts";
-import { DataError, NumericalError, OptionError } from "../../core/errors.ts";
-import { quote, quoteList } from "../../core/wording.ts";
+// States each method of disaggregation as a regression with ARIMA errors (Moauro and Savio 2001, appendix B).
+import { Criterion, ErrorStart, Information } from "../../../assembly/disaggregation/regression/kinds.ts";
+import { DataError, OptionError } from "../../core/errors.ts";
+import type { Defaults, Settled } from "../../core/options.ts";
+import { phrase, quotedOption } from "../../core/phrase.ts";
+import { quote } from "../../core/wording.ts";
 import { periodName } from "../../data/calendar.ts";
 import type { Conversion } from "../../data/calendar-tools.ts";
-import { dependenceError, type Variable } from "../../data/sample.ts";
+import type { Variable } from "../../data/sample.ts";
 import type { Series } from "../../data/series.ts";
 import { denseOfRows } from "../../engine/dense.ts";
 import { engine, type Kernels } from "../../engine/kernels.ts";
 import { structuralModel } from "../../statespace/structural/structural-model.ts";
-import type { Runs } from "../runs.ts";
+import { pointValues, type Runs } from "../runs.ts";
 import type { Spread } from "./align-indicators.ts";
+import { type ErrorModel, fitErrorModel, LARGEST_RHO, totalsOf, USUAL_RHO_RANGE } from "./error-model.ts";
 
-/** See the manual for what each assumes. */
+/** The methods of {@link disaggregate}. The manual says what each assumes. */
 export type DisaggregationMethod =
   | "chow-lin"
   | "fernandez"
@@ -29,39 +32,63 @@ export type DisaggregationMethod =
 
 /** The options that only some methods of {@link disaggregate} take. */
 export interface DisaggregationModelOptions {
-  /** For Chow-Lin and Litterman: the errors' slope. Default: estimated. */
+  /** For Chow-Lin and Litterman: the AR(1) coefficient of the errors, or of their changes. Default: it is estimated. */
   readonly rho?: number;
-  /** Default: from 0 to 0.999, since a negative slope makes the path zigzag. */
+  /** The range in which `rho` is sought. A negative one makes the path zigzag. Default: `[0, 0.999]`. */
   readonly rhoRange?: readonly [least: number, most: number];
-  /** `"least-squares"` is gretl's, and tempdisagg's minrss-quilis; the last is its minrss-ecotrim. Default: `"maximum-likelihood"`. */
+  /** How `rho` is estimated. `"least-squares"` is gretl's way and tempdisagg's minrss-quilis; `"least-squares-correlation"` is its minrss-ecotrim. Default: `"maximum-likelihood"`. */
   readonly estimator?: "maximum-likelihood" | "least-squares" | "least-squares-correlation";
   /** Adds a constant or, where the ARIMA methods take differences, a drift. Default: true. */
   readonly constant?: boolean;
-  /** For the smoothing methods: the differences whose squares are least. Default: 1. */
+  /** For the smoothing methods: the order of the differences whose sum of squares is minimized. Default: 1. */
   readonly differences?: 1 | 2;
-  /** For Denton's: smooths the ratio to the indicator, or else the gap. Default: true. */
+  /** For Denton's methods: true smooths the result's ratio to the indicator, and false its difference from it. Default: true. */
   readonly proportional?: boolean;
-  /** Of the ARIMA: for Stram-Wei the totals', by default [1, 1, 0]; for Gomez and Al-Osh the short periods', by default [0, 1, 1]. */
+  /** The order of an ARIMA. For Stram-Wei it describes the totals, by default as [1, 1, 0]. For Gomez and Al-Osh it describes the short periods, by default as [0, 1, 1]. */
   readonly order?: readonly [autoregressive: number, differences: number, movingAverage: number];
 }
 
-type OptionName = keyof DisaggregationModelOptions;
-const RHO: OptionName[] = ["rho", "rhoRange", "estimator", "constant"];
+export const disaggregationModelDefaults = {
+  rhoRange: USUAL_RHO_RANGE,
+  estimator: "maximum-likelihood",
+  constant: true,
+  differences: 1,
+  proportional: true,
+} as const satisfies Defaults<DisaggregationModelOptions>;
 
-/** Each method's options, and the fewest and the most indicators that it takes. */
-export const METHODS: Readonly<Record<DisaggregationMethod, readonly [readonly OptionName[], number, number]>> = {
-  "chow-lin": [RHO, 0, 1000],
-  fernandez: [["constant"], 0, 1000],
-  litterman: [RHO, 0, 1000],
-  gomez: [["order", "constant"], 0, 1000],
-  denton: [["differences", "proportional"], 0, 1],
-  "denton-original": [["differences", "proportional"], 1, 1],
-  ginsburgh: [["differences"], 1, 1000],
-  uniform: [[], 0, 0],
-  "boot-feibes-lisman": [["differences"], 0, 0],
-  "stram-wei": [["order", "constant"], 0, 0],
-  "al-osh": [["order", "constant"], 0, 0],
-  "hotta-vasconcellos": [[], 0, 0],
+type ModelSettings = Settled<DisaggregationModelOptions, typeof disaggregationModelDefaults> & {
+  readonly conversion: Conversion;
+};
+type Order = NonNullable<DisaggregationModelOptions["order"]>;
+
+/** These are the orders that Moauro and Savio (2001) use for US output, with Stram and Wei's method and with Gomez's. */
+const ORDER_OF_TOTALS: Order = [1, 1, 0];
+const ORDER_OF_SHORT_PERIODS: Order = [0, 1, 1];
+/** A local linear trend is an ARIMA(0, 2, 2). */
+const LOCAL_TREND_DIFFERENCES = 2;
+
+interface MethodFacts {
+  readonly options: readonly (keyof DisaggregationModelOptions)[];
+  /** The fewest and the most indicators that the method takes. */
+  readonly indicators: readonly [fewest: number, most: number];
+}
+
+const RHO_OPTIONS = ["rho", "rhoRange", "estimator", "constant"] as const;
+const MAX_INDICATORS = 1000;
+
+export const METHODS: Readonly<Record<DisaggregationMethod, MethodFacts>> = {
+  "chow-lin": { options: RHO_OPTIONS, indicators: [0, MAX_INDICATORS] },
+  fernandez: { options: ["constant"], indicators: [0, MAX_INDICATORS] },
+  litterman: { options: RHO_OPTIONS, indicators: [0, MAX_INDICATORS] },
+  gomez: { options: ["order", "constant"], indicators: [0, MAX_INDICATORS] },
+  denton: { options: ["differences", "proportional"], indicators: [0, 1] },
+  "denton-original": { options: ["differences", "proportional"], indicators: [1, 1] },
+  ginsburgh: { options: ["differences"], indicators: [1, MAX_INDICATORS] },
+  uniform: { options: [], indicators: [0, 0] },
+  "boot-feibes-lisman": { options: ["differences"], indicators: [0, 0] },
+  "stram-wei": { options: ["order", "constant"], indicators: [0, 0] },
+  "al-osh": { options: ["order", "constant"], indicators: [0, 0] },
+  "hotta-vasconcellos": { options: [], indicators: [0, 0] },
 };
 
 export const CRITERIA = {
@@ -70,121 +97,41 @@ export const CRITERIA = {
   "least-squares-correlation": Criterion.CorrelationSquares,
 };
 
-export interface ErrorModel {
-  readonly regressors?: readonly Variable[];
-  readonly offsets?: Float64Array;
-  readonly weights?: Float64Array;
-  readonly differences?: number;
-  readonly fromZero?: boolean;
-  readonly ar?: ArrayLike<number>;
-  readonly ma?: ArrayLike<number>;
-  readonly criterion?: Criterion;
-  readonly rhoRange?: readonly [number, number];
-  readonly filtered?: boolean;
-  /** Whether it is a statistical model, with a likelihood and standard errors. */
-  readonly stochastic?: boolean;
-  readonly warnings?: readonly string[];
-}
-
-export type Fit = NonNullable<ReturnType<Kernels["disaggregateTotals"]>>;
-
-function totalsOf({ values, carries }: Runs, { name, values: x }: Variable): Variable {
-  const sums = x.slice();
-  for (let t = 1; t < sums.length; t++) if (carries[t - 1]) sums[t] += sums[t - 1];
-  return { name, values: sums.filter((_, t) => !Number.isNaN(values[t])) };
-}
-
-export function fitErrorModel(runs: Runs, model: ErrorModel, nonNegative = false): Fit {
-  const n = runs.values.length;
-  const {
-    regressors = [],
-    offsets = new Float64Array(n),
-    weights = new Float64Array(0),
-    differences = 0,
-    ar = [],
-    ma = [],
-    criterion = Criterion.Given,
-    rhoRange = [0, 0.999],
-  } = model;
-  const seen = runs.values.filter((value) => !Number.isNaN(value)).length;
-  const needed = Math.max(
-    regressors.length +
-      (model.fromZero ? 0 : differences) +
-      (criterion === Criterion.Given ? 0 : ar.length + ma.length) +
-      Number(model.stochastic === true),
-    1,
-  );
-  if (seen < needed)
-    throw new DataError(
-      "too-few-rows",
-      `This method needs at least ${needed} values of the target, but there are ${seen}.`,
-    );
-  const totals = {
-    ...runs,
-    regressors: denseOfRows(
-      regressors.map(({ values }) => values),
-      n,
-    ),
-    offsets,
-    weights,
-    differences,
-    start: model.fromZero ? ErrorStart.Zero : ErrorStart.Free,
-  };
-  const problem = {
-    totals,
-    ar: Float64Array.from(ar),
-    ma: Float64Array.from(ma),
-    criterion,
-    leastRho: rhoRange[0],
-    largestRho: rhoRange[1],
-    filtered: model.filtered === true,
-    nonNegative,
-  };
-  const found = engine.run((kernels) => kernels.disaggregateTotals(problem));
-  if (!found)
-    throw (
-      dependenceError(
-        regressors.map((regressor) => totalsOf(runs, regressor)),
-        seen,
-      ) ??
-      new DataError(
-        "collinear",
-        `Over the target's periods, ${quoteList(regressors.map(({ name }) => name))} are collinear with the errors' free start. Leave one out.`,
-      )
-    );
-  if (found.status !== 0 || !found.values.every(Number.isFinite))
-    throw new NumericalError(
-      "no-convergence",
-      "The disaggregation has no finite solution. Rescale the data, or use another method.",
-    );
-  return found;
-}
-
-function trendOf(length: number, differences: number, constant = true): Variable[] {
+/** The regressor whose differences of the given order are one: a constant, a line or a parabola. */
+function trendOf(length: number, differences: number): Variable {
   const values = Float64Array.from({ length }, (_, t) => [1, t, (t * t) / 2][differences]);
-  return constant ? [{ name: differences > 0 ? "drift" : "constant", values }] : [];
+  return { name: differences > 0 ? "drift" : "constant", values };
 }
 
-function arimaOf(
+function deterministicTerms(length: number, differences: number, { constant }: ModelSettings): Variable[] {
+  return constant ? [trendOf(length, differences)] : [];
+}
+
+function arimaModel(
   length: number,
   indicators: readonly Variable[],
-  { order: [p, d, q] = [0, 1, 1], constant }: DisaggregationModelOptions,
+  [p, d, q]: Order,
+  settings: ModelSettings,
 ): ErrorModel {
   return {
-    regressors: [...trendOf(length, d, constant), ...indicators],
+    regressors: [...deterministicTerms(length, d, settings), ...indicators],
     differences: d,
     ar: new Float64Array(p),
     ma: new Float64Array(q),
     criterion: Criterion.Likelihood,
-    rhoRange: [-0.999, 0.999],
+    rhoRange: [-LARGEST_RHO, LARGEST_RHO],
     stochastic: true,
   };
 }
 
-function dentonOf(
+/**
+ * Denton (1971) smooths y - x, or y / x. His original form starts from y = x before the first period, and the usual one
+ * leaves the start free. With no indicator this is the method of Boot, Feibes and Lisman (1967).
+ */
+function dentonModel(
   { indicators: [indicator], calendar }: Spread,
-  { differences = 1, proportional = true }: DisaggregationModelOptions,
-  fromZero: boolean,
+  { differences, proportional }: ModelSettings,
+  start: ErrorStart,
 ): ErrorModel {
   if (!indicator) return { differences };
   const { name, values } = indicator;
@@ -192,67 +139,42 @@ function dentonOf(
   if (proportional && wrong >= 0)
     throw new DataError(
       "non-positive",
-      `${quote(name)} is ${values[wrong]} in ${periodName(calendar, wrong)}, so there is no ratio to it. Set "proportional" to false.`,
+      phrase`${quote(name)} is ${values[wrong]} in ${periodName(calendar, wrong)}, so there is no ratio to it. Set ${quotedOption("proportional")} to false.`,
     );
   return {
     differences,
-    fromZero,
-    ...((fromZero || !proportional) && { offsets: values }),
+    start,
+    // A ratio with a free start needs no offset, since its level absorbs that.
+    ...((start === ErrorStart.Zero || !proportional) && { offsets: values }),
     ...(proportional && { weights: values.map((value) => value / values[0]) }),
   };
 }
 
-/** Smooths what a regression on the totals leaves. */
-function ginsburghOf(runs: Runs, { indicators, length }: Spread, differences: number): ErrorModel {
-  const y = runs.values.filter((value) => !Number.isNaN(value));
-  const regressors = [...trendOf(y.length, 0), ...indicators.map((indicator) => totalsOf(runs, indicator))];
-  const { coefficients } = fitErrorModel({ values: y, carries: new Int32Array(y.length), cycle: 1 }, { regressors });
-  return {
-    differences,
-    offsets: Float64Array.from({ length }, (_, t) =>
-      indicators.reduce((total, { values }, j) => total + coefficients[1 + j] * values[t], 0),
-    ),
-  };
+/** Ginsburgh (1973) regresses the totals on a constant and the indicators' totals, and smooths y less the slopes times x. */
+function ginsburghModel(runs: Runs, { indicators, length }: Spread, differences: number): ErrorModel {
+  const totals = runs.values.filter((value) => !Number.isNaN(value));
+  const regressors = [trendOf(totals.length, 0), ...indicators.map((indicator) => totalsOf(runs, indicator))];
+  const slopes = fitErrorModel(pointValues(totals), { regressors }).coefficients.subarray(1);
+  const x = denseOfRows(
+    indicators.map(({ values }) => values),
+    length,
+  );
+  const explained = engine.run((kernels) => kernels.multiply(denseOfRows([slopes], slopes.length), x));
+  return { differences, offsets: explained.values };
 }
 
-function matchedOf(
-  method: DisaggregationMethod,
-  target: Series,
-  runs: Runs,
-  conversion: Conversion,
-  options: DisaggregationModelOptions,
+function ratioOf(method: DisaggregationMethod, { ratio }: Runs, conversion: Conversion): number {
+  if (ratio && conversion !== "first" && conversion !== "last") return ratio;
+  throw new OptionError("invalid-option", `The method "${method}" needs sums or means over runs of one length.`);
+}
+
+/** `arma` is the model that matches the totals' own, or null if there is none. */
+function matchedModel(
+  arma: ReturnType<Kernels["matchArima"]>,
+  differences: number,
+  regressors: Variable[],
 ): ErrorModel {
-  const { ratio } = runs;
-  if (!ratio || conversion === "first" || conversion === "last")
-    throw new OptionError("invalid-option", `The method "${method}" needs sums or means over runs of one length.`);
-  const { order = [1, 1, 0] } = options;
-  const differences = method === "stram-wei" ? order[1] : 2;
-  const { length } = target.values;
-  const matched = engine.run((kernels) =>
-    method === "stram-wei"
-      ? kernels.matchArima(
-          fitErrorModel(
-            { values: target.values, carries: new Int32Array(length), cycle: 1 },
-            arimaOf(length, [], { ...options, order }),
-          ),
-          ratio,
-          differences,
-        )
-      : kernels.matchLocalTrend(
-          Float64Array.from(
-            structuralModel(target, { trend: "local-linear" }).coefficients,
-            ({ estimate }) => estimate,
-          ),
-          ratio,
-        ),
-  );
-  if (matched)
-    return {
-      ...matched,
-      differences,
-      regressors: method === "stram-wei" ? trendOf(runs.values.length, differences, options.constant) : [],
-      stochastic: true,
-    };
+  if (arma) return { ...arma, differences, regressors, stochastic: true };
   return {
     differences: Math.max(differences, 1),
     warnings: [
@@ -261,39 +183,63 @@ function matchedOf(
   };
 }
 
+function stramWeiModel({ values }: Series, runs: Runs, settings: ModelSettings): ErrorModel {
+  const ratio = ratioOf("stram-wei", runs, settings.conversion);
+  const { order = ORDER_OF_TOTALS } = settings;
+  const [, differences] = order;
+  const ofTotals = fitErrorModel(pointValues(values), arimaModel(values.length, [], order, settings));
+  const arma = engine.run((kernels) => kernels.matchArima(ofTotals, ratio, differences));
+  return matchedModel(arma, differences, deterministicTerms(runs.values.length, differences, settings));
+}
+
+function hottaVasconcellosModel(target: Series, runs: Runs, { conversion }: ModelSettings): ErrorModel {
+  const ratio = ratioOf("hotta-vasconcellos", runs, conversion);
+  const { coefficients } = structuralModel(target, { trend: "local-linear" });
+  const variances = Float64Array.from(coefficients, ({ estimate }) => estimate);
+  return matchedModel(
+    engine.run((kernels) => kernels.matchLocalTrend(variances, ratio)),
+    LOCAL_TREND_DIFFERENCES,
+    [],
+  );
+}
+
 export function errorModelOf(
   method: Exclude<DisaggregationMethod, "uniform">,
   target: Series,
   runs: Runs,
   spread: Spread,
-  conversion: Conversion,
-  options: DisaggregationModelOptions,
+  settings: ModelSettings,
 ): ErrorModel {
-  const { rho, rhoRange, estimator = "maximum-likelihood", differences = 1 } = options;
-  const regression = {
-    regressors: [...trendOf(spread.length, 0, options.constant), ...spread.indicators],
-    stochastic: true,
-  };
+  const { rho, rhoRange, estimator, differences, order = ORDER_OF_SHORT_PERIODS } = settings;
+  const { length, indicators } = spread;
+  const regression = { regressors: [...deterministicTerms(length, 0, settings), ...indicators], stochastic: true };
   const autoregressive = {
     ar: [rho ?? 0],
     criterion: rho === undefined ? CRITERIA[estimator] : Criterion.Given,
     rhoRange,
   };
+  const integrated = { differences: 1, start: ErrorStart.Zero };
   switch (method) {
     case "chow-lin":
       return { ...regression, ...autoregressive };
     case "fernandez":
+      return { ...regression, ...integrated };
     case "litterman":
-      return { ...regression, differences: 1, fromZero: true, ...(method === "litterman" && autoregressive) };
+      return { ...regression, ...integrated, ...autoregressive };
     case "gomez":
+      return arimaModel(length, indicators, order, settings);
     case "al-osh":
-      return { ...arimaOf(spread.length, spread.indicators, options), filtered: method === "al-osh" };
+      return { ...arimaModel(length, indicators, order, settings), information: Information.Filtered };
     case "ginsburgh":
-      return ginsburghOf(runs, spread, differences);
+      return ginsburghModel(runs, spread, differences);
     case "stram-wei":
+      return stramWeiModel(target, runs, settings);
     case "hotta-vasconcellos":
-      return matchedOf(method, target, runs, conversion, options);
-    default:
-      return dentonOf(spread, options, method === "denton-original");
+      return hottaVasconcellosModel(target, runs, settings);
+    case "denton-original":
+      return dentonModel(spread, settings, ErrorStart.Zero);
+    case "denton":
+    case "boot-feibes-lisman":
+      return dentonModel(spread, settings, ErrorStart.Free);
   }
 }

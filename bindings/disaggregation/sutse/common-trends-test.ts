@@ -1,10 +1,11 @@
 import { trendsLimits } from "#data/trends-limits.js";
+import { TrendTest } from "../../../assembly/disaggregation/sutse/kinds.ts";
 import { LimitFamily } from "../../../assembly/limits/kinds.ts";
 import { DataError, OptionError } from "../../core/errors.ts";
 import { type ControlOptions, controlRules } from "../../core/iteration.ts";
-import { checkOptions, either, flag, integer, type Rules } from "../../core/options.ts";
+import { checkOptions, type Defaults, either, flag, integer, type Rules, withDefaults } from "../../core/options.ts";
 import { phrase, theOption } from "../../core/phrase.ts";
-import { FREQUENCIES, PERIODS_PER_YEAR } from "../../data/calendar.ts";
+import { FREQUENCIES, type Frequency, PERIODS_PER_YEAR } from "../../data/calendar.ts";
 import { aggregate, type Conversion } from "../../data/calendar-tools.ts";
 import { toCompletePanel } from "../../data/complete.ts";
 import { type Data, namesOf, toPanel } from "../../data/panel.ts";
@@ -14,7 +15,7 @@ import { denseOfRows } from "../../engine/dense.ts";
 import { type Job, runJob } from "../../engine/job.ts";
 import { engine } from "../../engine/kernels.ts";
 import { limitsOf } from "../../limits/limit-tables.ts";
-import { conversionRule } from "../runs.ts";
+import { conversionDefaults, conversionRule } from "../runs.ts";
 
 /** Options of {@link commonTrendsTest}. */
 export interface CommonTrendsOptions extends ControlOptions {
@@ -33,65 +34,78 @@ export type TrendKind = "slope" | "smooth" | "drift" | "level";
 export interface CommonTrendsTest {
   readonly kind: "common-trends-test";
   readonly names: readonly string[];
-  /** In the order in which to read them. Each is of that many stochastic trends, against more. */
+  /** The tests come in the order in which to read them. The null of each is that there are `trends` stochastic trends, against more. */
   readonly tests: readonly (Test & { readonly trend: TrendKind; readonly trends: number })[];
   readonly hacLags: number;
   readonly observations: number;
   readonly warnings: readonly string[];
 }
 
-const commonTrendsRules: Rules<CommonTrendsOptions> = {
+export const commonTrendsTestRules: Rules<CommonTrendsOptions> = {
   ...controlRules,
   hacLags: integer(0, 1_000_000),
   seasonal: either(flag, integer(2, 366)),
   conversion: conversionRule,
 };
 
+export const commonTrendsTestDefaults = {
+  ...conversionDefaults,
+  seasonal: false,
+} as const satisfies Defaults<CommonTrendsOptions>;
+
 const METHOD = "commonTrendsTest";
 const MAX_SERIES = 20;
-/** Each kind's limit, the powers of time that it takes out, and how often it sums the residuals. */
-const KINDS = { slope: [1, 1, 1], smooth: [3, 2, 2], drift: [2, 2, 1], level: [1, 1, 1] };
+/** A test needs this many periods besides those that the seasonal sums and the series' covariance use up. */
+const SPARE_PERIODS = 8;
+/** The variants of the limit: random walks about a constant, or about a line, and integrated random walks about a line. */
+const Variant = { Constant: 1, Line: 2, Integrated: 3 } as const;
+const TESTS: readonly { readonly trend: TrendKind; readonly test: TrendTest; readonly variant: number }[] = [
+  { trend: "slope", test: TrendTest.Slope, variant: Variant.Constant },
+  { trend: "smooth", test: TrendTest.Smooth, variant: Variant.Integrated },
+  { trend: "drift", test: TrendTest.Drift, variant: Variant.Line },
+  { trend: "level", test: TrendTest.Level, variant: Variant.Constant },
+];
+
+/** The number of periods in each seasonal sum, which is one if there are no seasons. */
+function seasonsOf(seasonal: boolean | number, frequency: Frequency | undefined): number {
+  if (seasonal !== true) return seasonal || 1;
+  if (frequency) return Math.round(PERIODS_PER_YEAR[frequency]);
+  throw new OptionError(
+    "invalid-option",
+    phrase`${METHOD}: the data have no calendar, so give ${theOption("seasonal")} as a number.`,
+  );
+}
 
 function* commonTrendsJob(data: Data, options: CommonTrendsOptions): Job<CommonTrendsTest> {
-  checkOptions(METHOD, options, commonTrendsRules);
+  checkOptions(METHOD, options, commonTrendsTestRules);
+  const { conversion, seasonal } = withDefaults(options, commonTrendsTestDefaults);
   const given = toPanel(data);
   const frequency = FREQUENCIES.findLast((one) => given.series.some(({ calendar }) => calendar?.frequency === one));
-  const panel = toCompletePanel(
-    METHOD,
-    frequency ? aggregate(given, { frequency, conversion: options.conversion ?? "sum" }) : given,
-  );
+  const panel = toCompletePanel(METHOD, frequency ? aggregate(given, { frequency, conversion }) : given);
   const size = panel.series.length;
   if (size > MAX_SERIES) throw new DataError("too-large", `${METHOD} takes at most ${MAX_SERIES} series.`);
-  if (options.seasonal === true && !frequency)
-    throw new OptionError(
-      "invalid-option",
-      phrase`${METHOD}: the data have no calendar, so give ${theOption("seasonal")} as a number.`,
-    );
-  const span =
-    options.seasonal === true && frequency ? Math.round(PERIODS_PER_YEAR[frequency]) : Number(options.seasonal || 1);
-  checkRowCount(METHOD, panel.series[0].values.length, span + size + 8);
-  const levels = panel.series.map(({ values }) =>
-    values.subarray(span - 1).map((_, t) => values.subarray(t, t + span).reduce((a, b) => a + b)),
-  );
-  const observations = levels[0].length;
+  const seasons = seasonsOf(seasonal, frequency);
+  const periods = panel.series[0].values.length;
+  checkRowCount(METHOD, periods, seasons + size + SPARE_PERIODS);
+  const observations = periods - seasons + 1;
   const { hacLags = Math.floor(8 * Math.sqrt(Math.sqrt(observations / 100))) } = options;
   checkRowCount(`${METHOD} with ${hacLags} lags`, observations, hacLags + 3);
   const tests: CommonTrendsTest["tests"][number][] = [];
   const warnings = new Set<string>();
-  for (const [trend, [variant, terms, sums]] of Object.entries(KINDS) as [TrendKind, number[]][]) {
-    const rows =
-      trend === "slope" ? levels.map((values) => values.subarray(1).map((value, t) => value - values[t])) : levels;
-    const statistics = engine.run((kernels) =>
-      kernels.commonTrendsStatistics(denseOfRows(rows, rows[0].length), terms, sums, hacLags),
-    );
+  const series = denseOfRows(
+    panel.series.map(({ values }) => values),
+    periods,
+  );
+  for (const { trend, test, variant } of TESTS) {
+    const statistics = engine.run((kernels) => kernels.commonTrendsStatistics(series, test, seasons, hacLags));
     if (!statistics)
       throw new DataError("collinear", "A series is a combination of the others and a line. Leave it out.");
-    const found = yield* limitsOf(trendsLimits, {
+    const { limits, warnings: limitWarnings } = yield* limitsOf(trendsLimits, {
       variant,
-      members: rows.map((_, trends) => [LimitFamily.CommonTrends, size, trends]),
+      members: panel.series.map((_, trends) => [LimitFamily.CommonTrends, size, trends]),
     });
-    tests.push(...found.limits.map((limit, trends) => ({ trend, trends, ...limit.test(statistics[trends], "upper") })));
-    for (const warning of found.warnings) warnings.add(warning);
+    tests.push(...limits.map((limit, trends) => ({ trend, trends, ...limit.test(statistics[trends], "upper") })));
+    for (const warning of limitWarnings) warnings.add(warning);
   }
   return { kind: "common-trends-test", names: namesOf(panel), tests, hacLags, observations, warnings: [...warnings] };
 }

@@ -1,103 +1,18 @@
 import { expect, test } from "vitest";
-import {
-  createSeries,
-  estimateFactors,
-  imputeIndicator,
-  imputePanel,
-  kalmanSmooth,
-  scoreEstimates,
-  scoreFactors,
-} from "../../../bindings/index.ts";
+import { createSeries, imputeIndicator, scoreEstimates } from "../../../bindings/index.ts";
 import { assertClose, assertFails } from "../../support/assert.ts";
-import {
-  apply,
-  autoregress,
-  diagonal,
-  dot,
-  identity,
-  invert,
-  outer,
-  plus,
-  range,
-  rowsOf,
-  scaled,
-  times,
-  transpose,
-} from "../../support/matrix.ts";
-import { generator } from "../../support/random.ts";
-import { estimatesOf, mean, minus, ones, regress } from "../../support/regression.ts";
-import { deviation, slowComponents, standardized } from "../../support/slow-factors.ts";
+import { apply, dot, range, transpose } from "../../support/matrix.ts";
+import { estimatesOf, mean, ones, regress } from "../../support/regression.ts";
+import { deviation } from "../../support/slow-factors.ts";
 import { named } from "../../support/slow-vecm.ts";
+import { f, T, truth, x } from "./two-factors.ts";
 
-const T = 150;
-const random = generator(1);
-const factors = [0.7, 0.4].map((slope) => autoregress(random.vector(T), slope));
-const common = times(random.matrix(13, 2), factors);
-const [truth, ...x] = common.map((values, i) =>
-  minus(values, autoregress(random.vector(T), i === 0 ? 0.9 : 0.3), i === 0 ? 0.6 : 0.3 + i / 8),
-);
-const z = x.map((values) => standardized(values));
-const columnsOf = (panel) => transpose(rowsOf(panel));
 const seen = range(T).filter((t) => t % 3 === 1);
 const gappy = truth.map((value, t) => (t % 3 === 1 ? value : null));
 const data = { target: gappy, ...named(x) };
 const impute = (options, input = data) => imputeIndicator(input, { target: "target", factors: 2, ...options });
-const f = columnsOf(estimateFactors(named(x), { factors: 2 }).factors);
 const at = (values) => seen.map((t) => values[t]);
 const [center, unit] = [mean(at(truth)), deviation(at(truth))];
-
-test.each(["gls", "gls-ar", "projection", "maximum-likelihood"])(
-  "the %s factors are weighted regressions on their loadings",
-  (estimator) => {
-    const fit = estimateFactors(named(x), { factors: 2, estimator });
-    const weighted = times(transpose(fit.loadings), diagonal(fit.errorVariances.map((variance) => 1 / variance)));
-    assertClose(
-      columnsOf(fit.factors),
-      times(
-        invert(plus(times(weighted, fit.loadings), identity(2), Number(estimator === "projection"))).inverse,
-        weighted,
-        z,
-      ),
-      1e-10,
-    );
-    const e = plus(z, slowComponents(z, 2).common, -1);
-    if (estimator === "maximum-likelihood") {
-      const implied = plus(outer(fit.loadings, fit.loadings), diagonal(fit.errorVariances));
-      assertClose(times(scaled(outer(z, z), 1 / T), invert(implied).inverse, fit.loadings), fit.loadings, 1e-3);
-      return;
-    }
-    assertClose(
-      fit.errorVariances,
-      e.map((values) => dot(values, values) / T),
-      1e-9,
-    );
-    const rho = estimator === "gls-ar" ? regress([e[3].slice(0, -1)], e[3].slice(1)).coefficients[0] : 0;
-    const filtered = (values) => (rho ? minus(values.slice(1), values, rho) : values);
-    assertClose(fit.loadings[3], regress(f.map(filtered), filtered(z[3])).coefficients, 1e-9);
-  },
-);
-
-test("the Kalman factors are the smoother's, under the components' loadings and VAR", () => {
-  const {
-    loadings,
-    errorVariances,
-    factors: smoothed,
-  } = estimateFactors(named(x), { factors: 2, estimator: "kalman" });
-  const fits = f.map((values) =>
-    regress(
-      f.map((past) => past.slice(0, -1)),
-      values.slice(1),
-    ),
-  );
-  const residuals = fits.map((fit) => fit.residuals);
-  const system = {
-    design: loadings,
-    observationCovariance: diagonal(errorVariances),
-    transition: fits.map((fit) => fit.coefficients),
-    stateCovariance: scaled(outer(residuals, residuals), 1 / (T - 1)),
-  };
-  assertClose(rowsOf(smoothed), rowsOf(kalmanSmooth(named(z), { system }).smoothed.estimates), 1e-8);
-});
 
 test("the static fill is the regression over the seen periods", () => {
   const fitted = apply(
@@ -200,42 +115,24 @@ test("a monthly target falls in the last week that ends in its month, whether th
   expect([...carried.series.values.slice(0, 5)]).toEqual([Number.NaN, truth[1], truth[1], truth[1], truth[4]]);
 });
 
-test.each([
-  ["tall-project", false],
-  ["tall-wide", false],
-  ["tall-wide", true],
-  ["em", false],
-])("%s recovers a panel that its factors make exactly (again: %s)", (method, reestimate) => {
-  // Each series has the same mean with and without the first four periods.
-  const exact = times(
-    generator(2).matrix(10, 2),
-    factors.map((values) =>
-      values.map((value, t) => (t < 4 ? mean(values.slice(4)) + [1, -1, 2, -2][t] * values[0] : value)),
-    ),
-  );
-  const found = imputePanel(
-    named(exact.map((values, i) => values.map((value, t) => (i > 6 && t < 4 ? null : value)))),
-    { factors: 2, method, reestimate },
-  );
-  assertClose(columnsOf(found.panel), exact, 1e-5);
-  expect(found.filled).toBe(12);
-});
-
-test("outliers are replaced, and listed", () => {
-  const found = imputePanel(named(x.with(2, x[2].with(9, 500))), { factors: 2, outliers: 10 });
-  expect(found.outliers).toEqual([{ series: "y3", period: "row 10", value: 500 }]);
-  assertClose(found.panel.series[2].values[9], common[3][9], 1, 1);
-  assertFails(
-    () => imputePanel(named(x.map((values, i) => values.with(i, null))), { method: "tall-project" }),
-    "missing-value",
-    /"em"/,
-  );
+test("a gap in the panel is refused, with the way to fill it", () => {
   assertFails(() => impute({}, { ...data, y1: x[0].with(3, null) }), "missing-value", /"y1".*imputePanel/);
 });
 
-test("the trace ratio is the share of the true factors that the estimates span", () => {
-  const truth = { a: [1, 1, 0, 0], b: [0, 0, 3, 0] };
-  const scores = scoreFactors({ u: [1, 0, 1, 0], v: [2, 0, -5, 0] }, truth);
-  assertClose([scores.traceRatio, scores.rSquared], [10 / 11, 0.5, 1], 1e-14);
-  assertFails(() => scoreFactors([1], truth), "shape-mismatch");
+test("the dynamic fill reports the coefficients of that regression by name", () => {
+  const fit = impute({ method: "dynamic", tolerance: 1e-11, maxIterations: 1e5 });
+  const y = [...fit.series.values].map((value) => (value - center) / unit);
+  const { coefficients } = regress(
+    [ones(T - 1), ...f.map((values) => values.slice(0, -1)), ...f.map((values) => values.slice(1)), y.slice(0, -1)],
+    y.slice(1),
+  );
+  expect(fit.coefficients.map(({ name }) => name)).toEqual([
+    "constant",
+    "factor1.lag1",
+    "factor2.lag1",
+    "factor1",
+    "factor2",
+    "rho",
+  ]);
+  assertClose(estimatesOf(fit), coefficients, 1e-8);
 });

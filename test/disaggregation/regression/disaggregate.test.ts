@@ -1,13 +1,5 @@
 import { describe, expect, test } from "vitest";
-import {
-  aggregate,
-  createSeries,
-  disaggregate,
-  getSeries,
-  scoreEstimates,
-  slice,
-  structuralModel,
-} from "../../../bindings/index.ts";
+import { aggregate, createSeries, disaggregate, getSeries, slice, structuralModel } from "../../../bindings/index.ts";
 import { assertClose, assertFails } from "../../support/assert.ts";
 import {
   apply,
@@ -62,13 +54,13 @@ sharedTest.each(["disaggregation", "disaggregation-tempdisagg"])("every case of 
     standardErrors,
     logLikelihood,
   } of sharedReference(file).cases) {
-    const own = {
+    const settings = {
       ...PEERS[method],
       ...(fixedRho && { rho: fixedRho }),
       ...(options.includes("truncated") && { rhoRange: [-0.999, 0.999] }),
       ...(options.includes("additive") && { proportional: false }),
     };
-    const fit = disaggregate(sales, { indicators, conversion: aggregation, ...own });
+    const fit = disaggregate(sales, { indicators, conversion: aggregation, ...settings });
     assertClose(fit.series.values, values, 1e-6);
     if (coefficients)
       assertClose(
@@ -97,8 +89,10 @@ const differences = (order) => filter(order === 1 ? [1, -1] : [1, -2, 1]).slice(
 /** The y that minimizes y'P y / 2 - c'y under A y = b. */
 const constrained = (p, c, a, b) =>
   apply(
-    invert([...p.map((row, t) => [...row, ...a.map((own) => own[t])]), ...a.map((row) => [...row, ...a.map(() => 0)])])
-      .inverse,
+    invert([
+      ...p.map((row, t) => [...row, ...a.map((constraint) => constraint[t])]),
+      ...a.map((row) => [...row, ...a.map(() => 0)]),
+    ]).inverse,
     [...c, ...b],
   );
 
@@ -220,14 +214,14 @@ describe("models that match the totals' own", () => {
     assertClose(ofTotals(arma, 1), [slope, slope * slope], 1e-6);
   });
 
-  test("and falls back on smoothing where a negative root has no even root", () => {
+  test("Stram and Wei's falls back on smoothing where a negative root has no even root", () => {
     const zigzag = cumulate(autoregress(generator(3).vector(40), -0.7));
     const fit = disaggregate(zigzag, { ratio: 4, method: "stram-wei" });
     expect(fit.warnings).toEqual([expect.stringContaining("smoothest")]);
     assertClose(fit.series.values, disaggregate(zigzag, { ratio: 4 }).series.values, 1e-12);
   });
 
-  test("Hotta and Vasconcellos's has those of the totals' local linear trend", () => {
+  test("Hotta and Vasconcellos's has the autocorrelations of the totals' local linear trend", () => {
     const draws = generator(4);
     const noisy = cumulate(minus(cumulate(draws.vector(1600)), draws.vector(1600), 8)).map(
       (value) => value + 40 * draws.normal(),
@@ -295,16 +289,7 @@ test("units and offsets change the result by themselves only", () => {
   );
 });
 
-test("scores compare the periods that both series have", () => {
-  expect(
-    scoreEstimates(createSeries([1, 3, 6], { start: "2000" }), createSeries([2, 8, 9], { start: "2001" })),
-  ).toEqual({
-    count: 2,
-    meanError: -0.5,
-    meanAbsoluteError: 1.5,
-    rootMeanSquaredError: Math.sqrt(2.5),
-    percent: { meanError: 12.5, meanAbsoluteError: 37.5, rootMeanSquaredError: Math.sqrt(1562.5) },
-  });
+test("the uniform method gives each short period an equal share", () => {
   expect([...disaggregate([3, 6], { ratio: 3, method: "uniform" }).series.values]).toEqual([1, 1, 1, 2, 2, 2]);
 });
 

@@ -1,20 +1,9 @@
 import { expect, test } from "vitest";
-import {
-  aggregate,
-  commonTrendsTest,
-  createSeries,
-  disaggregate,
-  stationarityTest,
-  structuralModel,
-  sutse,
-} from "../../../bindings/index.ts";
-import { generalizedEigen } from "../../../bindings/linalg/index.ts";
+import { aggregate, createSeries, disaggregate, structuralModel, sutse } from "../../../bindings/index.ts";
 import { assertClose, assertFails } from "../../support/assert.ts";
 import {
   apply,
-  autoregress,
   build,
-  cumulate,
   dot,
   identity,
   invert,
@@ -26,14 +15,9 @@ import {
   times,
   transpose,
 } from "../../support/matrix.ts";
-import { generator } from "../../support/random.ts";
-import { estimatesOf, minus, ones, regress } from "../../support/regression.ts";
-import { named } from "../../support/slow-vecm.ts";
+import { estimatesOf, minus } from "../../support/regression.ts";
+import { a, b, T } from "./two-series.ts";
 
-const T = 48;
-const random = generator(1);
-const [common, wave] = [cumulate(random.vector(T)), autoregress(random.vector(T), 0.6)];
-const [a, b] = [1, 2].map((size) => common.map((value, t) => 50 + size * value + wave[t] + 0.4 * random.normal()));
 const sumsOf = (values, ratio) =>
   range(values.length / ratio).map((k) => sum(values.slice(ratio * k, ratio * (k + 1))));
 const data = [
@@ -41,7 +25,7 @@ const data = [
   createSeries(b, { name: "b", start: "2000-01" }),
 ];
 
-/** GLS on both series' months, one after the other, with flat priors on their first levels. */
+/** Computes dense GLS on the months of a and then those of b, with flat priors on their first levels. */
 function dense({ covariances: { level, irregular, cycle, autoregression }, cycles, slopes }) {
   const between = (i, j, t, s) => {
     if (t < s) return between(j, i, s, t);
@@ -50,15 +34,15 @@ function dense({ covariances: { level, irregular, cycle, autoregression }, cycle
       (irregular?.[i][j] ?? 0) * Number(t === s) +
       (autoregression ? (autoregression[i][j] * slopes[i] ** (t - s)) / (1 - slopes[i] * slopes[j]) : 0);
     if (!cycles) return total;
-    const [own, other] = [i, j].map((k) => (2 * Math.PI) / cycles[k].period);
+    const [frequency, other] = [i, j].map((k) => (2 * Math.PI) / cycles[k].period);
     // The real part of a geometric series in the two cycles' complex roots.
     const ratio = cycles[i].damping * cycles[j].damping;
     return (
       total +
       (cycle[i][j] *
         cycles[i].damping ** (t - s) *
-        (Math.cos(own * (t - s)) - ratio * Math.cos(own * (t - s) - own + other))) /
-        (1 - 2 * ratio * Math.cos(own - other) + ratio * ratio)
+        (Math.cos(frequency * (t - s)) - ratio * Math.cos(frequency * (t - s) - frequency + other))) /
+        (1 - 2 * ratio * Math.cos(frequency - other) + ratio * ratio)
     );
   };
   const v = build(2 * T, 2 * T, (p, q) => between(Math.floor(p / T), Math.floor(q / T), p % T, q % T));
@@ -173,40 +157,21 @@ test("models that rule the data out are refused", () => {
   assertFails(() => sutse(data, { conversion: { c: "mean" } }), "unknown-option");
 });
 
-test("for one series the tests of a level are KPSS", () => {
-  const { tests } = commonTrendsTest(b, { hacLags: 3 });
-  assertClose(
-    [tests[3].statistic, tests[2].statistic],
-    ["constant", "trend"].map((deterministic) => stationarityTest(b, { hacLags: 3, deterministic }).statistic),
-    1e-12,
-  );
-});
-
-test("the statistics are sums of the least eigenvalues, and their critical values the published ones", () => {
-  const { tests } = commonTrendsTest({ a, b }, { hacLags: 0 });
-  const e = [a, b].map((values) => regress([ones(T), range(T)], values).residuals);
-  const twice = e.map((values) => cumulate(cumulate(values)));
-  const { values } = generalizedEigen(scaled(outer(twice, twice), T ** -4), scaled(outer(e, e), 1 / T));
-  assertClose([tests[2].statistic, tests[3].statistic], [sum(values), values[1]], 1e-10);
-  const critical = (found) => [found.criticalValues["5%"], found.criticalValues["10%"]];
-  const published = [0.748, 0.607, 0.218, 0.162, 0.247, 0.211, 0.105, 0.085, 0.01278, 0.01001, 0.00808, 0.00582];
-  assertClose(
-    [tests[6], tests[7], tests[4], tests[5], tests[2], commonTrendsTest(b).tests[1]]
-      .flatMap(critical)
-      .map((value, j) => value / published[j]),
-    ones(12),
-    0.025,
-  );
-});
-
-test("one common smooth trend is rejected about as often as the significance says", () => {
-  const draws = generator(2);
-  const rejections = range(600).filter(() => {
-    const trend = cumulate(cumulate(draws.vector(200)));
-    return (
-      commonTrendsTest(named([1, 2].map((size) => minus(draws.vector(200), trend, size))), { hacLags: 0 }).tests[3]
-        .pValue < 0.1
+test("in other units, each observation that no diffuse state uses up adds its Jacobian to the likelihood", () => {
+  const options = { trend: "drift", seasonal: 3, sharedSeasonals: 1, ranks: { seasonal: 0 }, ratios: { a: 2 } };
+  const fit = (unitOfA, unitOfB) =>
+    sutse(
+      { a: sumsOf(a, 2).map((value) => unitOfA * value), b: b.map((value) => unitOfB * value) },
+      { ...options, seasonalLoadings: [[(2 * unitOfA) / unitOfB], [1]] },
     );
-  });
-  assertClose(rejections.length / 600, 0.1, 0.045, 1);
+  const [plain, other] = [fit(1, 1), fit(4, 32)];
+  // Each series has a diffuse level and slope, and b has the two diffuse states of the seasonal too.
+  assertClose(plain.logLikelihood - other.logLikelihood, (T / 2 - 2) * Math.log(4) + (T - 4) * Math.log(32), 1e-10);
+  assertClose(other.covariances.level[0][1], 4 * 32 * plain.covariances.level[0][1], 1e-10);
+  const { adjusted, components } = other;
+  assertClose(
+    adjusted.series[0].values,
+    minus([...components.level.series[0].values], components.irregular.series[0].values, -1),
+    1e-10,
+  );
 });
