@@ -60,7 +60,10 @@ export class ConjugateSlab extends ShrunkRegression {
     return this.variance > 0;
   }
 
-  /** Draws whether each predictor is in g, given the others, and returns S_g. `cross` is X'y, and `emptySquares` is S with no predictor. */
+  /**
+   * Draws whether each predictor is in g, given the others, and returns S_g.
+   * `cross` is X'y, and `emptySquares` is S with no predictor.
+   */
   private drawModel(stream: Stream, cross: Vector, emptySquares: f64, shape: f64): f64 {
     const k = this.x.rows;
     const included = this.included;

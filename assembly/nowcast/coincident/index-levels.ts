@@ -62,7 +62,11 @@ export function growthMoments(growth: Dense): GrowthMoments {
   }
   const toUnitVariance = true;
   const scaling = Scaling.applyToRows(z, toUnitVariance);
-  // R = Z Z' / (T - 1) for the standardized rows Z.    (n x n)
-  const correlations = toDense(scaleMatrix(rowGram(z), 1 / <f64>(z.cols - 1)));
+  // Growth that does not vary counts as uncorrelated with the others. A huge mean can round all its variation away.
+  for (let i = 0; i < z.rows; i++) if (least[i] === most[i]) z.row(i).fill(0);
+  // R = Z Z' / (T - 1) for the standardized rows Z, with ones on the diagonal.    (n x n)
+  const r = scaleMatrix(rowGram(z), 1 / <f64>(z.cols - 1));
+  for (let i = 0; i < z.rows; i++) r.set(i, i, 1);
+  const correlations = toDense(r);
   return { means: toArray(scaling.means), deviations: toArray(scaling.deviations), least, most, correlations };
 }

@@ -65,7 +65,7 @@ function maximizeLikelihood(
   } while (result.stopReason !== StopReason.Tolerance && moved && likelihood.iterations < options.maxIterations);
 }
 
-/** `data` (T x N) are in their own units, with NaN for what is missing or iterationsLeft out. */
+/** `data` (T x N) are in their own units, with NaN for what is missing or left out. */
 export function estimateFactorModel(
   record: StructureRecord,
   data: Dense,

@@ -4,7 +4,7 @@
 //   Var = J H^-1 J',    J = d normalized / d coordinates',
 // which does not depend on the series that were held.
 import { mark, release } from "../../core/arena";
-import { positionsOf } from "../../core/indices";
+import { unflaggedPositions } from "../../core/indices";
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
 import { Cholesky } from "../../linalg/cholesky";
@@ -63,7 +63,7 @@ function identifiedCoordinates(coordinates: Coordinates, parameters: Parameters)
     const at = coordinates.deviationAt(i);
     if (parameters.isFloored(i)) fixed.fill(1, at, at + 1 + i32(structure.autoregressive));
   }
-  return positionsOf(fixed, false);
+  return unflaggedPositions(fixed);
 }
 
 /** Returns the errors in the shape of the parameters, or null if the information matrix at x is not positive definite. */

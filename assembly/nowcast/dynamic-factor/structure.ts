@@ -11,7 +11,7 @@
 //
 // With quarterly series, row 0 of the data is a quarter's first month, and that quarter has no value.
 import { asMatrix, Dense } from "../../core/boundary";
-import { positionsOf, range } from "../../core/indices";
+import { positionsOf, range, unflaggedPositions } from "../../core/indices";
 
 export const MONTHS_PER_QUARTER = 3;
 /** A quarterly value is a weighted sum of this many months of x. */
@@ -92,7 +92,7 @@ export class Structure {
     this.lags = lags;
     this.blocks = blocks;
     this.loadsOn = loadsOn;
-    this.monthly = positionsOf(record.quarterly, false);
+    this.monthly = unflaggedPositions(record.quarterly);
     this.quarterly = positionsOf(record.quarterly);
     this.isQuarterly = record.quarterly;
     this.autoregressive = record.autoregressive;

@@ -6,6 +6,7 @@ import { bandPane, densityChart, densityTable, nowcastFact } from "../density-vi
 import type { Bsts } from "./bsts.ts";
 
 const LEADING_PREDICTORS = 12;
+const SIGNED = true;
 
 export function bstsView(fit: Bsts): View {
   const { level, vintages, logBayesFactors: factors, trend } = fit;
@@ -16,7 +17,7 @@ export function bstsView(fit: Bsts): View {
     ? [
         [
           "Log Bayes factors",
-          `${formatFixed(factors.level, 1, true)} for a moving level, ${formatFixed(factors.slope, 1, true)} for a moving slope`,
+          `${formatFixed(factors.level, 1, SIGNED)} for a moving level, ${formatFixed(factors.slope, 1, SIGNED)} for a moving slope`,
         ],
       ]
     : [];

@@ -9,6 +9,8 @@ import type { DailyNowcast } from "./daily-nowcast.ts";
 import { BACKCASTS } from "./daily-setup.ts";
 import type { DailyTrack } from "./track-daily-nowcast.ts";
 
+const SHADES_RECESSIONS = true;
+
 export function dailyNowcastView(fit: DailyNowcast): View {
   const { level, quarters, selection } = fit;
   const period = [{ key: "period", label: "Period" }];
@@ -60,7 +62,7 @@ export function dailyNowcastView(fit: DailyNowcast): View {
     },
     charts: {
       density: () => densityChart(fit),
-      months: () => bandChart("Each month's part of quarterly growth", fit.months, level, true),
+      months: () => bandChart("Each month's part of quarterly growth", fit.months, level, SHADES_RECESSIONS),
       ...traceCharts(fit),
     },
     warnings: fit.warnings,

@@ -1,4 +1,6 @@
 import { expect, test } from "vitest";
+import { denseOfRows, toRows } from "../../../bindings/engine/dense.ts";
+import { engine } from "../../../bindings/engine/kernels.ts";
 import { coincidentIndex, createSeries, getSeries } from "../../../bindings/index.ts";
 import { assertClose } from "../../support/assert.ts";
 import { autoregress, dot, range, sum } from "../../support/matrix.ts";
@@ -98,4 +100,18 @@ test("the moments and the correlations are those of the indices' growth", () => 
     scores.map((a) => scores.map((b) => dot(a, b) / (MONTHS - 1))),
     1e-13,
   );
+});
+
+test("an index whose growth does not vary is uncorrelated with the others", () => {
+  const growth = denseOfRows(
+    [
+      [1, 2, 4],
+      [0.1, 0.1, 0.1],
+    ],
+    3,
+  );
+  expect(toRows(engine.run((kernels) => kernels.growthMoments(growth)).correlations)).toEqual([
+    [1, 0],
+    [0, 1],
+  ]);
 });

@@ -35,7 +35,7 @@ describe("on the built-in data", () => {
     expect(current.model.blocks.map(({ name }) => name)).toEqual(["Global", "Real", "Labor"]);
   });
 
-  test("a published value is its asGiven nowcast", () => {
+  test("a published value is its own nowcast", () => {
     const growth = transform(getSeries(usEconomy(), "GDPC1")).values[139];
     expect(nowcast(current, { period: "2019Q4" })).toMatchObject({ estimate: growth, standardError: 0 });
   });
