@@ -1,60 +1,81 @@
-// The limits of statistics of the first motion, or its noise, after a regression on `terms` powers of time and on further motions.
+// The limits of tests of a unit root, of stationarity and of cointegration. W is the path's first motion, and W_x holds
+// the next `regressors` motions. "a | b" is the residual of a on b, the terms d are the first `terms` powers of time,
+// and integrals run over [0, 1] unless they say otherwise.
 import { Basis } from "../linalg/basis";
 import { innerProduct, stack } from "../linalg/elementwise";
 import { apply } from "../linalg/matrix-vector";
 import { addScaled, dot, norm } from "../linalg/vectors";
 import { BrownianPath } from "./brownian";
+import { TrendCase } from "./kinds";
 
-function regressorsOf(path: BrownianPath, terms: i32, motions: i32): Basis {
-  return Basis.spanning(stack(path.powers(terms), path.motions.rowRange(1, motions)));
+/** Elliott, Rothenberg and Stock remove a linear trend by GLS at the root 1 + c / T, with this c. */
+const GLS_NONCENTRALITY: f64 = -13.5;
+
+/** Returns the span of d and W_x. */
+function regressorsOf(path: BrownianPath, terms: i32, regressors: i32): Basis {
+  return Basis.spanning(stack(path.powers(terms), path.motions.rowRange(1, regressors)));
 }
 
-/** Dickey and Fuller's t or, with regressors, Engle and Granger's. */
+/**
+ * The t ratio of Dickey and Fuller or, with regressors, that of Engle and Granger. For Q = W | d, W_x with the slopes b
+ * on W_x, it is (integral of Q (dW - b'dW_x)) / sqrt((integral of Q^2) (1 + b'b)).
+ */
 export function dickeyFullerLimit(path: BrownianPath, terms: i32, regressors: i32): f64 {
   const residual = path.motions.row(0).clone();
   const slopes = regressorsOf(path, terms, regressors).regress(residual).part(terms, regressors);
-  const integrals = apply(path.noise.rowRange(0, 1 + regressors), residual);
-  return (
-    (integrals.get(0) - dot(slopes, integrals.part(1, regressors))) / (norm(residual) * sqrt(1 + dot(slopes, slopes)))
-  );
+  const itoIntegrals = apply(path.noise.rowRange(0, 1 + regressors), residual);
+  const numerator = itoIntegrals.get(0) - dot(slopes, itoIntegrals.part(1, regressors));
+  return numerator / (norm(residual) * sqrt(1 + dot(slopes, slopes)));
 }
 
-/** With a trend (Elliott, Rothenberg and Stock 1996). With a constant alone it is Dickey and Fuller's with none. */
+/**
+ * The t ratio of Elliott, Rothenberg and Stock (1996) with a trend, (V(1)^2 - 1) / (2 sqrt(integral of V^2)), where
+ * V(t) = W(t) - t slope. With a constant alone, the limit is that of Dickey and Fuller with no terms.
+ */
 export function glsLimit(path: BrownianPath): f64 {
-  const c = -13.5;
-  const weight = (1 - c) / (1 - c + (c * c) / 3);
+  const c = GLS_NONCENTRALITY;
+  const lambda = (1 - c) / (1 - c + (c * c) / 3);
+  // slope = lambda W(1) + 3 (1 - lambda) (integral of t W)
   const time = path.powers(2).row(1);
-  const slope = weight * path.ends.get(0) + 3 * (1 - weight) * dot(time, path.motions.row(0));
+  const slope = lambda * path.ends.get(0) + 3 * (1 - lambda) * dot(time, path.motions.row(0));
+  const v = addScaled(path.motions.row(0).clone(), -slope, time);
   const end = path.ends.get(0) - slope;
-  return (end * end - 1) / (2 * norm(addScaled(path.motions.row(0).clone(), -slope, time)));
+  return (end * end - 1) / (2 * norm(v));
 }
 
-/** Breitung (2002). */
+/**
+ * Breitung's (2002) variance ratio. For Q = W | d and its integral S to t, it is (integral of S^2) / (integral of Q^2).
+ */
 export function varianceRatioLimit(path: BrownianPath, terms: i32): f64 {
   const residual = regressorsOf(path, terms, 0).residualsOf(path.motions.rowRange(0, 1));
   const ratio = norm(path.integrals(residual).row(0)) / norm(residual.row(0));
   return ratio * ratio;
 }
 
-/** Kwiatkowski et al. (1992) or, with regressors, Shin (1994). */
+/**
+ * The statistic of Kwiatkowski et al. (1992) or, with regressors, that of Shin (1994). It is the integral of B^2, where
+ * the bridge B is the integral of dW | d, W_x to t.
+ */
 export function stationarityLimit(path: BrownianPath, terms: i32, regressors: i32): f64 {
-  const sums = path.bridges(1, regressorsOf(path, terms, regressors).rows).row(0);
-  return dot(sums, sums);
+  const bridge = path.bridges(1, regressorsOf(path, terms, regressors).rows).row(0);
+  return dot(bridge, bridge);
 }
 
 /**
- * Nyblom and Harvey (2000, 2001), for `trends` common trends among `series`. The variants 1 and 2 are random walks after that many powers of time,
- * and 3 is integrated random walks after two.
+ * The statistic of Nyblom and Harvey (2000, 2001) for `trends` common trends among `series` series. It is the integral
+ * of |B | S|^2, for the limits of the detrended series' partial sums: bridges B where they are stationary, and
+ * integrals S where they trend. If the trends are integrated random walks, the statistic sums twice.
  */
-export function commonTrendsLimit(path: BrownianPath, variant: i32, series: i32, trends: i32): f64 {
-  const terms = regressorsOf(path, min(variant, 2), 0);
+export function commonTrendsLimit(path: BrownianPath, trendCase: TrendCase, series: i32, trends: i32): f64 {
+  const integrated = trendCase === TrendCase.IntegratedWalkWithTrend;
+  const terms = regressorsOf(path, trendCase === TrendCase.WalkWithConstant ? 1 : 2, 0);
   const walks = path.motions.rowRange(series - trends, trends);
   let stationary = path.bridges(series - trends, terms.rows);
-  let common = path.integrals(terms.residualsOf(variant > 2 ? path.integrals(walks) : walks));
-  if (variant > 2) {
+  let trending = path.integrals(terms.residualsOf(integrated ? path.integrals(walks) : walks));
+  if (integrated) {
     stationary = path.integrals(stationary);
-    common = path.integrals(common);
+    trending = path.integrals(trending);
   }
-  const rest = Basis.spanning(common).residualsOf(stationary);
-  return innerProduct(rest, rest);
+  const residuals = Basis.spanning(trending).residualsOf(stationary);
+  return innerProduct(residuals, residuals);
 }

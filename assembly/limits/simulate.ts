@@ -1,13 +1,13 @@
-// The one simulator of limiting distributions. A draw is one path, from which any number of related limits are read.
+// The simulator of all limiting distributions. A draw is one path of Brownian motions, from which any number of related
+// limits are read. The formulas are in the files of each group of families.
 import { mark, release } from "../core/arena";
-import { Matrix } from "../core/matrix";
 import { Vector } from "../core/vector";
-import { addMatrix } from "../linalg/elementwise";
 import { sum } from "../linalg/vectors";
 import { Stream } from "../random/stream";
 import { Block, Replication, replicate, Span } from "../resampling/replicate";
 import { BrownianPath } from "./brownian";
 import { IntegratedLimit } from "./integrated-limits";
+import { setJackknifeLimits } from "./jackknife-limits";
 import { LimitFamily } from "./kinds";
 import { RankLimit, RankMoments } from "./rank-limits";
 import {
@@ -20,19 +20,38 @@ import {
 import { ReversedLimit } from "./reversed-limits";
 
 /**
- * The limits share a variant: the case of a rank test, or else the number of powers of time.
- * Each has a family, a size (common trends, regressors or series) and a part (restrictions or the rank).
- * The families are all of one group: Johansen's; the jackknife; residuals; reversed; IM-OLS; or common trends.
+ * Limits that share a variant and whose families are of one group. `LimitFamily` says what variants, sizes and parts
+ * are.
  */
 export class LimitProblem {
   variant: i32;
+  /** Element j of these describes the limit in column j of the draws. */
   families!: Int32Array;
   sizes!: Int32Array;
   parts!: Int32Array;
-  /** The jackknife's; otherwise one. */
+  /** The number of the jackknife's blocks. It is one for every other family. */
   blocks: i32;
-  /** In each block. */
+  /** The number of steps in each block. */
   steps: i32;
+}
+
+/** The families of a group share most of the work on a path. */
+enum Group {
+  Johansen,
+  Jackknife,
+  Residual,
+  Reversed,
+  Integrated,
+  CommonTrends,
+}
+
+/** Each group is a run of consecutive families. */
+function groupOf(family: LimitFamily): Group {
+  if (family <= LimitFamily.MaxEigen) return Group.Johansen;
+  if (family === LimitFamily.Jackknife) return Group.Jackknife;
+  if (family <= LimitFamily.Stationarity) return Group.Residual;
+  if (family <= LimitFamily.ReversedEfficient) return Group.Reversed;
+  return family <= LimitFamily.IntegratedStationarity ? Group.Integrated : Group.CommonTrends;
 }
 
 class LimitDraws extends Replication {
@@ -42,67 +61,34 @@ class LimitDraws extends Replication {
 
   draw(stream: Stream, statistics: Vector): bool {
     const problem = this.problem;
-    const family = problem.families[0];
-    const reversed = family >= LimitFamily.Reversed && family <= LimitFamily.ReversedEfficient;
-    let size = 0;
-    for (let j = 0; j < this.width; j++) size = max(size, problem.sizes[j]);
+    const group = groupOf(problem.families[0]);
+    let largestSize = 0;
+    for (let j = 0; j < this.width; j++) largestSize = max(largestSize, problem.sizes[j]);
     // Where the size counts regressors, the outcome is one more motion.
-    const path = new BrownianPath(
-      stream,
-      size + i32(family > LimitFamily.Jackknife && family !== LimitFamily.CommonTrends && !reversed),
-      problem.steps,
-      problem.blocks,
-    );
-    if (family <= LimitFamily.MaxEigen) this.readRank(path, statistics);
-    else if (family === LimitFamily.Jackknife) this.readJackknife(path, statistics);
-    else if (family <= LimitFamily.Stationarity) this.readResiduals(path, statistics);
-    else if (reversed) this.readReversed(path, statistics);
-    else if (family === LimitFamily.CommonTrends)
-      for (let j = 0; j < this.width; j++)
-        statistics.set(j, commonTrendsLimit(path, problem.variant, problem.sizes[j], problem.parts[j]));
-    else this.readIntegrated(path, statistics);
+    const motions = largestSize + i32(group === Group.Residual || group === Group.Integrated);
+    const path = new BrownianPath(stream, motions, problem.steps, problem.blocks);
+    if (group === Group.Johansen) this.readJohansen(path, statistics);
+    else if (group === Group.Jackknife)
+      setJackknifeLimits(statistics, path, problem.variant, problem.sizes, problem.blocks);
+    else if (group === Group.Residual) this.readResidual(path, statistics);
+    else if (group === Group.Reversed) this.readReversed(path, statistics);
+    else if (group === Group.Integrated) this.readIntegrated(path, statistics);
+    else this.readCommonTrends(path, statistics);
     return isFinite(sum(statistics));
   }
 
-  private readRank(path: BrownianPath, statistics: Vector): void {
+  private readJohansen(path: BrownianPath, statistics: Vector): void {
     const problem = this.problem;
-    const limit = new RankLimit(
-      RankMoments.of(path, RankMoments.functionsOf(path), 0, path.blockWidth),
-      problem.variant,
-    );
+    const limit = new RankLimit(RankMoments.inBlock(path, RankMoments.functionsOf(path), 0), problem.variant);
     const start = mark();
     for (let j = 0; j < this.width; j++) {
-      statistics.set(
-        j,
-        problem.families[j] === LimitFamily.Trace ? limit.trace(problem.sizes[j]) : limit.maxEigen(problem.sizes[j]),
-      );
+      const trends = problem.sizes[j];
+      statistics.set(j, problem.families[j] === LimitFamily.Trace ? limit.trace(trends) : limit.maxEigen(trends));
       release(start);
     }
   }
 
-  /** (m Q - the mean of the blocks' Q) / (m - 1), all from the same path. */
-  private readJackknife(path: BrownianPath, statistics: Vector): void {
-    const problem = this.problem;
-    const m = <f64>problem.blocks;
-    const functions = RankMoments.functionsOf(path);
-    const whole = new RankMoments(
-      Matrix.zeros(functions.rows, functions.rows),
-      Matrix.zeros(functions.rows, path.noise.rows),
-    );
-    statistics.fill(0);
-    for (let block = 0; block <= problem.blocks; block++) {
-      const last = block === problem.blocks;
-      const moments = last ? whole : RankMoments.of(path, functions, block * path.blockWidth, path.blockWidth);
-      const limit = new RankLimit(moments, problem.variant);
-      for (let j = 0; j < this.width; j++)
-        statistics.add(j, ((last ? m : -1 / m) * limit.trace(problem.sizes[j])) / (m - 1));
-      if (last) break;
-      addMatrix(whole.squares, 1, moments.squares);
-      addMatrix(whole.withNoise, 1, moments.withNoise);
-    }
-  }
-
-  private readResiduals(path: BrownianPath, statistics: Vector): void {
+  private readResidual(path: BrownianPath, statistics: Vector): void {
     const terms = this.problem.variant;
     for (let j = 0; j < this.width; j++) {
       const family = this.problem.families[j];
@@ -131,6 +117,12 @@ class LimitDraws extends Replication {
       statistics.set(j, limit.statistic(problem.families[j], problem.sizes[j], problem.parts[j]));
       release(start);
     }
+  }
+
+  private readCommonTrends(path: BrownianPath, statistics: Vector): void {
+    const problem = this.problem;
+    for (let j = 0; j < this.width; j++)
+      statistics.set(j, commonTrendsLimit(path, problem.variant, problem.sizes[j], problem.parts[j]));
   }
 }
 

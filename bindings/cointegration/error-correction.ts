@@ -1,3 +1,5 @@
+import { OptionError } from "../core/errors.ts";
+import { phrase, theOption } from "../core/phrase.ts";
 import { shiftCalendar } from "../data/calendar.ts";
 import type { Panel } from "../data/panel.ts";
 import { panelOfRows } from "../data/table.ts";
@@ -9,14 +11,15 @@ import { restrictedCount } from "../timeseries/terms.ts";
 
 /** dy(t) = alpha beta'(y(t - 1), restricted term) + the sum of gamma[j] dy(t - 1 - j) + other terms + e(t). */
 export interface ErrorCorrection extends Dynamics {
+  /** The number of cointegrating relations. */
   readonly rank: number;
-  /** A row for each series, and a column for each relation. */
+  /** The loadings, with a row for each series and a column for each relation. */
   readonly alpha: number[][];
-  /** The same, with a last row for a restricted term. */
+  /** The cointegrating vectors, in the shape of `alpha` but with one more row if there is a restricted term. */
   readonly beta: number[][];
-  /** One matrix fewer than the lags, each with a row for each equation. */
+  /** The coefficients of the lagged changes: `lags - 1` matrices, each with a row for each equation. */
   readonly gamma: number[][][];
-  /** beta'y(t) with its restricted term, named relation1, ... */
+  /** The series beta'y(t), with any restricted term included. They are named `relation1`, `relation2` and so on. */
   readonly relations: Panel;
   /** The largest root besides the unit roots that the rank imposes. The model is I(1) if it is below one. */
   readonly largestRoot: number;
@@ -24,25 +27,34 @@ export interface ErrorCorrection extends Dynamics {
 
 export type KernelErrorCorrection = ReturnType<Kernels["fitPenalized"]>;
 
+/** Throws if a rank that the user gives is higher than the number of series. */
+export function checkRank(method: string, rank: number | undefined, series: number): void {
+  if (rank !== undefined && rank > series)
+    throw new OptionError(
+      "invalid-option",
+      phrase`${method}: ${theOption("rank")} can be at most ${series}, the number of series.`,
+    );
+}
+
 export function relationNames(rank: number): string[] {
   return Array.from({ length: rank }, (_, j) => `relation${j + 1}`);
 }
 
-export function toErrorCorrection(system: System, found: KernelErrorCorrection): ErrorCorrection {
+export function toErrorCorrection(system: System, record: KernelErrorCorrection): ErrorCorrection {
   const { calendar, values } = system.data.series[0];
-  const rank = found.alpha.cols;
+  const rank = record.alpha.cols;
   return {
-    ...toDynamics(system, found.dynamics, found.residuals),
+    ...toDynamics(system, record.dynamics, record.residuals),
     rank,
-    alpha: toRows(found.alpha),
-    beta: toRows(found.beta),
-    gamma: squareBlocks(found.shortRun, system.termNames.length - restrictedCount(system)),
+    alpha: toRows(record.alpha),
+    beta: toRows(record.beta),
+    gamma: squareBlocks(record.shortRun, system.termNames.length - restrictedCount(system)),
     relations: panelOfRows(
       relationNames(rank),
-      found.relations,
-      shiftCalendar(calendar, values.length - found.relations.cols),
+      record.relations,
+      shiftCalendar(calendar, values.length - record.relations.cols),
     ),
-    largestRoot: found.largestRoot,
+    largestRoot: record.largestRoot,
   };
 }
 

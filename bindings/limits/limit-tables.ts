@@ -1,4 +1,4 @@
-// Limiting distributions from the tables in data/limits, or simulated now where those end.
+// Limiting distributions, which are read from the tables in data/limits or, where those end, simulated on demand.
 
 import { LimitFamily } from "../../assembly/limits/kinds.ts";
 import { grouped } from "../core/wording.ts";
@@ -8,18 +8,23 @@ import { engine } from "../engine/kernels.ts";
 import { drawAll } from "../resampling/draws.ts";
 import { Limit, PROBABILITIES } from "./limit.ts";
 
-/** Limits that one simulation gives together; see assembly/limits/simulate.ts. */
+/** Limits that one simulation gives together. `LimitFamily` says what their variant, sizes and parts mean. */
 export interface LimitGroup {
   readonly variant: number;
+  /** The number of the jackknife's blocks. Default: 1. */
   readonly blocks?: number;
   readonly members: readonly (readonly [family: LimitFamily, size: number, part?: number])[];
 }
 
-/** The same request always gives the same tables. */
+/** The seed is fixed, so that the same request always gives the same critical values. */
 const SEED = 1;
+/** At most this many simulated groups are kept for later calls. */
 const CACHED_GROUPS = 64;
+/** A path has this many steps, and this many more for each motion, since its error grows with their number. */
+const LEAST_STEPS = 16;
+const STEPS_PER_MOTION = 6;
 
-/** A table's line is this key, the mean and the quantiles. */
+/** Returns the key that starts a limit's line in a table. The mean and the quantiles follow it. */
 export function keyOf(
   { variant, blocks = 1 }: LimitGroup,
   [family, size, part = 0]: LimitGroup["members"][number],
@@ -31,10 +36,13 @@ function largestSize({ members }: LimitGroup): number {
   return Math.max(...members.map(([, size]) => size));
 }
 
+/** Simulates each member of the group. `refinement` multiplies the number of steps in a path. */
 export function* simulateLimits(group: LimitGroup, draws: number, refinement = 1): Job<Limit[]> {
   const { variant, blocks = 1, members } = group;
-  const [families, sizes, parts] = [0, 1, 2].map((field) => Int32Array.from(members, (member) => member[field] ?? 0));
-  const steps = refinement * (16 + 6 * largestSize(group));
+  const families = Int32Array.from(members, ([family]) => family);
+  const sizes = Int32Array.from(members, ([, size]) => size);
+  const parts = Int32Array.from(members, ([, , part = 0]) => part);
+  const steps = refinement * (LEAST_STEPS + STEPS_PER_MOTION * largestSize(group));
   const { values } = yield* drawAll(
     "limitDraws",
     { variant, families, sizes, parts, blocks, steps },
@@ -61,23 +69,29 @@ function lookUp(table: string, key: string): Limit | undefined {
   return new Limit(mean, quantiles);
 }
 
-const simulated = new Map<string, Limit[]>();
+/** A draw costs more with more motions and blocks, so larger groups get fewer draws and the call stays quick. */
+function affordableDraws(group: LimitGroup): number {
+  const effort = largestSize(group) * Math.sqrt(group.blocks ?? 1);
+  return effort <= 10 ? 19_999 : effort <= 24 ? 7999 : 2999;
+}
 
-/** A limit for each member, with a warning if some had to be simulated. */
+const cache = new Map<string, Limit[]>();
+
+/** Returns a limit for each member, with a warning if some had to be simulated. */
 export function* limitsOf(table: string, group: LimitGroup): Job<{ limits: Limit[]; warnings: string[] }> {
   const known = group.members.map((member) => lookUp(table, keyOf(group, member)));
   const missing = { ...group, members: group.members.filter((_, j) => !known[j]) };
   if (missing.members.length === 0) return { limits: known as Limit[], warnings: [] };
-  const effort = largestSize(missing) * Math.sqrt(group.blocks ?? 1);
-  const draws = effort <= 10 ? 19_999 : effort <= 24 ? 7999 : 2999;
+  const draws = affordableDraws(missing);
   const request = JSON.stringify(missing);
-  const found = simulated.get(request) ?? (yield* simulateLimits(missing, draws));
-  if (simulated.size >= CACHED_GROUPS) simulated.clear();
-  simulated.set(request, found);
-  const fresh = found.values();
+  const simulated = cache.get(request) ?? (yield* simulateLimits(missing, draws));
+  if (cache.size >= CACHED_GROUPS) cache.clear();
+  cache.set(request, simulated);
+  const remaining = simulated.values();
+  // This is the binomial standard error of a share of 0.05.
   const error = Math.sqrt((0.05 * 0.95) / draws).toFixed(3);
   return {
-    limits: known.map((limit) => limit ?? (fresh.next().value as Limit)),
+    limits: known.map((limit) => limit ?? (remaining.next().value as Limit)),
     warnings: [
       `Past the built-in tables, critical values were simulated with ${grouped(draws)} draws. A p-value near 0.05 has an error of about ${error}.`,
     ],

@@ -1,4 +1,15 @@
-// The bootstrap rank tests of Cavaliere, Rahbek and Taylor (2010) and of Swensen (2006).
+// The bootstrap rank tests of Cavaliere, Rahbek and Taylor (2010, Algorithm 1). To test the rank r:
+//
+//   (i)   Estimate the model at the rank r.
+//   (ii)  Center its residuals, and draw errors e*_t from them: whole periods with replacement, or each period times
+//         one random weight that all series share.
+//   (iii) dy*_t = alpha beta' y*_{t-1} + Gamma_1 dy*_{t-1} + ... + Gamma_{k-1} dy*_{t-k+1} + e*_t      (9)
+//   (iv)  Compute the statistics of the rank r from y*, with the lags and the terms of the sample's model.
+//
+// Step (v), which goes on to the next rank, is in the bindings. The paper starts (9) at zero and leaves out the terms.
+// That would change the statistics in the cases "constant" and "trend", which have no restricted term, and with
+// exogenous series. There the bindings choose the recursion of Remark 3.3, with the observed start and the fitted
+// terms.
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
 import { Cholesky } from "../../linalg/cholesky";
@@ -7,66 +18,68 @@ import { fillNormals } from "../../random/normal";
 import { Stream } from "../../random/stream";
 import { Block, Replication, replicate, Span } from "../../resampling/replicate";
 import { RecursiveProcess, ResamplingChoice } from "../../timeseries/dynamics";
-import { ErrorCorrection, johansenOf, sampleJohansen, VecmData } from "../error-correction";
-import { traceOf } from "../reduced-rank";
+import { Accuracy } from "../accuracy";
+import { johansenOf, periodsOf, sampleJohansen, VecmData } from "../design";
+import { ErrorCorrection } from "../error-correction";
+import { maxEigenStatistic, traceStatistic } from "../reduced-rank";
+import { RankDrawColumn } from "./kinds";
 
 export class RankDrawProblem {
   data!: VecmData;
   rank: i32;
   resampling!: ResamplingChoice;
-  /** Starts at zero with no terms, which leaves the statistic's distribution as it is in the similar cases. */
+  /** Starts the recursion at zero and leaves out the terms, as in (9). */
   fromZero: bool;
-  /** Swensen's form: the short run and the residuals are those of the full rank. */
+  /** Takes Psi and the residuals from the full rank, as Swensen (2006) does; see Remark 3.1. */
   unrestricted: bool;
-  /** Draws normal errors in place of residuals. */
+  /** Draws the errors from N(0, Omega) in place of step (ii), which is how a Bartlett factor is simulated. */
   gaussian: bool;
 }
 
 class RankDraws extends Replication {
-  readonly population: ErrorCorrection;
+  /** The bootstrap's data-generating process. */
+  readonly model: ErrorCorrection;
   private readonly process: RecursiveProcess;
-  private readonly root: Matrix;
+  /** The C of Omega = C C'. */
+  private readonly covarianceRoot: Matrix;
 
   constructor(private readonly problem: RankDrawProblem) {
-    super(2);
+    super(RankDrawColumn.Count);
     const system = problem.data.system;
-    const periods = <f64>(system.y.cols - system.lags);
-    const core = sampleJohansen(problem.data);
-    const restricted = ErrorCorrection.atRank(core, problem.rank, periods);
-    const source = problem.unrestricted ? ErrorCorrection.atRank(core, core.outcomes, periods) : restricted;
-    const population = new ErrorCorrection(restricted.loadings, restricted.vectors, source.shortRun, source.covariance);
-    const residuals = source.inLevels(system.lags).residuals(system);
-    this.population = population;
-    this.root = new Cholesky(source.covariance).lower;
-    this.process = new RecursiveProcess(
-      system,
-      population.inLevels(system.lags),
-      residuals,
-      problem.resampling,
-      problem.fromZero,
-    );
+    const periods = <f64>periodsOf(problem.data);
+    const regression = sampleJohansen(problem.data);
+    // alpha and beta come from the first fit. Psi, Omega and the residuals come from the second.
+    const longRunFit = ErrorCorrection.atRank(regression, problem.rank, periods);
+    const shortRunFit = problem.unrestricted
+      ? ErrorCorrection.atRank(regression, regression.outcomes, periods)
+      : longRunFit;
+    const omega = shortRunFit.covariance;
+    const model = new ErrorCorrection(longRunFit.loadings, longRunFit.vectors, shortRunFit.shortRun, omega);
+    const residuals = shortRunFit.inLevels(system.lags).residuals(system);
+    const dynamics = model.inLevels(system.lags);
+    this.model = model;
+    this.covarianceRoot = new Cholesky(omega).lower;
+    this.process = new RecursiveProcess(system, dynamics, residuals, problem.resampling, problem.fromZero);
   }
 
-  /** The trace and the maximum eigenvalue statistics. */
   draw(stream: Stream, statistics: Vector): bool {
-    const data = this.problem.data;
-    const periods = data.system.y.cols - data.system.lags;
-    const core = johansenOf(
-      data,
-      this.problem.gaussian ? this.drawGaussian(stream, periods) : this.process.draw(stream),
-      false,
-    );
-    if (core === null) return false;
-    const odds = core.odds(false);
-    statistics.set(0, traceOf(odds, this.problem.rank, periods));
-    statistics.set(1, <f64>periods * Math.log1p(odds.get(this.problem.rank)));
-    return isFinite(statistics.get(0));
+    const problem = this.problem;
+    const periods = periodsOf(problem.data);
+    const y = problem.gaussian ? this.drawGaussian(stream, periods) : this.process.draw(stream);
+    const regression = johansenOf(problem.data, y, Accuracy.Fast);
+    if (regression === null) return false;
+    const ratios = regression.varianceRatios(Accuracy.Fast);
+    const trace = traceStatistic(ratios, problem.rank, periods);
+    statistics.set(RankDrawColumn.Trace, trace);
+    statistics.set(RankDrawColumn.MaxEigen, maxEigenStatistic(ratios, problem.rank, periods));
+    return isFinite(trace);
   }
 
+  /** Returns the series for e*_t = C z_t, where z_t is standard normal. */
   private drawGaussian(stream: Stream, periods: i32): Matrix {
-    const shocks = Matrix.uninitialized(this.root.rows, periods);
+    const shocks = Matrix.uninitialized(this.covarianceRoot.rows, periods);
     fillNormals(stream, shocks.flat());
-    return this.process.driveBy(product(this.root, shocks));
+    return this.process.driveBy(product(this.covarianceRoot, shocks));
   }
 }
 
@@ -74,7 +87,7 @@ export function rankDraws(problem: RankDrawProblem, span: Span): Block {
   return replicate(new RankDraws(problem), span);
 }
 
-/** Of the population that the draws come from, besides its unit roots. */
+/** Returns the largest root of the bootstrap's data-generating process, leaving out its p - r unit roots. */
 export function rankDrawRoot(problem: RankDrawProblem): f64 {
-  return new RankDraws(problem).population.largestRoot(problem.data.system.lags);
+  return new RankDraws(problem).model.largestRoot(problem.data.system.lags);
 }

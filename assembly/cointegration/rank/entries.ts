@@ -1,5 +1,6 @@
-export { bartlettTermsByRank } from "./bartlett";
+export { bartlettFactors } from "./bartlett";
 export { rankDrawRoot, rankDraws } from "./bootstrap-rank";
-export { blockTraces, johansenStatistics } from "./johansen";
-export { fitPenalized, penalizedFits } from "./penalized-rank";
+export { jackknifeStatistics } from "./jackknife-rank";
+export { johansenStatistics } from "./johansen";
+export { fitPenalized, penalizedCriteria } from "./penalized-rank";
 export { reversedStatistics } from "./reversed-rank";

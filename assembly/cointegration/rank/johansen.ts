@@ -1,55 +1,54 @@
+// Johansen's likelihood ratio tests of the cointegration rank, as Cavaliere, Rahbek and Taylor (2010) state them.
+// With lambda_1 > ... > lambda_p the roots of their equation (4), and T periods in the regression:
+//
+//   Q_r       = -T sum_{i > r} log(1 - lambda_i)      tests the rank r against p        (3)
+//   Q_{r,max} = -T log(1 - lambda_{r+1})              tests the rank r against r + 1    (Remark 2.1)
 import { asMatrix, Dense, toArray, toDense } from "../../core/boundary";
-import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
-import { logDeterminant } from "../../linalg/cholesky";
 import { scale } from "../../linalg/vectors";
-import { johansenOf, shortRunCount, VecmData, vecmDesign } from "../error-correction";
-import { ReducedRank, traceOf } from "../reduced-rank";
+import { Accuracy } from "../accuracy";
+import { johansenOf, periodsOf, VecmData } from "../design";
+import { maxEigenStatistic, traceStatistic } from "../reduced-rank";
 
 export class JohansenRecord {
+  /** lambda_1, ..., lambda_p */
   eigenvalues!: Float64Array;
-  /** For the ranks from 0. */
+  /** Q_r and Q_{r,max}, for r = 0, ..., p - 1. */
   traces!: Float64Array;
   maxEigens!: Float64Array;
-  /** Of the residuals' cross products at full rank. */
-  logDeterminant: f64;
-  /** A row for each, with unit variance. */
+  /** The eigenvectors v', one in each row, with v' S11 v = 1 as in equation (8) and a positive first weight. */
   vectors!: Dense;
+  /** Reinsel and Ahn's correction divides both statistics by this. */
+  reinselAhnFactor: f64;
 }
 
-/** Null if the variables are collinear. */
+/** T / (T - p k), the correction of Reinsel and Ahn (1992) for T periods, as in Chambers (2015), equation (11). */
+export function reinselAhnFactor(data: VecmData, periods: f64): f64 {
+  return periods / (periods - <f64>(data.system.y.rows * data.system.lags));
+}
+
+/** Returns null if the variables are collinear. */
 export function johansenStatistics(data: VecmData): JohansenRecord | null {
-  const core = johansenOf(data, asMatrix(data.system.y), true);
-  if (core === null) return null;
-  const periods = <f64>(data.system.y.cols - data.system.lags);
-  const odds = core.odds(true);
-  const found = Matrix.uninitialized(3, odds.length);
-  for (let i = 0; i < odds.length; i++) {
-    found.set(0, i, odds.get(i) / (1 + odds.get(i)));
-    found.set(1, i, traceOf(odds, i, periods));
-    found.set(2, i, periods * Math.log1p(odds.get(i)));
+  const regression = johansenOf(data, asMatrix(data.system.y), Accuracy.Full);
+  if (regression === null) return null;
+  const periods = <f64>periodsOf(data);
+  const ratios = regression.varianceRatios(Accuracy.Full);
+  const eigenvalues = Vector.uninitialized(ratios.length);
+  const traces = Vector.uninitialized(ratios.length);
+  const maxEigens = Vector.uninitialized(ratios.length);
+  for (let rank = 0; rank < ratios.length; rank++) {
+    eigenvalues.set(rank, ratios.get(rank) / (1 + ratios.get(rank)));
+    traces.set(rank, traceStatistic(ratios, rank, periods));
+    maxEigens.set(rank, maxEigenStatistic(ratios, rank, periods));
   }
-  const vectors = core.vectors(core.errors);
+  // The canonical vectors have v'R1 R1'v = 1, and S11 = R1 R1' / T.
+  const vectors = regression.canonicalVectors();
   for (let i = 0; i < vectors.rows; i++) scale(vectors.row(i), copysign(sqrt(periods), vectors.get(i, 0)));
   return {
-    eigenvalues: toArray(found.row(0)),
-    traces: toArray(found.row(1)),
-    maxEigens: toArray(found.row(2)),
-    logDeterminant: logDeterminant(core.errors),
+    eigenvalues: toArray(eigenvalues),
+    traces: toArray(traces),
+    maxEigens: toArray(maxEigens),
     vectors: toDense(vectors),
+    reinselAhnFactor: reinselAhnFactor(data, periods),
   };
-}
-
-/** The traces of each of `blocks` runs of rows, a row for each. The rows divide evenly. NaN marks a block whose variables are collinear. */
-export function blockTraces(data: VecmData, blocks: i32): Dense {
-  const p = data.system.y.rows;
-  const design = vecmDesign(data, asMatrix(data.system.y));
-  const length = design.cols / blocks;
-  const traces = Matrix.uninitialized(blocks, p);
-  for (let j = 0; j < blocks; j++) {
-    const core = ReducedRank.of(design.block(0, j * length, design.rows, length), shortRunCount(data), p, true);
-    const odds = core === null ? Vector.uninitialized(p).fill(NaN) : core.odds(true);
-    for (let rank = 0; rank < p; rank++) traces.set(j, rank, traceOf(odds, rank, length));
-  }
-  return toDense(traces);
 }

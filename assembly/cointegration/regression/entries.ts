@@ -1,10 +1,4 @@
-export {
-  cointegratingRegression,
-  leadLagCriteria,
-  shinStatistic,
-} from "./cointegrating-regression";
-export {
-  chooseLongRunSieve,
-  selfNormalizedDraws,
-  selfNormalizedStatistic,
-} from "./self-normalized-test";
+export { cointegratingRegression } from "./cointegrating-regression";
+export { leadLagCriteria } from "./leads-and-lags";
+export { chooseLongRunSieve, selfNormalizedDraws, selfNormalizedStatistic } from "./self-normalized-test";
+export { shinStatistic } from "./shin-test";

@@ -1,2 +1,2 @@
 export { fitSparseVecm } from "./sparse-vecm";
-export { waldByDraws, zeroSumDraws, zeroSums } from "./zero-sum-test";
+export { zeroSumDraws, zeroSums, zeroSumWald } from "./zero-sum-test";

@@ -1,4 +1,14 @@
-// The bootstrap Wald test that q series have q - 1 relations whose weights each add to zero (Wilms and Croux 2016).
+// The bootstrap Wald test of Wilms and Croux (2016, Section 6.1 and Appendix C) that q series have q - 1 cointegrating
+// vectors whose weights each add to zero:
+//
+//   theta_j = sum_i beta_ij,    H0: theta = 0      (18)
+//   Q = theta' Cov^-1 theta
+//
+// The draws come from the model whose vectors are the spreads from the first series, (17).
+//
+// The paper leaves two things open. Its theta changes with the basis of the cointegrating space, so we take the basis
+// in which vector j has -1 on the series j + 1, as in (17), and zeros on the other series but the first. For Cov we
+// take the covariance of the draws' theta, in the sample's statistic and in each draw's alike.
 import { asMatrix, asVector, Dense, toArray } from "../../core/boundary";
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
@@ -11,48 +21,63 @@ import { dot, sum } from "../../linalg/vectors";
 import { Stream } from "../../random/stream";
 import { Block, Replication, replicate, Span } from "../../resampling/replicate";
 import { RecursiveProcess, ResamplingChoice } from "../../timeseries/dynamics";
-import { ErrorCorrection, johansenOf, sampleJohansen } from "../error-correction";
-import { SparseEstimate } from "./estimator";
-import { SparseProblem, SparseSample } from "./sparse-vecm";
+import { Accuracy } from "../accuracy";
+import { johansenOf, periodsOf, sampleJohansen } from "../design";
+import { ErrorCorrection } from "../error-correction";
+import { Reporting, SparseEstimate } from "./estimator";
+import { SparseProblem, SparseSample } from "./sample";
 
 export class ZeroSumProblem {
   model!: SparseProblem;
-  /** Otherwise the estimator is Johansen's. */
+  /** Uses the sparse estimator. Otherwise the estimator is Johansen's. */
   sparse: bool;
   resampling!: ResamplingChoice;
 }
 
-/** The weights' sums, once each relation has -1 on one series after the first. They do not depend on the basis of the relations. */
-function setSums(target: Vector, problem: ZeroSumProblem, y: Matrix, exact: bool): bool {
+export class ZeroSumWald {
+  /** Q */
+  statistic: f64;
+  /** Q* for each draw. */
+  replicates!: Float64Array;
+}
+
+/** Returns the estimate of beta' at the rank q - 1, or null if the series or the residuals are collinear. */
+function estimateVectors(problem: ZeroSumProblem, y: Matrix, accuracy: Accuracy): Matrix | null {
   const rank = y.rows - 1;
-  let vectors: Matrix;
   if (problem.sparse) {
     const sample = new SparseSample(problem.model, y);
-    const estimate = new SparseEstimate(sample.data, problem.model.settings, rank, false).fit();
-    if (!estimate.regular) return false;
-    vectors = sample.modelOf(estimate).vectors;
-  } else {
-    const core = johansenOf(problem.model.data, y, exact);
-    if (core === null) return false;
-    vectors = core.vectors(core.errors).rowRange(0, rank);
+    const estimate = new SparseEstimate(sample.data, problem.model.settings, rank, Reporting.Silent).fit();
+    if (!estimate.regular) return null;
+    return sample.modelOf(estimate).vectors;
   }
+  const regression = johansenOf(problem.model.data, y, accuracy);
+  if (regression === null) return null;
+  return regression.canonicalVectors().rowRange(0, rank);
+}
+
+/** Sets theta for the series y. Returns false if there is no estimate, or if it has no basis of the required form. */
+function setSums(theta: Vector, problem: ZeroSumProblem, y: Matrix, accuracy: Accuracy): bool {
+  const vectors = estimateVectors(problem, y, accuracy);
+  if (vectors === null) return false;
+  // For beta' = [b B], where b is one column, the basis is -B^-1 beta' = [-B^-1 b  -I]. So theta = -B^-1 b - 1.
+  const rank = vectors.rows;
   const block = new LU(vectors.block(0, 1, rank, rank));
   if (block.singularAt() >= 0) return false;
-  const first = block.solve(vectors.block(0, 0, rank, 1));
-  for (let j = 0; j < rank; j++) target.set(j, -first.get(j, 0) - 1);
-  return isFinite(sum(target));
+  const onFirst = block.solve(vectors.block(0, 0, rank, 1));
+  for (let j = 0; j < rank; j++) theta.set(j, -onFirst.get(j, 0) - 1);
+  return isFinite(sum(theta));
 }
 
-/** Null if the first series is not in the relations' span as the null has it. */
+/** Returns the sample's theta, or null if it has none. */
 export function zeroSums(problem: ZeroSumProblem): Float64Array | null {
   const y = asMatrix(problem.model.data.system.y);
-  const sums = Vector.uninitialized(y.rows - 1);
-  if (!setSums(sums, problem, y, true)) return null;
-  return toArray(sums);
+  const theta = Vector.uninitialized(y.rows - 1);
+  if (!setSums(theta, problem, y, Accuracy.Full)) return null;
+  return toArray(theta);
 }
 
-/** The model whose relations are the spreads from the first series. */
-function spreadModel(problem: ZeroSumProblem): ErrorCorrection {
+/** Step 1 of Appendix C: estimates alpha and Gamma, given that beta is (17). */
+function nullModel(problem: ZeroSumProblem): ErrorCorrection {
   const data = problem.model.data;
   const y = asMatrix(data.system.y);
   const spreads = Matrix.zeros(y.rows - 1, y.rows);
@@ -60,25 +85,23 @@ function spreadModel(problem: ZeroSumProblem): ErrorCorrection {
     spreads.set(j, 0, 1);
     spreads.set(j, j + 1, -1);
   }
-  if (!problem.sparse) return ErrorCorrection.givenVectors(sampleJohansen(data), spreads, y.cols - data.system.lags);
+  if (!problem.sparse) return ErrorCorrection.givenVectors(sampleJohansen(data), spreads, periodsOf(data));
   const sample = new SparseSample(problem.model, y);
-  return sample.modelOf(
-    new SparseEstimate(sample.data, problem.model.settings, spreads.rows, false).fitGiven(sample.scaled(spreads)),
-  );
+  const estimate = new SparseEstimate(sample.data, problem.model.settings, spreads.rows, Reporting.Silent);
+  return sample.modelOf(estimate.fitGiven(sample.scaled(spreads)));
 }
 
+/** Steps 2 to 4: each draw rebuilds the series from the observed start, and gives its theta. */
 class ZeroSumDraws extends Replication {
   private readonly process: RecursiveProcess;
 
   constructor(private readonly problem: ZeroSumProblem) {
     super(problem.model.data.system.y.rows - 1);
-    const system = problem.model.data.system;
-    const dynamics = spreadModel(problem).inLevels(system.lags);
-    this.process = new RecursiveProcess(system, dynamics, dynamics.residuals(system), problem.resampling, false);
+    this.process = nullModel(problem).bootstrapProcess(problem.model.data.system, problem.resampling);
   }
 
   draw(stream: Stream, statistics: Vector): bool {
-    return setSums(statistics, this.problem, this.process.draw(stream), false);
+    return setSums(statistics, this.problem, this.process.draw(stream), Accuracy.Fast);
   }
 }
 
@@ -86,14 +109,18 @@ export function zeroSumDraws(problem: ZeroSumProblem, span: Span): Block {
   return replicate(new ZeroSumDraws(problem), span);
 }
 
-/** The Wald statistic of the sample and then of each draw, all with the draws' covariance. NaN if that is singular. */
-export function waldByDraws(estimates: Float64Array, drawRecord: Dense): Float64Array {
+/** Returns |L^-1 theta|^2 for Cov = L L', and overwrites theta. */
+function waldForm(covariance: Cholesky, theta: Vector): f64 {
+  const whitened = solveLowerVector(covariance.lower, theta);
+  return dot(whitened, whitened);
+}
+
+/** Step 5, for the sample's theta and a row of theta for each draw. Returns null if Cov is singular. */
+export function zeroSumWald(sums: Float64Array, drawRecord: Dense): ZeroSumWald | null {
   const draws = asMatrix(drawRecord);
-  const root = new Cholesky(scaleMatrix(rowGram(centerRows(transpose(draws))), 1 / <f64>(draws.rows - 1)));
-  const statistics = Vector.uninitialized(1 + draws.rows).fill(NaN);
-  for (let i = 0; root.ok && i <= draws.rows; i++) {
-    const whitened = solveLowerVector(root.lower, i === 0 ? asVector(estimates) : draws.row(i - 1));
-    statistics.set(i, dot(whitened, whitened));
-  }
-  return toArray(statistics);
+  const covariance = new Cholesky(scaleMatrix(rowGram(centerRows(transpose(draws))), 1 / <f64>(draws.rows - 1)));
+  if (!covariance.ok) return null;
+  const replicates = Vector.uninitialized(draws.rows);
+  for (let i = 0; i < draws.rows; i++) replicates.set(i, waldForm(covariance, draws.row(i)));
+  return { statistic: waldForm(covariance, asVector(sums)), replicates: toArray(replicates) };
 }

@@ -1,2 +1,3 @@
-export { fitVecm, restrictionsOfSpan } from "./vecm";
+export { restrictionsOfSpan } from "./restrictions";
+export { fitVecm } from "./vecm";
 export { vecmRatioDraws, vecmResponseDraws } from "./vecm-draws";

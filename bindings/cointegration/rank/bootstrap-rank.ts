@@ -1,13 +1,16 @@
+import { RankDrawColumn } from "../../../assembly/cointegration/rank/kinds.ts";
 import { Tails } from "../../../assembly/resampling/kinds.ts";
 import { NumericalError } from "../../core/errors.ts";
-import { checkOptions, flag, integer, oneOf, type Rules } from "../../core/options.ts";
+import { checkOptions, type Defaults, flag, integer, oneOf, type Rules, withDefaults } from "../../core/options.ts";
 import type { Data } from "../../data/panel.ts";
-import { toRows } from "../../engine/dense.ts";
-import { type Job, runJob } from "../../engine/job.ts";
-import { engine } from "../../engine/kernels.ts";
+import type { Test } from "../../distributions/tails.ts";
+import { columnRange, toRows } from "../../engine/dense.ts";
+import { type Job, runJob, type Span } from "../../engine/job.ts";
+import { engine, type Kernels } from "../../engine/kernels.ts";
 import {
   type DrawRecord,
   drawAll,
+  drawDefaults,
   drawRules,
   failureWarnings,
   recordOf,
@@ -18,39 +21,45 @@ import {
 import { checkEnoughDraws } from "../../resampling/intervals.ts";
 import { type BootstrapTest, bootstrapTests } from "../../resampling/p-value.ts";
 import { resamplingOf } from "../../timeseries/system-responses.ts";
-import { RankModel, type RankModelOptions, type RankResult, rankModelRules } from "../rank-model.ts";
+import { RankModel, type RankModelOptions, type RankResult, rankModelDefaults, rankModelRules } from "../rank-model.ts";
 import type { RankTest } from "./johansen.ts";
 
 /** Options of {@link bootstrapRank}. */
 export interface BootstrapRankOptions extends RankModelOptions {
-  /** `"wild"` allows for volatility that changes. Default: `"wild"`. */
+  /** How the residuals are resampled. `"wild"` allows for volatility that changes. Default: `"wild"`. */
   readonly scheme?: "wild" | "iid";
-  /** Default: `"normal"`. */
+  /** The multipliers of the wild bootstrap. Default: `"normal"`. */
   readonly weights?: Weights;
-  /** For each rank. Default: 999. */
+  /** The number of draws for each rank. Default: 999. */
   readonly draws?: number;
   /** Default: a random one, which the result records. */
   readonly seed?: number;
   /** The statistic that chooses the rank. Default: `"trace"`. */
   readonly statistic?: "trace" | "max-eigen";
-  /** Goes on past the first rank that is accepted. Default: false. */
+  /** Tests every rank, and does not stop at the first that is accepted. Default: false. */
   readonly allRanks?: boolean;
   /**
-   * `"zero"` leaves the start and the terms out of the draws, and `"observed"` keeps them. Default: `"zero"` where the
-   * statistic does not depend on them, which is with no or a restricted term and nothing exogenous.
+   * `"zero"` starts the draws at zero and leaves out the terms, while `"observed"` starts them at the data's first
+   * values and keeps the fitted terms. The default is `"observed"` in the deterministic cases `"constant"` and
+   * `"trend"` or with exogenous series, where the statistics depend on the terms, and otherwise `"zero"`.
    */
   readonly start?: "zero" | "observed";
-  /** `"unrestricted"` is Swensen's (2006) form, which takes the short run and the residuals from the full rank. Default: `"restricted"`. */
+  /**
+   * Where the draws' short-run coefficients and residuals come from: the model of the tested rank or, as in Swensen
+   * (2006), the `"unrestricted"` model of full rank. Default: `"restricted"`.
+   */
   readonly shortRun?: "restricted" | "unrestricted";
 }
 
 /** The result of {@link bootstrapRank}. */
 export interface BootstrapRank extends RankResult, DrawRecord {
   readonly kind: "bootstrap-rank";
-  /** As in {@link Johansen}. */
+  /** The eigenvalues and the vectors are those of {@link Johansen}. */
   readonly eigenvalues: readonly number[];
   readonly vectors: number[][];
-  /** For the ranks tested, from 0. `largestRoot` is that of the draws' model, besides its unit roots. */
+  /**
+   * The ranks that were tested, from 0. `largestRoot` is that of the model behind the draws, besides its unit roots.
+   */
   readonly tests: readonly (RankTest<BootstrapTest> & { readonly largestRoot: number })[];
   readonly statistic: "trace" | "max-eigen";
   readonly scheme: "wild" | "iid";
@@ -69,20 +78,64 @@ export const bootstrapRankRules: Rules<BootstrapRankOptions> = {
   shortRun: oneOf("restricted", "unrestricted"),
 };
 
+export const bootstrapRankDefaults = {
+  ...rankModelDefaults,
+  ...drawDefaults,
+  scheme: "wild",
+  weights: "normal",
+  statistic: "trace",
+  allRanks: false,
+  shortRun: "restricted",
+} as const satisfies Defaults<BootstrapRankOptions>;
+
+type RankDrawProblem = Parameters<Kernels["rankDraws"]>[0];
+type BootstrapRankTest = BootstrapRank["tests"][number];
+
+/** The draws may start at zero with no terms only where that leaves the statistics' distribution as it is. */
+function defaultStart({ system: { deterministic, exogenous } }: RankModel): "zero" | "observed" {
+  return deterministic === "constant" || deterministic === "trend" || exogenous ? "observed" : "zero";
+}
+
+function describeRoot(rank: number, largestRoot: number): string {
+  return `model of rank ${rank} has a root of ${largestRoot.toFixed(3)}`;
+}
+
+/** Draws from the model of the problem's rank, and gives its two asymptotic tests their bootstrap p-values. */
+function* bootstrapOneRank(
+  problem: RankDrawProblem,
+  trace: Test,
+  maxEigen: Test,
+  span: Span,
+): Job<{ test: BootstrapRankTest; failed: number }> {
+  const { rank } = problem;
+  const largestRoot = engine.run((kernels) => kernels.rankDrawRoot(problem));
+  if (problem.unrestricted && largestRoot >= 1)
+    throw new NumericalError(
+      "not-stationary",
+      `Swensen's ${describeRoot(rank, largestRoot)}, so his procedure stops. Use the restricted short run.`,
+    );
+  const advice = `The ${describeRoot(rank, largestRoot)}, and its draws explode. Try other lags.`;
+  const { values, failed } = yield* drawAll("rankDraws", problem, span, { advice, more: true });
+  const byDraws = (asymptotic: Test, column: RankDrawColumn): BootstrapTest =>
+    bootstrapTests([asymptotic], columnRange(values, column, 1))[0];
+  return {
+    test: {
+      rank,
+      trace: byDraws(trace, RankDrawColumn.Trace),
+      maxEigen: byDraws(maxEigen, RankDrawColumn.MaxEigen),
+      largestRoot,
+    },
+    failed,
+  };
+}
+
 export function* bootstrapRanks(model: RankModel, options: BootstrapRankOptions): Job<BootstrapRank> {
-  const { deterministic, exogenous } = model.system;
-  const similar = deterministic !== "constant" && deterministic !== "trend" && !exogenous;
-  const {
-    scheme = "wild",
-    weights = "normal",
-    statistic = "trace",
-    start = similar ? "zero" : "observed",
-    shortRun = "restricted",
-  } = options;
-  const span = spanOf(options);
+  const settings = withDefaults(options, bootstrapRankDefaults);
+  const { scheme, weights, statistic, allRanks, shortRun, start = defaultStart(model) } = settings;
+  const span = spanOf(settings);
   checkEnoughDraws("bootstrapRank", span.count, 1 - model.significance, Tails.Upper);
   const limits = yield* model.limits();
-  const settings = {
+  const problem = {
     data: model.kernel,
     resampling: resamplingOf(scheme, weights),
     fromZero: start === "zero",
@@ -90,36 +143,24 @@ export function* bootstrapRanks(model: RankModel, options: BootstrapRankOptions)
     gaussian: false,
   };
   const { traces, maxEigens, vectors } = model.statistics;
-  const tests: BootstrapRank["tests"][number][] = [];
-  const chosen = (): number =>
+  const tests: BootstrapRankTest[] = [];
+  const chosenRank = (): number =>
     model.firstAccepted(tests.map(({ trace, maxEigen }) => (statistic === "trace" ? trace : maxEigen)));
   let failures = 0;
-  for (let rank = 0; rank < model.size && (options.allRanks || chosen() === model.size); rank++) {
-    const problem = { ...settings, rank };
-    const largestRoot = engine.run((kernels) => kernels.rankDrawRoot(problem));
-    if (settings.unrestricted && largestRoot >= 1)
-      throw new NumericalError(
-        "not-stationary",
-        `Swensen's model of rank ${rank} has a root of ${largestRoot.toFixed(3)}, so his procedure stops. Use the restricted short run.`,
-      );
-    const advice = `The model of rank ${rank} has a root of ${largestRoot.toFixed(3)}, and its draws explode. Try other lags.`;
-    const { values, failed } = yield* drawAll("rankDraws", problem, span, { advice, more: true });
-    const [trace, maxEigen] = bootstrapTests(
-      [limits.trace[rank].test(traces[rank], "upper"), limits.maxEigen[rank].test(maxEigens[rank], "upper")],
-      values,
-    );
-    tests.push({ rank, trace, maxEigen, largestRoot });
+  // As long as every rank so far is rejected, the chosen one is the full rank.
+  for (let rank = 0; rank < model.size && (allRanks || chosenRank() === model.size); rank++) {
+    const trace = limits.trace[rank].test(traces[rank], "upper");
+    const maxEigen = limits.maxEigen[rank].test(maxEigens[rank], "upper");
+    const { test, failed } = yield* bootstrapOneRank({ ...problem, rank }, trace, maxEigen, span);
+    tests.push(test);
     failures += failed;
   }
   const explosive = tests
     .filter(({ largestRoot }) => largestRoot >= 1)
-    .map(
-      ({ rank, largestRoot }) =>
-        `The model of rank ${rank} has a root of ${largestRoot.toFixed(3)}, so its draws are explosive.`,
-    );
+    .map(({ rank, largestRoot }) => `The ${describeRoot(rank, largestRoot)}, so its draws are explosive.`);
   return {
     kind: "bootstrap-rank",
-    ...model.result(chosen(), [...explosive, ...failureWarnings(failures, "collinear series")], false),
+    ...model.result(chosenRank(), [...explosive, ...failureWarnings(failures, "collinear series")]),
     eigenvalues: model.eigenvalues,
     vectors: toRows(vectors),
     tests,

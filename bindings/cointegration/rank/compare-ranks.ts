@@ -1,12 +1,12 @@
 import { EconwasmError } from "../../core/errors.ts";
-import { checkOptions, type Rules } from "../../core/options.ts";
+import { checkOptions, type Defaults, type Rules, withDefaults } from "../../core/options.ts";
 import { count } from "../../core/wording.ts";
 import type { Data } from "../../data/panel.ts";
 import { atOnce, type Job, runJob } from "../../engine/job.ts";
-import { type DrawRecord, recordOf, spanOf } from "../../resampling/draws.ts";
-import { RankModel, type RankModelOptions, type RankResult, rankModelRules } from "../rank-model.ts";
+import { type DrawRecord, drawDefaults, recordOf, spanOf } from "../../resampling/draws.ts";
+import { RankModel, type RankModelOptions, type RankResult, rankModelDefaults, rankModelRules } from "../rank-model.ts";
 import { sparseVecm } from "../sparse/sparse-vecm.ts";
-import { bootstrapRankRules, bootstrapRanks } from "./bootstrap-rank.ts";
+import { type BootstrapRank, bootstrapRankRules, bootstrapRanks } from "./bootstrap-rank.ts";
 import { jackknifeRanks } from "./jackknife-rank.ts";
 import { testRanks } from "./johansen.ts";
 import { penalizedRank } from "./penalized-rank.ts";
@@ -14,7 +14,7 @@ import { reversedRankJob } from "./reversed-rank.ts";
 
 /** Options of {@link compareRanks}. */
 export interface CompareRanksOptions extends RankModelOptions {
-  /** Of the bootstraps. Default: 999. */
+  /** The number of draws for each rank in each bootstrap. Default: 999. */
   readonly draws?: number;
   /** Default: a random one, which the result records. */
   readonly seed?: number;
@@ -42,12 +42,18 @@ export interface RankComparison extends RankResult, DrawRecord {
   readonly reading: readonly string[];
 }
 
-const compareRanksRules: Rules<CompareRanksOptions> = {
+export const compareRanksRules: Rules<CompareRanksOptions> = {
   ...rankModelRules,
   draws: bootstrapRankRules.draws,
   seed: bootstrapRankRules.seed,
 };
 
+export const compareRanksDefaults = {
+  ...rankModelDefaults,
+  ...drawDefaults,
+} as const satisfies Defaults<CompareRanksOptions>;
+
+/** What the reversed test takes out of the series in each case. A free constant gives the levels a trend. */
 const DETRENDING = {
   none: "none",
   "restricted-constant": "constant",
@@ -88,15 +94,13 @@ function readingOf(verdicts: readonly Verdict[], rank: number, series: number): 
   return sentences.filter((sentence) => typeof sentence === "string");
 }
 
-export function* compareRanksJob(input: Data, options: CompareRanksOptions = {}): Job<RankComparison> {
-  checkOptions("compareRanks", options, compareRanksRules);
-  const model = RankModel.of("compareRanks", input, options);
+/** A rule, how to run it, and the reason if it does not apply to the model. */
+type Candidate = readonly [rule: RankRule, run: () => Job<{ readonly rank: number }>, reason?: string];
+
+function candidatesFor(model: RankModel, wild: BootstrapRank, draws: { draws: number; seed: number }): Candidate[] {
   const { data, lags, deterministic, seasons, exogenous } = model.system;
-  const span = spanOf(options);
-  const draws = { draws: span.count, seed: span.seed };
-  const wild = yield* bootstrapRanks(model, draws);
   const noTerms = seasons || exogenous ? "It takes no seasonal or exogenous terms." : undefined;
-  const rules: [RankRule, run: () => Job<{ readonly rank: number }>, reason?: string][] = [
+  return [
     ["trace", () => testRanks(model, {})],
     ["max-eigen", () => testRanks(model, { statistic: "max-eigen" })],
     ["reinsel-ahn", () => testRanks(model, { correction: "reinsel-ahn" })],
@@ -116,15 +120,27 @@ export function* compareRanksJob(input: Data, options: CompareRanksOptions = {})
     ["penalized", () => atOnce(penalizedRank(data, { lags })), noTerms],
     ["sparse", () => atOnce(sparseVecm(data, { lags })), noTerms],
   ];
-  const verdicts: Verdict[] = [];
-  for (const [rule, run, reason] of rules) {
-    try {
-      verdicts.push(reason ? { rule, reason } : { rule, rank: (yield* run()).rank });
-    } catch (error) {
-      if (!(error instanceof EconwasmError) || error.name === "EconwasmError") throw error;
-      verdicts.push({ rule, reason: error.message });
-    }
+}
+
+/** If a rule refuses the data, its message is the reason for no rank. A cancellation or an engine fault is rethrown. */
+function* verdictOf([rule, run, reason]: Candidate): Job<Verdict> {
+  if (reason) return { rule, reason };
+  try {
+    return { rule, rank: (yield* run()).rank };
+  } catch (error) {
+    if (!(error instanceof EconwasmError) || error.name === "EconwasmError") throw error;
+    return { rule, reason: error.message };
   }
+}
+
+export function* compareRanksJob(data: Data, options: CompareRanksOptions = {}): Job<RankComparison> {
+  checkOptions("compareRanks", options, compareRanksRules);
+  const model = RankModel.of("compareRanks", data, options);
+  const span = spanOf(withDefaults(options, compareRanksDefaults));
+  const draws = { draws: span.count, seed: span.seed };
+  const wild = yield* bootstrapRanks(model, draws);
+  const verdicts: Verdict[] = [];
+  for (const candidate of candidatesFor(model, wild, draws)) verdicts.push(yield* verdictOf(candidate));
   const reading = readingOf(verdicts, wild.rank, model.size);
   return {
     kind: "rank-comparison",

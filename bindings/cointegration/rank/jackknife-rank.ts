@@ -1,32 +1,44 @@
 import { jackknifeLimits } from "#data/jackknife-limits.js";
 import { LimitFamily } from "../../../assembly/limits/kinds.ts";
 import { DataError } from "../../core/errors.ts";
-import { checkOptions, integer, oneOf, type Rules } from "../../core/options.ts";
+import { checkOptions, type Defaults, integer, oneOf, type Rules, withDefaults } from "../../core/options.ts";
 import { count } from "../../core/wording.ts";
 import { periodName } from "../../data/calendar.ts";
 import type { Data } from "../../data/panel.ts";
 import { checkRowCount } from "../../data/table.ts";
 import type { Test } from "../../distributions/tails.ts";
-import { columnRange, toRows } from "../../engine/dense.ts";
+import { columnRange } from "../../engine/dense.ts";
 import { type Job, runJob } from "../../engine/job.ts";
 import { engine } from "../../engine/kernels.ts";
 import { limitsOf } from "../../limits/limit-tables.ts";
-import { CASES, RankModel, type RankModelOptions, type RankResult, rankModelRules } from "../rank-model.ts";
-import { reinselAhnFactor } from "./corrections.ts";
+import {
+  RANK_CASES,
+  RankModel,
+  type RankModelOptions,
+  type RankResult,
+  rankModelDefaults,
+  rankModelRules,
+} from "../rank-model.ts";
 
 /** Options of {@link jackknifeRank}. */
 export interface JackknifeRankOptions extends RankModelOptions {
-  /** Default: `"restricted-constant"`. */
+  /** The correction holds only with one of these restricted terms. Default: `"restricted-constant"`. */
   readonly deterministic?: "restricted-constant" | "restricted-trend";
-  /** Default: 2. */
+  /** The number of equal blocks into which the sample is cut. Default: 2. */
   readonly blocks?: number;
-  /** The statistic that chooses the rank. `"j1"` scales the whole sample's as Reinsel and Ahn do, and `"j2"` the blocks' too. Default: `"j"`. */
+  /**
+   * The statistic that chooses the rank. `"j1"` first gives the whole sample's trace the correction of Reinsel and Ahn,
+   * and `"j2"` gives it to the blocks' traces too. Default: `"j"`.
+   */
   readonly statistic?: "j" | "j1" | "j2";
-  /** `"johansen"` takes his critical values, which are right only for many blocks. Default: `"fixed-blocks"`. */
+  /**
+   * The source of the critical values: the limit for this number of blocks, or Johansen's, which is right only for
+   * many blocks. Default: `"fixed-blocks"`.
+   */
   readonly limit?: "fixed-blocks" | "johansen";
 }
 
-/** The tests of one rank against the full one. The first two have Johansen's critical values. */
+/** The tests of one rank against the full one. `trace` and `reinselAhn` always have Johansen's critical values. */
 export interface JackknifeTest {
   readonly rank: number;
   readonly trace: Test;
@@ -40,7 +52,7 @@ export interface JackknifeTest {
 export interface JackknifeRank extends RankResult {
   readonly kind: "jackknife-rank";
   readonly eigenvalues: readonly number[];
-  /** For the ranks from 0. */
+  /** The tests of the ranks from 0. */
   readonly tests: readonly JackknifeTest[];
   readonly statistic: "j" | "j1" | "j2";
   readonly blocks: number;
@@ -54,11 +66,20 @@ export const jackknifeRankRules: Rules<JackknifeRankOptions> = {
   limit: oneOf("fixed-blocks", "johansen"),
 };
 
-/** Blocks with fewer periods to spare than this many for each series have statistics that run wild. */
+export const jackknifeRankDefaults = {
+  ...rankModelDefaults,
+  blocks: 2,
+  statistic: "j",
+  limit: "fixed-blocks",
+} as const satisfies Defaults<JackknifeRankOptions>;
+
+/**
+ * A block needs this many periods for each series beyond the fewest that fit the model, or its statistics are erratic.
+ */
 const SPARE_PERIODS = 2;
 
-/** The model on the latest rows that the blocks divide evenly. */
-function evenModel({ system, significance }: RankModel, dropped: number): RankModel {
+/** Returns the same model without the first periods. */
+function withoutFirst({ system, significance }: RankModel, dropped: number): RankModel {
   const { y, terms, lags } = system.kernel;
   const [later, laterTerms] = [y, terms].map((matrix) => columnRange(matrix, dropped, matrix.cols - dropped));
   return new RankModel(
@@ -67,8 +88,8 @@ function evenModel({ system, significance }: RankModel, dropped: number): RankMo
   );
 }
 
-export function* jackknifeRanks(whole: RankModel, options: JackknifeRankOptions): Job<JackknifeRank> {
-  const { blocks = 2, statistic = "j", limit = "fixed-blocks" } = options;
+/** Returns the model on the latest periods that the blocks divide evenly, and how many come before those. */
+function cutIntoBlocks(whole: RankModel, blocks: number): { model: RankModel; dropped: number; warnings: string[] } {
   const { size, system } = whole;
   const shortest = system.termNames.length + size * (system.lags + 1);
   checkRowCount(
@@ -77,53 +98,51 @@ export function* jackknifeRanks(whole: RankModel, options: JackknifeRankOptions)
     system.lags + blocks * shortest,
   );
   const dropped = system.observations % blocks;
-  const model = dropped === 0 ? whole : evenModel(whole, dropped);
-  const length = model.system.observations / blocks;
-  const byBlock = toRows(engine.run((kernels) => kernels.blockTraces(model.kernel, blocks)));
-  const collinear = byBlock.findIndex(([trace]) => Number.isNaN(trace));
-  if (collinear >= 0) {
-    const start = periodName(system.data.series[0].calendar, system.lags + dropped + collinear * length);
+  const length = (system.observations - dropped) / blocks;
+  const warnings = [
+    dropped > 0 &&
+      `The first ${count(dropped, "period")} after the lags ${dropped === 1 ? "is" : "are"} left out, so that the blocks are equally long.`,
+    length < shortest + SPARE_PERIODS * size &&
+      `Blocks of ${length} periods barely fit the model, so the test is unreliable.`,
+  ];
+  return {
+    model: dropped === 0 ? whole : withoutFirst(whole, dropped),
+    dropped,
+    warnings: warnings.filter((warning) => typeof warning === "string"),
+  };
+}
+
+export function* jackknifeRanks(whole: RankModel, options: JackknifeRankOptions): Job<JackknifeRank> {
+  const { blocks, statistic, limit } = withDefaults(options, jackknifeRankDefaults);
+  const { model, dropped, warnings } = cutIntoBlocks(whole, blocks);
+  const { system, size } = model;
+  const { traces } = model.statistics;
+  const corrected = engine.run((kernels) => kernels.jackknifeStatistics(model.kernel, traces, blocks));
+  if (corrected.collinearBlock >= 0) {
+    const first = system.lags + dropped + corrected.collinearBlock * (system.observations / blocks);
     throw new DataError(
       "collinear",
-      `In the block from ${start}, a series or an exogenous one is constant or a combination of the others. Use fewer blocks.`,
+      `In the block from ${periodName(system.data.series[0].calendar, first)}, a series or an exogenous one is constant or a combination of the others. Use fewer blocks.`,
     );
   }
-  const plain = yield* model.limits();
+  const johansen = yield* model.limits();
   const members = system.names.map((_, rank) => [LimitFamily.Jackknife, size - rank] as const);
-  const own =
+  const jackknife =
     limit === "johansen"
-      ? { limits: plain.trace, warnings: [] }
-      : yield* limitsOf(jackknifeLimits, { variant: CASES[system.deterministic], blocks, members });
-  const tests = Array.from(model.statistics.traces, (trace, rank) => {
-    const scaled = trace / reinselAhnFactor(model, model.system.observations);
-    const mean = byBlock.reduce((total, traces) => total + traces[rank], 0) / blocks;
-    const jackknife = (all: number, parts: number): Test =>
-      own.limits[rank].test((blocks * all - parts) / (blocks - 1), "upper");
-    const [raw, reinselAhn] = [trace, scaled].map((value) => plain.trace[rank].test(value, "upper"));
-    return {
-      rank,
-      trace: raw,
-      reinselAhn,
-      j: jackknife(trace, mean),
-      j1: jackknife(scaled, mean),
-      j2: jackknife(scaled, mean / reinselAhnFactor(model, length)),
-    };
-  });
-  const warnings = [
-    ...new Set([...plain.warnings, ...own.warnings]),
-    ...(dropped > 0
-      ? [
-          `The first ${count(dropped, "period")} after the lags ${dropped === 1 ? "is" : "are"} left out, so that the blocks are equally long.`,
-        ]
-      : []),
-    ...(length < shortest + SPARE_PERIODS * size
-      ? [`Blocks of ${length} periods barely fit the model, so the test is unreliable.`]
-      : []),
-  ];
+      ? { limits: johansen.trace, warnings: [] }
+      : yield* limitsOf(jackknifeLimits, { variant: RANK_CASES[system.deterministic], blocks, members });
+  const tests = Array.from(traces, (trace, rank) => ({
+    rank,
+    trace: johansen.trace[rank].test(trace, "upper"),
+    reinselAhn: johansen.trace[rank].test(corrected.reinselAhn[rank], "upper"),
+    j: jackknife.limits[rank].test(corrected.j[rank], "upper"),
+    j1: jackknife.limits[rank].test(corrected.j1[rank], "upper"),
+    j2: jackknife.limits[rank].test(corrected.j2[rank], "upper"),
+  }));
   const rank = model.firstAccepted(tests.map((test) => test[statistic]));
   return {
     kind: "jackknife-rank",
-    ...model.result(rank, warnings),
+    ...model.asymptoticResult(rank, [...new Set([...johansen.warnings, ...jackknife.warnings]), ...warnings]),
     eigenvalues: model.eigenvalues,
     tests,
     statistic,
@@ -137,7 +156,8 @@ export function* jackknifeRankJob(data: Data, options: JackknifeRankOptions = {}
 }
 
 /**
- * The trace test, corrected for small samples by comparing it with the same test on blocks of the sample (Chambers 2015).
+ * The trace test, corrected for small samples by comparing it with the same test on blocks of the sample
+ * (Chambers 2015).
  * @example jackknifeRank(selectSeries(treasuryYields(), ["GS1", "GS5", "GS10"]), { lags: 4 }).rank;
  */
 export function jackknifeRank(data: Data, options: JackknifeRankOptions = {}): JackknifeRank {

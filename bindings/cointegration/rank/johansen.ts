@@ -13,24 +13,28 @@ import type { Data } from "../../data/panel.ts";
 import type { Test } from "../../distributions/tails.ts";
 import { toRows } from "../../engine/dense.ts";
 import { type Job, runJob } from "../../engine/job.ts";
-import { DEFAULT_DRAWS, drawRules, spanOf } from "../../resampling/draws.ts";
+import { drawDefaults, drawRules, spanOf } from "../../resampling/draws.ts";
 import { RankModel, type RankModelOptions, type RankResult, rankModelDefaults, rankModelRules } from "../rank-model.ts";
-import { bartlettFactors, bartlettWarnings, hasBartlettFormula, reinselAhnFactor } from "./corrections.ts";
+import { bartlettFactors, bartlettWarnings, hasBartlettFormula } from "./bartlett.ts";
 
 /** Options of {@link johansen}. */
 export interface JohansenOptions extends RankModelOptions {
   /** The statistic that chooses the rank. Default: `"trace"`. */
   readonly statistic?: "trace" | "max-eigen";
-  /** For small samples. Bartlett's (Johansen 2002) corrects the trace only. Default: `"none"`. */
+  /** A correction for small samples. Bartlett's (Johansen 2002) applies to the trace only. Default: `"none"`. */
   readonly correction?: "none" | "reinsel-ahn" | "bartlett";
-  /** With the deterministic case `"constant"`: false takes the critical values for series that have no drift after all. Default: true. */
+  /**
+   * Says that the series drift, which decides the critical values of the deterministic case `"constant"`. Set it to
+   * false if the constant is free but the series have no trend. Default: true.
+   */
   readonly drift?: boolean;
-  /** These two are for a Bartlett factor that has to be simulated. Default: 999 draws, and a random seed. */
+  /** The number of draws for a Bartlett factor that has to be simulated. Default: 999. */
   readonly draws?: number;
+  /** The seed of those draws. Default: a random one, which the result records. */
   readonly seed?: number;
 }
 
-/** The tests of one rank: against the full rank, and against one more. */
+/** The tests of one rank. The trace tests it against the full rank, and the maximum eigenvalue against the next. */
 export interface RankTest<Kind extends Test = Test> {
   readonly rank: number;
   readonly trace: Kind;
@@ -44,13 +48,16 @@ export interface Johansen extends RankResult {
   readonly kind: "johansen";
   /** The squared canonical correlations, largest first. */
   readonly eigenvalues: readonly number[];
-  /** One for each eigenvalue, with a weight for each series and then any restricted term. The relations have unit variance given the short run. */
+  /**
+   * A vector for each eigenvalue, with a weight for each series and then one for any restricted term. Each is scaled so
+   * that its relation has unit variance, given the lagged changes and the free terms.
+   */
   readonly vectors: number[][];
-  /** For the ranks from 0. */
+  /** The tests of the ranks from 0. */
   readonly tests: readonly RankTest[];
   readonly statistic: "trace" | "max-eigen";
   readonly correction: "none" | "reinsel-ahn" | "bartlett";
-  /** If a Bartlett factor was simulated. */
+  /** The seed of the draws, if the Bartlett factors were simulated. */
   readonly seed?: number;
 }
 
@@ -65,10 +72,10 @@ export const johansenRules: Rules<JohansenOptions> = {
 
 export const johansenDefaults = {
   ...rankModelDefaults,
+  ...drawDefaults,
   statistic: "trace",
   correction: "none",
   drift: true,
-  draws: DEFAULT_DRAWS,
 } as const satisfies Defaults<JohansenOptions>;
 
 export function* testRanks(model: RankModel, options: JohansenOptions): Job<Johansen> {
@@ -76,20 +83,25 @@ export function* testRanks(model: RankModel, options: JohansenOptions): Job<Joha
   const { statistic, correction, drift } = settings;
   const limits = yield* model.limits(drift ? undefined : RankCase.ConstantWithoutDrift);
   const span = spanOf(settings);
-  const common = correction === "reinsel-ahn" ? reinselAhnFactor(model, model.system.observations) : 1;
+  const { traces, maxEigens, vectors, reinselAhnFactor } = model.statistics;
+  // Reinsel and Ahn's factor divides both statistics at every rank, while Bartlett's divides one trace.
+  const commonFactor = correction === "reinsel-ahn" ? reinselAhnFactor : 1;
   const factors =
-    correction === "bartlett" ? yield* bartlettFactors(model, limits.trace, span) : limits.trace.map(() => common);
-  const { traces, maxEigens, vectors } = model.statistics;
+    correction === "bartlett"
+      ? yield* bartlettFactors(model, limits.trace, span)
+      : limits.trace.map(() => commonFactor);
   const tests = factors.map((factor, rank) => ({
     rank,
+    // A rank with no Bartlett factor has NaN for it, and its trace stays as it is.
     trace: limits.trace[rank].test(traces[rank] / (factor || 1), "upper"),
-    maxEigen: limits.maxEigen[rank].test(maxEigens[rank] / common, "upper"),
+    maxEigen: limits.maxEigen[rank].test(maxEigens[rank] / commonFactor, "upper"),
     ...(correction !== "none" && !Number.isNaN(factor) && { correctionFactor: factor }),
   }));
+  const warnings = [...limits.warnings, ...(correction === "bartlett" ? bartlettWarnings(model, factors) : [])];
   const rank = model.firstAccepted(tests.map(({ trace, maxEigen }) => (statistic === "trace" ? trace : maxEigen)));
   return {
     kind: "johansen",
-    ...model.result(rank, [...limits.warnings, ...(correction === "bartlett" ? bartlettWarnings(model, factors) : [])]),
+    ...model.asymptoticResult(rank, warnings),
     eigenvalues: model.eigenvalues,
     vectors: toRows(vectors),
     tests,

@@ -1,58 +1,86 @@
+import { FitMeasure } from "../../../assembly/cointegration/rank/kinds.ts";
 import { ln } from "../../core/elementary.ts";
-import { OptionError } from "../../core/errors.ts";
 import {
   checkOptions,
+  type Defaults,
   either,
   flag,
   integer,
   isRecord,
   keyOf,
-  oneOf,
   positive,
+  type Rule,
   type Rules,
   refuseUnused,
+  withDefaults,
 } from "../../core/options.ts";
-import { phrase, theOption } from "../../core/phrase.ts";
 import { toCompletePanel } from "../../data/complete.ts";
 import type { Data } from "../../data/panel.ts";
 import { toRows } from "../../engine/dense.ts";
 import { engine } from "../../engine/kernels.ts";
 import { MAX_LAGS, positionOfLeast } from "../../statistics/lag-order.ts";
 import { defaultMaxLags } from "../../timeseries/system.ts";
-import { type ErrorCorrection, rootWarnings, toErrorCorrection } from "../error-correction.ts";
+import { checkRank, type ErrorCorrection, rootWarnings, toErrorCorrection } from "../error-correction.ts";
 import { RankModel } from "../rank-model.ts";
 
-/** The weights xi and eta of (xi log n + 2 eta log log n) / n. */
-const PRESETS = { bic: [1, 0], hq: [0, 1], m3: [1 / 6, 2 / 3], lcic: [1 / 2, 1 / 2] } as const;
+/** The weights of the penalty (xi log n + 2 eta log log n) / n, which is equation (14) of Li, Pan and Yao (2009). */
+const PRESETS = {
+  bic: { xi: 1, eta: 0 },
+  hq: { xi: 0, eta: 1 },
+  m3: { xi: 1 / 6, eta: 2 / 3 },
+  lcic: { xi: 1 / 2, eta: 1 / 2 },
+} as const;
+
+const MEASURES = { "least-squares": FitMeasure.LeastSquares, likelihood: FitMeasure.Likelihood } as const;
+
+/**
+ * The penalty suits errors of unit variance. Unwhitened variances that are off by more than this factor bring a
+ * warning.
+ */
+const VARIANCE_FACTOR = 2;
 
 /** Options of {@link penalizedRank}. */
 export interface PenalizedRankOptions {
   /** The order in levels. Default: chosen together with the rank. */
   readonly lags?: number;
-  /** The most that may be chosen. Default: 12, or fewer if the coefficients would take up a third of the periods. */
+  /**
+   * The most lags that may be chosen. Default: 12, or fewer if the coefficients would take up a third of the periods.
+   */
   readonly maxLags?: number;
-  /** Default: chosen. A given one leaves the estimator, and the choice of the lags. */
+  /** If the rank is given, only the lags are chosen. Default: chosen together with the lags. */
   readonly rank?: number;
-  /** For each parameter: a preset; (xi log n + 2 eta log log n) / n; or a number. `"m3"` is the paper's, and too light. Default: `"bic"`. */
+  /**
+   * The penalty for each parameter: a preset, the weights of (xi log n + 2 eta log log n) / n for n periods, or a
+   * number. The paper favors `"m3"`, but that is light enough to choose too many relations. Default: `"bic"`.
+   */
   readonly penalty?: "bic" | "hq" | "m3" | "lcic" | { readonly xi: number; readonly eta: number } | number;
-  /** The paper's mean squared error, or the log determinant of Aznar and Salvador (2002) with Johansen's estimates. Default: `"least-squares"`. */
+  /**
+   * The measure of fit: the paper's mean squared error or, as in Aznar and Salvador (2002), the log determinant of the
+   * residual covariance at Johansen's estimates. Default: `"least-squares"`.
+   */
   readonly criterion?: "least-squares" | "likelihood";
-  /** Measures errors in units of the largest model's residuals. Without it, as in the paper, the choice depends on the data's units. Default: true. */
+  /**
+   * Measures errors in units of the largest model's residuals. Without it, as in the paper, the choice depends on the
+   * data's units. Default: true.
+   */
   readonly whiten?: boolean;
 }
 
-/** The result of {@link penalizedRank}: the chosen model, with an unrestricted constant, on the periods that all lags can use. */
+/**
+ * The result of {@link penalizedRank}: the chosen model, with an unrestricted constant, on the periods that all lags
+ * can use.
+ */
 export interface PenalizedRank extends ErrorCorrection {
   readonly kind: "penalized-rank";
   /** For each lag order tried, the criterion at the ranks from 0. */
   readonly criteria: readonly { readonly lags: number; readonly values: readonly number[] }[];
   readonly criterion: "least-squares" | "likelihood";
-  /** For each parameter. */
+  /** The penalty for each parameter. */
   readonly penalty: number;
   readonly warnings: readonly string[];
 }
 
-const weights = {
+const penaltyWeightsRule: Rule = {
   expected: "{ xi, eta }",
   accepts: (value: unknown): boolean =>
     isRecord(value) && [value.xi, value.eta].every((weight) => Number.isFinite(weight) && Number(weight) >= 0),
@@ -62,59 +90,72 @@ export const penalizedRankRules: Rules<PenalizedRankOptions> = {
   lags: integer(1, MAX_LAGS),
   maxLags: integer(1, MAX_LAGS),
   rank: integer(0, 100),
-  penalty: either(either(keyOf(PRESETS), weights), positive),
-  criterion: oneOf("least-squares", "likelihood"),
+  penalty: either(either(keyOf(PRESETS), penaltyWeightsRule), positive),
+  criterion: keyOf(MEASURES),
   whiten: flag,
 };
 
+export const penalizedRankDefaults = {
+  penalty: "bic",
+  criterion: "least-squares",
+  whiten: true,
+} as const satisfies Defaults<PenalizedRankOptions>;
+
 function penaltyOf(option: NonNullable<PenalizedRankOptions["penalty"]>, periods: number): number {
   if (typeof option === "number") return option;
-  const [xi, eta] = typeof option === "string" ? PRESETS[option] : [option.xi, option.eta];
+  const { xi, eta } = typeof option === "string" ? PRESETS[option] : option;
   return (xi * ln(periods) + 2 * eta * ln(ln(periods))) / periods;
 }
 
 /**
- * Chooses the cointegration rank and the lags together by a penalized measure of fit, with no tests (Li, Pan and Yao 2009).
+ * Returns the model with the least criterion, among those of the given rank if there is one. A tie goes to the smaller.
+ */
+function bestModel(criteria: PenalizedRank["criteria"], givenRank: number | undefined): { lags: number; rank: number } {
+  const ranks = criteria.map(({ values }) => givenRank ?? positionOfLeast(values));
+  const best = positionOfLeast(criteria.map(({ values }, j) => values[ranks[j]]));
+  return { lags: criteria[best].lags, rank: ranks[best] };
+}
+
+function unitWarnings({ residualCovariance }: ErrorCorrection): string[] {
+  return residualCovariance.some((row, i) => row[i] < 1 / VARIANCE_FACTOR || row[i] > VARIANCE_FACTOR)
+    ? [
+        'The residual variances are far from one, so this choice reflects the units of the data. Leave the option "whiten" on.',
+      ]
+    : [];
+}
+
+/**
+ * Chooses the cointegration rank and the lags together by a penalized measure of fit, with no tests
+ * (Li, Pan and Yao 2009).
  * @example penalizedRank(selectSeries(treasuryYields(), ["GS1", "GS5", "GS10"])).rank;
  */
 export function penalizedRank(input: Data, options: PenalizedRankOptions = {}): PenalizedRank {
   checkOptions("penalizedRank", options, penalizedRankRules);
-  const { criterion = "least-squares", whiten = true } = options;
+  const settings = withDefaults(options, penalizedRankDefaults);
+  const { criterion, whiten } = settings;
   if (options.lags !== undefined) refuseUnused("penalizedRank", options, ["maxLags"], "no fixed lags");
   const data = toCompletePanel("penalizedRank", input);
-  const p = data.series.length;
-  if ((options.rank ?? 0) > p)
-    throw new OptionError(
-      "invalid-option",
-      phrase`penalizedRank: ${theOption("rank")} can be at most ${p}, the number of series.`,
-    );
-  const most = options.lags ?? options.maxLags ?? defaultMaxLags(p, data.series[0].values.length - 1);
+  const { series } = data;
+  checkRank("penalizedRank", options.rank, series.length);
+  const most = options.lags ?? options.maxLags ?? defaultMaxLags(series.length, series[0].values.length - 1);
   const { system, kernel } = RankModel.of("penalizedRank", data, { lags: most, deterministic: "constant" });
-  const likelihood = criterion === "likelihood";
-  const penalty = penaltyOf(options.penalty ?? "bic", system.observations);
-  const fits = toRows(engine.run((kernels) => kernels.penalizedFits(kernel, whiten))).slice(likelihood ? most : 0);
-  const criteria = fits
-    .slice(0, most)
-    .map((row, j) => ({
-      lags: j + 1,
-      values: row.map((fit, rank) => fit + penalty * (p + p * p * j + 2 * p * rank - rank * rank)),
-    }))
-    .slice(options.lags === undefined ? 0 : most - 1);
-  const rankOf = (row: readonly number[]): number => options.rank ?? positionOfLeast(row);
-  const { lags, values } = criteria[positionOfLeast(criteria.map((row) => row.values[rankOf(row.values)]))];
+  const penalty = penaltyOf(settings.penalty, system.observations);
+  const problem = { data: kernel, measure: MEASURES[criterion], whiten, penalty };
+  const criteria = toRows(engine.run((kernels) => kernels.penalizedCriteria(problem)))
+    .map((values, j) => ({ lags: j + 1, values }))
+    .filter(({ lags }) => options.lags === undefined || lags === options.lags);
+  const { lags, rank } = bestModel(criteria, options.rank);
   const fit = toErrorCorrection(
     system,
-    engine.run((kernels) => kernels.fitPenalized(kernel, whiten, likelihood, lags, rankOf(values))),
+    engine.run((kernels) => kernels.fitPenalized(problem, lags, rank)),
   );
-  const farFromOne = !whiten && !likelihood && fit.residualCovariance.some((row, i) => row[i] < 0.5 || row[i] > 2);
-  const unitWarning =
-    'The residual variances are far from one, so this choice reflects the units of the data. Leave the option "whiten" on.';
+  const dependsOnUnits = !whiten && criterion === "least-squares";
   return {
     kind: "penalized-rank",
     ...fit,
     criteria,
     criterion,
     penalty,
-    warnings: [...(farFromOne ? [unitWarning] : []), ...rootWarnings(fit)],
+    warnings: [...(dependsOnUnits ? unitWarnings(fit) : []), ...rootWarnings(fit)],
   };
 }

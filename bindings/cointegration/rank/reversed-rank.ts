@@ -2,26 +2,37 @@ import { reversedLimits } from "#data/reversed-limits.js";
 import { LimitFamily } from "../../../assembly/limits/kinds.ts";
 import { DataError, OptionError } from "../../core/errors.ts";
 import { type ControlOptions, controlRules } from "../../core/iteration.ts";
-import { checkedLater, checkOptions, flag, integer, keyOf, type Rules, refuseUnused } from "../../core/options.ts";
-import { phrase, theOption } from "../../core/phrase.ts";
+import {
+  checkedLater,
+  checkOptions,
+  type Defaults,
+  flag,
+  integer,
+  keyOf,
+  type Rules,
+  refuseUnused,
+  withDefaults,
+} from "../../core/options.ts";
+import { phrase, theMethod, theOption } from "../../core/phrase.ts";
 import type { Data } from "../../data/panel.ts";
 import { checkRowCount } from "../../data/table.ts";
-import type { Test } from "../../distributions/tails.ts";
+import { DEFAULT_SIGNIFICANCE, type Test } from "../../distributions/tails.ts";
 import { type Dense, denseOfRows, type MatrixInput, toDense, toRows } from "../../engine/dense.ts";
 import { type Job, runJob } from "../../engine/job.ts";
 import { engine } from "../../engine/kernels.ts";
 import { limitsOf } from "../../limits/limit-tables.ts";
-import { type LagOrderOptions, lagOrderRules } from "../../timeseries/system.ts";
+import { type LagOrderOptions, lagOrderDefaults, lagOrderRules } from "../../timeseries/system.ts";
 import { type Detrending, POWERS } from "../../timeseries/terms.ts";
 import { schwertLags } from "../../timeseries/unit-root/unit-root-test.ts";
 import { RankModel, type RankResult, significanceRule } from "../rank-model.ts";
-import { testRanks } from "./johansen.ts";
+import { type Johansen, testRanks } from "./johansen.ts";
 
 const FAMILIES = {
   plain: LimitFamily.Reversed,
   augmented: LimitFamily.ReversedAugmented,
   efficient: LimitFamily.ReversedEfficient,
 } as const;
+/** The case of Johansen's test that allows the same terms in the levels as each way of detrending. */
 const JOHANSEN_CASES = { none: "none", constant: "restricted-constant", trend: "restricted-trend" } as const;
 const MAX_SERIES = 30;
 
@@ -30,33 +41,49 @@ export interface ReversedRankOptions extends LagOrderOptions, ControlOptions {
   /** What is taken out of the series first. Default: `"constant"`. */
   readonly deterministic?: Detrending;
   /**
-   * `"augmented"` adds the common trends to the instruments. `"efficient"` tests the residuals of the first series on the last,
-   * with leads and lags, so the last must not be cointegrated. Default: `"plain"`.
+   * `"augmented"` adds the common trends to the instruments. `"efficient"` tests the rank r on the residuals of the
+   * first r series on the others, with leads and lags, so the others must not be cointegrated. Default: `"plain"`.
    */
   readonly statistic?: "plain" | "augmented" | "efficient";
-  /** The lags of the long-run covariance. Zero leaves out the correction. Power falls as they grow. Default: 4 (n / 100)^(1/4). */
+  /**
+   * The lags of the long-run covariance. Zero leaves out the correction. Power falls as they grow.
+   * Default: 4 (n / 100)^(1/4).
+   */
   readonly hacLags?: number;
-  /** Takes the long-run covariance from the residuals of two auxiliary regressions, which gives more power. Default: true. */
+  /**
+   * Takes the long-run covariance from the residuals of two auxiliary regressions, which gives more power.
+   * Default: true.
+   */
   readonly refined?: boolean;
-  /** For `"augmented"`: n - 1 rows of weights that give integrated series, of which the rank r uses the first n - r. Default: Johansen's least stationary. */
+  /**
+   * For `"augmented"`: n - 1 rows of weights that combine the n series into integrated ones. The test of the rank r
+   * uses the first n - r rows. Default: Johansen's eigenvectors, from the smallest eigenvalue up.
+   */
   readonly trends?: MatrixInput;
-  /** For `"efficient"`: the leads, and as many lags. Default: 2. */
+  /** For `"efficient"`: the number of leads of the changes, and of their lags. Default: 2. */
   readonly leads?: number;
-  /** Of each test. Default: 0.05. */
+  /** The size of each test. Default: 0.05. */
   readonly significance?: number;
 }
 
 /** The result of {@link reversedRank}. Its `rank` is the highest that is not rejected. */
 export interface ReversedRank extends RankResult {
   readonly kind: "reversed-rank";
-  /** Of each rank against lower ones, from the full rank down to 1. */
+  /** The test of each rank against lower ones, from the full rank down to 1. */
   readonly tests: readonly (Test & { readonly rank: number })[];
-  /** The most stationary first, each with its largest weight at one. The first `rank` estimate the cointegrating vectors. */
+  /**
+   * Combinations of the series, the most stationary first. Each is scaled so that its largest weight is one. The first
+   * `rank` of them estimate the cointegrating vectors.
+   */
   readonly vectors: number[][];
-  /** By Johansen's trace test: upward from 0, and downward for as long as it accepts. */
+  /** The first rank that Johansen's trace test accepts, going up from 0. */
   readonly johansenRank: number;
+  /** The last rank that it accepts before it first rejects, going down from the full rank. */
   readonly topDownRank: number;
-  /** From Johansen's rank to this one; empty if they conflict. It holds the true rank with a probability of at least 1 - 2 significance. */
+  /**
+   * The ranks from `johansenRank` up to `rank`, or none if the two tests conflict. In large samples this set holds the
+   * true rank with a probability of at least 1 - 2 `significance`.
+   */
   readonly rankSet: readonly number[];
   readonly statistic: "plain" | "augmented" | "efficient";
   readonly hacLags: number;
@@ -75,6 +102,30 @@ export const reversedRankRules: Rules<ReversedRankOptions> = {
   significance: significanceRule,
 };
 
+export const reversedRankDefaults = {
+  ...lagOrderDefaults,
+  deterministic: "constant",
+  statistic: "plain",
+  refined: true,
+  leads: 2,
+  significance: DEFAULT_SIGNIFICANCE,
+} as const satisfies Defaults<ReversedRankOptions>;
+
+/** Throws unless the test can be run on this many series with this many powers of time. */
+function checkSeriesCount(series: number, terms: number): void {
+  // A detrended series is all but uncorrelated with its own partial sums, whether or not it is stationary.
+  if (series === 1 && terms > 0)
+    throw new DataError(
+      "shape-mismatch",
+      phrase`reversedRank has no power for one series with a mean. Use ${theMethod("stationarityTest")}.`,
+    );
+  if (series > MAX_SERIES)
+    throw new DataError("too-large", `reversedRank takes at most ${MAX_SERIES} series, not ${series}.`);
+}
+
+/**
+ * Returns the given weights of the common trends, or else Johansen's vectors in reverse and without a restricted term.
+ */
 function trendsOf(given: MatrixInput | undefined, vectors: readonly number[][]): Dense {
   const n = vectors.length;
   if (given === undefined) return denseOfRows(vectors.map((vector) => vector.slice(0, n)).reverse(), n);
@@ -86,77 +137,65 @@ function trendsOf(given: MatrixInput | undefined, vectors: readonly number[][]):
   );
 }
 
-function withLargestAtOne(vector: readonly number[]): number[] {
-  const largest = vector.reduce((most, weight) => (Math.abs(weight) > Math.abs(most) ? weight : most));
-  return vector.map((weight) => weight / largest);
+/** Returns the tests of the ranks n down to 1, given the statistics of the ranks 1 to n. */
+function* testDownward(
+  statistics: Float64Array,
+  family: LimitFamily,
+  terms: number,
+): Job<{ tests: ReversedRank["tests"]; warnings: string[] }> {
+  const n = statistics.length;
+  const ranks = Array.from(statistics, (_, i) => n - i);
+  // At the full rank every form of the statistic is the plain one.
+  const members = ranks.map((rank) => [rank === n ? LimitFamily.Reversed : family, n, rank] as const);
+  const { limits, warnings } = yield* limitsOf(reversedLimits, { variant: terms, members });
+  return { tests: ranks.map((rank, i) => ({ rank, ...limits[i].test(statistics[rank - 1], "upper") })), warnings };
+}
+
+function conflictWarnings({ rank: least }: Johansen, most: number): string[] {
+  return least > most
+    ? [
+        `Johansen's test finds at least ${least} relations and the reversed test at most ${most}, so no rank passes both. The relations may be persistent, or the lags too few.`,
+      ]
+    : [];
 }
 
 export function* reversedRankJob(data: Data, options: ReversedRankOptions = {}): Job<ReversedRank> {
   checkOptions("reversedRank", options, reversedRankRules);
-  const {
-    deterministic = "constant",
-    statistic = "plain",
-    refined = true,
-    leads = 2,
-    lags,
-    maxLags,
-    significance,
-  } = options;
+  const settings = withDefaults(options, reversedRankDefaults);
+  const { deterministic, statistic, refined, leads, lags, maxLags, significance } = settings;
   if (statistic !== "augmented") refuseUnused("reversedRank", options, ["trends"], 'the statistic "augmented"');
   if (statistic !== "efficient") refuseUnused("reversedRank", options, ["leads"], 'the statistic "efficient"');
-  const model = RankModel.of("reversedRank", data, {
-    lags,
-    maxLags,
-    significance,
-    deterministic: JOHANSEN_CASES[deterministic],
-  });
+  const johansenOptions = { lags, maxLags, significance, deterministic: JOHANSEN_CASES[deterministic] };
+  const model = RankModel.of("reversedRank", data, johansenOptions);
   const { y } = model.system.kernel;
-  const [n, terms] = [y.rows, POWERS[deterministic]];
-  // A detrended series is all but uncorrelated with its own partial sums, whether or not it is stationary.
-  if (n === 1 && terms > 0)
-    throw new DataError(
-      "shape-mismatch",
-      "reversedRank has no power for one series with a mean. Use stationarityTest.",
-    );
-  if (n > MAX_SERIES) throw new DataError("too-large", `reversedRank takes at most ${MAX_SERIES} series, not ${n}.`);
+  const terms = POWERS[deterministic];
+  checkSeriesCount(y.rows, terms);
   const { hacLags = schwertLags(4, y.cols) } = options;
-  checkRowCount(
-    "reversedRank",
-    y.cols,
-    Math.max(hacLags, terms + n * (statistic === "efficient" ? 2 * leads + 3 : 3)) + 2 * leads + 3,
-  );
+  const regressors = terms + y.rows * (statistic === "efficient" ? 2 * leads + 3 : 3);
+  checkRowCount("reversedRank", y.cols, Math.max(hacLags, regressors) + 2 * leads + 3);
+
   const johansen = yield* testRanks(model, {});
-  const problem = {
-    y,
-    terms,
-    family: FAMILIES[statistic],
-    bandwidth: hacLags + 1,
-    refined,
-    trends: trendsOf(options.trends, johansen.vectors),
-    leads,
-  };
+  const family = FAMILIES[statistic];
+  const trends = trendsOf(options.trends, johansen.vectors);
+  const problem = { y, terms, family, bandwidth: hacLags + 1, refined, trends, leads };
   const { statistics, vectors } = engine.run((kernels) => kernels.reversedStatistics(problem));
   if (statistics.some(Number.isNaN))
     throw new DataError(
       "collinear",
       "The series, their partial sums or the given trends are collinear. Leave one out.",
     );
-  const members = johansen.names.map(
-    (_, i) => [i === 0 ? LimitFamily.Reversed : FAMILIES[statistic], n, n - i] as const,
-  );
-  const { limits, warnings } = yield* limitsOf(reversedLimits, { variant: terms, members });
-  const tests = limits.map((limit, i) => ({ rank: n - i, ...limit.test(statistics[n - i - 1], "upper") }));
-  const accepts = ({ pValue }: Test): boolean => pValue > model.significance;
+
+  const { tests, warnings } = yield* testDownward(statistics, family, terms);
+  const accepts = ({ pValue }: Test): boolean => pValue > significance;
   const rank = tests.find(accepts)?.rank ?? 0;
-  const conflict = `Johansen's test finds at least ${johansen.rank} relations and the reversed test at most ${rank}, so no rank passes both. The relations may be persistent, or the lags too few.`;
   return {
     kind: "reversed-rank",
-    ...model.result(johansen.rank, [...warnings, ...(johansen.rank > rank ? [conflict] : [])]),
+    ...model.asymptoticResult(johansen.rank, [...warnings, ...conflictWarnings(johansen, rank)]),
     rank,
     deterministic,
     observations: y.cols,
     tests,
-    vectors: toRows(vectors).map(withLargestAtOne),
+    vectors: toRows(vectors),
     johansenRank: johansen.rank,
     topDownRank: johansen.tests.findLastIndex(({ trace }) => !accepts(trace)) + 1,
     rankSet: Array.from({ length: Math.max(rank - johansen.rank + 1, 0) }, (_, i) => johansen.rank + i),

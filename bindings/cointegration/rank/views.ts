@@ -1,76 +1,17 @@
 // Tests of the cointegration rank.
 
 import { count } from "../../core/wording.ts";
-import type { BootstrapTest } from "../../resampling/p-value.ts";
-import { lagsFact } from "../../timeseries/system-view.ts";
 import { drawFacts, P_VALUE, weightsDetail } from "../../view/inference.ts";
 import { formatPercent } from "../../view/numbers.ts";
-import type { Chart, Column, Fact, ResultTable, View } from "../../view/view.ts";
-import type { RankResult } from "../rank-model.ts";
+import type { Fact, View } from "../../view/view.ts";
 import type { BootstrapRank } from "./bootstrap-rank.ts";
 import type { RankComparison, RankRule } from "./compare-ranks.ts";
 import type { JackknifeRank } from "./jackknife-rank.ts";
 import type { Johansen } from "./johansen.ts";
+import { rankChart, rankFacts, rankTable } from "./rank-test-view.ts";
 import type { ReversedRank } from "./reversed-rank.ts";
 
-type RankedTest = BootstrapTest & { readonly rank: number };
-
 const STATISTICS = { trace: "the trace", "max-eigen": "the maximum eigenvalue" } as const;
-
-function rankFacts(result: RankResult, rule: string): Fact[] {
-  return [
-    ["Rank", `${result.rank}, by ${rule} at ${formatPercent(result.significance)}`],
-    ["Series", result.names.length > 8 ? String(result.names.length) : result.names.join(", ")],
-    ["Sample", count(result.observations, "row")],
-    lagsFact(result),
-    ["Terms", result.deterministic],
-  ];
-}
-
-function rankTable(title: string, tests: readonly RankedTest[], eigenvalues?: readonly number[]): ResultTable {
-  const bootstrapped: Column[] = [
-    { key: "simulationError", label: "Sim. error", digits: "p-value" },
-    { key: "asymptoticPValue", label: "Asymptotic p", digits: "p-value" },
-  ];
-  return {
-    title,
-    columns: [
-      { key: "rank", label: "Rank" },
-      ...(eigenvalues ? [{ key: "eigenvalue", label: "Eigenvalue", digits: 4 }] : []),
-      { key: "statistic", label: "Statistic", digits: 2 },
-      ...[10, 5, 1].map((percent) => ({ key: `critical${percent}`, label: `${percent}%`, digits: 2 })),
-      P_VALUE,
-      ...(tests[0].simulationError === undefined ? [] : bootstrapped),
-    ],
-    rows: () =>
-      tests.map(({ rank, statistic, criticalValues, pValue, simulationError, asymptoticPValue }) => ({
-        rank,
-        ...(eigenvalues && { eigenvalue: eigenvalues[rank] }),
-        statistic,
-        critical10: criticalValues?.["10%"],
-        critical5: criticalValues?.["5%"],
-        critical1: criticalValues?.["1%"],
-        pValue,
-        ...(simulationError !== undefined && { simulationError, asymptoticPValue }),
-      })),
-  };
-}
-
-function rankChart(title: string, tests: readonly RankedTest[]): Chart {
-  const pane = {
-    x: tests.map(({ rank }) => rank),
-    y: tests.map(({ statistic }) => statistic),
-    rival: tests.map(({ criticalValues }) => criticalValues?.["5%"] ?? Number.NaN),
-    dots: true,
-  };
-  return {
-    type: "curves",
-    title,
-    subtitle: "Dashed: the 5% critical value. A rank whose statistic lies above it is rejected.",
-    xLabel: "Rank",
-    panes: [pane],
-  };
-}
 
 function johansenParts({ tests, eigenvalues, statistic }: Johansen | BootstrapRank): Pick<View, "tables" | "charts"> {
   const [trace, maxEigen] = (["trace", "maxEigen"] as const).map((key) =>
@@ -82,8 +23,8 @@ function johansenParts({ tests, eigenvalues, statistic }: Johansen | BootstrapRa
   ] as const;
   const ordered = statistic === "trace" ? parts : [parts[1], parts[0]];
   return {
-    tables: Object.fromEntries(ordered.map(([key, title, own]) => [key, rankTable(title, own, eigenvalues)])),
-    charts: Object.fromEntries(ordered.map(([key, title, own]) => [key, () => rankChart(title, own)])),
+    tables: Object.fromEntries(ordered.map(([key, title, byRank]) => [key, rankTable(title, byRank, eigenvalues)])),
+    charts: Object.fromEntries(ordered.map(([key, title, byRank]) => [key, () => rankChart(title, byRank)])),
   };
 }
 

@@ -1,27 +1,28 @@
 import { RegressionMethod } from "../../../assembly/cointegration/regression/kinds.ts";
-import { checkOptions, integer, keyOf, probability, type Rules, refuseUnused } from "../../core/options.ts";
+import {
+  checkOptions,
+  type Defaults,
+  integer,
+  keyOf,
+  probability,
+  type Rules,
+  refuseUnused,
+  withDefaults,
+} from "../../core/options.ts";
 import type { Data } from "../../data/panel.ts";
 import { makeSeries, type Series } from "../../data/series.ts";
-import { checkRowCount } from "../../data/table.ts";
 import { standardErrorsOf, type TestedCoefficient, testCoefficients } from "../../distributions/coefficient.ts";
 import { DEFAULT_LEVEL } from "../../distributions/normal.ts";
 import { toNumbers, toRows } from "../../engine/dense.ts";
 import { engine } from "../../engine/kernels.ts";
 import type { Kernel } from "../../regression/covariance.ts";
-import { PENALTIES, positionOfLeast } from "../../statistics/lag-order.ts";
-import { schwertLags } from "../../timeseries/unit-root/unit-root-test.ts";
-import {
-  changesError,
-  type LongRunModel,
-  type LongRunOptions,
-  longRunRules,
-  toLongRunModel,
-} from "./long-run-model.ts";
+import { checkLeadsAndLags, chooseLeadsAndLags, NO_LEADS_OR_LAGS } from "./leads-and-lags.ts";
+import { changesError, type LongRunOptions, longRunDefaults, longRunRules, toLongRunModel } from "./long-run-model.ts";
 
 /** Integrated modified, fully modified or dynamic least squares. */
 export type CointegratingMethod = "im-ols" | "fm-ols" | "d-ols";
 
-export const METHODS: Readonly<Record<CointegratingMethod, RegressionMethod>> = {
+export const REGRESSION_METHODS: Readonly<Record<CointegratingMethod, RegressionMethod>> = {
   "im-ols": RegressionMethod.Integrated,
   "fm-ols": RegressionMethod.FullyModified,
   "d-ols": RegressionMethod.Dynamic,
@@ -29,10 +30,11 @@ export const METHODS: Readonly<Record<CointegratingMethod, RegressionMethod>> = 
 
 /** Options of {@link cointegratingRegression}. */
 export interface CointegratingRegressionOptions extends LongRunOptions {
-  /** Default: `"im-ols"`, whose estimates need no tuning. */
+  /** The estimator. The coefficients of IM-OLS depend on no bandwidth, leads or lags. Default: `"im-ols"`. */
   readonly method?: CointegratingMethod;
-  /** For `"d-ols"`: the leads and the lags of the regressors' differences. Default: each by BIC, up to 4 (n / 100)^(1/4). */
+  /** For `"d-ols"`: the number of leads of the regressors' differences. Default: by BIC, up to 4 (n / 100)^(1/4). */
   readonly leads?: number;
+  /** For `"d-ols"`: the number of their lags. Default: by BIC, up to the same number. */
   readonly differenceLags?: number;
   /** The coverage of the intervals. Default: 0.95. */
   readonly level?: number;
@@ -43,14 +45,17 @@ export interface CointegratingRegression {
   readonly kind: "cointegrating-regression";
   readonly outcome: string;
   readonly method: CointegratingMethod;
-  /** The terms, then the regressors. With persistent errors these normal intervals are much too short; see `selfNormalizedTest`. */
+  /**
+   * The coefficients of the terms, and then those of the regressors. With persistent errors their normal intervals are
+   * much too short; see `selfNormalizedTest`.
+   */
   readonly coefficients: readonly TestedCoefficient[];
   readonly covariance: number[][];
-  /** Plain least squares, in the same order. */
+  /** The coefficients by plain least squares, in the same order. */
   readonly leastSquares: readonly number[];
   /** The outcome less the terms and the regressors. */
   readonly residuals: Series;
-  /** Of the least-squares residuals, given the regressors' changes. */
+  /** The long-run variance of the least-squares residuals, given the regressors' changes. */
   readonly longRunVariance: number;
   readonly kernel: Kernel;
   readonly bandwidth: number;
@@ -63,63 +68,25 @@ export interface CointegratingRegression {
 
 export const cointegratingRegressionRules: Rules<CointegratingRegressionOptions> = {
   ...longRunRules,
-  method: keyOf(METHODS),
+  method: keyOf(REGRESSION_METHODS),
   leads: integer(0, 100),
   differenceLags: integer(0, 100),
   level: probability,
 };
 
-export function checkLeadsAndLags(
-  method: string,
-  { kernel: { y, x, terms } }: LongRunModel,
-  leads: number,
-  lags: number,
-): void {
-  checkRowCount(
-    `${method} with ${leads} leads and ${lags} lags`,
-    y.length,
-    terms + (x.rows + 1) * (leads + lags + 2) + 1,
-  );
-}
-
-function chooseLeadsAndLags(
-  model: LongRunModel,
-  given: Pick<CointegratingRegressionOptions, "leads" | "differenceLags">,
-): { leads: number; differenceLags: number } {
-  const { y, x, terms } = model.kernel;
-  const affordable = Math.floor(((y.length - terms) / (2 * x.rows + 1) - 2) / 2);
-  const most = Math.max(Math.min(schwertLags(4, y.length), affordable), given.leads ?? 0, given.differenceLags ?? 0);
-  if (given.leads !== undefined && given.differenceLags !== undefined)
-    return { leads: given.leads, differenceLags: given.differenceLags };
-  checkLeadsAndLags("cointegratingRegression", model, most, most);
-  const periods = y.length - 2 * most - 1;
-  const candidates = toRows(engine.run((kernels) => kernels.leadLagCriteria(model.kernel, most)))
-    .flatMap((row, differenceLags) =>
-      row.map((fit, leads) => ({
-        leads,
-        differenceLags,
-        bic: fit + (x.rows * (leads + differenceLags) * PENALTIES.bic(periods)) / periods,
-      })),
-    )
-    .filter(
-      ({ leads, differenceLags }) =>
-        leads === (given.leads ?? leads) && differenceLags === (given.differenceLags ?? differenceLags),
-    );
-  const { leads, differenceLags } = candidates[positionOfLeast(candidates.map(({ bic }) => bic))];
-  return { leads, differenceLags };
-}
+export const cointegratingRegressionDefaults = {
+  ...longRunDefaults,
+  method: "im-ols",
+  level: DEFAULT_LEVEL,
+} as const satisfies Defaults<CointegratingRegressionOptions>;
 
 /** Past this first autocorrelation of the residuals, kernel-based tests reject far too often. */
 const PERSISTENT = 0.7;
 
-function persistenceWarnings({ values }: Series): string[] {
-  const [cross, squares] = values
-    .subarray(1)
-    .reduce(([a, b], value, t) => [a + value * values[t], b + values[t] * values[t]], [0, 0]);
-  const slope = cross / squares;
-  return slope > PERSISTENT
+function persistenceWarnings(autocorrelation: number): string[] {
+  return autocorrelation > PERSISTENT
     ? [
-        `The residuals' autocorrelation is ${slope.toFixed(2)}, so these intervals are likely much too short. Use selfNormalizedTest.`,
+        `The residuals' autocorrelation is ${autocorrelation.toFixed(2)}, so these intervals are likely much too short. Use selfNormalizedTest.`,
       ]
     : [];
 }
@@ -133,34 +100,34 @@ export function cointegratingRegression(
   options: CointegratingRegressionOptions = {},
 ): CointegratingRegression {
   checkOptions("cointegratingRegression", options, cointegratingRegressionRules);
-  const { method = "im-ols", kernel = "bartlett", level = DEFAULT_LEVEL } = options;
+  const { method, kernel, level } = withDefaults(options, cointegratingRegressionDefaults);
   if (method !== "d-ols")
     refuseUnused("cointegratingRegression", options, ["leads", "differenceLags"], 'the method "d-ols"');
   const model = toLongRunModel("cointegratingRegression", data, options);
-  const orders = method === "d-ols" ? chooseLeadsAndLags(model, options) : undefined;
-  const { leads = 0, differenceLags = 0 } = orders ?? {};
-  checkLeadsAndLags("cointegratingRegression", model, leads, differenceLags);
-  const found = engine.run((kernels) =>
-    kernels.cointegratingRegression(model.kernel, METHODS[method], leads, differenceLags),
+  const orders = method === "d-ols" ? chooseLeadsAndLags("cointegratingRegression", model, options) : undefined;
+  const { leads, differenceLags } = orders ?? NO_LEADS_OR_LAGS;
+  checkLeadsAndLags("cointegratingRegression", model, { leads, differenceLags });
+  const fit = engine.run((kernels) =>
+    kernels.cointegratingRegression(model.kernel, REGRESSION_METHODS[method], leads, differenceLags),
   );
-  if (found === null || !(found.longRunVariance > 0)) throw changesError();
-  const covariance = toRows(found.covariance);
+  if (fit === null || !(fit.longRunVariance > 0)) throw changesError();
+  const covariance = toRows(fit.covariance);
   const names = [...model.terms, ...model.regressors].map(({ name }) => name);
-  const residuals = makeSeries("residual", found.residuals.slice(), model.outcome.calendar);
+  const residuals = makeSeries("residual", fit.residuals.slice(), model.outcome.calendar);
   return {
     kind: "cointegrating-regression",
     outcome: model.outcome.name,
     method,
-    coefficients: testCoefficients(names, found.coefficients, standardErrorsOf(covariance), level),
+    coefficients: testCoefficients(names, fit.coefficients, standardErrorsOf(covariance), level),
     covariance,
-    leastSquares: toNumbers(found.leastSquares),
+    leastSquares: toNumbers(fit.leastSquares),
     residuals,
-    longRunVariance: found.longRunVariance,
+    longRunVariance: fit.longRunVariance,
     kernel,
-    bandwidth: found.bandwidth,
+    bandwidth: fit.bandwidth,
     ...orders,
     observations: residuals.values.length,
     level,
-    warnings: persistenceWarnings(residuals),
+    warnings: persistenceWarnings(fit.residualAutocorrelation),
   };
 }

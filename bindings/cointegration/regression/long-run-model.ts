@@ -1,6 +1,17 @@
 // One integrated series on others: the columns and terms that the single-equation methods share.
 import { DataError } from "../../core/errors.ts";
-import { either, integer, keyOf, oneOf, positive, type Rules, refuseUnused, text } from "../../core/options.ts";
+import {
+  type Defaults,
+  either,
+  integer,
+  keyOf,
+  oneOf,
+  positive,
+  type Rules,
+  refuseUnused,
+  text,
+  withDefaults,
+} from "../../core/options.ts";
 import { seriesInRows, toCompletePanel } from "../../data/complete.ts";
 import { type Data, makePanel, namesOf, selectSeries, toPanel } from "../../data/panel.ts";
 import { checkDistinct, checkIndependent, type Names, namesRule, toNames, type Variable } from "../../data/sample.ts";
@@ -12,24 +23,26 @@ import { type Detrending, POWERS } from "../../timeseries/terms.ts";
 
 const MAX_REGRESSORS = 30;
 const TERM_NAMES = ["constant", "trend", "trend2", "trend3"];
+/** The kernel chooses the bandwidth from the data if it is given this. */
+const CHOSEN_BANDWIDTH = 0;
 
 /** The series of a regression of one integrated series on others. */
 export interface RelationOptions {
-  /** Default: the first series. */
+  /** The series that is explained. Default: the first series. */
   readonly outcome?: string;
-  /** They must be integrated, and not cointegrated among themselves. Default: all other series. */
+  /** The regressors must be integrated, and not cointegrated among themselves. Default: all other series. */
   readonly regressors?: Names;
-  /** Default: `"constant"`. */
+  /** The deterministic terms of the regression. Default: `"constant"`. */
   readonly deterministic?: Detrending;
 }
 
 /** The terms and the long-run variance of such a regression. */
 export interface LongRunOptions extends RelationOptions {
-  /** With `deterministic: "trend"`, the degree of the polynomial in time, up to 3. Default: 1. */
+  /** The degree of the trend, up to 3. If it is given, `deterministic` is taken to be `"trend"`. Default: 1. */
   readonly trendDegree?: number;
-  /** Default: `"bartlett"`. */
+  /** The kernel of the long-run covariance. Default: `"bartlett"`. */
   readonly kernel?: Kernel;
-  /** Default: `"andrews"`. */
+  /** The bandwidth of that kernel, or the rule of Andrews (1991) that chooses it. Default: `"andrews"`. */
   readonly bandwidth?: number | "andrews";
 }
 
@@ -38,6 +51,9 @@ export const relationRules: Rules<RelationOptions> = {
   regressors: namesRule,
   deterministic: keyOf(POWERS),
 };
+
+export const relationDefaults = { deterministic: "constant" } as const satisfies Defaults<RelationOptions>;
+
 export const longRunRules: Rules<LongRunOptions> = {
   ...relationRules,
   trendDegree: integer(1, 3),
@@ -45,28 +61,31 @@ export const longRunRules: Rules<LongRunOptions> = {
   bandwidth: either(positive, oneOf("andrews")),
 };
 
+export const longRunDefaults = {
+  ...relationDefaults,
+  trendDegree: 1,
+  kernel: "bartlett",
+  bandwidth: "andrews",
+} as const satisfies Defaults<LongRunOptions>;
+
 export interface LongRunModel {
   readonly outcome: Series;
   readonly regressors: readonly Series[];
-  /** The powers of time, which is 1 in the first period. */
+  /** The powers 1, t, t^2, ... of time, where t is 1 in the first period. */
   readonly terms: readonly Variable[];
   readonly deterministic: Detrending;
   readonly kernel: Parameters<Kernels["leadLagCriteria"]>[0];
 }
 
 export function toLongRunModel(method: string, data: Data, options: LongRunOptions): LongRunModel {
-  const {
-    trendDegree,
-    deterministic = trendDegree ? "trend" : "constant",
-    kernel = "bartlett",
-    bandwidth = "andrews",
-  } = options;
+  const { trendDegree, kernel, bandwidth } = withDefaults(options, longRunDefaults);
+  const { deterministic = options.trendDegree ? "trend" : longRunDefaults.deterministic } = options;
   if (deterministic !== "trend") refuseUnused(method, options, ["trendDegree"], 'the deterministic case "trend"');
   const panel = toPanel(data);
   const { outcome: name = panel.series[0].name } = options;
   const others =
     options.regressors === undefined ? namesOf(panel).filter((other) => other !== name) : toNames(options.regressors);
-  const termNames = TERM_NAMES.slice(0, trendDegree ? trendDegree + 1 : POWERS[deterministic]);
+  const termNames = TERM_NAMES.slice(0, deterministic === "trend" ? trendDegree + 1 : POWERS[deterministic]);
   checkDistinct(method, [name, ...others, ...termNames]);
   if (others.length === 0)
     throw new DataError("shape-mismatch", `${method} needs at least one regressor besides the outcome.`);
@@ -85,11 +104,12 @@ export function toLongRunModel(method: string, data: Data, options: LongRunOptio
     x: seriesInRows(makePanel(regressors)),
     terms: terms.length,
     kernel: KERNELS[kernel],
-    bandwidth: bandwidth === "andrews" ? 0 : bandwidth,
+    bandwidth: bandwidth === "andrews" ? CHOSEN_BANDWIDTH : bandwidth,
   };
   return { outcome, regressors, terms, deterministic, kernel: problem };
 }
 
+/** The error for regressors whose changes have a singular long-run covariance. */
 export function changesError(): DataError {
   return new DataError(
     "collinear",

@@ -2,7 +2,15 @@
 import { integratedLimits } from "#data/integrated-limits.js";
 import { LimitFamily } from "../../../assembly/limits/kinds.ts";
 import { UnitRootMethod } from "../../../assembly/timeseries/unit-root/kinds.ts";
-import { checkOptions, integer, oneOf, type Rules, refuseUnused } from "../../core/options.ts";
+import {
+  checkOptions,
+  type Defaults,
+  integer,
+  oneOf,
+  type Rules,
+  refuseUnused,
+  withDefaults,
+} from "../../core/options.ts";
 import type { Data } from "../../data/panel.ts";
 import { runJob } from "../../engine/job.ts";
 import { engine } from "../../engine/kernels.ts";
@@ -11,29 +19,46 @@ import { ols } from "../../regression/linear/ols.ts";
 import {
   type DickeyFullerOptions,
   dickeyFuller,
+  dickeyFullerDefaults,
   dickeyFullerRules,
   type IntegrationTest,
   refuseLags,
   residualTest,
   stationarityRules,
 } from "../../timeseries/unit-root/unit-root-test.ts";
-import { checkLeadsAndLags, METHODS } from "./cointegrating-regression.ts";
-import { changesError, type RelationOptions, relationRules, toLongRunModel } from "./long-run-model.ts";
+import { REGRESSION_METHODS } from "./cointegrating-regression.ts";
+import { checkLeadsAndLags } from "./leads-and-lags.ts";
+import {
+  changesError,
+  type RelationOptions,
+  relationDefaults,
+  relationRules,
+  toLongRunModel,
+} from "./long-run-model.ts";
 
 /** Options of {@link engleGranger}. */
 export interface EngleGrangerOptions extends RelationOptions, DickeyFullerOptions {}
 
 /** Options of {@link shinTest}. */
 export interface ShinTestOptions extends RelationOptions {
-  /** Whose residuals are tested. Default: `"d-ols"`. */
+  /** The estimator whose residuals are tested. Default: `"d-ols"`. */
   readonly method?: "d-ols" | "im-ols";
-  /** For `"d-ols"`: the leads of the regressors' differences, and as many lags. Default: 2. */
+  /** For `"d-ols"`: the number of leads of the regressors' differences, and of their lags. Default: 2. */
   readonly leads?: number;
-  /** The lags of the long-run variance. Default: by the rule of Hobijn, Franses and Ooms (1998), or for `"im-ols"` that of Andrews (1991). */
+  /**
+   * The lags of the long-run variance. Default: by the rule of Hobijn, Franses and Ooms (1998), or for `"im-ols"` that
+   * of Andrews (1991).
+   */
   readonly hacLags?: number;
 }
 
-const engleGrangerRules: Rules<EngleGrangerOptions> = { ...relationRules, ...dickeyFullerRules };
+export const engleGrangerRules: Rules<EngleGrangerOptions> = { ...relationRules, ...dickeyFullerRules };
+
+export const engleGrangerDefaults = {
+  ...relationDefaults,
+  ...dickeyFullerDefaults,
+} as const satisfies Defaults<EngleGrangerOptions>;
+
 export const shinRules: Rules<ShinTestOptions> = {
   ...relationRules,
   method: oneOf("d-ols", "im-ols"),
@@ -41,8 +66,15 @@ export const shinRules: Rules<ShinTestOptions> = {
   hacLags: stationarityRules.hacLags,
 };
 
+export const shinDefaults = {
+  ...relationDefaults,
+  method: "d-ols",
+  leads: 2,
+} as const satisfies Defaults<ShinTestOptions>;
+
 /**
- * Tests the null of no cointegration by a Dickey-Fuller regression on least-squares residuals. A small statistic rejects.
+ * Tests the null of no cointegration by a Dickey-Fuller regression on least-squares residuals. A small statistic
+ * rejects.
  * @example engleGranger(treasuryYields(), { outcome: "GS10", regressors: "GS1" }).pValue;
  */
 export function engleGranger(data: Data, options: EngleGrangerOptions = {}): IntegrationTest {
@@ -55,12 +87,14 @@ export function engleGranger(data: Data, options: EngleGrangerOptions = {}): Int
     regressors: [...terms, ...regressors].map(({ name }) => name),
     constant: false,
   });
+  // The first regression has removed the terms, so the Dickey-Fuller regression has none.
+  const residualTerms = 0;
   const { statistic, differenceLags } = dickeyFuller(
     "engleGranger",
     fit.residuals,
     options,
     UnitRootMethod.DickeyFuller,
-    0,
+    residualTerms,
   );
   return {
     kind: "integration-test",
@@ -75,29 +109,35 @@ export function engleGranger(data: Data, options: EngleGrangerOptions = {}): Int
   };
 }
 
+/** Tests Shin's statistic for the residuals of IM-OLS, whose limit is in the tables of that estimator. */
+function integratedResidualTest(terms: number, regressors: number, statistic: number): ReturnType<typeof residualTest> {
+  const { limits, warnings } = runJob(
+    limitsOf(integratedLimits, { variant: terms, members: [[LimitFamily.IntegratedStationarity, regressors]] }),
+    undefined,
+  );
+  return { ...limits[0].test(statistic, "upper"), warnings };
+}
+
 /**
  * Tests the null of cointegration (Shin 1994), on the residuals of D-OLS or IM-OLS. A large statistic rejects.
  * @example shinTest(treasuryYields(), { outcome: "GS10", regressors: "GS1" }).pValue;
  */
 export function shinTest(data: Data, options: ShinTestOptions = {}): IntegrationTest {
   checkOptions("shinTest", options, shinRules);
-  const { method = "d-ols", leads = method === "d-ols" ? 2 : 0, hacLags } = options;
+  const settings = withDefaults(options, shinDefaults);
+  const { method, hacLags } = settings;
+  const leads = method === "d-ols" ? settings.leads : 0;
   if (method !== "d-ols") refuseUnused("shinTest", options, ["leads"], 'the method "d-ols"');
   const model = toLongRunModel("shinTest", data, {
     ...options,
     bandwidth: hacLags === undefined ? undefined : hacLags + 1,
   });
-  checkLeadsAndLags("shinTest", model, leads, leads);
-  const { statistic, bandwidth } = engine.run((kernels) => kernels.shinStatistic(model.kernel, METHODS[method], leads));
+  checkLeadsAndLags("shinTest", model, { leads, differenceLags: leads });
+  const { statistic, bandwidth } = engine.run((kernels) =>
+    kernels.shinStatistic(model.kernel, REGRESSION_METHODS[method], leads),
+  );
   if (!(statistic > 0)) throw changesError();
   const [terms, regressors] = [model.terms.length, model.regressors.length];
-  const integrated = (): ReturnType<typeof residualTest> => {
-    const { limits, warnings } = runJob(
-      limitsOf(integratedLimits, { variant: terms, members: [[LimitFamily.IntegratedStationarity, regressors]] }),
-      undefined,
-    );
-    return { ...limits[0].test(statistic, "upper"), warnings };
-  };
   return {
     kind: "integration-test",
     method: "shin",
@@ -106,6 +146,8 @@ export function shinTest(data: Data, options: ShinTestOptions = {}): Integration
     deterministic: model.deterministic,
     hacLags: Math.max(Math.ceil(bandwidth) - 1, 0),
     observations: model.outcome.values.length,
-    ...(method === "d-ols" ? residualTest(LimitFamily.Stationarity, terms, regressors, statistic) : integrated()),
+    ...(method === "d-ols"
+      ? residualTest(LimitFamily.Stationarity, terms, regressors, statistic)
+      : integratedResidualTest(terms, regressors, statistic)),
   };
 }

@@ -1,16 +1,24 @@
 import { integratedLimits } from "#data/integrated-limits.js";
-import { Normalizer as KernelNormalizer } from "../../../assembly/cointegration/regression/kinds.ts";
+import { Normalizer as KernelNormalizer, SieveDrawColumn } from "../../../assembly/cointegration/regression/kinds.ts";
 import { LimitFamily } from "../../../assembly/limits/kinds.ts";
 import { Tails } from "../../../assembly/resampling/kinds.ts";
 import { OptionError } from "../../core/errors.ts";
-import { checkOptions, keyOf, probability, type Rules, refuseUnused } from "../../core/options.ts";
+import {
+  checkOptions,
+  type Defaults,
+  keyOf,
+  probability,
+  type Rules,
+  refuseUnused,
+  withDefaults,
+} from "../../core/options.ts";
 import type { Data } from "../../data/panel.ts";
 import { checkRowCount } from "../../data/table.ts";
 import { DEFAULT_LEVEL, type Interval, normalCriticalValue } from "../../distributions/normal.ts";
 import { chiSquaredTest, type Test } from "../../distributions/tails.ts";
-import { columnRange, toNumbers } from "../../engine/dense.ts";
-import { type Job, runJob } from "../../engine/job.ts";
-import { engine } from "../../engine/kernels.ts";
+import { columnRange, type Dense, toNumbers } from "../../engine/dense.ts";
+import { type Job, runJob, type Span } from "../../engine/job.ts";
+import { engine, type Kernels } from "../../engine/kernels.ts";
 import { limitsOf } from "../../limits/limit-tables.ts";
 import { parseRestrictions, type Restrictions, restrictionsRule } from "../../regression/linear/wald-test.ts";
 import {
@@ -29,31 +37,37 @@ import {
   changesError,
   type LongRunModel,
   type LongRunOptions,
+  longRunDefaults,
   longRunRules,
   toLongRunModel,
 } from "./long-run-model.ts";
 
 /**
- * What the Wald statistic is divided by: the residuals' own partial sums (`"self"`); nothing, which only a bootstrap can judge; a kernel
- * estimate from the least-squares residuals or from the differenced IM-OLS ones; or the last with Bartlett's kernel over the whole sample.
+ * What the Wald statistic of IM-OLS is divided by.
+ * - `"self"`: the self-normalizer, a sum of squares of the IM-OLS residuals, which needs no bandwidth.
+ * - `"none"`: nothing. The statistic then has no known limit, so it needs the bootstrap.
+ * - `"kernel"`: a kernel estimate of the long-run variance from the least-squares residuals, as in the usual Wald test.
+ * - `"residual-kernel"`: a kernel estimate from the changes of the IM-OLS residuals.
+ * - `"fixed-bandwidth"`: that estimate with Bartlett's kernel and a bandwidth as long as the sample.
  */
 export type Normalizer = "self" | "none" | "kernel" | "residual-kernel" | "fixed-bandwidth";
 
-const NORMALIZERS: Readonly<Record<Normalizer, readonly [KernelNormalizer, LimitFamily?]>> = {
-  self: [KernelNormalizer.Self, LimitFamily.SelfNormalized],
-  none: [KernelNormalizer.None],
-  kernel: [KernelNormalizer.Kernel],
-  "residual-kernel": [KernelNormalizer.ResidualKernel, LimitFamily.ResidualKernel],
-  "fixed-bandwidth": [KernelNormalizer.FixedBandwidth, LimitFamily.FixedBandwidth],
+/** Each normalizer's kind in the kernel, and its table of limits if it needs and has one. */
+const NORMALIZERS: Readonly<Record<Normalizer, { readonly kind: KernelNormalizer; readonly family?: LimitFamily }>> = {
+  self: { kind: KernelNormalizer.Self, family: LimitFamily.SelfNormalized },
+  none: { kind: KernelNormalizer.None },
+  kernel: { kind: KernelNormalizer.Kernel },
+  "residual-kernel": { kind: KernelNormalizer.ResidualKernel, family: LimitFamily.ResidualKernel },
+  "fixed-bandwidth": { kind: KernelNormalizer.FixedBandwidth, family: LimitFamily.FixedBandwidth },
 };
 
 /** Options of {@link selfNormalizedTest}. */
 export interface SelfNormalizedTestOptions extends LongRunOptions, DrawOptions {
-  /** On the regressors' coefficients, such as `"inflation = 1"`. Default: that all are zero. */
+  /** The null, as equations in the regressors' coefficients such as `"inflation = 1"`. Default: that all are zero. */
   readonly restrictions?: Restrictions;
-  /** Default: `"self"`. */
+  /** What the Wald statistic is divided by. Default: `"self"`. */
   readonly normalizer?: Normalizer;
-  /** Zero gives the asymptotic test. Default: 1,499. */
+  /** The number of draws of the sieve bootstrap. Zero gives the asymptotic test. Default: 1499. */
   readonly draws?: number;
   /** The order of the sieve, or the criterion that chooses it, up to the cube root of the periods. Default: `"aic"`. */
   readonly lags?: number | LagCriterion;
@@ -66,7 +80,10 @@ export interface SelfNormalizedTest extends BootstrapTest, DrawRecord {
   readonly kind: "self-normalized-test";
   readonly outcome: string;
   readonly restrictions: readonly string[];
-  /** The IM-OLS slopes. An interval holds the values that the test of that slope alone accepts; `restricted` is the estimate under the null. */
+  /**
+   * The IM-OLS slopes. Each interval holds the values that a test of that slope alone accepts, and `restricted` is the
+   * estimate under the null.
+   */
   readonly coefficients: readonly {
     readonly name: string;
     readonly estimate: number;
@@ -74,7 +91,7 @@ export interface SelfNormalizedTest extends BootstrapTest, DrawRecord {
     readonly asymptoticInterval?: Interval;
     readonly restricted: number;
   }[];
-  /** After a bootstrap. The normalizer `"none"` has no limit to give them. */
+  /** The critical values of the limit, for comparison after a bootstrap. The normalizer `"none"` has none. */
   readonly asymptoticCriticalValues?: Test["criticalValues"];
   readonly normalizer: Normalizer;
   /** The order of the sieve, if there was a bootstrap. */
@@ -95,89 +112,128 @@ export const selfNormalizedRules: Rules<SelfNormalizedTestOptions> = {
   level: probability,
 };
 
-function sieveOrder({ kernel: model }: LongRunModel, lags: number | LagCriterion): number {
-  const [n, width] = [model.y.length - 1, model.x.rows + 1];
-  let most = 1;
-  while ((most + 1) ** 3 <= n + 1 && (most + 1) * (2 * width + 1) <= n) most++;
-  const order = typeof lags === "number" ? lags : most;
-  checkRowCount(`The sieve with ${order} lags`, n + 1, (order + 1) * (width + 1) + 1);
-  return typeof lags === "number"
-    ? lags
-    : engine.run((kernels) => kernels.chooseLongRunSieve(model, most, PENALTIES[lags](n - most)));
+export const selfNormalizedDefaults = {
+  ...longRunDefaults,
+  normalizer: "self",
+  draws: 1499,
+  lags: "aic",
+  level: DEFAULT_LEVEL,
+} as const satisfies Defaults<SelfNormalizedTestOptions>;
+
+type SelfNormalizedProblem = Parameters<Kernels["selfNormalizedStatistic"]>[0];
+type SelfNormalizedRecord = NonNullable<ReturnType<Kernels["selfNormalizedStatistic"]>>;
+
+/** What the limit gives. A slope's interval is its estimate, plus and minus the margin times its scale. */
+interface Asymptotic {
+  readonly test?: Test;
+  readonly margin?: number;
+  readonly warnings: readonly string[];
 }
 
-/** The asymptotic test, and the root of one restriction's critical value at the level. */
+/** What the sieve bootstrap gives. Each slope has a margin of its own. With no draws there is no sieve. */
+interface Bootstrap {
+  readonly sieve?: { readonly lags: number; readonly margins: readonly number[] };
+  readonly replicates: Dense;
+  readonly failed: number;
+}
+
+function sieveOrder({ kernel: model }: LongRunModel, lags: number | LagCriterion): number {
+  // The sieve is a VAR of the errors and the regressors' changes, which start in the second period.
+  const [periods, series] = [model.y.length - 1, model.x.rows + 1];
+  // A criterion may choose up to the cube root of the sample's length, if that leaves two periods for each coefficient.
+  let most = 1;
+  while ((most + 1) ** 3 <= periods + 1 && (most + 1) * (2 * series + 1) <= periods) most++;
+  const order = typeof lags === "number" ? lags : most;
+  checkRowCount(`The sieve with ${order} lags`, periods + 1, (order + 1) * (series + 1) + 1);
+  return typeof lags === "number"
+    ? lags
+    : engine.run((kernels) => kernels.chooseLongRunSieve(model, most, PENALTIES[lags](periods - most)));
+}
+
+/** The margin is the square root of the critical value that a test of one restriction has at this level. */
 function* asymptoticOf(
   { terms, regressors }: LongRunModel,
   normalizer: Normalizer,
   restrictions: number,
   statistic: number,
   level: number,
-): Job<{ test?: Test; margin?: number; warnings: string[] }> {
-  const [, family] = NORMALIZERS[normalizer];
+): Job<Asymptotic> {
   if (normalizer === "kernel")
     return { test: chiSquaredTest(statistic, restrictions), margin: normalCriticalValue(level), warnings: [] };
+  const { family } = NORMALIZERS[normalizer];
   if (family === undefined) return { warnings: [] };
   const members = [restrictions, 1].map((part) => [family, regressors.length, part] as const);
   const { limits, warnings } = yield* limitsOf(integratedLimits, { variant: terms.length, members });
-  return { test: limits[0].test(statistic, "upper"), margin: Math.sqrt(limits[1].positiveQuantile(level)), warnings };
+  const [joint, single] = limits;
+  return { test: joint.test(statistic, "upper"), margin: Math.sqrt(single.positiveQuantile(level)), warnings };
+}
+
+function* bootstrapOf(test: SelfNormalizedProblem, lags: number, span: Span, level: number): Job<Bootstrap> {
+  const advice = "The regressors' changes are collinear.";
+  const { values, failed } = yield* drawAll("selfNormalizedDraws", { test, lags }, span, { advice });
+  const replicates = columnRange(values, SieveDrawColumn.Wald, 1);
+  if (span.count === 0) return { replicates, failed };
+  const ratios = columnRange(values, SieveDrawColumn.FirstSlope, test.model.x.rows);
+  const margins = toNumbers(engine.run((kernels) => kernels.drawQuantiles(ratios, Float64Array.of(level))).values);
+  return { sieve: { lags, margins }, replicates, failed };
+}
+
+function labelSlopes(
+  names: readonly string[],
+  { slopes, scales, restricted }: SelfNormalizedRecord,
+  { test, margin = Number.NaN }: Asymptotic,
+  { sieve }: Bootstrap,
+): SelfNormalizedTest["coefficients"] {
+  return names.map((name, j) => {
+    const intervalOf = (multiple: number): Interval => [
+      slopes[j] - multiple * scales[j],
+      slopes[j] + multiple * scales[j],
+    ];
+    return {
+      name,
+      estimate: slopes[j],
+      interval: intervalOf(sieve?.margins[j] ?? margin),
+      ...(sieve && test && { asymptoticInterval: intervalOf(margin) }),
+      restricted: restricted[j],
+    };
+  });
 }
 
 export function* selfNormalizedTestJob(data: Data, options: SelfNormalizedTestOptions = {}): Job<SelfNormalizedTest> {
   checkOptions("selfNormalizedTest", options, selfNormalizedRules);
-  const { normalizer = "self", level = DEFAULT_LEVEL, draws: count = 1499 } = options;
+  const settings = withDefaults(options, selfNormalizedDefaults);
+  const { normalizer, level, draws } = settings;
   if (!normalizer.endsWith("kernel"))
     refuseUnused("selfNormalizedTest", options, ["kernel", "bandwidth"], "a normalizer that has a kernel");
-  if (normalizer === "none" && count === 0)
+  if (normalizer === "none" && draws === 0)
     throw new OptionError(
       "invalid-option",
       'selfNormalizedTest: the normalizer "none" has no asymptotic distribution, so it needs draws.',
     );
-  const span = spanOf({ seed: options.seed, draws: count });
-  checkEnoughDraws("selfNormalizedTest", count, level, Tails.Upper);
+  const span = spanOf(settings);
+  checkEnoughDraws("selfNormalizedTest", draws, level, Tails.Upper);
   const model = toLongRunModel("selfNormalizedTest", data, options);
   const names = model.regressors.map(({ name }) => name);
   const { equations, matrix, values } = parseRestrictions(options.restrictions ?? names, names);
-  const sample = {
-    model: model.kernel,
-    normalizer: NORMALIZERS[normalizer][0],
-    restrictions: matrix,
-    values,
-    sieveLags: 0,
-  };
-  const found = engine.run((kernels) => kernels.selfNormalizedStatistic(sample));
-  if (found === null || !Number.isFinite(found.statistic)) throw changesError();
-  const asymptotic = yield* asymptoticOf(model, normalizer, matrix.rows, found.statistic, level);
 
-  const sieveLags = count > 0 ? sieveOrder(model, options.lags ?? "aic") : 0;
-  const { values: draws, failed } = yield* drawAll("selfNormalizedDraws", { ...sample, sieveLags }, span, {
-    advice: "The regressors' changes are collinear.",
-  });
-  const replicates = columnRange(draws, names.length, 1);
-  const margins =
-    count > 0
-      ? toNumbers(engine.run((kernels) => kernels.drawQuantiles(draws, Float64Array.of(level))).values)
-      : undefined;
-  const around = (j: number, margin: number): Interval => [
-    found.slopes[j] - margin * found.scales[j],
-    found.slopes[j] + margin * found.scales[j],
-  ];
-  const { margin = Number.NaN, test } = asymptotic;
+  const problem = { model: model.kernel, normalizer: NORMALIZERS[normalizer].kind, restrictions: matrix, values };
+  const record = engine.run((kernels) => kernels.selfNormalizedStatistic(problem));
+  if (record === null || !Number.isFinite(record.statistic)) throw changesError();
+  const { statistic } = record;
+  const asymptotic = yield* asymptoticOf(model, normalizer, matrix.rows, statistic, level);
+  const bootstrap = yield* bootstrapOf(problem, draws > 0 ? sieveOrder(model, settings.lags) : 0, span, level);
+
+  const { test } = asymptotic;
+  const { sieve, replicates, failed } = bootstrap;
   return {
     kind: "self-normalized-test",
     outcome: model.outcome.name,
     restrictions: equations,
-    ...(margins ? bootstrapTests([test ?? { statistic: found.statistic }], replicates)[0] : (test as Test)),
-    ...(margins && test?.criticalValues && { asymptoticCriticalValues: test.criticalValues }),
-    coefficients: names.map((name, j) => ({
-      name,
-      estimate: found.slopes[j],
-      interval: around(j, margins?.[j] ?? margin),
-      ...(margins && test && { asymptoticInterval: around(j, margin) }),
-      restricted: found.restricted[j],
-    })),
+    ...(sieve ? bootstrapTests([test ?? { statistic }], replicates)[0] : (test as Test)),
+    ...(sieve && test?.criticalValues && { asymptoticCriticalValues: test.criticalValues }),
+    coefficients: labelSlopes(names, record, asymptotic, bootstrap),
     normalizer,
-    ...(margins && { lags: sieveLags }),
+    ...(sieve && { lags: sieve.lags }),
     observations: model.outcome.values.length,
     level,
     ...recordOf(span, failed),

@@ -1,5 +1,3 @@
-// Tests of integration, and single cointegrating relations.
-
 import { count } from "../../core/wording.ts";
 import { makePanel } from "../../data/panel.ts";
 import { optionalFact } from "../../timeseries/unit-root/views.ts";

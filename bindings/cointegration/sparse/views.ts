@@ -2,24 +2,33 @@ import { namesOf } from "../../data/panel.ts";
 import { drawFacts, nullCharts, testTable } from "../../view/inference.ts";
 import { formatNumber } from "../../view/numbers.ts";
 import { convergenceFact, estimateTable, matrixTable } from "../../view/tables.ts";
-import type { View } from "../../view/view.ts";
+import type { Chart, View } from "../../view/view.ts";
 import { correctionCharts, correctionFacts, matrixTables, pathTables } from "../error-correction-view.ts";
 import type { SparseVecm } from "./sparse-vecm.ts";
 import type { ZeroSumTest } from "./zero-sum-test.ts";
+
+/** Weights in the data's own units cannot be compared, so the chart multiplies each by the range of its series. */
+function vectorsChart({ data, names, relations, beta }: SparseVecm): Chart {
+  const ranges = data.series.map(
+    ({ values }) => values.reduce((a, b) => Math.max(a, b)) - values.reduce((a, b) => Math.min(a, b)),
+  );
+  const largest = beta[0].map((_, j) => Math.max(...beta.map((row, i) => Math.abs(row[j] * ranges[i]))));
+  return {
+    type: "heat-map",
+    title: "Cointegrating vectors",
+    subtitle: "Each weight times its series' range, relative to the vector's largest. Blank cells are zero.",
+    rows: names,
+    columns: namesOf(relations),
+    values: beta.map((row, i) =>
+      row.map((weight, j) => (weight === 0 ? Number.NaN : (weight * ranges[i]) / largest[j])),
+    ),
+  };
+}
 
 export function sparseVecmView(fit: SparseVecm): View {
   const { penalties, names, beta } = fit;
   const weights = beta.flat();
   const lasso = fit.rank > 0 ? `beta ${penalties.beta.map((penalty) => formatNumber(penalty, 2)).join(", ")}; ` : "";
-  // Weights in the data's own units cannot be compared, so each is times its series' spread, over the vector's largest.
-  const spreads = fit.data.series.map(
-    ({ values }) => values.reduce((a, b) => Math.max(a, b)) - values.reduce((a, b) => Math.min(a, b)),
-  );
-  const largest = fit.alpha[0].map((_, j) => Math.max(...beta.map((row, i) => Math.abs(row[j] * spreads[i]))));
-  const values = beta.map((row, i) =>
-    row.map((weight, j) => (weight === 0 ? Number.NaN : (weight * spreads[i]) / largest[j])),
-  );
-  const subtitle = "Each weight times its series' range, relative to the vector's largest. Blank cells are zero.";
   return {
     title: "Sparse error-correction model (Wilms and Croux 2016)",
     facts: [
@@ -37,16 +46,7 @@ export function sparseVecmView(fit: SparseVecm): View {
       ...pathTables(fit),
     },
     charts: {
-      ...(fit.rank > 0 && {
-        vectors: () => ({
-          type: "heat-map",
-          title: "Cointegrating vectors",
-          subtitle,
-          rows: names,
-          columns: namesOf(fit.relations),
-          values,
-        }),
-      }),
+      ...(fit.rank > 0 && { vectors: () => vectorsChart(fit) }),
       ...correctionCharts(fit),
     },
     warnings: fit.warnings,

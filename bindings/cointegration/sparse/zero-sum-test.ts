@@ -1,5 +1,13 @@
 import { DataError, NumericalError, OptionError } from "../../core/errors.ts";
-import { checkOptions, integer, oneOf, type Rules, refuseUnused } from "../../core/options.ts";
+import {
+  checkOptions,
+  type Defaults,
+  integer,
+  oneOf,
+  type Rules,
+  refuseUnused,
+  withDefaults,
+} from "../../core/options.ts";
 import { phrase, theOption } from "../../core/phrase.ts";
 import type { Data } from "../../data/panel.ts";
 import { type Job, runJob } from "../../engine/job.ts";
@@ -8,6 +16,7 @@ import {
   type DrawOptions,
   type DrawRecord,
   drawAll,
+  drawDefaults,
   drawRules,
   failureWarnings,
   recordOf,
@@ -16,17 +25,20 @@ import {
   weightsRule,
 } from "../../resampling/draws.ts";
 import { type BootstrapTest, bootstrapTests } from "../../resampling/p-value.ts";
+import type { System } from "../../timeseries/system.ts";
 import { resamplingOf } from "../../timeseries/system-responses.ts";
 import { RankModel } from "../rank-model.ts";
-import { type SparseModelOptions, sparseModelRules, toSparseProblem } from "./sparse-vecm.ts";
+import { type SparseModelOptions, sparseModelDefaults, sparseModelRules, toSparseProblem } from "./sparse-vecm.ts";
 
 /** Options of {@link zeroSumTest}. Penalties that are not given are chosen again in every draw, which is slow. */
 export interface ZeroSumTestOptions extends SparseModelOptions, DrawOptions {
-  /** Default: `"sparse"`. */
+  /** The number of bootstrap draws, which also give the covariance of the sums. Default: 999. */
+  readonly draws?: number;
+  /** The estimator of the cointegrating vectors. Default: `"sparse"`. */
   readonly estimator?: "sparse" | "johansen";
-  /** Default: `"iid"`. */
+  /** How the residuals are resampled. Default: `"iid"`. */
   readonly scheme?: "iid" | "wild";
-  /** Default: `"rademacher"`. */
+  /** The multipliers of the wild bootstrap. Default: `"rademacher"`. */
   readonly weights?: Weights;
 }
 
@@ -34,7 +46,10 @@ export interface ZeroSumTestOptions extends SparseModelOptions, DrawOptions {
 export interface ZeroSumTest extends BootstrapTest, DrawRecord {
   readonly kind: "zero-sum-test";
   readonly names: readonly string[];
-  /** For each series after the first: the sum of the weights in the relation that has -1 on it and the rest on the first series. */
+  /**
+   * Each series after the first has a relation with the first series alone, in which its own weight is -1. These are
+   * the sums of the two weights, which are zero under the null.
+   */
   readonly sums: readonly number[];
   readonly estimator: "sparse" | "johansen";
   /** The statistic in each draw. */
@@ -51,10 +66,17 @@ export const zeroSumRules: Rules<ZeroSumTestOptions> = {
   weights: weightsRule,
 };
 
-export function* zeroSumTestJob(data: Data, options: ZeroSumTestOptions = {}): Job<ZeroSumTest> {
-  checkOptions("zeroSumTest", options, zeroSumRules);
-  const { estimator = "sparse", scheme = "iid", weights = "rademacher" } = options;
-  const { system, problem: model } = toSparseProblem("zeroSumTest", data, options);
+export const zeroSumDefaults = {
+  ...sparseModelDefaults,
+  ...drawDefaults,
+  estimator: "sparse",
+  scheme: "iid",
+  weights: "rademacher",
+} as const satisfies Defaults<ZeroSumTestOptions>;
+
+/** Throws unless the series and the options suit the estimator, and there are enough draws for the sums' covariance. */
+function checkTest(system: System, options: ZeroSumTestOptions): void {
+  const { estimator, draws, betaPenalty } = withDefaults(options, zeroSumDefaults);
   const rank = system.names.length - 1;
   if (rank === 0) throw new DataError("shape-mismatch", "zeroSumTest needs at least two series.");
   if (estimator === "johansen") {
@@ -64,19 +86,28 @@ export function* zeroSumTestJob(data: Data, options: ZeroSumTestOptions = {}): J
       ["adaptive", "betaPenalty", "gammaPenalty", "precisionPenalty"],
       "the sparse estimator",
     );
+    // Johansen's estimator needs more periods than regressors, and no collinearity. Building his model checks both.
     RankModel.of("zeroSumTest", system.data, { lags: system.lags, deterministic: system.deterministic });
   }
-  const span = spanOf(options);
-  if (span.count <= 2 * rank)
+  if (draws <= 2 * rank)
     throw new OptionError(
       "invalid-option",
       phrase`zeroSumTest: ${theOption("draws")} must be well above ${2 * rank}, to estimate a covariance.`,
     );
-  if (Array.isArray(options.betaPenalty) && options.betaPenalty.length !== rank)
+  if (Array.isArray(betaPenalty) && betaPenalty.length !== rank)
     throw new OptionError(
       "invalid-option",
       phrase`zeroSumTest: as an array, ${theOption("betaPenalty")} needs ${rank} numbers.`,
     );
+}
+
+export function* zeroSumTestJob(data: Data, options: ZeroSumTestOptions = {}): Job<ZeroSumTest> {
+  checkOptions("zeroSumTest", options, zeroSumRules);
+  const settings = withDefaults(options, zeroSumDefaults);
+  const { estimator, scheme, weights } = settings;
+  const { system, problem: model } = toSparseProblem("zeroSumTest", data, options);
+  checkTest(system, options);
+  const span = spanOf(settings);
   const problem = { model, sparse: estimator === "sparse", resampling: resamplingOf(scheme, weights) };
   const sums = engine.run((kernels) => kernels.zeroSums(problem));
   if (sums === null)
@@ -87,11 +118,10 @@ export function* zeroSumTestJob(data: Data, options: ZeroSumTestOptions = {}): J
   const { values, failed } = yield* drawAll("zeroSumDraws", problem, span, {
     advice: "Their relations leave out a series.",
   });
-  const statistics = engine.run((kernels) => kernels.waldByDraws(sums, values));
-  if (Number.isNaN(statistics[0]))
-    throw new NumericalError("singular", "The draws' sums do not vary. Lower the penalties.");
-  const replicates = statistics.slice(1);
-  const [test] = bootstrapTests([{ statistic: statistics[0] }], { rows: span.count, cols: 1, values: replicates });
+  const wald = engine.run((kernels) => kernels.zeroSumWald(sums, values));
+  if (wald === null) throw new NumericalError("singular", "The draws' sums do not vary. Lower the penalties.");
+  const replicates = wald.replicates.slice();
+  const [test] = bootstrapTests([{ statistic: wald.statistic }], { rows: span.count, cols: 1, values: replicates });
   return {
     kind: "zero-sum-test",
     ...test,

@@ -1,25 +1,21 @@
-import { ln } from "../../core/elementary.ts";
-import { OptionError } from "../../core/errors.ts";
 import {
   checkOptions,
-  either,
+  type Defaults,
   integer,
   oneOf,
   probability,
-  type Rule,
   type Rules,
   refuseUnused,
+  withDefaults,
 } from "../../core/options.ts";
-import { phrase, theOption } from "../../core/phrase.ts";
-import { count } from "../../core/wording.ts";
 import type { Data } from "../../data/panel.ts";
 import { type Coefficient, testCoefficients, toCoefficient } from "../../distributions/coefficient.ts";
 import { DEFAULT_LEVEL } from "../../distributions/normal.ts";
 import { chiSquaredTest, type Test } from "../../distributions/tails.ts";
-import { type Dense, emptyDense, isList, type MatrixInput, toDense, toRows } from "../../engine/dense.ts";
+import { type MatrixInput, toRows } from "../../engine/dense.ts";
 import { type Job, runJob } from "../../engine/job.ts";
-import { engine } from "../../engine/kernels.ts";
-import { parseRestrictions, type Restrictions, restrictionsRule } from "../../regression/linear/wald-test.ts";
+import { engine, type Kernels } from "../../engine/kernels.ts";
+import type { Restrictions } from "../../regression/linear/wald-test.ts";
 import {
   type DrawRecord,
   drawAll,
@@ -35,58 +31,75 @@ import { MAX_LAGS } from "../../statistics/lag-order.ts";
 import { type SystemTests, testResiduals } from "../../timeseries/dynamics.ts";
 import { resamplingOf } from "../../timeseries/system-responses.ts";
 import type { Equation } from "../../timeseries/var/vector-autoregression.ts";
-import { type ErrorCorrection, relationNames, rootWarnings, toErrorCorrection } from "../error-correction.ts";
+import {
+  checkRank,
+  type ErrorCorrection,
+  relationNames,
+  rootWarnings,
+  toErrorCorrection,
+} from "../error-correction.ts";
 import { testRanks } from "../rank/johansen.ts";
-import { RankModel, type RankModelOptions, rankModelRules } from "../rank-model.ts";
+import { RankModel, type RankModelOptions, rankModelDefaults, rankModelRules } from "../rank-model.ts";
+import { equationsOrSpanRule, restrictionsOf } from "./restrictions.ts";
 
 /** Options of {@link vecm}. */
 export interface VecmOptions extends RankModelOptions {
-  /** Default: the choice of Johansen's trace test. */
+  /** The number of cointegrating relations. Default: the choice of Johansen's trace test. */
   readonly rank?: number;
-  /** What every cointegrating vector obeys: equations in the series' names, such as `"money + income = 0"`; or the H of beta = H phi. */
+  /**
+   * Restrictions that every cointegrating vector obeys. They are equations in the series' names, such as
+   * `"money + income = 0"`, or the matrix H of beta = H phi.
+   */
   readonly beta?: Restrictions | MatrixInput;
-  /** The same for the loadings. A name alone says that the series is weakly exogenous. */
+  /** Restrictions of the same forms on the loadings. A name alone says that the series is weakly exogenous. */
   readonly alpha?: Restrictions | MatrixInput;
-  /** Bootstraps the test of those restrictions, from the restricted model. Default: 0. */
+  /** The number of draws from the restricted model for a bootstrap test of those restrictions. Default: 0. */
   readonly draws?: number;
+  /** Default: a random one, which the result records. */
   readonly seed?: number;
-  /** Default: `"iid"`. */
+  /** How that bootstrap resamples the residuals. Default: `"iid"`. */
   readonly scheme?: "iid" | "wild";
-  /** Default: `"rademacher"`. */
+  /** The multipliers of the wild bootstrap. Default: `"rademacher"`. */
   readonly weights?: Weights;
   /** The coverage of the intervals. Default: 0.95. */
   readonly level?: number;
-  /** Of the portmanteau test. Default: 12, or four more than the lags. */
+  /** The lags of the portmanteau test of the residuals. Default: 12, or four more than the lags. */
   readonly testLags?: number;
 }
 
-/** The result of {@link vecm}. Beta has an identity in its first rows that allow one, and the residual covariance divides by the periods. */
+/**
+ * The result of {@link vecm}. Beta is normalized so that its first `rank` rows are an identity matrix, passing over any
+ * series that the relations leave out. The residual covariance divides by the number of periods.
+ */
 export interface Vecm extends ErrorCorrection, DrawRecord {
   readonly kind: "vecm";
   /** The columns of beta. A weight that is fixed has no standard error. */
   readonly vectors: readonly { readonly name: string; readonly coefficients: readonly Coefficient[] }[];
-  /** For each series' change: the loadings `relation1`, ..., the free terms, and `<series>.change1`, ... */
+  /**
+   * The equation of each series' change. Its coefficients are the loadings (`relation1`, ...), then those of the free
+   * terms, and then those of the lagged changes (`<series>.change1`, ...).
+   */
   readonly equations: readonly Equation[];
   readonly logLikelihood: number;
-  /** The rows to which the vectors, and the loadings, are held orthogonal. */
+  /** The restrictions as the matrices K of K beta = 0 and K alpha = 0, each with a row for each restriction. */
   readonly restrictions: { readonly beta: number[][]; readonly alpha: number[][] };
   /** The likelihood ratio test of the restrictions, if there are any. */
   readonly restrictionTest?: BootstrapTest;
-  /** With no restrictions and a reduced rank, for each series: the tests that it is in no relation, and that it answers to none. */
+  /**
+   * For each series, the likelihood ratio tests that its weights in beta are zero and that its loadings are zero. There
+   * are none if the model has restrictions, or if its rank is zero or full.
+   */
   readonly seriesTests: readonly { readonly name: string; readonly exclusion: Test; readonly weakExogeneity: Test }[];
   readonly tests: SystemTests;
   readonly level: number;
   readonly warnings: readonly string[];
 }
 
-const isMatrix = (value: unknown): value is MatrixInput => Array.isArray(value) && isList(value[0]);
-const restrictionRule: Rule = either(restrictionsRule, { expected: "a matrix", accepts: isMatrix });
-
 export const vecmRules: Rules<VecmOptions> = {
   ...rankModelRules,
   rank: integer(0, 100),
-  beta: restrictionRule,
-  alpha: restrictionRule,
+  beta: equationsOrSpanRule,
+  alpha: equationsOrSpanRule,
   draws: drawRules.draws,
   seed: drawRules.seed,
   scheme: oneOf("iid", "wild"),
@@ -95,114 +108,115 @@ export const vecmRules: Rules<VecmOptions> = {
   testLags: integer(1, MAX_LAGS),
 };
 
-/** Rows to which the columns of alpha or beta are orthogonal. */
-function restrictionsOf(
-  option: "alpha" | "beta",
-  given: Restrictions | MatrixInput | undefined,
-  names: readonly string[],
-  rank: number,
-): Dense {
-  if (given === undefined) return emptyDense(names.length);
-  const refuse = (problem: string): never => {
-    throw new OptionError("invalid-option", phrase`vecm: ${theOption(option)} ${problem}.`);
-  };
-  let rows: Dense;
-  if (isMatrix(given)) {
-    const span = toDense(given, option);
-    rows =
-      span.rows === names.length
-        ? engine.run((kernels) => kernels.restrictionsOfSpan(span))
-        : refuse(`needs a row for each of ${names.join(", ")}`);
-  } else {
-    const { matrix, values } = parseRestrictions(given, names);
-    rows = values.every((value) => value === 0)
-      ? matrix
-      : refuse('must hold at any scale, so it has no numbers alone. Write "a + b = 0", not "b = -1"');
-  }
-  if (rank === 0) refuse("has nothing to restrict at the rank 0");
-  if (names.length - rows.rows < rank)
-    refuse(`leaves room for ${count(names.length - rows.rows, "relation")}, but the rank is ${rank}`);
-  return rows;
+export const vecmDefaults = {
+  ...rankModelDefaults,
+  draws: 0,
+  scheme: "iid",
+  weights: "rademacher",
+  level: DEFAULT_LEVEL,
+} as const satisfies Defaults<VecmOptions>;
+
+type VecmProblem = Parameters<Kernels["fitVecm"]>[0];
+type VecmRecord = ReturnType<Kernels["fitVecm"]>;
+
+/** Returns the names of beta's rows: the series, and then any restricted term. */
+function levelNames({ system, kernel }: RankModel): string[] {
+  return [...system.names, ...system.termNames.slice(0, kernel.restricted)];
+}
+
+/**
+ * Returns the likelihood ratio test of the problem's restrictions, if it has any, with a bootstrap if there are draws.
+ */
+function* testRestrictions(
+  problem: VecmProblem,
+  statistic: number,
+  options: VecmOptions,
+): Job<{ test?: BootstrapTest; drawRecord: DrawRecord }> {
+  const { draws, seed, scheme, weights } = withDefaults(options, vecmDefaults);
+  const degreesOfFreedom = problem.rank * (problem.onVectors.rows + problem.onLoadings.rows);
+  const span = spanOf({ seed, draws: degreesOfFreedom > 0 ? draws : 0 });
+  const resampling = resamplingOf(scheme, weights);
+  const { values, failed } = yield* drawAll("vecmRatioDraws", { model: problem, resampling }, span);
+  const drawRecord = recordOf(span, failed);
+  if (degreesOfFreedom === 0) return { drawRecord };
+  const asymptotic = chiSquaredTest(statistic, degreesOfFreedom);
+  return { test: span.count > 0 ? bootstrapTests([asymptotic], values)[0] : asymptotic, drawRecord };
+}
+
+function labelVectors(model: RankModel, fit: ErrorCorrection, record: VecmRecord, level: number): Vecm["vectors"] {
+  const errors = toRows(record.standardErrors.beta);
+  // The kernel gives a weight that is fixed a standard error of zero.
+  return relationNames(fit.rank).map((name, j) => ({
+    name,
+    coefficients: levelNames(model).map((term, i) =>
+      toCoefficient(term, fit.beta[i][j], errors[i][j] || undefined, level),
+    ),
+  }));
+}
+
+function labelEquations(model: RankModel, fit: ErrorCorrection, record: VecmRecord, level: number): Equation[] {
+  const { names, termNames } = model.system;
+  const regressors = [
+    ...relationNames(fit.rank),
+    ...termNames.slice(model.kernel.restricted),
+    ...fit.gamma.flatMap((_, j) => names.map((name) => `${name}.change${j + 1}`)),
+  ];
+  const shortRun = toRows(record.model.shortRun);
+  const alphaErrors = toRows(record.standardErrors.alpha);
+  const shortRunErrors = toRows(record.standardErrors.shortRun);
+  return names.map((name, i) => ({
+    name,
+    coefficients: testCoefficients(
+      regressors,
+      [...fit.alpha[i], ...shortRun[i]],
+      [...alphaErrors[i], ...shortRunErrors[i]],
+      level,
+    ),
+  }));
 }
 
 export function* vecmJob(data: Data, options: VecmOptions = {}): Job<Vecm> {
   checkOptions("vecm", options, vecmRules);
   if (options.alpha === undefined && options.beta === undefined)
     refuseUnused("vecm", options, ["draws", "scheme", "weights"], "restrictions to test");
-  const { level = DEFAULT_LEVEL, scheme = "iid", weights = "rademacher" } = options;
+  const { level, testLags } = withDefaults(options, vecmDefaults);
   const model = RankModel.of("vecm", data, options);
   const { system, size: p } = model;
-  const chosen = options.rank === undefined ? yield* testRanks(model, {}) : undefined;
-  const rank = chosen?.rank ?? options.rank ?? 0;
-  if (rank > p)
-    throw new OptionError(
-      "invalid-option",
-      phrase`vecm: ${theOption("rank")} can be at most ${p}, the number of series.`,
-    );
-  const { names, termNames, lags, observations: n } = system;
-  const levels = [...names, ...termNames.slice(0, model.kernel.restricted)];
+  checkRank("vecm", options.rank, p);
+  const { rank, warnings } =
+    options.rank === undefined
+      ? yield* testRanks(model, {})
+      : { rank: options.rank, warnings: [...system.warnings, ...model.driftWarnings(options.rank)] };
   const problem = {
     data: model.kernel,
     rank,
-    onVectors: restrictionsOf("beta", options.beta, levels, rank),
-    onLoadings: restrictionsOf("alpha", options.alpha, names, rank),
+    onVectors: restrictionsOf("beta", options.beta, levelNames(model), rank),
+    onLoadings: restrictionsOf("alpha", options.alpha, system.names, rank),
   };
-  const found = engine.run((kernels) => kernels.fitVecm(problem));
-  const fit = toErrorCorrection(system, found.model);
 
-  const restrictions = rank * (problem.onVectors.rows + problem.onLoadings.rows);
-  const span = spanOf({ seed: options.seed, draws: restrictions > 0 ? (options.draws ?? 0) : 0 });
-  const drawProblem = {
-    model: problem,
-    resampling: resamplingOf(scheme, weights),
-    choice: { identification: 0, horizon: 0, cumulative: false },
-  };
-  const { values: draws, failed } = yield* drawAll("vecmRatioDraws", drawProblem, span);
-  const asymptotic = restrictions > 0 ? chiSquaredTest(found.statistic, restrictions) : undefined;
+  const record = engine.run((kernels) => kernels.fitVecm(problem));
+  const { test, drawRecord } = yield* testRestrictions(problem, record.likelihoodRatio, options);
 
-  const [alphaErrors, betaErrors, shortRun, shortRunErrors] = [
-    found.alphaErrors,
-    found.betaErrors,
-    found.model.shortRun,
-    found.shortRunErrors,
-  ].map(toRows);
-  const regressors = [
-    ...relationNames(rank),
-    ...termNames.slice(model.kernel.restricted),
-    ...fit.gamma.flatMap((_, j) => names.map((name) => `${name}.change${j + 1}`)),
-  ];
+  const fit = toErrorCorrection(system, record.model);
+  // The portmanteau test loses a degree of freedom for each element of alpha and of the Gammas.
+  const estimated = p * (p * (system.lags - 1) + rank);
   return {
     kind: "vecm",
     ...fit,
-    vectors: relationNames(rank).map((name, j) => ({
-      name,
-      coefficients: levels.map((term, i) => toCoefficient(term, fit.beta[i][j], betaErrors[i][j] || undefined, level)),
-    })),
-    equations: names.map((name, i) => ({
-      name,
-      coefficients: testCoefficients(
-        regressors,
-        [...fit.alpha[i], ...shortRun[i]],
-        [...alphaErrors[i], ...shortRunErrors[i]],
-        level,
-      ),
-    })),
-    logLikelihood: -(n / 2) * (p * (1 + ln(2 * Math.PI)) + found.logDeterminant),
+    vectors: labelVectors(model, fit, record, level),
+    equations: labelEquations(model, fit, record, level),
+    logLikelihood: record.logLikelihood,
     restrictions: { beta: toRows(problem.onVectors), alpha: toRows(problem.onLoadings) },
-    ...(asymptotic && { restrictionTest: span.count > 0 ? bootstrapTests([asymptotic], draws)[0] : asymptotic }),
-    seriesTests: Array.from(found.exclusion, (statistic, i) => ({
-      name: names[i],
-      exclusion: chiSquaredTest(statistic, rank),
-      weakExogeneity: chiSquaredTest(found.exogeneity[i], rank),
+    ...(test && { restrictionTest: test }),
+    seriesTests: Array.from(record.bySeries.exclusion, (exclusion, i) => ({
+      name: system.names[i],
+      exclusion: chiSquaredTest(exclusion, rank),
+      weakExogeneity: chiSquaredTest(record.bySeries.weakExogeneity[i], rank),
     })),
-    tests: testResiduals(found.model.residuals, lags, p * (p * (lags - 1) + rank), options.testLags),
+    tests: testResiduals(record.model.residuals, system.lags, estimated, testLags),
     level,
-    ...recordOf(span, failed),
-    warnings: [
-      ...(chosen?.warnings ?? [...system.warnings, ...model.driftWarnings(rank)]),
-      ...rootWarnings(fit),
-      ...failureWarnings(failed, "collinear series"),
-    ],
+    ...drawRecord,
+    warnings: [...warnings, ...rootWarnings(fit), ...failureWarnings(drawRecord.failedDraws, "collinear series")],
   };
 }
 
