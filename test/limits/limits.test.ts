@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { LimitFamily, RankCase } from "../../assembly/limits/kinds.ts";
+import { LimitFamily, RankCase, TrendCase } from "../../assembly/limits/kinds.ts";
 import { chiSquaredTail } from "../../bindings/distributions/tails.ts";
 import { runJob } from "../../bindings/engine/job.ts";
 import { Limit, PROBABILITIES } from "../../bindings/limits/limit.ts";
@@ -9,7 +9,7 @@ import { assertClose } from "../support/assert.ts";
 import { localPath } from "../support/shared.ts";
 
 const TABLES = Object.fromEntries(
-  ["rank", "jackknife", "residual", "reversed", "integrated"].map((name) => [
+  ["rank", "jackknife", "residual", "reversed", "integrated", "trends"].map((name) => [
     name,
     readFileSync(localPath(`../data/limits/${name}.txt`), "utf8"),
   ]),
@@ -26,7 +26,12 @@ const {
   Stationarity,
   Reversed,
   ReversedAugmented,
+  ReversedEfficient,
   SelfNormalized,
+  FixedBandwidth,
+  ResidualKernel,
+  IntegratedStationarity,
+  CommonTrends,
 } = LimitFamily;
 
 describe.each(Object.entries(TABLES))("the %s table", (_, text) => {
@@ -106,22 +111,53 @@ test("the jackknife has Chambers's values with a constant, and not his wrong one
     Object.values(limitOf("jackknife", variant, [Jackknife, trends], blocks).test(0, "upper").criticalValues);
   assertClose(values(RankCase.RestrictedConstant, 1, 2), [10.05, 12.56, 17.99], 0.01);
   assertClose(values(RankCase.RestrictedConstant, 3, 4), [34.79, 38.5, 46.04], 0.01);
-  // From plain random walks of 1,200 steps. The paper prints 56.12, 61.90 and 73.77, and then 41.55, 45.05 and 52.28.
+  // These values were simulated from plain random walks of 1,200 steps.
+  // The paper prints 56.12, 61.90 and 73.77, and then 41.55, 45.05 and 52.28.
   assertClose(values(RankCase.RestrictedTrend, 3, 2), [47.1, 52.5, 63], 0.02);
   assertClose(values(RankCase.RestrictedTrend, 3, 10), [40.7, 44.3, 51.6], 0.02);
 });
 
-test("a fresh simulation agrees with the table", () => {
-  const member = [Trace, 7];
-  const [{ quantiles }] = runJob(
-    simulateLimits({ variant: RankCase.RestrictedTrend, members: [member] }, 3999),
-    undefined,
-  );
-  const table = limitOf("rank", RankCase.RestrictedTrend, member);
-  assertClose(
-    quantiles.map((value) => table.test(value, "lower").pValue),
-    PROBABILITIES,
-    0.03,
-    1,
-  );
+// With 3,999 draws, the standard error of each share is at most 0.008.
+test.each([
+  ["rank", { variant: RankCase.RestrictedTrend, members: [[Trace, 7]] }],
+  ["jackknife", { variant: RankCase.RestrictedTrend, blocks: 3, members: [[Jackknife, 2]] }],
+  [
+    "residual",
+    {
+      variant: 2,
+      members: [
+        [DickeyFuller, 1],
+        [DickeyFullerGls, 0],
+        [VarianceRatio, 0],
+        [Stationarity, 1],
+      ],
+    },
+  ],
+  [
+    "reversed",
+    { variant: 1, members: [Reversed, ReversedAugmented, ReversedEfficient].map((family) => [family, 3, 2]) },
+  ],
+  [
+    "integrated",
+    {
+      variant: 1,
+      members: [
+        [SelfNormalized, 2, 1],
+        [FixedBandwidth, 2, 2],
+        [ResidualKernel, 2, 1],
+        [IntegratedStationarity, 2],
+      ],
+    },
+  ],
+  ["trends", { variant: TrendCase.IntegratedWalkWithTrend, members: [[CommonTrends, 3, 1]] }],
+])("a fresh simulation agrees with the %s table", (name, group) => {
+  for (const [j, { quantiles }] of runJob(simulateLimits(group, 3999), undefined).entries()) {
+    const table = limitOf(name, group.variant, group.members[j], group.blocks);
+    assertClose(
+      quantiles.map((value) => table.test(value, "lower").pValue),
+      PROBABILITIES,
+      0.03,
+      1,
+    );
+  }
 });

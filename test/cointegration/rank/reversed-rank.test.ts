@@ -2,7 +2,18 @@ import { expect, test } from "vitest";
 import { johansen, reversedRank } from "../../../bindings/index.ts";
 import { generalizedEigen } from "../../../bindings/linalg/index.ts";
 import { assertClose, assertFails } from "../../support/assert.ts";
-import { autoregress, cumulate, invert, outer, plus, range, sum, times, transpose } from "../../support/matrix.ts";
+import {
+  autoregress,
+  cumulate,
+  identity,
+  invert,
+  outer,
+  plus,
+  range,
+  sum,
+  times,
+  transpose,
+} from "../../support/matrix.ts";
 import { generator } from "../../support/random.ts";
 import { centered, ones } from "../../support/regression.ts";
 import { changes, cointegrated, longRun, named, oneSided, residualsOn, symmetrized } from "../../support/slow-vecm.ts";
@@ -13,6 +24,7 @@ const cut = (columns, first, last?) => columns.map((x) => x.slice(first, last));
 const statisticAt = (rank, options) =>
   reversedRank(named(raw), { lags: 2, hacLags: 3, ...options }).tests.find((row) => row.rank === rank).statistic;
 
+/** Solves Breitung's (15), |lambda Omega - A'(Z'Z)^-1 A| = 0, with A = Z'X - T Psi. */
 function roots(x, z, errors, increments, bandwidth, periods) {
   const a = plus(outer(z, x), oneSided(increments, errors, bandwidth), -periods);
   return generalizedEigen(
@@ -41,6 +53,7 @@ test.each([
     vectors.map((row) => row[2] / vectors[0][2]),
     1e-7,
   );
+  expect([Math.max(...first), Math.max(...first.map(Math.abs))]).toEqual([1, 1]);
 });
 
 test("the augmented statistic adds given trends, or Johansen's least stationary", () => {
@@ -68,6 +81,14 @@ test("the augmented statistic adds given trends, or Johansen's least stationary"
   }
 });
 
+test("without the refinement, the augmented statistic takes its nuisance terms from the series", () => {
+  const trends = y.slice(1);
+  const x = cut(y, 1);
+  const { values } = roots(x, [...sums, ...cut(trends, 0, -1)], x, [...x, ...trends.map(changes)], 4, 120);
+  const options = { statistic: "augmented", refined: false, trends: identity(3).slice(1) };
+  assertClose(statisticAt(1, options), values[2], 1e-7);
+});
+
 test("the efficient statistic is that of the residuals on leads and lags", () => {
   const regressors = [
     ones(117),
@@ -84,9 +105,9 @@ test("the efficient statistic is that of the residuals on leads and lags", () =>
 });
 
 test("the rank is the highest accepted, and the set runs from Johansen's", () => {
-  const found = reversedRank(named(cointegrated(generator(2), 4, 2, 600)), { lags: 2, hacLags: 10 });
-  expect(found).toMatchObject({ rank: 2, johansenRank: 2, topDownRank: 2, rankSet: [2] });
-  expect(found.tests.slice(0, 3).map(({ rank, pValue }) => [rank, pValue < 0.05])).toEqual([
+  const result = reversedRank(named(cointegrated(generator(2), 4, 2, 600)), { lags: 2, hacLags: 10 });
+  expect(result).toMatchObject({ rank: 2, johansenRank: 2, topDownRank: 2, rankSet: [2] });
+  expect(result.tests.slice(0, 3).map(({ rank, pValue }) => [rank, pValue < 0.05])).toEqual([
     [4, true],
     [3, true],
     [2, false],

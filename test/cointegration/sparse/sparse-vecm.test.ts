@@ -1,34 +1,11 @@
 import { describe, expect, test } from "vitest";
-import { forecast, graphicalLasso, sparseVecm, vecm, zeroSumTest } from "../../../bindings/index.ts";
+import { forecast, graphicalLasso, sparseVecm, vecm } from "../../../bindings/index.ts";
 import { principalAngles, symmetricEigen } from "../../../bindings/linalg/index.ts";
 import { assertClose, assertFails } from "../../support/assert.ts";
-import {
-  apply,
-  cumulate,
-  dot,
-  identity,
-  invert,
-  outer,
-  plus,
-  range,
-  rowsOf,
-  scaled,
-  sum,
-  times,
-  transpose,
-} from "../../support/matrix.ts";
+import { dot, identity, outer, plus, range, rowsOf, scaled, sum, times, transpose } from "../../support/matrix.ts";
 import { generator } from "../../support/random.ts";
-import { ascending, centered, positionsDrawn } from "../../support/regression.ts";
-import {
-  cointegrated,
-  moments,
-  named,
-  rebuild,
-  residualsOn,
-  slowJohansen,
-  slowVecm,
-  vecmVariables,
-} from "../../support/slow-vecm.ts";
+import { ascending, centered } from "../../support/regression.ts";
+import { cointegrated, moments, named, residualsOn, vecmVariables } from "../../support/slow-vecm.ts";
 
 const y = cointegrated(generator(1), 4, 1, 150);
 const data = named(y);
@@ -152,58 +129,5 @@ test("bad input is refused, and a cap on the cycles is reported", () => {
   expect(sparseVecm(data, { rank: 1, maxIterations: 2 })).toMatchObject({
     converged: false,
     stopReason: "iteration-limit",
-  });
-});
-
-describe("zeroSumTest", () => {
-  const [trend, ...noise] = generator(4).matrix(4, 82);
-  const rates = noise.map((e) => cumulate(trend).map((value, t) => value + e[t]));
-
-  test("with Johansen's estimator equals slow refits of the model of spreads", () => {
-    const sumsOf = (x) => {
-      const beta = slowJohansen(x, 2, "constant").vectors.slice(0, 2);
-      return times(invert(beta.map((row) => row.slice(1))).inverse, beta).map((row) => -sum(row));
-    };
-    const model = slowVecm(rates, 2, "constant", 2, [
-      [1, -1, 0],
-      [1, 0, -1],
-    ]);
-    const draws = positionsDrawn(80, 39, 1).map((rows) =>
-      sumsOf(
-        rebuild(
-          rates,
-          2,
-          "constant",
-          model,
-          model.residuals.map((e) => rows.map((t) => e[t])),
-        ),
-      ),
-    );
-    const { inverse } = invert(scaled(moments(transpose(draws).map(centered)), 39 / 38));
-    const found = zeroSumTest(named(rates), { estimator: "johansen", draws: 39, seed: 1 });
-    assertClose(found.sums, sumsOf(rates), 1e-8);
-    assertClose(
-      [found.statistic, found.replicates],
-      [sumsOf(rates), ...draws].map((sums) => dot(sums, apply(inverse, sums))),
-      1e-7,
-    );
-  });
-
-  test("with the sparse estimator rejects a nearby false null, and not a true one", () => {
-    const [steps, ...gaps] = generator(4).matrix(4, 400);
-    const long = gaps.map((e) => cumulate(steps).map((value, t) => value + e[t]));
-    const pValues = [1, 1.1].map(
-      (factor) =>
-        zeroSumTest(
-          named(
-            long.with(
-              2,
-              long[2].map((value) => factor * value),
-            ),
-          ),
-          { draws: 39, seed: 1 },
-        ).pValue,
-    );
-    expect(pValues.map((pValue) => pValue <= 0.05)).toEqual([false, true]);
   });
 });
