@@ -175,8 +175,7 @@ export const penalizedRankDescriptor: Descriptor<typeof penalizedRank, Penalized
       rank: "the number of cointegrating relations (default: chosen with the lags)",
       penalty: 'the penalty for each parameter: bic, hq, m3, lcic, a number, or weights such as {"xi":0.5,"eta":0.5}',
       criterion: "the measure of fit",
-      whiten:
-        "free the choice of the data's units by whitening the errors",
+      whiten: "free the choice of the data's units by whitening the errors",
     },
   },
   views: { "penalized-rank": penalizedRankView },

@@ -37,7 +37,7 @@ const RELATION_HELP: Help<RelationOptions> = {
 
 const LONG_RUN_HELP: Help<LongRunOptions> = {
   ...RELATION_HELP,
-  trendDegree: "the degree of the trend, up to 3; giving it adds a trend",
+  trendDegree: "the degree of a polynomial trend, up to 3 (default: linear, if the terms include a trend)",
   kernel: "the weights of the autocovariances in the long-run variance",
   bandwidth: "the bandwidth of the long-run variance, or andrews to choose it",
 };

@@ -38,7 +38,7 @@ export interface RelationOptions {
 
 /** The terms and the long-run variance of such a regression. */
 export interface LongRunOptions extends RelationOptions {
-  /** The degree of the trend, up to 3. If it is given, `deterministic` is taken to be `"trend"`. Default: 1. */
+  /** The degree of a polynomial trend, up to 3. Giving it implies `deterministic: "trend"`, which alone is linear. */
   readonly trendDegree?: number;
   /** The kernel of the long-run covariance. Default: `"bartlett"`. */
   readonly kernel?: Kernel;
@@ -63,7 +63,6 @@ export const longRunRules: Rules<LongRunOptions> = {
 
 export const longRunDefaults = {
   ...relationDefaults,
-  trendDegree: 1,
   kernel: "bartlett",
   bandwidth: "andrews",
 } as const satisfies Defaults<LongRunOptions>;
@@ -79,13 +78,13 @@ export interface LongRunModel {
 
 export function toLongRunModel(method: string, data: Data, options: LongRunOptions): LongRunModel {
   const { trendDegree, kernel, bandwidth } = withDefaults(options, longRunDefaults);
-  const { deterministic = options.trendDegree ? "trend" : longRunDefaults.deterministic } = options;
+  const { deterministic = trendDegree ? "trend" : longRunDefaults.deterministic } = options;
   if (deterministic !== "trend") refuseUnused(method, options, ["trendDegree"], 'the deterministic case "trend"');
   const panel = toPanel(data);
   const { outcome: name = panel.series[0].name } = options;
   const others =
     options.regressors === undefined ? namesOf(panel).filter((other) => other !== name) : toNames(options.regressors);
-  const termNames = TERM_NAMES.slice(0, deterministic === "trend" ? trendDegree + 1 : POWERS[deterministic]);
+  const termNames = TERM_NAMES.slice(0, trendDegree ? trendDegree + 1 : POWERS[deterministic]);
   checkDistinct(method, [name, ...others, ...termNames]);
   if (others.length === 0)
     throw new DataError("shape-mismatch", `${method} needs at least one regressor besides the outcome.`);
