@@ -1,5 +1,9 @@
-export { checkRestrictions, startingFactors } from "./identified-checks";
+export { checkRestrictions } from "./identified-checks";
 export { identifiedFactorChains } from "./identified-gibbs";
-export { blockVarianceShares, posteriorOrdinates } from "./identified-posterior";
-export { sparseFactorChains, sparsePriorDraws } from "./sparse-bayesian-factors";
-export { commonComponentError, relabelSparseDraws } from "./sparse-draws";
+export { startingFactors } from "./identified-start";
+export { chibEstimate, posteriorOrdinates } from "./marginal-likelihood";
+export { commonComponentError, scoreSparseLoadings, summarizeSparseFit } from "./score-sparse-factors";
+export { sparseFactorChains } from "./sparse-bayesian-factors";
+export { relabelSparseDraws } from "./sparse-labels";
+export { sparsePriorDraws } from "./sparse-prior";
+export { blockVarianceShares } from "./variance-shares";

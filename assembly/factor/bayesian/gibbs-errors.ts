@@ -1,84 +1,47 @@
-// The series' regressions given the factors: their moments, and the draws of their errors' dynamics.
-
+// The Gibbs step for one series' autoregressive errors, given the factors and the loadings (Kaufmann and Schumacher
+// 2013, appendix A; Bai and Wang 2012, section 6.1). Let e be the series' errors in the n = T - q periods after the
+// first q, and Z (n x q) their lags. Under the priors psi ~ N(0, I / kappa) and sigma^2 ~ IG(u_0, U_0),
+//
+//   psi | sigma^2 ~ N(V Z'e / sigma^2, V),    V = (Z'Z / sigma^2 + kappa I)^-1
+//   sigma^2 | psi ~ IG(u_0 + n / 2, U_0 + (e - Z psi)'(e - Z psi) / 2)
+//
+// Kaufmann and Schumacher print Z'Z in place of Z'e in the mean. Bai and Wang draw sigma^2 with psi integrated out; two
+// conditional draws have the same posterior, and also serve a proper prior. Where the prior is truncated to stationary
+// errors, a draw outside that region is rejected and psi keeps its value.
 import { mark, release } from "../../core/arena";
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
 import { dotAt, subtractAt } from "../../linalg/contiguous";
-import { scaleMatrix, transpose, weighColumnsInto } from "../../linalg/elementwise";
-import { rowGram, rowProducts } from "../../linalg/long-rows";
+import { transpose } from "../../linalg/elementwise";
 import { combineRows } from "../../linalg/row-combinations";
 import { Conditionals } from "../../mcmc/conditionals";
 import { normal } from "../../random/normal";
 import { Stream } from "../../random/stream";
-import { lagged } from "../../statistics/lags";
 import { isStable } from "../../statistics/stability";
 import { FactorState } from "./gibbs-state";
 
-/** The products of the regressors with one another and with each series, after that series' filter. */
-@final
-export class FilteredMoments {
-  /** A row for each regressor. */
-  readonly cross: Matrix;
-  /** A row for each pair of regressors. Its columns are the series, or one for all where there is no filter. */
-  private readonly grams: Matrix;
-  private readonly step: i32;
-
-  constructor(regressors: Matrix, twice: Matrix, errorSlopes: Matrix) {
-    this.cross = rowProducts(regressors, twice);
-    this.step = i32(errorSlopes.rows > 0);
-    this.grams =
-      errorSlopes.rows > 0
-        ? filteredGrams(regressors, errorSlopes)
-        : Matrix.over(rowGram(regressors).flat(), regressors.rows * regressors.rows, 1);
-  }
-
-  /** Where there is no filter. */
-  commonGram(): Matrix {
-    return Matrix.over(this.grams.flat().part(0, this.grams.rows), this.cross.rows, this.cross.rows);
-  }
-
-  @inline
-  gram(series: i32, c: i32, d: i32): f64 {
-    return this.grams.get(c * this.cross.rows + d, series * this.step);
-  }
+export class ErrorPrior {
+  /** u_0, the shape of every series' inverse gamma variance. */
+  shape: f64;
+  /** U_0, the scale of that variance, for each series. */
+  scales!: Float64Array;
+  /** kappa, the precision of each slope. Zero is a flat prior. */
+  slopePrecision: f64;
+  /** Whether the prior of the slopes is truncated to stationary errors. */
+  stable: bool;
 }
 
-/** Each is a quadratic form in the series' filter, over the moments of the regressors' lags. */
-function filteredGrams(regressors: Matrix, errorSlopes: Matrix): Matrix {
-  const r = regressors.rows;
-  const terms = errorSlopes.rows + 1;
-  const filters = Matrix.uninitialized(terms, errorSlopes.cols);
-  filters.row(0).fill(1);
-  scaleMatrix(filters.rowRange(1, terms - 1).copyFrom(errorSlopes), -1);
-  const pairs = Matrix.uninitialized(terms * terms, filters.cols);
-  const moments = Matrix.uninitialized(r * r, terms * terms);
-  for (let a = 0; a < terms; a++) {
-    weighColumnsInto(pairs.rowRange(a * terms, terms), filters, filters.row(a));
-    for (let b = 0; b <= a; b++) {
-      const products = rowProducts(lagged(regressors, terms - 1, a), lagged(regressors, terms - 1, b));
-      moments.setColumn(a * terms + b, products.flat());
-      if (b < a) moments.setColumn(b * terms + a, transpose(products).flat());
-    }
-  }
-  return combineRows(moments, pairs);
-}
-
+/** Returns x - Lambda F (N x T), where `loadings` is Lambda' and `regressors` is F. */
 export function residualsOf(x: Matrix, loadings: Matrix, regressors: Matrix): Matrix {
   const fitted = combineRows(transpose(loadings), regressors);
   subtractAt(x.rows * x.cols, fitted.data, x.data, fitted.data);
   return fitted;
 }
 
-export class ErrorPrior {
-  /** Of each series' inverse gamma variance. */
-  shape: f64;
-  scales!: Float64Array;
-  slopePrecision: f64;
-  /** Whether the slopes' prior is cut to the stable ones. */
-  stable: bool;
-}
-
-/** Series i's slopes given its variance in `from`, and then its variance given those. */
+/**
+ * Takes the step for the slopes of series i, given its variance in `from`, and then the step for its variance given those
+ * slopes. Both go to `to`, which may be `from`. Returns false if V does not exist.
+ */
 export function stepErrors(
   step: Conditionals,
   from: FactorState,
@@ -90,44 +53,59 @@ export function stepErrors(
   const q = to.errorSlopes.rows;
   const n = residuals.cols - q;
   const e = residuals.at(i, q);
+  const errorPrecision = 1 / from.variances.get(i);
+  // This starts as e'e, and becomes (e - Z psi)'(e - Z psi) = e'e + psi'Z'Z psi - 2 psi'Z'e.
   let squares = dotAt(n, e, e);
   if (q === 1 && step.stream) {
-    // The usual order needs no matrices, and its lag's squares are the present's but for the ends.
+    // The usual order of one needs no matrices. Z'Z differs from e'e only by the first and the last period.
     const products = dotAt(n, e, residuals.at(i));
-    const past = squares + residuals.get(i, 0) * residuals.get(i, 0) - residuals.get(i, n) * residuals.get(i, n);
-    const weight = 1 / from.variances.get(i);
-    const variance = 1 / (weight * past + prior.slopePrecision);
-    const slope = variance * weight * products + sqrt(variance) * normal(changetype<Stream>(step.stream));
+    const lagSquares = squares + residuals.get(i, 0) * residuals.get(i, 0) - residuals.get(i, n) * residuals.get(i, n);
+    const variance = 1 / (errorPrecision * lagSquares + prior.slopePrecision);
+    const slope = variance * errorPrecision * products + sqrt(variance) * normal(changetype<Stream>(step.stream));
     if (!prior.stable || abs(slope) < 1) to.errorSlopes.set(0, i, slope);
-    squares += to.errorSlopes.get(0, i) * (to.errorSlopes.get(0, i) * past - 2 * products);
+    squares += to.errorSlopes.get(0, i) * (to.errorSlopes.get(0, i) * lagSquares - 2 * products);
   } else if (q > 0) {
     const start = mark();
-    // Rows: the lags' moments; the same as a precision; their products with the present; those as a linear term; the slopes.
-    const work = Matrix.uninitialized(2 * q + 3, q);
-    const weight = 1 / from.variances.get(i);
+    // Z'Z and V^-1 (q x q, lower triangles only), and Z'e and Z'e / sigma^2 (q)
+    const lagMoments = Matrix.uninitialized(q, q);
+    const precision = Matrix.uninitialized(q, q);
+    const products = Vector.uninitialized(q);
+    const linear = Vector.uninitialized(q);
     for (let a = 0; a < q; a++) {
       const lag = residuals.at(i, q - 1 - a);
       for (let b = 0; b <= a; b++) {
-        work.set(a, b, dotAt(n, lag, residuals.at(i, q - 1 - b)));
-        work.set(q + a, b, weight * work.get(a, b) + (a === b ? prior.slopePrecision : 0));
+        lagMoments.set(a, b, dotAt(n, lag, residuals.at(i, q - 1 - b)));
+        precision.set(a, b, errorPrecision * lagMoments.get(a, b) + (a === b ? prior.slopePrecision : 0));
       }
-      work.set(2 * q, a, dotAt(n, lag, e));
-      work.set(2 * q + 1, a, weight * work.get(2 * q, a));
-      work.set(2 * q + 2, a, to.errorSlopes.get(a, i));
+      products.set(a, dotAt(n, lag, e));
+      linear.set(a, errorPrecision * products.get(a));
     }
-    const slopes: Vector = work.row(2 * q + 2);
-    if (!step.normal(slopes, work.rowRange(q, q), work.row(2 * q + 1))) return false;
+    const slopes = to.errorSlopes.column(i);
+    if (!step.normal(slopes, precision, linear)) return false;
     if (!prior.stable || isStable(Matrix.ofRow(slopes))) to.errorSlopes.setColumn(i, slopes);
     for (let a = 0; a < q; a++) {
-      let part = 0.5 * to.errorSlopes.get(a, i) * work.get(a, a) - work.get(2 * q, a);
-      for (let b = 0; b < a; b++) part += to.errorSlopes.get(b, i) * work.get(a, b);
-      squares += 2 * to.errorSlopes.get(a, i) * part;
+      // Row a of the lower triangle of Z'Z, with half its diagonal, times psi; less element a of Z'e.
+      let halfRow = 0.5 * to.errorSlopes.get(a, i) * lagMoments.get(a, a) - products.get(a);
+      for (let b = 0; b < a; b++) halfRow += to.errorSlopes.get(b, i) * lagMoments.get(a, b);
+      squares += 2 * to.errorSlopes.get(a, i) * halfRow;
     }
     release(start);
   }
-  to.variances.set(
-    i,
-    step.inverseGamma(to.variances.get(i), prior.shape + 0.5 * <f64>n, prior.scales[i] + 0.5 * max(squares, 0)),
-  );
+  stepVariance(step, to, i, prior, n, squares);
   return true;
+}
+
+/** sigma_i^2 ~ IG(u_0 + n / 2, U_0 + squares / 2). Rounding can leave the sum of squares of an exact fit below zero. */
+@inline
+export function stepVariance(
+  step: Conditionals,
+  to: FactorState,
+  i: i32,
+  prior: ErrorPrior,
+  n: i32,
+  squares: f64,
+): void {
+  const shape = prior.shape + 0.5 * <f64>n;
+  const scale = prior.scales[i] + 0.5 * max(squares, 0);
+  to.variances.set(i, step.inverseGamma(to.variances.get(i), shape, scale));
 }

@@ -1,44 +1,44 @@
-// The factors given the parameters. Nothing here grows faster than the series times the periods.
+// The posterior of the whole path of the factors given the parameters, in the banded form of Chan and Jeliazkov (2009).
+// Kaufmann and Schumacher (2013, equations 42 to 48) stack the filtered series psi(L) x(t) in X, and the factors in f:
+//
+//   X = Lambda~ f + u,    u ~ N(0, I kron R)         a row of blocks of Lambda~ holds psi(L) Lambda(L)
+//   Phi~ f = eta,         eta ~ N(0, S)              a row of blocks of Phi~ holds I - Phi_1 L - ... - Phi_p L^p
+//
+//   f | X ~ N(K^-1 c, K^-1),    K = Phi~' S^-1 Phi~ + Lambda~' (I kron R^-1) Lambda~,    c = Lambda~' (I kron R^-1) X
+//
+// S holds the covariance of the p periods that start the VAR, and then Q for each later period. Every period adds the
+// same small matrices to K, so the stacked ones are never formed, and no work grows faster than N T.
+// Bai and Wang (2012, section 4.1) draw from this distribution by forward filtering and backward sampling. The banded
+// Cholesky factor is faster, and is positive definite by construction. The other symbols are those of gibbs-state.ts.
 import { Matrix } from "../../core/matrix";
-import { addScaledAt, setSumAt } from "../../linalg/contiguous";
-import { addMatrix, scaleMatrix, transpose, weighColumns } from "../../linalg/elementwise";
+import { addScaledAt } from "../../linalg/contiguous";
+import { addMatrix, scaleMatrix, transpose, transposeInto, weighColumns } from "../../linalg/elementwise";
 import { symmetricRowProducts } from "../../linalg/long-rows";
 import { crossProduct, product } from "../../linalg/products";
 import { combineRows } from "../../linalg/row-combinations";
 import { BandedNormal } from "../../mcmc/banded-normal";
+import { Stream } from "../../random/stream";
 import { FactorState } from "./gibbs-state";
 
-/** psi(L)'psi(L) x for each series. Its products with any regressor are those of the two after filtering. */
-export function filteredTwice(x: Matrix, errorSlopes: Matrix): Matrix {
-  const q = errorSlopes.rows;
-  if (q === 0) return x;
-  const n = x.cols - q;
-  const twice = Matrix.uninitialized(x.rows, x.cols);
-  const once = Matrix.zeros(1, x.cols + q);
-  for (let i = 0; i < x.rows; i++) {
-    for (let lag = 1; lag <= q; lag++)
-      setSumAt(n, once.at(0, q), lag > 1 ? once.at(0, q) : x.at(i, q), -errorSlopes.get(lag - 1, i), x.at(i, q - lag));
-    for (let lag = 1; lag <= q; lag++)
-      setSumAt(x.cols, twice.at(i), lag > 1 ? twice.at(i) : once.data, -errorSlopes.get(lag - 1, i), once.at(0, lag));
-  }
-  return twice;
-}
-
-/** The coefficients of psi(L) L(L), from the oldest lag to the present. */
+/** Returns the transposed coefficients of psi(L) Lambda(L), from the oldest lag to the present (k (s + q + 1) x N). */
 function filteredLoadings(state: FactorState, loadings: Matrix): Matrix {
   const k = state.shape.factors;
-  const depth = state.shape.loadingLags + state.shape.errorLags;
-  const rows = Matrix.zeros(k * (depth + 1), loadings.cols);
+  const degree = state.shape.loadingLags + state.shape.errorLags;
+  const coefficients = Matrix.zeros(k * (degree + 1), loadings.cols);
   for (let lag = 0; lag <= state.shape.loadingLags; lag++) {
-    const own = loadings.rowRange(lag * k, k);
-    addMatrix(rows.rowRange((depth - lag) * k, k), 1, own);
+    const atLag = loadings.rowRange(lag * k, k);
+    addMatrix(coefficients.rowRange((degree - lag) * k, k), 1, atLag);
     for (let a = 1; a <= state.shape.errorLags; a++)
-      addMatrix(rows.rowRange((depth - lag - a) * k, k), -1, weighColumns(own, state.errorSlopes.row(a - 1)));
+      addMatrix(
+        coefficients.rowRange((degree - lag - a) * k, k),
+        -1,
+        weighColumns(atLag, state.errorSlopes.row(a - 1)),
+      );
   }
-  return rows;
+  return coefficients;
 }
 
-/** [-Phi_p ... -Phi_1 I], which makes a window of the path its last shock. */
+/** Returns [-Phi_p ... -Phi_1 I] (k x k (p + 1)), which maps f(t - p), ..., f(t) to the shock eta(t). */
 function shockMap(slopes: Matrix): Matrix {
   const k = slopes.rows;
   const map = Matrix.uninitialized(k, slopes.cols + k);
@@ -49,32 +49,46 @@ function shockMap(slopes: Matrix): Matrix {
 }
 
 /**
- * The posterior of the path, period after period. `twice` is from filteredTwice, and `weighted` is the loadings times the errors' precision.
- * `initial` is the precision of the periods that start the VAR. Null if the posterior is not proper.
+ * Returns N(K^-1 c, K^-1), with the factors of one period after those of the one before; null if K is singular.
+ * @param twice - the result of filteredTwice, for the series less any constants
+ * @param weightedLoadings - Lambda' R^-1 (r x N)
+ * @param shockPrecision - Q^-1 (k x k)
+ * @param initialPrecision - the precision of the p periods that start the VAR (kp x kp)
  */
 export function pathPosterior(
   state: FactorState,
   twice: Matrix,
-  weighted: Matrix,
+  weightedLoadings: Matrix,
   shockPrecision: Matrix,
-  initial: Matrix,
+  initialPrecision: Matrix,
 ): BandedNormal | null {
   const shape = state.shape;
   const k = shape.factors;
-  const length = state.factors.cols;
-  const path = new BandedNormal(k * length, k * (max(shape.lags, shape.loadingLags + shape.errorLags) + 1) - 1);
+  const periods = state.factors.cols;
+  const subdiagonals = k * (max(shape.lags, shape.loadingLags + shape.errorLags) + 1) - 1;
+  const path = new BandedNormal(k * periods, subdiagonals);
+
+  // K = Phi~' S^-1 Phi~. The start enters once if there is a VAR, and each later period adds map' Q^-1 map.
   const map = shockMap(state.slopes);
-  path.addRepeated(initial, 0, k, i32(shape.lags > 0));
-  path.addRepeated(crossProduct(map, product(shockPrecision, map)), 0, k, length - shape.lags);
-  const information = symmetricRowProducts(filteredLoadings(state, state.loadings), filteredLoadings(state, weighted));
+  path.addRepeated(initialPrecision, 0, k, i32(shape.lags > 0));
+  path.addRepeated(crossProduct(map, product(shockPrecision, map)), 0, k, periods - shape.lags);
+
+  // K += Lambda~' (I kron R^-1) Lambda~. Each of the T - q filtered periods adds one window of s + q + 1 periods.
+  const filtered = filteredLoadings(state, state.loadings);
+  const information = symmetricRowProducts(filtered, filteredLoadings(state, weightedLoadings));
   path.addRepeated(information, k * (shape.presample - shape.loadingLags), k, twice.cols - shape.errorLags);
-  const scores = combineRows(weighted, twice);
-  for (let lag = 0; lag <= shape.loadingLags; lag++)
-    addScaledAt(
-      k * twice.cols,
-      path.linear.at(k * (shape.presample - lag)),
-      1,
-      transpose(scores.rowRange(lag * k, k)).data,
-    );
+
+  // c(t) = sum over the lags j of Lambda_j' R^-1 twice(t + j)
+  const scores = combineRows(weightedLoadings, twice);
+  for (let lag = 0; lag <= shape.loadingLags; lag++) {
+    const byPeriod = transpose(scores.rowRange(lag * k, k));
+    addScaledAt(k * twice.cols, path.linear.at(k * (shape.presample - lag)), 1, byPeriod.data);
+  }
   return path.factor() ? path : null;
+}
+
+/** Replaces the factors of the state by a draw from their posterior. */
+export function drawFactors(state: FactorState, path: BandedNormal, stream: Stream): void {
+  const byPeriod = Matrix.over(path.draw(stream), state.factors.cols, state.factors.rows);
+  transposeInto(state.factors, byPeriod);
 }

@@ -1,30 +1,49 @@
-// x(t) = L_0 f(t) + ... + L_s f(t - s) + e(t), where f is a VAR and each e an autoregression, given the first values of x.
-// Series are columns of the parameters, so that SIMD runs across them.
+// The model that both Gibbs samplers of this folder share. It nests equation (1) of Kaufmann and Schumacher (2013), and
+// equations (1) and (2) of Bai and Wang (2012) with the autoregressive errors of their section 6:
+//
+//   x(t) = Lambda_0 f(t) + ... + Lambda_s f(t - s) + constants + e(t)       N series, T periods
+//   f(t) = Phi_1 f(t - 1) + ... + Phi_p f(t - p) + eta(t)                   k factors, eta ~ N(0, Q)
+//   psi_i(L) e_i(t) = u_i(t)                                                q lags, u ~ N(0, R), R_ii = sigma_i^2
+//
+// L is the lag operator, and psi_i(L) = 1 - psi_i1 L - ... - psi_iq L^q. The first q periods of x are taken as given.
+// F(t) stacks f(t), ..., f(t - s) and a one for any constant. It has r elements, and x(t) = Lambda F(t) + e(t).
+// Bai and Wang write q for our k, h for our p, and rho for our psi.
+//
+// The parameters of the series are stored with a column for each series, so that SIMD runs across the series.
 import { Cursor } from "../../core/cursor";
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
 import { scale } from "../../linalg/vectors";
 
+/** Each chain starts from the same factors plus noise of this size, in standard deviations of the factors. */
+export const START_NOISE: f64 = 0.3;
+
 export class FactorShape {
+  /** k, the number of factors. */
   factors: i32;
-  /** Of the VAR, of the loadings and of the errors. */
+  /** p, the order of the factors' VAR. */
   lags: i32;
+  /** s, the number of lagged factors on which the series load. */
   loadingLags: i32;
+  /** q, the order of each series' errors. */
   errorLags: i32;
   constant: bool;
-  /** The periods of the factors before the data's first. */
+  /** The periods by which the path of the factors starts before the data: max(s, p - q). */
   presample: i32;
 }
 
-/** Views of one row of numbers, in the order of the fields. */
+/** The parameters and the factors of one draw. They are views of one row of numbers, in the order of the fields. */
 @final
 export class FactorState {
-  /** A row for each lag and factor, and then one for any constant. */
+  /** Lambda' (r x N). Row lag k + j is factor j at that lag, and the last row holds any constants. */
   readonly loadings: Matrix;
+  /** psi (q x N). */
   readonly errorSlopes: Matrix;
-  /** Of the errors' innovations. */
+  /** sigma_i^2, the variances of the errors' innovations. */
   readonly variances: Vector;
+  /** [Phi_1 ... Phi_p] (k x kp). */
   readonly slopes: Matrix;
+  /** f (k x (presample + T)). */
   readonly factors: Matrix;
 
   constructor(
@@ -41,7 +60,7 @@ export class FactorState {
     this.factors = cursor.matrix(k, shape.presample + periods);
   }
 
-  /** What the loadings multiply, over the data's periods. */
+  /** Returns F = [F(1) ... F(T)] (r x T). */
   regressors(): Matrix {
     const k = this.factors.rows;
     const presample = this.shape.presample;
@@ -52,7 +71,14 @@ export class FactorState {
     return rows;
   }
 
-  /** Changes the sign of a factor, which leaves the likelihood as it is. */
+  /** Returns 1 / sigma_i^2 for each series. */
+  errorPrecisions(): Vector {
+    const precisions = this.variances.clone();
+    for (let i = 0; i < precisions.length; i++) precisions.set(i, 1 / precisions.get(i));
+    return precisions;
+  }
+
+  /** Changes the sign of factor j, of its loadings, and of row and column j of each Phi. The likelihood stays the same. */
   flip(j: i32): void {
     const k = this.factors.rows;
     const slopes = this.slopes;

@@ -1,42 +1,56 @@
-// x(t) = d(L) z(t) + noise, with c(L) z(t) = shocks, in echelon form; and its restricted EM (Koistinen and Funovits 2022).
-
-import { asMatrix, Dense } from "../../core/boundary";
+// The dynamic factor model of Koistinen and Funovits (2022, equations 1 and 2), for n series and q factors over T periods:
+//
+//   x(t) = d(L) z(t) + xi(t),    d(L) = d_0 + d_1 L + ... + d_s L^s    (n x q),    xi ~ N(0, diag(sigma_i^2))
+//   c(L) z(t) = eps(t),          c(L) = c_0 - c_1 L - ... - c_p L^p    (q x q),    eps ~ N(0, Sigma)
+//
+// L is the lag operator, which the paper writes as z. The responses to eps are k(L) = d(L) c(L)^-1 (equation 5). The echelon
+// form of section 2.2 makes c and d unique: column l of both has the degree gamma_l, its Kronecker index; some entries of c
+// are zero; and the top q x q block of d_0 is c_0. The first q series are called the anchors. Only indices that do not fall
+// are estimated (section 3.3), and for those c_0 = I. The paper has one noise variance sigma^2, and here that is optional.
+import { asMatrix, asVector, Dense, toArray, toDense } from "../../core/boundary";
 import { Cursor } from "../../core/cursor";
-import { positionsOf, range } from "../../core/indices";
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
-import { Cholesky } from "../../linalg/cholesky";
-import { addMatrix, gatherRows, scaleMatrix, transpose } from "../../linalg/elementwise";
-import { rowProducts, rowSquares } from "../../linalg/long-rows";
-import { addProduct, addSandwich, product } from "../../linalg/products";
-import { addScaled, gather, multiply, scatter, sum } from "../../linalg/vectors";
-import { EmSteps } from "../../optimize/squarem";
-import { CollapsedPanel, startAround } from "../../statespace/constant-model";
-import { FilterPass } from "../../statespace/filter";
-import { Transition } from "../../statespace/model";
-import { SmoothedMoments } from "../../statespace/smoothed-moments";
-import { companion, stationaryCovariance } from "../../statistics/companion";
-import { isStable } from "../../statistics/stability";
+import { Scaling } from "../../statistics/scaling";
 
-/** Of a standardized series' noise. */
+/** The floor under a standardized series' noise variance, which keeps the likelihood bounded. */
 export const LEAST_VARIANCE: f64 = 1e-6;
-const MOST_HALVINGS = 30;
 
+const TO_UNIT_VARIANCE = true;
+
+/** Gives each row of x mean zero and variance one, and returns the standard deviations that the rows had. */
+export function standardize(x: Matrix): Vector {
+  return Scaling.applyToRows(x, TO_UNIT_VARIANCE).deviations;
+}
+
+/** Which entries of c and d are free. */
 export class EchelonTemplate {
-  /** The Kronecker indices. */
+  /** The Kronecker indices gamma_1, ..., gamma_q. */
   indices!: Int32Array;
-  /** Flags the free entries of [c_0 c_1 ... c_p]. */
+  /** One for each free entry of [c_0 c_1 ... c_p] (q x q (p + 1)), and zero for the others. */
   free!: Dense;
+  /** s, which may cap the degrees of d below the indices. */
   loadingLags: i32;
 }
 
-/** Views of one vector. */
+/** The parameters as they cross to and from TypeScript. The fields are those of EchelonParameters. */
+export class EchelonEstimates {
+  loadings!: Dense;
+  slopes!: Dense;
+  shocks!: Dense;
+  variances!: Float64Array;
+}
+
+/** The parameters as views of one vector, on which the accelerated EM works. */
 @final
 export class EchelonParameters {
-  /** [d_0 ... d_s]', with the anchors as its first columns. */
+  /** [d_0 ... d_s]' (q (s + 1) x n). The anchors are its first columns. */
   readonly loadings: Matrix;
+  /** [c_1 ... c_p] (q x qp). */
   readonly slopes: Matrix;
+  /** Sigma (q x q). */
   readonly shocks: Matrix;
+  /** sigma_i^2 for each series. */
   readonly variances: Vector;
 
   constructor(
@@ -54,147 +68,27 @@ export class EchelonParameters {
 
   static zeros(template: EchelonTemplate, series: i32): EchelonParameters {
     const q = template.indices.length;
-    return new EchelonParameters(
-      Vector.zeros(q * ((template.loadingLags + 1) * series + template.free.cols) + series),
-      template,
-      series,
-    );
-  }
-}
-
-/** The sums of the second moments that the M-step needs. */
-@final
-export class EchelonMoments {
-  constructor(
-    /** Of the state with itself, and with each series. */
-    readonly states: Matrix,
-    readonly series: Matrix,
-    /** Of z with itself, of z with its lags, and of those lags. */
-    readonly present: Matrix,
-    readonly cross: Matrix,
-    readonly past: Matrix,
-    readonly periods: f64,
-  ) {}
-}
-
-export class EchelonSteps extends EmSteps {
-  /** Of the last step. */
-  smoothed: SmoothedMoments | null = null;
-  private readonly squares: Vector;
-
-  constructor(
-    readonly x: Matrix,
-    readonly template: EchelonTemplate,
-    private readonly commonNoise: bool,
-  ) {
-    super();
-    this.squares = rowSquares(x);
+    // The slopes and Sigma together have the size of the template of c.
+    const length = q * ((template.loadingLags + 1) * series + template.free.cols) + series;
+    return new EchelonParameters(Vector.zeros(length), template, series);
   }
 
-  parametersOf(all: Vector): EchelonParameters {
-    return new EchelonParameters(all, this.template, this.x.rows);
+  /** Returns a copy of the estimates. */
+  static of(estimates: EchelonEstimates, template: EchelonTemplate): EchelonParameters {
+    const parameters = EchelonParameters.zeros(template, estimates.variances.length);
+    parameters.loadings.copyFrom(asMatrix(estimates.loadings));
+    parameters.slopes.copyFrom(asMatrix(estimates.slopes));
+    parameters.shocks.copyFrom(asMatrix(estimates.shocks));
+    parameters.variances.copyFrom(asVector(estimates.variances));
+    return parameters;
   }
 
-  step(all: Vector, next: Vector): f64 {
-    const now = this.parametersOf(all);
-    const q = now.shocks.rows;
-    const lags = max(now.slopes.cols, now.loadings.rows) / q;
-    const initial = new Cholesky(now.shocks).ok ? stationaryCovariance(now.slopes, now.shocks, lags) : null;
-    if (initial === null) return -Infinity;
-    const panel = new CollapsedPanel(this.x, this.squares, now.loadings, now.variances);
-    if (!isFinite(panel.remainder)) return -Infinity;
-    const pass = new FilterPass(
-      panel.toModel(startAround(initial), new Transition(companion(now.slopes, lags), now.shocks)),
-    );
-    const found = new SmoothedMoments(pass, q);
-    const past = now.slopes.cols;
-    const moments = new EchelonMoments(
-      found.all,
-      rowProducts(found.means.rowRange(0, now.loadings.rows), this.x),
-      addMatrix(found.all.clone(), -1, found.first).block(0, 0, q, q),
-      found.lagged.block(0, 0, q, past),
-      addMatrix(found.all.clone(), -1, found.last).block(0, 0, past, past),
-      this.x.cols,
-    );
-    this.smoothed = found;
-    return this.maximize(moments, this.parametersOf(next.copyFrom(all)))
-      ? pass.means.logLikelihood + panel.remainder
-      : -Infinity;
+  toEstimates(): EchelonEstimates {
+    return {
+      loadings: toDense(this.loadings),
+      slopes: toDense(this.slopes),
+      shocks: toDense(this.shocks),
+      variances: toArray(this.variances),
+    };
   }
-
-  /** Replaces the parameters. Returns false if the moments are singular. */
-  maximize(moments: EchelonMoments, parameters: EchelonParameters): bool {
-    const q = parameters.shocks.rows;
-    const loadings = parameters.loadings.clear();
-    const flags = new Int32Array(loadings.rows);
-    for (let c = 0; c < flags.length; c++) flags[c] = i32(c / q <= this.template.indices[c % q]);
-    const free = positionsOf(flags);
-    const states = moments.states.block(0, 0, loadings.rows, loadings.rows);
-    // An anchor has d_0 = I, so its own z comes off first.
-    const anchors = addMatrix(
-      moments.series.block(0, 0, loadings.rows, q).clone(),
-      -1,
-      states.block(0, 0, loadings.rows, q),
-    );
-    loadings.block(0, 0, q, q).copyFrom(Matrix.identity(q));
-    if (!regressOn(free.subarray(q), states, anchors, loadings.block(0, 0, loadings.rows, q))) return false;
-    if (
-      !regressOn(
-        free,
-        states,
-        moments.series.block(0, q, loadings.rows, loadings.cols - q),
-        loadings.block(0, q, loadings.rows, loadings.cols - q),
-      )
-    )
-      return false;
-
-    const halves = addProduct(scaleMatrix(moments.series.clone(), -2), 1, states, loadings);
-    const variances = parameters.variances.copyFrom(this.squares);
-    for (let c = 0; c < loadings.rows; c++) addScaled(variances, 1, multiply(halves.row(c), loadings.row(c)));
-    if (this.commonNoise) variances.fill(sum(variances) / <f64>variances.length);
-    for (let i = 0; i < variances.length; i++)
-      variances.set(i, max(variances.get(i) / moments.periods, LEAST_VARIANCE));
-    return this.maximizeDynamics(moments, parameters);
-  }
-
-  /** With zeros in c the equations have different regressors, so the shocks' covariance weighs them. */
-  private maximizeDynamics(moments: EchelonMoments, parameters: EchelonParameters): bool {
-    const slopes = parameters.slopes;
-    const q = slopes.rows;
-    const weights = new Cholesky(parameters.shocks).inverse();
-    const flags = new Int32Array(q * slopes.cols);
-    for (let c = 0; c < flags.length; c++)
-      flags[c] = <i32>asMatrix(this.template.free).get(c / slopes.cols, q + (c % slopes.cols));
-    const free = positionsOf(flags);
-    const system = Matrix.uninitialized(free.length, free.length);
-    for (let a = 0; a < free.length; a++) {
-      for (let b = 0; b <= a; b++)
-        system.set(
-          a,
-          b,
-          weights.get(free[a] / slopes.cols, free[b] / slopes.cols) *
-            moments.past.get(free[a] % slopes.cols, free[b] % slopes.cols),
-        );
-    }
-    const root = new Cholesky(system);
-    if (!root.ok) return false;
-    const before = slopes.clone();
-    scatter(slopes.flat(), free, root.solveVector(gather(product(weights, moments.cross).flat(), free)));
-    for (let halvings = 0; halvings < MOST_HALVINGS && !isStable(slopes); halvings++)
-      scaleMatrix(addMatrix(slopes, 1, before), 0.5);
-    const explained = rowProducts(slopes, moments.cross);
-    const shocks = addMatrix(
-      parameters.shocks.copyFrom(moments.present),
-      -1,
-      addMatrix(transpose(explained), 1, explained),
-    );
-    scaleMatrix(addSandwich(shocks, 1, slopes, moments.past), 1 / (moments.periods - 1));
-    return true;
-  }
-}
-
-function regressOn(rows: Int32Array, moments: Matrix, products: Matrix, target: Matrix): bool {
-  const root = new Cholesky(moments.select(rows, rows));
-  if (root.ok) target.place(rows, range(target.cols), root.solve(gatherRows(products, rows)));
-  return root.ok;
 }

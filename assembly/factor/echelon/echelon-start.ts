@@ -1,10 +1,19 @@
-// Start values for the echelon model, and the echelon form of given responses.
-import { asMatrix, Dense, toDense } from "../../core/boundary";
+// Start values for the EM algorithm of an echelon model, in the symbols of echelon-model.ts.
+//
+// Koistinen and Funovits (2022, appendix B) start from the subspace estimate of Larimore (1983). It fits the system
+//
+//   x(t) = C s(t) + e(t),    s(t + 1) = A s(t) + K e(t)
+//
+// with states from the canonical correlations of the future of x with its past, and converts the system's responses to
+// echelon form. The paper does not say how many periods the future and the past hold. Its state has (max gamma + 1) q
+// elements; here it has sum(gamma), which is the least that the indices need.
+//
+// That start needs several periods for each series. A start from principal components, which the paper lacks, does not.
+import { mark, release } from "../../core/arena";
 import { Matrix } from "../../core/matrix";
 import { Basis } from "../../linalg/basis";
 import { scaleMatrix, stack, transpose } from "../../linalg/elementwise";
 import { rowGram, rowProducts } from "../../linalg/long-rows";
-import { LU } from "../../linalg/lu";
 import { leadingAxes } from "../../linalg/principal-axes";
 import { addProduct, crossProduct, gram, product } from "../../linalg/products";
 import { partialEigen } from "../../linalg/symmetric-eigen";
@@ -13,151 +22,150 @@ import { normals } from "../../random/normal";
 import { Stream } from "../../random/stream";
 import { lagged } from "../../statistics/lags";
 import { isStable } from "../../statistics/stability";
-import { EchelonMoments, EchelonParameters, EchelonSteps, EchelonTemplate, LEAST_VARIANCE } from "./echelon-model";
+import { EchelonMoments, EchelonSteps } from "./echelon-em";
+import { solveEchelon } from "./echelon-form";
+import { EchelonParameters, EchelonTemplate, LEAST_VARIANCE } from "./echelon-model";
 
-/** Stacking this share of the periods or more would make the canonical correlations ones. */
+/** The stacked past has at most this many rows for each period. At one half, the canonical correlations would be ones. */
 const MOST_STACKED: f64 = 0.4;
+/**
+ * When a subspace estimate fails, it is tried again on the data plus noise, whose variance rises tenfold each time from
+ * the least to below the limit. The paper's step 4 lowers that variance, which cannot help.
+ */
+const LEAST_NOISE_VARIANCE: f64 = 1e-10;
+const NOISE_VARIANCE_LIMIT: f64 = 2;
+/** Every start but the first has noise of at least this variance, so that the starts differ. */
+const FURTHER_NOISE_VARIANCE: f64 = 1e-2;
 
-/** z is the anchors' fit on as many principal components; the rest is least squares. */
+/** Takes z to be the anchors' fit on the first q principal components, and makes one M-step as if z were observed. */
 export function startFromComponents(steps: EchelonSteps): EchelonParameters | null {
   const x = steps.x;
-  const found = EchelonParameters.zeros(steps.template, x.rows);
-  const q = found.shocks.rows;
-  const pairs = leadingAxes(x, q, x.rowRange(0, 0));
+  const parameters = EchelonParameters.zeros(steps.template, x.rows);
+  const q = parameters.shocks.rows;
+  const noGuess = x.rowRange(0, 0);
+  const pairs = leadingAxes(x, q, noGuess);
   if (pairs === null) return null;
+  // z = the top q rows of W W'x, where W (n x q) holds the eigenvectors    (q x T)
   const z = crossProduct(pairs.vectors.block(0, 0, q, q), product(pairs.vectors, x));
-  const states = Matrix.zeros(max(found.slopes.cols, found.loadings.rows), x.cols);
+  // The states stack the lags of z, which are zero before the sample.
+  const states = Matrix.zeros(max(parameters.slopes.cols, parameters.loadings.rows), x.cols);
   for (let lag = 0; lag * q < states.rows; lag++)
-    states.block(lag * q, lag, q, x.cols - lag).copyFrom(lagged(z, lag, lag));
-  const past = lagged(states.rowRange(0, found.slopes.cols), 1, 1);
+    states.block(lag * q, lag, q, x.cols - lag).copyFrom(z.block(0, 0, q, x.cols - lag));
+  const past = lagged(states.rowRange(0, parameters.slopes.cols), 1, 1);
   const present = lagged(z, 1, 0);
   const moments = new EchelonMoments(
     rowGram(states),
-    rowProducts(states.rowRange(0, found.loadings.rows), x),
+    rowProducts(states.rowRange(0, parameters.loadings.rows), x),
     rowGram(present),
     rowProducts(present, past),
     rowGram(past),
     x.cols,
   );
-  found.shocks.copyFrom(Matrix.identity(q));
-  return steps.maximize(moments, found) ? found : null;
+  parameters.shocks.copyFrom(Matrix.identity(q));
+  return steps.maximize(moments, parameters) ? parameters : null;
 }
 
-/**
- * Solves k(L) c(L) = d(L) for the free entries, by least squares where d must be zero. Row h q + l of `responses` is column l of k_h,
- * and the top of k_0 is the identity. Returns [c_0 c_1 ... c_p] with c(L) = c_0 - c_1 L - ..., or null if the indices are too large for them.
- */
-function solveEchelon(responses: Matrix, template: EchelonTemplate, loadings: Matrix): Matrix | null {
-  const free = asMatrix(template.free);
-  const q = free.rows;
-  const c = Matrix.zeros(q, free.cols);
-  loadings.clear();
-  for (let l = 0; l < q; l++) {
-    const degree = min(template.indices[l], template.loadingLags);
-    const basis = new Basis(free.cols, (responses.rows / q - degree - 1) * responses.cols);
-    for (let at = 0; at < free.cols; at++)
-      if (
-        free.get(at % q, at - (at % q) + l) &&
-        !basis.add(laterResponses(responses, q, degree + 1 - at / q, at % q, basis.rows.cols).flat())
-      )
-        return null;
-    const found = basis.regress(laterResponses(responses, q, degree + 1, l, basis.rows.cols).flat());
-    c.set(l, l, 1);
-    for (let at = 0, next = 0; at < free.cols; at++)
-      if (free.get(at % q, at - (at % q) + l))
-        c.set(at % q, at - (at % q) + l, (at < q ? -1.0 : 1.0) * found.get(next++));
-    for (let lag = 0; lag <= degree; lag++) {
-      for (let at = 0; at < min(free.cols, (lag + 1) * q); at++)
-        addScaled(
-          loadings.row(lag * q + l),
-          (at < q ? 1.0 : -1.0) * c.get(at % q, at - (at % q) + l),
-          responses.row((lag - at / q) * q + (at % q)),
-        );
-    }
-  }
-  return c;
-}
-
-/** Column l of k_first, k_(first + 1), ..., which are zero before k_0. */
-function laterResponses(responses: Matrix, q: i32, first: i32, l: i32, length: i32): Matrix {
-  const rows = Matrix.zeros(length / responses.cols, responses.cols);
-  for (let h = max(-first, 0); h < rows.rows; h++) rows.row(h).copyFrom(responses.row((first + h) * q + l));
-  return rows;
-}
-
-/** Rotates the shocks so that the top of k_0 is the identity. */
-function normalized(responses: Matrix, q: i32): Matrix | null {
-  const top = new LU(responses.block(0, 0, q, q));
-  if (top.singularAt() >= 0) return null;
-  const found = responses.clone();
-  for (let first = 0; first < found.rows; first += q)
-    found.rowRange(first, q).copyFrom(top.solve(responses.rowRange(first, q)));
-  return found;
-}
-
-export class EchelonFormRecord {
-  c!: Dense;
-  /** [d_0 ... d_s]' */
-  d!: Dense;
-}
-
-export function echelonFormOf(responses: Dense, template: EchelonTemplate): EchelonFormRecord | null {
-  const q = template.indices.length;
-  const d = Matrix.uninitialized(q * (template.loadingLags + 1), responses.cols);
-  const unit = normalized(asMatrix(responses), q);
-  const c = unit ? solveEchelon(unit, template, d) : null;
-  if (c === null) return null;
-  return { c: toDense(c), d: toDense(d) };
-}
-
-function stacked(x: Matrix, first: i32, step: i32, count: i32, length: i32): Matrix {
+/** Stacks `count` windows of x, each of `length` periods. They start at `first`, `first + step`, and so on. */
+function stackWindows(x: Matrix, first: i32, step: i32, count: i32, length: i32): Matrix {
   const rows = Matrix.uninitialized(count * x.rows, length);
   for (let j = 0; j < count; j++)
     rows.rowRange(j * x.rows, x.rows).copyFrom(x.block(0, first + j * step, x.rows, length));
   return rows;
 }
 
-export function hasSubspace(x: Matrix): bool {
-  return <f64>x.rows < MOST_STACKED * <f64>x.cols;
+/**
+ * Returns the `size` combinations of x(t - 1), ..., x(t - depth) that correlate most with x(t), ..., x(t + depth - 1), as
+ * orthonormal rows over the periods from `depth` on (steps 1 and 2). Null if the past or the future is collinear.
+ */
+function canonicalStates(x: Matrix, depth: i32, size: i32): Matrix | null {
+  const length = x.cols - 2 * depth + 1;
+  const past = Basis.spanning(stackWindows(x, depth - 1, -1, depth, length)).rows;
+  const future = Basis.spanning(stackWindows(x, depth, 1, depth, length)).rows;
+  if (min(past.rows, future.rows) < max(depth * x.rows, size)) return null;
+  // With orthonormal rows P and F, the canonical directions of the past are the eigenvectors of (F P')'(F P').
+  const directions = partialEigen(gram(rowProducts(future, past)), size).vectors;
+  return product(directions, past);
 }
 
-/** By the canonical correlations of the future with the past (Larimore 1983), after adding noise of the given deviation. */
-export function startFromSubspace(steps: EchelonSteps, noise: f64, stream: Stream): EchelonParameters | null {
-  const x = steps.x.clone();
-  addScaled(x.flat(), noise, normals(stream, x.rows * x.cols));
-  const found = EchelonParameters.zeros(steps.template, x.rows);
-  const q = found.shocks.rows;
-  let size = 0;
-  for (let l = 0; l < q; l++) size += steps.template.indices[l];
-  const depth = min(<i32>((MOST_STACKED * <f64>x.cols) / <f64>x.rows), found.slopes.cols / q + 1);
-  const length = x.cols - 2 * depth + 1;
-  const past = Basis.spanning(stacked(x, depth - 1, -1, depth, length)).rows;
-  const future = Basis.spanning(stacked(x, depth, 1, depth, length)).rows;
-  if (min(past.rows, future.rows) < max(depth * x.rows, size)) return null;
-  const states = product(partialEigen(gram(rowProducts(future, past)), size).vectors, past);
+/**
+ * Returns [k_0 k_1 ...]' for the shocks u = V e, where the rows of V are `axes`: k_0 = V' and k_h = C A^(h - 1) K V'.
+ * `transition` is [A  K V'].
+ */
+function systemResponses(design: Matrix, transition: Matrix, axes: Matrix, horizons: i32): Matrix {
+  const size = transition.rows;
+  const q = axes.rows;
+  const responses = Matrix.uninitialized(q * horizons, design.rows);
+  responses.rowRange(0, q).copyFrom(axes);
+  let stateResponses = transition.block(0, size, size, q);
+  for (let h = 1; h < horizons; h++) {
+    responses.rowRange(h * q, q).copyFrom(transpose(product(design, stateResponses)));
+    stateResponses = product(transition.block(0, 0, size, size), stateResponses);
+  }
+  return responses;
+}
 
-  // x = C s + e and s(t + 1) = A s(t) + K e(t). The states are orthonormal, and e is orthogonal to them.
-  const present = x.block(0, depth, x.rows, length);
+/** Returns the subspace estimate in echelon form, or null if it does not exist or is not stable. */
+function subspaceEstimate(x: Matrix, template: EchelonTemplate): EchelonParameters | null {
+  const parameters = EchelonParameters.zeros(template, x.rows);
+  const q = parameters.shocks.rows;
+  const lags = parameters.slopes.cols / q;
+  let size = 0;
+  for (let l = 0; l < q; l++) size += template.indices[l];
+  const depth = min(<i32>((MOST_STACKED * <f64>x.cols) / <f64>x.rows), lags + 1);
+  const states = canonicalStates(x, depth, size);
+  if (states === null) return null;
+
+  // Step 3. The states are orthonormal, so C = x s' (n x size), and e = x - C s.
+  const present = x.block(0, depth, x.rows, states.cols);
   const design = rowProducts(present, states);
   const errors = addProduct(present.clone(), -1, design, states);
-  const pairs = partialEigen(scaleMatrix(rowGram(errors), 1 / <f64>length), q);
+  // Only the q leading principal components of e, u = V e, count as shocks. [A  K V'] regresses s(t + 1) on s(t) and u(t).
+  const pairs = partialEigen(scaleMatrix(rowGram(errors), 1 / <f64>states.cols), q);
   const regressors = Basis.spanning(lagged(stack(states, product(pairs.vectors, errors)), 1, 1));
   if (regressors.size < size + q) return null;
   const transition = regressors.regressRows(lagged(states, 1, 0));
-  const responses = Matrix.uninitialized(q * (2 * (found.slopes.cols / q) + steps.template.loadingLags + 2), x.rows);
-  responses.rowRange(0, q).copyFrom(pairs.vectors);
-  let reached = transition.block(0, size, size, q);
-  for (let first = q; first < responses.rows; first += q) {
-    responses.rowRange(first, q).copyFrom(transpose(product(design, reached)));
-    reached = product(transition.block(0, 0, size, size), reached);
+
+  // Beyond the degree of d, there are 2 p + 1 horizons or more for the Hankel equations.
+  const responses = systemResponses(design, transition, pairs.vectors, 2 * lags + template.loadingLags + 2);
+  const c = solveEchelon(responses, template, parameters.loadings);
+  if (c === null) return null;
+  parameters.slopes.copyFrom(c.block(0, q, q, parameters.slopes.cols));
+  if (!isStable(parameters.slopes)) return null;
+  // The top of d_0 is I but for rounding.
+  parameters.loadings.block(0, 0, q, q).copyFrom(Matrix.identity(q));
+
+  // Sigma = M var(u) M', where M is the top q x q block of V'. The other eigenvalues of var(e) are the noise's.
+  const impacts = pairs.vectors.block(0, 0, q, q).clone();
+  for (let l = 0; l < q; l++) scale(impacts.row(l), sqrt(pairs.values.get(l)));
+  parameters.shocks.copyFrom(gram(impacts));
+  parameters.variances.fill(max(sum(pairs.values.part(q, x.rows - q)) / <f64>x.rows, LEAST_VARIANCE));
+  return parameters;
+}
+
+/** Returns the one of `starts` subspace estimates that has the highest likelihood, or null if all fail. */
+export function startFromSubspace(steps: EchelonSteps, starts: i32, seed: f64): EchelonParameters | null {
+  const x = steps.x;
+  if (<f64>x.rows >= MOST_STACKED * <f64>x.cols) return null;
+  let best: EchelonParameters | null = null;
+  let highest = -Infinity;
+  for (let s = 0; s < starts; s++) {
+    const stream = new Stream(<u64>seed, s);
+    let variance = s > 0 ? FURTHER_NOISE_VARIANCE : 0;
+    for (; variance < NOISE_VARIANCE_LIMIT; variance = max(10 * variance, LEAST_NOISE_VARIANCE)) {
+      const start = mark();
+      const noisy = x.clone();
+      addScaled(noisy.flat(), sqrt(variance), normals(stream, x.rows * x.cols));
+      const estimate = subspaceEstimate(noisy, steps.template);
+      const afterEstimate = mark();
+      const logLikelihood = estimate ? steps.logLikelihoodAt(estimate) : -Infinity;
+      const isBest = logLikelihood > highest;
+      if (isBest) {
+        best = estimate;
+        highest = logLikelihood;
+      }
+      release(isBest ? afterEstimate : start);
+      if (isFinite(logLikelihood)) break;
+    }
   }
-  const unit = normalized(responses, q);
-  const c = unit ? solveEchelon(unit, steps.template, found.loadings) : null;
-  if (c === null || !isStable(found.slopes.copyFrom(c.block(0, q, q, found.slopes.cols)))) return null;
-  found.loadings.block(0, 0, q, q).copyFrom(Matrix.identity(q));
-  const top = pairs.vectors.block(0, 0, q, q).clone();
-  for (let l = 0; l < q; l++) scale(top.row(l), sqrt(pairs.values.get(l)));
-  found.shocks.copyFrom(gram(top));
-  found.variances.fill(max(sum(pairs.values.part(q, x.rows - q)) / <f64>x.rows, LEAST_VARIANCE));
-  return found;
+  return best;
 }

@@ -1,7 +1,4 @@
-export {
-  fitEchelonModel,
-  fitStaticFactorModel,
-  structuralDraws,
-  structuralResponses,
-} from "./echelon-factor-model";
-export { echelonFormOf } from "./echelon-start";
+export { fitEchelonModel } from "./echelon-factor-model";
+export { echelonFormOf } from "./echelon-form";
+export { fitStaticFactorModel } from "./static-factor-model";
+export { structuralDraws, structuralResponses } from "./structural-responses";

@@ -1,6 +1,4 @@
-export {
-  fitPanelIndex,
-  panelIndexAutocovariances,
-  panelIndexDraws,
-  panelIndexVariances,
-} from "./panel-factor-index";
+export { panelIndexDraws } from "./index-draws";
+export { panelIndexInformationErrors, panelIndexPrintedErrors } from "./index-errors";
+export { indexShiftStatistics, normalityStatistics } from "./index-tests";
+export { fitPanelIndex, panelIndexAutocovariances } from "./panel-factor-index";

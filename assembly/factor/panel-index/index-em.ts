@@ -1,5 +1,17 @@
-// The two cycles of Zirogiannis and Tripodis (2013): an EM step for the loadings and the noise, and then the best dynamics given those.
+// The two-cycle conditional EM algorithm of Zirogiannis and Tripodis (2013, section 3), in the symbols of index-model.ts.
+// The first cycle is an EM step for B and D. With Syu = sum_t Y(t) E[U(t)]' and Suu = sum_t E[U(t) U(t)'], a row of B that
+// shares nothing has (equations 53 and 54)
+//
+//   b' = Syu_row Suu^-1,    d = (y'y + b'Suu b - 2 Syu_row b) / n
+//
+// The second cycle maximizes the Kalman filter's likelihood over T and Q, given B and D (equation 57).
+//
+// The paper's first cycle takes its expectations as if the periods were independent (equations 48 to 51), so it never sees T.
+// The cycles then end at static factor analysis, followed by the best dynamics given that. This is consistent, but it is not
+// the joint maximum. `alternate` is that estimator. `step` takes the expectations from the smoother, and climbs to the joint
+// maximum. Where entries share a parameter, the paper adds a Newton step. Here the maximum has a closed form, given the last D.
 import { mark, release } from "../../core/arena";
+import { Dense } from "../../core/boundary";
 import { progress } from "../../core/host";
 import { Matrix } from "../../core/matrix";
 import { StopReason } from "../../core/status";
@@ -9,66 +21,76 @@ import { dotAt } from "../../linalg/contiguous";
 import { rowProducts } from "../../linalg/long-rows";
 import { bilinearForm } from "../../linalg/matrix-vector";
 import { product } from "../../linalg/products";
-import { addScaled, dot } from "../../linalg/vectors";
-import { Bounds } from "../../optimize/bounds";
+import { addScaled, dot, scale, sum } from "../../linalg/vectors";
 import { minimizeScalar, ScalarFunction } from "../../optimize/brent";
 import { Likelihood, LikelihoodSearch } from "../../optimize/maximum-likelihood";
 import { EmSteps } from "../../optimize/squarem";
-import { IndexForm } from "./index-model";
-import { IndexMoments, IndexSmoother, SeparateUnits } from "./index-smoother";
+import { hasCrossLoadings, IndexForm, loadingCount, unbounded } from "./index-model";
+import { IndexMoments, IndexSmoother, Periods, SeparateUnits } from "./index-smoother";
+import { IndexEstimator, LEAST_NOISE } from "./kinds";
 
-/** Of a standardized indicator's noise. */
-export const LEAST_NOISE: f64 = 1e-4;
-const LARGEST_ROOT: f64 = 0.99999;
-/** Each round takes at most this many quasi-Newton steps in coupled dynamics. */
-const INNER_ITERATIONS = 10;
+/** The search for a unit's phi stays this far inside the stationary region. */
+const LARGEST_PERSISTENCE: f64 = 0.99999;
+/** Brent's search locates phi to about the root of the machine's precision, which is all that a maximum allows. */
+const PERSISTENCE_TOLERANCE: f64 = 1e-8;
+/** For linked units, a round takes only a few quasi-Newton steps in the dynamics, since the next round moves B and D again. */
+const DYNAMICS_ITERATIONS = 10;
+const DYNAMICS_TOLERANCE: f64 = 1e-9;
 
-export function unbounded(size: i32): Bounds {
-  return new Bounds(Vector.uninitialized(size).fill(-Infinity), Vector.uninitialized(size).fill(Infinity));
+export class IndexProblem {
+  /** Y (Jp x n). */
+  y!: Dense;
+  form!: IndexForm;
+  /** Where the search starts. For standard errors and the bootstrap, these are the estimates. */
+  parameters!: Float64Array;
+  estimator: IndexEstimator;
+  /** The search stops when an iteration raises the log-likelihood by less than this for each value of Y. */
+  tolerance: f64;
+  maxIterations: i32;
 }
 
-class Persistence extends ScalarFunction {
+/** Minus the log-likelihood, but for a constant, as a function of the phi that `count` units from `first` on share. */
+class PersistenceLoss extends ScalarFunction {
   constructor(
     private readonly units: SeparateUnits,
     private readonly diffuse: bool,
     private readonly first: i32,
     private readonly count: i32,
-    private readonly path: Matrix,
   ) {
     super();
   }
 
   at(phi: f64): f64 {
     let total: f64 = 0;
-    for (let j = this.first; j < this.first + this.count; j++)
-      total -= this.units.filter(j, phi, this.diffuse, this.path);
+    for (let j = this.first; j < this.first + this.count; j++) total -= this.units.filter(j, phi, this.diffuse);
     return total;
   }
 }
 
+/** The log-likelihood as a function of the parameters of T and Q, which come last. */
 class DynamicsLikelihood extends Likelihood {
   constructor(
     private readonly smoother: IndexSmoother,
-    private readonly x: Vector,
+    private readonly parameters: Vector,
   ) {
     super();
   }
 
   at(dynamics: Vector): f64 {
-    const x = this.x.clone();
-    x.part(x.length - dynamics.length, dynamics.length).copyFrom(dynamics);
-    return this.smoother.logLikelihood(x);
+    const trial = this.parameters.clone();
+    trial.part(trial.length - dynamics.length, dynamics.length).copyFrom(dynamics);
+    return this.smoother.logLikelihood(trial);
   }
 }
 
-/** Parameters that entries share are weighted means of what each entry would have alone. */
+/** A parameter that entries share is the weighted mean of the estimates that each entry would have alone. */
 class SlotMeans {
   private readonly totals: Vector;
   private readonly weights: Vector;
 
-  constructor(size: i32) {
-    this.totals = Vector.zeros(size);
-    this.weights = Vector.zeros(size);
+  constructor(slots: i32) {
+    this.totals = Vector.zeros(slots);
+    this.weights = Vector.zeros(slots);
   }
 
   add(slot: i32, value: f64, weight: f64): void {
@@ -76,156 +98,183 @@ class SlotMeans {
     this.weights.add(slot, weight);
   }
 
-  writeTo(x: Vector, least: f64): void {
-    for (let slot = 0; slot < x.length; slot++)
-      if (this.weights.get(slot) > 0) x.set(slot, max(this.totals.get(slot) / this.weights.get(slot), least));
+  /** Writes the mean of each slot that has any weight, or `least` if that is larger. */
+  writeTo(parameters: Vector, least: f64 = -Infinity): void {
+    for (let slot = 0; slot < parameters.length; slot++)
+      if (this.weights.get(slot) > 0) parameters.set(slot, max(this.totals.get(slot) / this.weights.get(slot), least));
   }
 }
 
 export class IndexSteps extends EmSteps {
-  /** For each round: the likelihood of independent periods, or NaN, and the model's. */
-  readonly path: Matrix;
+  /** The log-likelihood after each iteration. */
+  readonly likelihoodPath: Vector;
+  /** For the two-cycle estimator, the log-likelihood of independent periods at the start of each iteration. */
+  readonly staticLikelihoodPath: Vector;
 
   constructor(
     private readonly form: IndexForm,
     private readonly y: Matrix,
-    maxIterations: i32,
+    private readonly maxIterations: i32,
   ) {
     super();
-    this.path = Matrix.uninitialized(maxIterations, 2);
+    this.likelihoodPath = Vector.uninitialized(maxIterations);
+    this.staticLikelihoodPath = Vector.uninitialized(maxIterations);
   }
 
-  step(x: Vector, next: Vector): f64 {
-    const moments = IndexSmoother.of(this.form, this.y, x).smooth(x, true);
+  step(parameters: Vector, next: Vector): f64 {
+    const moments = IndexSmoother.of(this.form, this.y, parameters).smooth(parameters, Periods.Dependent);
     if (moments === null) return -Infinity;
-    this.updateMeasurement(moments, next.copyFrom(x));
+    this.updateMeasurement(moments, next.copyFrom(parameters));
     this.updateDynamics(next);
     return moments.logLikelihood;
   }
 
-  accept(value: f64): void {
-    this.path
-      .row(this.iterations - 1)
-      .fill(NaN)
-      .set(1, value);
-    progress(this.iterations, value);
+  accept(logLikelihood: f64): void {
+    this.likelihoodPath.set(this.iterations - 1, logLikelihood);
+    progress(this.iterations, logLikelihood);
   }
 
-  /** The paper's form, whose first cycle takes the periods as independent. Returns the log-likelihood. */
-  alternate(x: Vector, gain: f64): f64 {
+  /** Alternates the paper's cycles until both of their objectives change by less than `gain`. Returns the log-likelihood. */
+  alternate(parameters: Vector, gain: f64): f64 {
     const start = mark();
-    let value = -Infinity;
-    for (
-      let plain = -Infinity;
-      this.iterations < this.path.rows && this.stopReason !== StopReason.Tolerance;
-      release(start)
-    ) {
-      const moments = IndexSmoother.of(this.form, this.y, x).smooth(x, false);
+    let logLikelihood = -Infinity;
+    let staticLogLikelihood = -Infinity;
+    while (this.iterations < this.maxIterations && this.stopReason !== StopReason.Tolerance) {
+      const moments = IndexSmoother.of(this.form, this.y, parameters).smooth(parameters, Periods.Independent);
       if (moments === null) return -Infinity;
-      this.updateMeasurement(moments, x);
-      const before = value;
-      value = this.updateDynamics(x);
-      if (abs(moments.logLikelihood - plain) < gain && abs(value - before) < gain)
+      this.updateMeasurement(moments, parameters);
+      const updated = this.updateDynamics(parameters);
+      if (abs(moments.logLikelihood - staticLogLikelihood) < gain && abs(updated - logLikelihood) < gain)
         this.stopReason = StopReason.Tolerance;
-      plain = moments.logLikelihood;
-      this.iterations++;
-      this.accept(value);
-      this.path.set(this.iterations - 1, 0, plain);
+      logLikelihood = updated;
+      staticLogLikelihood = moments.logLikelihood;
+      this.staticLikelihoodPath.set(this.iterations++, staticLogLikelihood);
+      this.accept(logLikelihood);
+      release(start);
     }
-    return value;
+    return logLikelihood;
   }
 
-  private updateMeasurement(moments: IndexMoments, x: Vector): void {
-    const form = this.form;
+  /** The M-step of the first cycle. A noise variance that rows share is the mean of theirs. */
+  private updateMeasurement(moments: IndexMoments, parameters: Vector): void {
     const y = this.y;
-    const squares =
-      form.loadingSlots.length > y.rows ? this.updateCrossLoadings(moments, x) : this.updateOwnLoadings(moments, x);
-    const noise = new SlotMeans(x.length);
-    for (let row = 0; row < y.rows; row++)
-      noise.add(form.noiseSlots[row], (dotAt(y.cols, y.at(row), y.at(row)) + squares.get(row)) / <f64>y.cols, 1);
-    noise.writeTo(x, LEAST_NOISE);
+    const adjustments = hasCrossLoadings(this.form)
+      ? this.updateCrossLoadings(moments, parameters)
+      : this.updateOwnLoadings(moments, parameters);
+    const noise = new SlotMeans(parameters.length);
+    for (let row = 0; row < y.rows; row++) {
+      const squaredErrors = dotAt(y.cols, y.at(row), y.at(row)) + adjustments.get(row);
+      noise.add(this.form.noiseSlots[row], squaredErrors / <f64>y.cols, 1);
+    }
+    noise.writeTo(parameters, LEAST_NOISE);
   }
 
-  /** Returns b'Suu b - 2 b'Suy for each row. */
-  private updateOwnLoadings(moments: IndexMoments, x: Vector): Vector {
+  /**
+   * Without cross loadings, a row of unit j alone would have b = Syu_row,j / Suu_jj, with the precision Suu_jj / d as its
+   * weight. Returns b'Suu b - 2 Syu_row b for each row, at the new loadings.
+   */
+  private updateOwnLoadings(moments: IndexMoments, parameters: Vector): Vector {
     const form = this.form;
     const y = this.y;
     const p = y.rows / form.units;
-    const own = form.separable ? moments.squares.row(0) : moments.squares.diagonal();
-    const found = Vector.uninitialized(y.rows);
-    const means = new SlotMeans(x.length);
+    const indexSquares = form.separable ? moments.squares.row(0) : moments.squares.diagonal();
+    const products = Vector.uninitialized(y.rows);
+    const loadings = new SlotMeans(parameters.length);
     for (let row = 0; row < y.rows; row++) {
-      found.set(row, dotAt(y.cols, y.at(row), moments.means.at(row / p)));
-      means.add(
-        form.loadingSlots[row],
-        found.get(row) / own.get(row / p),
-        own.get(row / p) / x.get(form.noiseSlots[row]),
-      );
+      const squares = indexSquares.get(row / p);
+      products.set(row, dotAt(y.cols, y.at(row), moments.means.at(row / p)));
+      loadings.add(form.loadingSlots[row], products.get(row) / squares, squares / parameters.get(form.noiseSlots[row]));
     }
-    means.writeTo(x, -Infinity);
+    loadings.writeTo(parameters);
+    const adjustments = Vector.uninitialized(y.rows);
     for (let row = 0; row < y.rows; row++) {
-      const b = x.get(form.loadingSlots[row]);
-      found.set(row, b * (b * own.get(row / p) - 2 * found.get(row)));
+      const b = parameters.get(form.loadingSlots[row]);
+      adjustments.set(row, b * (b * indexSquares.get(row / p) - 2 * products.get(row)));
     }
-    return found;
+    return adjustments;
   }
 
-  /** The same. Each row's free regression is moved, along its covariance, to the own loading that it shares. */
-  private updateCrossLoadings(moments: IndexMoments, x: Vector): Vector {
+  /**
+   * With cross loadings, a row of unit j alone would have b^ = V Syu_row', where V = Suu^-1. Its loading on its own index has
+   * the weight 1 / (V_jj d). Once that loading is the shared b_j, restricted least squares gives the others:
+   *
+   *   b = b^ + V_j (b_j - b^_j) / V_jj
+   *
+   * Returns b'Suu b - 2 Syu_row b for each row, at the new loadings.
+   */
+  private updateCrossLoadings(moments: IndexMoments, parameters: Vector): Vector {
     const form = this.form;
-    const n = form.units;
-    const p = this.y.rows / n;
+    const units = form.units;
+    const p = this.y.rows / units;
     const inverse = new Cholesky(moments.squares).inverse();
+    // Syu, and the rows b^'    (Jp x J)
     const products = rowProducts(this.y, moments.means);
     const loadings = product(products, inverse);
-    const means = new SlotMeans(x.length);
-    for (let row = 0; row < loadings.rows; row++)
-      means.add(
-        form.loadingSlots[row * n + row / p],
-        loadings.get(row, row / p),
-        1 / (inverse.get(row / p, row / p) * x.get(form.noiseSlots[row])),
-      );
-    means.writeTo(x, -Infinity);
-    const found = Vector.uninitialized(loadings.rows);
+    const ownLoadings = new SlotMeans(parameters.length);
     for (let row = 0; row < loadings.rows; row++) {
       const j = row / p;
-      const b = addScaled(
-        loadings.row(row),
-        (x.get(form.loadingSlots[row * n + j]) - loadings.get(row, j)) / inverse.get(j, j),
-        inverse.row(j),
-      );
-      for (let l = 0; l < n; l++) if (l !== j) x.set(form.loadingSlots[row * n + l], b.get(l));
-      found.set(row, bilinearForm(b, moments.squares, b) - 2 * dot(b, products.row(row)));
+      const weight = 1 / (inverse.get(j, j) * parameters.get(form.noiseSlots[row]));
+      ownLoadings.add(form.loadingSlots[row * units + j], loadings.get(row, j), weight);
     }
-    return found;
+    ownLoadings.writeTo(parameters);
+    const adjustments = Vector.uninitialized(loadings.rows);
+    for (let row = 0; row < loadings.rows; row++) {
+      const j = row / p;
+      const gap = parameters.get(form.loadingSlots[row * units + j]) - loadings.get(row, j);
+      const b = addScaled(loadings.row(row), gap / inverse.get(j, j), inverse.row(j));
+      for (let l = 0; l < units; l++) if (l !== j) parameters.set(form.loadingSlots[row * units + l], b.get(l));
+      adjustments.set(row, bilinearForm(b, moments.squares, b) - 2 * dot(b, products.row(row)));
+    }
+    return adjustments;
   }
 
-  /** Returns the log-likelihood after it. */
-  private updateDynamics(x: Vector): f64 {
+  /** The second cycle. Returns the log-likelihood after it. */
+  private updateDynamics(parameters: Vector): f64 {
     const form = this.form;
     const slots = form.persistenceSlots;
     if (form.separable) {
-      const units = new SeparateUnits(form, this.y, x);
-      const count = slots[0] === slots[form.units - 1] ? form.units : 1;
-      for (let j = 0; j < form.units; j += count)
-        x.set(
-          slots[j],
-          minimizeScalar(
-            new Persistence(units, form.diffuse, j, count, units.newPath()),
-            -LARGEST_ROOT,
-            LARGEST_ROOT,
-            x.get(slots[j]),
-            1e-8,
-          ),
-        );
-      return units.logLikelihood(x);
+      // There is one search if all units share phi, and otherwise one for each unit.
+      const units = new SeparateUnits(form, this.y, parameters);
+      const sharing = slots[0] === slots[form.units - 1] ? form.units : 1;
+      for (let j = 0; j < form.units; j += sharing) {
+        const loss = new PersistenceLoss(units, form.diffuse, j, sharing);
+        const guess = parameters.get(slots[j]);
+        const phi = minimizeScalar(loss, -LARGEST_PERSISTENCE, LARGEST_PERSISTENCE, guess, PERSISTENCE_TOLERANCE);
+        parameters.set(slots[j], phi);
+      }
+      return units.logLikelihood(parameters);
     }
-    const dynamics = x.part(slots[0], x.length - slots[0]);
-    const found = new LikelihoodSearch(
-      new DynamicsLikelihood(IndexSmoother.of(form, this.y, x), x),
-      unbounded(dynamics.length),
-    ).maximize(dynamics, 1e-9, INNER_ITERATIONS);
-    dynamics.copyFrom(found.parameters);
-    return found.logLikelihood;
+    const dynamics = parameters.part(slots[0], parameters.length - slots[0]);
+    const likelihood = new DynamicsLikelihood(IndexSmoother.of(form, this.y, parameters), parameters);
+    const search = new LikelihoodSearch(likelihood, unbounded(dynamics.length));
+    const best = search.maximize(dynamics, DYNAMICS_TOLERANCE, DYNAMICS_ITERATIONS);
+    dynamics.copyFrom(best.parameters);
+    return best.logLikelihood;
   }
+}
+
+/**
+ * The likelihood does not depend on the sign of an index, so the loadings are made to add up to a positive number. That is
+ * done for each unit where units are separable and have loadings of their own, and otherwise for all together.
+ */
+function orient(form: IndexForm, parameters: Vector): void {
+  const count = loadingCount(form);
+  const size = form.separable ? form.noiseSlots.length / form.units : count;
+  for (let first = 0; first < count; first += size) {
+    const loadings = parameters.part(first, size);
+    if (sum(loadings) < 0) scale(loadings, -1);
+  }
+}
+
+/** Replaces the parameters by their estimates for the sample y. Returns null if the likelihood is not defined on the way. */
+export function estimateIndex(problem: IndexProblem, y: Matrix, parameters: Vector): IndexSteps | null {
+  const steps = new IndexSteps(problem.form, y, problem.maxIterations);
+  const gain = problem.tolerance * <f64>(y.rows * y.cols);
+  const logLikelihood =
+    problem.estimator === IndexEstimator.TwoCycle
+      ? steps.alternate(parameters, gain)
+      : steps.climb(parameters, gain, problem.maxIterations);
+  if (!isFinite(logLikelihood)) return null;
+  orient(problem.form, parameters);
+  return steps;
 }

@@ -1,5 +1,7 @@
-// The likelihood and the smoothed indices of a panel of units, for given loadings and noise.
-
+// The likelihood and the smoothed indices for given loadings and noise variances (Zirogiannis and Tripodis 2013, section
+// 3.3.1, equations 57 to 59). The symbols are those of index-model.ts. The paper's filter inverts F = B P B' + D, which is
+// Jp x Jp. Here the data are first collapsed to what they say about the indices, so a unit that nothing links to others has
+// a scalar filter, and linked units have one of J dimensions.
 import { LOG_TWO_PI } from "../../core/constants";
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
@@ -13,122 +15,161 @@ import { InitialState, StateSpace, Transition } from "../../statespace/model";
 import { SmoothedMoments } from "../../statespace/smoothed-moments";
 import { fullLoadings, IndexDynamics, IndexForm } from "./index-model";
 
+/** The filter multiplies determinants to save logarithms, and takes the log of the product before it can overflow. */
+const LARGEST_PRODUCT: f64 = 1e100;
+
+/** How the indices of different periods are related. */
+export enum Periods {
+  /** By the model's dynamics. */
+  Dependent,
+  /** Not at all: each U(t) is N(0, G), as the paper's first cycle takes it to be (equations 49 to 51). */
+  Independent,
+}
+
 @final
 export class IndexMoments {
   constructor(
     readonly logLikelihood: f64,
-    /** A row for each unit. */
+    /** The mean and the variance of each index given all data (J x n). */
     readonly means: Matrix,
     readonly variances: Matrix,
-    /** The sum of E[U U']: whole, or where the units are separable its diagonal as one row. */
+    /** Suu, the sum of E[U(t) U(t)'] over the periods (J x J). For separable units it is one row, the diagonal. */
     readonly squares: Matrix,
   ) {}
 }
 
-/** A diffuse start leaves the first period out of the likelihood. */
+/** With a diffuse start, the log-likelihood is that of the later periods given the first. */
 export abstract class IndexSmoother {
-  /** At the dynamics in x; -Infinity if they are not allowed. */
-  abstract logLikelihood(x: Vector): f64;
-  /** Unless `dynamic`, the periods count as independent. */
-  abstract smooth(x: Vector, dynamic: bool): IndexMoments | null;
+  /** Returns the log-likelihood at the dynamics in `parameters`, or -Infinity if they are not allowed. */
+  abstract logLikelihood(parameters: Vector): f64;
+  /** Returns the moments at the dynamics in `parameters`, or null if the likelihood is not defined. */
+  abstract smooth(parameters: Vector, periods: Periods): IndexMoments | null;
 
-  static of(form: IndexForm, y: Matrix, x: Vector): IndexSmoother {
-    if (form.separable) return new SeparateUnits(form, y, x);
-    return new CoupledUnits(form, y, x);
+  /** Takes B and D from `parameters`. */
+  static of(form: IndexForm, y: Matrix, parameters: Vector): IndexSmoother {
+    if (form.separable) return new SeparateUnits(form, y, parameters);
+    return new CoupledUnits(form, y, parameters);
   }
 }
 
-/** A unit's data speak of its index through s = sum b y / d, with the information h = sum b^2 / d. */
+/**
+ * A unit's indicators enter its filter only through the score s(t) = sum_i b_i y_i(t) / d_i, whose information about the
+ * index is h = sum_i b_i^2 / d_i.
+ */
 export class SeparateUnits extends IndexSmoother {
+  /** s (J x n) and h (J). */
   private readonly scores: Matrix;
   private readonly information: Vector;
-  /** Minus twice the log density of noise alone: in the first period, and in all. */
+  /** The filtered means and variances of the unit that was filtered last. */
+  private readonly filteredMeans: Vector;
+  private readonly filteredVariances: Vector;
+  /** The sum of log(2 pi d) + y^2 / d, which is -2 log p(Y) if all indices are zero: over the first period, and over all. */
   private firstDeviance: f64 = 0;
   private deviance: f64 = 0;
 
   constructor(
     private readonly form: IndexForm,
     y: Matrix,
-    x: Vector,
+    parameters: Vector,
   ) {
     super();
     this.scores = Matrix.zeros(form.units, y.cols);
     this.information = Vector.zeros(form.units);
+    this.filteredMeans = Vector.uninitialized(y.cols);
+    this.filteredVariances = Vector.uninitialized(y.cols);
     const p = y.rows / form.units;
-    const logs = x.clone();
+    // log(2 pi d), taken once for each slot and not for each row
+    const logNoise = Vector.uninitialized(parameters.length);
     for (let slot = form.noiseSlots[0]; slot <= form.noiseSlots[y.rows - 1]; slot++)
-      logs.set(slot, LOG_TWO_PI + Math.log(x.get(slot)));
+      logNoise.set(slot, LOG_TWO_PI + Math.log(parameters.get(slot)));
     for (let row = 0; row < y.rows; row++) {
-      const b = x.get(form.loadingSlots[row]);
-      const precision = 1 / x.get(form.noiseSlots[row]);
+      const slot = form.noiseSlots[row];
+      const b = parameters.get(form.loadingSlots[row]);
+      const precision = 1 / parameters.get(slot);
       addScaledAt(y.cols, this.scores.at(row / p), b * precision, y.at(row));
       this.information.add(row / p, b * b * precision);
-      this.firstDeviance += logs.get(form.noiseSlots[row]) + precision * y.get(row, 0) * y.get(row, 0);
-      this.deviance += <f64>y.cols * logs.get(form.noiseSlots[row]) + precision * dotAt(y.cols, y.at(row), y.at(row));
+      this.firstDeviance += logNoise.get(slot) + precision * y.get(row, 0) * y.get(row, 0);
+      this.deviance += <f64>y.cols * logNoise.get(slot) + precision * dotAt(y.cols, y.at(row), y.at(row));
     }
   }
 
-  /** Unit j's part of the log-likelihood. The filtered means and variances go to the two rows of `path`. */
-  filter(j: i32, phi: f64, diffuse: bool, path: Matrix): f64 {
+  /**
+   * Filters unit j, and returns what its index adds to the log-likelihood of zero indices. With a and P for the predicted
+   * mean and variance of the index, which start at 0 and 1, each period takes
+   *
+   *   P_f = P / (1 + P h),    a_f = a + P_f (s - h a),    a <- phi a_f,    P <- phi^2 P_f + 1 - phi^2
+   *
+   * and adds (2 a s - h a^2 + P_f (s - h a)^2 - log(1 + P h)) / 2. A diffuse first period has P_f = 1 / h, and adds nothing.
+   */
+  filter(j: i32, phi: f64, diffuse: bool): f64 {
     const h = this.information.get(j);
+    const means = this.filteredMeans;
+    const variances = this.filteredVariances;
     let a: f64 = 0;
     let variance: f64 = 1;
     let total: f64 = 0;
     let determinant: f64 = 1;
-    for (let t = 0; t < path.cols; t++) {
+    for (let t = 0; t < means.length; t++) {
       const s = this.scores.get(j, t);
-      const filtered = diffuse && t === 0 ? 1 / h : variance / (1 + variance * h);
+      const surprise = s - h * a;
+      const filteredVariance = diffuse && t === 0 ? 1 / h : variance / (1 + variance * h);
       if (!diffuse || t > 0) {
-        total += 2 * a * s - h * a * a + filtered * (s - h * a) * (s - h * a);
+        total += 2 * a * s - h * a * a + filteredVariance * surprise * surprise;
         determinant *= 1 + variance * h;
       }
-      if (determinant > 1e100) {
+      if (determinant > LARGEST_PRODUCT) {
         total -= Math.log(determinant);
         determinant = 1;
       }
-      path.set(0, t, a + filtered * (s - h * a));
-      path.set(1, t, filtered);
-      a = phi * path.get(0, t);
-      variance = 1 + phi * phi * (filtered - 1);
+      const filteredMean = a + filteredVariance * surprise;
+      means.set(t, filteredMean);
+      variances.set(t, filteredVariance);
+      a = phi * filteredMean;
+      variance = 1 + phi * phi * (filteredVariance - 1);
     }
     return 0.5 * (total - Math.log(determinant));
   }
 
-  newPath(): Matrix {
-    return Matrix.uninitialized(2, this.scores.cols);
-  }
-
-  private noiseAlone(diffuse: bool): f64 {
+  private logLikelihoodOfZeroIndices(diffuse: bool): f64 {
     return -0.5 * (this.deviance - (diffuse ? this.firstDeviance : 0));
   }
 
-  logLikelihood(x: Vector): f64 {
-    const path = this.newPath();
-    let total = this.noiseAlone(this.form.diffuse);
+  logLikelihood(parameters: Vector): f64 {
+    let total = this.logLikelihoodOfZeroIndices(this.form.diffuse);
     for (let j = 0; j < this.form.units; j++) {
-      const phi = x.get(this.form.persistenceSlots[j]);
-      total += abs(phi) < 1 ? this.filter(j, phi, this.form.diffuse, path) : -Infinity;
+      const phi = parameters.get(this.form.persistenceSlots[j]);
+      total += abs(phi) < 1 ? this.filter(j, phi, this.form.diffuse) : -Infinity;
     }
     return total;
   }
 
-  smooth(x: Vector, dynamic: bool): IndexMoments | null {
+  /**
+   * Runs back over the filtered moments, in the form of Rauch, Tung and Striebel (1965), which equals equation (59). With P
+   * for the variance that is predicted for the next period, and g = phi P_f / P,
+   *
+   *   mean(t) = a_f + g (mean(t + 1) - phi a_f),    variance(t) = P_f + g^2 (variance(t + 1) - P)
+   */
+  smooth(parameters: Vector, periods: Periods): IndexMoments | null {
     const form = this.form;
-    const path = this.newPath();
-    const means = Matrix.uninitialized(form.units, path.cols);
-    const variances = Matrix.uninitialized(form.units, path.cols);
+    const n = this.scores.cols;
+    const dependent = periods === Periods.Dependent;
+    const diffuse = dependent && form.diffuse;
+    const means = Matrix.uninitialized(form.units, n);
+    const variances = Matrix.uninitialized(form.units, n);
     const squares = Matrix.zeros(1, form.units);
-    let total = this.noiseAlone(dynamic && form.diffuse);
+    let total = this.logLikelihoodOfZeroIndices(diffuse);
     for (let j = 0; j < form.units; j++) {
-      const phi = dynamic ? x.get(form.persistenceSlots[j]) : 0;
+      const phi = dependent ? parameters.get(form.persistenceSlots[j]) : 0;
       if (!(abs(phi) < 1)) return null;
-      total += this.filter(j, phi, dynamic && form.diffuse, path);
-      for (let t = path.cols - 1; t >= 0; t--) {
-        const predicted = 1 + phi * phi * (path.get(1, t) - 1);
-        const gain = (phi * path.get(1, t)) / predicted;
-        const later = t + 1 < path.cols;
-        means.set(j, t, path.get(0, t) + (later ? gain * (means.get(j, t + 1) - phi * path.get(0, t)) : 0));
-        variances.set(j, t, path.get(1, t) + (later ? gain * gain * (variances.get(j, t + 1) - predicted) : 0));
+      total += this.filter(j, phi, diffuse);
+      for (let t = n - 1; t >= 0; t--) {
+        const filteredMean = this.filteredMeans.get(t);
+        const filteredVariance = this.filteredVariances.get(t);
+        const predicted = 1 + phi * phi * (filteredVariance - 1);
+        const gain = (phi * filteredVariance) / predicted;
+        const hasNext = t + 1 < n;
+        means.set(j, t, filteredMean + (hasNext ? gain * (means.get(j, t + 1) - phi * filteredMean) : 0));
+        variances.set(j, t, filteredVariance + (hasNext ? gain * gain * (variances.get(j, t + 1) - predicted) : 0));
         squares.add(0, j, means.get(j, t) * means.get(j, t) + variances.get(j, t));
       }
     }
@@ -136,64 +177,62 @@ export class SeparateUnits extends IndexSmoother {
   }
 }
 
-export function indexStart(dynamics: IndexDynamics, diffuse: bool): InitialState {
-  const n = dynamics.covariance.rows;
-  return diffuse
-    ? new InitialState(Vector.zeros(n), Matrix.zeros(n, n), Matrix.identity(n))
+/** Returns the form's distribution of U(1), which is diffuse or N(0, G). */
+export function indexStart(form: IndexForm, dynamics: IndexDynamics): InitialState {
+  const size = dynamics.covariance.rows;
+  return form.diffuse
+    ? new InitialState(Vector.zeros(size), Matrix.zeros(size, size), Matrix.identity(size))
     : startAround(dynamics.covariance);
 }
 
+/** Linked units go through the general filter, on the panel collapsed to J dimensions by B'D^-1. */
 class CoupledUnits extends IndexSmoother {
   private readonly panel: CollapsedPanel;
+  /** The first period's part of the panel's remainder, which a diffuse start leaves out. */
   private readonly firstRemainder: f64;
 
   constructor(
     private readonly form: IndexForm,
     y: Matrix,
-    x: Vector,
+    parameters: Vector,
   ) {
     super();
-    const loadings = transpose(fullLoadings(form, x));
-    const noise = gather(x, form.noiseSlots);
+    const loadings = transpose(fullLoadings(form, parameters));
+    const noise = gather(parameters, form.noiseSlots);
     const first = y.block(0, 0, y.rows, 1);
     this.panel = new CollapsedPanel(y, rowSquares(y), loadings, noise);
     this.firstRemainder = form.diffuse ? new CollapsedPanel(first, rowSquares(first), loadings, noise).remainder : 0;
   }
 
-  private modelAt(x: Vector, dynamic: bool): StateSpace | null {
-    const found = IndexDynamics.of(this.form, x);
-    if (found === null) return null;
-    const transition = dynamic
-      ? new Transition(found.transition, found.shocks)
-      : new Transition(found.transition.clear(), found.covariance);
-    return this.panel.toModel(indexStart(found, dynamic && this.form.diffuse), transition);
+  private modelAt(parameters: Vector, periods: Periods): StateSpace | null {
+    const dynamics = IndexDynamics.of(this.form, parameters);
+    if (dynamics === null) return null;
+    if (periods === Periods.Dependent)
+      return this.panel.toModel(indexStart(this.form, dynamics), new Transition(dynamics.transition, dynamics.shocks));
+    // Independent periods have T = 0 and Q = G.
+    const transition = new Transition(dynamics.transition.clear(), dynamics.covariance);
+    return this.panel.toModel(startAround(dynamics.covariance), transition);
   }
 
-  /** What the filter's value lacks. */
+  /** Returns the log-likelihood of Y less that of the collapsed panel. A diffuse start also takes off the first period's. */
   private remainderOf(model: StateSpace): f64 {
     if (model.initial.diffuse.rows === 0) return this.panel.remainder;
-    return (
-      this.panel.remainder -
-      this.firstRemainder -
-      filterLikelihood(model.withData(model.y.rowRange(0, 1))).logLikelihood
-    );
+    const firstPeriod = filterLikelihood(model.withData(model.y.rowRange(0, 1))).logLikelihood;
+    return this.panel.remainder - this.firstRemainder - firstPeriod;
   }
 
-  logLikelihood(x: Vector): f64 {
-    const model = this.modelAt(x, true);
+  logLikelihood(parameters: Vector): f64 {
+    const model = this.modelAt(parameters, Periods.Dependent);
     return model ? filterLikelihood(model).logLikelihood + this.remainderOf(model) : -Infinity;
   }
 
-  smooth(x: Vector, dynamic: bool): IndexMoments | null {
-    const model = this.modelAt(x, dynamic);
+  smooth(parameters: Vector, periods: Periods): IndexMoments | null {
+    const model = this.modelAt(parameters, periods);
     if (model === null || !isFinite(this.panel.remainder)) return null;
     const pass = new FilterPass(model);
-    const found = new SmoothedMoments(pass, 0);
-    return new IndexMoments(
-      pass.means.logLikelihood + this.remainderOf(model),
-      found.means,
-      found.variances,
-      found.all,
-    );
+    // The dynamics are found by a search, so no moments of U(t) with its lag are needed.
+    const smoothed = new SmoothedMoments(pass, 0);
+    const logLikelihood = pass.means.logLikelihood + this.remainderOf(model);
+    return new IndexMoments(logLikelihood, smoothed.means, smoothed.variances, smoothed.all);
   }
 }

@@ -1,17 +1,36 @@
-import { checkOptions, either, flag, listOf, oneOf, type Rules, record } from "../../core/options.ts";
+import {
+  checkOptions,
+  type Defaults,
+  either,
+  flag,
+  listOf,
+  oneOf,
+  type Rules,
+  record,
+  withDefaults,
+} from "../../core/options.ts";
 import { createPanel, type Data, type Panel } from "../../data/panel.ts";
 import { spreadRows, toRows } from "../../engine/dense.ts";
 import { type Job, runJob } from "../../engine/job.ts";
 import { engine } from "../../engine/kernels.ts";
 import { Posterior, type PosteriorCoefficient, type PosteriorPaths, type Sampling } from "../../mcmc/posterior.ts";
-import { planChains, runChains, type SamplerOptions, samplerRules } from "../../mcmc/sampling.ts";
+import { planChains, runChains, type SamplerOptions, samplerDefaults, samplerRules } from "../../mcmc/sampling.ts";
 import { squareBlocks } from "../../timeseries/dynamics.ts";
-import { type ScaledSeries, type ScalingOptions, scalingRules, toScaledPanel } from "../components/scaled-panel.ts";
+import {
+  type ScaledPanel,
+  type ScaledSeries,
+  type ScalingOptions,
+  scalingDefaults,
+  scalingRules,
+  toScaledPanel,
+} from "../components/scaled-panel.ts";
 import { bySeries } from "./gibbs-groups.ts";
 import {
+  type Identified,
   type IdentifiedModelOptions,
   type IdentifiedPrior,
   identifiedGroups,
+  identifiedModelDefaults,
   identifiedModelRules,
   METHOD,
   toIdentified,
@@ -21,22 +40,25 @@ import {
   type MarginalLikelihoodOptions,
   marginalLikelihood,
   marginalRules,
+  type Sampled,
   trainingPeriods,
 } from "./marginal-likelihood.ts";
 
 /** Options of {@link identifiedFactorModel}. */
 export interface IdentifiedFactorOptions extends IdentifiedModelOptions, SamplerOptions, ScalingOptions {
+  /** `"jeffreys"` gives the paper's improper priors. Default: weak priors that follow the scale of the data. */
   readonly prior?: IdentifiedPrior | "jeffreys";
-  /** Default: only if there are models to `compare`. */
+  /** Estimates the marginal likelihood, which takes a second run of chains. Default: only if there are models to `compare`. */
   readonly marginalLikelihood?: boolean | MarginalLikelihoodOptions;
   /** Rival models, each by the options in which it differs, such as `{ factors: 3 }` or `{ dynamics: "diagonal" }`. */
   readonly compare?: readonly IdentifiedModelOptions[];
 }
 
-/** A rival's marginal likelihood. */
+/** The marginal likelihood of a rival model. */
 export interface RivalModel extends MarginalLikelihood {
+  /** The options in which the rival differs. */
   readonly options: IdentifiedModelOptions;
-  /** Above zero, the data favor the rival. */
+  /** The rival's log marginal likelihood less the model's. Above zero, the data favor the rival. */
   readonly logBayesFactor: number;
 }
 
@@ -48,17 +70,20 @@ export interface IdentifiedFactorModel extends ScaledSeries, Sampling {
   /** A row for each series: its loadings on the factors, then on each lag of them, and last any constant. */
   readonly loadings: number[][];
   readonly loadingLags: number;
+  /** The slopes of the factors' VAR, with a matrix for each lag. */
   readonly lagMatrices: number[][][];
+  /** The covariance of the shocks of that VAR. */
   readonly shockCovariance: number[][];
   /** All parameters that are not fixed. */
   readonly coefficients: readonly PosteriorCoefficient[];
-  /** For each series: each block's share, and then its errors', in the sum of their variances. */
+  /** A row for each series: the variance of each block's component, and last of its errors, as shares of their sum. */
   readonly varianceShares: number[][];
+  /** The names of those blocks. The factors on which all series load form the block "common". */
   readonly blocks: readonly string[];
   readonly identification: NonNullable<IdentifiedModelOptions["identification"]>;
   readonly marginalLikelihood?: MarginalLikelihood;
   readonly comparison?: readonly RivalModel[];
-  /** Up to 400 draws for `impulseResponse`, one after another. */
+  /** Up to 400 evenly spaced draws, which `impulseResponse` uses. Each array holds one draw after another. */
   readonly responseDraws: {
     readonly count: number;
     readonly loadings: Float64Array;
@@ -78,53 +103,59 @@ export const identifiedFactorRules: Rules<IdentifiedFactorOptions> = {
   compare: listOf(record),
 };
 
+export const identifiedFactorDefaults = {
+  ...identifiedModelDefaults,
+  ...samplerDefaults,
+  ...scalingDefaults,
+} as const satisfies Defaults<IdentifiedFactorOptions>;
+
+/** This many draws give the variance shares, and are kept for impulse responses. */
 const RESPONSE_DRAWS = 400;
-/** A log Bayes factor of this size counts as evidence, so a larger simulation error matters. */
-const NOISY = 3;
+/** A log Bayes factor of this size counts as evidence, so a larger simulation error gets a warning. */
+const LARGEST_HARMLESS_ERROR = 3;
 
-export function* identifiedFactorModelJob(
-  data: Data,
-  options: IdentifiedFactorOptions = {},
-): Job<IdentifiedFactorModel> {
-  checkOptions(METHOD, options, identifiedFactorRules);
-  const { compare = [], marginalLikelihood: asked, prior, identification = "triangular" } = options;
-  const marginal = typeof asked === "object" ? asked : asked || compare.length > 0 ? {} : undefined;
-  checkOptions(`${METHOD}'s marginalLikelihood`, marginal ?? {}, marginalRules);
-  for (const rival of compare) checkOptions(`${METHOD}'s compare`, rival, identifiedModelRules);
-  const scaled = toScaledPanel(METHOD, data, options);
-  const [own, ...rivals] = [{}, ...compare].map((changes) => toIdentified(scaled, { ...options, ...changes }, prior));
-  const training = marginal ? trainingPeriods([own, ...rivals], marginal) : 0;
-  const { model, labels, blocks } = own;
-  const plan = planChains(METHOD, identifiedGroups(scaled, own), options);
-  const draws = yield* runChains("identifiedFactorChains", model, plan, { more: marginal !== undefined });
-  const evidence = marginal && (yield* marginalLikelihood(scaled, own, plan, draws, training, marginal));
-  const comparison: RivalModel[] = [];
-  for (const [j, rival] of rivals.entries()) {
-    const theirs = planChains(METHOD, identifiedGroups(scaled, rival), { ...options, seed: plan.seed });
-    const found = yield* marginalLikelihood(
-      scaled,
-      rival,
-      theirs,
-      yield* runChains("identifiedFactorChains", rival.model, theirs, { more: true }),
-      training,
-      marginal ?? {},
-    );
-    comparison.push({
-      options: structuredClone(compare[j]),
-      ...found,
-      logBayesFactor: found.estimate - (evidence?.estimate ?? 0),
-    });
-  }
+type Evidence = Pick<IdentifiedFactorModel, "marginalLikelihood" | "comparison">;
 
+/** Returns the options of the marginal likelihood, or nothing if none is wanted. */
+function marginalOptionsOf({
+  marginalLikelihood: asked,
+  compare = [],
+}: IdentifiedFactorOptions): MarginalLikelihoodOptions | undefined {
+  if (typeof asked === "object") return asked;
+  return asked || compare.length > 0 ? {} : undefined;
+}
+
+/** `more` tells the report of progress that further chains will follow. */
+function* sample(
+  scaled: ScaledPanel,
+  identified: Identified,
+  options: SamplerOptions,
+  { more }: { readonly more: boolean },
+): Job<Sampled> {
+  const plan = planChains(METHOD, identifiedGroups(scaled, identified), options);
+  return { identified, plan, draws: yield* runChains("identifiedFactorChains", identified.model, plan, { more }) };
+}
+
+function evidenceWarnings({ marginalLikelihood: first, comparison = [] }: Evidence): string[] {
+  const largest = Math.max(first?.simulationError ?? 0, ...comparison.map(({ simulationError }) => simulationError));
+  if (largest <= LARGEST_HARMLESS_ERROR) return [];
+  return [
+    `A log marginal likelihood has a simulation error of ${largest.toPrecision(2)}, and may be biased by more. Trust only far larger differences, or lengthen the "training".`,
+  ];
+}
+
+function labelFit(
+  scaled: ScaledPanel,
+  { identified: { model, labels, blocks }, plan, draws }: Sampled,
+  identification: IdentifiedFactorModel["identification"],
+  evidence: Evidence,
+): IdentifiedFactorModel {
   const posterior = new Posterior(plan, draws);
-  const some = spreadRows(draws, RESPONSE_DRAWS);
-  const [loadings, slopes, shocks] = ["loadings", "slopes", "shockCovariance"].map(
-    (group) => posterior.drawsOf(group, some).values,
-  );
+  const thinned = spreadRows(draws, RESPONSE_DRAWS);
+  const drawsOf = (group: string): Float64Array => posterior.drawsOf(group, thinned).values;
   const blockOf = Int32Array.from(blocks.flatMap((block, b) => block.labels.map(() => b)));
   const factorBands = posterior.paths("factors", labels, scaled.calendar, model.shape.presample);
   const sampling = posterior.sampling();
-  const noise = Math.max(evidence?.simulationError ?? 0, ...comparison.map(({ simulationError }) => simulationError));
   return {
     kind: "identified-factor-model",
     ...scaled.described,
@@ -137,24 +168,56 @@ export function* identifiedFactorModelJob(
     coefficients: posterior
       .coefficients("slopes", "shockCovariance", "loadings", "errorSlopes", "variances", "errorCovariance")
       .filter(({ standardError }) => standardError > 0),
-    varianceShares: toRows(engine.run((kernels) => kernels.blockVarianceShares(model, some, blockOf, blocks.length))),
+    varianceShares: toRows(
+      engine.run((kernels) => kernels.blockVarianceShares(model, thinned, blockOf, blocks.length)),
+    ),
     blocks: blocks.map(({ name }) => name),
     identification,
-    ...(evidence && { marginalLikelihood: evidence }),
-    ...(rivals.length > 0 && { comparison }),
-    responseDraws: { count: some.rows, loadings, slopes, shocks },
+    ...evidence,
+    responseDraws: {
+      count: thinned.rows,
+      loadings: drawsOf("loadings"),
+      slopes: drawsOf("slopes"),
+      shocks: drawsOf("shockCovariance"),
+    },
     data: createPanel(scaled.panel),
     ...sampling,
-    warnings: [
-      ...scaled.warnings,
-      ...sampling.warnings,
-      ...(noise <= NOISY
-        ? []
-        : [
-            `A log marginal likelihood has a simulation error of ${noise.toPrecision(2)}, and may be biased by more. Trust only far larger differences, or lengthen the "training".`,
-          ]),
-    ],
+    warnings: [...scaled.warnings, ...sampling.warnings, ...evidenceWarnings(evidence)],
   };
+}
+
+export function* identifiedFactorModelJob(
+  data: Data,
+  options: IdentifiedFactorOptions = {},
+): Job<IdentifiedFactorModel> {
+  checkOptions(METHOD, options, identifiedFactorRules);
+  const { compare = [], prior, identification } = withDefaults(options, identifiedFactorDefaults);
+  const marginal = marginalOptionsOf(options);
+  checkOptions(`${METHOD}'s marginalLikelihood`, marginal ?? {}, marginalRules);
+  for (const changes of compare) checkOptions(`${METHOD}'s compare`, changes, identifiedModelRules);
+  // Every model is checked before any chain runs.
+  const scaled = toScaledPanel(METHOD, data, options);
+  const identified = toIdentified(scaled, options, prior);
+  const rivals = compare.map((changes) => toIdentified(scaled, { ...options, ...changes }, prior));
+  const training = marginal ? trainingPeriods([identified, ...rivals], marginal) : 0;
+
+  const sampled = yield* sample(scaled, identified, options, { more: marginal !== undefined });
+  if (!marginal) return labelFit(scaled, sampled, identification, {});
+  const evidence = yield* marginalLikelihood(scaled, sampled, training, marginal);
+  const comparison: RivalModel[] = [];
+  for (const [j, rival] of rivals.entries()) {
+    const sampledRival = yield* sample(scaled, rival, { ...options, seed: sampled.plan.seed }, { more: true });
+    const rivalEvidence = yield* marginalLikelihood(scaled, sampledRival, training, marginal);
+    comparison.push({
+      options: structuredClone(compare[j]),
+      ...rivalEvidence,
+      logBayesFactor: rivalEvidence.estimate - evidence.estimate,
+    });
+  }
+  return labelFit(scaled, sampled, identification, {
+    marginalLikelihood: evidence,
+    ...(rivals.length > 0 && { comparison }),
+  });
 }
 
 /**

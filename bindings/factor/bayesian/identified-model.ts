@@ -1,26 +1,38 @@
-// From the options of an identified factor model to its kernels' problem.
+// Checks the options of an identified factor model, and turns them into the model that its kernels take.
 
 import { ShockForm } from "../../../assembly/factor/bayesian/kinds.ts";
 import { DataError, OptionError } from "../../core/errors.ts";
-import { checkOptions, flag, integer, keyOf, oneOf, positive, type Rules } from "../../core/options.ts";
+import {
+  checkOptions,
+  type Defaults,
+  flag,
+  keyOf,
+  oneOf,
+  positive,
+  type Rules,
+  withDefaults,
+} from "../../core/options.ts";
+import { phrase, quotedOption } from "../../core/phrase.ts";
 import { checkRowCount } from "../../data/table.ts";
-import { columnRange } from "../../engine/dense.ts";
+import { columnRange, type Dense } from "../../engine/dense.ts";
 import { engine, type Kernels } from "../../engine/kernels.ts";
 import { cellNames } from "../../mcmc/posterior.ts";
 import type { Group } from "../../mcmc/sampling.ts";
 import type { ScaledPanel } from "../components/scaled-panel.ts";
-import { fewestPeriods, stateGroups, toShape } from "./gibbs-groups.ts";
+import { type FactorShape, fewestPeriods, lagRule, stateGroups, toShape } from "./gibbs-groups.ts";
 import {
   errorBlocksOf,
   type IdentificationOptions,
   type ResolvedBlock,
-  Restrictions,
   resolveBlocks,
+  structureDefaults,
   structureRules,
 } from "./identified-structure.ts";
+import { Restrictions } from "./loading-restrictions.ts";
 
 const SHOCK_FORMS = { identity: ShockForm.Identity, diagonal: ShockForm.Diagonal, full: ShockForm.Full };
-const SHOCKS_OF = {
+/** The form of the shocks' covariance that goes with each scheme of identification. */
+const IMPLIED_SHOCKS = {
   triangular: "identity",
   none: "identity",
   "unit-diagonal": "diagonal",
@@ -30,44 +42,60 @@ const SHOCKS_OF = {
 
 /** A model for {@link identifiedFactorModel}. */
 export interface IdentifiedModelOptions extends IdentificationOptions {
-  /** Of the factors' VAR. Default: 1. */
+  /** The order of the factors' VAR. Default: 1. */
   readonly lags?: number;
-  /** The past values of the factors that series load on. Default: 0. */
+  /** The number of lags of the factors on which the series load. Default: 0. */
   readonly loadingLags?: number;
-  /** Of each series' errors. Default: 0. */
+  /** The order of the autoregression of each series' errors. Default: 0. */
   readonly errorLags?: number;
   /** Estimates an intercept for each series. Default: false. */
   readonly constant?: boolean;
-  /** With `"diagonal"` no factor moves another. Default: `"full"`. */
+  /** With `"diagonal"`, each factor depends on its own lags alone. Default: `"full"`. */
   readonly dynamics?: "full" | "diagonal";
-  /** Default: what `identification` implies. */
+  /** The form of the covariance of the factors' shocks. Default: what `identification` implies. */
   readonly shockCovariance?: "identity" | "diagonal" | "full";
 }
 
-/** The defaults are weak but proper. What is given here is not scaled to the data. */
+/** The prior of an identified model. The defaults are weak, and follow the scale of the data. Given values are taken as they are. */
 export interface IdentifiedPrior {
-  /** Of each free loading. Default: the series' variance over the shock's, roughly; constants have a flat prior. */
+  /**
+   * The prior variance of each free loading. Default: the series' variance, divided by the anchor's variance if that sets the
+   * factor's scale; constants then have an almost flat prior.
+   */
   readonly loadingVariance?: number;
-  /** Of the errors' slopes and, times the shocks' covariance, the factors'. Default: flat. */
+  /** The prior variance of the errors' slopes. Times the shocks' covariance, it is that of the factors' slopes. Default: a flat prior. */
   readonly slopeVariance?: number;
-  /** Of the inverse gamma variances of errors and shocks. Default: 0.01, and a thousandth of the series' or the anchor's variance. */
+  /** The shape of the inverse gamma priors of the variances of errors and shocks. Default: 0.01. */
   readonly varianceShape?: number;
+  /** The scale of those priors. Default: a thousandth of the variance of the series, or of the factor's anchor. */
   readonly varianceScale?: number;
-  /** Of the factors in the periods that start their VAR. Default: 10, times the anchor's variance if that sets the scale. */
+  /**
+   * The prior variance of the factors in the periods that start their VAR. Default: ten times the anchor's variance if that
+   * sets the factor's scale, and otherwise 10.
+   */
   readonly initialVariance?: number;
 }
 
 export const identifiedModelRules: Rules<IdentifiedModelOptions> = {
   ...structureRules,
-  lags: integer(0, 24),
-  loadingLags: integer(0, 24),
-  errorLags: integer(0, 24),
+  lags: lagRule,
+  loadingLags: lagRule,
+  errorLags: lagRule,
   constant: flag,
   dynamics: oneOf("full", "diagonal"),
   shockCovariance: keyOf(SHOCK_FORMS),
 };
 
-const priorRules: Rules<IdentifiedPrior> = {
+export const identifiedModelDefaults = {
+  ...structureDefaults,
+  lags: 1,
+  loadingLags: 0,
+  errorLags: 0,
+  constant: false,
+  dynamics: "full",
+} as const satisfies Defaults<IdentifiedModelOptions>;
+
+const identifiedPriorRules: Rules<IdentifiedPrior> = {
   loadingVariance: positive,
   slopeVariance: positive,
   varianceShape: positive,
@@ -75,41 +103,102 @@ const priorRules: Rules<IdentifiedPrior> = {
   initialVariance: positive,
 };
 
+const identifiedPriorDefaults = { varianceShape: 0.01 } as const satisfies Defaults<IdentifiedPrior>;
+
+/** Jeffreys' prior for a variance is the limit of inverse gamma priors. */
+const JEFFREYS_VARIANCES: IdentifiedPrior = { varianceShape: 0, varianceScale: 0 };
+/** The default scale of a variance's prior, and the default initial variance, as multiples of a series' or a factor's variance. */
+const RELATIVE_VARIANCE_SCALE = 0.001;
+const RELATIVE_INITIAL_VARIANCE = 10;
+/** The relative prior precision of a constant. It is not zero, since the kernels' shared regressions divide by it. */
 const ALMOST_FLAT = 1e-8;
 
 export const METHOD = "identifiedFactorModel";
 
+type Model = Parameters<Kernels["checkRestrictions"]>[0];
+type KernelPrior = Pick<
+  Model,
+  "errorPrior" | "regressorPrecisions" | "seriesPrecisions" | "slopePrecision" | "shockScales" | "initialVariances"
+>;
+
+/** A model that the kernels can sample, with the names of its factors. */
 export interface Identified {
-  readonly model: Parameters<Kernels["checkRestrictions"]>[0];
+  readonly model: Model;
   readonly labels: readonly string[];
   readonly blocks: readonly ResolvedBlock[];
-  /** With fewer periods the posterior is not proper. */
+  /** With fewer periods than this, the posterior is not proper. */
   readonly fewestPeriods: number;
+}
+
+function regressorCount({ factors, loadingLags, constant }: FactorShape): number {
+  return factors * (loadingLags + 1) + Number(constant);
+}
+
+/** `factorVariances` is about the size of each factor's variance, on which the defaults depend. */
+function kernelPrior(
+  prior: IdentifiedPrior | "jeffreys",
+  shape: FactorShape,
+  seriesVariances: readonly number[],
+  factorVariances: readonly number[],
+): KernelPrior {
+  const { loadingVariance, slopeVariance, varianceShape, varianceScale, initialVariance } = withDefaults(
+    prior === "jeffreys" ? JEFFREYS_VARIANCES : prior,
+    identifiedPriorDefaults,
+  );
+  const scaleFor = (variance: number): number => varianceScale ?? RELATIVE_VARIANCE_SCALE * variance;
+  const slopePrecision = slopeVariance ? 1 / slopeVariance : 0;
+  const regressors = regressorCount(shape);
+  const regressorPrecision = (c: number): number => {
+    if (prior === "jeffreys") return 0;
+    if (loadingVariance) return 1 / loadingVariance;
+    return shape.constant && c === regressors - 1 ? ALMOST_FLAT : factorVariances[c % shape.factors];
+  };
+  return {
+    errorPrior: {
+      shape: varianceShape,
+      scales: Float64Array.from(seriesVariances, scaleFor),
+      slopePrecision,
+      stable: false,
+    },
+    regressorPrecisions: Float64Array.from({ length: regressors }, (_, c) => regressorPrecision(c)),
+    seriesPrecisions: Float64Array.from(seriesVariances, (variance) => (loadingVariance ? 1 : 1 / variance)),
+    slopePrecision,
+    shockScales: Float64Array.from(factorVariances, scaleFor),
+    initialVariances: Float64Array.from(
+      factorVariances,
+      (variance) => initialVariance ?? RELATIVE_INITIAL_VARIANCE * variance,
+    ),
+  };
+}
+
+function startOf(x: Dense, blocks: readonly ResolvedBlock[], shape: FactorShape, shockForm: ShockForm): Dense {
+  // The components of a single block also span its factors' lags. Among several blocks, further ones would take in the others' factors.
+  const componentsPerFactor = blocks.length > 1 ? 1 : shape.loadingLags + 1;
+  const starts = blocks.map(({ series, anchors }) => ({
+    series: Int32Array.from(series),
+    anchors: Int32Array.from(anchors),
+    components: anchors.length * componentsPerFactor,
+  }));
+  return engine.run((kernels) => kernels.startingFactors(x, starts, shape.factors, shockForm));
+}
+
+/**
+ * Shrinking a factor by c, and growing its loadings to match, costs about c^T in likelihood, while a flat prior
+ * gains 1 / c for each loading. So Jeffreys' posterior is proper only with more periods than any factor has loadings.
+ */
+function fewestPeriodsUnderJeffreys(blocks: readonly ResolvedBlock[], loadingLags: number): number {
+  return Math.max(...blocks.map(({ series }) => series.length * (loadingLags + 1))) + 1;
 }
 
 export function toIdentified(
   scaled: ScaledPanel,
   options: IdentifiedModelOptions,
-  given: IdentifiedPrior | "jeffreys" = {},
+  prior: IdentifiedPrior | "jeffreys" = {},
 ): Identified {
-  const {
-    identification = "triangular",
-    shockCovariance = SHOCKS_OF[identification],
-    lags = 1,
-    loadingLags = 0,
-    errorLags = 0,
-    constant = false,
-    dynamics,
-  } = options;
-  const prior = given === "jeffreys" ? { varianceShape: 0, varianceScale: 0 } : given;
-  if (given !== "jeffreys") checkOptions(`${METHOD}'s prior`, given, priorRules);
-  const {
-    loadingVariance,
-    slopeVariance,
-    varianceShape = 0.01,
-    varianceScale,
-    initialVariance,
-  }: IdentifiedPrior = prior;
+  const settings = withDefaults(options, identifiedModelDefaults);
+  const { lags, loadingLags, errorLags, constant, dynamics } = settings;
+  const shockForm = SHOCK_FORMS[settings.shockCovariance ?? IMPLIED_SHOCKS[settings.identification]];
+  if (prior !== "jeffreys") checkOptions(`${METHOD}'s prior`, prior, identifiedPriorRules);
   const { panel, x, variances } = scaled;
   const blocks = resolveBlocks(panel, options);
   const restrictions = new Restrictions(panel, blocks, loadingLags, options);
@@ -117,67 +206,49 @@ export function toIdentified(
   const shape = toShape(METHOD, scaled, { factors: labels.length, lags, loadingLags, errorLags, constant });
   const errorBlocks = errorBlocksOf(panel, options);
   if (errorBlocks.length > 0 && errorLags > 0)
-    throw new OptionError("invalid-option", `${METHOD}: errors may have "errorLags" or be correlated, but not both.`);
-  if (dynamics === "diagonal" && shockCovariance === "full")
-    throw new OptionError("invalid-option", `${METHOD}: diagonal "dynamics" need uncorrelated shocks.`);
+    throw new OptionError(
+      "invalid-option",
+      phrase`${METHOD}: errors may have ${quotedOption("errorLags")} or be correlated, but not both.`,
+    );
+  if (dynamics === "diagonal" && shockForm === ShockForm.Full)
+    throw new OptionError(
+      "invalid-option",
+      phrase`${METHOD}: diagonal ${quotedOption("dynamics")} need uncorrelated shocks.`,
+    );
   const fewest = fewestPeriods(shape) + Math.max(0, ...errorBlocks.map(({ length }) => length));
   checkRowCount(METHOD, x.cols, fewest);
-  const sizes = blocks.flatMap(({ anchors }) =>
-    anchors.map((i) => (shockCovariance === "identity" ? 1 : variances[i])),
+
+  // Unless its shock has unit variance, a factor has about the scale of its anchor.
+  const factorVariances = blocks.flatMap(({ anchors }) =>
+    anchors.map((i) => (shockForm === ShockForm.Identity ? 1 : variances[i])),
   );
-  const starts = blocks.map(({ series, anchors }) => ({
-    series: Int32Array.from(series),
-    anchors: Int32Array.from(anchors),
-    components: anchors.length * (blocks.length > 1 ? 1 : loadingLags + 1),
-  }));
-  const regressors = labels.length * (loadingLags + 1) + Number(constant);
-  const slopePrecision = slopeVariance ? 1 / slopeVariance : 0;
   const model = {
     x,
     shape,
-    ...restrictions.toKernel(regressors, errorBlocks),
-    shockForm: SHOCK_FORMS[shockCovariance],
+    ...restrictions.toKernel(regressorCount(shape), errorBlocks),
+    shockForm,
     diagonalDynamics: dynamics === "diagonal",
     errorBlocks: errorBlocks.map((series) => ({ series: Int32Array.from(series) })),
-    errorPrior: {
-      shape: varianceShape,
-      scales: Float64Array.from(variances, (variance) => varianceScale ?? 0.001 * variance),
-      slopePrecision,
-      stable: false,
-    },
-    regressorPrecisions: Float64Array.from({ length: regressors }, (_, c) =>
-      given === "jeffreys"
-        ? 0
-        : loadingVariance
-          ? 1 / loadingVariance
-          : constant && c === regressors - 1
-            ? ALMOST_FLAT
-            : sizes[c % sizes.length],
-    ),
-    seriesPrecisions: Float64Array.from(variances, (variance) => (loadingVariance ? 1 : 1 / variance)),
-    slopePrecision,
-    shockScales: Float64Array.from(sizes, (size) => varianceScale ?? 0.001 * size),
-    initialVariances: Float64Array.from(sizes, (size) => initialVariance ?? 10 * size),
-    start: engine.run((kernels) => kernels.startingFactors(x, starts, labels.length, shockCovariance === "identity")),
+    ...kernelPrior(prior, shape, variances, factorVariances),
+    start: startOf(x, blocks, shape, shockForm),
   };
-  restrictions.check(
-    model,
-    engine.run((kernels) => kernels.checkRestrictions(model)),
-  );
-  // Shrinking a factor by c costs c^T in likelihood, and a flat prior pays back c for each of its loadings.
-  const flat = given === "jeffreys" ? Math.max(...blocks.map(({ series }) => series.length * (loadingLags + 1))) : 0;
-  if (flat >= x.cols)
+  const verdict = engine.run((kernels) => kernels.checkRestrictions(model));
+  restrictions.check(model, verdict);
+  const fewestForPrior = prior === "jeffreys" ? fewestPeriodsUnderJeffreys(blocks, loadingLags) : 0;
+  if (x.cols < fewestForPrior)
     throw new DataError(
       "too-few-rows",
-      `Under Jeffreys' prior the posterior needs more periods than a factor has loadings. Use the default "prior".`,
+      phrase`Under Jeffreys' prior the posterior needs more periods than a factor has loadings. Use the default ${quotedOption("prior")}.`,
     );
-  return { model, labels, blocks, fewestPeriods: Math.max(fewest, flat + 1) };
+  return { model, labels, blocks, fewestPeriods: Math.max(fewest, fewestForPrior) };
 }
 
+/** Returns the same model, with the same prior, for the first periods of the data. */
 export function onFirstPeriods(identified: Identified, periods: number): Identified {
   return { ...identified, model: { ...identified.model, x: columnRange(identified.model.x, 0, periods) } };
 }
 
+/** The groups follow the order of the fields of IdentifiedDraw in assembly/factor/bayesian/identified-model.ts. */
 export function identifiedGroups(scaled: ScaledPanel, { model, labels }: Identified): Group[] {
   const members = model.errorBlocks.map(({ series }) => Array.from(series, (i) => scaled.described.names[i]));
   return [

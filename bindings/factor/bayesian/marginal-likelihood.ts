@@ -1,19 +1,22 @@
 // The likelihood of the later periods given a training sample, with the parameters integrated out (Bai and Wang 2012).
-import { ln, logMean } from "../../core/elementary.ts";
+import { ln } from "../../core/elementary.ts";
 import { DataError, OptionError } from "../../core/errors.ts";
-import { either, integer, oneOf, type Rules } from "../../core/options.ts";
-import { type Dense, spreadRows, toRows } from "../../engine/dense.ts";
+import { type Defaults, either, integer, oneOf, type Rules, withDefaults } from "../../core/options.ts";
+import { type Dense, spreadRows } from "../../engine/dense.ts";
 import type { Job } from "../../engine/job.ts";
-import { engine } from "../../engine/kernels.ts";
+import { engine, type Kernels } from "../../engine/kernels.ts";
 import { type Plan, planChains, runChains } from "../../mcmc/sampling.ts";
 import type { ScaledPanel } from "../components/scaled-panel.ts";
 import { type Identified, identifiedGroups, METHOD, onFirstPeriods } from "./identified-model.ts";
 
-/** How a marginal likelihood is found. */
+/** How a marginal likelihood is estimated. */
 export interface MarginalLikelihoodOptions {
-  /** The periods that train the prior, or a rule from their least number n: n itself, n log T / log n, or the root of n T. Default: `"root"`. */
+  /**
+   * The number of first periods that train the prior, or one of O'Hagan's (1995) rules. With T periods, of which n at least
+   * make the posterior proper, `"minimal"` takes n, `"log"` takes n log T / log n, and `"root"` the root of n T. Default: `"root"`.
+   */
   readonly training?: number | "minimal" | "log" | "root";
-  /** Chib's identity at the posterior mean, or its average over draws. Default: `"chib"`. */
+  /** `"chib"` takes Chib's identity at the posterior mean, and `"importance"` averages it over draws. Default: `"chib"`. */
   readonly method?: "chib" | "importance";
 }
 
@@ -22,86 +25,84 @@ export const marginalRules: Rules<MarginalLikelihoodOptions> = {
   method: oneOf("chib", "importance"),
 };
 
-/** The log density of the scaled data after the training periods, given those. */
+export const marginalDefaults = {
+  training: "root",
+  method: "chib",
+} as const satisfies Defaults<MarginalLikelihoodOptions>;
+
+/** The log density of the scaled data after the training periods, given the data in those periods. */
 export interface MarginalLikelihood {
   readonly estimate: number;
-  /** From the spread over batches of draws. It misses the bias that many series for few training periods cause. */
+  /**
+   * The standard error of the estimate, from its spread over batches of draws. It misses the bias that arises when the series
+   * are many and the training periods few.
+   */
   readonly simulationError: number;
   readonly trainingPeriods: number;
 }
 
-const BATCHES = 4;
+/** The importance method takes a density for each pair of a target and a draw, so it uses only this many of each. */
 const IMPORTANCE_TARGETS = 25;
 const IMPORTANCE_DRAWS = 400;
+/** A target's density is too high if it comes from the target itself or its neighbor, so the draws lie between the targets. */
+const BETWEEN_TARGETS = 0.5;
 
-export function trainingPeriods(
-  models: readonly Identified[],
-  { training = "root" }: MarginalLikelihoodOptions,
-): number {
+/** Returns the length of the one training sample that all the models share, and checks that they have a marginal likelihood. */
+export function trainingPeriods(models: readonly Identified[], options: MarginalLikelihoodOptions): number {
+  const { training } = withDefaults(options, marginalDefaults);
   const periods = models[0].model.x.cols;
   const least = Math.max(...models.map(({ fewestPeriods }) => fewestPeriods));
-  const found =
-    typeof training === "number"
-      ? training
-      : Math.ceil(
-          { minimal: least, log: (least * ln(periods)) / ln(least), root: Math.sqrt(least * periods) }[training],
-        );
-  if (found < least || found >= periods)
+  const byRule = { minimal: least, log: (least * ln(periods)) / ln(least), root: Math.sqrt(least * periods) };
+  const length = typeof training === "number" ? training : Math.ceil(byRule[training]);
+  if (length < least || length >= periods)
     throw new DataError(
       "too-few-rows",
       `The training sample must have at least ${least} periods, and fewer than all ${periods}.`,
     );
+  // The density of a truncated normal would need the probability of its region.
   if (models.some(({ model }) => model.linked.some(({ signs }) => signs.some(Boolean))))
     throw new OptionError(
       "invalid-option",
       `${METHOD}: a marginal likelihood allows only the one sign restriction that sets each factor's sign.`,
     );
-  return found;
+  return length;
 }
 
+/** A model, and the draws from its posterior on the whole sample. */
+export interface Sampled {
+  readonly identified: Identified;
+  readonly plan: Plan;
+  readonly draws: Dense;
+}
+
+/** Runs the chains of the first `periods` periods, and combines their draws with those of the whole sample. */
 export function* marginalLikelihood(
   scaled: ScaledPanel,
-  whole: Identified,
-  plan: Plan,
-  draws: Dense,
+  { identified: whole, plan, draws }: Sampled,
   periods: number,
-  { method = "chib" }: MarginalLikelihoodOptions,
+  options: MarginalLikelihoodOptions,
 ): Job<MarginalLikelihood> {
-  const part = onFirstPeriods(whole, periods);
+  const { method } = withDefaults(options, marginalDefaults);
+  const training = onFirstPeriods(whole, periods);
   const { groups, kept, width, ...settings } = plan;
-  const partDraws = yield* runChains(
-    "identifiedFactorChains",
-    part.model,
-    planChains(METHOD, identifiedGroups(scaled, part), settings),
-    { firstStream: plan.chains, more: true },
-  );
-  // A target must not be among the draws that give its density, or their neighbor.
+  const trainingPlan = planChains(METHOD, identifiedGroups(scaled, training), settings);
+  const trainingDraws = yield* runChains("identifiedFactorChains", training.model, trainingPlan, {
+    firstStream: plan.chains,
+    more: true,
+  });
   const targets =
     method === "chib"
       ? { rows: 1, cols: width, values: engine.run((kernels) => kernels.columnMeans(draws)) }
-      : spreadRows(draws, IMPORTANCE_TARGETS, 0);
-  const ordinates = ({ model }: Identified, own: Dense): number[][] =>
-    toRows(
-      engine.run((kernels) =>
-        kernels.posteriorOrdinates(
-          model,
-          method === "chib" ? own : spreadRows(own, IMPORTANCE_DRAWS, 0.5),
-          targets,
-          whole.model.x.cols,
-          BATCHES,
-        ),
-      ),
-    );
-  const [all, first] = [ordinates(whole, draws), ordinates(part, partDraws)];
-  const estimateBy = (density: (row: readonly number[]) => number): number =>
-    logMean(all.map((row, l) => row[0] - first[l][0] + density(first[l]) - density(row)));
-  const batches = Array.from({ length: BATCHES }, (_, b) => estimateBy((row) => row[1 + b]));
-  const mean = batches.reduce((a, b) => a + b) / BATCHES;
-  const variance =
-    batches.reduce((total, value) => total + (value - mean) * (value - mean), 0) / (BATCHES * (BATCHES - 1));
-  return {
-    estimate: estimateBy((row) => logMean(row.slice(1))),
-    simulationError: Math.sqrt(variance),
-    trainingPeriods: periods,
+      : spreadRows(draws, IMPORTANCE_TARGETS);
+  // Each sample has a call of its own, so that the kernels never hold the draws of both.
+  const ordinatesOf = ({ model }: Identified, all: Dense): ReturnType<Kernels["posteriorOrdinates"]> => {
+    const used = method === "chib" ? all : spreadRows(all, IMPORTANCE_DRAWS, BETWEEN_TARGETS);
+    return engine.run((kernels) => kernels.posteriorOrdinates(model, used, targets, whole.model.x.cols));
   };
+  const wholeOrdinates = ordinatesOf(whole, draws);
+  const trainingOrdinates = ordinatesOf(training, trainingDraws);
+  const { estimate, simulationError } = engine.run((kernels) =>
+    kernels.chibEstimate(wholeOrdinates, trainingOrdinates),
+  );
+  return { estimate, simulationError, trainingPeriods: periods };
 }

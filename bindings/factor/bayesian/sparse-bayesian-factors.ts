@@ -1,11 +1,25 @@
+import { Labeling } from "../../../assembly/factor/bayesian/kinds.ts";
 import { Summary } from "../../../assembly/mcmc/kinds.ts";
-import { checkOptions, either, integer, listOf, oneOf, positive, type Rules, record } from "../../core/options.ts";
+import {
+  checkOptions,
+  type Defaults,
+  either,
+  integer,
+  keyOf,
+  listOf,
+  oneOf,
+  positive,
+  type Rules,
+  record,
+  type Settled,
+  withDefaults,
+} from "../../core/options.ts";
 import { quoteList } from "../../core/wording.ts";
 import type { Data, Panel } from "../../data/panel.ts";
 import type { Interval } from "../../distributions/normal.ts";
-import { denseOfRows } from "../../engine/dense.ts";
+import { denseOfRows, toNumbers, toRows } from "../../engine/dense.ts";
 import { type Job, runJob } from "../../engine/job.ts";
-import { engine } from "../../engine/kernels.ts";
+import { engine, type Kernels } from "../../engine/kernels.ts";
 import {
   elementNames,
   Posterior,
@@ -13,98 +27,141 @@ import {
   type PosteriorPaths,
   type Sampling,
 } from "../../mcmc/posterior.ts";
-import { planChains, runChains, type SamplerOptions, samplerRules } from "../../mcmc/sampling.ts";
+import {
+  type Group,
+  planChains,
+  runChains,
+  type SamplerOptions,
+  samplerDefaults,
+  samplerRules,
+} from "../../mcmc/sampling.ts";
 import { factorNames } from "../components/components.ts";
 import { rotateFactors } from "../components/rotate-factors.ts";
 import {
   type ScaledPanel,
   type ScaledSeries,
   type ScalingOptions,
+  scalingDefaults,
   scalingRules,
   toScaledPanel,
 } from "../components/scaled-panel.ts";
 import { givenOrSelected } from "../components/select-factors.ts";
-import { bySeries, stateGroups, toShape } from "./gibbs-groups.ts";
-import { kernelLoadingPrior, type LoadingPrior, loadingPriorRules } from "./sparse-prior.ts";
+import { bySeries, type FactorShape, lagRule, MAX_FACTORS, stateGroups, toShape } from "./gibbs-groups.ts";
+import { kernelLoadingPrior, type LoadingPrior, loadingPriorDefaults, loadingPriorRules } from "./sparse-prior.ts";
 
 /** The prior of {@link sparseBayesianFactors}. The defaults are those of Kaufmann and Schumacher (2013). */
 export interface SparseFactorPrior extends LoadingPrior {
-  /** Of each series' inverse gamma error variance. Default: 2 and 1. */
+  /** The shape of the inverse gamma prior of each series' error variance. Default: 2. */
   readonly varianceShape?: number;
+  /** The scale of that prior. Default: 1. */
   readonly varianceScale?: number;
-  /** Of the errors' slopes and a factor's own first lag. Later lags divide it by their square. Default: 0.16. */
+  /**
+   * The prior variance of the errors' slopes, and of a factor's slope on its own first lag. For a factor's later lags it
+   * is divided by the square of the lag. Default: 0.16.
+   */
   readonly slopeVariance?: number;
-  /** Multiplies that for the other factors' lags. Default: 0.078. */
+  /** Multiplies that variance for a factor's slopes on the other factors. Default: 0.078. */
   readonly crossShrinkage?: number;
-  /** Of the factors in the periods that start their VAR, or `"stationary"`. Default: 10. */
+  /** The prior variance of the factors in the periods that start their VAR, or `"stationary"`. Default: 10. */
   readonly initialVariance?: number | "stationary";
 }
 
-/** Options of {@link sparseBayesianFactors}. `thin` is 2 by default, and `burnIn` 2,000. */
+/** Options of {@link sparseBayesianFactors}. */
 export interface SparseBayesianOptions extends SamplerOptions, ScalingOptions {
-  /** Default: the choice of `selectFactors`, and at least one. */
+  /** The number of factors. Default: the choice of `selectFactors`, and at least one. */
   readonly factors?: number;
-  /** Of the factors' VAR, and of each series' errors. Default: 1 each. */
+  /** The order of the factors' VAR. Default: 1. */
   readonly lags?: number;
+  /** The order of the autoregression of each series' errors. Default: 1. */
   readonly errorLags?: number;
   readonly prior?: SparseFactorPrior;
-  /** How draws are labeled before they are matched by their paths: by their loadings that are not zero, or at random. Default: `"order"`. */
+  /**
+   * How each draw's factors are ordered before the draws are matched by their paths: by their numbers of nonzero loadings,
+   * or at random. Default: `"order"`.
+   */
   readonly labels?: "order" | "random";
   /** Other numbers of factors, which are fitted too for `comparison`. */
   readonly compare?: readonly number[];
+  /** The sweeps that each chain drops first. Default: 2,000. */
+  readonly burnIn?: number;
+  /** Keeps one sweep in this many. Default: every second one, or fewer in a large model. */
+  readonly thin?: number;
 }
 
 /** How much of the panel a number of factors explains. */
 export interface SparseFactorFit {
   readonly factors: number;
+  /** The share of the series that load on no factor. */
   readonly excludedShare: number;
+  /** The number of factors on which fewer than three series load. */
   readonly redundant: number;
+  /** The mean over the series of the share of their variance that the factors explain. */
   readonly meanCommonShare: number;
-  /** The least common share, the quartiles and the largest. */
+  /** The least of those shares, their three quartiles, and the largest. */
   readonly commonShareQuartiles: readonly number[];
 }
 
-/** The result of {@link sparseBayesianFactors}. Matrices have a row for each series, on its scaled values. */
+/** The result of {@link sparseBayesianFactors}. Matrices have a row for each series, and apply to its scaled values. */
 export interface SparseBayesianFactors extends ScaledSeries, Sampling {
   readonly kind: "sparse-bayesian-factors";
-  /** Posterior medians. One that is zero does not count. Under the normal prior the columns are orthogonal in every draw. */
+  /**
+   * The posterior medians. A series counts as loading on a factor if that median is not zero. Under the normal prior, the
+   * columns are orthogonal in every draw.
+   */
   readonly loadings: number[][];
+  /** The loadings' highest-density intervals. */
   readonly loadingIntervals: Interval[][];
+  /** The share of the draws in which each loading is not zero. */
   readonly inclusionProbabilities: number[][];
-  /** Posterior means, from the factor with the most loadings. Their shocks have unit variance. */
+  /** The posterior means. The factor with the most nonzero loadings comes first, and the shocks have unit variance. */
   readonly factors: Panel;
   readonly factorBands: PosteriorPaths;
   /** The factors' slopes, `share` (rho) and `slabVariance` (tau); then each series' error slopes and variance. */
   readonly coefficients: readonly PosteriorCoefficient[];
-  /** The series that load on no factor, and the factors on which fewer than three load. */
+  /** The series that load on no factor. */
   readonly excluded: readonly string[];
+  /** The factors on which fewer than three series load. */
   readonly redundant: readonly string[];
-  /** For each pair of factors, the series that load on both. */
+  /** For each pair of factors, the number of series that load on both. */
   readonly structure: number[][];
+  /** For each series, the posterior mean of the share of its variance that the factors explain. */
   readonly commonShares: readonly number[];
-  /** For each factor, the share of draws whose path correlates with the mean one by over 0.9. */
+  /** For each factor, the share of the draws whose path has a correlation of over 0.9 with the mean path. */
   readonly recognized: readonly number[];
-  /** This fit, and those of the option `compare`. */
+  /** This fit and those of the option `compare`, by their numbers of factors. */
   readonly comparison: readonly SparseFactorFit[];
   readonly prior: "two-layer" | "one-layer" | "normal";
   readonly warnings: readonly string[];
 }
 
 const METHOD = "sparseBayesianFactors";
+/** With fewer nonzero loadings, a factor cannot be told from the errors of its series. */
 const FEWEST_LOADINGS = 3;
+/** The paper keeps every second sweep. A large model keeps fewer, so this is not among the fixed defaults. */
+export const USUAL_THINNING = 2;
+const LABELINGS = { order: Labeling.ByCount, random: Labeling.Random };
 
-const sparseBayesianRules: Rules<SparseBayesianOptions> = {
+export const sparseBayesianRules: Rules<SparseBayesianOptions> = {
   ...samplerRules,
   ...scalingRules,
-  factors: integer(1, 30),
-  lags: integer(0, 24),
-  errorLags: integer(0, 24),
+  factors: integer(1, MAX_FACTORS),
+  lags: lagRule,
+  errorLags: lagRule,
   prior: record,
-  labels: oneOf("order", "random"),
-  compare: listOf(integer(1, 30)),
+  labels: keyOf(LABELINGS),
+  compare: listOf(integer(1, MAX_FACTORS)),
 };
 
-const priorRules: Rules<SparseFactorPrior> = {
+export const sparseBayesianDefaults = {
+  ...samplerDefaults,
+  ...scalingDefaults,
+  burnIn: 2000,
+  lags: 1,
+  errorLags: 1,
+  labels: "order",
+} as const satisfies Defaults<SparseBayesianOptions>;
+
+const sparsePriorRules: Rules<SparseFactorPrior> = {
   ...loadingPriorRules,
   varianceShape: positive,
   varianceScale: positive,
@@ -113,91 +170,85 @@ const priorRules: Rules<SparseFactorPrior> = {
   initialVariance: either(positive, oneOf("stationary")),
 };
 
-export function structureOf(loadings: readonly ArrayLike<number>[]): number[][] {
-  const factors = Array.from(loadings[0], (_, j) => j);
-  return factors.map((j) => factors.map((l) => loadings.filter((row) => row[j] !== 0 && row[l] !== 0).length));
-}
+const sparsePriorDefaults = {
+  ...loadingPriorDefaults,
+  varianceShape: 2,
+  varianceScale: 1,
+  slopeVariance: 0.16,
+  crossShrinkage: 0.078,
+  initialVariance: 10,
+} as const satisfies Defaults<SparseFactorPrior>;
 
-function* fitFactors(
-  scaled: ScaledPanel,
-  factors: number,
-  options: SparseBayesianOptions,
-  more: boolean,
-): Job<SparseBayesianFactors> {
-  const { lags = 1, errorLags = 1, prior = {} } = options;
-  const {
-    varianceShape = 2,
-    varianceScale = 1,
-    slopeVariance = 0.16,
-    crossShrinkage = 0.078,
-    initialVariance = 10,
-    loadings: form = "two-layer",
-  } = prior;
-  const { x, described, calendar } = scaled;
-  const { names } = described;
-  const shape = toShape(METHOD, scaled, { factors, lags, errorLags, loadingLags: 0, constant: false });
-  const labels = factorNames(factors);
-  const groups = [
-    ...stateGroups(scaled, labels, shape, x.cols),
-    { group: "shares", names: elementNames("share", labels), traced: form !== "normal" },
-    { group: "slabVariances", names: elementNames("slabVariance", labels), traced: true, unchecked: form === "normal" },
+type Prior = Settled<SparseFactorPrior, typeof sparsePriorDefaults>;
+
+/** The groups follow the order of the fields of SparseDraw in assembly/factor/bayesian/sparse-draws.ts. */
+function sparseGroups(scaled: ScaledPanel, shape: FactorShape, prior: Prior): Group[] {
+  const labels = factorNames(shape.factors);
+  // Under the normal prior rho plays no part, and the draws are rotated without their tau.
+  const isNormal = prior.loadings === "normal";
+  return [
+    ...stateGroups(scaled, labels, shape, scaled.x.cols),
+    { group: "shares", names: elementNames("share", labels), traced: !isNormal },
+    { group: "slabVariances", names: elementNames("slabVariance", labels), traced: true, unchecked: isNormal },
     { group: "counts", names: elementNames("count", labels), unchecked: true },
     { group: "recognized", names: elementNames("recognized", labels), unchecked: true },
-    { group: "commonShares", names: elementNames("commonShare", names) },
+    { group: "commonShares", names: elementNames("commonShare", scaled.described.names) },
   ];
-  const plan = planChains(METHOD, groups, options, { burnIn: 2000, thin: 2 });
-  const model = {
+}
+
+function kernelModel(
+  { panel, x }: ScaledPanel,
+  shape: FactorShape,
+  prior: Prior,
+  labeling: Labeling,
+): Parameters<Kernels["sparseFactorChains"]>[0]["model"] {
+  // Rotated principal components have many small loadings, and so are near a sparse solution.
+  const start = rotateFactors(panel, { factors: shape.factors }).factors.series.map(({ values }) => values);
+  return {
     x,
     shape,
-    start: denseOfRows(
-      rotateFactors(scaled.panel, { factors }).factors.series.map(({ values }) => values),
-      x.cols,
-    ),
-    loadingPrior: kernelLoadingPrior(prior, factors),
+    start: denseOfRows(start, x.cols),
+    loadingPrior: kernelLoadingPrior(prior, shape.factors),
     errorPrior: {
-      shape: varianceShape,
-      scales: new Float64Array(x.rows).fill(varianceScale),
-      slopePrecision: 1 / slopeVariance,
+      shape: prior.varianceShape,
+      scales: new Float64Array(x.rows).fill(prior.varianceScale),
+      slopePrecision: 1 / prior.slopeVariance,
       stable: true,
     },
-    slopeVariance,
-    crossShrinkage,
-    initialVariance: initialVariance === "stationary" ? 0 : initialVariance,
-    randomLabels: options.labels === "random",
+    slopeVariance: prior.slopeVariance,
+    crossShrinkage: prior.crossShrinkage,
+    initialVariance: prior.initialVariance === "stationary" ? 0 : prior.initialVariance,
+    labeling,
   };
-  const draws = yield* runChains("sparseFactorChains", model, plan, { more });
-  const posterior = new Posterior(
-    plan,
-    engine.run((kernels) => kernels.relabelSparseDraws(draws, shape, x.rows, x.cols)),
+}
+
+function labelFit(scaled: ScaledPanel, shape: FactorShape, prior: Prior, posterior: Posterior): SparseBayesianFactors {
+  const { factors } = shape;
+  const { names } = scaled.described;
+  const labels = factorNames(factors);
+  const ofLoadings = (field: Summary): number[][] =>
+    bySeries(posterior.matrix("loadings", factors, field), names.length);
+  const loadings = ofLoadings(Summary.Median);
+  const upper = ofLoadings(Summary.Upper);
+  const commonShares = posterior.values("commonShares");
+  const summary = engine.run((kernels) =>
+    kernels.summarizeSparseFit(denseOfRows(loadings, factors), Float64Array.from(commonShares)),
   );
-  const [loadings, lower, upper, inclusionProbabilities] = [
-    Summary.Median,
-    Summary.Lower,
-    Summary.Upper,
-    Summary.NotZero,
-  ].map((field) => bySeries(posterior.matrix("loadings", factors, field), x.rows));
-  const structure = structureOf(loadings);
+  const structure = toRows(summary.structure);
   const excluded = names.filter((_, i) => loadings[i].every((value) => value === 0));
   const redundant = labels.filter((_, j) => structure[j][j] < FEWEST_LOADINGS);
-  const commonShares = posterior.values("commonShares");
-  const sorted = commonShares.toSorted((a, b) => a - b);
-  const factorBands = posterior.paths("factors", labels, calendar, shape.presample);
+  const factorBands = posterior.paths("factors", labels, scaled.calendar, shape.presample);
   const sampling = posterior.sampling();
+  const hyperparameters = prior.loadings === "normal" ? ["slabVariances"] : ["shares", "slabVariances"];
   return {
     kind: "sparse-bayesian-factors",
-    ...described,
+    ...scaled.described,
     loadings,
-    loadingIntervals: lower.map((row, i) => row.map((value, j): Interval => [value, upper[i][j]])),
-    inclusionProbabilities,
+    loadingIntervals: ofLoadings(Summary.Lower).map((row, i) => row.map((lower, j): Interval => [lower, upper[i][j]])),
+    inclusionProbabilities: ofLoadings(Summary.NotZero),
     factors: factorBands.estimates,
     factorBands,
-    coefficients: posterior.coefficients(
-      "slopes",
-      ...(form === "normal" ? [] : ["shares"]),
-      "slabVariances",
-      "errorSlopes",
-      "variances",
-    ),
+    coefficients: posterior.coefficients("slopes", ...hyperparameters, "errorSlopes", "variances"),
     excluded,
     redundant,
     structure,
@@ -206,13 +257,13 @@ function* fitFactors(
     comparison: [
       {
         factors,
-        excludedShare: excluded.length / x.rows,
+        excludedShare: excluded.length / names.length,
         redundant: redundant.length,
-        meanCommonShare: commonShares.reduce((a, b) => a + b) / x.rows,
-        commonShareQuartiles: [0, 1, 2, 3, 4].map((quarter) => sorted[Math.round((quarter * (x.rows - 1)) / 4)]),
+        meanCommonShare: summary.meanCommonShare,
+        commonShareQuartiles: toNumbers(summary.commonShareQuartiles),
       },
     ],
-    prior: form,
+    prior: prior.loadings,
     ...sampling,
     warnings: [
       ...scaled.warnings,
@@ -222,16 +273,36 @@ function* fitFactors(
   };
 }
 
+/** Fits one number of factors. `more` tells the report of progress that further chains will follow. */
+function* fitFactors(
+  scaled: ScaledPanel,
+  factors: number,
+  options: SparseBayesianOptions,
+  { more }: { readonly more: boolean },
+): Job<SparseBayesianFactors> {
+  const settings = withDefaults(options, sparseBayesianDefaults);
+  const { lags, errorLags, labels } = settings;
+  const prior = withDefaults(options.prior ?? {}, sparsePriorDefaults);
+  const shape = toShape(METHOD, scaled, { factors, lags, errorLags, loadingLags: 0, constant: false });
+  const plan = planChains(METHOD, sparseGroups(scaled, shape, prior), settings, { thin: USUAL_THINNING });
+  const model = kernelModel(scaled, shape, prior, LABELINGS[labels]);
+  const draws = yield* runChains("sparseFactorChains", model, plan, { more });
+  const relabeled = engine.run((kernels) => kernels.relabelSparseDraws(draws, shape, scaled.x.rows, scaled.x.cols));
+  return labelFit(scaled, shape, prior, new Posterior(plan, relabeled));
+}
+
 export function* sparseBayesianFactorsJob(data: Data, options: SparseBayesianOptions = {}): Job<SparseBayesianFactors> {
   checkOptions(METHOD, options, sparseBayesianRules);
-  checkOptions(`${METHOD}'s prior`, options.prior ?? {}, priorRules);
+  checkOptions(`${METHOD}'s prior`, options.prior ?? {}, sparsePriorRules);
   const scaled = toScaledPanel(METHOD, data, options);
   const factors = options.factors ?? givenOrSelected(METHOD, scaled.panel, {}).factors;
   const others = [...new Set(options.compare)].filter((other) => other !== factors);
-  const fit = yield* fitFactors(scaled, factors, options, others.length > 0);
+  const fit = yield* fitFactors(scaled, factors, options, { more: others.length > 0 });
   const comparison = [...fit.comparison];
-  for (const other of others)
-    comparison.push((yield* fitFactors(scaled, other, { ...options, seed: fit.seed, keep: [] }, true)).comparison[0]);
+  for (const other of others) {
+    const rival = yield* fitFactors(scaled, other, { ...options, seed: fit.seed, keep: [] }, { more: true });
+    comparison.push(...rival.comparison);
+  }
   return { ...fit, comparison: comparison.sort((a, b) => a.factors - b.factors) };
 }
 

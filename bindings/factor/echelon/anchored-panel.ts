@@ -4,7 +4,7 @@ import { type Data, makePanel, namesOf, toPanel } from "../../data/panel.ts";
 import { type Names, toNames } from "../../data/sample.ts";
 import { checkFactorCount, positionsOfSeries, type ScaledPanel, toScaledPanel } from "../components/scaled-panel.ts";
 
-/** The standardized panel, with the anchors moved to its front. */
+/** Returns the standardized panel, with the anchors moved to its front. */
 export function toAnchoredPanel(method: string, data: Data, anchors: Names | undefined): ScaledPanel {
   const panel = toPanel(data);
   const leading = positionsOfSeries(panel, toNames(anchors), "the anchors");
@@ -14,7 +14,7 @@ export function toAnchoredPanel(method: string, data: Data, anchors: Names | und
   );
 }
 
-/** A series for each shock. */
+/** Returns the names of the first series of an anchored panel, one for each shock. */
 export function anchorsOf(
   method: string,
   { panel, x }: ScaledPanel,

@@ -1,3 +1,4 @@
+import { EchelonStart } from "../../../assembly/factor/echelon/kinds.ts";
 import { DataError, NumericalError, OptionError } from "../../core/errors.ts";
 import {
   type ControlOptions,
@@ -7,7 +8,20 @@ import {
   toConvergence,
   watchSearch,
 } from "../../core/iteration.ts";
-import { checkOptions, flag, integer, oneOf, positive, type Rules, refuseUnused } from "../../core/options.ts";
+import {
+  checkOptions,
+  type Defaults,
+  flag,
+  integer,
+  keyOf,
+  oneOf,
+  positive,
+  type Rules,
+  refuseUnused,
+  type Settled,
+  withDefaults,
+} from "../../core/options.ts";
+import { phrase, quotedOption } from "../../core/phrase.ts";
 import { seedRule } from "../../core/seed.ts";
 import { createPanel, type Data, type Panel } from "../../data/panel.ts";
 import { type Names, namesRule, toNames } from "../../data/sample.ts";
@@ -32,60 +46,74 @@ import {
   withCaps,
 } from "./echelon-form.ts";
 
-/** How the EM of an echelon model runs. */
+/** How the EM algorithm of an echelon model runs. */
 export interface EchelonSettings {
-  /** One noise variance for all series, as in the paper, or one for each. Default: `"common"`. */
+  /** `"common"` gives all series one noise variance, as in the paper, and `"diagonal"` one each. Default: `"common"`. */
   readonly noise?: "common" | "diagonal";
-  /** EM ends when an iteration raises the log-likelihood by less than about this share. Default: 1e-7; the paper has 1e-5. */
+  /** EM ends when an iteration raises the log-likelihood by less than about this share of it. The paper has 1e-5. Default: 1e-7. */
   readonly tolerance?: number;
-  /** Default: 1,000. */
+  /** The most iterations that EM may take. Default: 1,000. */
   readonly maxIterations?: number;
-  /** False takes plain EM steps, which crawl. Default: true. */
+  /** Extrapolates the EM steps, which on their own converge very slowly. Default: true. */
   readonly accelerate?: boolean;
 }
 
-/** Options of {@link echelonFactorModel}. Without `kroneckerIndices`, which must not fall, the admissible structures are searched. */
+/** Options of {@link echelonFactorModel}. The `kroneckerIndices` must not fall. Without them, the admissible structures are searched. */
 export interface EchelonFactorOptions extends Partial<EchelonStructure>, EchelonSettings, ControlOptions {
   /** The series that identify the shocks, in their recursive order. Default: the first ones. */
   readonly anchors?: Names;
-  /** For the search: the shocks, by default the anchors' number or Hallin and Liska's choice; and the static factors, by default Bai and Ng's. */
+  /** The number of shocks in a search. Default: the number of `anchors`, or else the choice of Hallin and Liska (2007). */
   readonly factors?: number;
+  /** The number of static factors in a search, which sets the size of the state. Default: the choice of Bai and Ng's IC1. */
   readonly staticFactors?: number;
-  /** Default: `"bic"`. */
+  /** The criterion by which a search chooses a structure. Default: `"bic"`. */
   readonly criterion?: LagCriterion;
-  /** `"both"` climbs from each, and keeps the higher peak. The subspace start needs 2.5 periods for each series. Default: `"both"`. */
+  /**
+   * EM starts from principal components, or from a subspace estimate, which needs over 2.5 periods for each series. With
+   * `"both"` it runs from each, and the higher likelihood is kept. Default: `"both"`.
+   */
   readonly start?: "components" | "subspace" | "both";
-  /** Subspace estimates from the data plus noise, of which the best is taken. Default: 1. */
+  /** The number of subspace estimates, of which the best is the start. All but the first add noise to the data. Default: 1. */
   readonly starts?: number;
-  /** Of that noise, and of Hallin and Liska's shuffle. Default: 0. */
+  /** The seed of that noise, and of the order in which Hallin and Liska's criterion takes the series. Default: 0. */
   readonly seed?: number;
 }
 
-/** A structure that was fitted. The criteria are for each period. */
+/** A structure that was fitted. Its information criteria are divided by the number of periods. */
 export interface EchelonCandidate extends Required<EchelonStructure>, Readonly<Record<LagCriterion, number>> {
-  /** Of the standardized series. The paper's table leaves out its quadratic term. */
+  /** The log-likelihood of the standardized series. The paper's Table 1 leaves out its quadratic term. */
   readonly logLikelihood: number;
-  /** The free entries of c and d. */
+  /** The number of free entries in c and d. */
   readonly parameterCount: number;
 }
 
-/** The result of {@link echelonFactorModel}, for the standardized series, the anchors first. Pass it to `impulseResponse`. */
+/** The result of {@link echelonFactorModel}. It describes the standardized series, the anchors first. Pass it to `impulseResponse`. */
 export interface EchelonFactorModel extends EchelonCandidate, ScaledSeries, Convergence {
   readonly kind: "echelon-factor-model";
   readonly anchors: readonly string[];
-  /** c_1, ..., c_p, and d_0, ..., d_s. */
+  /** c_1, ..., c_p, the slopes of the factors on their lags. */
   readonly lagMatrices: number[][][];
+  /** d_0, ..., d_s, the loadings on the factors and their lags. Each has a row for each series. */
   readonly loadingMatrices: number[][][];
   readonly shockCovariance: number[][];
   readonly noiseVariances: readonly number[];
+  /** The smoothed factors. */
   readonly factors: Panel;
+  /** All structures that were fitted, including the chosen one. */
   readonly candidates: readonly EchelonCandidate[];
-  /** For the lags 1 to 8: the 5, 25, 50, 75 and 95% points of the series' absolute autocorrelations. */
+  /** A row for each of the lags 1 to 8, with the 5, 25, 50, 75 and 95% points of the series' absolute autocorrelations. */
   readonly autocorrelations: number[][];
+  /** How EM ran. The bootstrap of the responses runs it in the same way. */
   readonly settings: Required<EchelonSettings>;
   readonly data: Panel;
   readonly warnings: readonly string[];
 }
+
+const STARTS = {
+  components: [EchelonStart.Components],
+  subspace: [EchelonStart.Subspace],
+  both: [EchelonStart.Components, EchelonStart.Subspace],
+};
 
 export const echelonFactorRules: Rules<EchelonFactorOptions> = {
   ...echelonStructureRules,
@@ -98,21 +126,43 @@ export const echelonFactorRules: Rules<EchelonFactorOptions> = {
   factors: integer(1, MAX_SHOCKS),
   staticFactors: integer(1, 100),
   criterion: oneOf("aic", "bic", "hq"),
-  start: oneOf("components", "subspace", "both"),
+  start: keyOf(STARTS),
   starts: integer(1, 100),
   seed: seedRule,
 };
 
-const METHOD = "echelonFactorModel";
-const MAX_STATES = 100;
+export const echelonFactorDefaults = {
+  noise: "common",
+  tolerance: 1e-7,
+  maxIterations: 1000,
+  accelerate: true,
+  criterion: "bic",
+  start: "both",
+  starts: 1,
+  seed: 0,
+} as const satisfies Defaults<EchelonFactorOptions>;
 
-export function echelonProblem(
-  x: Dense,
-  structure: Required<EchelonStructure>,
+const METHOD = "echelonFactorModel";
+/** The time of the smoother grows with the cube of the states. */
+const MAX_STATES = 100;
+/** A fit needs two periods for each state, and this many more. */
+const SPARE_PERIODS = 10;
+/** The lags and the quantiles of the paper's Table 2, which shows how persistent the series are. */
+const AUTOCORRELATION_LAGS = 8;
+const AUTOCORRELATION_QUANTILES = [0.05, 0.25, 0.5, 0.75, 0.95];
+
+type Structure = Required<EchelonStructure>;
+
+interface StructureFit {
+  readonly record: NonNullable<ReturnType<Kernels["fitEchelonModel"]>>;
+  readonly candidate: EchelonCandidate;
+}
+
+export function kernelSettings(
+  structure: Structure,
   { noise, tolerance, maxIterations, accelerate }: Required<EchelonSettings>,
-): Parameters<Kernels["fitEchelonModel"]>[0] {
+): Parameters<Kernels["fitEchelonModel"]>[0]["settings"] {
   return {
-    x,
     template: kernelTemplate(structure),
     commonNoise: noise === "common",
     tolerance,
@@ -121,23 +171,25 @@ export function echelonProblem(
   };
 }
 
-function structuresOf({ panel }: ScaledPanel, options: EchelonFactorOptions): Required<EchelonStructure>[] {
-  const { kroneckerIndices, anchors, seed = 0 } = options;
+/** Returns the given structure, or else those that a search compares. */
+function structuresOf({ panel }: ScaledPanel, options: EchelonFactorOptions): Structure[] {
+  const { kroneckerIndices, anchors, seed } = withDefaults(options, echelonFactorDefaults);
+  const indicesOption = quotedOption("kroneckerIndices");
   if (kroneckerIndices) {
     refuseUnused(
       METHOD,
       options,
       ["factors", "staticFactors", "criterion"],
-      'a search, and not with "kroneckerIndices"',
+      phrase`a search, and not with ${indicesOption}`,
     );
     if (kroneckerIndices.some((index, l) => index < kroneckerIndices[l - 1]))
       throw new OptionError(
         "invalid-option",
-        `${METHOD}: the "kroneckerIndices" must not fall. Change the order of the anchors.`,
+        phrase`${METHOD}: the ${indicesOption} must not fall. Change the order of the anchors.`,
       );
     return [withCaps({ ...options, kroneckerIndices })];
   }
-  refuseUnused(METHOD, options, ["lags", "loadingLags"], '"kroneckerIndices"');
+  refuseUnused(METHOD, options, ["lags", "loadingLags"], indicesOption);
   const shocks =
     options.factors ??
     (anchors === undefined ? Math.max(selectShocks(METHOD, panel, { seed }).factors, 1) : toNames(anchors).length);
@@ -147,85 +199,83 @@ function structuresOf({ panel }: ScaledPanel, options: EchelonFactorOptions): Re
   );
 }
 
+function checkStates(structures: readonly Structure[], shocks: number, periods: number): void {
+  const states = Math.max(...structures.map(({ lags, loadingLags }) => shocks * Math.max(lags, loadingLags + 1)));
+  if (states > MAX_STATES)
+    throw new DataError("too-large", `${METHOD}: the model would have ${states} states; the most is ${MAX_STATES}.`);
+  checkRowCount(METHOD, periods, 2 * states + SPARE_PERIODS);
+}
+
+/** Runs EM from each start, and keeps the highest likelihood. `onIteration` is told each iteration's log-likelihood. */
+function fitStructure(
+  x: Dense,
+  structure: Structure,
+  options: Settled<EchelonFactorOptions, typeof echelonFactorDefaults>,
+  onIteration: (logLikelihood: number) => void,
+): StructureFit {
+  const problem = { x, settings: kernelSettings(structure, options), starts: options.starts, seed: options.seed };
+  const records = STARTS[options.start].flatMap(
+    (start) =>
+      engine.run((kernels) => kernels.fitEchelonModel({ ...problem, start }), {
+        progress: (_, logLikelihood) => onIteration(logLikelihood),
+      }) ?? [],
+  );
+  if (records.length === 0)
+    throw new NumericalError(
+      "singular",
+      `${METHOD} found no start for the indices ${structure.kroneckerIndices.join(", ")}. The anchors may be collinear${options.start === "subspace" ? ", or the periods too few for the subspace start" : ""}.`,
+    );
+  const record = records.reduce((a, b) => (b.logLikelihood > a.logLikelihood ? b : a));
+  const { logLikelihood } = record;
+  const parameterCount = countParameters(structure, x.rows);
+  const score = (name: LagCriterion): number => (parameterCount * PENALTIES[name](x.cols) - 2 * logLikelihood) / x.cols;
+  return {
+    record,
+    candidate: { ...structure, logLikelihood, parameterCount, aic: score("aic"), bic: score("bic"), hq: score("hq") },
+  };
+}
+
 /**
  * A structural dynamic factor model by maximum likelihood, whose lag polynomials the echelon form identifies (Koistinen and Funovits 2022).
  * @example echelonFactorModel(panel, { anchors: ["INDPRO", "CPIAUCSL"], kroneckerIndices: [1, 2], loadingLags: 1 }).logLikelihood;
  */
 export function echelonFactorModel(data: Data, options: EchelonFactorOptions = {}): EchelonFactorModel {
   checkOptions(METHOD, options, echelonFactorRules);
-  const {
-    noise = "common",
-    tolerance = 1e-7,
-    maxIterations = 1000,
-    accelerate = true,
-    criterion = "bic",
-    start = "both",
-    starts = 1,
-    seed = 0,
-  } = options;
-  const settings = { noise, tolerance, maxIterations, accelerate };
+  const settled = withDefaults(options, echelonFactorDefaults);
+  const { noise, tolerance, maxIterations, accelerate, criterion } = settled;
   const scaled = toAnchoredPanel(METHOD, data, options.anchors);
   const { x } = scaled;
   const structures = structuresOf(scaled, options);
   const shocks = structures[0].kroneckerIndices.length;
   const anchors = anchorsOf(METHOD, scaled, options.anchors, shocks);
-  const states = Math.max(...structures.map(({ lags, loadingLags }) => shocks * Math.max(lags, loadingLags + 1)));
-  if (states > MAX_STATES)
-    throw new DataError("too-large", `${METHOD}: the model would have ${states} states; the most is ${MAX_STATES}.`);
-  checkRowCount(METHOD, x.cols, 2 * states + 10);
+  checkStates(structures, shocks, x.cols);
+
   const watch = watchSearch(options);
-  let completed = 0;
-  const fits = structures.map((structure) => {
-    const climbs = { components: [0], subspace: [starts], both: [0, starts] }[start].flatMap(
-      (tries) =>
-        engine.run((kernels) => kernels.fitEchelonModel(echelonProblem(x, structure, settings), tries, seed), {
-          progress: (_, value) => watch(++completed, value),
-        }) ?? [],
-    );
-    if (climbs.length === 0)
-      throw new NumericalError(
-        "singular",
-        `${METHOD} found no start for the indices ${structure.kroneckerIndices.join(", ")}. The anchors may be collinear${start === "subspace" ? ", or the periods too few for the subspace start" : ""}.`,
-      );
-    const found = climbs.reduce((a, b) => (b.logLikelihood > a.logLikelihood ? b : a));
-    const parameterCount = countParameters(structure, x.rows);
-    const score = (name: LagCriterion): number =>
-      (parameterCount * PENALTIES[name](x.cols) - 2 * found.logLikelihood) / x.cols;
-    return {
-      found,
-      candidate: {
-        ...structure,
-        logLikelihood: found.logLikelihood,
-        parameterCount,
-        aic: score("aic"),
-        bic: score("bic"),
-        hq: score("hq"),
-      },
-    };
-  });
-  const { found, candidate } = fits[positionOfLeast(fits.map((fit) => fit.candidate[criterion]))];
-  let position = 0;
-  const take = (rows: number, cols: number): Dense => {
-    position += rows * cols;
-    return { rows, cols, values: found.parameters.subarray(position - rows * cols, position) };
-  };
-  const convergence = toConvergence(found.stopReason, found.iterations);
+  let iterations = 0;
+  const fits = structures.map((structure) =>
+    fitStructure(x, structure, settled, (logLikelihood) => watch(++iterations, logLikelihood)),
+  );
+  const { record, candidate } = fits[positionOfLeast(fits.map((fit) => fit.candidate[criterion]))];
+  const autocorrelations = engine.run((kernels) =>
+    kernels.autocorrelationQuantiles(x, AUTOCORRELATION_LAGS, Float64Array.from(AUTOCORRELATION_QUANTILES)),
+  );
+
+  const { estimates } = record;
+  const convergence = toConvergence(record.stopReason, record.iterations);
   return {
     kind: "echelon-factor-model",
     ...scaled.described,
     anchors,
     ...candidate,
-    loadingMatrices: toLoadingMatrices(take(shocks * (candidate.loadingLags + 1), x.rows), shocks),
-    lagMatrices: squareBlocks(take(shocks, shocks * candidate.lags)),
-    shockCovariance: toRows(take(shocks, shocks)),
-    noiseVariances: toNumbers(take(1, x.rows).values),
-    factors: panelOfRows(factorNames(shocks), found.factors, scaled.calendar),
+    loadingMatrices: toLoadingMatrices(estimates.loadings, shocks),
+    lagMatrices: squareBlocks(estimates.slopes),
+    shockCovariance: toRows(estimates.shocks),
+    noiseVariances: toNumbers(estimates.variances),
+    factors: panelOfRows(factorNames(shocks), record.factors, scaled.calendar),
     candidates: fits.map((fit) => fit.candidate),
-    autocorrelations: toRows(
-      engine.run((kernels) => kernels.autocorrelationQuantiles(x, 8, Float64Array.of(0.05, 0.25, 0.5, 0.75, 0.95))),
-    ),
+    autocorrelations: toRows(autocorrelations),
     ...convergence,
-    settings,
+    settings: { noise, tolerance, maxIterations, accelerate },
     data: createPanel(scaled.panel),
     warnings: [...scaled.warnings, ...convergenceWarnings(convergence)],
   };

@@ -1,5 +1,6 @@
 import { DataError, OptionError } from "../../core/errors.ts";
-import { checkOptions, integer, type Rules, required } from "../../core/options.ts";
+import { checkOptions, type Defaults, integer, type Rules, required, withDefaults } from "../../core/options.ts";
+import { phrase, quotedOption } from "../../core/phrase.ts";
 import { createPanel, type Data, type Panel } from "../../data/panel.ts";
 import { type Names, namesRule, toNames } from "../../data/sample.ts";
 import { checkRowCount, panelOfRows } from "../../data/table.ts";
@@ -15,50 +16,59 @@ import { anchorsOf, toAnchoredPanel } from "./anchored-panel.ts";
 export interface StaticFactorOptions {
   /** A series for each shock, in their recursive order. */
   readonly anchors: Names;
-  /** Default: the choice of `selectFactors`, and at least the anchors. */
+  /** The number of principal components. Default: the choice of `selectFactors`, and at least as many as the anchors. */
   readonly factors?: number;
-  /** Of the factors' VAR. Default: 2. */
+  /** The order of the factors' VAR. Default: 2. */
   readonly lags?: number;
 }
 
-/** The result of {@link staticFactorModel}, for the standardized series, the anchors first. Pass it to `impulseResponse`. */
+/** The result of {@link staticFactorModel}. It describes the standardized series, the anchors first. Pass it to `impulseResponse`. */
 export interface StaticFactorModel extends ScaledSeries {
   readonly kind: "static-factor-model";
   readonly anchors: readonly string[];
+  /** The principal components. */
   readonly factors: Panel;
+  /** Their eigenvectors, with a row for each series. */
   readonly loadings: number[][];
+  /** The slopes of the factors' VAR, with a matrix for each lag. */
   readonly lagMatrices: number[][][];
-  /** The effect of each shock, a column, on the factors. */
+  /** The effects of the shocks on impact, with a row for each factor and a column for each shock. */
   readonly impact: number[][];
   readonly data: Panel;
   readonly warnings: readonly string[];
 }
 
 const METHOD = "staticFactorModel";
-const rules: Rules<StaticFactorOptions> = {
+
+export const staticFactorRules: Rules<StaticFactorOptions> = {
   anchors: required(namesRule),
   factors: integer(1, 50),
   lags: integer(1, 24),
 };
+
+export const staticFactorDefaults = { lags: 2 } as const satisfies Defaults<StaticFactorOptions>;
 
 /**
  * A VAR in principal components that fewer shocks drive (Forni, Giannone, Lippi and Reichlin 2009).
  * @example staticFactorModel(panel, { anchors: ["INDPRO", "CPIAUCSL"], factors: 4 }).impact;
  */
 export function staticFactorModel(data: Data, options: StaticFactorOptions): StaticFactorModel {
-  checkOptions(METHOD, options, rules);
+  checkOptions(METHOD, options, staticFactorRules);
   const scaled = toAnchoredPanel(METHOD, data, options.anchors);
   const anchors = anchorsOf(METHOD, scaled, options.anchors, toNames(options.anchors).length);
-  const { lags = 2, factors = Math.max(givenOrSelected(METHOD, scaled.panel, {}).factors, anchors.length) } = options;
+  const { lags } = withDefaults(options, staticFactorDefaults);
+  const factors = options.factors ?? Math.max(givenOrSelected(METHOD, scaled.panel, {}).factors, anchors.length);
   if (anchors.length === 0 || anchors.length > factors)
     throw new OptionError(
       "invalid-option",
-      `${METHOD}: the "anchors" must number from 1 to the "factors", ${factors}.`,
+      phrase`${METHOD}: the ${quotedOption("anchors")} must number from 1 to the ${quotedOption("factors")}, ${factors}.`,
     );
   checkFactorCount(factors, scaled.x);
   checkRowCount(METHOD, scaled.x.cols, (factors + 1) * (lags + 1) + 1);
-  const found = engine.run((kernels) => kernels.fitStaticFactorModel(scaled.x, factors, anchors.length, lags));
-  if (!found)
+  const fit = engine.run((kernels) =>
+    kernels.fitStaticFactorModel(scaled.x, { factors, shocks: anchors.length, lags }),
+  );
+  if (!fit)
     throw new DataError(
       "collinear",
       `The series cannot give ${factors} independent factors, or the anchors respond to the shocks alike.`,
@@ -67,10 +77,10 @@ export function staticFactorModel(data: Data, options: StaticFactorOptions): Sta
     kind: "static-factor-model",
     ...scaled.described,
     anchors,
-    factors: panelOfRows(factorNames(factors), found.factors, scaled.calendar),
-    loadings: toRows(found.loadings),
-    lagMatrices: squareBlocks(found.slopes),
-    impact: toRows(found.impact),
+    factors: panelOfRows(factorNames(factors), fit.factors, scaled.calendar),
+    loadings: toRows(fit.loadings),
+    lagMatrices: squareBlocks(fit.slopes),
+    impact: toRows(fit.impact),
     data: createPanel(scaled.panel),
     warnings: scaled.warnings,
   };

@@ -2,71 +2,107 @@
 
 import { NumericalError, OptionError } from "../../core/errors.ts";
 import { checkCells } from "../../core/limits.ts";
-import { checkOptions, finite, flag, integer, probability, type Rules } from "../../core/options.ts";
+import {
+  checkOptions,
+  type Defaults,
+  flag,
+  integer,
+  numberThat,
+  probability,
+  type Rules,
+  withDefaults,
+} from "../../core/options.ts";
 import { phrase, theOption } from "../../core/phrase.ts";
 import { seriesInRows } from "../../data/complete.ts";
 import { indexOfSeries } from "../../data/panel.ts";
 import { toNames } from "../../data/sample.ts";
 import { DEFAULT_LEVEL } from "../../distributions/normal.ts";
+import { denseOfRows } from "../../engine/dense.ts";
 import type { Job } from "../../engine/job.ts";
-import { engine } from "../../engine/kernels.ts";
+import { engine, type Kernels } from "../../engine/kernels.ts";
 import { type DrawOptions, drawAll, drawRules, failureWarnings, recordOf, spanOf } from "../../resampling/draws.ts";
 import { bootstrapBounds, checkEnoughDraws, tailsOf } from "../../resampling/intervals.ts";
-import { DEFAULT_HORIZON, type ImpulseResponse, toPaths } from "../../timeseries/responses.ts";
+import { type ImpulseResponse, toPaths } from "../../timeseries/responses.ts";
 import { shockPosition } from "../favar/favar.ts";
-import { checkChosen, cumulationsOf, type PanelResponseOptions, panelResponseRules } from "../series-responses.ts";
-import { type EchelonFactorModel, echelonProblem } from "./echelon-factor-model.ts";
+import {
+  checkChosen,
+  cumulationsOf,
+  type PanelResponseOptions,
+  panelResponseDefaults,
+  panelResponseRules,
+} from "../series-responses.ts";
+import { type EchelonFactorModel, kernelSettings } from "./echelon-factor-model.ts";
+import { stackTransposed } from "./echelon-form.ts";
 import type { StaticFactorModel } from "./static-factor-model.ts";
 
-/** Options of {@link impulseResponse} for an echelon or a static factor model. `series` is the anchors by default, and `draws` 199. */
+/** Options of {@link impulseResponse} for an echelon or a static factor model. By default, `series` names the anchors. */
 export interface StructuralResponseOptions extends PanelResponseOptions, DrawOptions {
-  /** Scales each shock to this impact on its own anchor, in that series' units. Default: one standard deviation. */
+  /** Scales each shock to this impact on its own anchor, in that series' units. Default: shocks of one standard deviation. */
   readonly size?: number;
   /** Multiplies by 100 the responses of series that were logged. Default: false. */
   readonly percent?: boolean;
-  /** Default: an eighth of the periods. */
+  /** The number of periods in each block of the bootstrap. Default: an eighth of all periods. */
   readonly blockLength?: number;
-  /** Default: 0.95. */
+  /** The coverage of the bands. Default: 0.95. */
   readonly level?: number;
+  /** The number of bootstrap draws, each of which fits the model again. Zero skips the bands. Default: 199. */
+  readonly draws?: number;
 }
 
-const rules: Rules<StructuralResponseOptions> = {
+export const structuralResponseRules: Rules<StructuralResponseOptions> = {
   ...panelResponseRules,
   ...drawRules,
-  size: { expected: "a number other than zero", accepts: (value) => finite.accepts(value) && value !== 0 },
+  size: numberThat("a number other than zero", (value) => value !== 0),
   percent: flag,
   blockLength: integer(1, 1_000_000),
   level: probability,
 };
 
-/** Draws start at the estimates, and their error is far below the bands' width. */
-const DRAW_TOLERANCE = 1e-6;
+export const structuralResponseDefaults = {
+  ...panelResponseDefaults,
+  draws: 199,
+  percent: false,
+  level: DEFAULT_LEVEL,
+} as const satisfies Defaults<StructuralResponseOptions>;
 
-function parametersOf(fit: EchelonFactorModel): Float64Array {
-  const loadings = fit.loadingMatrices.flatMap((matrix) => fit.anchors.flatMap((_, l) => matrix.map((row) => row[l])));
-  const slopes = fit.anchors.flatMap((_, k) => fit.lagMatrices.flatMap((matrix) => matrix[k]));
-  return Float64Array.from([...loadings, ...slopes, ...fit.shockCovariance.flat(), ...fit.noiseVariances]);
+/** The EM of a draw need not be more exact than this, since the error that remains is far below the width of the bands. */
+const DRAW_TOLERANCE = 1e-6;
+/** By default the sample is cut into as many blocks as in Koistinen and Funovits (2022), whose 416 months make eight of 52. */
+const USUAL_BLOCKS = 8;
+
+type Fit = EchelonFactorModel | StaticFactorModel;
+type Problem = Parameters<Kernels["structuralResponses"]>[0];
+
+function kernelModel(fit: Fit): Pick<Problem, "echelon" | "staticShape"> {
+  const shocks = fit.anchors.length;
+  const lags = fit.lagMatrices.length;
+  if (fit.kind === "static-factor-model")
+    return { echelon: null, staticShape: { factors: fit.factors.series.length, shocks, lags } };
+  const slopes = fit.anchors.map((_, k) => fit.lagMatrices.flatMap((matrix) => matrix[k]));
+  const estimates = {
+    loadings: stackTransposed(fit.loadingMatrices),
+    slopes: denseOfRows(slopes, shocks * lags),
+    shocks: denseOfRows(fit.shockCovariance, shocks),
+    variances: Float64Array.from(fit.noiseVariances),
+  };
+  const settings = kernelSettings(fit, {
+    ...fit.settings,
+    tolerance: Math.max(fit.settings.tolerance, DRAW_TOLERANCE),
+  });
+  return { echelon: { settings, estimates }, staticShape: null };
 }
 
-export function* structuralResponses(
-  fit: EchelonFactorModel | StaticFactorModel,
-  options: StructuralResponseOptions,
-): Job<ImpulseResponse> {
-  checkOptions("impulseResponse", options, rules);
+export function* structuralResponses(fit: Fit, options: StructuralResponseOptions): Job<ImpulseResponse> {
+  checkOptions("impulseResponse", options, structuralResponseRules);
   const x = seriesInRows(fit.data);
-  const {
-    horizon = DEFAULT_HORIZON,
-    size = 0,
-    percent = false,
-    blockLength = Math.ceil(x.cols / 8),
-    level = DEFAULT_LEVEL,
-  } = options;
+  const settings = withDefaults(options, structuralResponseDefaults);
+  const { horizon, percent, level, blockLength = Math.ceil(x.cols / USUAL_BLOCKS) } = settings;
   if (2 * blockLength > x.cols)
     throw new OptionError(
       "invalid-option",
       phrase`impulseResponse: ${theOption("blockLength")} can be at most half the periods, ${x.cols >> 1}.`,
     );
-  const span = spanOf({ ...options, draws: options.draws ?? 199 });
+  const span = spanOf(settings);
   checkEnoughDraws("impulseResponse", span.count, level, tailsOf("percentile"));
   const [names, shocks] = [toNames(options.series ?? fit.anchors), toNames(options.shocks ?? fit.anchors)];
   checkChosen(names, shocks);
@@ -81,27 +117,8 @@ export function* structuralResponses(
     units: Float64Array.from(series, (i) => (percent && fit.data.series[i].transformation?.includes("log") ? 100 : 1)),
     cumulations: series.map((i) => cumulationsOf(fit.data.series[i], options)),
   };
-  const lags = fit.lagMatrices.length;
-  const model =
-    fit.kind === "echelon-factor-model"
-      ? {
-          echelon: echelonProblem(x, fit, {
-            ...fit.settings,
-            tolerance: Math.max(fit.settings.tolerance, DRAW_TOLERANCE),
-          }),
-          parameters: parametersOf(fit),
-          staticFactors: 0,
-        }
-      : {
-          echelon: echelonProblem(
-            x,
-            { kroneckerIndices: fit.anchors.map(() => lags), lags, loadingLags: 0 },
-            { noise: "common", tolerance: 0, maxIterations: 0, accelerate: false },
-          ),
-          parameters: new Float64Array(0),
-          staticFactors: fit.factors.series.length,
-        };
-  const problem = { ...model, series, choice, size, blockLength };
+  // The kernels read a size of zero as one standard deviation.
+  const problem = { x, ...kernelModel(fit), series, choice, size: options.size ?? 0, blockLength };
   const estimates = engine.run((kernels) => kernels.structuralResponses(problem));
   if (!estimates)
     throw new NumericalError(

@@ -3,12 +3,21 @@
 import { Coupling } from "../../../assembly/factor/panel-index/kinds.ts";
 import { ln } from "../../core/elementary.ts";
 import { DataError, OptionError } from "../../core/errors.ts";
-import { checkedLater, flag, keyOf, oneOf, type Rules } from "../../core/options.ts";
-import { capitalized, phrase, theOption } from "../../core/phrase.ts";
-import { emptyDense, type MatrixInput, toDense } from "../../engine/dense.ts";
+import {
+  checkedLater,
+  type Defaults,
+  flag,
+  keyOf,
+  oneOf,
+  type Rules,
+  type Settled,
+  withDefaults,
+} from "../../core/options.ts";
+import { capitalized, phrase, quotedOption, theOption } from "../../core/phrase.ts";
+import { type Dense, emptyDense, type MatrixInput, toDense } from "../../engine/dense.ts";
 import type { Kernels } from "../../engine/kernels.ts";
 
-/** Whether units share a parameter. */
+/** Whether all units share a parameter, or each unit has its own. */
 export type Sharing = "common" | "unit";
 
 /** How units move one another: not at all, freely, by c exp(-distance / range), or by c times given weights. */
@@ -16,20 +25,29 @@ export type Spillover = "none" | "free" | "distance" | "weights";
 
 /** The form of a {@link panelFactorIndex}. By default units share all parameters, and are independent. */
 export interface IndexFormOptions {
+  /** Whether the units share the loadings of their indicators. Default: `"common"`. */
   readonly loadings?: Sharing;
-  /** Lets indicators load on other units' indices. That is not identified, and gets a warning. */
+  /** Lets indicators load on other units' indices. Such a model is not identified, and gets a warning. Default: false. */
   readonly crossLoadings?: boolean;
+  /** Whether the units share the noise variances of their indicators. Default: `"common"`. */
   readonly noise?: Sharing;
-  /** An index's slope on its own lag. */
+  /** Whether the units share the slope of an index on its own lag. Default: `"common"`. */
   readonly persistence?: Sharing;
-  /** With `"common"` the indices have unit variance on average only. Default: `"unit"`, unless the units are alike anyway. */
+  /**
+   * With `"unit"` each index has the shock variance that gives it unit variance. With `"common"` the shocks share one variance,
+   * and the indices have unit variance on average only. For units that are alike, the two agree. Default: `"unit"`.
+   */
   readonly shockVariances?: Sharing;
-  /** Through the other indices' lags, and through the shocks' covariances. */
+  /** How an index depends on the lags of the other units' indices. Default: `"none"`. */
   readonly spillovers?: Spillover;
+  /** How the shocks to the units' indices are correlated. Default: `"none"`. */
   readonly shockCovariances?: Spillover;
-  /** The distances or the weights, with the units in ascending order. */
+  /** The distances or the weights between the units, as a square matrix with the units in ascending order. */
   readonly neighbors?: MatrixInput;
-  /** `"diffuse"`, as in the paper, leaves the first period out of the likelihood. It is for the two-cycle estimator. Default: `"stationary"`. */
+  /**
+   * The distribution of the indices in the first period. `"diffuse"`, as in the paper, leaves that period out of the likelihood,
+   * and needs the two-cycle estimator. Default: `"stationary"`.
+   */
   readonly start?: "stationary" | "diffuse";
 }
 
@@ -48,27 +66,42 @@ export const indexFormRules: Rules<IndexFormOptions> = {
   start: oneOf("stationary", "diffuse"),
 };
 
-/** Each evaluation of coupled dynamics takes the fourth power of the units. */
+export const indexFormDefaults = {
+  loadings: "common",
+  crossLoadings: false,
+  noise: "common",
+  persistence: "common",
+  shockVariances: "unit",
+  spillovers: "none",
+  shockCovariances: "none",
+  start: "stationary",
+} as const satisfies Defaults<IndexFormOptions>;
+
+/** For linked units, the time of each evaluation of the likelihood grows with the fourth power of their number. */
 const MAX_COUPLED = 20;
+/** The search starts from indices of mild persistence, and from no links between the units. */
+const START_PERSISTENCE = 0.3;
+
+type Settings = Settled<IndexFormOptions, typeof indexFormDefaults>;
+type KernelForm = Parameters<Kernels["panelIndexAutocovariances"]>[0];
 
 export interface IndexForm {
-  readonly form: Parameters<Kernels["panelIndexAutocovariances"]>[0];
+  readonly form: KernelForm;
+  /** The name of each parameter, and the value from which the search starts. */
   readonly names: readonly string[];
   readonly start: Float64Array;
-  /** Whether the units are exchangeable. */
+  /** Whether the units share all parameters and are not linked, so that a bootstrap may draw whole units. */
   readonly alike: boolean;
   readonly warnings: readonly string[];
 }
 
-function neighborsOf(
-  { neighbors, spillovers, shockCovariances }: IndexFormOptions,
-  size: number,
-): IndexForm["form"]["neighbors"] {
-  const kinds = [spillovers, shockCovariances].filter((kind) => kind === "distance" || kind === "weights");
+function neighborsOf({ neighbors, spillovers, shockCovariances }: Settings, size: number): Dense {
+  const needsNeighbors = (kind: Spillover): boolean => kind === "distance" || kind === "weights";
+  const kinds = [spillovers, shockCovariances].filter(needsNeighbors);
   if ((kinds.length === 0) !== (neighbors === undefined) || new Set(kinds).size > 1)
     throw new OptionError(
       "invalid-option",
-      phrase`panelFactorIndex: ${theOption("neighbors")} goes with "spillovers" or "shockCovariances" that are both by "distance", or both by "weights".`,
+      phrase`panelFactorIndex: ${theOption("neighbors")} goes with ${quotedOption("spillovers")} or ${quotedOption("shockCovariances")} that are both by "distance", or both by "weights".`,
     );
   if (neighbors === undefined) return emptyDense();
   const matrix = toDense(neighbors, "neighbors");
@@ -83,11 +116,89 @@ function neighborsOf(
       phrase`${capitalized(theOption("neighbors"))} needs ${size} rows of ${size} numbers, none negative and not all zero.`,
     );
   if (
-    kinds.includes(shockCovariances as "distance") &&
+    needsNeighbors(shockCovariances) &&
     matrix.values.some((value, at) => value !== matrix.values[(at % size) * size + Math.floor(at / size)])
   )
-    throw new DataError("not-symmetric", phrase`For "shockCovariances", ${theOption("neighbors")} must be symmetric.`);
+    throw new DataError(
+      "not-symmetric",
+      phrase`For ${quotedOption("shockCovariances")}, ${theOption("neighbors")} must be symmetric.`,
+    );
   return matrix;
+}
+
+/** The parameters by name. A parameter's slot is its position among them, so entries that have one name share a slot. */
+class Slots {
+  readonly start: number[] = [];
+  private readonly positions = new Map<string, number>();
+
+  get names(): string[] {
+    return [...this.positions.keys()];
+  }
+
+  /** Returns the slot of a name. A new one comes last, and the search starts it at `value`. */
+  of(name: string, value: number): number {
+    const position = this.positions.get(name) ?? this.start.push(value) - 1;
+    this.positions.set(name, position);
+    return position;
+  }
+}
+
+/** Adds the loadings, the noise variances and the persistences, in that order, which the kernels rely on. */
+function addUnitSlots(
+  slots: Slots,
+  units: readonly string[],
+  indicators: readonly string[],
+  { loadings, crossLoadings, noise, persistence }: Settings,
+): Pick<KernelForm, "loadingSlots" | "noiseSlots" | "persistenceSlots"> {
+  const nameOf = (prefix: string, shared: Sharing, unit: string, indicator: string): string =>
+    shared === "common" ? `${prefix}[${indicator}]` : `${prefix}[${unit}, ${indicator}]`;
+  // The paper starts from the loadings 1 / p, and from the noise that leaves an indicator with unit variance (section 4.3).
+  const startLoading = 1 / indicators.length;
+  const startNoise = 1 - startLoading * startLoading;
+  const loadingSlots = units.flatMap((unit) =>
+    indicators.flatMap((name) =>
+      (crossLoadings ? units : [unit]).map((other) =>
+        other === unit
+          ? slots.of(nameOf("loading", loadings, unit, name), startLoading)
+          : slots.of(`crossLoading[${unit}, ${name}, ${other}]`, 0),
+      ),
+    ),
+  );
+  const noiseSlots = units.flatMap((unit) =>
+    indicators.map((name) => slots.of(nameOf("noise", noise, unit, name), startNoise)),
+  );
+  const persistenceSlots = units.map((unit) =>
+    slots.of(persistence === "common" ? "persistence" : `persistence[${unit}]`, START_PERSISTENCE),
+  );
+  return {
+    loadingSlots: Int32Array.from(loadingSlots),
+    noiseSlots: Int32Array.from(noiseSlots),
+    persistenceSlots: Int32Array.from(persistenceSlots),
+  };
+}
+
+/** Adds the parameters that link the units through T, or through the lower triangle of Q, in the order that the kernels read. */
+function addLinkSlots(
+  slots: Slots,
+  prefix: "spillover" | "shockCovariance",
+  kind: Spillover,
+  units: readonly string[],
+  neighbors: Dense,
+): void {
+  if (kind === "none") return;
+  if (kind === "free") {
+    for (const [j, unit] of units.entries())
+      for (const [l, other] of units.entries())
+        if (prefix === "spillover" ? l !== j : l < j) slots.of(`${prefix}[${unit}, ${other}]`, 0);
+    return;
+  }
+  slots.of(prefix, 0);
+  // The range starts at the mean distance.
+  if (kind === "distance")
+    slots.of(
+      `${prefix}LogRange`,
+      ln(neighbors.values.reduce((total, value) => total + value) / neighbors.values.length),
+    );
 }
 
 export function toIndexForm(
@@ -96,15 +207,9 @@ export function toIndexForm(
   periods: number,
   options: IndexFormOptions,
 ): IndexForm {
-  const {
-    loadings = "common",
-    crossLoadings = false,
-    noise = "common",
-    persistence = "common",
-    shockVariances = "unit",
-    spillovers = "none",
-    shockCovariances = "none",
-  } = options;
+  const settings = withDefaults(options, indexFormDefaults);
+  const { loadings, crossLoadings, noise, persistence, shockVariances, spillovers, shockCovariances } = settings;
+  // One shock variance links units whose persistences differ, since it depends on all of those.
   const separable =
     !crossLoadings &&
     spillovers === "none" &&
@@ -117,62 +222,26 @@ export function toIndexForm(
       "too-few-rows",
       `Free links between ${units.length} units need at least ${2 * units.length + 2} periods, but there are ${periods}. Link them by distance.`,
     );
-  const neighbors = neighborsOf(options, units.length);
-  const slots = new Map<string, number>();
-  const start: number[] = [];
-  const slot = (name: string, value: number): number => {
-    const position = slots.get(name) ?? start.push(value) - 1;
-    slots.set(name, position);
-    return position;
-  };
-  const own = (prefix: string, shared: Sharing, unit: string, indicator: string): string =>
-    shared === "common" ? `${prefix}[${indicator}]` : `${prefix}[${unit}, ${indicator}]`;
-  const b = 1 / indicators.length;
-  const loadingSlots = units.flatMap((unit) =>
-    indicators.flatMap((name) =>
-      (crossLoadings ? units : [unit]).map((other) =>
-        other === unit
-          ? slot(own("loading", loadings, unit, name), b)
-          : slot(`crossLoading[${unit}, ${name}, ${other}]`, 0),
-      ),
-    ),
-  );
-  const noiseSlots = units.flatMap((unit) =>
-    indicators.map((name) => slot(own("noise", noise, unit, name), 1 - b * b)),
-  );
-  const persistenceSlots = units.map((unit) =>
-    slot(persistence === "common" ? "persistence" : `persistence[${unit}]`, 0.3),
-  );
-  const firstCoupling = start.length;
-  for (const [prefix, kind] of [
-    ["spillover", spillovers],
-    ["shockCovariance", shockCovariances],
-  ]) {
-    if (kind === "none") continue;
-    const pairs = units.flatMap((unit, j) =>
-      units.filter((_, l) => (prefix === "spillover" ? l !== j : l < j)).map((other) => `${prefix}[${unit}, ${other}]`),
-    );
-    if (kind === "free") for (const pair of pairs) slot(pair, 0);
-    else slot(prefix, 0);
-    if (kind === "distance")
-      slot(`${prefix}LogRange`, ln(neighbors.values.reduce((total, value) => total + value) / neighbors.values.length));
-  }
+  const neighbors = neighborsOf(settings, units.length);
+  const slots = new Slots();
+  const unitSlots = addUnitSlots(slots, units, indicators, settings);
+  const firstCoupling = slots.start.length;
+  addLinkSlots(slots, "spillover", spillovers, units, neighbors);
+  addLinkSlots(slots, "shockCovariance", shockCovariances, units, neighbors);
   return {
     form: {
       units: units.length,
-      loadingSlots: Int32Array.from(loadingSlots),
-      noiseSlots: Int32Array.from(noiseSlots),
-      persistenceSlots: Int32Array.from(persistenceSlots),
+      ...unitSlots,
       firstCoupling,
       transition: COUPLINGS[spillovers],
       shocks: COUPLINGS[shockCovariances],
       commonShocks: shockVariances === "common",
       neighbors,
-      diffuse: options.start === "diffuse",
+      diffuse: settings.start === "diffuse",
       separable,
     },
-    names: [...slots.keys()],
-    start: Float64Array.from(start),
+    names: slots.names,
+    start: Float64Array.from(slots.start),
     alike: separable && [loadings, noise, persistence].every((shared) => shared === "common"),
     warnings: crossLoadings
       ? [

@@ -1,11 +1,13 @@
-import { IntervalKind } from "../../../assembly/resampling/kinds.ts";
+import { IndexEstimator, LEAST_NOISE } from "../../../assembly/factor/panel-index/kinds.ts";
 import { DataError, NumericalError, OptionError } from "../../core/errors.ts";
 import { type Convergence, checkCanceled, convergenceWarnings, toConvergence } from "../../core/iteration.ts";
 import { checkCells } from "../../core/limits.ts";
 import {
   checkOptions,
+  type Defaults,
   finite,
   integer,
+  keyOf,
   listOf,
   oneOf,
   positive,
@@ -13,94 +15,112 @@ import {
   type Rules,
   record,
   required,
+  type Settled,
   text,
+  withDefaults,
 } from "../../core/options.ts";
-import { phrase, theOption } from "../../core/phrase.ts";
+import { phrase, quotedOption, theOption } from "../../core/phrase.ts";
 import { quote, quoteList, suggest } from "../../core/wording.ts";
-import { type Calendar, Timeline, tryParsePeriod } from "../../data/calendar.ts";
 import type { TableData } from "../../data/columns.ts";
-import { makePanel, type Panel } from "../../data/panel.ts";
-import { checkRowCount, panelOfRows } from "../../data/table.ts";
+import type { Panel } from "../../data/panel.ts";
 import { type Coefficient, toCoefficient } from "../../distributions/coefficient.ts";
 import { DEFAULT_LEVEL } from "../../distributions/normal.ts";
 import { chiSquaredTest, type Test, twoSidedTail } from "../../distributions/tails.ts";
-import { type Dense, denseOfRows, rowRange, toRows } from "../../engine/dense.ts";
+import { rowRange, toNumbers, toRows } from "../../engine/dense.ts";
 import { type Job, runJob } from "../../engine/job.ts";
-import type { Kernels } from "../../engine/kernels.ts";
-import { engine } from "../../engine/kernels.ts";
-import { type BalancedPanel, toBalancedPanel } from "../../regression/panel/balanced-panel.ts";
-import {
-  type DrawOptions,
-  type DrawRecord,
-  drawAll,
-  drawRules,
-  failureWarnings,
-  recordOf,
-  spanOf,
-} from "../../resampling/draws.ts";
-import { type ScalingOptions, scalingRules, toScaledPanel } from "../components/scaled-panel.ts";
-import type { IndexForm } from "./index-form.ts";
-import { type IndexFormOptions, indexFormRules, toIndexForm } from "./index-form.ts";
+import { engine, type Kernels } from "../../engine/kernels.ts";
+import { type DrawOptions, type DrawRecord, drawRules, failureWarnings, recordOf } from "../../resampling/draws.ts";
+import { type ScalingOptions, scalingDefaults, scalingRules } from "../components/scaled-panel.ts";
+import { type IndexForm, type IndexFormOptions, indexFormDefaults, indexFormRules, toIndexForm } from "./index-form.ts";
+import { type IndexFit, type Inference, inferIndex, planInference, SCHEMES } from "./index-inference.ts";
+import { type IndicatorPanel, METHOD, thresholdScores, toIndicatorPanel, unitPanel } from "./indicator-panel.ts";
 
-/** Options of {@link panelFactorIndex}. `draws` is 0 by default where the observed information gives standard errors, and otherwise 199. */
+/** Options of {@link panelFactorIndex}, whose data are a table with a row for each unit and period. */
 export interface PanelIndexOptions extends IndexFormOptions, ScalingOptions, DrawOptions {
-  /** The columns of a table in long form. The indicators are scaled over all units and periods. */
+  /** The column that tells the units apart. */
   readonly unit: string;
+  /** The column of periods. */
   readonly period: string;
+  /** The columns of three or more indicators. Each is scaled over all units and periods together. */
   readonly indicators: readonly string[];
   /** The indicators that fall as the index rises. */
   readonly reversed?: readonly string[];
   /** `"two-cycle"` is the paper's, which fits the loadings as if periods were independent. Default: `"maximum-likelihood"`. */
   readonly estimator?: "maximum-likelihood" | "two-cycle";
-  /** `"printed"` is the paper's formula for the loadings, which is too small by about 40%. Default: the bootstrap's if there are draws. */
+  /**
+   * Where the standard errors of the parameters come from. `"printed"` is the paper's formula for the loadings, whose errors
+   * are too small by about 40%. Default: the bootstrap if there are draws, and otherwise the observed information.
+   */
   readonly standardErrors?: "information" | "bootstrap" | "printed";
-  /** Draws take whole units, or simulate the model. Default: `"units"` where they share all parameters. */
+  /**
+   * The number of bootstrap draws. Default: none, unless the bootstrap is asked for, or units that are not linked have the
+   * two-cycle estimator or over 80 parameters; then 199.
+   */
+  readonly draws?: number;
+  /** Whether the bootstrap draws whole units, or simulates the model. Default: whole units, if they share all parameters. */
   readonly scheme?: "units" | "parametric";
-  /** For a simple rival index: an indicator earns a point for each of its thresholds that it is above, or if reversed below. */
+  /**
+   * Asks for a simple rival index, in which a unit earns a point for each threshold that an indicator is above. A reversed
+   * indicator earns it by being below.
+   */
   readonly thresholds?: Readonly<Record<string, readonly number[]>>;
   /** Asks for the autocovariances that the model implies, up to this lag. */
   readonly autocovarianceLags?: number;
-  /** On an iteration's gain in log-likelihood, for each value of the data. Default: 1e-10. */
+  /** The search stops when an iteration raises the log-likelihood by less than this for each value of the data. Default: 1e-10. */
   readonly tolerance?: number;
-  /** Default: 5,000. */
+  /** The most iterations that the search may take. Default: 5,000. */
   readonly maxIterations?: number;
+  /** The coverage of the parameters' intervals. Default: 0.95. */
   readonly level?: number;
 }
 
-/** Tests that standardized innovations are normal. */
+/** Tests that the standardized innovations are normal (Bowman and Shenton 1975). */
 export interface NormalityTests {
+  /** The test that the skewness is 0. */
   readonly skewness: Test & { readonly estimate: number };
+  /** The test that the kurtosis is 3. */
   readonly kurtosis: Test & { readonly estimate: number };
+  /** The test of both. */
   readonly omnibus: Test;
 }
 
 /** The result of {@link panelFactorIndex}. Panels have a series for each unit. */
 export interface PanelFactorIndex extends Convergence, DrawRecord {
   readonly kind: "panel-factor-index";
+  /** The smoothed index, which has unit variance in the model. */
   readonly index: Panel;
-  /** They take the parameters as known. */
+  /** The standard errors of the index, which take the parameters as known. */
   readonly standardErrors: Panel;
   readonly periods: readonly string[];
   readonly indicators: readonly string[];
   readonly coefficients: readonly Coefficient[];
+  /** Where the standard errors of the coefficients come from. It is absent if there are none. */
   readonly covariance?: "information" | "bootstrap" | "printed";
-  /** Where units are linked: T and Q. */
+  /** Where units are linked, the slopes of the indices on their lags (T). */
   readonly transition?: number[][];
+  /** Where units are linked, the covariance of the indices' shocks (Q). */
   readonly shockCovariance?: number[][];
   readonly logLikelihood: number;
-  /** After each iteration; and for the two-cycle estimator that of independent periods, which its first cycle raises. */
+  /** The log-likelihood after each iteration. */
   readonly likelihoodPath: readonly number[];
+  /** For the two-cycle estimator, the path of the log-likelihood of independent periods, which its first cycle raises. */
   readonly staticLikelihoodPath?: readonly number[];
   readonly normality: NormalityTests;
-  /** After a bootstrap: how the index moves with the parameters, and a test that it does not on average. */
+  /**
+   * After a bootstrap, the standard deviations of the index over the draws of the parameters, and the t statistics and
+   * p-values of the hypothesis that the draws do not shift it on average.
+   */
   readonly indexBootstrap?: { readonly deviations: Panel; readonly statistics: Panel; readonly pValues: Panel };
+  /** The rival index that the option `thresholds` asks for. */
   readonly thresholdIndex?: Panel;
-  /** For each lag, with a row for each unit and, within it, each indicator. */
+  /** A matrix for each lag from 0. Its rows and columns run over the units and, within each unit, over the indicators. */
   readonly autocovariances?: number[][][];
   readonly estimator: "maximum-likelihood" | "two-cycle";
   readonly level: number;
   readonly warnings: readonly string[];
 }
+
+const ESTIMATORS = { "maximum-likelihood": IndexEstimator.MaximumLikelihood, "two-cycle": IndexEstimator.TwoCycle };
 
 export const panelIndexRules: Rules<PanelIndexOptions> = {
   ...indexFormRules,
@@ -110,9 +130,9 @@ export const panelIndexRules: Rules<PanelIndexOptions> = {
   period: required(text),
   indicators: required(listOf(text)),
   reversed: listOf(text),
-  estimator: oneOf("maximum-likelihood", "two-cycle"),
+  estimator: keyOf(ESTIMATORS),
   standardErrors: oneOf("information", "bootstrap", "printed"),
-  scheme: oneOf("units", "parametric"),
+  scheme: keyOf(SCHEMES),
   thresholds: record,
   autocovarianceLags: integer(0, 1000),
   tolerance: positive,
@@ -120,32 +140,30 @@ export const panelIndexRules: Rules<PanelIndexOptions> = {
   level: probability,
 };
 
-const METHOD = "panelFactorIndex";
-/** The observed information takes the square of the parameters in likelihoods. */
-const MOST_FOR_INFORMATION = 80;
-const LEAST_NOISE = 1e-4;
+export const panelIndexDefaults = {
+  ...indexFormDefaults,
+  ...scalingDefaults,
+  estimator: "maximum-likelihood",
+  tolerance: 1e-10,
+  maxIterations: 5000,
+  level: DEFAULT_LEVEL,
+} as const satisfies Defaults<PanelIndexOptions>;
 
-export function normalityTests(count: number, skewness: number, kurtosis: number): NormalityTests {
-  const test = (estimate: number, statistic: number): NormalityTests["skewness"] => ({
-    estimate,
-    statistic,
-    pValue: twoSidedTail(statistic),
-  });
-  const [first, second] = [skewness * Math.sqrt(count / 6), (kurtosis - 3) * Math.sqrt(count / 24)];
+type Settings = Settled<PanelIndexOptions, typeof panelIndexDefaults>;
+
+/** A noise variance this close to the kernels' floor has all but vanished, which is a Heywood case. */
+const VANISHED_NOISE = 10 * LEAST_NOISE;
+
+export function normalityTests(shape: Parameters<Kernels["normalityStatistics"]>[0]): NormalityTests {
+  const { skewness, kurtosis, omnibus } = engine.run((kernels) => kernels.normalityStatistics(shape));
   return {
-    skewness: test(skewness, first),
-    kurtosis: test(kurtosis, second),
-    omnibus: chiSquaredTest(first * first + second * second, 2),
+    skewness: { estimate: shape.skewness, statistic: skewness, pValue: twoSidedTail(skewness) },
+    kurtosis: { estimate: shape.kurtosis, statistic: kurtosis, pValue: twoSidedTail(kurtosis) },
+    omnibus: chiSquaredTest(omnibus, 2),
   };
 }
 
-function calendarOf(periods: readonly string[]): Calendar | undefined {
-  const first = tryParsePeriod(periods[0]);
-  const timeline = first && new Timeline(first.frequency, first.day);
-  return timeline && periods.every((name, t) => timeline.name(t) === name) ? timeline.calendarAt(0) : undefined;
-}
-
-function checkChoices({ indicators, reversed = [], thresholds = {}, estimator, start }: PanelIndexOptions): void {
+function checkChoices({ indicators, reversed = [], thresholds = {}, estimator, start }: Settings): void {
   if (indicators.length < 3)
     throw new DataError("not-identified", `${METHOD} needs at least 3 indicators to tell an index from their noise.`);
   const unknown = [...reversed, ...Object.keys(thresholds)].find((name) => !indicators.includes(name));
@@ -160,173 +178,97 @@ function checkChoices({ indicators, reversed = [], thresholds = {}, estimator, s
       phrase`${METHOD}: ${theOption("thresholds")} needs an array of numbers for each indicator.`,
     );
   if (start === "diffuse" && estimator !== "two-cycle")
-    throw new OptionError("invalid-option", `${METHOD}: a diffuse "start" needs the "estimator" "two-cycle".`);
+    throw new OptionError(
+      "invalid-option",
+      phrase`${METHOD}: a diffuse ${quotedOption("start")} needs the ${quotedOption("estimator")} "two-cycle".`,
+    );
 }
 
-function thresholdScores(
-  { columns, units, periods }: BalancedPanel,
-  { thresholds = {}, reversed = [] }: PanelIndexOptions,
-): Dense {
-  const values = new Float64Array(units.length * periods.length);
-  for (const { name, values: own } of columns.filter((column) => Object.hasOwn(thresholds, column.name))) {
-    for (let at = 0; at < own.length; at++)
-      values[at] += thresholds[name].filter((bound) =>
-        reversed.includes(name) ? own[at] < bound : own[at] > bound,
-      ).length;
-  }
-  return { rows: units.length, cols: periods.length, values };
+function autocovariancesOf({ problem: { form, parameters, y } }: IndexFit, lags: number): number[][][] {
+  const stacked = engine.run((kernels) => kernels.panelIndexAutocovariances(form, parameters, lags));
+  return Array.from({ length: lags + 1 }, (_, lag) => toRows(rowRange(stacked, lag * y.rows, y.rows)));
+}
+
+function fitWarnings(names: readonly string[], fit: IndexFit, { errors, failedDraws }: Inference): string[] {
+  const vanished = names.filter((name, j) => name.startsWith("noise") && fit.record.parameters[j] <= VANISHED_NOISE);
+  return [
+    ...(vanished.length > 0
+      ? [`An index all but copies an indicator, whose noise has vanished: ${quoteList(vanished)}.`]
+      : []),
+    ...(errors
+      ? []
+      : [
+          'The observed information is singular or too large, so there are no standard errors. Set "draws" for a bootstrap.',
+        ]),
+    ...failureWarnings(failedDraws, "an undefined likelihood"),
+  ];
+}
+
+function labelFit(
+  panel: IndicatorPanel,
+  { form, names, warnings }: IndexForm,
+  fit: IndexFit,
+  inference: Inference,
+  settings: Settings,
+): PanelFactorIndex {
+  const { estimator, level, thresholds, autocovarianceLags } = settings;
+  const fitted = fit.record;
+  const { errors, covariance, shifts } = inference;
+  const convergence = toConvergence(fitted.stopReason, fitted.iterations);
+  return {
+    kind: "panel-factor-index",
+    index: unitPanel(panel, fitted.index.values),
+    standardErrors: unitPanel(panel, fitted.indexErrors.values),
+    periods: panel.periods,
+    indicators: [...settings.indicators],
+    coefficients: names.map((name, j) => toCoefficient(name, fitted.parameters[j], errors?.[j], level)),
+    ...(errors && { covariance }),
+    ...(!form.separable && { transition: toRows(fitted.transition), shockCovariance: toRows(fitted.shocks) }),
+    logLikelihood: fitted.logLikelihood,
+    likelihoodPath: toNumbers(fitted.likelihoodPath),
+    ...(estimator === "two-cycle" && { staticLikelihoodPath: toNumbers(fitted.staticLikelihoodPath) }),
+    normality: normalityTests(fitted.innovations),
+    ...(shifts && {
+      indexBootstrap: {
+        deviations: unitPanel(panel, shifts.deviations),
+        statistics: unitPanel(panel, shifts.statistics),
+        pValues: unitPanel(
+          panel,
+          shifts.statistics.map((t) => twoSidedTail(t)),
+        ),
+      },
+    }),
+    ...(thresholds && { thresholdIndex: unitPanel(panel, thresholdScores(panel, thresholds)) }),
+    ...(autocovarianceLags !== undefined && { autocovariances: autocovariancesOf(fit, autocovarianceLags) }),
+    estimator,
+    level,
+    ...convergence,
+    ...recordOf(inference.span, inference.failedDraws),
+    warnings: [...warnings, ...convergenceWarnings(convergence), ...fitWarnings(names, fit, inference)],
+  };
 }
 
 export function* panelFactorIndexJob(data: TableData, options: PanelIndexOptions): Job<PanelFactorIndex> {
   checkOptions(METHOD, options, panelIndexRules);
-  checkChoices(options);
-  const {
-    indicators,
-    reversed = [],
-    estimator = "maximum-likelihood",
-    tolerance = 1e-10,
-    maxIterations = 5000,
-    level = DEFAULT_LEVEL,
-    autocovarianceLags,
-  } = options;
-  const table = toBalancedPanel(METHOD, data, { ...options, outcome: indicators[0] }, indicators.slice(1), true);
-  const { units, periods } = table;
-  checkRowCount(METHOD, periods.length, 3);
-  const { x } = toScaledPanel(METHOD, makePanel(table.columns), options);
-  const rows = units.flatMap((_, j) =>
-    indicators.map((name, i) =>
-      x.values
-        .subarray(i * x.cols + j * periods.length, i * x.cols + (j + 1) * periods.length)
-        .map((value) => (reversed.includes(name) ? -value : value)),
-    ),
-  );
-  const y = denseOfRows(rows, periods.length);
-  const { form, names, start, alike, warnings } = toIndexForm(units, indicators, periods.length, options);
-  const { scheme = alike && units.length > 1 ? "units" : "parametric" } = options;
-  if (scheme === "units" && !alike)
-    throw new OptionError(
-      "invalid-option",
-      `${METHOD}: the "scheme" "units" needs units that share all parameters and are not linked.`,
-    );
+  const settings = withDefaults(options, panelIndexDefaults);
+  checkChoices(settings);
+  const { indicators, estimator, tolerance, maxIterations, autocovarianceLags } = settings;
+  const panel = toIndicatorPanel(data, settings);
+  const { units, periods, y } = panel;
+  const indexForm = toIndexForm(units, indicators, periods.length, settings);
+  const plan = planInference(indexForm, periods.length, settings);
   if (autocovarianceLags !== undefined) checkCells((autocovarianceLags + 1) * y.rows * y.rows, "The autocovariances");
-  const informs = options.standardErrors
-    ? options.standardErrors !== "bootstrap"
-    : !form.separable || (estimator !== "two-cycle" && names.length <= MOST_FOR_INFORMATION);
-  const span = spanOf({ ...options, draws: options.draws ?? (informs ? 0 : 199) });
-  const { standardErrors: covariance = span.count > 0 ? "bootstrap" : "information" } = options;
-  if (span.count === 1 || (covariance === "bootstrap" && span.count === 0))
-    throw new OptionError("invalid-option", `${METHOD}: a bootstrap needs at least 2 "draws".`);
-  checkCells(span.count * (names.length + x.cols), "The draws");
 
-  const search = {
-    y,
-    form,
-    parameters: start,
-    twoCycle: estimator === "two-cycle",
-    tolerance,
-    maxIterations,
-    drawsUnits: scheme === "units",
-  };
-  const found = engine.run((kernels) => kernels.fitPanelIndex(search), { progress: () => checkCanceled(options) });
-  if (!found)
+  const { form, start } = indexForm;
+  const search = { y, form, parameters: start, estimator: ESTIMATORS[estimator], tolerance, maxIterations };
+  const fitted = engine.run((kernels) => kernels.fitPanelIndex(search), { progress: () => checkCanceled(options) });
+  if (!fitted)
     throw new NumericalError(
       "singular",
       `${METHOD} met a likelihood that is not defined. Use a form with fewer parameters.`,
     );
-  const problem = { ...search, parameters: found.parameters };
-  const { values: draws, failed } = yield* drawAll(
-    "panelIndexDraws",
-    { ...problem, tolerance: Math.max(tolerance, 1e-8) },
-    span,
-  );
-  const estimates = Float64Array.from([...found.parameters, ...found.means.values]);
-  const spread =
-    span.count > 0
-      ? engine.run((kernels) => kernels.summarizeDraws(draws, estimates, estimates, IntervalKind.Percentile, level))
-      : undefined;
-  const errors =
-    covariance === "printed"
-      ? printedErrors(form, found)
-      : covariance === "bootstrap"
-        ? spread?.deviations
-        : names.length <= MOST_FOR_INFORMATION && !options.crossLoadings
-          ? engine.run((kernels) => kernels.panelIndexVariances(problem))?.map(Math.sqrt)
-          : undefined;
-
-  const calendar = calendarOf(periods);
-  const byUnit = (values: Float64Array): Panel => panelOfRows(units, { ...found.means, values }, calendar);
-  const statistics = spread?.bias
-    .slice(names.length)
-    .map((bias, at) => (bias === 0 ? 0 : bias / spread.deviations[names.length + at]));
-  const [staticLikelihoodPath, likelihoodPath] = toRows(found.path);
-  const convergence = toConvergence(found.stopReason, found.iterations);
-  const exact = names.filter((name, j) => name.startsWith("noise") && found.parameters[j] <= 10 * LEAST_NOISE);
-  const implied =
-    autocovarianceLags === undefined
-      ? undefined
-      : engine.run((kernels) => kernels.panelIndexAutocovariances(form, found.parameters, autocovarianceLags));
-  return {
-    kind: "panel-factor-index",
-    index: byUnit(found.means.values),
-    standardErrors: byUnit(found.variances.values.map(Math.sqrt)),
-    periods,
-    indicators: [...indicators],
-    coefficients: names.map((name, j) => toCoefficient(name, found.parameters[j], errors?.[j], level)),
-    ...(errors && { covariance }),
-    ...(!form.separable && { transition: toRows(found.transition), shockCovariance: toRows(found.shocks) }),
-    logLikelihood: found.logLikelihood,
-    likelihoodPath,
-    ...(search.twoCycle && { staticLikelihoodPath }),
-    normality: normalityTests(found.shape[0], found.shape[1], found.shape[2]),
-    ...(spread &&
-      statistics && {
-        indexBootstrap: {
-          deviations: byUnit(spread.deviations.slice(names.length)),
-          statistics: byUnit(statistics),
-          pValues: byUnit(statistics.map((t) => twoSidedTail(t))),
-        },
-      }),
-    ...(options.thresholds && { thresholdIndex: byUnit(thresholdScores(table, options).values) }),
-    ...(implied && {
-      autocovariances: Array.from({ length: implied.rows / y.rows }, (_, lag) =>
-        toRows(rowRange(implied, lag * y.rows, y.rows)),
-      ),
-    }),
-    estimator,
-    level,
-    ...convergence,
-    ...recordOf(span, failed),
-    warnings: [
-      ...warnings,
-      ...convergenceWarnings(convergence),
-      ...(exact.length > 0
-        ? [`An index all but copies an indicator, whose noise has vanished: ${quoteList(exact)}.`]
-        : []),
-      ...(errors
-        ? []
-        : [
-            'The observed information is singular or too large, so there are no standard errors. Set "draws" for a bootstrap.',
-          ]),
-      ...failureWarnings(failed, "an undefined likelihood"),
-    ],
-  };
-}
-
-/** Var(b) = d / (2 sum of the index's squares), for the loadings alone. */
-function printedErrors(
-  { loadingSlots, noiseSlots, units }: IndexForm["form"],
-  { parameters, means }: NonNullable<ReturnType<Kernels["fitPanelIndex"]>>,
-): number[] {
-  const squares = toRows(means).map((row) => row.reduce((total, value) => total + value * value, 0));
-  const information = new Array<number>(noiseSlots[0]).fill(0);
-  const width = loadingSlots.length / noiseSlots.length;
-  loadingSlots.forEach((slot, at) => {
-    const row = Math.floor(at / width);
-    information[slot] +=
-      (2 * squares[width > 1 ? at % width : Math.floor((row * units) / noiseSlots.length)]) /
-      parameters[noiseSlots[row]];
-  });
-  return information.map((value) => 1 / Math.sqrt(value));
+  const fit = { record: fitted, problem: { ...search, parameters: fitted.parameters } };
+  return labelFit(panel, indexForm, fit, yield* inferIndex(fit, plan, settings.level), settings);
 }
 
 /**

@@ -1,11 +1,10 @@
 import { describe, expect, test } from "vitest";
-import { identifiedFactorModel, impulseResponse } from "../../../bindings/index.ts";
+import { identifiedFactorModel } from "../../../bindings/index.ts";
 import { cholesky } from "../../../bindings/linalg/index.ts";
 import { assertClose, assertFails } from "../../support/assert.ts";
 import { drawUntil, gammaDraw, miscalibrated, nameCells } from "../../support/calibration.ts";
 import {
   apply,
-  autoregress,
   diagonal,
   dot,
   identity,
@@ -20,8 +19,9 @@ import {
   transpose,
 } from "../../support/matrix.ts";
 import { generator } from "../../support/random.ts";
-import { centered, mean, regress } from "../../support/regression.ts";
+import { centered, regress } from "../../support/regression.ts";
 import { named } from "../../support/slow-vecm.ts";
+import { globalFactor, panel, quick, regionalFactors } from "./multi-level-sample.ts";
 
 const PRIOR = { loadingVariance: 0.5, slopeVariance: 0.1, varianceShape: 4, varianceScale: 3, initialVariance: 2 };
 const LABELS = ["factor1", "factor2"];
@@ -33,7 +33,7 @@ const inverseWishart = (random, n) =>
   ((root) => invert(scaled(outer(root, root), 1 / 6)).inverse)(random.matrix(n, 8 + n - 1));
 const inverseGammas = (random, n) => diagonal(range(n).map(() => 3 / gammaDraw(random, 4)));
 
-/** Two factors, each with a lag. `restrict` changes free loadings to a draw from the restricted prior. */
+/** Draws a model with two factors and their first lags from the prior, and data from it. `restrict` imposes the restrictions on the loadings. */
 function fromPrior(random, { shocks: form, dynamics, errorLags = 0, errorCovariance, restrict }) {
   const loadings = restrict(() => scaled(random.matrix(4, 5), Math.sqrt(0.5)));
   const shocks = { identity: identity(2), diagonal: inverseGammas(random, 2), full: inverseWishart(random, 2) }[form];
@@ -75,7 +75,7 @@ const withTop = (top) => (draw) =>
   draw().map((row, i) => row.map((value, j) => (i < 2 && j < 2 ? top(i, j, value) : value)));
 const triangular = withTop((i, j, value) => (j > i ? 0 : i === j ? Math.abs(value) : value));
 
-/** Two loadings add up to one: their gap is free. Both the first of them and two others have signs. */
+/** Two loadings add up to one, so that only their difference is free. The first of them, and two other loadings, have signs. */
 function tiedAndSigned(draw) {
   const loadings = drawUntil(
     () => withTop((i, j, value) => (j > i ? 0 : i === j ? 1 : value))(draw),
@@ -162,7 +162,7 @@ describe("the marginal likelihood", () => {
     .matrix(2, 10)
     .map((values, i, [first]) => values.map((value, t) => value + i * first[t]));
 
-  /** By averaging the likelihood over the prior, with one factor of one lag. */
+  /** Returns log p(X1 | X0) for one factor with one lag, by averaging the Kalman filter's likelihood over draws from the prior. */
   function slowEvidence(unit, errorLags) {
     const random = generator(10);
     const totals = [0, 0];
@@ -219,23 +219,8 @@ describe("the marginal likelihood", () => {
   });
 });
 
-const random = generator(2);
-const world = autoregress(random.vector(300), 0.6);
-const regions = [0, 1].map((j) =>
-  autoregress(
-    random.vector(300).map((shock, t) => shock + j * 0.8 * (world[t - 1] ?? 0)),
-    0.3,
-  ),
-);
-const panel = range(12).map((i) =>
-  world.map(
-    (value, t) =>
-      (0.6 + (i % 3) / 3) * value + (1.4 - (i % 6) / 4) * regions[Number(i >= 6)][t] + 0.5 * random.normal(),
-  ),
-);
 const names = (first, count) => range(count).map((i) => `y${first + i}`);
 const blocks = [{ name: "world" }, { name: "west", series: names(1, 6) }, { name: "east", series: names(7, 6) }];
-const quick = { burnIn: 500, draws: 300, chains: 2, seed: 1 };
 const correlation = (a, b) => dot(centered(a), centered(b)) / Math.hypot(...centered(a)) / Math.hypot(...centered(b));
 
 test("a multi-level model finds each level's factor and their spillover, which the Bayes factor supports", () => {
@@ -246,7 +231,9 @@ test("a multi-level model finds each level's factor and their spillover, which t
     marginalLikelihood: { training: 100 },
   });
   expect(
-    Math.min(...transpose(rowsOf(fit.factors)).map((path, j) => correlation(path, [world, ...regions][j]))),
+    Math.min(
+      ...transpose(rowsOf(fit.factors)).map((path, j) => correlation(path, [globalFactor, ...regionalFactors][j])),
+    ),
   ).toBeGreaterThan(0.9);
   assertClose(
     fit.lagMatrices[0],
@@ -260,8 +247,8 @@ test("a multi-level model finds each level's factor and their spillover, which t
   );
   expect(fit.comparison[0].logBayesFactor).toBeLessThan(-10);
   const parts = [
-    0.6 ** 2 * dot(centered(world), centered(world)),
-    1.4 ** 2 * dot(centered(regions[0]), centered(regions[0])),
+    0.6 ** 2 * dot(centered(globalFactor), centered(globalFactor)),
+    1.4 ** 2 * dot(centered(regionalFactors[0]), centered(regionalFactors[0])),
     0,
     0.25 * 300,
   ];
@@ -294,43 +281,6 @@ test("the schemes give one common component, and with Jeffreys' prior the loadin
     ).coefficients,
     0.06,
     1,
-  );
-});
-
-test("responses are the mean over the kept draws of the model's own recursion, in the series' units", () => {
-  const fit = identifiedFactorModel(named(panel), {
-    factors: 2,
-    anchors: ["y1", "y7"],
-    identification: "structural",
-    loadingLags: 1,
-    ...quick,
-    draws: 100,
-    keep: "all",
-  });
-  const paths = range(200).map((d) => {
-    const get = (prefix, rows, columns) =>
-      rows.map((row) => columns.map((column) => fit.samples[`${prefix}[${row}, ${column}]`][d]));
-    const path = [[0, 0], transpose(cholesky(get("shockCovariance", LABELS, LABELS)))[1]];
-    while (path.length < 5) path.push(apply(get("slope", LABELS, REGRESSORS.slice(2, 4)), path.at(-1)));
-    const loadings = get("loading", REGRESSORS.slice(0, 4), ["y9"]).flat();
-    return range(4).map((h) => fit.scales[8] * dot(loadings, [...path[h + 1], ...path[h]]));
-  });
-  const [series, anchor, factor] = impulseResponse(fit, {
-    series: ["y9", "y7", "factor2"],
-    shocks: ["factor2"],
-    horizon: 3,
-    interval: "normal",
-  }).responses;
-  assertClose(series.estimates, transpose(paths).map(mean), 1e-12);
-  assertClose(
-    anchor.estimates,
-    factor.estimates.map((value) => value * fit.scales[6]),
-    1e-12,
-  );
-  assertClose(
-    series.upper[1] - series.estimates[1],
-    (1.959964 * Math.hypot(...centered(transpose(paths)[1]))) / Math.sqrt(199),
-    1e-6,
   );
 });
 

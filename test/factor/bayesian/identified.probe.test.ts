@@ -8,7 +8,7 @@ import { build, diagonal, identity, range, rowsOf, transpose } from "../../suppo
 import { generator } from "../../support/random.ts";
 import { named } from "../../support/slow-vecm.ts";
 
-// The state is (f(t), f(t - 1), f(t - 2)), which the three periods that start the VAR fill at the first value that is modeled.
+// The Kalman smoother's state is (f(t), f(t - 1), f(t - 2)). Its first period has no data, and holds the three periods that start the VAR.
 test.each([
   [1, 1, false],
   [2, 0, true],
@@ -49,7 +49,9 @@ test.each([
       shocks,
       correlated ? errors : [],
     ].flat(2);
-    const found = engine.run((kernels) => kernels.probeFactorPosterior(model, Float64Array.from(draw)));
+    const [logLikelihood, ...means] = engine.run((kernels) =>
+      kernels.probeFactorPosterior(model, Float64Array.from(draw)),
+    );
 
     const y = x.map((values, i) => [
       null,
@@ -66,9 +68,9 @@ test.each([
       initial: { mean: range(6).fill(0), covariance: diagonal(range(6).fill(3)) },
     };
     const smooth = kalmanSmooth(named(y), { system });
-    assertClose(found[0], smooth.logLikelihood, 1e-11);
+    assertClose(logLikelihood, smooth.logLikelihood, 1e-11);
     assertClose(
-      found.slice(5),
+      means.slice(4),
       rowsOf(smooth.smoothed.estimates).map((row) => row.slice(0, 2)),
       1e-10,
     );

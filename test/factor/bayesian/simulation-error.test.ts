@@ -12,7 +12,7 @@ test("a marginal likelihood's simulation error is the spread of its estimate ove
   const data = generator(9)
     .matrix(10, 2)
     .map(([first, second]) => [first, first + second]);
-  const found = range(RUNS).map(
+  const runs = range(RUNS).map(
     (seed) =>
       identifiedFactorModel(data, {
         identification: "identity",
@@ -24,8 +24,8 @@ test("a marginal likelihood's simulation error is the spread of its estimate ove
         seed,
       }).marginalLikelihood,
   );
-  const stated = Math.sqrt(mean(found.map(({ simulationError }) => simulationError ** 2)));
+  const stated = Math.sqrt(mean(runs.map(({ simulationError }) => simulationError ** 2)));
   // The spread has RUNS - 1 degrees of freedom, and each stated error has three. Their log ratio has this deviation.
   const noise = Math.sqrt(1 / (2 * (RUNS - 1)) + 1 / (6 * RUNS));
-  assertClose(Math.log(stated / deviation(found.map(({ estimate }) => estimate))), 0, 4 * noise, 1);
+  assertClose(Math.log(stated / deviation(runs.map(({ estimate }) => estimate))), 0, 4 * noise, 1);
 });

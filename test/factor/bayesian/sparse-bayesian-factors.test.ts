@@ -1,12 +1,12 @@
 import { expect, test } from "vitest";
-import { scoreSparseFactors, simulateLoadings, sparseBayesianFactors } from "../../../bindings/index.ts";
+import { sparseBayesianFactors } from "../../../bindings/index.ts";
 import { cholesky, solveLyapunov } from "../../../bindings/linalg/index.ts";
 import { assertClose, assertFails } from "../../support/assert.ts";
 import { betaDraw, drawUntil, gammaDraw, miscalibrated, nameCells } from "../../support/calibration.ts";
-import { apply, autoregress, build, diagonal, dot, identity, plus, range, sum, times } from "../../support/matrix.ts";
-import { generator } from "../../support/random.ts";
+import { apply, build, diagonal, dot, identity, plus, range, sum } from "../../support/matrix.ts";
 import { mean } from "../../support/regression.ts";
 import { named } from "../../support/slow-vecm.ts";
+import { loadings, quick, x } from "./sparse-sample.ts";
 
 const [N, T] = [4, 12];
 const LABELS = ["factor1", "factor2"];
@@ -23,7 +23,7 @@ const PRIOR = {
   crossShrinkage: 0.5,
 };
 
-/** The first values of x are given, so they may be anything. */
+/** Draws parameters and data from the prior. The model takes the first `errorLags` values as given, so they may be anything. */
 function fromPrior(random, { loadings: form, initialVariance }, errorLags) {
   const shares = LABELS.map(() => betaDraw(random, 2, 2));
   const slabs = LABELS.map(() => 2 / gammaDraw(random, 3));
@@ -73,7 +73,7 @@ function fromPrior(random, { loadings: form, initialVariance }, errorLags) {
   return { truth, x };
 }
 
-// None depends on the factors' labels or rotation.
+// None of these quantities depends on the factors' labels or on their rotation.
 const overFactors = (term) => (get) => sum(LABELS.map((label) => term(get, label)));
 const QUANTITIES = {
   variance: (get) => get("variance[y1]"),
@@ -125,19 +125,11 @@ test("that check finds a prior that is not the data's", () => {
   expect(calibrate({ loadings: "two-layer", initialVariance: 2 }, 1, { inclusion: 0.95 }).join()).toMatch(/count/);
 });
 
-const random = generator(3);
-const loadings = build(30, 2, (i, j) => (j === 0 ? 0.9 * Number(i < 14) : -0.8 * Number(i >= 11 && i < 20)));
-const factors = [0.3, 0.7].map((slope) => autoregress(random.vector(200), slope));
-const common = times(loadings, factors);
-const x = plus(common, random.matrix(30, 200), 0.5);
-const quick = { factors: 2, burnIn: 300, draws: 200, chains: 2, seed: 1 };
-
 test("it finds which series load on what, signs the factors by their majority, and ignores the series' order", () => {
   const fit = sparseBayesianFactors(named(x), {
     ...quick,
     center: false,
     labels: "random",
-    keep: ["loadings", "factors"],
   });
   expect(fit.loadings.map((row) => row.map(Math.sign))).toEqual(
     loadings.map((row) => row.map((value) => Number(value !== 0))),
@@ -153,24 +145,6 @@ test("it finds which series load on what, signs the factors by their majority, a
   expect(Math.min(...fit.recognized)).toBe(1);
   const reversed = sparseBayesianFactors(named(x.toReversed()), { ...quick, center: false });
   assertClose(reversed.loadings.toReversed(), fit.loadings, 0.05);
-  const error = (d, i) =>
-    Math.sqrt(
-      mean(
-        range(200).map(
-          (t) =>
-            (sum(
-              LABELS.map(
-                (label) => fit.samples[`loading[${label}, y${i + 1}]`][d] * fit.samples[`${label}[row ${t + 1}]`][d],
-              ),
-            ) -
-              common[i][t]) **
-            2,
-        ),
-      ),
-    );
-  const scores = scoreSparseFactors(fit, { loadings, common });
-  expect(scores).toMatchObject({ exclusionError: 0, relativeExclusionError: 0, structureError: 0 });
-  assertClose(scores.commonError, mean(range(400).flatMap((d) => range(30).map((i) => error(d, i)))), 1e-10);
 });
 
 test("a spare factor is called redundant, and too few exclude more series", () => {
@@ -190,11 +164,11 @@ test("under the normal prior every draw's loadings are orthogonal and fall in le
   expect(dot(draw[0], draw[0])).toBeGreaterThan(dot(draw[1], draw[1]));
 });
 
-test("the prior's loadings are not zero as often as it says, with its variance", () => {
-  const drawn = simulateLoadings({ series: 50, draws: 4000, share: 0.3, slabShape: 5, slabScale: 2, seed: 1 })
-    .flat()
-    .filter((value) => value !== 0);
-  assertClose([drawn.length / 200_000, mean(drawn.map((value) => value * value))], [0.24, 0.5], 0.04);
+test("a comparison holds the mean of the series' common shares, and the shares nearest in rank to their quartiles", () => {
+  const { commonShares, comparison } = sparseBayesianFactors(named(x), { ...quick, burnIn: 20, draws: 10 });
+  const sorted = commonShares.toSorted((a, b) => a - b);
+  assertClose(comparison[0].meanCommonShare, mean(commonShares), 1e-14);
+  expect(comparison[0].commonShareQuartiles).toEqual([0, 7, 15, 22, 29].map((rank) => sorted[rank]));
 });
 
 test("progress counts sweeps, and a signal stops a chain", () => {

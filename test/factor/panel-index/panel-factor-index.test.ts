@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { engine } from "../../../bindings/engine/kernels.ts";
 import { normalityTests } from "../../../bindings/factor/panel-index/panel-factor-index.ts";
 import { panelFactorIndex } from "../../../bindings/index.ts";
 import { cholesky, solveLyapunov } from "../../../bindings/linalg/index.ts";
@@ -40,7 +41,7 @@ function simulate(seed, units, periods) {
 
 const stackedOf = (rows) => rows.flatMap((row) => INDICATORS.map((name) => row[name]));
 
-/** The joint normal of all periods, from B, D, T and Q. A huge first variance stands for a diffuse one. */
+/** Forms the joint normal distribution of all periods from B, D, T and Q. A huge `first` variance stands for a diffuse start. */
 function dense(rows, { loadings, noise, transition, shocks }, first = solveLyapunov(transition, shocks)) {
   const [size, units] = [loadings.length, shocks.length];
   const periods = rows.length / units;
@@ -75,15 +76,15 @@ function dense(rows, { loadings, noise, transition, shocks }, first = solveLyapu
 function matricesOf(fit, values = estimatesOf(fit)) {
   const units = range(fit.index.series.length);
   const get = (...names) => values[fit.coefficients.findIndex(({ name }) => names.includes(name))] ?? 0;
-  const own = (prefix, j, name) => get(`${prefix}[${name}]`, `${prefix}[${j}, ${name}]`);
+  const ofUnit = (prefix, j, name) => get(`${prefix}[${name}]`, `${prefix}[${j}, ${name}]`);
   const phi = units.map((j) => get("persistence", `persistence[${j}]`));
   return {
     loadings: units.flatMap((j) =>
       INDICATORS.map((name) =>
-        units.map((l) => (l === j ? own("loading", j, name) : get(`crossLoading[${j}, ${name}, ${l}]`))),
+        units.map((l) => (l === j ? ofUnit("loading", j, name) : get(`crossLoading[${j}, ${name}, ${l}]`))),
       ),
     ),
-    noise: units.flatMap((j) => INDICATORS.map((name) => own("noise", j, name))),
+    noise: units.flatMap((j) => INDICATORS.map((name) => ofUnit("noise", j, name))),
     transition: fit.transition ?? diagonal(phi),
     shocks: fit.shockCovariance ?? diagonal(phi.map((value) => 1 - value * value)),
   };
@@ -149,7 +150,7 @@ test("standard errors are the inverse Hessian's, and the innovations are the dat
 });
 
 test("the normality tests give the paper's Table 8", () => {
-  const { skewness, kurtosis, omnibus } = normalityTests(432, -0.327, 3.072);
+  const { skewness, kurtosis, omnibus } = normalityTests({ count: 432, skewness: -0.327, kurtosis: 3.072 });
   assertClose(
     [skewness.pValue, kurtosis.pValue, omnibus.pValue, omnibus.statistic / 5],
     [0.005, 0.761, 0.02, 7.793 / 5],
@@ -176,6 +177,19 @@ test.each([[{}], [{ shockCovariances: "weights", neighbors }]])(
       Math.sqrt(fit.coefficients[3].estimate / (2 * dot(all.means, all.means))),
       1e-5,
     );
+  },
+);
+
+test.each([
+  [{ loadings: "unit", noise: "unit" }, "loading[2, b]", 2, "noise[2, b]"],
+  [{ crossLoadings: true }, "crossLoading[0, c, 1]", 1, "noise[c]"],
+])(
+  "under the form %j, the printed variance of %s is its row's noise over twice its index's squares",
+  (form, loading, unit, noise) => {
+    const fit = panelFactorIndex(rows, { ...COLUMNS, ...form, standardErrors: "printed" });
+    const coefficient = (wanted) => fit.coefficients.find(({ name }) => name === wanted);
+    const index = Array.from(fit.index.series[unit].values);
+    assertClose(coefficient(loading).standardError ** 2, coefficient(noise).estimate / (2 * dot(index, index)), 1e-12);
   },
 );
 
@@ -212,6 +226,13 @@ test.each(["units", "parametric"])("the %s bootstrap agrees with the observed in
     0.25,
   );
   expect(Math.min(...rowsOf(drawn.indexBootstrap.pValues).flat())).toBeGreaterThan(0.5);
+});
+
+test("the index's t statistic is its mean shift over its deviation, or zero if the draws do not move it", () => {
+  const statistics = engine.run((kernels) =>
+    kernels.indexShiftStatistics(Float64Array.of(1, -3, 0), Float64Array.of(4, 2, 0)),
+  );
+  expect(Array.from(statistics)).toEqual([0.25, -1.5, 0]);
 });
 
 test("a reversed indicator counts against the index, and thresholds earn points", () => {

@@ -1,0 +1,110 @@
+// The structural impulse responses of an echelon or a static factor model, and their block bootstrap (Koistinen and Funovits
+// 2022, equation 4 and section 4.2). The shocks are identified by the recursive order of the anchors:
+//
+//   echelon model:  diag(sd) d(L) c(L)^-1 H,    H = the lower Cholesky factor of Sigma      (echelon-model.ts)
+//   static model:   diag(sd) W C(L)^-1 K                                                    (static-factor-model.ts)
+//
+// where sd holds the series' standard deviations. A bootstrap draw cuts the sample into blocks that do not overlap, draws as
+// many of them with replacement, and standardizes and fits the result. Periods after the last whole block are left out.
+// To save iterations, the EM of a draw starts from the estimates.
+import { asMatrix, Dense, toArray } from "../../core/boundary";
+import { Matrix } from "../../core/matrix";
+import { Vector } from "../../core/vector";
+import { Cholesky } from "../../linalg/cholesky";
+import { gatherColumnsInto, gatherRows, transpose, weighRows } from "../../linalg/elementwise";
+import { dot, scale, sum } from "../../linalg/vectors";
+import { drawSeparateBlocks } from "../../random/positions";
+import { Stream } from "../../random/stream";
+import { Block, Replication, replicate, Span } from "../../resampling/replicate";
+import { Dynamics } from "../../timeseries/dynamics";
+import { PathChoice, setPanelResponses } from "../panel-responses";
+import { EchelonSettings, EchelonSteps } from "./echelon-em";
+import { EchelonEstimates, EchelonParameters, standardize } from "./echelon-model";
+import { StaticFit, StaticShape } from "./static-factor-model";
+
+export class FittedEchelon {
+  settings!: EchelonSettings;
+  estimates!: EchelonEstimates;
+}
+
+export class StructuralProblem {
+  /** The series in their own units (n x T), the anchors first. */
+  x!: Dense;
+  /** One of these two is the model, and the other is null. */
+  echelon: FittedEchelon | null;
+  staticShape: StaticShape | null;
+  /** The series whose responses are wanted. */
+  series!: Int32Array;
+  choice!: PathChoice;
+  /** The impact of each shock on its own anchor, in that series' units. Zero asks for shocks of one standard deviation. */
+  size: f64;
+  blockLength: i32;
+}
+
+/** Whether an echelon model keeps its estimates. A static model is quick to fit, so it is always fitted again. */
+enum Estimation {
+  AsFitted,
+  Refitted,
+}
+
+/** Scales the columns of `impact` to the problem's size, and writes the chosen responses. Returns whether they are finite. */
+function setScaledResponses(
+  target: Vector,
+  problem: StructuralProblem,
+  loadings: Matrix,
+  dynamics: Dynamics,
+  impact: Matrix,
+): bool {
+  for (let l = 0; problem.size !== 0 && l < impact.cols; l++) {
+    const shock = impact.column(l);
+    const anchorImpact = dot(loadings.row(l).part(0, impact.rows), shock);
+    impact.setColumn(l, scale(shock, problem.size / anchorImpact));
+  }
+  setPanelResponses(target, gatherRows(loadings, problem.series), dynamics, impact, problem.choice);
+  return isFinite(sum(target));
+}
+
+/** Standardizes x, and writes the responses of the model of it. Returns false if the fit fails or they are not finite. */
+function setResponses(target: Vector, problem: StructuralProblem, x: Matrix, estimation: Estimation): bool {
+  const deviations = standardize(x);
+  const echelon = problem.echelon;
+  if (echelon === null) {
+    const fit = StaticFit.of(x, changetype<StaticShape>(problem.staticShape));
+    if (fit === null) return false;
+    return setScaledResponses(target, problem, weighRows(fit.loadings, deviations), fit.dynamics, fit.impact);
+  }
+  const parameters = EchelonParameters.of(echelon.estimates, echelon.settings.template);
+  if (estimation === Estimation.Refitted && !new EchelonSteps(x, echelon.settings).estimate(parameters)) return false;
+  const loadings = weighRows(transpose(parameters.loadings), deviations);
+  const noTerms = Matrix.zeros(parameters.shocks.rows, 0);
+  const dynamics = new Dynamics(parameters.slopes, noTerms, parameters.shocks);
+  return setScaledResponses(target, problem, loadings, dynamics, new Cholesky(parameters.shocks).lower);
+}
+
+function responseCount(problem: StructuralProblem): i32 {
+  return problem.choice.shocks.length * problem.series.length * (problem.choice.horizon + 1);
+}
+
+/** Returns the responses by shock, series and horizon, or null if they overflow. */
+export function structuralResponses(problem: StructuralProblem): Float64Array | null {
+  const responses = Vector.uninitialized(responseCount(problem));
+  return setResponses(responses, problem, asMatrix(problem.x), Estimation.AsFitted) ? toArray(responses) : null;
+}
+
+class StructuralDraws extends Replication {
+  constructor(private readonly problem: StructuralProblem) {
+    super(responseCount(problem));
+  }
+
+  draw(stream: Stream, responses: Vector): bool {
+    const x = asMatrix(this.problem.x);
+    const length = this.problem.blockLength;
+    const periods = drawSeparateBlocks(stream, x.cols - (x.cols % length), length);
+    const sample = gatherColumnsInto(Matrix.uninitialized(x.rows, periods.length), x, periods);
+    return setResponses(responses, this.problem, sample, Estimation.Refitted);
+  }
+}
+
+export function structuralDraws(problem: StructuralProblem, span: Span): Block {
+  return replicate(new StructuralDraws(problem), span);
+}

@@ -1,0 +1,52 @@
+// Standard errors of a panel index's parameters, in the symbols of index-model.ts. Zirogiannis and Tripodis (2013, sections
+// 4.6 and 6.3) print a formula for the loadings that treats the index as observed, and has a stray factor of 2. Its errors are
+// too small by about 40%, so it is given only on request. The observed information has neither fault.
+import { asMatrix, asVector, Dense, toArray } from "../../core/boundary";
+import { Vector } from "../../core/vector";
+import { rowSquares } from "../../linalg/long-rows";
+import { takeRoots } from "../../linalg/vectors";
+import { Likelihood, LikelihoodSearch } from "../../optimize/maximum-likelihood";
+import { IndexProblem } from "./index-em";
+import { hasCrossLoadings, IndexForm, loadingCount, unbounded } from "./index-model";
+import { IndexSmoother } from "./index-smoother";
+
+class IndexLikelihood extends Likelihood {
+  constructor(private readonly problem: IndexProblem) {
+    super();
+  }
+
+  at(parameters: Vector): f64 {
+    return IndexSmoother.of(this.problem.form, asMatrix(this.problem.y), parameters).logLikelihood(parameters);
+  }
+}
+
+/** Returns the roots of the diagonal of the inverse observed information, or null if that information is singular. */
+export function panelIndexInformationErrors(problem: IndexProblem): Float64Array | null {
+  const estimates = asVector(problem.parameters);
+  const search = new LikelihoodSearch(new IndexLikelihood(problem), unbounded(estimates.length));
+  // A search of no iterations stays at the estimates, and sets the scales of the numerical derivatives.
+  search.maximize(estimates, 1, 0);
+  const covariance = search.uncertainty(estimates).covariance;
+  return covariance ? toArray(takeRoots(covariance.diagonal())) : null;
+}
+
+/**
+ * Returns the printed standard errors, for the loadings alone. `index` is the smoothed u (J x n), and the outer sum runs over
+ * the entries of B that share the loading:
+ *
+ *   Var(b) = 1 / sum of (2 sum_t u(t)^2 / d)
+ */
+export function panelIndexPrintedErrors(form: IndexForm, estimates: Float64Array, index: Dense): Float64Array {
+  const squares = rowSquares(asMatrix(index));
+  const p = form.noiseSlots.length / form.units;
+  const slotsInRow = hasCrossLoadings(form) ? form.units : 1;
+  const information = Vector.zeros(loadingCount(form));
+  for (let entry = 0; entry < form.loadingSlots.length; entry++) {
+    const row = entry / slotsInRow;
+    const unit = hasCrossLoadings(form) ? entry % slotsInRow : row / p;
+    information.add(form.loadingSlots[entry], (2 * squares.get(unit)) / estimates[form.noiseSlots[row]]);
+  }
+  const errors = Vector.uninitialized(information.length);
+  for (let slot = 0; slot < errors.length; slot++) errors.set(slot, 1 / sqrt(information.get(slot)));
+  return toArray(errors);
+}

@@ -1,0 +1,17 @@
+import { expect, test } from "vitest";
+import { selectFactors } from "../../../bindings/index.ts";
+import { build, plus, range, times } from "../../support/matrix.ts";
+import { generator } from "../../support/random.ts";
+import { named } from "../../support/slow-vecm.ts";
+
+test("the tuned criterion finds factors where noise that is correlated across series misleads the plain one", () => {
+  const draws = generator(6);
+  const noise = draws.matrix(65, 200);
+  const panel = plus(
+    times(draws.matrix(60, 3), draws.matrix(3, 200)),
+    build(60, 200, (i, t) => range(5).reduce((total, j) => total + noise[i + j][t], 0)),
+    0.5,
+  );
+  const [plain, tuned] = [{}, { tune: true, seed: 1 }].map((options) => selectFactors(named(panel), options).factors);
+  expect([plain > 5, tuned]).toEqual([true, 3]);
+});
