@@ -24,9 +24,6 @@ const MONTHS_AFTER = 6;
 export const CONFERENCE_BOARD = "conference-board";
 export const TREND_MEANS = { raw: TrendMeans.Raw, standardized: TrendMeans.Standardized };
 
-export const meanOf = (values: ArrayLike<number> & Iterable<number>): number =>
-  [...values].reduce((a, b) => a + b, 0) / values.length;
-
 /** The monthly growth of each rival index. The Stock-Watson model has the orders of `settings`; the paper chooses them anew. */
 export function rivalGrowth(
   columns: readonly GrowthSeries[],
