@@ -2,10 +2,10 @@
 //
 //   psi_i(L) x_i(t) = lambda_i' psi_i(L) F(t) + u_i(t),    t = q + 1, ..., T
 //
-// This is equation (34) of Kaufmann and Schumacher (2013), and the regression y_i = G_i lambda_i + u_i in section 6.1 of
-// Bai and Wang (2012). With Psi_i for the filter as a (T - q) x T matrix, y_i = Psi_i x_i and G_i = Psi_i F'. The other
-// symbols are those of gibbs-state.ts. Forming G_i for every series would take N r T operations for each of its lags,
-// so the moments come from products that all series share.
+// This is equation (34) of Kaufmann and Schumacher (2013), and the regression y_i = G_i lambda_i + u_i in section 6.1
+// of Bai and Wang (2012). With Psi_i for the filter as a (T - q) x T matrix, y_i = Psi_i x_i and G_i = Psi_i F'. The
+// other symbols are those of gibbs-state.ts. Forming G_i for every series would be slow, so the moments come from
+// products that all series share.
 import { Matrix } from "../../core/matrix";
 import { setSumAt } from "../../linalg/contiguous";
 import { scaleMatrix, transpose, weighColumnsInto } from "../../linalg/elementwise";

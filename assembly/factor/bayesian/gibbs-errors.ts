@@ -39,8 +39,8 @@ export function residualsOf(x: Matrix, loadings: Matrix, regressors: Matrix): Ma
 }
 
 /**
- * Takes the step for the slopes of series i, given its variance in `from`, and then the step for its variance given those
- * slopes. Both go to `to`, which may be `from`. Returns false if V does not exist.
+ * Takes the step for the slopes of series i, given its variance in `from`, and then the step for its variance given
+ * those slopes. Both go to `to`, which may be `from`. Returns false if V does not exist.
  */
 export function stepErrors(
   step: Conditionals,

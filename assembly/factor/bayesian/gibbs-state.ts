@@ -78,7 +78,9 @@ export class FactorState {
     return precisions;
   }
 
-  /** Changes the sign of factor j, of its loadings, and of row and column j of each Phi. The likelihood stays the same. */
+  /**
+   * Changes the sign of factor j, of its loadings, and of row and column j of each Phi. The likelihood stays the same.
+   */
   flip(j: i32): void {
     const k = this.factors.rows;
     const slopes = this.slopes;

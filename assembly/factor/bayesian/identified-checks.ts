@@ -1,13 +1,14 @@
-// Checks that a model's restrictions can hold, and that they identify its factors. Bai and Wang (2012, Propositions 1 to 3)
-// prove identification for their own schemes. Other restrictions need a test, which here is a local rank condition.
+// Checks that a model's restrictions can hold, and that they identify its factors. Bai and Wang (2012, Propositions 1
+// to 3) prove identification for their own schemes. Other restrictions need a test, which here is a local rank
+// condition.
 //
 // For any invertible k x k matrix I + A, the factors (I + A) f give the same likelihood. To first order in A,
 //
 //   Lambda_l changes by -Lambda_l A,    Q by A Q + Q A',    Phi_l by A Phi_l - Phi_l A
 //
 // So each restriction that is to keep holding asks for g'vec(A) = 0, where vec runs along the rows. The factors are
-// identified if only A = 0 meets all of them, that is, if M = sum of g g' / g'g (k^2 x k^2) is not singular. The rank of M
-// is the same for almost all parameters, so it is taken at random ones. The symbols are those of gibbs-state.ts.
+// identified if only A = 0 meets all of them, that is, if M = sum of g g' / g'g (k^2 x k^2) is not singular. The rank
+// of M is the same for almost all parameters, so it is taken at random ones. The symbols are those of gibbs-state.ts.
 import { asMatrix } from "../../core/boundary";
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
@@ -28,12 +29,18 @@ export class RestrictionCheck {
   conflictingTies: i32 = -1;
   /** A group whose ties can hold, but not together with its signs. */
   conflictingSigns: i32 = -1;
-  /** Some of factor `source` can be added to factor `mixed` with no restriction broken. If they are one, its scale is free. */
+  /**
+   * Some of factor `source` can be added to factor `mixed` with no restriction broken. If they are one, its scale is
+   * free.
+   */
   mixed: i32 = -1;
   source: i32 = -1;
 }
 
-/** The loading of series i on factor j at lag l changes by -sum_n Lambda_l[i, n] A[n, j]. Adds that to g, but for the sign. */
+/**
+ * The loading of series i on factor j at lag l changes by -sum_n Lambda_l[i, n] A[n, j]. Adds that to g, but for the
+ * sign.
+ */
 function addLoadingEffect(gradient: Vector, loadings: Matrix, k: i32, cell: i32, weight: f64): void {
   const regressor = cell / loadings.cols;
   // A constant has no row in these loadings, and does not change.

@@ -4,7 +4,8 @@
 // (an identity matrix there) of their section 2.1.
 //
 // The paper has Jeffreys' priors throughout. Here they are the limit of conjugate priors as the precisions, shapes and
-// scales go to zero. The paper also drops the first s periods, whereas here the factors start s periods before the data.
+// scales go to zero. The paper also drops the first s periods, whereas here the factors start s periods before the
+// data.
 import { asMatrix, Dense } from "../../core/boundary";
 import { LOG_TWO_PI } from "../../core/constants";
 import { Cursor } from "../../core/cursor";
@@ -30,8 +31,8 @@ export class ErrorBlock {
 }
 
 /**
- * The sign restriction of a factor whose sign nothing else sets. A draw that breaks it is mended by changing the factor's
- * sign, so it needs no truncated distribution.
+ * The sign restriction of a factor whose sign nothing else sets. A draw that breaks it is mended by changing the
+ * factor's sign, so it needs no truncated distribution.
  */
 export class SignNormalization {
   /** The loading's position in Lambda'. */

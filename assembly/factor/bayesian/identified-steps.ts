@@ -1,9 +1,10 @@
-// The steps for the parameters given the factors, in the Gibbs sampler of Bai and Wang (2012, sections 4.2 and 6.1):
-// Q and Phi, then the loadings, and then the errors. The symbols are those of gibbs-state.ts. Each step either draws, or
+// The steps for the parameters given the factors, in the Gibbs sampler of Bai and Wang (2012, sections 4.2 and 6.1): Q
+// and Phi, then the loadings, and then the errors. The symbols are those of gibbs-state.ts. Each step either draws, or
 // adds the log density of a value that is in place, so one sweep also gives the ordinates of marginal-likelihood.ts.
 //
-// The paper draws R with the loadings integrated out, from the residuals of unrestricted least squares. That is exact only
-// for a series with no restrictions, so here R is drawn given the loadings. As in the paper, Phi need not be stationary.
+// The paper draws R with the loadings integrated out, from the residuals of unrestricted least squares. That is exact
+// only for a series with no restrictions, so here R is drawn given the loadings. As in the paper, Phi need not be
+// stationary.
 import { mark, release } from "../../core/arena";
 import { asMatrix } from "../../core/boundary";
 import { Matrix } from "../../core/matrix";
@@ -203,8 +204,8 @@ export class ParameterSteps {
 }
 
 /**
- * Returns the degrees of freedom of an inverse Wishart prior of the given size, each of whose variances is inverse gamma
- * with the given shape. Jeffreys' prior, whose shape is zero, has none.
+ * Returns the degrees of freedom of an inverse Wishart prior of the given size, each of whose variances is inverse
+ * gamma with the given shape. Jeffreys' prior, whose shape is zero, has none.
  */
 function priorDegrees(shape: f64, size: i32): f64 {
   return shape > 0 ? 2 * shape + <f64>(size - 1) : 0;

@@ -6,9 +6,10 @@
 // The paper takes theta at the posterior mean, or else averages the ratio over draws of theta (its step 3). Here those
 // values of theta are called targets. The two posterior ordinates come from one run of chains on X and one on X0.
 //
-// The paper averages p(theta | factors, data) over the draws. That density has no closed form with ties or autoregressive
-// errors. The ordinate here is the mean, over the draws, of the density with which one sweep leads from the draw to theta
-// (Ritter and Tanner 1992), which needs no reduced runs. Batches of the draws give a simulation error, which the paper lacks.
+// The paper averages p(theta | factors, data) over the draws. That density has no closed form with ties or
+// autoregressive errors. The ordinate here is the mean, over the draws, of the density with which one sweep leads from
+// the draw to theta (Ritter and Tanner 1992), which needs no reduced runs. Batches of the draws give a simulation
+// error, which the paper lacks.
 import { mark, release } from "../../core/arena";
 import { asMatrix, Dense, toArray, toDense } from "../../core/boundary";
 import { Matrix } from "../../core/matrix";
@@ -43,8 +44,9 @@ function onSampleOf(model: IdentifiedModel, target: IdentifiedDraw): IdentifiedD
 }
 
 /**
- * Where a factor's sign is normalized by changing it, a sweep can reach the target from the factor or from its negative.
- * The one that agrees with the target's factor has nearly all of the density, so the draw's factors get that sign.
+ * Where a factor's sign is normalized by changing it, a sweep can reach the target from the factor or from its
+ * negative. The one that agrees with the target's factor has nearly all of the density, so the draw's factors get that
+ * sign.
  */
 function alignSigns(model: IdentifiedModel, factors: Matrix, targetFactors: Matrix): void {
   for (let j = 0; j < factors.rows; j++)
@@ -53,8 +55,8 @@ function alignSigns(model: IdentifiedModel, factors: Matrix, targetFactors: Matr
 }
 
 /**
- * The rows of `draws` come from the model's sample, which is X or X0. The rows of `targets` are laid out as draws from X,
- * which has `periods` periods.
+ * The rows of `draws` come from the model's sample, which is X or X0. The rows of `targets` are laid out as draws from
+ * X, which has `periods` periods.
  */
 export function posteriorOrdinates(model: IdentifiedModel, draws: Dense, targets: Dense, periods: i32): Ordinates {
   const steps = new ParameterSteps(model);
@@ -92,7 +94,10 @@ function logMean(logs: Vector): f64 {
   return largest + Math.log(total / <f64>logs.length);
 }
 
-/** Returns log p(X1 | X0) as the mean of Chib's ratio over the targets, with ordinates from `count` batches from `first` on. */
+/**
+ * Returns log p(X1 | X0) as the mean of Chib's ratio over the targets, with ordinates from `count` batches from `first`
+ * on.
+ */
 function estimateFromBatches(whole: Ordinates, training: Ordinates, first: i32, count: i32): f64 {
   const logRatios = Vector.uninitialized(whole.logLikelihoods.length);
   for (let l = 0; l < logRatios.length; l++) {

@@ -8,8 +8,10 @@
 //
 //   delta ~ N((B'K B)^-1 B'(c - K C), (B'K B)^-1)
 //
-// The mean that is printed in equations (21) and (22), B (B'B)^-1 (lambda^ - C), is not conformable, and lacks the weights K.
-// Sign restrictions truncate this distribution. A loading's cell is its position in Lambda': c N + i for regressor c of series i.
+// The mean that is printed in equations (21) and (22), B (B'B)^-1 (lambda^ - C), is not conformable, and lacks the
+// weights K. Sign restrictions truncate the distribution of delta.
+//
+// A loading's cell is its position in Lambda', which is c N + i for regressor c of series i.
 import { mark, release } from "../../core/arena";
 import { asMatrix, asVector, Dense } from "../../core/boundary";
 import { Matrix } from "../../core/matrix";
@@ -37,7 +39,9 @@ const OVERSHOOT: f64 = 1.5;
 /** If a loading's row of B has a smaller squared length than this, the ties leave that loading no freedom. */
 const NEGLIGIBLE_SQUARES: f64 = 1e-20;
 
-/** Series that ties or correlated errors link, so that their loadings are drawn together. Most groups have one series. */
+/**
+ * Series that ties or correlated errors link, so that their loadings are drawn together. Most groups have one series.
+ */
 export class LinkedSeries {
   /** For each of the group's loadings that is not fixed: its cell, and the series and the regressor of that cell. */
   cells!: Int32Array;
@@ -120,8 +124,8 @@ export class LoadingSpace {
   }
 
   /**
-   * Places loadings that have the signs, by projecting delta on the half-space of one restriction after another. Returns
-   * false if there seem to be none.
+   * Places loadings that have the signs, by projecting delta on the half-space of one restriction after another.
+   * Returns false if there seem to be none.
    */
   placeFeasible(loadings: Matrix): bool {
     const delta = Vector.zeros(this.dimension);
@@ -146,8 +150,8 @@ export class LoadingSpace {
   }
 
   /**
-   * The Gibbs step for the group, given the lower triangle of K and c, which are both overwritten. A density ignores the
-   * sign restrictions. Returns false if B'K B is singular.
+   * The Gibbs step for the group, given the lower triangle of K and c, which are both overwritten. A density ignores
+   * the sign restrictions. Returns false if B'K B is singular.
    */
   step(step: Conditionals, loadings: Matrix, precision: Matrix, linear: Vector): bool {
     let delta = gather(loadings.flat(), this.linked.cells);

@@ -6,8 +6,8 @@
 // A sweep draws the loadings, their hyperparameters, the factors, Phi, and each series' psi_i and sigma_i^2.
 //
 // The sampler departs from the paper in four ways.
-// - The paper rotates the model to a diagonal Lambda'Lambda before it draws the factors, and back afterwards. The rotation
-//   is orthogonal and Q = I, so it leaves the distribution of that draw as it is, and is left out.
+// - The paper rotates the model to a diagonal Lambda'Lambda before it draws the factors, and back afterwards. The
+//   rotation is orthogonal and Q = I, so it leaves the distribution of that draw as it is, and is left out.
 // - Only whether beta_ij is zero enters another conditional distribution, so its value is never drawn.
 // - A stationary start of the VAR depends on Phi, which the paper's normal posterior of Phi ignores. A Metropolis step
 //   corrects for that.
@@ -41,7 +41,9 @@ import { Labeling } from "./kinds";
 import { SparseDraw } from "./sparse-draws";
 import { drawShare, isSparse, LoadingPrior } from "./sparse-prior";
 
-/** If z^2 / 2 is above this, the odds of a nonzero loading have a factor of over 1e26, and it is included with no draw. */
+/**
+ * If z^2 / 2 is above this, the odds of a nonzero loading have a factor of over 1e26, and it is included with no draw.
+ */
 const DECISIVE_EVIDENCE: f64 = 60;
 
 export class SparseModel {
@@ -125,8 +127,8 @@ class SparseSampler extends Sampler {
   }
 
   /**
-   * Draws each series' loading on factor j, given its other loadings (equations 16 to 21). With g for the filtered factor
-   * and x* for the filtered series less the other factors' part, a nonzero loading is N(m, M), where
+   * Draws each series' loading on factor j, given its other loadings (equations 16 to 21). With g for the filtered
+   * factor and x* for the filtered series less the other factors' part, a nonzero loading is N(m, M), where
    *
    *   M = 1 / (g'g / sigma_i^2 + 1 / tau_j),    m = M g'x* / sigma_i^2
    *   odds of a nonzero loading = rho_j b / (1 - rho_j b) sqrt(M / tau_j) exp(z^2 / 2),    z = m / sqrt(M)
@@ -205,8 +207,8 @@ class SparseSampler extends Sampler {
    *
    *   row j of Phi ~ N(P H'f_j, P),    P = (H'H + P_0^-1)^-1    (kp x kp)
    *
-   * P_0 is the diagonal Minnesota prior of Table 5. The paper does not say how it falls with the lag; here it is divided
-   * by the lag's square. A proposal that is not stationary is rejected. Returns false if P does not exist.
+   * P_0 is the diagonal Minnesota prior of Table 5. The paper does not say how it falls with the lag; here it is
+   * divided by the lag's square. A proposal that is not stationary is rejected. Returns false if P does not exist.
    */
   private drawSlopes(step: Conditionals, stream: Stream): bool {
     const model = this.model;

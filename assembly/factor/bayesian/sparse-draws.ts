@@ -1,5 +1,6 @@
 // One draw of the sparse factor model of Kaufmann and Schumacher (2013), and the permutations and rotations that leave
-// its common component Lambda f as it is (their equation 6). The symbols are those of gibbs-state.ts and sparse-prior.ts.
+// its common component Lambda f as it is (their equation 6). The symbols are those of gibbs-state.ts and
+// sparse-prior.ts.
 import { Cursor } from "../../core/cursor";
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";

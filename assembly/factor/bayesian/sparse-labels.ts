@@ -1,10 +1,11 @@
 // Gives all draws of a sparse factor model the same labels (Kaufmann and Schumacher 2013, the end of section 3). The
-// likelihood is the same for every order and sign of the factors, so posterior means and medians make sense only afterwards.
+// likelihood is the same for every order and sign of the factors, so posterior means and medians make sense only
+// afterwards.
 //
-// The paper finds the patterns by grouping highly correlated paths, and leaves the details open. Here the first patterns
-// are the paths of the last draw. Each round matches every draw to the patterns one to one, and then takes the mean
-// paths as the next patterns, as k-means does. The paper signs each draw by the majority of its loadings. Here that
-// majority is taken over all draws, so that draws with loadings of both signs stay aligned with one another.
+// The paper finds the patterns by grouping highly correlated paths, and leaves the details open. Here the first
+// patterns are the paths of the last draw. Each round matches every draw to the patterns one to one, and then takes the
+// mean paths as the next patterns, as k-means does. The paper signs each draw by the majority of its loadings. Here
+// that majority is taken over all draws, so that draws with loadings of both signs stay aligned with one another.
 import { mark, release } from "../../core/arena";
 import { asMatrix, Dense } from "../../core/boundary";
 import { descendingOrder } from "../../core/indices";
@@ -37,7 +38,10 @@ function positionOfStrongest(values: Vector): i32 {
   return strongest;
 }
 
-/** Pairs the draw's factors with the patterns, the most correlated pair first, and gives them the patterns' order and signs. */
+/**
+ * Pairs the draw's factors with the patterns, the most correlated pair first, and gives them the patterns' order and
+ * signs.
+ */
 function matchToPatterns(draw: SparseDraw, patterns: Matrix): void {
   const k = patterns.rows;
   // A row for each pattern and a column for each factor. NaN marks those that are already paired.

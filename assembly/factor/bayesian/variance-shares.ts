@@ -1,5 +1,6 @@
 // The variance decomposition of an identified model by its blocks of factors, as in Table 3 of Bai and Wang (2012). The
-// component of block b in series i is lambda_ib' F_b(t), where F_b holds the block's factors and their lags. In each draw,
+// component of block b in series i is lambda_ib' F_b(t), where F_b holds the block's factors and their lags. In each
+// draw,
 //
 //   share_ib = var(lambda_ib' F_b) / (sum over the blocks of var(lambda_ib' F_b) + var(e_i))
 //
@@ -16,8 +17,8 @@ import { residualsOf } from "./gibbs-errors";
 import { IdentifiedDraw, IdentifiedModel } from "./identified-model";
 
 /**
- * Returns the mean shares over the draws, which are rows. Each series has a row, with a column for each block and a last
- * one for its errors. `blockOf` gives the block of each factor.
+ * Returns the mean shares over the draws, which are rows. Each series has a row, with a column for each block and a
+ * last one for its errors. `blockOf` gives the block of each factor.
  */
 export function blockVarianceShares(model: IdentifiedModel, draws: Dense, blockOf: Int32Array, blocks: i32): Dense {
   const x = asMatrix(model.x);

@@ -1,14 +1,15 @@
-// The restricted EM algorithm of Koistinen and Funovits (2022, section 3.2), for the model of echelon-model.ts in the state
-// space form of their equation (16):
+// The restricted EM algorithm of Koistinen and Funovits (2022, section 3.2), for the model of echelon-model.ts in the
+// state space form of their equation (16):
 //
 //   s(t) = A s(t - 1) + B eps(t),    x(t) = C s(t) + xi(t)
 //
-// The state s(t) stacks max(p, s + 1) lags of z, A is the companion matrix of c, B = (I, 0)' and C = [d_0 ... d_s 0]. The
-// first state has its stationary distribution. As in the paper, the M-step leaves that distribution's density out.
+// The state s(t) stacks max(p, s + 1) lags of z, A is the companion matrix of c, B = (I, 0)' and C = [d_0 ... d_s 0].
+// The first state has its stationary distribution. As in the paper, the M-step leaves that distribution's density out.
 //
-// The paper's M-step is GLS with selection matrices and Kronecker products (equations 18 and 19). For C that comes to least
-// squares, since the noise is uncorrelated, and all series but the anchors share their regressors. The filter runs on the
-// panel collapsed to the size of the state. A step that would make c(L) unstable is shortened, so that the stationary start exists.
+// The paper's M-step is GLS with selection matrices and Kronecker products (equations 18 and 19). For C that comes to
+// least squares, since the noise is uncorrelated, and all series but the anchors share their regressors. The filter
+// runs on the panel collapsed to the size of the state. A step that would make c(L) unstable is shortened, so that the
+// stationary start exists.
 import { asMatrix } from "../../core/boundary";
 import { positionsOf, range } from "../../core/indices";
 import { Matrix } from "../../core/matrix";
@@ -30,8 +31,8 @@ import { EchelonParameters, EchelonTemplate, LEAST_VARIANCE } from "./echelon-mo
 /** An unstable step in c is halved at most this often, after which it is a billionth of its length. */
 const MOST_HALVINGS = 30;
 /**
- * About the size of the log-likelihood for each value of standardized data. The paper stops on a relative gain; this stands
- * for its denominator, so that the threshold is known before any step.
+ * About the size of the log-likelihood for each value of standardized data. The paper stops on a relative gain; this
+ * stands for its denominator, so that the threshold is known before any step.
  */
 const LOG_LIKELIHOOD_PER_VALUE: f64 = 1.2;
 
@@ -197,7 +198,10 @@ export class EchelonSteps extends EmSteps {
   }
 }
 
-/** Solves the normal equations of the given regressors, and writes their rows of `target`. Returns false if they are collinear. */
+/**
+ * Solves the normal equations of the given regressors, and writes their rows of `target`. Returns false if they are
+ * collinear.
+ */
 function regressOn(regressors: Int32Array, moments: Matrix, products: Matrix, target: Matrix): bool {
   const root = new Cholesky(moments.select(regressors, regressors));
   if (root.ok) target.place(regressors, range(target.cols), root.solve(gatherRows(products, regressors)));

@@ -3,9 +3,9 @@
 //
 //   k_h c_0 - k_(h - 1) c_1 - ... - k_(h - p) c_p = d_h
 //
-// Column l of d_h is zero beyond that column's degree, so the later horizons are linear equations in the free entries of
-// column l of c. These are the paper's Hankel equations. Estimated responses do not meet them exactly, so they are solved
-// by least squares. The earlier horizons then give d.
+// Column l of d_h is zero beyond that column's degree, so the later horizons are linear equations in the free entries
+// of column l of c. These are the paper's Hankel equations. Estimated responses do not meet them exactly, so they are
+// solved by least squares. The earlier horizons then give d.
 //
 // Responses are stacked as [k_0 k_1 ...]', so that row h q + l is column l of k_h.
 import { asMatrix, Dense, toDense } from "../../core/boundary";
@@ -26,7 +26,9 @@ function normalized(responses: Matrix, q: i32): Matrix | null {
   return rotated;
 }
 
-/** Returns column l of k_h for `count` horizons from h = `first` on, one after another. k_h is zero for a negative h. */
+/**
+ * Returns column l of k_h for `count` horizons from h = `first` on, one after another. k_h is zero for a negative h.
+ */
 function hankelColumn(responses: Matrix, q: i32, l: i32, first: i32, count: i32): Vector {
   const rows = Matrix.zeros(count, responses.cols);
   for (let h = max(-first, 0); h < count; h++) rows.row(h).copyFrom(responses.row((first + h) * q + l));
@@ -57,8 +59,8 @@ function solveColumn(c: Matrix, responses: Matrix, free: Matrix, l: i32, degree:
 }
 
 /**
- * Returns [c_0 c_1 ... c_p], and writes [d_0 ... d_s]' to `loadings`, for the responses to shocks that each move one anchor
- * by one on impact. Null if the anchors' impacts are collinear, or the indices are too large for the responses.
+ * Returns [c_0 c_1 ... c_p], and writes [d_0 ... d_s]' to `loadings`, for the responses to shocks that each move one
+ * anchor by one on impact. Null if the anchors' impacts are collinear, or the indices are too large for the responses.
  */
 export function solveEchelon(givenResponses: Matrix, template: EchelonTemplate, loadings: Matrix): Matrix | null {
   const free = asMatrix(template.free);

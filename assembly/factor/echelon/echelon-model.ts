@@ -1,12 +1,14 @@
-// The dynamic factor model of Koistinen and Funovits (2022, equations 1 and 2), for n series and q factors over T periods:
+// The dynamic factor model of Koistinen and Funovits (2022, equations 1 and 2), for n series and q factors over T
+// periods:
 //
 //   x(t) = d(L) z(t) + xi(t),    d(L) = d_0 + d_1 L + ... + d_s L^s    (n x q),    xi ~ N(0, diag(sigma_i^2))
 //   c(L) z(t) = eps(t),          c(L) = c_0 - c_1 L - ... - c_p L^p    (q x q),    eps ~ N(0, Sigma)
 //
-// L is the lag operator, which the paper writes as z. The responses to eps are k(L) = d(L) c(L)^-1 (equation 5). The echelon
-// form of section 2.2 makes c and d unique: column l of both has the degree gamma_l, its Kronecker index; some entries of c
-// are zero; and the top q x q block of d_0 is c_0. The first q series are called the anchors. Only indices that do not fall
-// are estimated (section 3.3), and for those c_0 = I. The paper has one noise variance sigma^2, and here that is optional.
+// L is the lag operator, which the paper writes as z. The responses to eps are k(L) = d(L) c(L)^-1 (equation 5). The
+// echelon form of section 2.2 makes c and d unique: column l of both has the degree gamma_l, its Kronecker index; some
+// entries of c are zero; and the top q x q block of d_0 is c_0. The first q series are called the anchors. Only indices
+// that do not fall are estimated (section 3.3), and for those c_0 = I. The paper has one noise variance sigma^2, and
+// here that is optional.
 import { asMatrix, asVector, Dense, toArray, toDense } from "../../core/boundary";
 import { Cursor } from "../../core/cursor";
 import { Matrix } from "../../core/matrix";

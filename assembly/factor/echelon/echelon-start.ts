@@ -26,7 +26,10 @@ import { EchelonMoments, EchelonSteps } from "./echelon-em";
 import { solveEchelon } from "./echelon-form";
 import { EchelonParameters, EchelonTemplate, LEAST_VARIANCE } from "./echelon-model";
 
-/** The stacked past has at most this many rows for each period. At one half, the canonical correlations would be ones. */
+/**
+ * The stacked past has at most this many rows for each period. From one half on, the largest canonical correlation is
+ * always one.
+ */
 const MOST_STACKED: f64 = 0.4;
 /**
  * When a subspace estimate fails, it is tried again on the data plus noise, whose variance rises tenfold each time from
@@ -74,8 +77,8 @@ function stackWindows(x: Matrix, first: i32, step: i32, count: i32, length: i32)
 }
 
 /**
- * Returns the `size` combinations of x(t - 1), ..., x(t - depth) that correlate most with x(t), ..., x(t + depth - 1), as
- * orthonormal rows over the periods from `depth` on (steps 1 and 2). Null if the past or the future is collinear.
+ * Returns the `size` combinations of x(t - 1), ..., x(t - depth) that correlate most with x(t), ..., x(t + depth - 1),
+ * as orthonormal rows over the periods from `depth` on (steps 1 and 2). Null if the past or the future is collinear.
  */
 function canonicalStates(x: Matrix, depth: i32, size: i32): Matrix | null {
   const length = x.cols - 2 * depth + 1;
@@ -119,7 +122,8 @@ function subspaceEstimate(x: Matrix, template: EchelonTemplate): EchelonParamete
   const present = x.block(0, depth, x.rows, states.cols);
   const design = rowProducts(present, states);
   const errors = addProduct(present.clone(), -1, design, states);
-  // Only the q leading principal components of e, u = V e, count as shocks. [A  K V'] regresses s(t + 1) on s(t) and u(t).
+  // Only the q leading principal components of e, u = V e, count as shocks. [A  K V'] regresses s(t + 1) on s(t) and
+  // u(t).
   const pairs = partialEigen(scaleMatrix(rowGram(errors), 1 / <f64>states.cols), q);
   const regressors = Basis.spanning(lagged(stack(states, product(pairs.vectors, errors)), 1, 1));
   if (regressors.size < size + q) return null;

@@ -3,9 +3,9 @@
 //
 //   x(t) = W f(t) + xi(t),    f(t) = constants + C_1 f(t - 1) + ... + C_m f(t - m) + K u(t),    var(u) = I
 //
-// W (n x r) holds the leading eigenvectors of x x', and f = W'x. The VAR is fitted by least squares, and K (r x q) comes
-// from the q leading principal components of its residuals. K is rotated so that the impact of the shocks on the first q
-// series, the anchors, is lower triangular with a positive diagonal.
+// W (n x r) holds the leading eigenvectors of x x', and f = W'x. The VAR is fitted by least squares, and K (r x q)
+// comes from the q leading principal components of its residuals. K is rotated so that the impact of the shocks on the
+// first q series, the anchors, is lower triangular with a positive diagonal.
 import { asMatrix, Dense, toDense } from "../../core/boundary";
 import { Matrix } from "../../core/matrix";
 import { Basis } from "../../linalg/basis";
@@ -52,7 +52,7 @@ export class StaticFit {
     const fit = VarFit.of(data, factors, EXACT_VAR);
     if (fit === null) return null;
 
-    // K_0' has the leading eigenvectors of the residuals' covariance as rows, each times the root of its eigenvalue    (q x r)
+    // The rows of K_0' (q x r) are the leading eigenvectors of the residuals' covariance, times their root eigenvalues.
     const leading = symmetricEigen(fit.dynamics.covariance).leading(q);
     const unrotated = leading.vectors;
     for (let l = 0; l < q; l++) scale(unrotated.row(l), sqrt(leading.values.get(l)));

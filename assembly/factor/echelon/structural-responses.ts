@@ -1,12 +1,12 @@
-// The structural impulse responses of an echelon or a static factor model, and their block bootstrap (Koistinen and Funovits
-// 2022, equation 4 and section 4.2). The shocks are identified by the recursive order of the anchors:
+// The structural impulse responses of an echelon or a static factor model, and their block bootstrap (Koistinen and
+// Funovits 2022, equation 4 and section 4.2). The shocks are identified by the recursive order of the anchors:
 //
 //   echelon model:  diag(sd) d(L) c(L)^-1 H,    H = the lower Cholesky factor of Sigma      (echelon-model.ts)
 //   static model:   diag(sd) W C(L)^-1 K                                                    (static-factor-model.ts)
 //
-// where sd holds the series' standard deviations. A bootstrap draw cuts the sample into blocks that do not overlap, draws as
-// many of them with replacement, and standardizes and fits the result. Periods after the last whole block are left out.
-// To save iterations, the EM of a draw starts from the estimates.
+// where sd holds the series' standard deviations. A bootstrap draw cuts the sample into blocks that do not overlap,
+// draws as many of them with replacement, and standardizes and fits the result. Periods after the last whole block are
+// left out. To save iterations, the EM of a draw starts from the estimates.
 import { asMatrix, Dense, toArray } from "../../core/boundary";
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
@@ -36,7 +36,9 @@ export class StructuralProblem {
   /** The series whose responses are wanted. */
   series!: Int32Array;
   choice!: PathChoice;
-  /** The impact of each shock on its own anchor, in that series' units. Zero asks for shocks of one standard deviation. */
+  /**
+   * The impact of each shock on its own anchor, in that series' units. Zero asks for shocks of one standard deviation.
+   */
   size: f64;
   blockLength: i32;
 }
@@ -47,7 +49,10 @@ enum Estimation {
   Refitted,
 }
 
-/** Scales the columns of `impact` to the problem's size, and writes the chosen responses. Returns whether they are finite. */
+/**
+ * Scales the columns of `impact` to the problem's size, and writes the chosen responses. Returns whether they are
+ * finite.
+ */
 function setScaledResponses(
   target: Vector,
   problem: StructuralProblem,
@@ -64,7 +69,9 @@ function setScaledResponses(
   return isFinite(sum(target));
 }
 
-/** Standardizes x, and writes the responses of the model of it. Returns false if the fit fails or they are not finite. */
+/**
+ * Standardizes x, and writes the responses of the model of it. Returns false if the fit fails or they are not finite.
+ */
 function setResponses(target: Vector, problem: StructuralProblem, x: Matrix, estimation: Estimation): bool {
   const deviations = standardize(x);
   const echelon = problem.echelon;

@@ -1,7 +1,8 @@
-// The bootstrap of a panel index (Zirogiannis and Tripodis 2013, section 4.7), in the symbols of index-model.ts. The paper
-// draws samples from its units, fits each, and compares the indices, but gives no details. Here a sample is either J whole
-// units drawn with replacement, or a simulation of the fitted model, which also serves units that differ or are linked. Its
-// estimates then smooth the original data, so that every draw has an index for each of the original units.
+// The bootstrap of a panel index (Zirogiannis and Tripodis 2013, section 4.7), in the symbols of index-model.ts. The
+// paper draws samples from its units, fits each, and compares the indices, but gives no details. Here a sample is
+// either J whole units drawn with replacement, or a simulation of the fitted model, which also serves units that differ
+// or are linked. Its estimates then smooth the original data, so that every draw has an index for each of the original
+// units.
 import { asMatrix, asVector } from "../../core/boundary";
 import { Cursor } from "../../core/cursor";
 import { Matrix } from "../../core/matrix";

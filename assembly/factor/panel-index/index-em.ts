@@ -1,15 +1,16 @@
-// The two-cycle conditional EM algorithm of Zirogiannis and Tripodis (2013, section 3), in the symbols of index-model.ts.
-// The first cycle is an EM step for B and D. With Syu = sum_t Y(t) E[U(t)]' and Suu = sum_t E[U(t) U(t)'], a row of B that
-// shares nothing has (equations 53 and 54)
+// The two-cycle conditional EM algorithm of Zirogiannis and Tripodis (2013, section 3), in the symbols of
+// index-model.ts. The first cycle is an EM step for B and D. A row of B that shares nothing has (equations 53 and 54)
 //
+//   Syu = sum_t Y(t) E[U(t)]',    Suu = sum_t E[U(t) U(t)']
 //   b' = Syu_row Suu^-1,    d = (y'y + b'Suu b - 2 Syu_row b) / n
 //
 // The second cycle maximizes the Kalman filter's likelihood over T and Q, given B and D (equation 57).
 //
-// The paper's first cycle takes its expectations as if the periods were independent (equations 48 to 51), so it never sees T.
-// The cycles then end at static factor analysis, followed by the best dynamics given that. This is consistent, but it is not
-// the joint maximum. `alternate` is that estimator. `step` takes the expectations from the smoother, and climbs to the joint
-// maximum. Where entries share a parameter, the paper adds a Newton step. Here the maximum has a closed form, given the last D.
+// The paper's first cycle takes its expectations as if the periods were independent (equations 48 to 51), so it never
+// sees T. The cycles then end at static factor analysis, followed by the best dynamics given that. This is consistent,
+// but it is not the joint maximum. `alternate` is that estimator. `step` takes the expectations from the smoother, and
+// climbs to the joint maximum. Where entries share a parameter, the paper adds a Newton step. Here the maximum has a
+// closed form, given the last D.
 import { mark, release } from "../../core/arena";
 import { Dense } from "../../core/boundary";
 import { progress } from "../../core/host";
@@ -33,7 +34,10 @@ import { IndexEstimator, LEAST_NOISE } from "./kinds";
 const LARGEST_PERSISTENCE: f64 = 0.99999;
 /** Brent's search locates phi to about the root of the machine's precision, which is all that a maximum allows. */
 const PERSISTENCE_TOLERANCE: f64 = 1e-8;
-/** For linked units, a round takes only a few quasi-Newton steps in the dynamics, since the next round moves B and D again. */
+/**
+ * For linked units, a round takes only a few quasi-Newton steps in the dynamics, since the next round moves B and D
+ * again.
+ */
 const DYNAMICS_ITERATIONS = 10;
 const DYNAMICS_TOLERANCE: f64 = 1e-9;
 
@@ -134,7 +138,10 @@ export class IndexSteps extends EmSteps {
     progress(this.iterations, logLikelihood);
   }
 
-  /** Alternates the paper's cycles until both of their objectives change by less than `gain`. Returns the log-likelihood. */
+  /**
+   * Alternates the paper's cycles until both of their objectives change by less than `gain`. Returns the
+   * log-likelihood.
+   */
   alternate(parameters: Vector, gain: f64): f64 {
     const start = mark();
     let logLikelihood = -Infinity;
@@ -170,8 +177,8 @@ export class IndexSteps extends EmSteps {
   }
 
   /**
-   * Without cross loadings, a row of unit j alone would have b = Syu_row,j / Suu_jj, with the precision Suu_jj / d as its
-   * weight. Returns b'Suu b - 2 Syu_row b for each row, at the new loadings.
+   * Without cross loadings, a row of unit j alone would have b = Syu_row,j / Suu_jj, with the precision Suu_jj / d as
+   * its weight. Returns b'Suu b - 2 Syu_row b for each row, at the new loadings.
    */
   private updateOwnLoadings(moments: IndexMoments, parameters: Vector): Vector {
     const form = this.form;
@@ -195,8 +202,8 @@ export class IndexSteps extends EmSteps {
   }
 
   /**
-   * With cross loadings, a row of unit j alone would have b^ = V Syu_row', where V = Suu^-1. Its loading on its own index has
-   * the weight 1 / (V_jj d). Once that loading is the shared b_j, restricted least squares gives the others:
+   * With cross loadings, a row of unit j alone would have b^ = V Syu_row', where V = Suu^-1. Its loading on its own
+   * index has the weight 1 / (V_jj d). Once that loading is the shared b_j, restricted least squares gives the others:
    *
    *   b = b^ + V_j (b_j - b^_j) / V_jj
    *
@@ -254,8 +261,8 @@ export class IndexSteps extends EmSteps {
 }
 
 /**
- * The likelihood does not depend on the sign of an index, so the loadings are made to add up to a positive number. That is
- * done for each unit where units are separable and have loadings of their own, and otherwise for all together.
+ * The likelihood does not depend on the sign of an index, so the loadings are made to add up to a positive number. That
+ * is done for each unit where units are separable and have loadings of their own, and otherwise for all together.
  */
 function orient(form: IndexForm, parameters: Vector): void {
   const count = loadingCount(form);
@@ -266,7 +273,10 @@ function orient(form: IndexForm, parameters: Vector): void {
   }
 }
 
-/** Replaces the parameters by their estimates for the sample y. Returns null if the likelihood is not defined on the way. */
+/**
+ * Replaces the parameters by their estimates for the sample y. Returns null if the likelihood is not defined on the
+ * way.
+ */
 export function estimateIndex(problem: IndexProblem, y: Matrix, parameters: Vector): IndexSteps | null {
   const steps = new IndexSteps(problem.form, y, problem.maxIterations);
   const gain = problem.tolerance * <f64>(y.rows * y.cols);

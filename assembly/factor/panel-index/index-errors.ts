@@ -1,6 +1,6 @@
-// Standard errors of a panel index's parameters, in the symbols of index-model.ts. Zirogiannis and Tripodis (2013, sections
-// 4.6 and 6.3) print a formula for the loadings that treats the index as observed, and has a stray factor of 2. Its errors are
-// too small by about 40%, so it is given only on request. The observed information has neither fault.
+// Standard errors of a panel index's parameters, in the symbols of index-model.ts. Zirogiannis and Tripodis (2013,
+// sections 4.6 and 6.3) print a formula for the loadings that treats the index as observed, and has a stray factor of
+// 2. Its errors are too small by about 40%, so it is given only on request. The observed information has neither fault.
 import { asMatrix, asVector, Dense, toArray } from "../../core/boundary";
 import { Vector } from "../../core/vector";
 import { rowSquares } from "../../linalg/long-rows";
@@ -31,8 +31,8 @@ export function panelIndexInformationErrors(problem: IndexProblem): Float64Array
 }
 
 /**
- * Returns the printed standard errors, for the loadings alone. `index` is the smoothed u (J x n), and the outer sum runs over
- * the entries of B that share the loading:
+ * Returns the printed standard errors, for the loadings alone. `index` is the smoothed u (J x n), and the outer sum
+ * runs over the entries of B that share the loading:
  *
  *   Var(b) = 1 / sum of (2 sum_t u(t)^2 / d)
  */

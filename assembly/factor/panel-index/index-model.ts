@@ -1,16 +1,17 @@
-// The panel factor model of Zirogiannis and Tripodis (2013, equations 1 and 2), with p indicators for each of J units (their
-// theta) over n periods, and one index for each unit:
+// The panel factor model of Zirogiannis and Tripodis (2013, equations 1 and 2), with p indicators for each of J units
+// (their theta) over n periods, and one index for each unit:
 //
 //   Y(t) = B U(t) + e(t),          e ~ N(0, D)      Y is Jp x 1, B is Jp x J, and D is diagonal
 //   U(t + 1) = T U(t) + eta(t),    eta ~ N(0, Q)    U is J x 1, and T and Q are J x J
 //
-// Row j p + i of Y is indicator i of unit j. Section 2.5 lists which entries of B, D, T and Q the units may share, or must
-// have zero. Here all parameters lie in one vector: the loadings, the noise variances, the diagonal of T, and then the other
-// entries of T and of Q. An entry's slot is the position of its parameter, so entries that are shared have one slot.
+// Row j p + i of Y is indicator i of unit j. Section 2.5 lists which entries of B, D, T and Q the units may share, or
+// must have zero. Here all parameters lie in one vector: the loadings, the noise variances, the diagonal of T, and then
+// the other entries of T and of Q. An entry's slot is the position of its parameter, so entries that are shared have
+// one slot.
 //
-// The indices have unit variance, which for one unit gives Q = 1 - phi^2 (equation 38). The paper has no such rule for linked
-// units. Here the diagonal of Q is set so that G = T G T' + Q has ones on its diagonal. The paper also leaves open how the
-// links fall with distance; kinds.ts has our forms.
+// The indices have unit variance, which for one unit gives Q = 1 - phi^2 (equation 38). The paper has no such rule for
+// linked units. Here the diagonal of Q is set so that G = T G T' + Q has ones on its diagonal. The paper also leaves
+// open how the links fall with distance; kinds.ts has our forms.
 import { asMatrix, Dense } from "../../core/boundary";
 import { Cursor } from "../../core/cursor";
 import { Matrix } from "../../core/matrix";
@@ -96,12 +97,13 @@ function couplingMatrix(form: IndexForm, coupling: Coupling, symmetry: Symmetry,
 }
 
 /**
- * Fills in the diagonal of Q, which is zero so far, so that diag(G) = 1. Returns false if T is not stable. G is linear in Q:
+ * Fills in the diagonal of Q, which is zero so far, so that diag(G) = 1. Returns false if T is not stable. G is linear
+ * in Q:
  *
  *   diag(G) = diag(G_0) + E diag(Q)
  *
- * where G_0 belongs to Q as it is so far, and column l of E is diag(G) for a Q whose only nonzero entry is Q_ll = 1. If the
- * units share one variance, those J equations are added up to one.
+ * where G_0 belongs to Q as it is so far, and column l of E is diag(G) for a Q whose only nonzero entry is Q_ll = 1. If
+ * the units share one variance, those J equations are added up to one.
  */
 function setShockVariances(form: IndexForm, transition: Matrix, shocks: Matrix): bool {
   const units = form.units;

@@ -1,7 +1,7 @@
-// The likelihood and the smoothed indices for given loadings and noise variances (Zirogiannis and Tripodis 2013, section
-// 3.3.1, equations 57 to 59). The symbols are those of index-model.ts. The paper's filter inverts F = B P B' + D, which is
-// Jp x Jp. Here the data are first collapsed to what they say about the indices, so a unit that nothing links to others has
-// a scalar filter, and linked units have one of J dimensions.
+// The likelihood and the smoothed indices for given loadings and noise variances (Zirogiannis and Tripodis 2013,
+// section 3.3.1, equations 57 to 59). The symbols are those of index-model.ts. The paper's filter inverts F = B P
+// B' + D, which is Jp x Jp. Here the data are first collapsed to what they say about the indices, so a unit that
+// nothing links to others has a scalar filter, and linked units have one of J dimensions.
 import { LOG_TWO_PI } from "../../core/constants";
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
@@ -53,8 +53,8 @@ export abstract class IndexSmoother {
 }
 
 /**
- * A unit's indicators enter its filter only through the score s(t) = sum_i b_i y_i(t) / d_i, whose information about the
- * index is h = sum_i b_i^2 / d_i.
+ * A unit's indicators enter its filter only through the score s(t) = sum_i b_i y_i(t) / d_i, whose information about
+ * the index is h = sum_i b_i^2 / d_i.
  */
 export class SeparateUnits extends IndexSmoother {
   /** s (J x n) and h (J). */
@@ -63,7 +63,10 @@ export class SeparateUnits extends IndexSmoother {
   /** The filtered means and variances of the unit that was filtered last. */
   private readonly filteredMeans: Vector;
   private readonly filteredVariances: Vector;
-  /** The sum of log(2 pi d) + y^2 / d, which is -2 log p(Y) if all indices are zero: over the first period, and over all. */
+  /**
+   * The sum of log(2 pi d) + y^2 / d, which is -2 log p(Y) if all indices are zero: over the first period, and over
+   * all.
+   */
   private firstDeviance: f64 = 0;
   private deviance: f64 = 0;
 
@@ -94,12 +97,13 @@ export class SeparateUnits extends IndexSmoother {
   }
 
   /**
-   * Filters unit j, and returns what its index adds to the log-likelihood of zero indices. With a and P for the predicted
-   * mean and variance of the index, which start at 0 and 1, each period takes
+   * Filters unit j, and returns what its index adds to the log-likelihood of zero indices. With a and P for the
+   * predicted mean and variance of the index, which start at 0 and 1, each period takes
    *
    *   P_f = P / (1 + P h),    a_f = a + P_f (s - h a),    a <- phi a_f,    P <- phi^2 P_f + 1 - phi^2
    *
-   * and adds (2 a s - h a^2 + P_f (s - h a)^2 - log(1 + P h)) / 2. A diffuse first period has P_f = 1 / h, and adds nothing.
+   * and adds (2 a s - h a^2 + P_f (s - h a)^2 - log(1 + P h)) / 2. A diffuse first period has P_f = 1 / h, and adds
+   * nothing.
    */
   filter(j: i32, phi: f64, diffuse: bool): f64 {
     const h = this.information.get(j);
@@ -144,8 +148,8 @@ export class SeparateUnits extends IndexSmoother {
   }
 
   /**
-   * Runs back over the filtered moments, in the form of Rauch, Tung and Striebel (1965), which equals equation (59). With P
-   * for the variance that is predicted for the next period, and g = phi P_f / P,
+   * Runs back over the filtered moments, in the form of Rauch, Tung and Striebel (1965), which equals equation (59).
+   * With P for the variance that is predicted for the next period, and g = phi P_f / P,
    *
    *   mean(t) = a_f + g (mean(t + 1) - phi a_f),    variance(t) = P_f + g^2 (variance(t + 1) - P)
    */
@@ -214,7 +218,10 @@ class CoupledUnits extends IndexSmoother {
     return this.panel.toModel(startAround(dynamics.covariance), transition);
   }
 
-  /** Returns the log-likelihood of Y less that of the collapsed panel. A diffuse start also takes off the first period's. */
+  /**
+   * Returns the log-likelihood of Y less that of the collapsed panel. A diffuse start also takes off the first
+   * period's.
+   */
   private remainderOf(model: StateSpace): f64 {
     if (model.initial.diffuse.rows === 0) return this.panel.remainder;
     const firstPeriod = filterLikelihood(model.withData(model.y.rowRange(0, 1))).logLikelihood;

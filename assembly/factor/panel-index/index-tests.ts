@@ -43,8 +43,9 @@ export function normalityStatistics(shape: InnovationShape): NormalityStatistics
 }
 
 /**
- * Returns the t statistics of Table 10: for each unit and period, the mean of the draws' differences from the index, over
- * their standard deviation. The paper does not define them. If the draws do not move the index at all, the statistic is zero.
+ * Returns the t statistics of Table 10: for each unit and period, the mean of the draws' differences from the index,
+ * over their standard deviation. The paper does not define them. If the draws do not move the index at all, the
+ * statistic is zero.
  */
 export function indexShiftStatistics(meanShifts: Float64Array, deviations: Float64Array): Float64Array {
   const statistics = Vector.uninitialized(meanShifts.length);

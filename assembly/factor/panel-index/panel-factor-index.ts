@@ -1,5 +1,5 @@
-// The fit of the panel index of Zirogiannis and Tripodis (2013), and the autocovariances that it implies. The model and its
-// symbols are in index-model.ts, and the estimators in index-em.ts.
+// The fit of the panel index of Zirogiannis and Tripodis (2013), and the autocovariances that it implies. The model and
+// its symbols are in index-model.ts, and the estimators in index-em.ts.
 import { asMatrix, asVector, Dense, toArray, toDense } from "../../core/boundary";
 import { Matrix } from "../../core/matrix";
 import { StopReason } from "../../core/status";

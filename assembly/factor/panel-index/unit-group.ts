@@ -1,5 +1,5 @@
-// The model of index-model.ts (Zirogiannis and Tripodis 2013, equations 1 and 2) for a group of units that is independent of
-// all others. Where the units are separable each is a group, and otherwise all form one.
+// The model of index-model.ts (Zirogiannis and Tripodis 2013, equations 1 and 2) for a group of units that is
+// independent of all others. Where the units are separable each is a group, and otherwise all form one.
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
 import { Cholesky } from "../../linalg/cholesky";
@@ -26,7 +26,10 @@ export class UnitGroup {
   readonly noise: Vector;
   readonly dynamics: IndexDynamics;
 
-  /** The group is the one whose rows of Y start at `first`. The parameters must be ones at which the likelihood is defined. */
+  /**
+   * The group is the one whose rows of Y start at `first`. The parameters must be ones at which the likelihood is
+   * defined.
+   */
   constructor(
     private readonly form: IndexForm,
     parameters: Vector,
@@ -43,8 +46,8 @@ export class UnitGroup {
   }
 
   /**
-   * Writes the standardized innovations chol(F)^-1 v (equation 65) of the group's rows y. A filter that takes a period's
-   * values one at a time gives just these. A diffuse start has none for the first period.
+   * Writes the standardized innovations chol(F)^-1 v (equation 65) of the group's rows y. A filter that takes a
+   * period's values one at a time gives just these. A diffuse start has none for the first period.
    */
   setInnovations(target: Matrix, y: Matrix): void {
     const transition = new Transition(this.dynamics.transition, this.dynamics.shocks);

@@ -112,7 +112,10 @@ interface IdentifiedFlags extends IdentifiedFactorOptions {
   readonly marginalMethod?: MarginalLikelihoodOptions["method"];
 }
 
-/** A switch that may take a value would swallow a file's name, so the marginal likelihood's options have flags of their own. */
+/**
+ * A switch that may take a value would swallow a file's name, so the marginal likelihood's options have flags of their
+ * own.
+ */
 function identifiedParameters(
   data: Panel,
   { training, marginalMethod: method, ...options }: IdentifiedFlags,

@@ -48,7 +48,10 @@ import {
 export interface IdentifiedFactorOptions extends IdentifiedModelOptions, SamplerOptions, ScalingOptions {
   /** `"jeffreys"` gives the paper's improper priors. Default: weak priors that follow the scale of the data. */
   readonly prior?: IdentifiedPrior | "jeffreys";
-  /** Estimates the marginal likelihood, which takes a second run of chains. Default: only if there are models to `compare`. */
+  /**
+   * Estimates the marginal likelihood, which takes a second run of chains. Default: only if there are models to
+   * `compare`.
+   */
   readonly marginalLikelihood?: boolean | MarginalLikelihoodOptions;
   /** Rival models, each by the options in which it differs, such as `{ factors: 3 }` or `{ dynamics: "diagonal" }`. */
   readonly compare?: readonly IdentifiedModelOptions[];
@@ -62,7 +65,10 @@ export interface RivalModel extends MarginalLikelihood {
   readonly logBayesFactor: number;
 }
 
-/** The result of {@link identifiedFactorModel}. Parameters are posterior means, for the scaled series. Pass it to `impulseResponse`. */
+/**
+ * The result of {@link identifiedFactorModel}. Parameters are posterior means, for the scaled series. Pass it to
+ * `impulseResponse`.
+ */
 export interface IdentifiedFactorModel extends ScaledSeries, Sampling {
   readonly kind: "identified-factor-model";
   readonly factors: Panel;
@@ -221,8 +227,8 @@ export function* identifiedFactorModelJob(
 }
 
 /**
- * A Bayesian dynamic factor model whose restrictions identify the factors themselves (Bai and Wang 2012): with lagged loadings,
- * blocks of series, and restrictions by name.
+ * A Bayesian dynamic factor model whose restrictions identify the factors themselves (Bai and Wang 2012): with lagged
+ * loadings, blocks of series, and restrictions by name.
  * @example identifiedFactorModel(panel, { factors: 2, anchors: ["INDPRO", "CPIAUCSL"], loadingLags: 1, seed: 1 }).varianceShares;
  */
 export function identifiedFactorModel(data: Data, options: IdentifiedFactorOptions = {}): IdentifiedFactorModel {

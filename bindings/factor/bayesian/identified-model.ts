@@ -56,22 +56,28 @@ export interface IdentifiedModelOptions extends IdentificationOptions {
   readonly shockCovariance?: "identity" | "diagonal" | "full";
 }
 
-/** The prior of an identified model. The defaults are weak, and follow the scale of the data. Given values are taken as they are. */
+/**
+ * The prior of an identified model. The defaults are weak, and follow the scale of the data. Given values are taken as
+ * they are.
+ */
 export interface IdentifiedPrior {
   /**
-   * The prior variance of each free loading. Default: the series' variance, divided by the anchor's variance if that sets the
-   * factor's scale; constants then have an almost flat prior.
+   * The prior variance of each free loading. Default: the series' variance, divided by the anchor's variance if that
+   * sets the factor's scale; constants then have an almost flat prior.
    */
   readonly loadingVariance?: number;
-  /** The prior variance of the errors' slopes. Times the shocks' covariance, it is that of the factors' slopes. Default: a flat prior. */
+  /**
+   * The prior variance of the errors' slopes. Times the shocks' covariance, it is that of the factors' slopes.
+   * Default: a flat prior.
+   */
   readonly slopeVariance?: number;
   /** The shape of the inverse gamma priors of the variances of errors and shocks. Default: 0.01. */
   readonly varianceShape?: number;
   /** The scale of those priors. Default: a thousandth of the variance of the series, or of the factor's anchor. */
   readonly varianceScale?: number;
   /**
-   * The prior variance of the factors in the periods that start their VAR. Default: ten times the anchor's variance if that
-   * sets the factor's scale, and otherwise 10.
+   * The prior variance of the factors in the periods that start their VAR. Default: ten times the anchor's variance if
+   * that sets the factor's scale, and otherwise 10.
    */
   readonly initialVariance?: number;
 }
@@ -107,7 +113,10 @@ const identifiedPriorDefaults = { varianceShape: 0.01 } as const satisfies Defau
 
 /** Jeffreys' prior for a variance is the limit of inverse gamma priors. */
 const JEFFREYS_VARIANCES: IdentifiedPrior = { varianceShape: 0, varianceScale: 0 };
-/** The default scale of a variance's prior, and the default initial variance, as multiples of a series' or a factor's variance. */
+/**
+ * The default scale of a variance's prior, and the default initial variance, as multiples of a series' or a factor's
+ * variance.
+ */
 const RELATIVE_VARIANCE_SCALE = 0.001;
 const RELATIVE_INITIAL_VARIANCE = 10;
 /** The relative prior precision of a constant. It is not zero, since the kernels' shared regressions divide by it. */
@@ -172,7 +181,8 @@ function kernelPrior(
 }
 
 function startOf(x: Dense, blocks: readonly ResolvedBlock[], shape: FactorShape, shockForm: ShockForm): Dense {
-  // The components of a single block also span its factors' lags. Among several blocks, further ones would take in the others' factors.
+  // The components of a single block also span its factors' lags. Among several blocks, further ones would take in the
+  // others' factors.
   const componentsPerFactor = blocks.length > 1 ? 1 : shape.loadingLags + 1;
   const starts = blocks.map(({ series, anchors }) => ({
     series: Int32Array.from(series),

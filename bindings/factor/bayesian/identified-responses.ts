@@ -28,14 +28,20 @@ import {
 } from "../series-responses.ts";
 import type { IdentifiedFactorModel } from "./identified-factor-model.ts";
 
-/** Options of {@link impulseResponse} for an identified factor model. `series` may name factors too, and by default names only those. */
+/**
+ * Options of {@link impulseResponse} for an identified factor model. `series` may name factors too, and by default
+ * names only those.
+ */
 export interface PosteriorResponseOptions extends PanelResponseOptions, ControlOptions {
   /**
-   * Correlated shocks are made orthogonal so that their effects on the factors form a lower triangle: on impact, or summed
-   * over all horizons. Default: `"cholesky"`.
+   * Correlated shocks are made orthogonal so that their effects on the factors form a lower triangle: on impact, or
+   * summed over all horizons. Default: `"cholesky"`.
    */
   readonly identification?: "cholesky" | "long-run";
-  /** The bands are posterior quantiles, or the mean plus and minus a multiple of the standard deviation. Default: `"percentile"`. */
+  /**
+   * The bands are posterior quantiles, or the mean plus and minus a multiple of the standard deviation.
+   * Default: `"percentile"`.
+   */
   readonly interval?: "percentile" | "normal";
   /** The coverage of the bands. Default: the level of the fit. */
   readonly level?: number;

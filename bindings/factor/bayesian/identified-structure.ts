@@ -49,7 +49,10 @@ export interface AnchoredBlock {
 
 /** The factors of an {@link identifiedFactorModel}, and what identifies them. */
 export interface IdentificationOptions {
-  /** The number of factors on which all series load, named factor1, ... Default: none if there are `blocks`, and otherwise 1. */
+  /**
+   * The number of factors on which all series load, named factor1, ... Default: none if there are `blocks`, and
+   * otherwise 1.
+   */
   readonly factors?: number;
   /** A series for each of those factors, whose loadings identify it. Default: the first series. */
   readonly anchors?: Names;
@@ -57,10 +60,12 @@ export interface IdentificationOptions {
   readonly blocks?: readonly AnchoredBlock[];
   /**
    * How the loadings of each block's anchors on its factors are restricted.
-   * - `"triangular"`: they form a lower triangle with a positive diagonal, and the shocks are uncorrelated with unit variance.
+   * - `"triangular"`: they form a lower triangle with a positive diagonal, and the shocks are uncorrelated with unit
+   *   variance.
    * - `"unit-diagonal"`: they form a lower triangle with ones on the diagonal, and the shocks are uncorrelated.
    * - `"identity"`: they form the identity matrix, and the shocks have any covariance.
-   * - `"structural"`: as `"identity"`, and they are zero at all other lags, so that the factors are the anchors less their noise.
+   * - `"structural"`: as `"identity"`, and they are zero at all other lags, so that the factors are the anchors less
+   *   their noise.
    * - `"none"`: they are free, and `restrictions` must identify the factors.
    *
    * Default: `"triangular"`.
@@ -70,7 +75,9 @@ export interface IdentificationOptions {
   readonly anchorLag?: number;
   /** Further restrictions on the loadings. Their values apply to the scaled series. */
   readonly restrictions?: readonly LoadingRestriction[];
-  /** `"full"` lets all errors be correlated, and groups of series let those within each group be. Default: `"diagonal"`. */
+  /**
+   * `"full"` lets all errors be correlated, and groups of series let those within each group be. Default: `"diagonal"`.
+   */
   readonly errorCovariance?: "diagonal" | "full" | readonly (readonly string[])[];
 }
 
@@ -107,7 +114,10 @@ export interface ResolvedBlock {
   readonly anchors: readonly number[];
 }
 
-/** `anchorsName` is how an error names the block's anchors, which only for the common factors are an option of the method. */
+/**
+ * `anchorsName` is how an error names the block's anchors, which only for the common factors are an option of the
+ * method.
+ */
 function resolveBlock(panel: Panel, block: AnchoredBlock, anchorsName: Wording): ResolvedBlock {
   const {
     name,

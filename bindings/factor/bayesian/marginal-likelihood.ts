@@ -12,11 +12,14 @@ import { type Identified, identifiedGroups, METHOD, onFirstPeriods } from "./ide
 /** How a marginal likelihood is estimated. */
 export interface MarginalLikelihoodOptions {
   /**
-   * The number of first periods that train the prior, or one of O'Hagan's (1995) rules. With T periods, of which n at least
-   * make the posterior proper, `"minimal"` takes n, `"log"` takes n log T / log n, and `"root"` the root of n T. Default: `"root"`.
+   * The number of first periods that train the prior, or one of O'Hagan's (1995) rules. With T periods, of which n at
+   * least make the posterior proper, `"minimal"` takes n, `"log"` takes n log T / log n, and `"root"` the root of n T.
+   * Default: `"root"`.
    */
   readonly training?: number | "minimal" | "log" | "root";
-  /** `"chib"` takes Chib's identity at the posterior mean, and `"importance"` averages it over draws. Default: `"chib"`. */
+  /**
+   * `"chib"` takes Chib's identity at the posterior mean, and `"importance"` averages it over draws. Default: `"chib"`.
+   */
   readonly method?: "chib" | "importance";
 }
 
@@ -34,8 +37,8 @@ export const marginalDefaults = {
 export interface MarginalLikelihood {
   readonly estimate: number;
   /**
-   * The standard error of the estimate, from its spread over batches of draws. It misses the bias that arises when the series
-   * are many and the training periods few.
+   * The standard error of the estimate, from its spread over batches of draws. It misses the bias that arises when the
+   * series are many and the training periods few.
    */
   readonly simulationError: number;
   readonly trainingPeriods: number;
@@ -44,10 +47,16 @@ export interface MarginalLikelihood {
 /** The importance method takes a density for each pair of a target and a draw, so it uses only this many of each. */
 const IMPORTANCE_TARGETS = 25;
 const IMPORTANCE_DRAWS = 400;
-/** A target's density is too high if it comes from the target itself or its neighbor, so the draws lie between the targets. */
+/**
+ * A target's density is too high if it comes from the target itself or its neighbor, so the draws lie between the
+ * targets. That keeps the two apart only if the chains have 800 draws or more in all.
+ */
 const BETWEEN_TARGETS = 0.5;
 
-/** Returns the length of the one training sample that all the models share, and checks that they have a marginal likelihood. */
+/**
+ * Returns the length of the one training sample that all the models share, and checks that they have a marginal
+ * likelihood.
+ */
 export function trainingPeriods(models: readonly Identified[], options: MarginalLikelihoodOptions): number {
   const { training } = withDefaults(options, marginalDefaults);
   const periods = models[0].model.x.cols;

@@ -25,9 +25,14 @@ export interface SparseScores {
   readonly exclusionError: number;
   /** That error over the number of series with no true loading (REE). It is absent if there are none. */
   readonly relativeExclusionError?: number;
-  /** The mean absolute error of `structure`, once the fitted and the true factors are ordered by their numbers of loadings. */
+  /**
+   * The mean absolute error of `structure`, once the fitted and the true factors are ordered by their numbers of
+   * loadings.
+   */
   readonly structureError: number;
-  /** The root mean squared error of the common components, averaged over draws and series (RMSEE). It needs `common`. */
+  /**
+   * The root mean squared error of the common components, averaged over draws and series (RMSEE). It needs `common`.
+   */
   readonly commonError?: number;
 }
 

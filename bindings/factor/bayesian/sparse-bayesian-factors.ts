@@ -56,8 +56,8 @@ export interface SparseFactorPrior extends LoadingPrior {
   /** The scale of that prior. Default: 1. */
   readonly varianceScale?: number;
   /**
-   * The prior variance of the errors' slopes, and of a factor's slope on its own first lag. For a factor's later lags it
-   * is divided by the square of the lag. Default: 0.16.
+   * The prior variance of the errors' slopes, and of a factor's slope on its own first lag. For a factor's later lags
+   * it is divided by the square of the lag. Default: 0.16.
    */
   readonly slopeVariance?: number;
   /** Multiplies that variance for a factor's slopes on the other factors. Default: 0.078. */
@@ -76,8 +76,8 @@ export interface SparseBayesianOptions extends SamplerOptions, ScalingOptions {
   readonly errorLags?: number;
   readonly prior?: SparseFactorPrior;
   /**
-   * How each draw's factors are ordered before the draws are matched by their paths: by their numbers of nonzero loadings,
-   * or at random. Default: `"order"`.
+   * How each draw's factors are ordered before the draws are matched by their paths: by their numbers of nonzero
+   * loadings, or at random. Default: `"order"`.
    */
   readonly labels?: "order" | "random";
   /** Other numbers of factors, which are fitted too for `comparison`. */
@@ -105,8 +105,8 @@ export interface SparseFactorFit {
 export interface SparseBayesianFactors extends ScaledSeries, Sampling {
   readonly kind: "sparse-bayesian-factors";
   /**
-   * The posterior medians. A series counts as loading on a factor if that median is not zero. Under the normal prior, the
-   * columns are orthogonal in every draw.
+   * The posterior medians. A series counts as loading on a factor if that median is not zero. Under the normal prior,
+   * the columns are orthogonal in every draw.
    */
   readonly loadings: number[][];
   /** The loadings' highest-density intervals. */
@@ -307,7 +307,8 @@ export function* sparseBayesianFactorsJob(data: Data, options: SparseBayesianOpt
 }
 
 /**
- * Dynamic factors whose loadings may be exactly zero, which identifies them whatever the order of the series (Kaufmann and Schumacher 2013).
+ * Dynamic factors whose loadings may be exactly zero, which identifies them whatever the order of the series (Kaufmann
+ * and Schumacher 2013).
  * @example sparseBayesianFactors(panel, { factors: 3, seed: 1 }).excluded;
  */
 export function sparseBayesianFactors(data: Data, options: SparseBayesianOptions = {}): SparseBayesianFactors {

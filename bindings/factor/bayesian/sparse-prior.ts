@@ -95,7 +95,8 @@ export const simulateLoadingsDefaults = {
 } as const satisfies Defaults<SimulateLoadingsOptions>;
 
 /**
- * Draws one factor's loadings from a prior of {@link sparseBayesianFactors}, to show what that prior implies. Each row is a draw.
+ * Draws one factor's loadings from a prior of {@link sparseBayesianFactors}, to show what that prior implies. Each row
+ * is a draw.
  * @example simulateLoadings({ series: 100, share: 0.1, seed: 1 })[0];
  */
 export function simulateLoadings(options: SimulateLoadingsOptions): number[][] {

@@ -48,9 +48,14 @@ import {
 
 /** How the EM algorithm of an echelon model runs. */
 export interface EchelonSettings {
-  /** `"common"` gives all series one noise variance, as in the paper, and `"diagonal"` one each. Default: `"common"`. */
+  /**
+   * `"common"` gives all series one noise variance, as in the paper, and `"diagonal"` one each. Default: `"common"`.
+   */
   readonly noise?: "common" | "diagonal";
-  /** EM ends when an iteration raises the log-likelihood by less than about this share of it. The paper has 1e-5. Default: 1e-7. */
+  /**
+   * EM ends when an iteration raises the log-likelihood by less than about this share of it. The paper has 1e-5.
+   * Default: 1e-7.
+   */
   readonly tolerance?: number;
   /** The most iterations that EM may take. Default: 1,000. */
   readonly maxIterations?: number;
@@ -58,22 +63,33 @@ export interface EchelonSettings {
   readonly accelerate?: boolean;
 }
 
-/** Options of {@link echelonFactorModel}. The `kroneckerIndices` must not fall. Without them, the admissible structures are searched. */
+/**
+ * Options of {@link echelonFactorModel}. The `kroneckerIndices` must not fall. Without them, the admissible structures
+ * are searched.
+ */
 export interface EchelonFactorOptions extends Partial<EchelonStructure>, EchelonSettings, ControlOptions {
   /** The series that identify the shocks, in their recursive order. Default: the first ones. */
   readonly anchors?: Names;
-  /** The number of shocks in a search. Default: the number of `anchors`, or else the choice of Hallin and Liska (2007). */
+  /**
+   * The number of shocks in a search. Default: the number of `anchors`, or else the choice of Hallin and Liska (2007).
+   */
   readonly factors?: number;
-  /** The number of static factors in a search, which sets the size of the state. Default: the choice of Bai and Ng's IC1. */
+  /**
+   * The number of static factors in a search, which sets the size of the state. Default: the choice of Bai and Ng's
+   * IC1.
+   */
   readonly staticFactors?: number;
   /** The criterion by which a search chooses a structure. Default: `"bic"`. */
   readonly criterion?: LagCriterion;
   /**
-   * EM starts from principal components, or from a subspace estimate, which needs over 2.5 periods for each series. With
-   * `"both"` it runs from each, and the higher likelihood is kept. Default: `"both"`.
+   * EM starts from principal components, or from a subspace estimate, which needs over 2.5 periods for each series.
+   * With `"both"` it runs from each, and the higher likelihood is kept. Default: `"both"`.
    */
   readonly start?: "components" | "subspace" | "both";
-  /** The number of subspace estimates, of which the best is the start. All but the first add noise to the data. Default: 1. */
+  /**
+   * The number of subspace estimates, of which the best is the start. All but the first add noise to the data.
+   * Default: 1.
+   */
   readonly starts?: number;
   /** The seed of that noise, and of the order in which Hallin and Liska's criterion takes the series. Default: 0. */
   readonly seed?: number;
@@ -87,7 +103,10 @@ export interface EchelonCandidate extends Required<EchelonStructure>, Readonly<R
   readonly parameterCount: number;
 }
 
-/** The result of {@link echelonFactorModel}. It describes the standardized series, the anchors first. Pass it to `impulseResponse`. */
+/**
+ * The result of {@link echelonFactorModel}. It describes the standardized series, the anchors first. Pass it to
+ * `impulseResponse`.
+ */
 export interface EchelonFactorModel extends EchelonCandidate, ScaledSeries, Convergence {
   readonly kind: "echelon-factor-model";
   readonly anchors: readonly string[];
@@ -101,7 +120,9 @@ export interface EchelonFactorModel extends EchelonCandidate, ScaledSeries, Conv
   readonly factors: Panel;
   /** All structures that were fitted, including the chosen one. */
   readonly candidates: readonly EchelonCandidate[];
-  /** A row for each of the lags 1 to 8, with the 5, 25, 50, 75 and 95% points of the series' absolute autocorrelations. */
+  /**
+   * A row for each of the lags 1 to 8, with the 5, 25, 50, 75 and 95% points of the series' absolute autocorrelations.
+   */
   readonly autocorrelations: number[][];
   /** How EM ran. The bootstrap of the responses runs it in the same way. */
   readonly settings: Required<EchelonSettings>;
@@ -236,7 +257,8 @@ function fitStructure(
 }
 
 /**
- * A structural dynamic factor model by maximum likelihood, whose lag polynomials the echelon form identifies (Koistinen and Funovits 2022).
+ * A structural dynamic factor model by maximum likelihood, whose lag polynomials the echelon form identifies (Koistinen
+ * and Funovits 2022).
  * @example echelonFactorModel(panel, { anchors: ["INDPRO", "CPIAUCSL"], kroneckerIndices: [1, 2], loadingLags: 1 }).logLikelihood;
  */
 export function echelonFactorModel(data: Data, options: EchelonFactorOptions = {}): EchelonFactorModel {

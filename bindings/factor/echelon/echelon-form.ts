@@ -51,9 +51,9 @@ export function withCaps({
 }
 
 /**
- * Entry (k, l) of c is free at the last m lags up to gamma_l, where m = min(gamma_l + 1, gamma_k) above the diagonal and
- * min(gamma_l, gamma_k) elsewhere. That is the form of Examples 1 to 3 in Koistinen and Funovits (2022). Their equations
- * (8) to (11) swap c with d, and rows with columns.
+ * Entry (k, l) of c is free at the last m lags up to gamma_l, where m = min(gamma_l + 1, gamma_k) above the diagonal
+ * and min(gamma_l, gamma_k) elsewhere. That is the form of Examples 1 to 3 in Koistinen and Funovits (2022). Their
+ * equations (8) to (11) swap c with d, and rows with columns.
  */
 function isFree(indices: readonly number[], lag: number, k: number, l: number): boolean {
   const freeLags = Math.min(indices[l] + Number(k < l), indices[k]);
@@ -84,9 +84,10 @@ export function countParameters(structure: Required<EchelonStructure>, series: n
 }
 
 /**
- * Lists the structures whose indices do not fall, and whose state is minimal with the size of the static factors (Koistinen
- * and Funovits 2022, section 3.3). The paper tests the rank of each structure at random parameters. Those that pass have only
- * indices of `depth` or one less, since a smaller index would leave a lag in the state on which nothing depends.
+ * Lists the structures whose indices do not fall, and whose state is minimal with the size of the static factors
+ * (Koistinen and Funovits 2022, section 3.3). The paper tests the rank of each structure at random parameters. Those
+ * that pass have only indices of `depth` or one less, since a smaller index would leave a lag in the state on which
+ * nothing depends.
  */
 export function admissibleStructures(shocks: number, staticFactors: number): Required<EchelonStructure>[] {
   // The state holds this many lags of the factors, and two at least, so that both c and d have a lag.
@@ -124,8 +125,9 @@ export function stackTransposed(matrices: readonly (readonly (readonly number[])
 }
 
 /**
- * Writes responses as d(L) c(L)^-1 in echelon form, for shocks that on impact each move just one of the first series, by one.
- * `responses[h]` has a row for each series and a column for each shock. If no such form gives them exactly, this is the least-squares one.
+ * Writes responses as d(L) c(L)^-1 in echelon form, for shocks that on impact each move just one of the first series,
+ * by one. `responses[h]` has a row for each series and a column for each shock. If no such form gives them exactly,
+ * this is the least-squares one.
  * @example echelonForm([[[1], [2]], [[0.5], [1]], [[0.25], [0.5]]], { kroneckerIndices: [1] }).c; // [[[1]], [[0.5]]]
  */
 export function echelonForm(responses: readonly MatrixInput[], options: EchelonStructure): EchelonForm {

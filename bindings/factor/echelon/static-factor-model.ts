@@ -16,13 +16,18 @@ import { anchorsOf, toAnchoredPanel } from "./anchored-panel.ts";
 export interface StaticFactorOptions {
   /** A series for each shock, in their recursive order. */
   readonly anchors: Names;
-  /** The number of principal components. Default: the choice of `selectFactors`, and at least as many as the anchors. */
+  /**
+   * The number of principal components. Default: the choice of `selectFactors`, and at least as many as the anchors.
+   */
   readonly factors?: number;
   /** The order of the factors' VAR. Default: 2. */
   readonly lags?: number;
 }
 
-/** The result of {@link staticFactorModel}. It describes the standardized series, the anchors first. Pass it to `impulseResponse`. */
+/**
+ * The result of {@link staticFactorModel}. It describes the standardized series, the anchors first. Pass it to
+ * `impulseResponse`.
+ */
 export interface StaticFactorModel extends ScaledSeries {
   readonly kind: "static-factor-model";
   readonly anchors: readonly string[];

@@ -35,9 +35,14 @@ import { type EchelonFactorModel, kernelSettings } from "./echelon-factor-model.
 import { stackTransposed } from "./echelon-form.ts";
 import type { StaticFactorModel } from "./static-factor-model.ts";
 
-/** Options of {@link impulseResponse} for an echelon or a static factor model. By default, `series` names the anchors. */
+/**
+ * Options of {@link impulseResponse} for an echelon or a static factor model. By default, `series` names the anchors.
+ */
 export interface StructuralResponseOptions extends PanelResponseOptions, DrawOptions {
-  /** Scales each shock to this impact on its own anchor, in that series' units. Default: shocks of one standard deviation. */
+  /**
+   * Scales each shock to this impact on its own anchor, in that series' units. Default: shocks of one standard
+   * deviation.
+   */
   readonly size?: number;
   /** Multiplies by 100 the responses of series that were logged. Default: false. */
   readonly percent?: boolean;
@@ -65,9 +70,14 @@ export const structuralResponseDefaults = {
   level: DEFAULT_LEVEL,
 } as const satisfies Defaults<StructuralResponseOptions>;
 
-/** The EM of a draw need not be more exact than this, since the error that remains is far below the width of the bands. */
+/**
+ * The EM of a draw need not be more exact than this, since the error that remains is far below the width of the bands.
+ */
 const DRAW_TOLERANCE = 1e-6;
-/** By default the sample is cut into as many blocks as in Koistinen and Funovits (2022), whose 416 months make eight of 52. */
+/**
+ * By default the sample is cut into as many blocks as in Koistinen and Funovits (2022), whose 416 months make eight of
+ * 52.
+ */
 const USUAL_BLOCKS = 8;
 
 type Fit = EchelonFactorModel | StaticFactorModel;

@@ -27,15 +27,18 @@ export type Spillover = "none" | "free" | "distance" | "weights";
 export interface IndexFormOptions {
   /** Whether the units share the loadings of their indicators. Default: `"common"`. */
   readonly loadings?: Sharing;
-  /** Lets indicators load on other units' indices. Such a model is not identified, and gets a warning. Default: false. */
+  /**
+   * Lets indicators load on other units' indices. Such a model is not identified, and gets a warning. Default: false.
+   */
   readonly crossLoadings?: boolean;
   /** Whether the units share the noise variances of their indicators. Default: `"common"`. */
   readonly noise?: Sharing;
   /** Whether the units share the slope of an index on its own lag. Default: `"common"`. */
   readonly persistence?: Sharing;
   /**
-   * With `"unit"` each index has the shock variance that gives it unit variance. With `"common"` the shocks share one variance,
-   * and the indices have unit variance on average only. For units that are alike, the two agree. Default: `"unit"`.
+   * With `"unit"` each index has the shock variance that gives it unit variance. With `"common"` the shocks share one
+   * variance, and the indices have unit variance on average only. For units that are alike, the two agree.
+   * Default: `"unit"`.
    */
   readonly shockVariances?: Sharing;
   /** How an index depends on the lags of the other units' indices. Default: `"none"`. */
@@ -45,8 +48,8 @@ export interface IndexFormOptions {
   /** The distances or the weights between the units, as a square matrix with the units in ascending order. */
   readonly neighbors?: MatrixInput;
   /**
-   * The distribution of the indices in the first period. `"diffuse"`, as in the paper, leaves that period out of the likelihood,
-   * and needs the two-cycle estimator. Default: `"stationary"`.
+   * The distribution of the indices in the first period. `"diffuse"`, as in the paper, leaves that period out of the
+   * likelihood, and needs the two-cycle estimator. Default: `"stationary"`.
    */
   readonly start?: "stationary" | "diffuse";
 }
@@ -126,7 +129,9 @@ function neighborsOf({ neighbors, spillovers, shockCovariances }: Settings, size
   return matrix;
 }
 
-/** The parameters by name. A parameter's slot is its position among them, so entries that have one name share a slot. */
+/**
+ * The parameters by name. A parameter's slot is its position among them, so entries that have one name share a slot.
+ */
 class Slots {
   readonly start: number[] = [];
   private readonly positions = new Map<string, number>();
@@ -152,7 +157,8 @@ function addUnitSlots(
 ): Pick<KernelForm, "loadingSlots" | "noiseSlots" | "persistenceSlots"> {
   const nameOf = (prefix: string, shared: Sharing, unit: string, indicator: string): string =>
     shared === "common" ? `${prefix}[${indicator}]` : `${prefix}[${unit}, ${indicator}]`;
-  // The paper starts from the loadings 1 / p, and from the noise that leaves an indicator with unit variance (section 4.3).
+  // The paper starts from the loadings 1 / p, and from the noise that leaves an indicator with unit variance
+  // (section 4.3).
   const startLoading = 1 / indicators.length;
   const startNoise = 1 - startLoading * startLoading;
   const loadingSlots = units.flatMap((unit) =>
@@ -177,7 +183,10 @@ function addUnitSlots(
   };
 }
 
-/** Adds the parameters that link the units through T, or through the lower triangle of Q, in the order that the kernels read. */
+/**
+ * Adds the parameters that link the units through T, or through the lower triangle of Q, in the order that the kernels
+ * read.
+ */
 function addLinkSlots(
   slots: Slots,
   prefix: "spillover" | "shockCovariance",

@@ -12,11 +12,16 @@ import { METHOD } from "./indicator-panel.ts";
 
 export const SCHEMES = { units: IndexScheme.Units, parametric: IndexScheme.Parametric };
 
-/** The observed information needs about as many likelihoods as the square of the parameters, so it has at most this many. */
+/**
+ * The observed information needs about as many likelihoods as the square of the parameters, so it has at most this
+ * many.
+ */
 const MOST_FOR_INFORMATION = 80;
 /** The draws of a bootstrap whose size is not given. Each one fits the model again. */
 export const USUAL_DRAWS = 199;
-/** The search of a draw need not be more exact than this, since the error that remains is far below the draws' spread. */
+/**
+ * The search of a draw need not be more exact than this, since the error that remains is far below the draws' spread.
+ */
 const DRAW_TOLERANCE = 1e-8;
 
 type Covariance = "information" | "bootstrap" | "printed";
@@ -43,7 +48,10 @@ export interface IndexFit {
 }
 
 export interface Inference extends InferencePlan {
-  /** The parameters' standard errors, if there are any. The printed formula has them for the loadings alone, which come first. */
+  /**
+   * The parameters' standard errors, if there are any. The printed formula has them for the loadings alone, which come
+   * first.
+   */
   readonly errors?: Float64Array;
   /** After a bootstrap, the standard deviations of the index over the draws, and the t statistics of its mean shift. */
   readonly shifts?: { readonly deviations: Float64Array; readonly statistics: Float64Array };

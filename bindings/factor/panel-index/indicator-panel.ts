@@ -1,4 +1,5 @@
-// The indicators of a panel index: from a long table to the kernels' matrix, and from the kernels' rows to a series for each unit.
+// The indicators of a panel index: from a long table to the kernels' matrix, and from the kernels' rows to a series for
+// each unit.
 import { type Calendar, Timeline, tryParsePeriod } from "../../data/calendar.ts";
 import type { TableData } from "../../data/columns.ts";
 import { makePanel, type Panel } from "../../data/panel.ts";
@@ -24,7 +25,10 @@ interface IndicatorColumns extends ScalingOptions {
 export interface IndicatorPanel extends BalancedPanel {
   readonly reversed: readonly string[];
   readonly calendar: Calendar | undefined;
-  /** The scaled indicators, signed so that all rise with the index. Row j p + i is indicator i of unit j, among p indicators. */
+  /**
+   * The scaled indicators, signed so that all rise with the index. Row j p + i is indicator i of unit j, among p
+   * indicators.
+   */
   readonly y: Dense;
 }
 
@@ -40,7 +44,8 @@ export function toIndicatorPanel(data: TableData, options: IndicatorColumns): In
   const table = toBalancedPanel(METHOD, data, { unit, period, outcome: indicators[0] }, indicators.slice(1), HAS_LAGS);
   const { length } = table.periods;
   checkRowCount(METHOD, length, FEWEST_PERIODS);
-  // An indicator is scaled over all units at once. Scaling within units would erase the differences that the index ranks.
+  // An indicator is scaled over all units at once. Scaling within units would erase the differences that the index
+  // ranks.
   const { x } = toScaledPanel(METHOD, makePanel(table.columns), options);
   const rows = table.units.flatMap((_, j) =>
     indicators.map((name, i) => {

@@ -45,28 +45,38 @@ export interface PanelIndexOptions extends IndexFormOptions, ScalingOptions, Dra
   readonly indicators: readonly string[];
   /** The indicators that fall as the index rises. */
   readonly reversed?: readonly string[];
-  /** `"two-cycle"` is the paper's, which fits the loadings as if periods were independent. Default: `"maximum-likelihood"`. */
+  /**
+   * `"two-cycle"` is the paper's, which fits the loadings as if periods were independent.
+   * Default: `"maximum-likelihood"`.
+   */
   readonly estimator?: "maximum-likelihood" | "two-cycle";
   /**
-   * Where the standard errors of the parameters come from. `"printed"` is the paper's formula for the loadings, whose errors
-   * are too small by about 40%. Default: the bootstrap if there are draws, and otherwise the observed information.
+   * Where the standard errors of the parameters come from. `"printed"` is the paper's formula for the loadings, whose
+   * errors are too small by about 40%. Default: the bootstrap if there are draws, and otherwise the observed
+   * information.
    */
   readonly standardErrors?: "information" | "bootstrap" | "printed";
   /**
-   * The number of bootstrap draws. Default: none, unless the bootstrap is asked for, or units that are not linked have the
-   * two-cycle estimator or over 80 parameters; then 199.
+   * The number of bootstrap draws. Default: none, unless the bootstrap is asked for, or units that are not linked have
+   * the two-cycle estimator or over 80 parameters; then 199.
    */
   readonly draws?: number;
-  /** Whether the bootstrap draws whole units, or simulates the model. Default: whole units, if they share all parameters. */
+  /**
+   * Whether the bootstrap draws whole units, or simulates the model. Default: whole units, if they share all
+   * parameters.
+   */
   readonly scheme?: "units" | "parametric";
   /**
-   * Asks for a simple rival index, in which a unit earns a point for each threshold that an indicator is above. A reversed
-   * indicator earns it by being below.
+   * Asks for a simple rival index, in which a unit earns a point for each threshold that an indicator is above. A
+   * reversed indicator earns it by being below.
    */
   readonly thresholds?: Readonly<Record<string, readonly number[]>>;
   /** Asks for the autocovariances that the model implies, up to this lag. */
   readonly autocovarianceLags?: number;
-  /** The search stops when an iteration raises the log-likelihood by less than this for each value of the data. Default: 1e-10. */
+  /**
+   * The search stops when an iteration raises the log-likelihood by less than this for each value of the data.
+   * Default: 1e-10.
+   */
   readonly tolerance?: number;
   /** The most iterations that the search may take. Default: 5,000. */
   readonly maxIterations?: number;
@@ -103,7 +113,9 @@ export interface PanelFactorIndex extends Convergence, DrawRecord {
   readonly logLikelihood: number;
   /** The log-likelihood after each iteration. */
   readonly likelihoodPath: readonly number[];
-  /** For the two-cycle estimator, the path of the log-likelihood of independent periods, which its first cycle raises. */
+  /**
+   * For the two-cycle estimator, the path of the log-likelihood of independent periods, which its first cycle raises.
+   */
   readonly staticLikelihoodPath?: readonly number[];
   readonly normality: NormalityTests;
   /**
@@ -113,7 +125,9 @@ export interface PanelFactorIndex extends Convergence, DrawRecord {
   readonly indexBootstrap?: { readonly deviations: Panel; readonly statistics: Panel; readonly pValues: Panel };
   /** The rival index that the option `thresholds` asks for. */
   readonly thresholdIndex?: Panel;
-  /** A matrix for each lag from 0. Its rows and columns run over the units and, within each unit, over the indicators. */
+  /**
+   * A matrix for each lag from 0. Its rows and columns run over the units and, within each unit, over the indicators.
+   */
   readonly autocovariances?: number[][][];
   readonly estimator: "maximum-likelihood" | "two-cycle";
   readonly level: number;

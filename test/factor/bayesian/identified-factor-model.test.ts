@@ -33,7 +33,10 @@ const inverseWishart = (random, n) =>
   ((root) => invert(scaled(outer(root, root), 1 / 6)).inverse)(random.matrix(n, 8 + n - 1));
 const inverseGammas = (random, n) => diagonal(range(n).map(() => 3 / gammaDraw(random, 4)));
 
-/** Draws a model with two factors and their first lags from the prior, and data from it. `restrict` imposes the restrictions on the loadings. */
+/**
+ * Draws a model with two factors and their first lags from the prior, and data from it. `restrict` imposes the
+ * restrictions on the loadings.
+ */
 function fromPrior(random, { shocks: form, dynamics, errorLags = 0, errorCovariance, restrict }) {
   const loadings = restrict(() => scaled(random.matrix(4, 5), Math.sqrt(0.5)));
   const shocks = { identity: identity(2), diagonal: inverseGammas(random, 2), full: inverseWishart(random, 2) }[form];
@@ -75,7 +78,10 @@ const withTop = (top) => (draw) =>
   draw().map((row, i) => row.map((value, j) => (i < 2 && j < 2 ? top(i, j, value) : value)));
 const triangular = withTop((i, j, value) => (j > i ? 0 : i === j ? Math.abs(value) : value));
 
-/** Two loadings add up to one, so that only their difference is free. The first of them, and two other loadings, have signs. */
+/**
+ * Two loadings add up to one, so that only their difference is free. The first of them, and two other loadings, have
+ * signs.
+ */
 function tiedAndSigned(draw) {
   const loadings = drawUntil(
     () => withTop((i, j, value) => (j > i ? 0 : i === j ? 1 : value))(draw),
@@ -162,7 +168,10 @@ describe("the marginal likelihood", () => {
     .matrix(2, 10)
     .map((values, i, [first]) => values.map((value, t) => value + i * first[t]));
 
-  /** Returns log p(X1 | X0) for one factor with one lag, by averaging the Kalman filter's likelihood over draws from the prior. */
+  /**
+   * Returns log p(X1 | X0) for one factor with one lag, by averaging the Kalman filter's likelihood over draws from the
+   * prior.
+   */
   function slowEvidence(unit, errorLags) {
     const random = generator(10);
     const totals = [0, 0];

@@ -8,7 +8,8 @@ import { build, diagonal, identity, range, rowsOf, transpose } from "../../suppo
 import { generator } from "../../support/random.ts";
 import { named } from "../../support/slow-vecm.ts";
 
-// The Kalman smoother's state is (f(t), f(t - 1), f(t - 2)). Its first period has no data, and holds the three periods that start the VAR.
+// The Kalman smoother's state is (f(t), f(t - 1), f(t - 2)). Its first period has no data, and holds the three periods
+// that start the VAR.
 test.each([
   [1, 1, false],
   [2, 0, true],

@@ -23,7 +23,10 @@ const PRIOR = {
   crossShrinkage: 0.5,
 };
 
-/** Draws parameters and data from the prior. The model takes the first `errorLags` values as given, so they may be anything. */
+/**
+ * Draws parameters and data from the prior. The model takes the first `errorLags` values as given, so they may be
+ * anything.
+ */
 function fromPrior(random, { loadings: form, initialVariance }, errorLags) {
   const shares = LABELS.map(() => betaDraw(random, 2, 2));
   const slabs = LABELS.map(() => 2 / gammaDraw(random, 3));

@@ -35,8 +35,8 @@ test.each(["common", "diagonal"])(
       fit.lagMatrices[1].map((row) => row[0]),
       fit.parameterCount,
     ]).toEqual([identity(2), 0, [0, 0], 49]);
-    // A parabola through three likelihoods says how much moving one parameter could gain. That is not quite zero, since the
-    // M-step leaves out the first state's density, which is worth a few thousandths here.
+    // A parabola through three likelihoods says how much moving one parameter could gain. That is not quite zero, since
+    // the M-step leaves out the first state's density, which is worth a few thousandths here.
     for (const [field, lag, i, j] of [
       ["lagMatrices", 0, 1, 0],
       ["lagMatrices", 1, 0, 1],

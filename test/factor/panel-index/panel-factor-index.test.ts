@@ -41,7 +41,10 @@ function simulate(seed, units, periods) {
 
 const stackedOf = (rows) => rows.flatMap((row) => INDICATORS.map((name) => row[name]));
 
-/** Forms the joint normal distribution of all periods from B, D, T and Q. A huge `first` variance stands for a diffuse start. */
+/**
+ * Forms the joint normal distribution of all periods from B, D, T and Q. A huge `first` variance stands for a diffuse
+ * start.
+ */
 function dense(rows, { loadings, noise, transition, shocks }, first = solveLyapunov(transition, shocks)) {
   const [size, units] = [loadings.length, shocks.length];
   const periods = rows.length / units;
