@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { scoreSparseFactors, sparseBayesianFactors } from "../../../bindings/index.ts";
 import { assertClose, assertFails } from "../../support/assert.ts";
-import { range, sum } from "../../support/matrix.ts";
+import { range } from "../../support/matrix.ts";
 import { mean } from "../../support/regression.ts";
 import { named } from "../../support/slow-vecm.ts";
 import { common, loadings, quick, x } from "./sparse-sample.ts";
@@ -15,12 +15,12 @@ const fit = sparseBayesianFactors(named(x), {
 });
 
 test("the true zeros score no error, and the common error is the mean over draws and series of the root mean square", () => {
-  const drawnCommon = (d, i, t) =>
-    sum(
-      ["factor1", "factor2"].map(
-        (name) => fit.samples[`loading[${name}, y${i + 1}]`][d] * fit.samples[`${name}[row ${t + 1}]`][d],
-      ),
-    );
+  const [first, second] = ["factor1", "factor2"].map((name) => {
+    const drawnLoadings = range(30).map((i) => fit.samples[`loading[${name}, y${i + 1}]`]);
+    const drawnPath = range(200).map((t) => fit.samples[`${name}[row ${t + 1}]`]);
+    return (d, i, t) => drawnLoadings[i][d] * drawnPath[t][d];
+  });
+  const drawnCommon = (d, i, t) => first(d, i, t) + second(d, i, t);
   const error = (d, i) => Math.sqrt(mean(range(200).map((t) => (drawnCommon(d, i, t) - common[i][t]) ** 2)));
   const scores = scoreSparseFactors(fit, { loadings, common });
   expect(scores).toMatchObject({ exclusionError: 0, relativeExclusionError: 0, structureError: 0 });
