@@ -38,8 +38,9 @@ export function frequencyByRatio({ calendar }: Series, ratio: number): Frequency
 }
 
 /**
- * Gives the position of the first short period of each of a series' periods, and of the period after its last. `fine` is
- * the calendar of the short periods, or their number in each long one. A week belongs to the period in which it ends.
+ * Gives the position of the first short period of each of a series' periods, and of the period after its last. `fine`
+ * is the calendar of the short periods, or their number in each long one. A week belongs to the period in which it
+ * ends.
  */
 export function boundsOf(series: Series, fine: Calendar | number): number[] {
   const positions = Array.from({ length: series.values.length + 1 }, (_, k) => k);
@@ -69,7 +70,9 @@ export function pointValues(values: Float64Array): Runs {
   return { values, carries: new Int32Array(values.length), cycle: 1 };
 }
 
-/** Places a series on `length` short periods. A mean becomes a sum, and a first or last value is a sum of one period. */
+/**
+ * Places a series on `length` short periods. A mean becomes a sum, and a first or last value is a sum of one period.
+ */
 export function layOut(
   { values: totals }: Series,
   bounds: readonly number[],

@@ -1,4 +1,5 @@
-// Users' models and designs. A function stays on its own thread; a module is known by its URL, so workers can import it.
+// Users' models and designs. A function stays on its own thread; a module is known by its URL, so workers can import
+// it.
 
 import { DataError, EconwasmError, NumericalError, OptionError } from "../core/errors.ts";
 import { isRecord } from "../core/options.ts";
@@ -32,7 +33,9 @@ export function codeOf(method: string, given: unknown, imported: Imported | unde
 
 const ERROR_CLASSES = { DataError, OptionError, NumericalError, EconwasmError };
 
-/** Finds the class of one of our errors by its name, since a user's module may have loaded another copy of the library. */
+/**
+ * Finds the class of one of our errors by its name, since a user's module may have loaded another copy of the library.
+ */
 export function classOfError(error: unknown): typeof EconwasmError | undefined {
   if (!isRecord(error) || typeof error.code !== "string" || !Object.hasOwn(ERROR_CLASSES, String(error.name)))
     return undefined;

@@ -1,6 +1,6 @@
-// The common component L'F (N x T) of a standardized panel with gaps, from which those are filled (Bai and Ng 2021; Cahan,
-// Bai and Ng 2023; see Ng and Scanlan 2023, section 2.2 and footnote 7). The TALL block is the series that have no gaps,
-// and the WIDE block is the periods that have none. Both methods take F from the principal components of TALL.
+// The common component L'F (N x T) of a standardized panel with gaps, from which those are filled (Bai and Ng 2021;
+// Cahan, Bai and Ng 2023; see Ng and Scanlan 2023, section 2.2 and footnote 7). The TALL block is the series that have
+// no gaps, and the WIDE block is the periods that have none. Both methods take F from the principal components of TALL.
 // - Tall-project (TP) regresses each series on F over the periods in which that series is observed.
 // - Tall-wide (TW) takes loadings from the principal components of WIDE, and rotates them to fit F.
 // Series are rows, and NaN is missing.
@@ -28,8 +28,8 @@ function componentsOf(x: Matrix, count: i32): Components | null {
 }
 
 /**
- * TP. The observed values are returned as they are. TALL must have a rank of at least `count`. Returns null if the factors
- * are collinear over some series' observed periods.
+ * TP. The observed values are returned as they are. TALL must have a rank of at least `count`. Returns null if the
+ * factors are collinear over some series' observed periods.
  */
 export function tallProjectCommon(series: Dense, count: i32): Dense | null {
   const x = asMatrix(series);
@@ -65,8 +65,8 @@ export function commonComponent(series: Dense, count: i32): Dense | null {
 }
 
 /**
- * Replaces by NaN each value with |x - median| > ranges (Q3 - Q1), as FRED-MD does with ten ranges. If the quartiles are
- * equal, every other value would count as an outlier, so none does.
+ * Replaces by NaN each value with |x - median| > ranges (Q3 - Q1), as FRED-MD does with ten ranges. If the quartiles
+ * are equal, every other value would count as an outlier, so none does.
  */
 export function maskOutliers(values: Float64Array, ranges: f64): Float64Array {
   const x = asVector(values);

@@ -1,7 +1,7 @@
 // EM for the model of joint-model.ts. Ng and Scanlan (2023) do not print their steps, and these are the usual ones. The
 // E-step sums the smoothed second moments of the state over t = 2, ..., T. The M-step is a regression with AR(1) errors
-// for each series, in which the loadings, rho and sigma^2 are each maximized given the others, and then the factors' VAR.
-// It ignores that the distribution of the first state depends on the parameters.
+// for each series, in which the loadings, rho and sigma^2 are each maximized given the others, and then the factors'
+// VAR. It ignores that the distribution of the first state depends on the parameters.
 import { range } from "../../core/indices";
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";

@@ -1,5 +1,5 @@
-// KS and KS* (Ng and Scanlan 2023, sections 3 and 4.3). The model of joint-model.ts starts from principal components, EM
-// refines it, and each gap is filled with the smoothed
+// KS and KS* (Ng and Scanlan 2023, sections 3 and 4.3). The model of joint-model.ts starts from principal components,
+// EM refines it, and each gap is filled with the smoothed
 //   y(t) = lambda_y'f(t) + e_y(t),
 // whose standard error takes the parameters as known. Methods A and B are estimated as KS* is, and differ from it only
 // in the model that is smoothed.
@@ -13,9 +13,9 @@ import { applyTransposed, bilinearForm } from "../../linalg/matrix-vector";
 import { difference, dot, gather } from "../../linalg/vectors";
 import { SearchOptions } from "../../optimize/entries";
 import { FilterPass } from "../../statespace/filter";
+import { Smoother, WITH_COVARIANCES } from "../../statespace/smoother";
 import { lagDesign } from "../../statistics/lags";
 import { isStable } from "../../statistics/stability";
-import { smootherWithCovariances } from "../smoothing";
 import { JointEm } from "./joint-em";
 import { JointModel, JointParameters } from "./joint-model";
 import { ErrorForm, FactorEstimator } from "./kinds";
@@ -63,8 +63,8 @@ export function startingParameters(model: JointModel, components: StaticFactors)
 }
 
 /**
- * The target starts from the loadings of TP. If its residuals have the correlation c from one observation to the next, and
- * a share s of the periods is observed, then rho = c^s. The paper's footnote 13 prints the exponent as 1 / s.
+ * The target starts from the loadings of TP. If its residuals have the correlation c from one observation to the next,
+ * and a share s of the periods is observed, then rho = c^s. The paper's footnote 13 prints the exponent as 1 / s.
  */
 function startTarget(start: JointParameters, model: JointModel, factors: Matrix, loadings: Vector): void {
   const seen = observedPeriods(model.target);
@@ -82,12 +82,13 @@ function startTarget(start: JointParameters, model: JointModel, factors: Matrix,
 /** Overwrites the factors of `fit`, and its values and standard errors in the gaps, with smoothed ones. */
 function smoothTarget(fit: ImputedRecord, model: JointModel, parameters: JointParameters): void {
   const space = model.forSmoothing(parameters);
-  // z holds the weights on the state that give y(t). In method B it is the last row of a period that observes the target.
+  // z holds the weights on the state that give y(t). In method B it is the last row of a period that observes the
+  // target.
   const z =
     model.form === ErrorForm.States
       ? space.measurements[observedPeriods(model.target)[0]].design.row(model.x.rows)
       : parameters.setTargetRow(Vector.uninitialized(space.maxStates), 0);
-  const smoother = smootherWithCovariances(new FilterPass(space));
+  const smoother = new Smoother(new FilterPass(space), WITH_COVARIANCES);
   const factors = asMatrix(fit.factors);
   for (let t = factors.cols - 1; t >= 0; t--) {
     smoother.retreat(t);

@@ -1,5 +1,5 @@
-// The joint model of a complete panel and a target with gaps (Ng and Scanlan 2023, section 4.3). For the N series of the
-// panel, and for the target y as series N + 1:
+// The joint model of a complete panel and a target with gaps (Ng and Scanlan 2023, section 4.3). For the N series of
+// the panel, and for the target y as series N + 1:
 //   x_i(t) = lambda_i'f(t) + e_i(t),    e_i(t) = rho_i e_i(t - 1) + shock of variance sigma_i^2,
 //   f(t) = A_1 f(t - 1) + ... + A_p f(t - p) + shock of covariance Q.
 // KS has every rho_i = 0. KS* quasi-differences the panel, so that its errors are white and need no states:
@@ -7,8 +7,8 @@
 // The target has gaps and cannot be differenced, so its error is a state. The state is thus
 //   a(t) = (f(t), f(t - 1), ..., e_y(t), e_y(t - 1)),    with at least one lag of the r factors.
 // We depart from the paper in two ways. Its errors have a further white noise xi, which we leave out, since our filter
-// takes exact observations and the result should equal the data where there are any. And we collapse the panel to at most
-// 2 r observations, which changes no estimate but makes the filter's cost independent of N.
+// takes exact observations and the result should equal the data where there are any. And we collapse the panel to at
+// most 2 r observations, which changes no estimate but makes the filter's cost independent of N.
 import { Cursor } from "../../core/cursor";
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
@@ -62,7 +62,9 @@ export class JointParameters {
     return max(this.slopes.cols, 2 * this.slopes.rows);
   }
 
-  /** The transition of the factors and of the last `errors` series' errors. With `errorLags` of one, e_y(t - 1) follows. */
+  /**
+   * The transition of the factors and of the last `errors` series' errors. With `errorLags` of one, e_y(t - 1) follows.
+   */
   private transitionWith(errors: i32, errorLags: i32): Transition {
     const first = this.factorStates;
     const r = this.slopes.rows;
@@ -139,7 +141,9 @@ export class JointModel {
     return space;
   }
 
-  /** The quasi-differenced panel from period 2 on, whose loadings on (f(t), f(t - 1)) are (lambda_i, -rho_i lambda_i). */
+  /**
+   * The quasi-differenced panel from period 2 on, whose loadings on (f(t), f(t - 1)) are (lambda_i, -rho_i lambda_i).
+   */
   private differencedPanel(parameters: JointParameters): CollapsedPanel {
     const x = this.x;
     const rho = parameters.persistence.part(0, x.rows);
@@ -185,7 +189,10 @@ export class JointModel {
     return new CollapsedModel(space, panel.remainder);
   }
 
-  /** The first period cannot be differenced. It is x_i(1) = lambda_i'f(1) + e_i(1), of variance sigma_i^2 / (1 - rho_i^2). */
+  /**
+   * The first period cannot be differenced. It enters as
+   *   x_i(1) = lambda_i'f(1) + e_i(1),    Var[e_i(1)] = sigma_i^2 / (1 - rho_i^2).
+   */
   private addFirstPeriod(space: StateSpace, parameters: JointParameters): void {
     const n = this.x.rows;
     const first = this.x.block(0, 0, n, 1);
@@ -212,8 +219,8 @@ export class JointModel {
   }
 
   /**
-   * Method B observes all series exactly, with the design [lambda', 0, I] on the factors, their lags and the errors. The
-   * paper prints that matrix as block diagonal. The result is that of KS*, at a cost that grows with the cube of N.
+   * Method B observes all series exactly, with the design [lambda', 0, I] on the factors, their lags and the errors.
+   * The paper prints that matrix as block diagonal. The result is that of KS*, at a cost that grows with the cube of N.
    */
   private expandedModel(parameters: JointParameters): StateSpace {
     const n = parameters.variances.length;

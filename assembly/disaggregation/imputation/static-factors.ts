@@ -1,7 +1,7 @@
-// The estimators of a complete panel's factors that Ng and Scanlan (2023, section 3 and appendix A) compare. The model is
+// The estimators of a complete panel's factors that Ng and Scanlan (2023, section 3 and appendix A) compare:
 //   X = L'F + E,
-// where the N standardized series are the rows of X (N x T), the r factors are the rows of F (r x T), the loadings L are
-// r x N (the paper's Lambda'), and the errors have the diagonal covariance Phi. All estimators start from principal
+// where the N standardized series are the rows of X (N x T), the r factors are the rows of F (r x T), the loadings L
+// are r x N (the paper's Lambda'), and the errors have the diagonal covariance Phi. All estimators start from principal
 // components (PC), with F F' / T = I and Phi from the residuals. The others then weigh the series by their precisions:
 //   GLS           F = (L Phi^-1 L')^-1 L Phi^-1 X          equation 3
 //   projection    F = (I + L Phi^-1 L')^-1 L Phi^-1 X      equation 5, with Sigma_F = I
@@ -21,11 +21,16 @@ import { EmSteps } from "../../optimize/squarem";
 import { lagged } from "../../statistics/lags";
 import { FactorEstimator } from "./kinds";
 
-/** The floor on a standardized series' error variance. It keeps a series that is fitted exactly from taking all the weight. */
+/**
+ * The floor on a standardized series' error variance. It keeps a series that is fitted exactly from taking all the
+ * weight.
+ */
 const LEAST_VARIANCE: f64 = 1e-4;
 /** An estimated AR(1) coefficient is cut off here, so that the errors have a stationary variance. */
 const LARGEST_RHO: f64 = 0.99;
-/** Factor analysis ends when an iteration gains less log-likelihood than this for each value of X, or after this many. */
+/**
+ * Factor analysis ends when an iteration gains less log-likelihood than this for each value of X, or after this many.
+ */
 const GAIN_PER_VALUE: f64 = 1e-8;
 const MAX_ITERATIONS = 5000;
 /** The prior precision of a factor: none for GLS, and one for the projection. */
@@ -86,7 +91,8 @@ class FactorAnalysis extends EmSteps {
 
     // E-step: given X, the factors have the mean F of the projection, and in each period the covariance M^-1.
     const scores = new Scores(x, current.rowRange(0, r), variances, UNIT_PRIOR);
-    // By Woodbury's identity, -2 log L = T log |M| - tr((L Phi^-1 X)'F) + sum over i of (T log(2 pi phi_i) + x_i'x_i / phi_i).
+    // By Woodbury's identity, minus twice the log-likelihood is
+    //   T log |M| - tr((L Phi^-1 X)'F) + sum over i of (T log(2 pi phi_i) + x_i'x_i / phi_i).
     let deviance = periods * logDeterminant(scores.information.lower) - innerProduct(scores.weighted, scores.factors);
     for (let i = 0; i < x.rows; i++)
       deviance += periods * (LOG_TWO_PI + Math.log(variances.get(i))) + this.squares.get(i) / variances.get(i);
@@ -109,7 +115,9 @@ function quasiDifferences(x: Matrix, rho: f64): Matrix {
   return addMatrix(lagged(x, 1, 0).clone(), -rho, lagged(x, 1, 1));
 }
 
-/** Equation 9: each series' loadings become those of its regression on the factors, with both sides quasi-differenced. */
+/**
+ * Equation 9: each series' loadings become those of its regression on the factors, with both sides quasi-differenced.
+ */
 function refitLoadings(loadings: Matrix, x: Matrix, factors: Matrix, residuals: Matrix): void {
   for (let i = 0; i < x.rows; i++) {
     const rho = autoregressiveSlope(residuals.row(i));
@@ -128,7 +136,9 @@ export class StaticFactors {
     readonly variances: Vector,
   ) {}
 
-  /** X must have a rank of at least `count`. For PC-KS this returns the principal components, from which that starts. */
+  /**
+   * X must have a rank of at least `count`. For PC-KS this returns the principal components, from which that starts.
+   */
   static of(x: Matrix, count: i32, estimator: FactorEstimator): StaticFactors {
     const components = Components.ofSample(x, count);
     const residuals = components.residuals();

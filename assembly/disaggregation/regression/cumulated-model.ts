@@ -1,5 +1,5 @@
 // A regression with ARIMA errors, of which only sums over runs of periods are observed. It is the model of Chow and Lin
-// (1971) and its successors, in the state-space form that Gomez (2000) uses (Moauro and Savio 2001, appendix B, h to k):
+// (1971) and its successors, in state-space form as in Gomez (2000). See Moauro and Savio (2001, appendix B, h to k).
 //   y(t) = offset(t) + x(t)'b + weight(t) u(t),    (1 - L)^d u(t) = w(t),    w an ARMA whose shocks have variance one.
 // A run is the short periods that make up one long period. A value that is taken at a point in time is a run of one.
 // The state of period t has three parts:
@@ -123,7 +123,8 @@ export class CumulatedModel {
     const isWeighted = totals.weights.length > 0;
     const measurements = new StaticArray<Measurement>(n);
     const transitions = new StaticArray<Transition>(n);
-    // Periods of one kind share their matrices, which lets the filter reach a steady state, unless a weight enters them.
+    // Periods of one kind share their matrices, which lets the filter reach a steady state, unless a weight enters
+    // them.
     const measurementOfKind = new StaticArray<Measurement | null>((SEES_TOTAL | SEES_PIN) + 1);
     const transitionOfKind = new StaticArray<Transition | null>(2);
     for (let t = 0; t < n; t++) {

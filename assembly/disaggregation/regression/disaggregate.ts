@@ -20,8 +20,8 @@ import { applyTransposed, bilinearForm } from "../../linalg/matrix-vector";
 import { solveLower } from "../../linalg/triangular";
 import { addScaled, dot, scale, takeRoots } from "../../linalg/vectors";
 import { FilterPass } from "../../statespace/filter";
+import { MEANS_ONLY, Smoother, WITH_COVARIANCES } from "../../statespace/smoother";
 import { Arma } from "../../statistics/arma";
-import { smootherOfMeans, smootherWithCovariances } from "../smoothing";
 import { CumulatedModel, Totals } from "./cumulated-model";
 import { estimateArma, estimateRho } from "./error-dynamics";
 import { Criterion, Information } from "./kinds";
@@ -60,7 +60,7 @@ function distribute(
   variances: Vector | null,
 ): Vector {
   const errors = Vector.uninitialized(pass.model.periods);
-  const smoother = variances ? smootherWithCovariances(pass) : smootherOfMeans(pass);
+  const smoother = new Smoother(pass, variances ? WITH_COVARIANCES : MEANS_ONLY);
   for (let t = errors.length - 1; t >= 0; t--) {
     // The score carries all that later totals say, so clearing it at the end of each run leaves the filtered estimates.
     if (information === Information.Filtered && !model.totals.carries[t]) smoother.score.fill(0);

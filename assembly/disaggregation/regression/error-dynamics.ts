@@ -97,7 +97,10 @@ class ArmaLikelihood extends Likelihood {
   }
 }
 
-/** Fits an ARMA(p, q) by maximum likelihood. Totals say little about the sign of a short-run correlation, so both are tried. */
+/**
+ * Fits an ARMA(p, q) by maximum likelihood. Totals say little about the sign of a short-run correlation, so both are
+ * tried.
+ */
 export function estimateArma(totals: Totals, p: i32, q: i32): Arma {
   const likelihood = new ArmaLikelihood(totals, p);
   const lower = Vector.uninitialized(p + q).fill(-LARGEST_PARTIAL);

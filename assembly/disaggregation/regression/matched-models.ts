@@ -21,8 +21,8 @@ export class ArmaRecord {
 }
 
 /**
- * Returns the A with g_U = A g_MA (size x size), where both vectors hold autocovariances from lag 0. With c those of the
- * weights of S(L)^(d + 1), and g_AR those of the autoregression alone under unit shocks,
+ * Returns the A with g_U = A g_MA (size x size), where both vectors hold autocovariances from lag 0. With c those of
+ * the weights of S(L)^(d + 1), and g_AR those of the autoregression alone under unit shocks,
  *   g_U(j) = sum over i and k of c(i) g_AR(j m + i + k) g_MA(k),    for i and k of both signs.
  * Returns null if the autoregression is not stationary.
  */
@@ -93,15 +93,15 @@ export function matchArima(totals: ArmaRecord, ratio: i32, differences: i32): Ar
 }
 
 /**
- * B (3 x 3), which turns a local linear trend's variances into the autocovariances of its second differences. Its rows are
- * the lags 0, 1 and 2, and its columns the irregular, the level and the slope.
+ * B (3 x 3), which turns a local linear trend's variances into the autocovariances of its second differences. Its rows
+ * are the lags 0, 1 and 2, and its columns the irregular, the level and the slope.
  */
 const LOCAL_TREND_COVARIANCES: StaticArray<f64> = [6, 2, 1, -4, -1, 0, 1, 0, 0];
 
 /**
- * Hotta and Vasconcellos's model: the local linear trend whose totals have the autocovariances of the totals' own, as an
- * ARIMA(0, 2, 2). We match these moments, since Moauro and Savio do not print the formula that they use. `variances` are
- * those of the totals' irregular, level and slope.
+ * Hotta and Vasconcellos's model: the local linear trend whose totals have the autocovariances of the totals' own, as
+ * an ARIMA(0, 2, 2). We match these moments, since Moauro and Savio do not print the formula that they use. `variances`
+ * are those of the totals' irregular, level and slope.
  */
 export function matchLocalTrend(variances: Float64Array, ratio: i32): ArmaRecord | null {
   const noAutoregression = Vector.zeros(0);

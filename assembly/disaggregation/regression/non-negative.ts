@@ -1,4 +1,4 @@
-// The path that meets the totals, is nowhere negative, and is otherwise nearest to the regression line m = offset + X'b:
+// The path that meets the totals, is nowhere negative, and is otherwise nearest to the fitted m = offset + X'b:
 //   minimize (y - m)'V^-1 (y - m)  subject to  C y = totals  and  y >= 0.
 // The coefficients b and the errors' dynamics stay at their unconstrained estimates. A period whose constraint binds is
 // "pinned": y(t) = 0 enters the model as an exact observation, and the smoother then gives the best path and the
@@ -10,12 +10,14 @@ import { Vector } from "../../core/vector";
 import { dot, largestMagnitude } from "../../linalg/vectors";
 import { FilterPass } from "../../statespace/filter";
 import { StateSpace } from "../../statespace/model";
-import { smootherOfMeans } from "../smoothing";
+import { MEANS_ONLY, Smoother } from "../../statespace/smoother";
 import { CumulatedModel, runningSums, Totals } from "./cumulated-model";
 
 /** A value or a multiplier counts as negative only beyond this share of the largest, which is rounding error. */
 const ROUNDING: f64 = 1e-11;
-/** Switching all violations at once can cycle. After this many rounds with no fewer of them, one is switched at a time. */
+/**
+ * Switching all violations at once can cycle. After this many rounds with no fewer of them, one is switched at a time.
+ */
 const PATIENCE = 10;
 /** The pivoting gives up after this many rounds, and this many more for each period. */
 const BASE_ROUNDS = 100;
@@ -37,7 +39,9 @@ function zeroRunsOf(totals: Totals): Int32Array {
   return places;
 }
 
-/** The observations of the errors y - m. Row t holds the run's total if t has one, and then -m(t) in case t is pinned. */
+/**
+ * The observations of the errors y - m. Row t holds the run's total if t has one, and then -m(t) in case t is pinned.
+ */
 function errorData(totals: Totals, fitted: Vector): Matrix {
   const sums = runningSums(totals.carries, fitted);
   const data = Matrix.uninitialized(fitted.length, 2);
@@ -48,7 +52,9 @@ function errorData(totals: Totals, fitted: Vector): Matrix {
   return data;
 }
 
-/** `fitted` is m, and y holds the unconstrained path, which is overwritten. Returns false if the pivoting does not end. */
+/**
+ * `fitted` is m, and y holds the unconstrained path, which is overwritten. Returns false if the pivoting does not end.
+ */
 export function makeNonNegative(model: CumulatedModel, fitted: Vector, y: Vector): bool {
   const totals = model.totals;
   const n = y.length;
@@ -63,12 +69,16 @@ export function makeNonNegative(model: CumulatedModel, fitted: Vector, y: Vector
     round < BASE_ROUNDS + ROUNDS_PER_PERIOD * n;
     round++, release(start)
   ) {
-    const smoother = smootherOfMeans(new FilterPass(changetype<StateSpace>(model.toStateSpace(pins)).withData(data)));
+    const smoother = new Smoother(
+      new FilterPass(changetype<StateSpace>(model.toStateSpace(pins)).withData(data)),
+      MEANS_ONLY,
+    );
     for (let t = n - 1; t >= 0; t--) {
       smoother.retreat(t);
       const isForced = zeroRuns[t] !== ZeroRun.Outside;
       y.set(t, pins[t] || isForced ? 0 : fitted.get(t) + model.weightAt(t) * dot(model.signal, smoother.mean));
-      // A multiplier is the rate at which the log-likelihood falls as the pinned value rises. The pin follows any total.
+      // A multiplier is the rate at which the log-likelihood falls as the pinned value rises. A period's pin
+      // is observed after its total, if it has one.
       const pinRow = i32(!isNaN(totals.values[t]));
       multipliers.set(t, pins[t] && !isForced ? smoother.pulls.get(pinRow) : 0);
     }

@@ -14,7 +14,9 @@ import { FilterPass } from "../../statespace/filter";
 import { StateSpace } from "../../statespace/model";
 import { CumulatedModel, runningSums, Totals } from "./cumulated-model";
 
-/** Filters the totals of each regressor, and last Y. The gains do not depend on the data, so all share the first pass's. */
+/**
+ * Filters the totals of each regressor, and last Y. The gains do not depend on the data, so all share the first pass's.
+ */
 function filterTotals(space: StateSpace, totals: Totals): FilterPass[] {
   const x = asMatrix(totals.regressors);
   const y = addScaled(asVector(totals.values).clone(), -1, runningSums(totals.carries, asVector(totals.offsets)));

@@ -1,13 +1,14 @@
-// Tests for the number of stochastic trends in N series (Nyblom and Harvey 2000, 2001; Moauro and Savio 2001, section 4).
-// With e(t), t = 1, ..., n, the residuals from the deterministic terms and c(t) their partial sums,
-//   C = sum of c(t) c(t)' / n^2,    S = sum over |j| <= m of (1 - |j| / (m + 1)) G(j),    G(j) = sum of e(t) e(t - j)' / n.
+// Tests for the number of stochastic trends in N series (Nyblom and Harvey 2000, 2001; Moauro and Savio 2001,
+// section 4). With e(t), t = 1, ..., n, the residuals from the deterministic terms and c(t) their partial sums,
+//   C = sum of c(t) c(t)' / n^2,
+//   S = sum over |j| <= m of (1 - |j| / (m + 1)) G(j),    G(j) = sum of e(t) e(t - j)' / n.
 // The statistic for R common trends, against more, is the sum of the N - R smallest eigenvalues of S^-1 C.
 //   Level (RW)      e is the series less their means.
 //   Drift (RWD)     e is the series less a line.
 //   Smooth (IRW)    e is the series less a line, c is summed twice, and C is divided by n^4.
 //   Slope (DRW)     e is the first differences less their means.
-// Moauro and Savio print the IRW statistic with n^2 and demeaned data, but their table 1 reproduces only as above. Their
-// formula for S omits the lag of its second factor.
+// Moauro and Savio print the IRW statistic with n^2 and demeaned data, but their table 1 reproduces only as above.
+// Their formula for S omits the lag of its second factor.
 import { asMatrix, Dense, toArray } from "../../core/boundary";
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
@@ -40,8 +41,8 @@ function residualsFor(test: TrendTest, y: Matrix): Matrix {
 }
 
 /**
- * Returns the statistics for R = 0, ..., N - 1, or null if the residuals are collinear. The series are rows, `seasons` is
- * one if they have no seasonal, and `lags` is m.
+ * Returns the statistics for R = 0, ..., N - 1, or null if the residuals are collinear. The series are rows, `seasons`
+ * is one if they have no seasonal, and `lags` is m.
  */
 export function commonTrendsStatistics(series: Dense, test: TrendTest, seasons: i32, lags: i32): Float64Array | null {
   const e = residualsFor(test, seasonalSums(asMatrix(series), seasons));

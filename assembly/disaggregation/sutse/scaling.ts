@@ -12,8 +12,9 @@ export class ScaledTotals {
 }
 
 /**
- * Value k is a sum over `counts[k]` short periods, which is one for a mean or a value at a point in time. NaN is missing.
- * With a(k) = value(k) / counts(k) over the K values that are seen, and m short periods in one of the series' own,
+ * Value k is a sum over `counts[k]` short periods, which is one for a mean or a value at a point in time. NaN is
+ * missing. With a(k) = value(k) / counts(k) over the K values that are seen, and m short periods in one of the series'
+ * own,
  *   center = a(1),    scale^2 = sum of (a(k) - a(k - 1))^2 / ((K - 1) m),
  * which is about the variance of a short period's change if the series is a random walk.
  */

@@ -1,5 +1,5 @@
-// Seemingly unrelated time series equations (Harvey 1989; Moauro and Savio 2001, sections 2 and 3). Each of N series is a
-// sum of components, and the series are linked only through the covariances of the components' shocks:
+// Seemingly unrelated time series equations (Harvey 1989; Moauro and Savio 2001, sections 2 and 3). Each of N series is
+// a sum of components, and the series are linked only through the covariances of the components' shocks:
 //   y(t) = mu(t) + gamma(t) + psi(t) + v(t) + xi(t)                         equation 1, with all its extensions
 //   level            mu(t + 1) = mu(t) + beta(t) + eta(t)                   equation 2
 //   slope            beta(t + 1) = beta(t) + zeta(t)                        equation 3
@@ -8,8 +8,8 @@
 //   autoregression   v(t + 1) = diag(phi) v(t) + shock                      equation 26
 //   irregular        xi(t) is white noise
 // A series of a lower frequency is seen only as sums over runs of periods (equation 6). We depart from the paper thus:
-// - It stacks the lags of every component in the state (equation 7). We add one cumulator c_i(t) for each series, the sum
-//   of y_i over the earlier periods of its run, and observe c_i(t) + y_i(t) with no noise when the run ends. The
+// - It stacks the lags of every component in the state (equation 7). We add one cumulator c_i(t) for each series, the
+//   sum of y_i over the earlier periods of its run, and observe c_i(t) + y_i(t) with no noise when the run ends. The
 //   likelihood is the same, the state is smaller, and runs may differ in length.
 // - It writes a covariance as Theta D^2 Theta' (equation 8). We estimate the lower triangular Theta D as one matrix,
 //   with as many columns as the rank (section 3.3), which stays well defined when an element of D goes to zero.
@@ -33,7 +33,9 @@ export class SutseProblem {
   y!: Dense;
   /** One where a series' run goes on into the next period, and otherwise zero (periods x N). */
   carries!: Dense;
-  /** The period of the filter's steady state: the length of the longest runs if they are equal and short, or else one. */
+  /**
+   * The period of the filter's steady state: the length of the longest runs if they are equal and short, or else one.
+   */
   cycle: i32;
   /** What scaling.ts has taken out of each series. */
   centers!: Float64Array;
@@ -45,11 +47,15 @@ export class SutseProblem {
   seasons: i32;
   /** If this is k > 0, only the first k series have seasonals, and the others load on those (section 3.4). */
   sharedSeasonals: i32;
-  /** Those loadings in the series' own units (N x k), or no rows if they are estimated. The first k rows are not read. */
+  /**
+   * Those loadings in the series' own units (N x k), or no rows if they are estimated. The first k rows are not read.
+   */
   seasonalLoadings!: Dense;
 }
 
-/** Dampings and autoregressive coefficients stay below this, so that their components have a stationary distribution. */
+/**
+ * Dampings and autoregressive coefficients stay below this, so that their components have a stationary distribution.
+ */
 const MAX_DAMPING: f64 = 0.999;
 /** The search starts from these values. Deviations are in the scaled units, in which a period's change is about one. */
 const START_DEVIATION: f64 = 0.3;
@@ -177,7 +183,9 @@ export class SutseSystem {
     return (asMatrix(problem.seasonalLoadings).get(i, j) * problem.scales[j]) / problem.scales[i];
   }
 
-  /** (psi_i, psi*_i) <- rho [cos lambda, sin lambda; -sin lambda, cos lambda] (psi_i, psi*_i). All psi precede all psi*. */
+  /**
+   * (psi_i, psi*_i) <- rho [cos lambda, sin lambda; -sin lambda, cos lambda] (psi_i, psi*_i). All psi precede all psi*.
+   */
   private setCycle(block: Matrix, i: i32, parameters: Parameters): void {
     const star = this.design.rows + i;
     const damping = parameters.take(START_DAMPING, 0, MAX_DAMPING);
@@ -236,7 +244,8 @@ export class SutseSystem {
       problem.cycle,
     );
 
-    // c_i(t + 1) = c_i(t) + y_i(t) while the run of series i goes on. Periods in which the same runs go on share a transition.
+    // c_i(t + 1) = c_i(t) + y_i(t) while the run of series i goes on. Periods in which the same runs go on share a
+    // transition.
     const patterns = new Catalog();
     const transitions: Transition[] = [];
     const carries = new Int32Array(n);
@@ -254,7 +263,9 @@ export class SutseSystem {
   }
 }
 
-/** gamma_i(t + 1) = -(gamma_i(t) + ... + gamma_i(t - s + 2)). The states go lag by lag, with `size` processes in each. */
+/**
+ * gamma_i(t + 1) = -(gamma_i(t) + ... + gamma_i(t - s + 2)). The states go lag by lag, with `size` processes in each.
+ */
 function setSeasonal(block: Matrix, i: i32, size: i32): void {
   for (let state = i; state < block.cols; state += size) block.set(i, state, -1);
   for (let state = i + size; state < block.cols; state += size) block.set(state, state - size, 1);

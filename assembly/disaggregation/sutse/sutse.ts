@@ -1,8 +1,8 @@
 // Temporal disaggregation with the model of sutse-model.ts (Moauro and Savio 2001, sections 2 and 3). The parameters
 // maximize the exact diffuse likelihood of the observed sums, and the short periods are then the smoothed
 //   y_i(t) = z_i'E[a(t) | all sums],    with the variance z_i'Var[a(t) | all sums] z_i,
-// where a(t) is the state and z_i is row i of the design. The irregular is part of the state, so the estimates add up to
-// the data exactly. The work is done in the units of scaling.ts, and the results are in those of the data.
+// where a(t) is the state and z_i is row i of the design. The irregular is part of the state, so the estimates add up
+// to the data exactly. The work is done in the units of scaling.ts, and the results are in those of the data.
 import { asMatrix, Dense, toArray, toDense } from "../../core/boundary";
 import { Matrix } from "../../core/matrix";
 import { StopReason } from "../../core/status";
@@ -14,16 +14,16 @@ import { SearchOptions } from "../../optimize/entries";
 import { Estimate, Likelihood, LikelihoodSearch } from "../../optimize/maximum-likelihood";
 import { isExposed } from "../../statespace/diffuse";
 import { FilterPass, filterLikelihood } from "../../statespace/filter";
+import { Smoother, WITH_COVARIANCES } from "../../statespace/smoother";
 import { observedValues } from "../../statistics/scaling";
-import { smootherWithCovariances } from "../smoothing";
 import { ABSENT, Component } from "./kinds";
 import { Parameters } from "./parameters";
 import { restoreCovariance, restorePaths } from "./scaling";
 import { processesOf, SutseProblem, SutseSystem, statesPerProcess } from "./sutse-model";
 
 /**
- * Sums alias the frequency of a cycle, so the likelihood has several peaks. A search starts from a cycle of each of these
- * lengths, which count the longest of the series' periods.
+ * Sums alias the frequency of a cycle, so the likelihood has several peaks. A search starts from a cycle of each of
+ * these lengths, which count the longest of the series' periods.
  */
 const CYCLE_STARTS: StaticArray<f64> = [2.5, 4, 8, 20];
 /** A later search wins only by more than this, so that rounding does not choose between equal peaks. */
@@ -47,7 +47,7 @@ class SutseLikelihood extends Likelihood {
  */
 export function unidentifiedSeries(problem: SutseProblem): i32 {
   const system = new SutseSystem(problem, Parameters.atStart(ANY_FREQUENCY));
-  const smoother = smootherWithCovariances(new FilterPass(system.toStateSpace()));
+  const smoother = new Smoother(new FilterPass(system.toStateSpace()), WITH_COVARIANCES);
   for (let t = problem.y.rows - 1; t >= 0; t--) {
     smoother.retreat(t);
     for (let i = 0; i < problem.y.cols; i++)
@@ -71,8 +71,9 @@ function maximizeLikelihood(problem: SutseProblem, longestRatio: f64, options: S
 }
 
 /**
- * log L(y) = log L(z) - sum over i of (K_i - d_i) log scale_i, where series i has K_i observations and d_i diffuse states.
- * The diffuse prior is flat in the data's own units, so each such state takes back the Jacobian of one observation.
+ * log L(y) = log L(z) - sum over i of (K_i - d_i) log scale_i, where series i has K_i observations and d_i diffuse
+ * states. The diffuse prior is flat in the data's own units, so each such state takes back the Jacobian of one
+ * observation.
  */
 function restoreLikelihood(problem: SutseProblem, scaledLikelihood: f64): f64 {
   let total = scaledLikelihood;
@@ -99,7 +100,7 @@ class SmoothedPaths {
     const standardErrors = Matrix.uninitialized(n, periods);
     const components: Matrix[] = [];
     for (let c = 0; c < Component.Count; c++) components.push(Matrix.uninitialized(n, periods));
-    const smoother = smootherWithCovariances(new FilterPass(system.toStateSpace()));
+    const smoother = new Smoother(new FilterPass(system.toStateSpace()), WITH_COVARIANCES);
     for (let t = periods - 1; t >= 0; t--) {
       smoother.retreat(t);
       for (let i = 0; i < n; i++) {
@@ -132,7 +133,9 @@ export class SutseRecord {
   /** For each Component, its paths and the covariance of its shocks. */
   components!: Dense[];
   covariances!: Dense[];
-  /** For each series, rho, the cycle's length 2 pi / lambda, and phi. They mean nothing if their component is absent. */
+  /**
+   * For each series, rho, the cycle's length 2 pi / lambda, and phi. They mean nothing if their component is absent.
+   */
   dampings!: Float64Array;
   cyclePeriods!: Float64Array;
   autoregressions!: Float64Array;

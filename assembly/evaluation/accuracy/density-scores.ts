@@ -20,7 +20,9 @@ export function rankedProbabilityScore(draws: Float64Array, outcome: f64): f64 {
   return total / n;
 }
 
-/** The log density at y of the equal mixture of N(means[i], deviations[i]^2). It is summed in logs, against underflow. */
+/**
+ * The log density at y of the equal mixture of N(means[i], deviations[i]^2). It is summed in logs, against underflow.
+ */
 export function mixtureLogScore(means: Float64Array, deviations: Float64Array, outcome: f64): f64 {
   let total = -Infinity;
   for (let i = 0; i < means.length; i++) {

@@ -3,7 +3,8 @@
 //   autoregression.
 // - In a U-MIDAS equation (Foroni, Marcellino and Schumacher 2015), x(t) holds the indicator's latest values
 //   themselves, which the bindings pick.
-// The forecast is the mean of several such equations (Kitchen and Monaco 2003). Regressors are rows, and NaN is missing.
+// The forecast is the mean of several such equations (Kitchen and Monaco 2003). Regressors are rows, and NaN is
+// missing.
 import { mark, release } from "../../core/arena";
 import { asMatrix, asVector, Dense, toArray } from "../../core/boundary";
 import { positionsOf } from "../../core/indices";

@@ -27,7 +27,8 @@ export function uniformNumbers(source: Source, count: i32): Float64Array {
 export function unitShocks(source: Source, count: i32, degrees: f64): Float64Array {
   const stream = streamAt(source);
   const shocks = normals(stream, count);
-  // With v degrees of freedom, t = z sqrt(v / chi2) has the variance v / (v - 2), so the shock is z sqrt((v - 2) / chi2).
+  // With v degrees of freedom, t = z sqrt(v / chi2) has the variance v / (v - 2), so the shock is
+  //   z sqrt((v - 2) / chi2).
   for (let i = 0; degrees < Infinity && i < count; i++) {
     const chiSquared = 2 * gamma(stream, degrees / 2);
     shocks.set(i, shocks.get(i) * sqrt((degrees - 2) / chiSquared));

@@ -100,7 +100,9 @@ export function vecmPath(shocks: Dense, process: VecmProcess): Dense | null {
   return toDense(recursion.bySeries(path.rowRange(lags, errors.cols)));
 }
 
-/** Overwrites each row of shocks with x(t) = rho x(t - 1) + sqrt(1 - rho^2) e(t), x(1) = e(1), which has variance one. */
+/**
+ * Overwrites each row of shocks with x(t) = rho x(t - 1) + sqrt(1 - rho^2) e(t), x(1) = e(1), which has variance one.
+ */
 function toAutoregressions(rows: Matrix, rho: f64): Matrix {
   const weight = sqrt(1 - rho * rho);
   for (let i = 0; i < rows.rows; i++)
@@ -115,8 +117,8 @@ export class FactorPanel {
 }
 
 /**
- * x_i(t) = lambda_i' f(t) + sqrt(1 - c) u_i(t), where the r factors f and the N errors u are independent AR(1) series of
- * variance one, and c is the commonality. The loadings lambda_i are the rows of `directions` (N x r), scaled to the
+ * x_i(t) = lambda_i' f(t) + sqrt(1 - c) u_i(t), where the r factors f and the N errors u are independent AR(1) series
+ * of variance one, and c is the commonality. The loadings lambda_i are the rows of `directions` (N x r), scaled to the
  * length sqrt(c), so each series has variance one. `shocks` has the factors' rows and then the errors' ((r + N) x T).
  */
 export function factorPanelPath(

@@ -22,8 +22,9 @@ export interface EstimateFactorsOptions {
   /** The number of factors. Default: the choice of `selectFactors`, and at least one. */
   readonly factors?: number;
   /**
-   * `"gls"` weighs each series by its errors' precision, with the components' loadings; `"gls-ar"` first fits those again under autoregressive errors;
-   * `"maximum-likelihood"` takes them from factor analysis. `"projection"` shrinks the GLS scores, and `"kalman"` smooths them by their VAR. Default: `"components"`.
+   * `"gls"` weighs each series by its errors' precision, with the components' loadings; `"gls-ar"` first fits those
+   * again under autoregressive errors; `"maximum-likelihood"` takes them from factor analysis. `"projection"` shrinks
+   * the GLS scores, and `"kalman"` smooths them by their VAR. Default: `"components"`.
    */
   readonly estimator?: "components" | "maximum-likelihood" | "gls" | "gls-ar" | "projection" | "kalman";
   /** The order of the factors' VAR, where there is one. Default: 1. */
@@ -78,7 +79,8 @@ export function staticFactorsOf(
 }
 
 /**
- * The factors of a complete panel by estimators that can be more precise than principal components (Ng and Scanlan 2023).
+ * The factors of a complete panel by estimators that can be more precise than principal components (Ng and Scanlan
+ * 2023).
  * @example estimateFactors(panel, { factors: 2, estimator: "gls" }).factors;
  */
 export function estimateFactors(data: Data, options: EstimateFactorsOptions = {}): EstimatedFactors {

@@ -56,13 +56,14 @@ export interface ImputeIndicatorOptions extends EstimateFactorsOptions, Iteratio
   /** In which of its short periods a value of a lower frequency was taken. Default: `"last"`. */
   readonly position?: "first" | "middle" | "last";
   /**
-   * `"static"` (TP), `"em"` and `"kalman"` (KS) use the factors alone. `"dynamic"` (TP*) adds the target's own past, and `"chow-lin"` and
-   * `"kalman-ar"` (KS*) its next value too. Default: `"chow-lin"`.
+   * `"static"` (TP), `"em"` and `"kalman"` (KS) use the factors alone. `"dynamic"` (TP*) adds the target's own past,
+   * and `"chow-lin"` and `"kalman-ar"` (KS*) its next value too. Default: `"chow-lin"`.
    */
   readonly method?: "static" | "em" | "kalman" | "dynamic" | "chow-lin" | "kalman-ar" | "carry-forward";
   /**
-   * How `"kalman-ar"` deals with autoregressive errors. `"mixed"` quasi-differences the panel and makes the target's error a
-   * state, `"differenced"` quasi-differences all series, and `"states"` makes all errors states. Default: `"mixed"`.
+   * How `"kalman-ar"` deals with autoregressive errors. `"mixed"` quasi-differences the panel and makes the target's
+   * error a state, `"differenced"` quasi-differences all series, and `"states"` makes all errors states.
+   * Default: `"mixed"`.
    */
   readonly errors?: "mixed" | "differenced" | "states";
   /** Adds this many lags of the panel as further series. Default: 0. */
@@ -99,7 +100,10 @@ const USES = {
 const FORMS = { mixed: ErrorForm.Mixed, differenced: ErrorForm.Differenced, states: ErrorForm.States };
 /** With every error in the state, the filter's cost grows with the cube of the series. */
 const MOST_AS_STATES = 200;
-/** The Kalman methods stop at a gain in log-likelihood for each value of the panel, and the others at a change in the filled values. */
+/**
+ * The Kalman methods stop at a gain in log-likelihood for each value of the panel, and the others at a change in the
+ * filled values.
+ */
 const LIKELIHOOD_TOLERANCE = 1e-8;
 const CHANGE_TOLERANCE = 1e-6;
 const METHOD = "imputeIndicator";
@@ -139,7 +143,10 @@ function withLags({ series }: Panel, lags: number): Panel {
   );
 }
 
-/** Places the target's values among the panel's periods. An undated target loses the first rows, as the panel has for its lags. */
+/**
+ * Places the target's values among the panel's periods. An undated target loses the first rows, as the panel has for
+ * its lags.
+ */
 function placed(
   target: Series,
   calendar: Calendar | undefined,
@@ -303,8 +310,9 @@ function checkChoices(scaled: ScaledPanel, { name, values }: Series, options: Im
 }
 
 /**
- * A monthly or weekly version of a series that is seen less often, from the factors of a panel (Ng and Scanlan 2023). Its values are
- * taken at points in time; for totals, use {@link disaggregate}. Pending transformations are applied first.
+ * A monthly or weekly version of a series that is seen less often, from the factors of a panel (Ng and Scanlan 2023).
+ * Its values are taken at points in time; for totals, use {@link disaggregate}. Pending transformations are applied
+ * first.
  * @example imputeIndicator([sentiment, ...monthly], { target: "sentiment", factors: 3 }).series;
  */
 export function imputeIndicator(data: Data, options: ImputeIndicatorOptions): ImputedIndicator {

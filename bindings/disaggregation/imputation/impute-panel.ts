@@ -26,9 +26,9 @@ export interface ImputePanelOptions {
   /** The number of factors. Default: the choice of `selectFactors`, and at least one. */
   readonly factors?: number;
   /**
-   * `"tall-project"` and `"tall-wide"` take the factors from the complete series. The first takes a series' loadings from its
-   * own values, and the second from the complete periods. `"em"` needs no complete series or periods.
-   * By default this is `"tall-project"` if more series are complete than there are factors, and otherwise `"em"`.
+   * `"tall-project"` and `"tall-wide"` take the factors from the complete series. The first takes a series' loadings
+   * from its own values, and the second from the complete periods. `"em"` needs no complete series or periods. By
+   * default this is `"tall-project"` if more series are complete than there are factors, and otherwise `"em"`.
    */
   readonly method?: "tall-project" | "tall-wide" | "em";
   /** Fills the gaps once more, from the completed panel's components. Default: false. */
@@ -101,7 +101,8 @@ function listOutliers(given: readonly Series[], masked: readonly Series[]): Impu
 }
 
 /**
- * Fills the gaps of a panel, and if asked its outliers, from its factors (Bai and Ng 2021; Cahan, Bai and Ng 2023). Pending transformations are applied first.
+ * Fills the gaps of a panel, and if asked its outliers, from its factors (Bai and Ng 2021; Cahan, Bai and Ng 2023).
+ * Pending transformations are applied first.
  * @example imputePanel(panel, { factors: 3, outliers: 10 }).panel;
  */
 export function imputePanel(data: Data, options: ImputePanelOptions = {}): ImputedPanel {

@@ -14,7 +14,10 @@ import { boundsOf, finerCalendar, frequencyByRatio } from "../runs.ts";
 export interface SpreadOptions {
   /** Series of the higher frequency. The result covers the span that they share, which extrapolates past the target. */
   readonly indicators?: Data;
-  /** For data with no calendar: the number of short periods in each long one. The target and the indicators start together. */
+  /**
+   * For data with no calendar: the number of short periods in each long one. The target and the indicators start
+   * together.
+   */
   readonly ratio?: number;
   /** With no indicators: the frequency of the result. */
   readonly frequency?: Frequency;
@@ -62,7 +65,9 @@ function gridOf(
   );
 }
 
-/** A dated target must have been trimmed to its first and last values. The indicators must cover it, and may go beyond. */
+/**
+ * A dated target must have been trimmed to its first and last values. The indicators must cover it, and may go beyond.
+ */
 export function alignIndicators(target: Series, options: SpreadOptions): Spread {
   const { horizon } = withDefaults(options, spreadDefaults);
   const given = options.indicators === undefined ? [] : toPanel(options.indicators).series;

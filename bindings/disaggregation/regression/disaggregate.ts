@@ -55,7 +55,9 @@ export interface Disaggregation {
   readonly kind: "disaggregation";
   /** The estimates of the short periods, which aggregate back to the target. */
   readonly series: Series;
-  /** The standard errors take the errors' dynamics as known. There are none for Al-Osh, or where `nonNegative` is set. */
+  /**
+   * The standard errors take the errors' dynamics as known. There are none for Al-Osh, or where `nonNegative` is set.
+   */
   readonly standardErrors?: Series;
   readonly coefficients: readonly Coefficient[];
   /** The AR(1) coefficient of Chow-Lin's errors, or of the changes in Litterman's. */

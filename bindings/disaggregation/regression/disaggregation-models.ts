@@ -36,15 +36,24 @@ export interface DisaggregationModelOptions {
   readonly rho?: number;
   /** The range in which `rho` is sought. A negative one makes the path zigzag. Default: `[0, 0.999]`. */
   readonly rhoRange?: readonly [least: number, most: number];
-  /** How `rho` is estimated. `"least-squares"` is gretl's way and tempdisagg's minrss-quilis; `"least-squares-correlation"` is its minrss-ecotrim. Default: `"maximum-likelihood"`. */
+  /**
+   * How `rho` is estimated. `"least-squares"` is gretl's way and tempdisagg's minrss-quilis;
+   * `"least-squares-correlation"` is its minrss-ecotrim. Default: `"maximum-likelihood"`.
+   */
   readonly estimator?: "maximum-likelihood" | "least-squares" | "least-squares-correlation";
   /** Adds a constant or, where the ARIMA methods take differences, a drift. Default: true. */
   readonly constant?: boolean;
   /** For the smoothing methods: the order of the differences whose sum of squares is minimized. Default: 1. */
   readonly differences?: 1 | 2;
-  /** For Denton's methods: true smooths the result's ratio to the indicator, and false its difference from it. Default: true. */
+  /**
+   * For Denton's methods: true smooths the result's ratio to the indicator, and false its difference from it.
+   * Default: true.
+   */
   readonly proportional?: boolean;
-  /** The order of an ARIMA. For Stram-Wei it describes the totals, by default as [1, 1, 0]. For Gomez and Al-Osh it describes the short periods, by default as [0, 1, 1]. */
+  /**
+   * The order of an ARIMA. For Stram-Wei it describes the totals, by default as [1, 1, 0]. For Gomez and Al-Osh it
+   * describes the short periods, by default as [0, 1, 1].
+   */
   readonly order?: readonly [autoregressive: number, differences: number, movingAverage: number];
 }
 
@@ -61,7 +70,9 @@ type ModelSettings = Settled<DisaggregationModelOptions, typeof disaggregationMo
 };
 type Order = NonNullable<DisaggregationModelOptions["order"]>;
 
-/** These are the orders that Moauro and Savio (2001) use for US output, with Stram and Wei's method and with Gomez's. */
+/**
+ * These are the orders that Moauro and Savio (2001) use for US output, with Stram and Wei's method and with Gomez's.
+ */
 const ORDER_OF_TOTALS: Order = [1, 1, 0];
 const ORDER_OF_SHORT_PERIODS: Order = [0, 1, 1];
 /** A local linear trend is an ARIMA(0, 2, 2). */
@@ -150,7 +161,10 @@ function dentonModel(
   };
 }
 
-/** Ginsburgh (1973) regresses the totals on a constant and the indicators' totals, and smooths y less the slopes times x. */
+/**
+ * Ginsburgh (1973) regresses the totals on a constant and the indicators' totals, and smooths y less the slopes times
+ * x.
+ */
 function ginsburghModel(runs: Runs, { indicators, length }: Spread, differences: number): ErrorModel {
   const totals = runs.values.filter((value) => !Number.isNaN(value));
   const regressors = [trendOf(totals.length, 0), ...indicators.map((indicator) => totalsOf(runs, indicator))];

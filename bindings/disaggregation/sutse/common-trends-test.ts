@@ -27,14 +27,20 @@ export interface CommonTrendsOptions extends ControlOptions {
   readonly conversion?: Conversion;
 }
 
-/** The moving part that a test looks for: a slope, in the differences (DRW); a smooth trend (IRW); or a level, about a line (RWD) or a constant (RW). */
+/**
+ * The moving part that a test looks for: a slope, in the differences (DRW); a smooth trend (IRW); or a level, about a
+ * line (RWD) or a constant (RW).
+ */
 export type TrendKind = "slope" | "smooth" | "drift" | "level";
 
 /** The result of {@link commonTrendsTest}. */
 export interface CommonTrendsTest {
   readonly kind: "common-trends-test";
   readonly names: readonly string[];
-  /** The tests come in the order in which to read them. The null of each is that there are `trends` stochastic trends, against more. */
+  /**
+   * The tests come in the order in which to read them. The null of each is that there are `trends` stochastic trends,
+   * against more.
+   */
   readonly tests: readonly (Test & { readonly trend: TrendKind; readonly trends: number })[];
   readonly hacLags: number;
   readonly observations: number;
@@ -57,7 +63,9 @@ const METHOD = "commonTrendsTest";
 const MAX_SERIES = 20;
 /** A test needs this many periods besides those that the seasonal sums and the series' covariance use up. */
 const SPARE_PERIODS = 8;
-/** The variants of the limit: random walks about a constant, or about a line, and integrated random walks about a line. */
+/**
+ * The variants of the limit: random walks about a constant, or about a line, and integrated random walks about a line.
+ */
 const Variant = { Constant: 1, Line: 2, Integrated: 3 } as const;
 const TESTS: readonly { readonly trend: TrendKind; readonly test: TrendTest; readonly variant: number }[] = [
   { trend: "slope", test: TrendTest.Slope, variant: Variant.Constant },
@@ -111,7 +119,8 @@ function* commonTrendsJob(data: Data, options: CommonTrendsOptions): Job<CommonT
 }
 
 /**
- * Tests whether the levels and slopes of series move, and how many trends they share (Nyblom and Harvey 2000, 2001). Use it to choose a {@link sutse} model.
+ * Tests whether the levels and slopes of series move, and how many trends they share (Nyblom and Harvey 2000, 2001).
+ * Use it to choose a {@link sutse} model.
  * @example commonTrendsTest([annualOutput, quarterlyProduction]).tests;
  */
 export function commonTrendsTest(data: Data, options: CommonTrendsOptions = {}): CommonTrendsTest {

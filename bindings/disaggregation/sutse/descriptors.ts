@@ -13,11 +13,19 @@ import {
 import { type SutseOptions, sutse, sutseDefaults, sutseRules } from "./sutse.ts";
 import { commonTrendsTestView, sutseView } from "./views.ts";
 
-/** --seasonal is a plain switch, so that a file's name can follow it. A number of seasons has a flag of its own. */
-const SEASON_RULES: AnyOptionTable["rules"] = { seasonal: flag, seasons: finite };
+/**
+ * On the command line --seasonal is a plain switch, so that a file's name can follow it. The option `seasonal` as a
+ * number is --seasons, which is thus the flag that an error names when it asks for that number.
+ */
+const SEASON_RULES: AnyOptionTable["rules"] = { seasonal: finite, calendarSeasons: flag };
+const SEASON_DEFAULTS = { calendarSeasons: false };
+const SEASON_FLAGS = { seasonal: "seasons", calendarSeasons: "seasonal" };
 
-function withSeasons(data: Panel, { seasons, ...options }: { readonly seasons?: number }): [Panel, object] {
-  return [data, seasons === undefined ? options : { ...options, seasonal: seasons }];
+function withSeasons(
+  data: Panel,
+  { calendarSeasons, ...options }: { readonly calendarSeasons?: boolean },
+): [Panel, object] {
+  return [data, { seasonal: calendarSeasons, ...options }];
 }
 
 export const sutseDescriptor: Descriptor<typeof sutse, SutseOptions> = {
@@ -50,10 +58,14 @@ export const sutseDescriptor: Descriptor<typeof sutse, SutseOptions> = {
   },
   views: { sutse: sutseView },
   subcommand: {
-    renamed: { frequency: "resultFrequency" },
+    renamed: { frequency: "resultFrequency", ...SEASON_FLAGS },
     options: {
       rules: { ...SEASON_RULES, conversion: conversionRule },
-      help: { seasons: "add a seasonal with this many seasons, in place of the calendar's" },
+      defaults: SEASON_DEFAULTS,
+      help: {
+        seasonal: "add a seasonal with this many seasons",
+        calendarSeasons: "add a seasonal with the calendar's seasons",
+      },
     },
     parameters: withSeasons,
   },
@@ -78,7 +90,12 @@ export const commonTrendsTestDescriptor: Descriptor<typeof commonTrendsTest, Com
   },
   views: { "common-trends-test": commonTrendsTestView },
   subcommand: {
-    options: { rules: SEASON_RULES, help: { seasons: "take sums over this many periods first" } },
+    renamed: SEASON_FLAGS,
+    options: {
+      rules: SEASON_RULES,
+      defaults: SEASON_DEFAULTS,
+      help: { seasonal: "take sums over this many periods first", calendarSeasons: "take sums over a year first" },
+    },
     parameters: withSeasons,
   },
   example: ({ walks }) => [walks, {}],

@@ -28,7 +28,9 @@ export interface Column extends Runs {
 }
 
 export interface SutseData {
-  /** They go from the highest frequency to the lowest, since the first series are those that carry common components. */
+  /**
+   * They go from the highest frequency to the lowest, since the first series are those that carry common components.
+   */
   readonly columns: readonly Column[];
   readonly calendar: Calendar | undefined;
 }

@@ -42,13 +42,19 @@ export type { SutseComponent };
 export interface SutseOptions extends IterationOptions {
   /** The frequency of the result. Default: the highest in the data. */
   readonly frequency?: Frequency;
-  /** For data with no calendar: by name, the number of short periods in each of a series' own. A series that is not named has one. All series start together. */
+  /**
+   * For data with no calendar: by name, the number of short periods in each of a series' own. A series that is not
+   * named has one. All series start together.
+   */
   readonly ratios?: Readonly<Record<string, number>>;
   /** How short periods make a long one, for all series of a lower frequency or for each by name. Default: `"sum"`. */
   readonly conversion?: Conversion | Readonly<Record<string, Conversion>>;
   /** The number of short periods to add after the data. Default: 0. */
   readonly horizon?: number;
-  /** `"drift"` has a fixed slope, `"smooth"` a level with no shocks of its own, and `"deterministic"` is a line. Default: `"local-linear"`. */
+  /**
+   * `"drift"` has a fixed slope, `"smooth"` a level with no shocks of its own, and `"deterministic"` is a line.
+   * Default: `"local-linear"`.
+   */
   readonly trend?: "local-linear" | "drift" | "smooth" | "deterministic" | "level" | "constant";
   /** Adds a stochastic cycle, whose damping and period differ by series. Default: false. */
   readonly cycle?: boolean;
@@ -64,7 +70,10 @@ export interface SutseOptions extends IterationOptions {
   readonly seasonalLoadings?: MatrixInput;
   /** The ranks of the shocks' covariances. One makes a component common, and zero fixed. Default: full. */
   readonly ranks?: Readonly<Partial<Record<SutseComponent, number>>>;
-  /** `"homogeneous"` makes the components' covariance matrices proportional, and `"diagonal"` the series independent. Default: `"full"`. */
+  /**
+   * `"homogeneous"` makes the components' covariance matrices proportional, and `"diagonal"` the series independent.
+   * Default: `"full"`.
+   */
   readonly covariances?: "full" | "homogeneous" | "diagonal";
 }
 
@@ -77,7 +86,10 @@ export interface Sutse extends Convergence {
   /** The estimates less their seasonals, if the model has any. */
   readonly adjusted?: Panel;
   readonly components: Readonly<Partial<Record<SutseComponent, Panel>>>;
-  /** The covariance matrix of each component's shocks. That of shared seasonals covers only the series that have the patterns. */
+  /**
+   * The covariance matrix of each component's shocks. That of shared seasonals covers only the series that have the
+   * patterns.
+   */
   readonly covariances: Readonly<Partial<Record<SutseComponent, number[][]>>>;
   /** Each series' cycle, whose period counts short periods. */
   readonly cycles?: readonly { readonly damping: number; readonly period: number }[];
@@ -96,7 +108,9 @@ const COVARIANCE_FORMS = {
 };
 const MAX_SERIES = 8;
 const MAX_STATES = 120;
-/** Besides its seasonal, a series may have a level, a slope, two states of a cycle, an autoregression and an irregular. */
+/**
+ * Besides its seasonal, a series may have a level, a slope, two states of a cycle, an autoregression and an irregular.
+ */
 const STATES_PER_SERIES = 6;
 const METHOD = "sutse";
 
@@ -259,7 +273,8 @@ function toSutse(fit: Fit, { ranks }: Problem, { columns, calendar }: SutseData,
 }
 
 /**
- * Estimates series of several frequencies together, at the highest, in a multivariate structural model (Moauro and Savio 2001).
+ * Estimates series of several frequencies together, at the highest, in a multivariate structural model (Moauro and
+ * Savio 2001).
  * @example sutse([annualOutput, quarterlyProduction], { trend: "smooth", cycle: true }).estimates;
  */
 export function sutse(data: Data, options: SutseOptions = {}): Sutse {

@@ -1,7 +1,10 @@
 import { exp, ln } from "../../core/elementary.ts";
 import { twoSidedTail } from "../../distributions/tails.ts";
 
-/** A density forecast's scores at the outcome. A higher log score is better, and a lower continuous ranked probability score. */
+/**
+ * A density forecast's scores at the outcome. A higher log score is better, and a lower continuous ranked probability
+ * score.
+ */
 export interface DensityScores {
   readonly logScore: number;
   readonly crps: number;

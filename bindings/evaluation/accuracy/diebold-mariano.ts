@@ -9,7 +9,9 @@ export interface DieboldMarianoOptions extends LossOptions {
   readonly correction?: boolean;
 }
 
-/** The result of {@link dieboldMariano}. The p-value is two-sided, and a negative statistic favors the first forecasts. */
+/**
+ * The result of {@link dieboldMariano}. The p-value is two-sided, and a negative statistic favors the first forecasts.
+ */
 export interface DieboldMariano extends Test {
   readonly kind: "diebold-mariano";
   /** The mean loss of the first forecasts and of the second. */
@@ -28,7 +30,8 @@ export const dieboldMarianoDefaults = {
 } as const satisfies Defaults<DieboldMarianoOptions>;
 
 /**
- * Tests that two series of forecast errors have the same expected loss (Diebold and Mariano 1995). Dated ones are compared where they overlap.
+ * Tests that two series of forecast errors have the same expected loss (Diebold and Mariano 1995). Dated ones are
+ * compared where they overlap.
  * @example dieboldMariano(sparseErrors, johansenErrors, { loss: "absolute" }).pValue;
  */
 export function dieboldMariano(first: Data, second: Data, options: DieboldMarianoOptions = {}): DieboldMariano {

@@ -21,7 +21,9 @@ export interface FluctuationTestOptions extends LossOptions {
 /** The result of {@link fluctuationTest}. The statistic is the path's largest absolute value. */
 export interface FluctuationTest extends BootstrapTest {
   readonly kind: "fluctuation-test";
-  /** The standardized loss difference in the window that ends in each period. Below zero it favors the first forecasts. */
+  /**
+   * The standardized loss difference in the window that ends in each period. Below zero it favors the first forecasts.
+   */
   readonly path: Series;
   readonly window: number;
   readonly observations: number;
@@ -31,7 +33,9 @@ export interface FluctuationTest extends BootstrapTest {
 export const fluctuationTestRules: Rules<FluctuationTestOptions> = { ...lossRules, window: integer(2, 10_000_000) };
 
 const WINDOW_SHARE = 0.3;
-/** The simulation's time grows with the forecasts, so each counts as this many cells toward the limit on a job's size. */
+/**
+ * The simulation's time grows with the forecasts, so each counts as this many cells toward the limit on a job's size.
+ */
 const CELLS_PER_FORECAST = 500;
 /** The seed is fixed, so that the same sizes always give the same critical values. */
 const SPAN = { seed: 1, first: 0, count: 19_999 };

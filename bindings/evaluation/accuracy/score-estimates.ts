@@ -34,7 +34,8 @@ export function meanSquaredError(errors: ArrayLike<number>): number {
 }
 
 /**
- * How far estimates are from actual values, over the periods that have both. Slice either to score a part of the sample.
+ * How far estimates are from actual values, over the periods that have both. Slice either to score a part of the
+ * sample.
  * @example scoreEstimates(disaggregate(annual, { frequency: "quarterly" }).series, quarterly).percent?.rootMeanSquaredError;
  */
 export function scoreEstimates(estimates: Data, actual: Data): EstimateScores {

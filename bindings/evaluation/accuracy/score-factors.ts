@@ -15,7 +15,8 @@ export interface FactorScores {
 }
 
 /**
- * How much of the true factors lies in the space of their estimates, over the periods that have all. A rotation of the estimates changes nothing.
+ * How much of the true factors lies in the space of their estimates, over the periods that have all. A rotation of the
+ * estimates changes nothing.
  * @example scoreFactors(estimateFactors(panel, { factors: 2 }).factors, trueFactors).traceRatio;
  */
 export function scoreFactors(estimates: Data, actual: Data): FactorScores {

@@ -45,15 +45,23 @@ import { type BacktestScore, type Combination, type Entry, scoreEntries } from "
 export interface BacktestOptions extends OriginOptions, ControlOptions {
   /** The series to forecast. Default: the only series, the only quarterly one, or else `GDPC1` or `GDP`. */
   readonly target?: string;
-  /** Names of our models, or any models under names of your own. Default: `["factor", "bridge"]`, or for one series `["mean"]`. */
+  /**
+   * Names of our models, or any models under names of your own. Default: `["factor", "bridge"]`, or for one series
+   * `["mean"]`.
+   */
   readonly models?: readonly NamedModel["model"][] | Readonly<Record<string, BacktestModel>>;
-  /** The model that the others are tested against. One of ours is added if it is not among them. Default: `"ar"`, an AR(1). */
+  /**
+   * The model that the others are tested against. One of ours is added if it is not among them. Default: `"ar"`, an
+   * AR(1).
+   */
   readonly benchmark?: string;
   /** Ways to combine the forecasts of the `models`. Each is scored under a name like `combined-mean`. */
   readonly combinations?: readonly Combination[];
   /** The factor model is estimated at one origin in this many, and keeps its parameters between. Default: 1. */
   readonly refitEvery?: number;
-  /** With `vintages`: `"first"` scores against each period's first release. Default: `"latest"`, the value in the data. */
+  /**
+   * With `vintages`: `"first"` scores against each period's first release. Default: `"latest"`, the value in the data.
+   */
   readonly release?: "latest" | "first";
   /** States a growth rate in annualized percent, if its transformation is known. Default: false. */
   readonly annualize?: boolean;
@@ -294,8 +302,9 @@ export function* backtestJob(input: Data, options: BacktestOptions = {}, importe
 }
 
 /**
- * Forecasts a series at each past origin from what was known then, and scores the forecasts by horizon. The data give the
- * outcomes. With no `vintages` they also give each origin's data, cut by publication lags: revisions are then ignored.
+ * Forecasts a series at each past origin from what was known then, and scores the forecasts by horizon. The data give
+ * the outcomes. With no `vintages` they also give each origin's data, cut by publication lags: revisions are then
+ * ignored.
  * @example backtest(usEconomy(), { from: "2018Q1", to: "2019Q4", annualize: true }).scores;
  */
 export function backtest(data: Data, options: BacktestOptions = {}): Backtest {

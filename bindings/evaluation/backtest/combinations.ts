@@ -25,7 +25,9 @@ function inverseMseWeights(entry: Entry, sameHorizon: readonly Entry[], members:
   return engine.run((kernels) => kernels.inverseMseWeights(denseOfRows(errors, members.length)));
 }
 
-/** Appends each combination's forecast to every entry. Its members are those of the first `models` that gave a forecast. */
+/**
+ * Appends each combination's forecast to every entry. Its members are those of the first `models` that gave a forecast.
+ */
 export function addCombinations(entries: readonly Entry[], models: number, combinations: readonly Combination[]): void {
   const groups = byHorizon(entries);
   for (const entry of entries) {

@@ -1,4 +1,5 @@
-// Bridge and U-MIDAS equations, as benchmarks. The forecast is the mean of several small equations (Kitchen and Monaco 2003).
+// Bridge and U-MIDAS equations, as benchmarks. The forecast is the mean of several small equations (Kitchen and Monaco
+// 2003).
 import { Bridging } from "../../../assembly/evaluation/backtest/kinds.ts";
 import { DataError } from "../../core/errors.ts";
 import { either, integer, listOf, type Rules, text } from "../../core/options.ts";
@@ -16,7 +17,10 @@ import { Clock } from "./origins.ts";
 export interface EquationOptions {
   /** Each is an indicator, or a list of those that enter together. Default: each indicator alone. */
   readonly equations?: readonly (string | readonly string[])[];
-  /** For U-MIDAS: how many of an indicator's latest values enter. Default: as many as it has in one period of the target. */
+  /**
+   * For U-MIDAS: how many of an indicator's latest values enter. Default: as many as it has in one period of the
+   * target.
+   */
   readonly lags?: number;
 }
 
@@ -33,8 +37,8 @@ export interface PointForecast {
 }
 
 /**
- * A regressor over the target's periods, up to the wanted one. The equation is estimated on its actual values, and applied
- * to the values that would have been at hand had each period lacked as many as the wanted one does.
+ * A regressor over the target's periods, up to the wanted one. The equation is estimated on its actual values, and
+ * applied to the values that would have been at hand had each period lacked as many as the wanted one does.
  */
 interface Regressor {
   readonly estimated: Float64Array;
@@ -76,7 +80,10 @@ function latest(indicator: Series, y: Series, ratio: number, lags = ratio): Regr
   });
 }
 
-/** The standard error is that of the pooled equations in the sample, had each period lacked as many values as the wanted one. */
+/**
+ * The standard error is that of the pooled equations in the sample, had each period lacked as many values as the wanted
+ * one.
+ */
 export function equationForecast(
   method: "bridge" | "u-midas",
   known: Panel,

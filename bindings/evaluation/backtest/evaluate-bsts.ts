@@ -69,7 +69,9 @@ function drawsOf(draws: Dense, groups: readonly Group[], name: string, element: 
   ).values;
 }
 
-/** Given a draw of the parameters and states, the nowcast is normal, so the log score is that of a mixture of normals. */
+/**
+ * Given a draw of the parameters and states, the nowcast is normal, so the log score is that of a mixture of normals.
+ */
 function scoreVintage(draws: Dense, groups: readonly Group[], vintage: number, outcome: number): Scored {
   const means = drawsOf(draws, groups, "means", vintage);
   const errorDeviations = drawsOf(draws, groups, "deviations", 0);
@@ -144,7 +146,8 @@ export function* evaluateBstsJob(data: Data, options: EvaluateBstsOptions): Job<
 }
 
 /**
- * Nowcasts each period from those before it, and scores the densities after each publication. One run of the sampler serves all of a period's vintages.
+ * Nowcasts each period from those before it, and scores the densities after each publication. One run of the sampler
+ * serves all of a period's vintages.
  * @example evaluateBsts(slice(usEconomy(), { to: "2019" }), { target: "GDPC1", predictors: "INDPRO", from: "2019Q1", seed: 1 }).vintages;
  */
 export function evaluateBsts(data: Data, options: EvaluateBstsOptions): BstsEvaluation {

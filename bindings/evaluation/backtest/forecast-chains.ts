@@ -1,5 +1,6 @@
 // A backtest's loop over origins and models. It is written in TypeScript because it calls users' code. Its unit of
-// work, which a pool treats as one draw, is a chain of consecutive origins in which each fit starts from the one before.
+// work, which a pool treats as one draw, is a chain of consecutive origins in which each fit starts from the one
+// before.
 import { NumericalError } from "../../core/errors.ts";
 import { isRecord } from "../../core/options.ts";
 import { quote } from "../../core/wording.ts";

@@ -44,8 +44,9 @@ export interface OriginContext {
 }
 
 /**
- * Your own model. It gets what was known at an origin, transformed. It returns a fit that `forecast` takes, forecasts as
- * `estimates`, one forecast with its `period`, or for each of the context's periods a number or a {@link PointForecast}.
+ * Your own model. It gets what was known at an origin, transformed. It returns a fit that `forecast` takes, forecasts
+ * as `estimates`, one forecast with its `period`, or for each of the context's periods a number or a
+ * {@link PointForecast}.
  */
 export type BacktestFunction = (
   known: Panel,
@@ -80,13 +81,18 @@ function isUsable({ values }: Series): boolean {
   return observed.length >= LEAST_VALUES && observed.some((value) => value !== observed[0]);
 }
 
-/** Drops the indicators that are too short or constant. If none would be left, nothing is dropped, and the model says what it needs. */
+/**
+ * Drops the indicators that are too short or constant. If none would be left, nothing is dropped, and the model says
+ * what it needs.
+ */
 function usableOf(known: Panel, target: string): Panel {
   const usable = known.series.filter((series) => series.name === target || isUsable(series));
   return usable.length > 1 ? makePanel(usable) : known;
 }
 
-/** Keeps the last parameters between refits, and otherwise starts EM from them if the series and blocks are the same. */
+/**
+ * Keeps the last parameters between refits, and otherwise starts EM from them if the series and blocks are the same.
+ */
 function factorModel(
   known: Panel,
   { target, previous, refit }: Occasion,

@@ -1,4 +1,5 @@
-// When a backtest forecasts, and what is known then. Time runs in ticks, which are periods of the data's finest frequency.
+// When a backtest forecasts, and what is known then. Time runs in ticks, which are periods of the data's finest
+// frequency.
 
 import { DataError, OptionError } from "../../core/errors.ts";
 import { checkCells } from "../../core/limits.ts";
@@ -29,9 +30,15 @@ import { type PeriodName, periodRule, positionIn, windowOf } from "../../data/sl
 import { checkDatedAlike } from "../../data/table.ts";
 import { preparePanel } from "../../nowcast/dynamic-factor/factor-data.ts";
 
-/** When a {@link backtest} forecasts, and from which data. Lags, windows and horizons count periods of the data's finest frequency. */
+/**
+ * When a {@link backtest} forecasts, and from which data. Lags, windows and horizons count periods of the data's finest
+ * frequency.
+ */
 export interface OriginOptions {
-  /** The first of the target's periods to forecast. Default: halfway through its values; with `vintages`, the first that they lack. */
+  /**
+   * The first of the target's periods to forecast. Default: halfway through its values; with `vintages`, the first that
+   * they lack.
+   */
   readonly from?: PeriodName;
   /** The last of the target's periods to forecast. Default: the last with an outcome. */
   readonly to?: PeriodName;
@@ -39,7 +46,8 @@ export interface OriginOptions {
   readonly ahead?: number;
   /**
    * A value is known this many periods after its own ends: one number for all series, or some by name.
-   * Default: the shortest lags that fit the ragged edge, from 1; or 0 if all series have one frequency and end together.
+   * Default: the shortest lags that fit the ragged edge, from 1; or 0 if all series have one frequency and end
+   * together.
    */
   readonly publicationLags?: number | Readonly<Record<string, number>>;
   /** When the data were downloaded, for inferring the lags. Default: the period after their last value. */
@@ -157,7 +165,9 @@ function publicationLags(
   return lags;
 }
 
-/** A vintage's series takes the transformation and the blocks of its namesake in the full data, unless it has its own. */
+/**
+ * A vintage's series takes the transformation and the blocks of its namesake in the full data, unless it has its own.
+ */
 function toVintage(date: string, given: Data, data: Panel, target: Series): Panel {
   const known = new Map(data.series.map((series) => [series.name, series]));
   const series = createPanel(given).series.flatMap((one) => {
@@ -193,7 +203,9 @@ export function positionAmong(series: Series, position: number, other: Series): 
 const between = (first: number, last: number): number[] =>
   Array.from({ length: Math.max(last - first + 1, 0) }, (_, i) => first + i);
 
-/** The target's periods that a backtest forecasts, as positions, and how far past the current period an origin looks. */
+/**
+ * The target's periods that a backtest forecasts, as positions, and how far past the current period an origin looks.
+ */
 interface Scope {
   readonly target: Series;
   readonly calendar: Calendar | undefined;
@@ -241,7 +253,10 @@ function realTimeOrigins(data: Panel, scope: Scope, given: Readonly<Record<strin
   return { origins, vintages };
 }
 
-/** In pseudo-real time, every tick is an origin, from when the first period comes within reach until the last is published. */
+/**
+ * In pseudo-real time, every tick is an origin, from when the first period comes within reach until the last is
+ * published.
+ */
 function pseudoRealTimeOrigins(data: Panel, scope: Scope, options: OriginOptions): Timing {
   const { target, calendar, from, to, ahead } = scope;
   const clock = new Clock(calendar);

@@ -26,7 +26,10 @@ import { type Forecastable, forecast } from "../../forecast/forecast.ts";
 import { meanOf } from "../accuracy/sample-mean.ts";
 import { errorScores, meanSquaredError } from "../accuracy/score-estimates.ts";
 
-/** Fits the periods in one window. It gives a model that `forecast` takes, or forecasts of its own that end at the horizon. */
+/**
+ * Fits the periods in one window. It gives a model that `forecast` takes, or forecasts of its own that end at the
+ * horizon.
+ */
 export type WindowModel = (window: Panel) => Forecastable | { readonly estimates: Panel };
 
 /** Options of {@link rollingForecasts}. */
@@ -44,7 +47,10 @@ export interface RollingForecastsOptions extends ControlOptions {
   readonly average?: boolean;
 }
 
-/** The result of {@link rollingForecasts}, for the series that the model forecasts. Each value is dated by the last period that it is for. */
+/**
+ * The result of {@link rollingForecasts}, for the series that the model forecasts. Each value is dated by the last
+ * period that it is for.
+ */
 export interface RollingForecasts {
   readonly kind: "rolling-forecasts";
   readonly forecasts: Panel;
@@ -78,7 +84,9 @@ export const rollingForecastsDefaults = {
   average: false,
 } as const satisfies Defaults<RollingForecastsOptions>;
 
-/** Gives one number for each series that the model forecasts: the mean of its last `steps` forecasts up to the horizon. */
+/**
+ * Gives one number for each series that the model forecasts: the mean of its last `steps` forecasts up to the horizon.
+ */
 function forecastsOf(model: WindowModel | "mean", window: Panel, horizon: number, steps: number): Map<string, number> {
   if (model === "mean") return new Map(window.series.map(({ name, values }) => [name, meanOf(values)]));
   const fit = model(window);
@@ -128,7 +136,8 @@ function scoreOf(
 }
 
 /**
- * Fits a model to each window of a complete panel, and compares its forecast with what followed. Pending transformations are applied first.
+ * Fits a model to each window of a complete panel, and compares its forecast with what followed. Pending
+ * transformations are applied first.
  * @example rollingForecasts(yields, { window: 120, model: (window) => vecm(window, { lags: 2, rank: 1 }) }).scores;
  */
 export function rollingForecasts(input: Data, options: RollingForecastsOptions): RollingForecasts {

@@ -11,7 +11,10 @@ import { meanOf } from "../accuracy/sample-mean.ts";
 import { errorScores, meanSquaredError } from "../accuracy/score-estimates.ts";
 import type { PointForecast } from "./equations.ts";
 
-/** How a {@link backtest} may combine its models. `"inverse-mse"` weighs them by the errors that were known at the origin. */
+/**
+ * How a {@link backtest} may combine its models. `"inverse-mse"` weighs them by the errors that were known at the
+ * origin.
+ */
 export type Combination = "mean" | "median" | "inverse-mse";
 
 /** One model's record at one horizon. An error is the forecast less the outcome. */
@@ -25,7 +28,10 @@ export interface BacktestScore {
   readonly meanError: number;
   /** The share of forecasts on the outcome's side of the last known value. */
   readonly direction: number;
-  /** The mean log density at the outcomes; higher is better. Like `crps` and `coverage`, it takes each forecast as normal, and needs standard errors. */
+  /**
+   * The mean log density at the outcomes; higher is better. Like `crps` and `coverage`, it takes each forecast as
+   * normal, and needs standard errors.
+   */
   readonly logScore?: number;
   /** The mean continuous ranked probability score; lower is better. */
   readonly crps?: number;
@@ -33,7 +39,10 @@ export interface BacktestScore {
   readonly coverage?: number;
   /** The root mean squared error over the benchmark's, in the periods that both forecast. */
   readonly relativeRmse?: number;
-  /** The test of equal squared errors, with the small-sample correction. A negative statistic favors the model over the benchmark. */
+  /**
+   * The test of equal squared errors, with the small-sample correction. A negative statistic favors the model over the
+   * benchmark.
+   */
   readonly dieboldMariano?: Test;
   /** The test of equal squared errors at all times. It needs 20 forecasts. */
   readonly fluctuation?: Test & { readonly path: Series };
@@ -51,12 +60,14 @@ export interface Entry {
   readonly forecasts: PointForecast[];
 }
 
-/** With fewer forecasts, the windows of the fluctuation test would hold under six. */
+/** With fewer forecasts, the windows of the fluctuation test would be too short to tell anything. */
 const LEAST_FOR_FLUCTUATION = 20;
 
 const shareOf = (events: readonly boolean[]): number => events.filter(Boolean).length / events.length;
 
-/** Groups the entries, from the longest horizon. If several vintages forecast a period at one horizon, the last counts. */
+/**
+ * Groups the entries, from the longest horizon. If several vintages forecast a period at one horizon, the last counts.
+ */
 export function byHorizon(entries: readonly Entry[]): Map<number, Entry[]> {
   const groups = new Map<number, Map<number, Entry>>();
   for (const entry of entries)

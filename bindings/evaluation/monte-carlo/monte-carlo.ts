@@ -31,7 +31,10 @@ export interface MonteCarloOptions<Case extends CaseParameters = CaseParameters>
   readonly cases?: readonly Case[];
   /** A test rejects where its p-value is at most this. Default: 0.05. */
   readonly significance?: number;
-  /** Draws another sample when a method refuses one or an outcome is not finite, and counts that, instead of throwing. Default: false. */
+  /**
+   * Draws another sample when a method refuses one or an outcome is not finite, and counts that, instead of throwing.
+   * Default: false.
+   */
   readonly redraw?: boolean;
 }
 
@@ -45,7 +48,9 @@ export interface MonteCarloFigure {
   readonly estimate: number;
   /** The standard error is absent for one trial, and for the mean length of intervals of which some are unbounded. */
   readonly standardError?: number;
-  /** What each trial gave: a number, 0 or 1 for an event or for coverage, a p-value, an error or an interval's length. */
+  /**
+   * What each trial gave: a number, 0 or 1 for an event or for coverage, a p-value, an error or an interval's length.
+   */
   readonly replicates: Float64Array;
 }
 

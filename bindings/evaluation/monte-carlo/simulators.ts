@@ -32,7 +32,9 @@ export interface SimulationOptions {
   readonly burnIn?: number;
   /** Default: a random one, which the result records. */
   readonly seed?: number;
-  /** Draws the shocks from Student's t with these degrees of freedom, scaled to variance one. Default: normal shocks. */
+  /**
+   * Draws the shocks from Student's t with these degrees of freedom, scaled to variance one. Default: normal shocks.
+   */
   readonly degrees?: number;
   /** Shocks of your own, with `burnIn + periods` values in each series. */
   readonly shocks?: Data;
@@ -55,7 +57,9 @@ const coefficients = (rule: Rule): Rule => ({
   forms: ["numbers"],
 });
 
-/** ARMA and GARCH paths drop this many periods, so that they forget their start. A VECM has unit roots, and drops none. */
+/**
+ * ARMA and GARCH paths drop this many periods, so that they forget their start. A VECM has unit roots, and drops none.
+ */
 const STATIONARY_BURN_IN = 200;
 const NO_BURN_IN = 0;
 /** The shocks and the directions of the loadings come from separate streams of the seed. */
@@ -213,7 +217,8 @@ function matrixOf(input: unknown, name: string, rows: number, cols?: number): nu
 }
 
 /**
- * Simulates dy[t] = constant + alpha beta' y[t-1] + shortRun[0] dy[t-1] + ... + e[t], from zero, as the series y1, y2, ...
+ * Simulates dy[t] = constant + alpha beta' y[t-1] + shortRun[0] dy[t-1] + ... + e[t], from zero, as the series y1, y2,
+ * ...
  * @example simulateVecm({ periods: 200, alpha: [[-0.4], [0]], beta: [[1], [-1]], seed: 1 });
  */
 export function simulateVecm(options: VecmSimulationOptions): Simulated<Panel> {

@@ -27,7 +27,10 @@ export type CaseParameters = Readonly<Record<string, string | number | boolean>>
 export interface Design<Case extends CaseParameters = CaseParameters> {
   /** Simulates one sample and analyzes it. All its randomness must come from `random`. */
   trial(random: Random, parameters: Case): Readonly<Record<string, Outcome>>;
-  /** The parameters of each case. Trial i has the same random numbers in every case. Default: one case, with no parameters. */
+  /**
+   * The parameters of each case. Trial i has the same random numbers in every case. Default: one case, with no
+   * parameters.
+   */
   readonly cases?: readonly Case[];
 }
 

@@ -64,9 +64,9 @@ test("no look-ahead: changing all later data moves no forecast, scaling, outlier
   });
   const [before, after] = [economy, changed].map((data) => {
     const fits = new Map();
-    const own = (known, { origin }) =>
+    const custom = (known, { origin }) =>
       fits.set(origin, econ.dynamicFactorModel(known, { method: "two-step" })).get(origin);
-    const models = { factor: "factor", bridge: "bridge", midas: "u-midas", mean: "mean", own };
+    const models = { factor: "factor", bridge: "bridge", midas: "u-midas", mean: "mean", custom };
     const { forecasts } = backtest(data, {
       models,
       combinations: ["inverse-mse", "median"],
@@ -285,7 +285,7 @@ test("any of our models can be backtested, by name or as a function", () => {
   const known = econ.transform(slice(data, { to: "2019-10" }));
   const models = {
     var: { model: "var", lags: 2 },
-    own: (panel) => econ.vectorAutoregression(panel, { lags: 2 }),
+    custom: (panel) => econ.vectorAutoregression(panel, { lags: 2 }),
     structural: "structural",
     bsts: { model: "bsts", draws: 50, burnIn: 50, chains: 1 },
   };
@@ -293,7 +293,7 @@ test("any of our models can be backtested, by name or as a function", () => {
   const estimatesBy = (model) => pick(result, model, "2019-10").map(({ estimate }) => estimate);
   const expected = econ.forecast(econ.vectorAutoregression(known, { lags: 2 }), { horizon: 2 }).estimates.series[1]
     .values;
-  assertClose([estimatesBy("var"), estimatesBy("own")], [expected, expected], 1e-12);
+  assertClose([estimatesBy("var"), estimatesBy("custom")], [expected, expected], 1e-12);
   assertClose(
     estimatesBy("structural"),
     econ.forecast(econ.structuralModel(slice(known.series[1], { from: "2008-02" })), { horizon: 2 }).estimates.series[0]
