@@ -1,5 +1,6 @@
 // A backtest's loop over origins and models. It is written in TypeScript because it calls users' code. Its unit of
-// work, which a pool treats as one draw, is a chain of consecutive origins in which each fit starts from the one before.
+// work, which a pool treats as one draw, is a chain of consecutive origins in which each fit starts from the one
+// before.
 import { NumericalError } from "../../core/errors.ts";
 import { isRecord } from "../../core/options.ts";
 import { quote } from "../../core/wording.ts";
@@ -10,8 +11,9 @@ import type { Block, Span } from "../../engine/job.ts";
 import { randomOf } from "../random.ts";
 import { locate } from "../user-code.ts";
 import type { PointForecast } from "./equations.ts";
-import { type BacktestFunction, FORECASTERS, type NamedModel, type Occasion, toForecasts } from "./forecasters.ts";
+import { type BacktestFunction, FORECASTERS, type NamedModel, type Occasion } from "./forecasters.ts";
 import { knownAt, positionAmong, type Schedule, withoutLeadingGap } from "./origins.ts";
+import { toForecasts } from "./returned-forecasts.ts";
 
 export interface ChainProblem {
   readonly schedule: Schedule;

@@ -16,6 +16,7 @@ import { drawSeed, seedRule } from "../../core/seed.ts";
 import { count, describe } from "../../core/wording.ts";
 import { DEFAULT_SIGNIFICANCE } from "../../distributions/tails.ts";
 import { type Job, runJob } from "../../engine/job.ts";
+import { meanWithErrors } from "../accuracy/sample-mean.ts";
 import { MAX_TRIALS } from "../random.ts";
 import { codeOf, type Imported, type ModuleReference, urlOf } from "../user-code.ts";
 import { type CaseParameters, type Design, type Role, runTrials } from "./trials.ts";
@@ -30,7 +31,10 @@ export interface MonteCarloOptions<Case extends CaseParameters = CaseParameters>
   readonly cases?: readonly Case[];
   /** A test rejects where its p-value is at most this. Default: 0.05. */
   readonly significance?: number;
-  /** Draws another sample when a method refuses one or an outcome is not finite, and counts that, instead of throwing. Default: false. */
+  /**
+   * Draws another sample when a method refuses one or an outcome is not finite, and counts that, instead of throwing.
+   * Default: false.
+   */
   readonly redraw?: boolean;
 }
 
@@ -44,7 +48,9 @@ export interface MonteCarloFigure {
   readonly estimate: number;
   /** The standard error is absent for one trial, and for the mean length of intervals of which some are unbounded. */
   readonly standardError?: number;
-  /** What each trial gave: a number, 0 or 1 for an event or for coverage, a p-value, an error or an interval's length. */
+  /**
+   * What each trial gave: a number, 0 or 1 for an event or for coverage, a p-value, an error or an interval's length.
+   */
   readonly replicates: Float64Array;
 }
 
@@ -88,15 +94,11 @@ export const monteCarloDefaults = {
 type Estimate = Pick<MonteCarloFigure, "estimate" | "standardError">;
 
 function meanOf(values: Float64Array): Estimate {
-  const n = values.length;
-  const estimate = values.reduce((a, b) => a + b) / n;
-  const standardError = Math.sqrt(
-    values.reduce((total, value) => total + (value - estimate) * (value - estimate), 0) / (n * (n - 1)),
-  );
+  const { estimate, standardError } = meanWithErrors(values);
   return Number.isFinite(standardError) ? { estimate, standardError } : { estimate };
 }
 
-/** By the delta method. */
+/** The square root of an estimate m. By the delta method, its standard error is that of m over 2 sqrt(m). */
 function rootOf({ estimate, standardError }: Estimate): Estimate {
   const root = Math.sqrt(estimate);
   return standardError === undefined
