@@ -51,6 +51,7 @@ export { type Vecm, type VecmOptions, vecm } from "./cointegration/vecm/vecm.ts"
 export { DataError, EconwasmError, type ErrorCode, NumericalError, OptionError } from "./core/errors.ts";
 export type { ControlOptions, Convergence, IterationOptions, Progress, StopReason } from "./core/iteration.ts";
 export type { Suggestion } from "./core/phrase.ts";
+export type { RowWarnings } from "./data/by-unit.ts";
 export type { Calendar, Frequency } from "./data/calendar.ts";
 export {
   type AggregateOptions,

@@ -15,15 +15,30 @@ export function toNumber(text: string): number {
   throw new InvalidArgumentError("It must be a number.");
 }
 
-/** Names separated by commas. A repeated flag adds to the list. */
+/**
+ * The positions of the commas that belong to a name. They lie within the parentheses of a term such as lag(x,2), or come
+ * before a space within any others, as in "GDP (real, bn)". A parenthesis that has no partner encloses nothing.
+ */
+function enclosedCommas(text: string): Set<number> {
+  const enclosed = new Set<number>();
+  const open: { isTerm: boolean; commas: number[] }[] = [];
+  for (const { 0: token, index } of text.matchAll(/\b(?:log|lag|diff|factor) ?\(|[(),]/g)) {
+    if (token === ",") open.at(-1)?.commas.push(index);
+    else if (token !== ")") open.push({ isTerm: token !== "(", commas: [] });
+    else {
+      const { isTerm = false, commas = [] } = open.pop() ?? {};
+      for (const at of commas) if (isTerm || text[at + 1] === " ") enclosed.add(at);
+    }
+  }
+  return enclosed;
+}
+
+/** Names or terms separated by commas. A repeated flag adds to the list. */
 export function toList(text: string, earlier: readonly string[] = []): string[] {
-  return [
-    ...earlier,
-    ...text
-      .split(",")
-      .map((name) => name.trim())
-      .filter(Boolean),
-  ];
+  const enclosed = enclosedCommas(text);
+  const separators = Array.from(text.matchAll(/,/g), ({ index }) => index).filter((at) => !enclosed.has(at));
+  const names = [-1, ...separators].map((at, k) => text.slice(at + 1, separators[k]).trim());
+  return [...earlier, ...names.filter(Boolean)];
 }
 
 export function addReadingFlags(command: Command): Command {

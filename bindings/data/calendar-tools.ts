@@ -3,8 +3,11 @@ import { DataError } from "../core/errors.ts";
 import { MAX_HORIZON } from "../core/limits.ts";
 import { checkOptions, type Defaults, integer, oneOf, type Rules, required, withDefaults } from "../core/options.ts";
 import { quote } from "../core/wording.ts";
+import { asShapeOf, hasKeys, mapByRow, mapByUnit, type RowWarnings } from "./by-unit.ts";
 import { FREQUENCIES, type Frequency, shiftCalendar, Timeline } from "./calendar.ts";
+import type { TableData } from "./columns.ts";
 import { type Data, makePanel, mapSeries, type Panel, type SameShape, toPanel } from "./panel.ts";
+import { type TermOptions, termRules, valuesAt } from "./row-index.ts";
 import { firstObserved, lastObserved, missingValues, type Series, withValues } from "./series.ts";
 import { windowOf } from "./slice.ts";
 import { commonSpan } from "./table.ts";
@@ -41,26 +44,37 @@ export function align(data: Data, options: AlignOptions = {}): Panel {
 }
 
 /** Options of {@link lag}. */
-export interface LagOptions {
+export interface LagOptions extends TermOptions {
   /** The number of periods to lag by. A negative number gives leads. Default: 1. */
   readonly periods?: number;
 }
 
-export const lagRules: Rules<LagOptions> = { periods: integer(-MAX_HORIZON, MAX_HORIZON) };
+export const lagRules: Rules<LagOptions> = { ...termRules, periods: integer(-MAX_HORIZON, MAX_HORIZON) };
 export const lagDefaults = { periods: 1 } as const satisfies Defaults<LagOptions>;
 
 /**
  * Gives each period the value from `periods` before. A dated series moves along its calendar and loses nothing;
  * an undated one keeps its length.
+ * With `unit` or `period`, each row of a table gets the values of its unit's earlier period, and keeps those two columns.
  * @example lag(gdp, { periods: 4 });
  */
-export function lag<Input extends Data>(data: Input, options: LagOptions = {}): SameShape<Input> {
+export function lag<Input extends TableData>(data: Input, options: LagOptions = {}): SameShape<Input> & RowWarnings {
   checkOptions("lag", options, lagRules);
   const { periods } = withDefaults(options, lagDefaults);
-  return mapSeries(data, (series) => {
-    if (!series.calendar) return windowOf(series, -periods, series.values.length);
-    return withValues(series, series.values.slice(), shiftCalendar(series.calendar, periods));
-  });
+  if (hasKeys(options))
+    return asShapeOf<Input>(
+      mapByUnit("lag", data, options, (series, index) =>
+        withValues(series, valuesAt(series.values, index.earlier(periods))),
+      ),
+    );
+  return mapByRow(
+    data,
+    () => periods !== 0,
+    (series) => {
+      if (!series.calendar) return windowOf(series, -periods, series.values.length);
+      return withValues(series, series.values.slice(), shiftCalendar(series.calendar, periods));
+    },
+  );
 }
 
 /** How the values within a period make one. */

@@ -1,5 +1,6 @@
 import type { Descriptor } from "../descriptor/descriptor.ts";
 import { OPTIONS_HAVE_UNITS } from "../descriptor/example.ts";
+import type { Help } from "../descriptor/help.ts";
 import {
   type AggregateOptions,
   type AlignOptions,
@@ -15,11 +16,17 @@ import {
   lagRules,
 } from "./calendar-tools.ts";
 import { createPanel, getSeries, makePanel, selectSeries } from "./panel.ts";
+import type { TermOptions } from "./row-index.ts";
 import { createSeries, periods, type SeriesOptions, seriesDefaults, seriesRules } from "./series.ts";
 import { type SliceOptions, slice, sliceRules } from "./slice.ts";
 import { type TransformOptions, transform, transformRules } from "./transform.ts";
 import { type UntransformOptions, untransform, untransformRules } from "./untransform.ts";
 import { panelView } from "./views.ts";
+
+const BY_UNIT_HELP: Help<TermOptions> = {
+  unit: "the column that tells a panel's units apart, so that no value comes from another unit",
+  period: "the column of numbers or dates that orders each unit's rows (default: their own order)",
+};
 
 export const createPanelDescriptor: Descriptor<typeof createPanel> = {
   name: "createPanel",
@@ -120,7 +127,11 @@ export const lagDescriptor: Descriptor<typeof lag, LagOptions> = {
   summary: "series moved along their calendar",
   input: "series",
   run: lag,
-  options: { rules: lagRules, defaults: lagDefaults, help: { periods: "how far to lag; a negative number leads" } },
+  options: {
+    rules: lagRules,
+    defaults: lagDefaults,
+    help: { ...BY_UNIT_HELP, periods: "how far to lag; a negative number leads" },
+  },
   example: ({ few, monthly }) => [monthly(few), {}],
 };
 
@@ -150,7 +161,10 @@ export const transformDescriptor: Descriptor<typeof transform, TransformOptions>
   run: transform,
   options: {
     rules: transformRules,
-    help: { transformation: "one for all series, or one for each by name (default: the pending ones)" },
+    help: {
+      ...BY_UNIT_HELP,
+      transformation: "one for all series, or one for each by name (default: the pending ones)",
+    },
   },
   example: ({ few, monthly }) => [monthly(few), { transformation: "difference" }],
 };

@@ -7,7 +7,7 @@ import { RowIndex } from "./row-index.ts";
 import { toPeriod } from "./rows.ts";
 import type { Series } from "./series.ts";
 
-const PERIOD_NAME = /(?:^|[^a-z])(?:f?year|yr|date|period|time|quarter|qtr|month|week|day|hour|season|wave|t)$/i;
+const PERIOD_NAME = /(?:^|[^a-z])(?:f?year|yr|date|period|time|quarter|qtr|month|week|day|hour|season|wave|t|q)$/i;
 const UNIT_NAME = /(?:^|[^a-z])(?:id|unit|firm|company|bank|country|state|region|county|city|person|household)$/i;
 /** Only so many columns are tried in each role, which keeps the search linear in the data. */
 const MOST_CANDIDATES = 6;
@@ -45,7 +45,8 @@ function tryIndex(unit: Series | undefined, period: Series): RowIndex | undefine
 
 function guessPanel(candidates: readonly Candidate[], rows: number): { unit: Series; period?: Series } | undefined {
   // A column that gives every row its own time shows a single series.
-  if (candidates.some(({ isTime, levels }) => isTime && levels === rows)) return undefined;
+  if (candidates.some(({ column, isTime, levels }) => isTime && levels === rows && tryIndex(undefined, column)))
+    return undefined;
   const repeating = candidates.filter(({ levels }) => levels * LEAST_REPEATS <= rows);
   const named = repeating.filter(({ column }) => UNIT_NAME.test(column.name));
   const units = [...new Set([...named, ...repeating.filter(({ isTime }) => !isTime)])].slice(0, MOST_CANDIDATES);
@@ -60,20 +61,19 @@ function guessPanel(candidates: readonly Candidate[], rows: number): { unit: Ser
 }
 
 /** A column of times by which the row before is not always the period before. */
-function guessPeriod(candidates: readonly Candidate[], byOrder: RowIndex, unit?: Series): Series | undefined {
-  const before = byOrder.earlier(1);
+function guessPeriod(candidates: readonly Candidate[], unit?: Series): Series | undefined {
   const times = candidates.filter(({ isTime, column }) => isTime && column.name !== unit?.name);
   const agreements = times.slice(0, MOST_CANDIDATES).flatMap(({ column }) => {
     const byPeriod = tryIndex(unit, column)?.earlier(1);
     if (!byPeriod?.some((row) => row >= 0)) return [];
+    const before = new RowIndex(byPeriod.length, unit).earlier(1);
     return [{ column, agrees: byPeriod.every((row, t) => row === before[t]) }];
   });
   return agreements.some(({ agrees }) => agrees) ? undefined : agreements[0]?.column;
 }
 
 /** The warnings for lags that follow the order of undated rows. `columns` are the table's, in use or not. */
-export function rowOrderWarnings(columns: readonly Series[], byOrder: RowIndex, unit?: Series): string[] {
-  const rows = byOrder.units.length;
+export function rowOrderWarnings(columns: readonly Series[], rows: number, unit?: Series): string[] {
   const candidates = candidatesOf(columns.filter(({ values }) => values.length === rows));
   const panel = unit ? undefined : guessPanel(candidates, rows);
   if (panel) {
@@ -82,7 +82,7 @@ export function rowOrderWarnings(columns: readonly Series[], byOrder: RowIndex, 
       `The rows look like a panel, but lags and differences run across its units. Set the option "unit" to ${quote(panel.unit.name)}${period}.`,
     ];
   }
-  const period = guessPeriod(candidates, byOrder, unit);
+  const period = guessPeriod(candidates, unit);
   if (!period) return [];
   const name = quote(period.name);
   return [

@@ -12,11 +12,29 @@ const SHORTEST_MONTH = 25;
 const STEP_SLACK = 0.2;
 const [FIRST_YEAR, LAST_YEAR] = [1800, 2200];
 
+/** The distance from one period to the next. */
+export interface PeriodStep {
+  readonly size: number;
+  /** Whether the periods are dates that are counted in months. Other dates are counted in days. */
+  readonly inMonths: boolean;
+}
+
 export interface PeriodSteps {
+  readonly step: PeriodStep;
   /** For each row, the rank of its period among the distinct periods, or -1 if it has none. */
   readonly ranks: Int32Array;
   /** For each rank, the steps since the first period. A period that no row has still counts as a step. */
   readonly steps: Float64Array;
+  /** The steps in a year, if the periods are months, quarters or years. */
+  readonly perYear: number | undefined;
+}
+
+/** Periods as points on a line on which equal spans of time are equally long. */
+interface Points {
+  readonly points: readonly number[];
+  /** The length of a year on that line, if it is known and constant. */
+  readonly year?: number;
+  readonly inMonths?: boolean;
 }
 
 export function isYear(value: number): boolean {
@@ -31,37 +49,38 @@ function distancesOf(sorted: readonly number[]): number[] {
   return sorted.slice(1).map((point, k) => point - sorted[k]);
 }
 
-function inMonthsOrDays(days: readonly number[]): readonly number[] {
+function inMonthsOrDays(days: readonly number[], known?: PeriodStep): Points {
   const sorted = ascending(days);
   const distances = distancesOf(sorted);
   const isMonthly =
     distances.every((distance) => distance >= SHORTEST_MONTH) && !distancesOf(sorted.map(monthOfDay)).includes(0);
-  return isMonthly ? days.map(monthOfDay) : days;
+  return (known?.inMonths ?? isMonthly) ? { points: days.map(monthOfDay), year: 12, inMonths: true } : { points: days };
 }
 
 /** Numbers such as 20014, 200112 and 20011231 are a quarter, a month and a day, and do not jump at the year's end. */
-function withoutDateCodes(numbers: readonly number[]): readonly number[] {
+function pointsOfNumbers(numbers: readonly number[], known?: PeriodStep): Points {
   for (const [base, perYear] of [
     [10, 4],
     [100, 12],
   ]) {
     const fits = (code: number): boolean =>
       Number.isInteger(code) && isYear(Math.floor(code / base)) && code % base >= 1 && code % base <= perYear;
-    if (numbers.every(fits)) return numbers.map((code) => Math.floor(code / base) * perYear + (code % base));
+    if (numbers.every(fits))
+      return { points: numbers.map((code) => Math.floor(code / base) * perYear + (code % base)), year: perYear };
   }
   const dayOf = (code: number): number | undefined =>
     Number.isInteger(code) && isYear(Math.floor(code / 1e4))
       ? validDay(Math.floor(code / 1e4), Math.floor(code / 100) % 100, code % 100)
       : undefined;
   const days = numbers.map(dayOf);
-  return days.every((day) => day !== undefined) ? inMonthsOrDays(days) : numbers;
+  if (days.every((day) => day !== undefined)) return inMonthsOrDays(days, known);
+  return { points: numbers, year: numbers.map(Math.floor).every(isYear) ? 1 : undefined };
 }
 
-/** Places each of a column's distinct values on a line on which equal spans of time are equally long. */
-function pointsOf(column: Series, distinct: readonly number[]): readonly number[] {
-  if (!column.categories) return withoutDateCodes(distinct);
+function pointsOf(column: Series, distinct: readonly number[], known?: PeriodStep): Points {
+  if (!column.categories) return pointsOfNumbers(distinct, known);
   const texts = distinct.map((value) => levelName(column, value));
-  if (texts.every((text) => Number.isFinite(Number(text)))) return withoutDateCodes(texts.map(Number));
+  if (texts.every((text) => Number.isFinite(Number(text)))) return pointsOfNumbers(texts.map(Number), known);
   return inMonthsOrDays(
     texts.map((text) => {
       const period = toPeriod(text);
@@ -71,6 +90,7 @@ function pointsOf(column: Series, distinct: readonly number[]): readonly number[
         `${quote(column.name)} holds ${quote(text)}, which is no period. Use numbers, or dates like 2020-04-15, 2020-04 or 2020Q2.`,
       );
     }),
+    known,
   );
 }
 
@@ -86,21 +106,25 @@ function stepOf(distances: readonly number[]): number {
   return single.reduce((a, b) => a + b) / single.length;
 }
 
-export function periodSteps(column: Series): PeriodSteps {
+/** New rows for a fit come with its step, `known`, since their own few periods may suggest another. */
+export function periodSteps(column: Series, known?: PeriodStep): PeriodSteps {
   const { distinct, numbers } = numberValues(column.values);
   const present = distinct.filter((value) => !Number.isNaN(value));
-  const points = pointsOf(column, present);
+  const { points, year = 0, inMonths = false } = pointsOf(column, present, known);
   const sorted = ascending(points);
   const distances = distancesOf(sorted);
-  const step = stepOf(distances);
+  const step = known?.size ?? stepOf(distances);
+  const slack = Number.isInteger(step) && distances.every(Number.isInteger) ? 0 : STEP_SLACK;
   const steps = new Float64Array(sorted.length);
   for (const [k, distance] of distances.entries()) {
     const whole = Math.round(distance / step);
     steps[k + 1] = steps[k] + whole;
-    if (Math.abs(distance / step - whole) <= STEP_SLACK && Number.isSafeInteger(steps[k + 1])) continue;
+    if (Math.abs(distance / step - whole) <= slack && whole > 0 && Number.isSafeInteger(steps[k + 1])) continue;
+    const [from, to] = [k, k + 1].map((at) => levelName(column, present[points.indexOf(sorted[at])]));
+    const problem = known ? "do not move by the step of the fit's" : "have no common step";
     throw new DataError(
       "invalid-date",
-      `The periods in ${quote(column.name)} have no common step: they go from ${sorted[k]} to ${sorted[k + 1]}. Number them 1, 2, ...`,
+      `The periods in ${quote(column.name)} ${problem}: they go from ${from} to ${to}. Number them 1, 2, ...`,
     );
   }
   const rankOfPoint = new Map(sorted.map((point, rank) => [point, rank]));
@@ -108,5 +132,12 @@ export function periodSteps(column: Series): PeriodSteps {
   const rankOfNumber = distinct.map((value) =>
     Number.isNaN(value) ? -1 : (rankOfPoint.get(points[next++]) as number),
   );
-  return { ranks: numbers.map((number) => rankOfNumber[number]), steps };
+  const perYear = Math.round(year / step);
+  const fillsYear = perYear >= 1 && Math.abs(year / step - perYear) <= STEP_SLACK;
+  return {
+    step: { size: step, inMonths },
+    ranks: numbers.map((number) => rankOfNumber[number]),
+    steps,
+    perYear: fillsYear ? perYear : undefined,
+  };
 }

@@ -4,7 +4,7 @@ import { type Rules, text } from "../core/options.ts";
 import { phrase, theOption } from "../core/phrase.ts";
 import { quote } from "../core/wording.ts";
 import { levelName, numberValues } from "./levels.ts";
-import { periodSteps } from "./period-steps.ts";
+import { type PeriodStep, periodSteps } from "./period-steps.ts";
 import type { Series } from "./series.ts";
 
 /** The columns that place each row of a panel, for lags and differences. */
@@ -34,9 +34,16 @@ export class RowIndex {
   readonly times: Float64Array;
   /** The rows that have a unit and a period, sorted by unit and then by period. */
   readonly order: Int32Array;
+  /** The step of the column of periods, if there is one. */
+  readonly step: PeriodStep | undefined;
+  /** The periods in a year, if their column tells. */
+  readonly perYear: number | undefined;
+
+  /** The answer to the last call of `earlier`, since one lag is usually taken of several columns. */
+  private lastFound: { readonly periods: number; readonly sources: Int32Array } | undefined;
 
   /** Takes time linear in the rows. Throws if two rows have the same unit and period. */
-  constructor(length: number, unit?: Series, period?: Series) {
+  constructor(length: number, unit?: Series, period?: Series, knownStep?: PeriodStep) {
     const { distinct, numbers } = unit ? numberValues(unit.values) : { distinct: [0], numbers: new Int32Array(length) };
     const absent = distinct.findIndex(Number.isNaN);
     this.units = absent < 0 ? numbers : numbers.map((number) => (number === absent ? -1 : number));
@@ -44,7 +51,9 @@ export class RowIndex {
     let rows: Int32Array = new Int32Array(length);
     for (let t = 0; t < length; t++) rows[t] = t;
     if (period) {
-      const { ranks, steps } = periodSteps(period);
+      const { step, ranks, steps, perYear } = periodSteps(period, knownStep);
+      this.step = step;
+      this.perYear = perYear;
       for (let t = 0; t < length; t++) this.times[t] = ranks[t] < 0 ? Number.NaN : steps[ranks[t]];
       rows = sortRows(rows, ranks, steps.length);
     }
@@ -60,6 +69,7 @@ export class RowIndex {
 
   /** For each row, the row of its unit `periods` earlier, or -1 if there is none. A negative number looks ahead. */
   earlier(periods: number): Int32Array {
+    if (this.lastFound?.periods === periods) return this.lastFound.sources;
     const { units, times, order } = this;
     const sources = new Int32Array(units.length).fill(-1);
     // The wanted rows come in the same order as the rows that want them, so one pass finds them all.
@@ -70,6 +80,7 @@ export class RowIndex {
         at++;
       if (at < order.length && units[order[at]] === unit && times[order[at]] === time) sources[order[k]] = order[at];
     }
+    this.lastFound = { periods, sources };
     return sources;
   }
 }

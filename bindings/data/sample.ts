@@ -140,6 +140,7 @@ export class Sample {
       columns: [...new Set([...this.terms.values()].flatMap(({ columns }) => columns))],
       ...(unit !== undefined && { unit }),
       ...(period !== undefined && { period }),
+      ...(hasLags && this.index?.step && { step: this.index.step }),
     };
   }
 

@@ -9,6 +9,7 @@ import { type Calendar, periodName } from "./calendar.ts";
 import type { TableData } from "./columns.ts";
 import { checkNumeric } from "./complete.ts";
 import { levelName, numberValues } from "./levels.ts";
+import type { PeriodStep } from "./period-steps.ts";
 import type { TermOptions } from "./row-index.ts";
 import type { Series } from "./series.ts";
 import { type EvaluatedTerm, evaluateTerms } from "./term-table.ts";
@@ -33,6 +34,8 @@ export interface TermCoding {
 /** What is needed to build a model's regressors, other than the constant, on new rows. It has a unit and a period only for lags. */
 export interface TermDesign extends TermOptions {
   readonly terms: readonly TermCoding[];
+  /** The step between the periods by which the lags were taken. */
+  readonly step?: PeriodStep;
   /** The columns that the model read. They tell a column from a term that has the same name. */
   readonly columns: readonly string[];
 }
@@ -184,7 +187,7 @@ export function designOnNewRows(
   labels: readonly string[] = [],
 ): NewRows {
   const names = [...design.terms.map(({ name }) => name), ...labels];
-  const choice = { names, labels, ordered: false, known: design.columns, factors: design.columns };
+  const choice = { names, labels, ordered: false, known: design.columns, factors: design.columns, step: design.step };
   // With no term to read, any column tells how many rows there are.
   const table = evaluateTerms(method, data, { ...choice, all: names.length === 0 }, design);
   const byName = new Map(table.terms.map((term) => [term.name, term]));

@@ -8,6 +8,7 @@ import { type ColumnChoice, selectColumns, type TableData } from "./columns.ts";
 import { crossFactors } from "./levels.ts";
 import { type Data, isPanel, namesOf, toPanel } from "./panel.ts";
 import { rowOrderWarnings } from "./panel-look.ts";
+import type { PeriodStep } from "./period-steps.ts";
 import { RowIndex, type TermOptions, valuesAt } from "./row-index.ts";
 import { toPeriod } from "./rows.ts";
 import { isSeries, type Series } from "./series.ts";
@@ -51,6 +52,8 @@ export interface TermChoice extends ColumnChoice {
   readonly known?: readonly string[];
   /** Further columns in which text that looks like a number is a category too. */
   readonly factors?: readonly string[];
+  /** The step between periods. Default: the one that they suggest. */
+  readonly step?: PeriodStep;
 }
 
 function recordsOf(data: unknown): readonly Record<string, unknown>[] | undefined {
@@ -93,19 +96,19 @@ function indexWithoutPeriod(
   data: TableData,
   length: number,
   unit: Series | undefined,
+  step: PeriodStep | undefined,
   warnings: Set<string>,
 ): RowIndex {
   const columns = readableColumns(data);
   const dateField = dateFieldOf(data);
   const dates = columns.find(({ name }) => name === dateField && name !== unit?.name);
   try {
-    if (dates && !dates.values.some(Number.isNaN)) return new RowIndex(length, unit, dates);
+    if (dates && !dates.values.some(Number.isNaN)) return new RowIndex(length, unit, dates, step);
   } catch (error) {
     if (!(error instanceof DataError)) throw error;
   }
-  const byOrder = new RowIndex(length, unit);
-  for (const warning of rowOrderWarnings(columns, byOrder, unit)) warnings.add(warning);
-  return byOrder;
+  for (const warning of rowOrderWarnings(columns, length, unit)) warnings.add(warning);
+  return new RowIndex(length, unit);
 }
 
 function readColumns(
@@ -138,34 +141,66 @@ function withOtherColumns(
   return new Map([...plain.map((name): [string, Term] => [name, { kind: "column", name }]), ...parsed]);
 }
 
-/** The names in `choice` may be terms. With `missing: "drop"`, a value such as the log of zero is missing. */
-export function evaluateTerms(
+/** Columns over one span, with their rows placed by unit and period. */
+interface PlacedColumns extends Pick<TermTable, "calendar" | "length" | "columns" | "keys"> {
+  /** The index is made on the first call, since only a lag makes the order of the rows worth a warning. */
+  readonly index: () => RowIndex;
+  readonly warnings: Set<string>;
+}
+
+function placeColumns(
   method: string,
   data: TableData,
   choice: TermChoice,
-  { unit, period, missing }: TermOptions & { readonly missing?: string } = {},
-): TermTable {
+  parsed: ReadonlyMap<string, Term>,
+  { unit, period }: TermOptions,
+): PlacedColumns {
   if (unit !== undefined && unit === period)
     throw new OptionError(
       "invalid-option",
       phrase`${method}: ${quotedOption("unit")} and ${quotedOption("period")} must name different columns.`,
     );
-  const known = new Set(choice.known ?? (choice.names.some(mayBeTerm) ? columnNames(data) : []));
-  const parsed = new Map(choice.names.map((name) => [name, parseTerm(name, known)]));
   const keyNames = [unit, period].filter((name) => name !== undefined);
   const { calendar, length, columns } = readColumns(data, choice, parsed, keyNames);
-  checkCells(length * [...parsed.values()].flatMap(partsOf).length, "The terms");
   const [units, periods] = [unit, period].map((name) => (name === undefined ? undefined : columns.get(name)));
   const keys = [units, periods].filter((column) => column !== undefined);
-
   const warnings = new Set<string>();
-  let index = periods && new RowIndex(length, units, periods);
-  const source: TermSource = {
-    columns,
-    index: () => (index ??= calendar ? new RowIndex(length, units) : indexWithoutPeriod(data, length, units, warnings)),
-    dropsUndefined: missing === "drop",
-    warnings,
+  let made: RowIndex | undefined;
+  const index = (): RowIndex => {
+    made ??=
+      periods || calendar
+        ? new RowIndex(length, units, periods, choice.step)
+        : indexWithoutPeriod(data, length, units, choice.step, warnings);
+    return made;
   };
+  return { calendar, length, columns, keys, index, warnings };
+}
+
+/** All the columns of a table, and its rows by unit and period. */
+export function indexedTable(
+  method: string,
+  data: TableData,
+  options: TermOptions,
+): Pick<TermTable, "columns" | "keys" | "warnings"> & { readonly index: RowIndex } {
+  const choice = { names: [], all: true, labels: [], ordered: false };
+  const { columns, keys, index, warnings } = placeColumns(method, data, choice, new Map(), options);
+  return { columns, keys, index: index(), warnings: [...warnings] };
+}
+
+/** The names in `choice` may be terms. With `missing: "drop"`, a value such as the log of zero is missing. */
+export function evaluateTerms(
+  method: string,
+  data: TableData,
+  choice: TermChoice,
+  options: TermOptions & { readonly missing?: string } = {},
+): TermTable {
+  const known = new Set(choice.known ?? (choice.names.some(mayBeTerm) ? columnNames(data) : []));
+  const parsed = new Map(choice.names.map((name) => [name, parseTerm(name, known)]));
+  const placed = placeColumns(method, data, choice, parsed, options);
+  const { calendar, length, columns, keys, warnings } = placed;
+  checkCells(length * [...parsed.values()].flatMap(partsOf).length, "The terms");
+  const keyNames = keys.map(({ name }) => name);
+  const source: TermSource = { ...placed, dropsUndefined: options.missing === "drop" };
   let lost: Uint8Array | undefined;
   const terms = Array.from(choice.all ? withOtherColumns(parsed, columns.keys(), keyNames) : parsed, ([name, term]) => {
     const parts = partsOf(term).map((part) => termValues(part, source));
@@ -181,7 +216,7 @@ export function evaluateTerms(
   });
   // A row without its unit or period has a missing value, and is not lost to a lag.
   for (const { values } of keys) lost = lost?.map((mark, t) => (Number.isNaN(values[t]) ? 0 : mark));
-  index ??= units && new RowIndex(length, units);
+  const index = lost || options.period !== undefined ? placed.index() : keys[0] && new RowIndex(length, keys[0]);
   return { calendar, length, terms, columns, keys, index, lost, warnings: [...warnings] };
 }
 

@@ -4,6 +4,39 @@ import { quote, suggest } from "../../core/wording.ts";
 
 const NUMBER = /^(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?/i;
 
+/** Only so many characters are searched for a term that is spelled in another way than its coefficient. */
+const LONGEST_RESPELLING = 500;
+
+/** Text that is the same for "lag(x, 1):z" and "z:lag(x)". Spaces within a column's name still count. */
+function spellingOf(term: string): string {
+  const tight = term
+    .split(/([(),:^])/)
+    .map((piece) => piece.trim())
+    .join("");
+  const parts = [""];
+  let depth = 0;
+  for (const character of tight.replaceAll(",1)", ")")) {
+    depth += Number(character === "(") - Number(character === ")");
+    if (character === ":" && depth === 0) parts.push("");
+    else parts[parts.length - 1] += character;
+  }
+  return parts.sort().join(":");
+}
+
+/** The longest start of `rest` that spells exactly one of the names in another way, and that name. */
+function findRespelled(rest: string, names: readonly string[]): { text: string; name: string } | undefined {
+  if (!/[(:^]/.test(rest)) return undefined;
+  const spellings = names.map(spellingOf);
+  const ends = Array.from(rest.slice(0, LONGEST_RESPELLING).matchAll(/[-+=]/g), ({ index }) => index);
+  for (const end of [...(rest.length <= LONGEST_RESPELLING ? [rest.length] : []), ...ends.reverse()]) {
+    const text = rest.slice(0, end);
+    const spelling = spellingOf(text);
+    const j = spellings.indexOf(spelling);
+    if (j >= 0 && j === spellings.lastIndexOf(spelling)) return { text, name: names[j] };
+  }
+  return undefined;
+}
+
 /**
  * Returns the weight of each name in the equation, and then its right-hand side. A name may hold any character,
  * even a sign, so the longest name that fits is taken.
@@ -17,8 +50,12 @@ export function parseEquation(equation: string, names: readonly string[]): numbe
     rest = rest.slice(token.length).trimStart();
     return token;
   };
-  const takeName = (): string | undefined =>
-    take(longestFirst.find((name) => rest.startsWith(name) && /^\s*(?:[-+=]|$)/.test(rest.slice(name.length))));
+  const takeName = (): string | undefined => {
+    const exact = longestFirst.find((name) => rest.startsWith(name) && /^\s*(?:[-+=]|$)/.test(rest.slice(name.length)));
+    const found = exact === undefined ? findRespelled(rest, names) : { text: exact, name: exact };
+    take(found?.text);
+    return found?.name;
+  };
   // `side` is 1 to the left of the equals sign, and -1 to its right.
   for (let side = 1, expectsTerm = true; expectsTerm; ) {
     const sign = side * ((take("+") ?? take("-")) === "-" ? -1 : 1);
@@ -33,7 +70,8 @@ export function parseEquation(equation: string, names: readonly string[]): numbe
       !/^(?:[-+=]|$)/.test(rest) ||
       (side < 0 && rest.startsWith("="))
     ) {
-      const word = rest.split(/[-+=]/)[0].trim();
+      // A sign after a comma or "^" is part of a term, as in "lag(x, -1)".
+      const word = rest.split(/(?<![,^] ?)[-+]|=/)[0].trim();
       const advice =
         word === ""
           ? 'Write it like "a + 2 * b = 1".'

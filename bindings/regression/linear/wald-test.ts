@@ -8,7 +8,7 @@ import { engine } from "../../engine/kernels.ts";
 import type { BootstrapTest } from "../../resampling/p-value.ts";
 import { parseEquation } from "./parse-equation.ts";
 
-/** Linear equations in the coefficients' names, such as `"a + 2 * b = 1"`. With no `=`, the sum is zero. */
+/** Linear equations in the coefficients' names, such as `"a + 2 * b = 1"` or `"log(x) = lag(x, 2)"`. With no `=`, the sum is zero. */
 export type Restrictions = string | readonly string[];
 
 export const restrictionsRule: Rule = {
