@@ -303,6 +303,7 @@ export type { OmittedValue } from "./nowcast/dynamic-factor/outliers.ts";
 export { type UpdateOptions, update } from "./nowcast/dynamic-factor/update.ts";
 export type { TargetOptions } from "./nowcast/target.ts";
 export type { CovarianceRecord, Kernel, RobustOptions } from "./regression/covariance.ts";
+export type { ModelRecord, RegressionDesign } from "./regression/fixed-effects.ts";
 export { type FirstStage, type Iv, type IvCovariance, type IvOptions, iv } from "./regression/iv/iv.ts";
 export {
   type IvConfidenceSet,
@@ -313,6 +314,7 @@ export type { IvInferenceOptions, IvProcedure, IvScheme, IvStatistic } from "./r
 export type { IvEstimator, IvModelOptions } from "./regression/iv/iv-model.ts";
 export { type IvTest, type IvTestOptions, ivTest } from "./regression/iv/iv-test.ts";
 export { type Ols, type OlsCovariance, type OlsOptions, ols, type ResidualTests } from "./regression/linear/ols.ts";
+export { type Prediction, type PredictOptions, predict } from "./regression/linear/predict.ts";
 export {
   type LinearFit,
   type Restrictions,
@@ -320,6 +322,7 @@ export {
   type WaldTestOptions,
   waldTest,
 } from "./regression/linear/wald-test.ts";
+export type { EffectsOptions } from "./regression/model-sample.ts";
 export { type DynamicPanel, type DynamicPanelOptions, dynamicPanel } from "./regression/panel/dynamic-panel.ts";
 export type { FixedEffect, LongFormOptions } from "./regression/panel/long-panel.ts";
 export {

@@ -2,7 +2,8 @@
 
 import { CovarianceKind } from "../../assembly/regression/kinds.ts";
 import { BandwidthRule, Kernel as KernelKind } from "../../assembly/statistics/kinds.ts";
-import { NumericalError, OptionError } from "../core/errors.ts";
+import { DataError, NumericalError, OptionError } from "../core/errors.ts";
+import { checkCells } from "../core/limits.ts";
 import {
   type Defaults,
   either,
@@ -13,13 +14,17 @@ import {
   positive,
   type Rules,
   refuseUnused,
-  text,
   withDefaults,
 } from "../core/options.ts";
 import { phrase, quotedOption, theOption } from "../core/phrase.ts";
-import type { Sample } from "../data/sample.ts";
+import { quote } from "../core/wording.ts";
+import { numberValues } from "../data/levels.ts";
+import { type Names, namesRule, toNames } from "../data/sample.ts";
+import { chiSquaredTest, fTest, type Test } from "../distributions/tails.ts";
 import { type Dense, toRows } from "../engine/dense.ts";
 import type { Kernels } from "../engine/kernels.ts";
+import { type Effects, effectsOfSets, isNested } from "./fixed-effects.ts";
+import type { Grouping, ModelSample } from "./model-sample.ts";
 
 /** The weights of autocovariances in a long-run covariance. */
 export type Kernel = "bartlett" | "parzen" | "quadratic-spectral";
@@ -32,8 +37,13 @@ export const KERNELS: Readonly<Record<Kernel, KernelKind>> = {
 
 /** Options of clustered and HAC standard errors. Giving one of them chooses that kind. */
 export interface RobustOptions {
-  /** The column that says which rows belong together. */
-  readonly cluster?: string;
+  /** The column that says which rows belong together, or two such columns for two-way clustering. */
+  readonly cluster?: Names;
+  /**
+   * Whether the small-sample factor of clustered errors counts fixed effects that are nested in the clusters. R's `lm`
+   * with dummies counts them, and fixest and Stata's `xtreg` do not. Default: `"count"`.
+   */
+  readonly nestedEffects?: "count" | "ignore";
   /** The weights of the autocovariances in HAC errors. Default: `"bartlett"`. */
   readonly kernel?: Kernel;
   /**
@@ -48,7 +58,12 @@ export interface RobustOptions {
 }
 
 export const robustRules: Rules<RobustOptions> = {
-  cluster: text,
+  cluster: {
+    ...namesRule,
+    expected: "a column's name, or an array of one or two",
+    accepts: (value) => namesRule.accepts(value) && [1, 2].includes(toNames(value as Names).length),
+  },
+  nestedEffects: oneOf("count", "ignore"),
   kernel: keyOf(KERNELS),
   bandwidth: either(positive, oneOf("andrews", "newey-west")),
   hacLags: integer(0, 1_000_000),
@@ -56,6 +71,7 @@ export const robustRules: Rules<RobustOptions> = {
 };
 
 export const robustDefaults = {
+  nestedEffects: "count",
   kernel: "bartlett",
   bandwidth: "andrews",
   prewhiten: false,
@@ -76,8 +92,12 @@ const KINDS = {
 /** How the standard errors were computed. */
 export interface CovarianceRecord<Method extends string> {
   readonly method: Method;
-  /** The number of clusters. */
+  /** The number of clusters. With two-way clusters it is the smaller of the two. */
   readonly clusters?: number;
+  /** The two dimensions of two-way clusters. */
+  readonly twoWay?: readonly { readonly name: string; readonly clusters: number }[];
+  /** Present if the small-sample factor leaves out fixed effects that are nested in the clusters. */
+  readonly nestedEffects?: "ignore";
   readonly kernel?: Kernel;
   /** The bandwidth that was used. With Bartlett's kernel, the Newey-West rule gives a whole number of lags plus one. */
   readonly bandwidth?: number;
@@ -95,7 +115,7 @@ export function chooseCovariance<Method extends keyof typeof KINDS>(
   const implied = HAC_OPTIONS.some((name) => options[name] !== undefined) ? "hac" : fallback;
   const method = options.covariance ?? (options.cluster === undefined ? implied : "cluster");
   if (method !== "hac") refuseUnused(caller, options, HAC_OPTIONS, "HAC errors");
-  if (method !== "cluster") refuseUnused(caller, options, ["cluster"], "clustered errors");
+  if (method !== "cluster") refuseUnused(caller, options, ["cluster", "nestedEffects"], "clustered errors");
   else if (options.cluster === undefined)
     throw new OptionError(
       "missing-option",
@@ -107,40 +127,114 @@ export function chooseCovariance<Method extends keyof typeof KINDS>(
 }
 
 export interface Covariance<Method extends string> {
-  /** The choice as the kernels take it. */
-  readonly choice: Parameters<Kernels["ordinaryLeastSquares"]>[3];
+  /** The errors as the kernels take them. */
+  readonly kernel: Parameters<Kernels["instrumentalVariables"]>[2];
+  /** None, one, or for two-way clusters the dimension with fewer, the other and their intersection. */
+  readonly clusterings: readonly Pick<Grouping, "numbers" | "count">[];
+  /** The number of clusters in the dimension that has fewest. */
   readonly clusters: number | undefined;
   /** Makes the result's record, given the bandwidth that the kernel used. */
   readonly describe: (bandwidth: number) => CovarianceRecord<Method>;
 }
 
+function clustersOf(sample: ModelSample, name: string): Grouping {
+  const groups = sample.groups(name);
+  if (groups.count > 1) return groups;
+  throw new DataError("constant-series", `${quote(name)} puts all rows in one cluster. At least two are needed.`);
+}
+
+function intersectionOf(first: Grouping, second: Grouping): Pick<Grouping, "numbers" | "count"> {
+  const pairs = new Float64Array(first.numbers.length);
+  for (let t = 0; t < pairs.length; t++) pairs[t] = first.numbers[t] * second.count + second.numbers[t];
+  const { distinct, numbers } = numberValues(pairs);
+  return { numbers, count: distinct.length };
+}
+
+/** Each row's period from 0, for HAC errors. It is empty if the rows are consecutive. */
+function periodsOf(sample: ModelSample, variables: number): Int32Array {
+  const times = sample.times();
+  if (!times)
+    throw new OptionError(
+      "invalid-option",
+      phrase`HAC errors are for one series, but the rows are of several units. Give ${theOption("cluster")} instead.`,
+    );
+  if (times.every((time, t) => time === times[0] + t)) return new Int32Array(0);
+  const first = times.reduce((a, b) => Math.min(a, b));
+  const last = times.reduce((a, b) => Math.max(a, b));
+  checkCells((last - first + 1) * variables, "With their gaps, the scores of HAC errors");
+  return Int32Array.from(times, (time) => time - first);
+}
+
+/** The rank of the effects that are nested in no dimension of the clusters. A constant always counts. */
+function unnestedRank({ sets, kernel }: Effects, dimensions: readonly Grouping[]): number {
+  const unnested = sets.filter((set) => !dimensions.some((clusters) => isNested(set, clusters)));
+  return unnested.length === sets.length
+    ? kernel.rank
+    : Math.max(effectsOfSets(unnested, kernel.dummies.roots).rank, 1);
+}
+
 export function prepareCovariance<Method extends keyof typeof KINDS>(
   method: Method,
   options: RobustOptions,
-  sample: Sample,
+  model: { readonly sample: ModelSample; readonly effects: Effects },
+  coefficients: number,
 ): Covariance<Method> {
+  const { sample, effects } = model;
   const settings = withDefaults(options, robustDefaults);
-  const { kernel, hacLags, prewhiten } = settings;
+  const { kernel, hacLags, prewhiten, nestedEffects } = settings;
   const bandwidth = hacLags === undefined ? settings.bandwidth : hacLags + 1;
-  const groups = options.cluster === undefined ? undefined : sample.groups(options.cluster);
+  const dimensions = toNames(options.cluster).map((name) => clustersOf(sample, name));
+  const [fewer, other] = [...dimensions].sort((a, b) => a.count - b.count);
+  const further = other ? [other, intersectionOf(fewer, other)] : [];
   const rule =
     { andrews: BandwidthRule.Andrews, "newey-west": BandwidthRule.NeweyWest }[bandwidth] ?? BandwidthRule.Given;
+  const countedEffects = nestedEffects === "ignore" ? unnestedRank(effects, dimensions) : effects.kernel.rank;
   return {
-    choice: {
-      kind: KINDS[method],
-      clusters: groups?.numbers ?? new Int32Array(0),
-      kernel: KERNELS[kernel],
-      rule,
-      bandwidth: typeof bandwidth === "number" ? bandwidth : 0,
-      prewhiten,
+    kernel: {
+      choice: {
+        kind: KINDS[method],
+        clusters: fewer?.numbers ?? new Int32Array(0),
+        kernel: KERNELS[kernel],
+        rule,
+        bandwidth: typeof bandwidth === "number" ? bandwidth : 0,
+        prewhiten,
+      },
+      furtherClusters: further.map(({ numbers }) => numbers),
+      periods: method === "hac" ? periodsOf(sample, coefficients) : new Int32Array(0),
+      countedEffects,
     },
-    clusters: groups?.count,
+    clusterings: fewer ? [fewer, ...further] : [],
+    clusters: fewer?.count,
     describe: (used) => ({
       method,
-      ...(groups && { clusters: groups.count }),
+      ...(fewer && { clusters: fewer.count }),
+      ...(other && { twoWay: dimensions.map(({ name, count }) => ({ name, clusters: count })) }),
+      ...(countedEffects < effects.kernel.rank && { nestedEffects: "ignore" }),
       ...(method === "hac" && { kernel, bandwidth: used, prewhitened: prewhiten }),
     }),
   };
+}
+
+/**
+ * The F test that all slopes are zero, from its chi-squared form. There is none if their covariance is singular, as it
+ * is with more slopes than clusters less one.
+ */
+export function slopesTest(
+  statistic: number,
+  slopes: number,
+  degrees: number | undefined,
+  clusters: number | undefined,
+): { fTest?: Test } {
+  if (!Number.isFinite(statistic) || slopes === 0 || slopes >= (clusters ?? Number.POSITIVE_INFINITY)) return {};
+  if (degrees !== undefined) return { fTest: fTest(statistic / slopes, slopes, degrees) };
+  return { fTest: chiSquaredTest(statistic, slopes) };
+}
+
+export function repairWarnings(repaired: boolean): string[] {
+  if (!repaired) return [];
+  return [
+    "Two-way clustering gave a negative variance, so the covariance's negative eigenvalues were set to zero. The standard errors are unreliable; consider one dimension of clusters.",
+  ];
 }
 
 export function checkedCovariance(covariance: Dense): number[][] {

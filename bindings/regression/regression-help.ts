@@ -1,6 +1,7 @@
 import type { TermOptions } from "../data/row-index.ts";
 import type { Help } from "../descriptor/help.ts";
 import type { RobustOptions } from "./covariance.ts";
+import type { EffectsOptions } from "./model-sample.ts";
 import type { LongFormOptions } from "./panel/long-panel.ts";
 
 export const OUTCOME_HELP = "the column to explain";
@@ -11,11 +12,17 @@ export const REGRESSORS_HELP =
 export const RESTRICTIONS_HELP = 'an equation in the coefficients to test, such as "a + b = 1"';
 
 export const ROBUST_HELP: Help<RobustOptions> = {
-  cluster: "the column that says which rows form a cluster",
+  cluster: "the column that says which rows form a cluster, or two for two-way clusters",
+  nestedEffects: "whether the small-sample factor counts fixed effects that are nested in the clusters",
   kernel: "the weights of the autocovariances in HAC errors",
   bandwidth: "the bandwidth of HAC errors, or andrews or newey-west to choose it",
   hacLags: "the number of Newey-West lags, in place of a bandwidth",
   prewhiten: "filter the scores by a VAR(1) before HAC errors are computed",
+};
+
+export const EFFECTS_HELP: Help<EffectsOptions> = {
+  fixedEffects: "the columns, or combinations such as state:year, whose effects are absorbed",
+  rowWeights: "the column of weights for weighted least squares",
 };
 
 export const TERM_HELP: Help<TermOptions> = {

@@ -45,7 +45,7 @@ import { dailyNowcastView, dailyTrackView } from "../nowcast/daily/views.ts";
 import { factorModelView } from "../nowcast/dynamic-factor/model-view.ts";
 import { newsView, nowcastView } from "../nowcast/dynamic-factor/nowcast-view.ts";
 import { ivConfidenceSetView, ivTestView, ivView } from "../regression/iv/views.ts";
-import { olsView, waldTestView } from "../regression/linear/views.ts";
+import { olsView, predictionView, waldTestView } from "../regression/linear/views.ts";
 import { dynamicPanelView, nonlinearPanelView } from "../regression/panel/views.ts";
 import { elasticNetView, graphicalLassoView } from "../regression/penalized/views.ts";
 import { bootstrapView } from "../resampling/bootstrap/views.ts";
@@ -68,6 +68,7 @@ export type Result =
   | Library.FactorSelection
   | Library.StateDraws
   | Library.Ols
+  | Library.Prediction
   | Library.WaldTest
   | Library.Bootstrap
   | Library.Iv
@@ -133,6 +134,7 @@ const VIEWS: { readonly [Kind in Result["kind"]]: (result: Extract<Result, { kin
   "structural-model": structuralModelView,
   "state-draws": stateDrawsView,
   ols: olsView,
+  prediction: predictionView,
   "wald-test": waldTestView,
   bootstrap: bootstrapView,
   iv: ivView,

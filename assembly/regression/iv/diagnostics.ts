@@ -44,7 +44,7 @@ function wuHausman(system: IvSystem): Restricted {
   const residuals = system.values(identity.row(0));
   const addedCoordinates = basis.removeFrom(residuals).part(g, restrictions);
   const explained = dot(addedCoordinates, addedCoordinates);
-  const degrees = <f64>(residuals.length - system.instruments.exogenous - basis.size);
+  const degrees = <f64>(residuals.length - system.instruments.exogenous - system.instruments.absorbed - basis.size);
   return {
     statistic: degrees > 0 ? (explained * degrees) / (dot(residuals, residuals) * <f64>restrictions) : NaN,
     restrictions,

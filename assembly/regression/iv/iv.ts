@@ -12,8 +12,8 @@ import { addMatrix, scaleMatrix, stack, weighColumnsInto } from "../../linalg/el
 import { rowGram, rowProducts } from "../../linalg/long-rows";
 import { applyTransposed } from "../../linalg/matrix-vector";
 import { product, sandwich } from "../../linalg/products";
-import { difference, multiply } from "../../linalg/vectors";
-import { CovarianceChoice, chooseBandwidth, sandwichCovariance } from "../covariance";
+import { difference, multiply, norm } from "../../linalg/vectors";
+import { ErrorStructure, robustCovariance, slopesStatistic } from "../covariance";
 import { CovarianceKind } from "../kinds";
 import { KClass } from "./k-class";
 import { IvEstimator } from "./kinds";
@@ -26,8 +26,14 @@ export class IvFit {
   covariance!: Dense;
   residuals!: Float64Array;
   residualStandardError: f64;
+  /** The root of the residuals' sum of squares. */
+  residualLength: f64;
+  /** The chi-squared form of the test that all slopes are zero. */
+  slopesStatistic: f64;
   kappa: f64;
   bandwidth: f64;
+  /** As `RobustCovariance` has it. */
+  repaired: bool;
   /** Whether a corrected variance was not positive, so that Bekker's covariance stands in. */
   fellBackToBekker: bool;
 }
@@ -59,7 +65,8 @@ function secondStageRegressors(model: IvModel, sample: IvSample): Matrix {
 }
 
 /** `constant` says that the first exogenous regressor is a constant. */
-export function instrumentalVariables(model: IvModel, constant: bool, choice: CovarianceChoice): IvFit {
+export function instrumentalVariables(model: IvModel, constant: bool, errors: ErrorStructure): IvFit {
+  const choice = errors.choice;
   const sample = new IvSample(model);
   const system = sample.system;
   const k = model.exogenous.rows;
@@ -76,7 +83,8 @@ export function instrumentalVariables(model: IvModel, constant: bool, choice: Co
 
   // s^2 = u1'u1 / (n - k - g) for 2SLS, as most programs have it, and u1'u1 / n for the likelihood-based estimators.
   // Davidson and MacKinnon (2008) divide by n for 2SLS too, in equation (4); the t statistic of statistics.ts does so.
-  const divisor = <f64>(residuals.length - (model.estimator === IvEstimator.TwoStage ? k + g : 0));
+  // Every estimator takes the rank of any fixed effects from n, since they can be a large share of the rows.
+  const divisor = <f64>(residuals.length - model.absorbed - (model.estimator === IvEstimator.TwoStage ? k + g : 0));
   const variance = fit.residualSquares / divisor;
   const s = sample.outcomeUnit * sqrt(variance);
 
@@ -84,6 +92,7 @@ export function instrumentalVariables(model: IvModel, constant: bool, choice: Co
   const jacobian = jacobianOf(model, sample, exogenousInfluence);
   const manyInstruments = choice.kind === CovarianceKind.Bekker || choice.kind === CovarianceKind.Corrected;
   let bandwidth: f64 = 0;
+  let repaired = false;
   let fellBackToBekker = false;
   let covariance: Matrix;
   if (choice.kind === CovarianceKind.Classical || manyInstruments) {
@@ -100,16 +109,21 @@ export function instrumentalVariables(model: IvModel, constant: bool, choice: Co
     addMatrix(covariance.block(0, 0, k, k), s * s, rowGram(exogenousInfluence));
   } else {
     const influence = influenceOf(sample, fit, jacobian, exogenousInfluence);
-    bandwidth = chooseBandwidth(choice, secondStageRegressors(model, sample), constant, residuals);
-    covariance = sandwichCovariance(choice, bandwidth, influence, residuals);
+    const robust = robustCovariance(errors, secondStageRegressors(model, sample), constant, influence, residuals);
+    covariance = robust.matrix;
+    bandwidth = robust.bandwidth;
+    repaired = robust.repaired;
   }
   return {
     coefficients: toArray(coefficients),
     covariance: toDense(covariance),
     residuals: toArray(residuals),
     residualStandardError: s,
+    residualLength: norm(residuals),
+    slopesStatistic: slopesStatistic(coefficients, covariance, constant),
     kappa: 1 + fit.mu,
     bandwidth,
+    repaired,
     fellBackToBekker,
   };
 }

@@ -11,7 +11,7 @@
 //
 // where h is the diagonal of P_V and lambda = (l - k) / n is its mean. The factor (1 + mu)^2 appears because our H is
 // 1 + mu times that of the thesis. Its model has no exogenous regressors: we take Z out first, and count only the
-// excluded instruments.
+// excluded instruments. Fixed effects can be as many as the rows in order, so s^2 takes their rank from n too.
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
 import { addMatrix, scaleMatrix, weighColumns } from "../../linalg/elementwise";
@@ -68,7 +68,7 @@ export class ManyInstrumentVariance {
     // Y'u = (Y'P_V Y + Y'M_W Y) w    (1 + g)
     const withResiduals = addScaled(apply(forms.pV, w), 1, apply(forms.mW, w));
     const purged = addRankOne(directions.clone(), -1 / squares, apply(directions, withResiduals), w);
-    const variance = squares / (forms.instruments.observations - <f64>(forms.pV.rows - 1));
+    const variance = squares / (forms.instruments.observations - <f64>(forms.pV.rows - 1 + forms.instruments.absorbed));
     // Y'(P_V + mu^2 M_W) Y
     const middle = addMatrix(forms.pV.clone(), mu * mu, forms.mW);
     this.bekker = scaleMatrix(sandwich(purged, middle), variance);

@@ -17,6 +17,8 @@ export class IvModel {
   endogenous!: Dense;
   /** y1    (n) */
   outcome!: Float64Array;
+  /** The rank of any fixed effects, which have been taken out of all variables. The bootstraps take none. */
+  absorbed: i32;
   estimator: IvEstimator;
   /** Fuller's constant. */
   fuller: f64;
@@ -55,7 +57,7 @@ export class IvSample {
     for (let i = 0; i <= g; i++) scale(y.row(i), 1 / norm(y.row(i)));
     basis.addAll(asMatrix(model.instruments));
     this.basis = basis;
-    this.system = IvSystem.of(basis, model.exogenous.rows, y);
+    this.system = IvSystem.of(basis, model.exogenous.rows, model.absorbed, y);
     this.leastSquares = leastSquares;
     this.units = units;
     this.outcomeUnit = outcomeUnit;

@@ -98,7 +98,7 @@ export class PairsDraws extends Replication {
     basis.size = exogenous;
     for (let i = instruments.exogenous; i < l; i++) basis.add(data.row(i));
     if (basis.size - exogenous < variables.rows - 1) return false;
-    const statistic = this.hypotheses.statistic.of(IvSystem.of(basis, exogenous, variables));
+    const statistic = this.hypotheses.statistic.of(IvSystem.of(basis, exogenous, instruments.absorbed, variables));
     statistics.set(0, statistic);
     return isFinite(statistic);
   }

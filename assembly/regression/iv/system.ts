@@ -28,6 +28,8 @@ export class Instruments {
     readonly q: Matrix,
     /** k */
     readonly exogenous: i32,
+    /** The rank of any fixed effects. They are instruments too, but Q leaves them out. */
+    readonly absorbed: i32,
   ) {}
 
   /** Q_V ((l - k) x n), the other rows of Q, with P_V = Q_V'Q_V. */
@@ -42,7 +44,7 @@ export class Instruments {
 
   /** n - l, the rank of M_W. */
   get degrees(): f64 {
-    return this.q.cols - this.q.rows;
+    return this.q.cols - this.q.rows - this.absorbed;
   }
 }
 
@@ -80,7 +82,7 @@ export class IvSystem extends QuadraticForms {
   }
 
   /** The system of the rows of `y`, from which Z need not have been taken out. The basis spans W, with Z first. */
-  static of(basis: Basis, exogenous: i32, y: Matrix): IvSystem {
+  static of(basis: Basis, exogenous: i32, absorbed: i32, y: Matrix): IvSystem {
     // Here E = M_W Y itself, so D = [0 I].
     const l = basis.size;
     const residuals = y.clone();
@@ -91,7 +93,7 @@ export class IvSystem extends QuadraticForms {
       residualLoadings.set(i, l + i, 1);
     }
     return new IvSystem(
-      new Instruments(basis.rows, exogenous),
+      new Instruments(basis.rows, exogenous, absorbed),
       rowGram(residuals),
       coordinates,
       residualLoadings,

@@ -1,13 +1,16 @@
 // Ordinary least squares for y = X beta + u, with n observations and k regressors, by the QR decomposition X' = L Q.
 // The code holds each variable as a row, so `regressors` is X' (k x n), and Q (k x n) has orthonormal rows.
 // The robust covariances are in ../covariance.ts, and the residual tests in statistics/residual-tests.ts.
+// With weights or fixed effects, X and y are first transformed as in ../absorb.ts.
 import { asMatrix, asVector, Dense, toArray, toDense } from "../../core/boundary";
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
 import { Basis, Dependence, findDependence } from "../../linalg/basis";
 import { scaleMatrix } from "../../linalg/elementwise";
 import { rowGram } from "../../linalg/long-rows";
-import { demean, difference, norm } from "../../linalg/vectors";
+import { apply } from "../../linalg/matrix-vector";
+import { solveLowerTransposed } from "../../linalg/triangular";
+import { addScaled, difference, norm } from "../../linalg/vectors";
 import {
   breuschGodfrey,
   breuschPagan,
@@ -16,7 +19,8 @@ import {
   Restricted,
   ramseyReset,
 } from "../../statistics/residual-tests";
-import { CovarianceChoice, chooseBandwidth, sandwichCovariance, smallSampleFactor } from "../covariance";
+import { addAbsorbed, Effects, EffectsRecord, variation } from "../absorb";
+import { ErrorStructure, RobustCovariance, robustCovariance, slopesStatistic } from "../covariance";
 import { CovarianceKind } from "../kinds";
 
 /** A leverage above this is one but for rounding: the observation has a coefficient to itself. */
@@ -24,27 +28,44 @@ const FULL_LEVERAGE: f64 = 1 - 1e-10;
 /** RESET adds the square and the cube of the fitted values to the regressors. */
 const RESET_TERMS = 2;
 
+export class ResidualStatistics {
+  durbinWatson: f64;
+  jarqueBera: f64;
+  breuschGodfrey!: Restricted;
+  breuschPagan!: Restricted;
+  reset!: Restricted;
+}
+
 export class OlsFit {
   coefficients!: Float64Array;
   covariance!: Dense;
   /** The factor by which HC1 and clustered covariances have been multiplied. It is 1 for the other kinds. */
   smallSampleFactor: f64;
   bandwidth: f64;
+  /** As `RobustCovariance` has it. */
+  repaired: bool;
+  /** In the outcome's units, whatever the weights. */
   residuals!: Float64Array;
   fitted!: Float64Array;
   residualStandardError: f64;
   rSquared: f64;
   adjustedRSquared: f64;
+  /** The share of M_D y that the regressors explain. */
+  withinRSquared: f64;
+  /** The chi-squared form of the test that all slopes are zero. */
+  slopesStatistic: f64;
   logLikelihood: f64;
   /** Whether the regressors fit the outcome to within rounding. The residuals are then set to zero. */
   exact: bool;
   /** The first observation whose leverage of one leaves HC2 or HC3 undefined, or -1. */
   fullLeverageAt: i32;
-  durbinWatson: f64;
-  jarqueBera: f64;
-  breuschGodfrey!: Restricted;
-  breuschPagan!: Restricted;
-  reset!: Restricted;
+  /** Whether HC2 or HC3 was asked for, but the effects are too many for their leverages to be computed. */
+  lacksLeverages: bool;
+  /** The coefficients of each regressor, and then of the outcome, on the effects' dummies    ((k + 1) x L) */
+  levelEffects!: Dense;
+  converged: bool;
+  /** Null with fixed effects, whose residuals are correlated and unequal in variance by construction. */
+  tests: ResidualStatistics | null;
 }
 
 /** Finds the first of the variables, which are rows, that is a linear combination of those before it. */
@@ -60,86 +81,130 @@ export function leverages(q: Matrix): Vector {
 }
 
 /**
- * Divides e_t by sqrt(1 - h_t) for HC2 and by 1 - h_t for HC3, in place, and leaves it alone for the other kinds.
- * Returns the first observation for which that divisor is zero, or -1.
+ * Divides e_t by sqrt(1 - h_t) for HC2 and by 1 - h_t for HC3, in place, where h_t is the leverage of the regressors
+ * and the effects together. Returns the first observation for which that divisor is zero, or -1.
  */
-function adjustForLeverage(e: Vector, q: Matrix, kind: CovarianceKind): i32 {
-  if (kind !== CovarianceKind.HC2 && kind !== CovarianceKind.HC3) return -1;
-  const h = leverages(q);
+function adjustForLeverage(e: Vector, q: Matrix, effects: Effects, kind: CovarianceKind): i32 {
+  const equations = effects.equations;
+  const ofEffects = equations === null ? Vector.zeros(e.length) : equations.leverages(effects.dummies);
+  const h = addScaled(leverages(q), 1, ofEffects);
   let fullLeverageAt = -1;
   for (let t = h.length - 1; t >= 0; t--) {
+    // An observation that the effects alone fit has no influence on the coefficients, and a score of zero.
+    if (ofEffects.get(t) > FULL_LEVERAGE) continue;
     if (h.get(t) > FULL_LEVERAGE) fullLeverageAt = t;
     e.set(t, e.get(t) / (kind === CovarianceKind.HC2 ? sqrt(1 - h.get(t)) : 1 - h.get(t)));
   }
   return fullLeverageAt;
 }
 
-/** 1 - R^2 = e'e / y'y, where y is measured from its mean if the model has a constant. */
-function unexplainedShare(y: Vector, e: Vector, constant: bool): f64 {
-  const deviations = y.clone();
-  if (constant) demean(deviations);
-  const ratio = min(norm(e) / norm(deviations), 1);
+/** 1 - R^2, from the lengths of the residuals and of what there was to explain. */
+function unexplainedShare(residualLength: f64, outcomeLength: f64): f64 {
+  const ratio = min(residualLength / outcomeLength, 1);
   return ratio * ratio;
 }
 
+function residualStatistics(
+  basis: Basis,
+  x: Matrix,
+  y: Vector,
+  e: Vector,
+  constant: bool,
+  lags: i32,
+): ResidualStatistics {
+  return {
+    durbinWatson: durbinWatson(e),
+    jarqueBera: jarqueBera(e),
+    breuschGodfrey: breuschGodfrey(basis, e, lags),
+    breuschPagan: breuschPagan(x, e),
+    reset: ramseyReset(basis, difference(y, e), e, constant),
+  };
+}
+
+/** Divides the residuals by the roots of the weights, in place, and returns log L = -n (log(e'e) + 1 + log(2 pi / n)) / 2 + sum_t log(w_t) / 2. */
+function unweigh(e: Vector, roots: Vector): f64 {
+  const n = <f64>e.length;
+  let logLikelihood = -n * (Math.log(norm(e)) + (1 + Math.log((2 * Math.PI) / n)) / 2);
+  for (let t = 0; t < roots.length; t++) {
+    logLikelihood += Math.log(roots.get(t));
+    e.set(t, e.get(t) / roots.get(t));
+  }
+  return logLikelihood;
+}
+
 /**
- * Fits the regression, or returns null if the regressors are collinear. `constant` says that the first regressor
- * is a constant, and `testLags` is the order of the Breusch-Godfrey test.
+ * Fits the regression, or returns null if the regressors are collinear or the effects absorb the outcome. `constant` says
+ * that the first regressor is a constant, and `testLags` is the order of the Breusch-Godfrey test.
  */
 export function ordinaryLeastSquares(
   regressors: Dense,
   outcome: Float64Array,
   constant: bool,
-  choice: CovarianceChoice,
+  record: EffectsRecord,
+  errors: ErrorStructure,
   testLags: i32,
 ): OlsFit | null {
   const x = asMatrix(regressors);
-  const y = asVector(outcome);
+  const y = asVector(outcome).clone();
   const k = x.rows;
-  const n = <f64>x.cols;
-  const degrees = n - <f64>k;
+  const kind = errors.choice.kind;
+  const degrees = <f64>(x.cols - k - record.rank);
+  const needsLeverages = kind === CovarianceKind.HC2 || kind === CovarianceKind.HC3;
+  const effects = new Effects(record, needsLeverages);
+  const absorbs = record.rank > 0;
+  const levelEffects = Matrix.zeros(k + 1, effects.dummies.count);
+  const noise = Vector.uninitialized(k + 1);
+  for (let j = 0; j <= k; j++) noise.set(j, effects.absorb(effects.weigh(j < k ? x.row(j) : y), levelEffects.row(j)));
   // The basis has spare room for the regressors that the residual tests add.
-  const basis = Basis.spanning(x, max(testLags, RESET_TERMS));
-  if (basis.size < k) return null;
+  const basis = new Basis(k + (absorbs ? 0 : max(testLags, RESET_TERMS)), x.cols);
+  for (let j = 0; j < k; j++) if (!addAbsorbed(basis, x.row(j), noise)) return null;
+  const withinLength = norm(y);
+  if (withinLength === 0) return null;
 
   // b = L'^-1 Q y and e = y - Q'Q y. The fit is exact if the basis refuses y as a combination of the regressors.
   const e = y.clone();
   const coefficients = basis.regress(e);
-  const exact = !basis.add(y);
+  const exact = !addAbsorbed(basis, y, noise);
   basis.size = k;
   if (exact) e.fill(0);
-  const fitted = difference(y, e);
-  // s = sqrt(e'e / (n - k))
-  const residualStandardError = norm(e) / sqrt(degrees);
-  const unexplained = unexplainedShare(y, e, constant);
+  const residualLength = norm(e);
+  // s = sqrt(e'e / (n - k - the rank of the effects))
+  const s = residualLength / sqrt(degrees);
+  const unexplained = unexplainedShare(residualLength, variation(outcome, record.dummies.roots, constant || absorbs));
+  let tests: ResidualStatistics | null = null;
+  // Once it is weighed, a constant is a regressor like any other.
+  if (!absorbs) tests = residualStatistics(basis, x, y, e, constant && effects.dummies.roots.length === 0, testLags);
+  // The classical test of the slopes is |Q y|^2 / s^2 without the constant's row of Q, and needs no inverse.
+  const explained = norm(apply(basis.rows.rowRange(i32(constant), k - i32(constant)), y)) / s;
+  const adjusted = needsLeverages ? e.clone() : e;
+  const fullLeverageAt = needsLeverages ? adjustForLeverage(adjusted, basis.rows, effects, kind) : -1;
 
-  // A = (X'X)^-1 X'    (k x n), and the classical covariance is s^2 A A'    (k x k)
-  const influence = basis.influence(k);
-  const adjusted = e.clone();
-  const fullLeverageAt = adjustForLeverage(adjusted, basis.rows, choice.kind);
-  const bandwidth = chooseBandwidth(choice, x, constant, e);
-  const covariance =
-    choice.kind === CovarianceKind.Classical
-      ? rowGram(scaleMatrix(influence, residualStandardError))
-      : sandwichCovariance(choice, bandwidth, influence, adjusted);
+  // A = (X'X)^-1 X' (k x n) takes the place of Q, and the classical covariance is s^2 A A'    (k x k)
+  const influence = solveLowerTransposed(basis.lower, basis.rows);
+  const classical = kind === CovarianceKind.Classical;
+  const covariance: RobustCovariance = classical
+    ? { matrix: rowGram(scaleMatrix(influence, s)), smallSampleFactor: 1, bandwidth: 0, repaired: false }
+    : robustCovariance(errors, x, constant, influence, adjusted);
+  const logLikelihood = unweigh(e, effects.dummies.roots);
   return {
     coefficients: toArray(coefficients),
-    covariance: toDense(covariance),
-    smallSampleFactor: smallSampleFactor(choice, x.cols, k),
-    bandwidth,
+    covariance: toDense(covariance.matrix),
+    smallSampleFactor: covariance.smallSampleFactor,
+    bandwidth: covariance.bandwidth,
+    repaired: covariance.repaired,
     residuals: toArray(e),
-    fitted: toArray(fitted),
-    residualStandardError,
+    fitted: toArray(addScaled(asVector(outcome), -1, e)),
+    residualStandardError: s,
     rSquared: 1 - unexplained,
-    adjustedRSquared: 1 - (unexplained * (constant ? n - 1 : n)) / degrees,
-    // log L = -n (log(e'e) + 1 + log(2 pi / n)) / 2
-    logLikelihood: -n * (Math.log(norm(e)) + (1 + Math.log((2 * Math.PI) / n)) / 2),
+    adjustedRSquared: 1 - (unexplained * <f64>(x.cols - i32(constant || absorbs))) / degrees,
+    withinRSquared: 1 - unexplainedShare(residualLength, withinLength),
+    slopesStatistic: classical ? explained * explained : slopesStatistic(coefficients, covariance.matrix, constant),
+    logLikelihood,
     exact,
     fullLeverageAt,
-    durbinWatson: durbinWatson(e),
-    jarqueBera: jarqueBera(e),
-    breuschGodfrey: breuschGodfrey(basis, e, testLags),
-    breuschPagan: breuschPagan(x, e),
-    reset: ramseyReset(basis, fitted, e, constant),
+    lacksLeverages: needsLeverages && absorbs && effects.equations === null,
+    levelEffects: toDense(levelEffects),
+    converged: effects.converged,
+    tests,
   };
 }

@@ -14,6 +14,8 @@
 // which the sample's t statistic is z has the residuals u = e + z s a. The error and the scores are thus linear in z,
 // and the five numbers of `WildTerm` give t* under every null. No statistic here has a small-sample factor, which
 // would be the same for the sample and for the draws.
+//
+// The variables may be weighed, and rid of fixed effects that are nested in the clusters: u* then has none of those either.
 import { asMatrix, asVector, Dense, toDense } from "../../core/boundary";
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
@@ -43,6 +45,13 @@ export class WildClusterProblem {
   /** R and r of the joint null R beta = r. They have no rows if there is no joint test. */
   restrictions!: Dense;
   values!: Float64Array;
+}
+
+/** u = e + (R A)'(R A A'R')^-1 (R b - r), the residuals under the joint null, where `a` is R A    (n) */
+export function restrictedResiduals(problem: WildClusterProblem, a: Matrix, estimates: Vector, e: Vector): Vector {
+  const discrepancies = difference(apply(asMatrix(problem.restrictions), estimates), asVector(problem.values));
+  const multipliers = new Cholesky(rowGram(a)).solveVector(discrepancies);
+  return addScaled(applyTransposed(a, multipliers), 1, e);
 }
 
 /** What the draws need of an estimate a'y and of residuals u. */
@@ -128,13 +137,9 @@ class WildCluster extends Replication {
   }
 
   private imposeJointNull(influence: Matrix, estimates: Vector, e: Vector): void {
-    const r = asMatrix(this.problem.restrictions);
     // The rows of R A give the estimates R b = R A y    (restrictions x n)
-    const a = product(r, influence);
-    // u = e + (R A)'(R A A'R')^-1 (R b - r)    (n)
-    const discrepancies = difference(apply(r, estimates), asVector(this.problem.values));
-    const multipliers = new Cholesky(rowGram(a)).solveVector(discrepancies);
-    const restricted = addScaled(applyTransposed(a, multipliers), 1, e);
+    const a = product(asMatrix(this.problem.restrictions), influence);
+    const restricted = restrictedResiduals(this.problem, a, estimates, e);
     const coordinates = this.coordinatesOf(restricted);
     for (let i = 0; i < a.rows; i++) {
       this.ofJointResiduals.push(new ClusterTotals(this.scoresOf(a.row(i), restricted), coordinates));

@@ -1,7 +1,7 @@
 import type { Descriptor } from "../../descriptor/descriptor.ts";
 import { FEW_DRAWS, slopeFigures } from "../../descriptor/example.ts";
 import type { Help } from "../../descriptor/help.ts";
-import { OUTCOME_HELP, ROBUST_HELP } from "../regression-help.ts";
+import { EFFECTS_HELP, OUTCOME_HELP, ROBUST_HELP, TERM_HELP } from "../regression-help.ts";
 import { type IvOptions, iv, ivDefaults, ivRules } from "./iv.ts";
 import {
   type IvConfidenceSetOptions,
@@ -16,6 +16,7 @@ import { type IvTestOptions, ivTest, ivTestDefaults, ivTestJob, ivTestRules } fr
 import { ivConfidenceSetView, ivTestView, ivView } from "./views.ts";
 
 const MODEL_HELP: Help<IvModelOptions> = {
+  ...TERM_HELP,
   outcome: OUTCOME_HELP,
   endogenous: "the regressors that may be correlated with the error",
   exogenous: "the other regressors, which are their own instruments",
@@ -47,6 +48,7 @@ export const ivDescriptor: Descriptor<typeof iv, IvOptions> = {
     help: {
       ...MODEL_HELP,
       ...ROBUST_HELP,
+      ...EFFECTS_HELP,
       covariance: "the kind of standard errors (default: classical, or what the other options imply)",
     },
   },

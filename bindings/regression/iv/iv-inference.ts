@@ -28,6 +28,7 @@ import {
   type Weights,
   weightsRule,
 } from "../../resampling/draws.ts";
+import { lostRowsOf } from "../fixed-effects.ts";
 import {
   chooseEstimator,
   type IvEstimator,
@@ -133,6 +134,8 @@ export interface IvProcedure {
   readonly weights?: Weights;
   readonly tails: "equal" | "symmetric" | "upper";
   readonly observations: number;
+  /** The number of rows that were left out because a lag had no row to come from, if there were any. */
+  readonly lostRows?: number;
 }
 
 /** What the null fixes: the value of the contrast, or that of every endogenous coefficient. */
@@ -258,6 +261,7 @@ export function prepareInference(
       ...(wild && { weights }),
       tails: signed ? tails : "upper",
       observations: model.sample.size,
+      ...lostRowsOf(model.sample),
     },
     tails: signed ? { equal: Tails.Equal, symmetric: Tails.Symmetric }[tails] : Tails.Upper,
     imposesNull: !UNRESTRICTED.includes(scheme),

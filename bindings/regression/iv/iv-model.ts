@@ -16,6 +16,7 @@ import {
 import { phrase, theOption } from "../../core/phrase.ts";
 import { count, quoteList } from "../../core/wording.ts";
 import type { TableData } from "../../data/columns.ts";
+import { type TermOptions, termRules } from "../../data/row-index.ts";
 import {
   checkDistinct,
   checkEnoughRows,
@@ -25,13 +26,21 @@ import {
   missingRules,
   type Names,
   namesRule,
-  numericVariable,
-  Sample,
   toNames,
   type Variable,
 } from "../../data/sample.ts";
+import { type Dense, denseOfRows, emptyDense } from "../../engine/dense.ts";
 import { engine, type Kernels } from "../../engine/kernels.ts";
+import {
+  absorb,
+  absorptionError,
+  checkRowsBesideEffects,
+  type Effects,
+  prepareEffects,
+  type RegressionDesign,
+} from "../fixed-effects.ts";
 import { missingDefaults } from "../missing-defaults.ts";
+import { type ModelOptions, ModelSample, withConstant } from "../model-sample.ts";
 
 /** Two-stage least squares, limited-information maximum likelihood, or Fuller's (1977) modification of it. */
 export type IvEstimator = "2sls" | "liml" | "fuller";
@@ -43,8 +52,8 @@ const ESTIMATORS: Readonly<Record<IvEstimator, KernelEstimator>> = {
 };
 
 /** The model of {@link iv}, {@link ivTest} and {@link ivConfidenceSet}. */
-export interface IvModelOptions extends MissingOptions {
-  /** The column to explain. */
+export interface IvModelOptions extends MissingOptions, TermOptions {
+  /** The column to explain. Here and among the regressors and instruments, a name may be a term such as `"log(y)"`. */
   readonly outcome: string;
   /** The regressors that may be correlated with the error. */
   readonly endogenous: Names;
@@ -62,6 +71,7 @@ export interface IvModelOptions extends MissingOptions {
 
 export const ivModelRules: Rules<IvModelOptions> = {
   ...missingRules,
+  ...termRules,
   outcome: required(text),
   endogenous: required(namesRule),
   exogenous: namesRule,
@@ -86,12 +96,21 @@ export interface IvModel {
   readonly kernel: Parameters<Kernels["diagnoseIv"]>[0];
   readonly diagnostics: ReturnType<Kernels["diagnoseIv"]>;
   readonly estimator: IvEstimator;
-  readonly sample: Sample;
+  readonly sample: ModelSample;
+  readonly effects: Effects;
+  /** The outcome before it was weighed and its effects were taken out. */
+  readonly outcome: Variable;
+  /** It lists the endogenous regressors and then the exogenous ones. */
+  readonly design: RegressionDesign;
+  /** The coefficients on the effects' dummies of those regressors, and then of the outcome. */
+  readonly levelEffects: Dense;
+  /** Whether the search for the effects converged. */
+  readonly converged: boolean;
   /** The names of the exogenous regressors, with any constant first and text as dummies. */
   readonly exogenous: readonly string[];
   readonly endogenous: readonly string[];
   readonly instruments: readonly string[];
-  /** n - l: the rows less all instruments, the exogenous regressors included. */
+  /** n - l: the rows less all instruments, the exogenous regressors and the fixed effects included. */
   readonly degrees: number;
 }
 
@@ -99,9 +118,7 @@ export interface IvModel {
 export interface IvNeeds {
   /** The estimator to use if the options name none. */
   readonly fallback: IvEstimator;
-  /** A column of clusters to read with the model's own. */
-  readonly cluster?: string;
-  /** Whether the rows must follow one another without gaps, as for HAC errors. */
+  /** Whether the rows are periods, as they are for HAC errors. */
   readonly ordered?: boolean;
 }
 
@@ -110,7 +127,6 @@ export function chooseEstimator({ estimator, fuller }: IvModelOptions, fallback:
 }
 
 interface IvColumns {
-  readonly sample: Sample;
   readonly outcome: Variable;
   readonly endogenous: readonly Variable[];
   readonly exogenous: readonly Variable[];
@@ -119,8 +135,13 @@ interface IvColumns {
 
 const namesOf = (variables: readonly Variable[]): string[] => variables.map(({ name }) => name);
 
-function readColumns(method: string, data: TableData, options: IvModelOptions, needs: IvNeeds): IvColumns {
-  const { outcome, constant } = withDefaults(options, ivModelDefaults);
+function readColumns(
+  method: string,
+  data: TableData,
+  options: IvModelOptions & ModelOptions,
+  needs: IvNeeds,
+): IvColumns & Pick<IvModel, "sample" | "design"> {
+  const { outcome } = options;
   const [endogenous, exogenous, instruments] = [options.endogenous, options.exogenous, options.instruments].map(
     toNames,
   );
@@ -131,45 +152,78 @@ function readColumns(method: string, data: TableData, options: IvModelOptions, n
     );
   const names = [outcome, ...endogenous, ...exogenous, ...instruments];
   checkDistinct(method, names);
-  const labels = toNames(needs.cluster);
-  const choice = { names: [...names, ...labels], labels, ordered: needs.ordered === true };
-  const sample = new Sample(method, data, choice, options);
-  checkEnoughRows(method, sample.size, 2);
-  // Any constant is among the exogenous regressors, or is spanned by their dummies. Instruments of text then drop a category.
-  const addsConstant = false;
-  const spansConstant = constant || exogenous.some((name) => sample.column(name).categories);
+  const sample = new ModelSample(method, data, { names, ordered: needs.ordered === true }, options);
+  const constant = withDefaults(options, ivModelDefaults).constant && sample.fixedEffects.length === 0;
+  const columns = { outcome: sample.numbers(outcome), endogenous: endogenous.map((name) => sample.numbers(name)) };
+  const { variables, design } = sample.regressors(exogenous, constant, endogenous);
   return {
+    ...columns,
     sample,
-    outcome: numericVariable(sample.column(outcome)),
-    endogenous: endogenous.map((name) => numericVariable(sample.column(name))),
-    exogenous: sample.regressors(exogenous, constant),
-    instruments: sample.regressors(instruments, addsConstant, spansConstant),
+    exogenous: withConstant(variables, constant, sample.size),
+    instruments: sample.regressors(instruments, constant, exogenous).variables,
+    design: { ...design, terms: [...sample.regressors(endogenous, constant).design.terms, ...design.terms], constant },
   };
 }
 
 /** Throws unless there are enough instruments and rows, and no column repeats others. */
-function checkEstimable(method: string, { sample, outcome, endogenous, exogenous, instruments }: IvColumns): void {
+function checkEstimable(method: string, columns: IvColumns, size: number, effects: Effects): void {
+  const { outcome, endogenous, exogenous, instruments } = columns;
   if (instruments.length < endogenous.length) {
     const counts = `${count(endogenous.length, "endogenous regressor")} but ${count(instruments.length, "excluded instrument")}`;
     throw new DataError("not-identified", `The model has ${counts}. It needs an instrument for each.`);
   }
-  checkEnoughRows(method, sample.size, exogenous.length + instruments.length + endogenous.length + 1);
-  checkIndependent([...exogenous, ...instruments], sample.size);
-  checkIndependent([...exogenous, ...endogenous, outcome], sample.size);
+  const needed = exogenous.length + instruments.length + endogenous.length + 1;
+  checkEnoughRows(method, size, needed);
+  checkRowsBesideEffects(method, size, effects, needed);
+  checkIndependent([...exogenous, ...instruments], size);
+  checkIndependent([...exogenous, ...endogenous, outcome], size);
   checkDistinct(method, namesOf([...exogenous, ...endogenous]));
 }
 
-export function toIvModel(method: string, data: TableData, options: IvModelOptions, needs: IvNeeds): IvModel {
+/** Weighs the columns and takes out the fixed effects. Throws if that leaves one a combination of others. */
+function absorbColumns(columns: IvColumns, effects: Effects): IvColumns & Pick<IvModel, "levelEffects" | "converged"> {
+  const { starts, roots } = effects.kernel.dummies;
+  if (effects.sets.length === 0 && roots.length === 0)
+    return { ...columns, levelEffects: emptyDense(), converged: true };
+  const { variables, converged } = absorb(
+    [...columns.endogenous, ...columns.exogenous, columns.outcome, ...columns.instruments],
+    effects,
+  );
+  const [endogenous, exogenous, [outcome], instruments] = [
+    columns.endogenous.length,
+    columns.exogenous.length,
+    1,
+    columns.instruments.length,
+  ].map((length) => variables.splice(0, length));
+  const error =
+    absorptionError([...exogenous, ...instruments], effects) ??
+    absorptionError([...exogenous, ...endogenous, outcome], effects);
+  if (error) throw error;
+  const levelEffects = denseOfRows(
+    [...endogenous, ...exogenous, outcome].map((variable) => variable.effects),
+    starts[starts.length - 1],
+  );
+  return { outcome, endogenous, exogenous, instruments, levelEffects, converged };
+}
+
+export function toIvModel(
+  method: string,
+  data: TableData,
+  options: IvModelOptions & ModelOptions,
+  needs: IvNeeds,
+): IvModel {
   const estimator = chooseEstimator(options, needs.fallback);
   if (estimator !== "fuller") refuseUnused(method, options, ["fuller"], "Fuller's estimator");
-  const columns = readColumns(method, data, options, needs);
-  checkEstimable(method, columns);
-  const { sample, outcome, endogenous, exogenous, instruments } = columns;
+  const { sample, design, ...columns } = readColumns(method, data, options, needs);
+  const effects = prepareEffects(sample);
+  checkEstimable(method, columns, sample.size, effects);
+  const { outcome, endogenous, exogenous, instruments, levelEffects, converged } = absorbColumns(columns, effects);
   const kernel = {
     exogenous: denseOfVariables(exogenous, sample.size),
     instruments: denseOfVariables(instruments, sample.size),
     endogenous: denseOfVariables(endogenous, sample.size),
     outcome: outcome.values,
+    absorbed: effects.kernel.rank,
     estimator: ESTIMATORS[estimator],
     fuller: options.fuller ?? ivModelDefaults.fuller,
   };
@@ -184,9 +238,14 @@ export function toIvModel(method: string, data: TableData, options: IvModelOptio
     diagnostics,
     estimator,
     sample,
+    effects,
+    outcome: columns.outcome,
+    design,
+    levelEffects,
+    converged,
     exogenous: namesOf(exogenous),
     endogenous: namesOf(endogenous),
     instruments: namesOf(instruments),
-    degrees: sample.size - exogenous.length - instruments.length,
+    degrees: sample.size - exogenous.length - instruments.length - effects.kernel.rank,
   };
 }

@@ -1,10 +1,19 @@
 import { NumericalError, OptionError } from "../../core/errors.ts";
-import { checkOptions, type Defaults, oneOf, probability, type Rules, withDefaults } from "../../core/options.ts";
+import {
+  checkOptions,
+  type Defaults,
+  oneOf,
+  probability,
+  type Rules,
+  refuseUnused,
+  withDefaults,
+} from "../../core/options.ts";
+import { theOption } from "../../core/phrase.ts";
 import type { TableData } from "../../data/columns.ts";
 import type { Series } from "../../data/series.ts";
 import { standardErrorsOf, type TestedCoefficient, testCoefficients } from "../../distributions/coefficient.ts";
 import { DEFAULT_LEVEL } from "../../distributions/normal.ts";
-import { chiSquaredTest, definedTests, fTest, type Test } from "../../distributions/tails.ts";
+import { chiSquaredTest, DEFAULT_SIGNIFICANCE, definedTests, fTest, type Test } from "../../distributions/tails.ts";
 import { engine } from "../../engine/kernels.ts";
 import {
   type CovarianceRecord,
@@ -12,9 +21,13 @@ import {
   chooseCovariance,
   prepareCovariance,
   type RobustOptions,
+  repairWarnings,
   robustDefaults,
   robustRules,
+  slopesTest,
 } from "../covariance.ts";
+import { convergenceWarnings, type ModelRecord, modelRecord } from "../fixed-effects.ts";
+import { type EffectsOptions, effectsRules } from "../model-sample.ts";
 import {
   type IvEstimator,
   type IvModel,
@@ -28,7 +41,7 @@ import {
 export type IvCovariance = "classical" | "hc0" | "hc1" | "cluster" | "hac" | "bekker" | "corrected";
 
 /** Options of {@link iv}. */
-export interface IvOptions extends IvModelOptions, RobustOptions {
+export interface IvOptions extends IvModelOptions, EffectsOptions, RobustOptions {
   /** The kind of standard errors. Default: those that `cluster` or a HAC option implies, and otherwise `"classical"`. */
   readonly covariance?: IvCovariance;
   /** The coverage of the intervals. Default: 0.95. */
@@ -47,7 +60,7 @@ export interface FirstStage extends Test {
 }
 
 /** The result of {@link iv}. Its diagnostics assume errors that are independent, with equal variances. */
-export interface Iv {
+export interface Iv extends ModelRecord {
   readonly kind: "iv";
   readonly outcome: string;
   readonly estimator: IvEstimator;
@@ -60,8 +73,14 @@ export interface Iv {
   /** The degrees of freedom of the t and F tests. LIML and Fuller's estimator use the normal distribution, and have none unless the errors are clustered. */
   readonly degreesOfFreedom?: number;
   readonly residuals: Series;
-  /** For 2SLS the sum of squares is divided by the rows less the coefficients, and for the other estimators by the rows. */
+  /** For 2SLS the sum of squares is divided by the rows less the coefficients, and for the other estimators by the rows. Both first lose any absorbed coefficients. */
   readonly residualStandardError: number;
+  /** One less the residuals' share of the outcome's variation. It can be negative. */
+  readonly rSquared?: number;
+  /** With fixed effects: the same for what they leave of the outcome. */
+  readonly withinRSquared?: number;
+  /** The Wald test that all listed coefficients but the constant are zero. It is chi-squared if the fit has no degrees of freedom. */
+  readonly fTest?: Test;
   /** The estimator's constant in the k-class, which is 1 for 2SLS. */
   readonly kappa: number;
   readonly firstStages: readonly FirstStage[];
@@ -75,6 +94,7 @@ export interface Iv {
 
 export const ivRules: Rules<IvOptions> = {
   ...ivModelRules,
+  ...effectsRules,
   ...robustRules,
   covariance: oneOf("classical", "hc0", "hc1", "cluster", "hac", "bekker", "corrected"),
   level: probability,
@@ -90,10 +110,10 @@ export const ivDefaults = {
 const WEAK_F = 10;
 
 function labelDiagnostics(model: IvModel): Pick<Iv, "firstStages" | "craggDonald" | "tests"> {
-  const { diagnostics, endogenous, exogenous, instruments, degrees, sample } = model;
+  const { diagnostics, endogenous, instruments, degrees } = model;
   const { firstStageF, partialRSquared, concentrations, correlations, craggDonald, sargan, wuHausman } = diagnostics;
   const overidentifying = instruments.length - endogenous.length;
-  const wuHausmanDegrees = sample.size - exogenous.length - endogenous.length - wuHausman.restrictions;
+  const wuHausmanDegrees = degrees + instruments.length - endogenous.length - wuHausman.restrictions;
   return {
     firstStages: endogenous.map((name, j) => ({
       name,
@@ -110,6 +130,37 @@ function labelDiagnostics(model: IvModel): Pick<Iv, "firstStages" | "craggDonald
   };
 }
 
+function rSquaredOf(model: IvModel, residualLength: number): Pick<Iv, "rSquared" | "withinRSquared"> {
+  const absorbs = model.effects.sets.length > 0;
+  const shareOf = (outcome: Float64Array, roots: Float64Array, centered: boolean): number => {
+    const ratio = residualLength / engine.run((kernels) => kernels.variation(outcome, roots, centered));
+    return 1 - ratio * ratio;
+  };
+  return {
+    rSquared: shareOf(model.outcome.values, model.sample.roots, absorbs || model.design.constant),
+    ...(absorbs && { withinRSquared: shareOf(model.kernel.outcome, new Float64Array(0), false) }),
+  };
+}
+
+function diagnosticWarnings(
+  { sample, effects }: IvModel,
+  { craggDonald, tests }: Pick<Iv, "craggDonald" | "tests">,
+): string[] {
+  const warnings: string[] = [];
+  if (craggDonald < WEAK_F)
+    warnings.push(
+      `The instruments are weak (F = ${craggDonald.toFixed(2)}), so these intervals are unreliable. Use ivConfidenceSet.`,
+    );
+  // Sargan's n R^2 counts the rows that the effects use up, so it rejects too often where they are many.
+  const { statistic = 0, pValue = 1, degreesOfFreedom: [degrees] = [1] } = tests.sargan ?? {};
+  const adjusted = chiSquaredTest(statistic * (1 - effects.kernel.rank / sample.size), degrees).pValue;
+  if (pValue < DEFAULT_SIGNIFICANCE && adjusted >= DEFAULT_SIGNIFICANCE)
+    warnings.push(
+      `Sargan's test rejects only because it counts the rows that the fixed effects use up. Without them its p-value is ${adjusted.toFixed(3)}.`,
+    );
+  return warnings;
+}
+
 /**
  * Instrumental-variables regression by 2SLS, LIML or Fuller's estimator, with diagnostics.
  * If the instruments may be weak, use {@link ivConfidenceSet} for inference.
@@ -117,8 +168,9 @@ function labelDiagnostics(model: IvModel): Pick<Iv, "firstStages" | "craggDonald
  */
 export function iv(data: TableData, options: IvOptions): Iv {
   checkOptions("iv", options, ivRules);
-  const { outcome, cluster, constant, level } = withDefaults(options, ivDefaults);
+  const { outcome, level } = withDefaults(options, ivDefaults);
   const method = chooseCovariance<IvCovariance>("iv", options, "classical");
+  if (options.fixedEffects === undefined) refuseUnused("iv", options, ["nestedEffects"], theOption("fixedEffects"));
   const needsLiml = method === "bekker" || method === "corrected";
   if (needsLiml && options.estimator === "2sls")
     throw new OptionError(
@@ -126,10 +178,16 @@ export function iv(data: TableData, options: IvOptions): Iv {
       `iv: "${method}" errors are for LIML or Fuller's estimator; 2SLS is biased with many instruments.`,
     );
   const fallback = needsLiml ? "liml" : "2sls";
-  const model = toIvModel("iv", data, options, { fallback, cluster, ordered: method === "hac" });
-  const { sample, estimator, exogenous, endogenous } = model;
-  const { choice, clusters, describe } = prepareCovariance(method, options, sample);
-  const fit = engine.run((kernels) => kernels.instrumentalVariables(model.kernel, constant, choice));
+  const model = toIvModel("iv", data, options, { fallback, ordered: method === "hac" });
+  const { sample, estimator, exogenous, endogenous, effects, design } = model;
+  const { constant } = design;
+  const { kernel, clusters, describe } = prepareCovariance(
+    method,
+    options,
+    model,
+    exogenous.length + endogenous.length,
+  );
+  const fit = engine.run((kernels) => kernels.instrumentalVariables(model.kernel, constant, kernel));
   if (!fit.coefficients.every(Number.isFinite))
     throw new NumericalError("singular", "LIML has no finite estimate here. Use Fuller's estimator.");
 
@@ -140,14 +198,16 @@ export function iv(data: TableData, options: IvOptions): Iv {
   );
   const inOrder = <Item>(items: ArrayLike<Item>): Item[] => order.map((j) => items[j]);
   const covariance = inOrder(checkedCovariance(fit.covariance)).map(inOrder);
-  const unclustered = estimator === "2sls" ? sample.size - names.length : undefined;
+  const unclustered = estimator === "2sls" ? sample.size - names.length - effects.kernel.rank : undefined;
   const degreesOfFreedom = clusters === undefined ? unclustered : clusters - 1;
   const diagnostics = labelDiagnostics(model);
-  const warnings = [...sample.warnings];
-  if (diagnostics.craggDonald < WEAK_F)
-    warnings.push(
-      `The instruments are weak (F = ${diagnostics.craggDonald.toFixed(2)}), so these intervals are unreliable. Use ivConfidenceSet.`,
-    );
+  const warnings = [
+    ...convergenceWarnings(model.converged),
+    ...repairWarnings(fit.repaired),
+    ...sample.warnings,
+    ...diagnosticWarnings(model, diagnostics),
+    ...effects.warnings,
+  ];
   if (fit.fellBackToBekker) warnings.push("A corrected variance is negative, so Bekker's is reported.");
   return {
     kind: "iv",
@@ -167,8 +227,11 @@ export function iv(data: TableData, options: IvOptions): Iv {
     ...(degreesOfFreedom !== undefined && { degreesOfFreedom }),
     residuals: sample.toSeries("residual", fit.residuals),
     residualStandardError: fit.residualStandardError,
+    ...rSquaredOf(model, fit.residualLength),
+    ...slopesTest(fit.slopesStatistic, names.length - Number(constant), degreesOfFreedom, clusters),
     kappa: fit.kappa,
     ...diagnostics,
+    ...modelRecord(sample, options, effects, design, model.levelEffects),
     level,
     warnings,
   };

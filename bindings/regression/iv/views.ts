@@ -12,10 +12,10 @@ import {
   testTable,
   weightsDetail,
 } from "../../view/inference.ts";
-import { formatNumber, formatPercent } from "../../view/numbers.ts";
+import { formatFixed, formatNumber, formatPercent } from "../../view/numbers.ts";
 import { intervalColumns } from "../../view/tables.ts";
 import type { Chart, Fact, TidyRow, View } from "../../view/view.ts";
-import { errorsFact } from "../covariance-view.ts";
+import { errorsFact, modelFacts, slopeFacts } from "../covariance-view.ts";
 import type { Iv } from "./iv.ts";
 import type { IvConfidenceSet } from "./iv-confidence-set.ts";
 import type { IvProcedure } from "./iv-inference.ts";
@@ -45,7 +45,10 @@ export function ivView(fit: Iv): View {
         "Instruments",
         fit.instruments.length > MOST_NAMED ? String(fit.instruments.length) : fit.instruments.join(", "),
       ],
+      ...modelFacts(fit),
       errorsFact(fit.errors),
+      ...(fit.rSquared === undefined ? [] : [["R-squared", formatFixed(fit.rSquared, 4)] as const]),
+      ...slopeFacts(fit),
       ["Residual std. error", formatNumber(fit.residualStandardError)],
       ...(fit.estimator === "2sls" ? [] : [["Kappa", formatNumber(fit.kappa, 6)] as const]),
       ...(firstStages.length > 1 ? [["Cragg-Donald F", formatNumber(fit.craggDonald)] as const] : []),

@@ -1,13 +1,21 @@
 import type { Descriptor } from "../../descriptor/descriptor.ts";
-import { OUTCOME_HELP, REGRESSORS_HELP, RESTRICTIONS_HELP, ROBUST_HELP } from "../regression-help.ts";
+import {
+  EFFECTS_HELP,
+  OUTCOME_HELP,
+  REGRESSORS_HELP,
+  RESTRICTIONS_HELP,
+  ROBUST_HELP,
+  TERM_HELP,
+} from "../regression-help.ts";
 import { type OlsOptions, ols, olsDefaults, olsJob, olsRules } from "./ols.ts";
-import { olsView, waldTestView } from "./views.ts";
+import { type PredictOptions, predict, predictDefaults, predictRules } from "./predict.ts";
+import { olsView, predictionView, waldTestView } from "./views.ts";
 import { type WaldTestOptions, waldTest, waldTestRules } from "./wald-test.ts";
 
 export const olsDescriptor: Descriptor<typeof ols, OlsOptions> = {
   name: "ols",
   family: "Regression and panels",
-  summary: "least squares, with robust errors and the wild cluster bootstrap",
+  summary: "least squares, with fixed effects, robust errors and the wild cluster bootstrap",
   input: "columns",
   run: ols,
   job: olsJob,
@@ -16,6 +24,8 @@ export const olsDescriptor: Descriptor<typeof ols, OlsOptions> = {
     defaults: olsDefaults,
     help: {
       ...ROBUST_HELP,
+      ...EFFECTS_HELP,
+      ...TERM_HELP,
       outcome: OUTCOME_HELP,
       regressors: REGRESSORS_HELP,
       covariance: "the kind of standard errors (default: classical, or what the other options imply)",
@@ -29,6 +39,18 @@ export const olsDescriptor: Descriptor<typeof ols, OlsOptions> = {
   subcommand: {},
   example: ({ few }) => [few, { outcome: "a", covariance: "classical" }],
   invariance: { level: true, order: true, figures: ({ rSquared }) => rSquared },
+};
+
+export const predictDescriptor: Descriptor<typeof predict, PredictOptions> = {
+  name: "predict",
+  family: "Regression and panels",
+  summary: "a regression's predictions for new rows, with intervals",
+  input: "other",
+  optionsAt: 2,
+  run: predict,
+  options: { rules: predictRules, defaults: predictDefaults, help: {} },
+  views: { prediction: predictionView },
+  example: ({ few }) => [ols(few, { outcome: "a" }), few, {}],
 };
 
 export const waldTestDescriptor: Descriptor<typeof waldTest, WaldTestOptions> = {

@@ -1,5 +1,6 @@
 import { Tails } from "../../../assembly/resampling/kinds.ts";
-import { DataError, NumericalError, OptionError } from "../../core/errors.ts";
+import { ln } from "../../core/elementary.ts";
+import { OptionError } from "../../core/errors.ts";
 import {
   checkOptions,
   type Defaults,
@@ -14,73 +15,61 @@ import {
   text,
   withDefaults,
 } from "../../core/options.ts";
-import { phrase, theOption } from "../../core/phrase.ts";
+import { theOption } from "../../core/phrase.ts";
 import { quote } from "../../core/wording.ts";
 import type { TableData } from "../../data/columns.ts";
-import {
-  checkDistinct,
-  checkEnoughRows,
-  denseOfVariables,
-  dependenceError,
-  type MissingOptions,
-  missingRules,
-  type Names,
-  namesRule,
-  numericVariable,
-  Sample,
-  toNames,
-  type Variable,
-} from "../../data/sample.ts";
+import { type TermOptions, termRules } from "../../data/row-index.ts";
+import { type MissingOptions, missingRules, type Names, namesRule } from "../../data/sample.ts";
 import type { Series } from "../../data/series.ts";
 import { standardErrorsOf, type TestedCoefficient, testCoefficients } from "../../distributions/coefficient.ts";
 import { DEFAULT_LEVEL } from "../../distributions/normal.ts";
 import { chiSquaredTest, definedTests, fTest, type Test } from "../../distributions/tails.ts";
-import { emptyDense } from "../../engine/dense.ts";
-import { type Job, runJob, type Span } from "../../engine/job.ts";
-import { engine, type Kernels } from "../../engine/kernels.ts";
+import { type Job, runJob } from "../../engine/job.ts";
 import {
   type DrawOptions,
   type DrawRecord,
-  drawAll,
   drawRules,
   failureWarnings,
-  recordOf,
   spanOf,
-  WEIGHTS,
   type Weights,
   weightsRule,
 } from "../../resampling/draws.ts";
 import { checkEnoughDraws } from "../../resampling/intervals.ts";
 import {
+  type Covariance,
   type CovarianceRecord,
   checkedCovariance,
   chooseCovariance,
   prepareCovariance,
   type RobustOptions,
+  repairWarnings,
   robustDefaults,
   robustRules,
+  slopesTest,
 } from "../covariance.ts";
+import { convergenceWarnings, type ModelRecord, modelRecord } from "../fixed-effects.ts";
 import { missingDefaults } from "../missing-defaults.ts";
+import { type EffectsOptions, effectsRules } from "../model-sample.ts";
+import { type KernelFit, type OlsModel, solve, toOlsModel } from "./ols-model.ts";
 import {
-  type LinearRestrictions,
   parseRestrictions,
   type Restrictions,
   restrictionsRule,
   testRestrictions,
   type WaldTest,
 } from "./wald-test.ts";
-import { wildCoefficient, wildWald } from "./wild-cluster.ts";
+import { wildBootstrap } from "./wild-cluster.ts";
 
 /** The standard errors of {@link ols}. */
 export type OlsCovariance = "classical" | "hc0" | "hc1" | "hc2" | "hc3" | "cluster" | "hac";
 
 /** Options of {@link ols}. */
-export interface OlsOptions extends RobustOptions, MissingOptions, DrawOptions {
-  /** The column to explain. */
+export interface OlsOptions extends RobustOptions, EffectsOptions, TermOptions, MissingOptions, DrawOptions {
+  /** The column to explain, or a term such as `"log(y)"`. */
   readonly outcome: string;
-  /** The columns that explain it. A column of text becomes dummies. Default: all other columns. */
+  /** The columns or terms that explain it. A column of text becomes dummies. Default: all other columns. */
   readonly regressors?: Names;
-  /** Includes a constant. Default: true. */
+  /** Includes a constant, unless fixed effects take its place. Default: true. */
   readonly constant?: boolean;
   /** The kind of standard errors. Default: those that `cluster` or a HAC option implies; otherwise `"hc1"` with a bootstrap, and `"classical"` without. */
   readonly covariance?: OlsCovariance;
@@ -96,7 +85,7 @@ export interface OlsOptions extends RobustOptions, MissingOptions, DrawOptions {
   readonly weights?: Weights;
 }
 
-/** Tests of a regression's residuals. One that the sample cannot support is absent. */
+/** Tests of a regression's residuals. One that the sample cannot support is absent, and with fixed effects all are. */
 export interface ResidualTests {
   /** Tests that the errors have equal variances, in Koenker's form. */
   readonly breuschPagan?: Test;
@@ -109,14 +98,14 @@ export interface ResidualTests {
 }
 
 /** The result of {@link ols}. */
-export interface Ols extends DrawRecord {
+export interface Ols extends DrawRecord, ModelRecord {
   readonly kind: "ols";
   readonly outcome: string;
   readonly coefficients: readonly TestedCoefficient[];
   readonly covariance: number[][];
   readonly errors: CovarianceRecord<OlsCovariance>;
   readonly observations: number;
-  /** The degrees of freedom of the t and F tests: the rows less the coefficients, or the clusters less one. */
+  /** The degrees of freedom of the t and F tests: the rows less the coefficients and the absorbed ones, or the clusters less one. */
   readonly degreesOfFreedom: number;
   readonly fitted: Series;
   readonly residuals: Series;
@@ -124,8 +113,16 @@ export interface Ols extends DrawRecord {
   /** With no constant, this and the adjusted R-squared measure the outcome's variation around zero instead of around its mean. */
   readonly rSquared: number;
   readonly adjustedRSquared: number;
+  /** With fixed effects: the share of what they leave of the outcome that the regressors explain. */
+  readonly withinRSquared?: number;
+  /** The test, with the fit's covariance, that all listed coefficients but the constant are zero. It is absent if their covariance is singular. */
+  readonly fTest?: Test;
   readonly logLikelihood: number;
-  /** The Durbin-Watson statistic, which is absent for an exact fit. */
+  /** Akaike's criterion, -2 log L + 2 p, where p counts the coefficients, the absorbed ones and the variance. */
+  readonly aic?: number;
+  /** Schwarz's criterion, -2 log L + p log n. */
+  readonly bic?: number;
+  /** The Durbin-Watson statistic, which is absent for an exact fit, and with fixed effects or units. */
   readonly durbinWatson?: number;
   readonly tests: ResidualTests;
   /** The joint test of the option `restrictions`, if that was given. */
@@ -137,6 +134,8 @@ export interface Ols extends DrawRecord {
 
 export const olsRules: Rules<OlsOptions> = {
   ...robustRules,
+  ...effectsRules,
+  ...termRules,
   ...missingRules,
   ...drawRules,
   outcome: required(text),
@@ -159,24 +158,26 @@ export const olsDefaults = {
 } as const satisfies Defaults<OlsOptions>;
 
 type Settings = Settled<OlsOptions, typeof olsDefaults>;
-type KernelFit = NonNullable<ReturnType<Kernels["ordinaryLeastSquares"]>>;
 
 /** With fewer clusters than this, clustered t tests tend to reject too often. */
 const FEW_CLUSTERS = 40;
-/** With this many clusters or fewer, signs alone give too few distinct draws (Webb 2023). */
-const VERY_FEW_CLUSTERS = 12;
 /** A residual test leads to a warning only if it rejects at this strict level. */
 const WARNING_SIGNIFICANCE = 0.01;
 /** The Jarque-Bera test restricts the skewness and the kurtosis. */
 const JARQUE_BERA_RESTRICTIONS = 2;
 
-function residualTests({ breuschPagan, breuschGodfrey, jarqueBera, reset }: KernelFit, degrees: number): ResidualTests {
-  return definedTests({
+/** The tests of autocorrelation go by the order of the rows, which means nothing if they are of several units. */
+function residualTests(solution: KernelFit, degrees: number, { unit }: Settings): Pick<Ols, "durbinWatson" | "tests"> {
+  if (!solution.tests) return { tests: {} };
+  const { durbinWatson, breuschPagan, breuschGodfrey, jarqueBera, reset } = solution.tests;
+  const serial = unit === undefined;
+  const tests = definedTests({
     breuschPagan: chiSquaredTest(breuschPagan.statistic, breuschPagan.restrictions),
-    breuschGodfrey: chiSquaredTest(breuschGodfrey.statistic, breuschGodfrey.restrictions),
+    breuschGodfrey: chiSquaredTest(serial ? breuschGodfrey.statistic : Number.NaN, breuschGodfrey.restrictions),
     jarqueBera: chiSquaredTest(jarqueBera, JARQUE_BERA_RESTRICTIONS),
     reset: fTest(reset.statistic, reset.restrictions, degrees - reset.restrictions),
   });
+  return { ...(serial && !solution.exact && { durbinWatson }), tests };
 }
 
 /** Warns if the data call for other standard errors than those chosen. */
@@ -201,107 +202,46 @@ function standardErrorWarnings({ errors, tests, residuals, draws }: Ols): string
   return [];
 }
 
-interface Design {
-  readonly sample: Sample;
-  /** The regressors, with any constant first and text as dummies. */
-  readonly variables: readonly Variable[];
-  readonly y: Float64Array;
-}
-
-function toDesign(data: TableData, settings: Settings, method: OlsCovariance): Design {
-  const { outcome, cluster, constant, prewhiten } = settings;
-  const labels = toNames(cluster);
-  const named = settings.regressors === undefined ? undefined : toNames(settings.regressors);
-  checkDistinct("ols", [outcome, ...(named ?? [])]);
-  const names = [outcome, ...(named ?? []), ...labels];
-  const sample = new Sample("ols", data, { names, all: !named, labels, ordered: method === "hac" }, settings);
-  checkEnoughRows("ols", sample.size, 2);
-  const variables = sample.regressors(
-    named ?? sample.names.filter((name) => name !== outcome && name !== cluster),
-    constant,
-  );
-  if (variables.length === 0)
-    throw new OptionError("missing-option", phrase`ols needs a constant or ${theOption("regressors")}.`);
-  // One row more than there are regressors leaves a residual. The VAR that prewhitens the scores needs two more.
-  checkEnoughRows("ols", sample.size, variables.length + (prewhiten ? 3 : 1));
-  const y = numericVariable(sample.column(outcome)).values;
-  if (y.every((value) => value === y[0]))
-    throw new DataError("constant-series", `The outcome ${quote(outcome)} is constant at ${y[0]}.`);
-  return { sample, variables, y };
-}
-
-/** A fit before any bootstrap, with what the bootstrap needs of it. */
-interface Estimated {
-  readonly fit: Ols;
-  readonly problem: Pick<Parameters<Kernels["wildClusterDraws"]>[0], "regressors" | "outcome" | "clusters">;
-  readonly smallSampleFactor: number;
-}
-
-function estimate({ sample, variables, y }: Design, settings: Settings, method: OlsCovariance): Estimated {
-  const { outcome, constant, level, testLags } = settings;
-  const [n, k] = [sample.size, variables.length];
+function toFit(model: OlsModel, errors: Covariance<OlsCovariance>, solution: KernelFit, settings: Settings): Ols {
+  const { sample, effects, variables, design } = model;
+  const { outcome, level } = settings;
+  const { logLikelihood } = solution;
   const names = variables.map(({ name }) => name);
-  const regressors = denseOfVariables(variables, n);
-  const { choice, clusters, describe } = prepareCovariance(method, settings, sample);
-  const solution = engine.run((kernels) => kernels.ordinaryLeastSquares(regressors, y, constant, choice, testLags));
-  if (solution === null) throw dependenceError(variables, n);
-  checkDistinct("ols", names);
-  if (solution.fullLeverageAt >= 0)
-    throw new NumericalError(
-      "singular",
-      `The regressors fit ${sample.rowName(solution.fullLeverageAt)} exactly, so ${method.toUpperCase()} is not defined. Use "hc1".`,
-    );
   const covariance = checkedCovariance(solution.covariance);
-  const degreesOfFreedom = clusters === undefined ? n - k : clusters - 1;
-  const fit: Ols = {
+  const coefficients = names.length + effects.kernel.rank;
+  const degreesOfFreedom = errors.clusters === undefined ? sample.size - coefficients : errors.clusters - 1;
+  const slopes = names.length - Number(design.constant);
+  return {
     kind: "ols",
     outcome,
     coefficients: testCoefficients(names, solution.coefficients, standardErrorsOf(covariance), level, degreesOfFreedom),
     covariance,
-    errors: describe(solution.bandwidth),
-    observations: n,
+    errors: errors.describe(solution.bandwidth),
+    observations: sample.size,
     degreesOfFreedom,
     fitted: sample.toSeries(outcome, solution.fitted),
     residuals: sample.toSeries("residual", solution.residuals),
     residualStandardError: solution.residualStandardError,
     rSquared: solution.rSquared,
     adjustedRSquared: solution.adjustedRSquared,
-    logLikelihood: solution.logLikelihood,
-    ...(!solution.exact && { durbinWatson: solution.durbinWatson }),
-    tests: residualTests(solution, n - k),
+    ...(effects.sets.length > 0 && { withinRSquared: solution.withinRSquared }),
+    ...slopesTest(solution.slopesStatistic, slopes, degreesOfFreedom, errors.clusters),
+    logLikelihood,
+    aic: 2 * (coefficients + 1) - 2 * logLikelihood,
+    bic: ln(sample.size) * (coefficients + 1) - 2 * logLikelihood,
+    ...residualTests(solution, sample.size - coefficients, settings),
+    ...modelRecord(sample, settings, effects, design, solution.levelEffects),
     draws: 0,
     failedDraws: 0,
     level,
     warnings: [
+      ...convergenceWarnings(solution.converged),
+      ...repairWarnings(solution.repaired),
       ...sample.warnings,
+      ...effects.warnings,
       ...(solution.exact ? ["The regressors fit the outcome exactly, so the standard errors are zero."] : []),
     ],
   };
-  const problem = { regressors, outcome: y, clusters: choice.clusters };
-  return { fit, problem, smallSampleFactor: solution.smallSampleFactor };
-}
-
-/** Replaces the fit's intervals and p-values, and the joint test's, by those of the restricted wild bootstrap. */
-function* withWildBootstrap(
-  { fit, problem, smallSampleFactor }: Estimated,
-  joint: { readonly restrictions: LinearRestrictions; readonly test: WaldTest } | undefined,
-  chosenWeights: Weights | undefined,
-  span: Span,
-): Job<Ols> {
-  const groups = fit.errors.clusters ?? fit.observations;
-  const weights = chosenWeights ?? (groups > VERY_FEW_CLUSTERS ? "rademacher" : "webb");
-  const { matrix = emptyDense(), values = new Float64Array(0) } = joint?.restrictions ?? {};
-  const block = yield* drawAll(
-    "wildClusterDraws",
-    { ...problem, weights: WEIGHTS[weights], restrictions: matrix, values },
-    span,
-  );
-  const draws = { values: block.values, smallSampleFactor };
-  const coefficients: TestedCoefficient[] = [];
-  for (const [j, coefficient] of fit.coefficients.entries())
-    coefficients.push(yield* wildCoefficient(coefficient, j, draws, fit.level));
-  const { failed = 0, ...tested } = joint ? wildWald(joint.test, draws) : {};
-  return { ...fit, coefficients, ...tested, weights, ...recordOf(span, failed) };
 }
 
 export function* olsJob(data: TableData, options: OlsOptions): Job<Ols> {
@@ -309,6 +249,7 @@ export function* olsJob(data: TableData, options: OlsOptions): Job<Ols> {
   const settings = withDefaults(options, olsDefaults);
   const span = spanOf(settings);
   const method = chooseCovariance<OlsCovariance>("ols", options, span.count > 0 ? "hc1" : "classical");
+  if (options.fixedEffects === undefined) refuseUnused("ols", options, ["nestedEffects"], theOption("fixedEffects"));
   if (span.count === 0) refuseUnused("ols", options, ["weights"], theOption("draws"));
   else if (!["cluster", "hc0", "hc1"].includes(method))
     throw new OptionError(
@@ -317,15 +258,17 @@ export function* olsJob(data: TableData, options: OlsOptions): Job<Ols> {
     );
   checkEnoughDraws("ols", span.count, settings.level, Tails.Symmetric);
 
-  const estimated = estimate(toDesign(data, settings, method), settings, method);
-  const { fit } = estimated;
+  const model = toOlsModel(data, settings, method);
+  const errors = prepareCovariance(method, settings, model, model.variables.length);
+  const solution = solve(model, errors, method, settings.testLags);
+  const fit = toFit(model, errors, solution, settings);
   const names = fit.coefficients.map(({ name }) => name);
   const restrictions = options.restrictions === undefined ? undefined : parseRestrictions(options.restrictions, names);
   const joint = restrictions && { restrictions, test: testRestrictions(fit, restrictions) };
-  const result =
-    span.count > 0
-      ? yield* withWildBootstrap(estimated, joint, options.weights, span)
-      : { ...fit, ...(joint && { wald: joint.test }) };
+  const estimated = { fit, model, errors, smallSampleFactor: solution.smallSampleFactor };
+  const tested =
+    span.count > 0 ? yield* wildBootstrap(estimated, joint, options.weights, span) : joint && { wald: joint.test };
+  const result = { ...fit, ...tested };
   return {
     ...result,
     warnings: [
@@ -337,8 +280,8 @@ export function* olsJob(data: TableData, options: OlsOptions): Job<Ols> {
 }
 
 /**
- * Least squares by QR, with classical, robust, clustered or HAC standard errors, and the wild cluster bootstrap.
- * @example ols(firms, { outcome: "investment", regressors: ["value", "capital"], cluster: "firm", draws: 9999 });
+ * Least squares by QR, with fixed effects and weights; classical, robust, clustered or HAC standard errors; and the wild cluster bootstrap.
+ * @example ols(firms, { outcome: "investment", regressors: ["value", "capital"], fixedEffects: ["firm", "year"], cluster: "firm", draws: 9999 });
  */
 export function ols(data: TableData, options: OlsOptions): Ols {
   return runJob(olsJob(data, options), options);

@@ -1,26 +1,53 @@
 // P-values and intervals from the restricted wild cluster bootstrap of assembly/regression/linear/wild-cluster.ts.
 import { WildTerm } from "../../../assembly/regression/linear/kinds.ts";
 import { Tails } from "../../../assembly/resampling/kinds.ts";
+import { denseOfVariables } from "../../data/sample.ts";
 import type { TestedCoefficient } from "../../distributions/coefficient.ts";
-import { columnRange, type Dense, rowRange } from "../../engine/dense.ts";
-import { atOnce, type Job } from "../../engine/job.ts";
-import { engine } from "../../engine/kernels.ts";
+import { columnRange, type Dense, emptyDense, rowRange } from "../../engine/dense.ts";
+import { atOnce, type Job, type Span } from "../../engine/job.ts";
+import { engine, type Kernels } from "../../engine/kernels.ts";
+import { type DrawRecord, drawAll, recordOf, WEIGHTS, type Weights } from "../../resampling/draws.ts";
 import { invertTest, type SearchRange, stagedPValues } from "../../resampling/invert.ts";
 import { type Tally, talliesOf, tally, toPValue } from "../../resampling/p-value.ts";
-import type { WaldTest } from "./wald-test.ts";
+import type { Covariance } from "../covariance.ts";
+import { absorb, effectsOfSets, isNested } from "../fixed-effects.ts";
+import type { OlsModel } from "./ols-model.ts";
+import type { LinearRestrictions, WaldTest } from "./wald-test.ts";
 
-export interface WildDraws {
+interface WildDraws {
   /** A row for each draw, laid out as `WildTerm` says. */
   readonly values: Dense;
   /** The factor in the fit's covariance that the draws leave out. It is taken out of the sample's statistics too. */
   readonly smallSampleFactor: number;
 }
 
+/** A fit before any bootstrap, with what the bootstrap needs of it. */
+interface Estimated {
+  readonly fit: { readonly coefficients: readonly TestedCoefficient[]; readonly level: number };
+  readonly model: OlsModel;
+  readonly errors: Covariance<string>;
+  readonly smallSampleFactor: number;
+}
+
+/** The fields of a fit that the bootstrap sets. */
+interface Bootstrapped extends DrawRecord {
+  readonly coefficients: readonly TestedCoefficient[];
+  readonly wald?: WaldTest;
+  readonly weights: Weights;
+}
+
+/** With this many clusters or fewer, signs alone give too few distinct draws (Webb 2023). */
+const VERY_FEW_CLUSTERS = 12;
+/** The responses to each cluster's multiplier are tabulated if they take at most this many numbers. */
+const MOST_TABULATED = 4_000_000;
+/** Refitting one row of one response costs about as much as reading this many numbers of that table. */
+const REFITTING_COST = 30;
+
 /** The search runs over the t statistic of the null value, whose center is 0 and whose scale is 1. */
 const T_RANGE: SearchRange = { frames: [[0, 1]], hints: [], tolerance: 1e-7 };
 
 /** Gives coefficient j the bootstrap's p-value of zero, and the smallest interval that holds every value it does not reject. */
-export function* wildCoefficient(
+function* wildCoefficient(
   coefficient: TestedCoefficient,
   j: number,
   { values, smallSampleFactor }: WildDraws,
@@ -48,7 +75,7 @@ export function* wildCoefficient(
 }
 
 /** Gives the joint test the bootstrap's p-value, and counts the draws that have no statistic. */
-export function wildWald(test: WaldTest, { values, smallSampleFactor }: WildDraws): { wald: WaldTest; failed: number } {
+function wildWald(test: WaldTest, { values, smallSampleFactor }: WildDraws): { wald: WaldTest; failed: number } {
   // The test holds an F statistic, and the draws' last column holds the chi-squared form.
   const statistic = test.statistic * test.restrictions.length * smallSampleFactor;
   const [counts] = tally(columnRange(values, values.cols - 1, 1), [statistic], Tails.Upper);
@@ -57,4 +84,82 @@ export function wildWald(test: WaldTest, { values, smallSampleFactor }: WildDraw
     wald: { ...test, ...toPValue(counts, Tails.Upper), asymptoticPValue: test.pValue },
     failed: values.rows - valid,
   };
+}
+
+type WildProblem = Parameters<Kernels["wildClusterDraws"]>[0];
+
+/** The draws where cluster totals are not enough, as assembly/regression/linear/refitted-wild.ts makes them. */
+function* refittedDraws(
+  { fit, model, errors, smallSampleFactor }: Estimated,
+  wild: WildProblem,
+  span: Span,
+): Job<Dense> {
+  const { size } = model.sample;
+  const clusterings = errors.clusterings.length > 0 ? errors.clusterings : [{ numbers: wild.clusters, count: size }];
+  const problem = {
+    model: wild,
+    effects: model.effects.kernel,
+    clusterings: clusterings.map(({ numbers }) => numbers),
+    counts: Int32Array.from(clusterings, ({ count }) => count),
+    standardErrors: Float64Array.from(
+      fit.coefficients,
+      ({ standardError }) => standardError / Math.sqrt(smallSampleFactor),
+    ),
+    table: emptyDense(),
+  };
+  const cellsOfResponse = problem.counts[0] * problem.counts.reduce((a, b) => a + b, 1);
+  const responses = 2 * fit.coefficients.length + wild.values.length;
+  if (cellsOfResponse * responses > MOST_TABULATED || cellsOfResponse > REFITTING_COST * size)
+    return (yield* drawAll("refittedWildDraws", problem, span)).values;
+  // Each block of draws is sent the problem, so the rows are left out of it.
+  const tabulated = {
+    ...problem,
+    model: { ...wild, regressors: emptyDense(), outcome: new Float64Array(0), clusters: new Int32Array(0) },
+    effects: effectsOfSets([], new Float64Array(0)),
+    clusterings: [],
+    table: engine.run((kernels) => kernels.tabulateWild(problem)),
+  };
+  return (yield* drawAll("refittedWildDraws", tabulated, span)).values;
+}
+
+function* wildDraws(
+  estimated: Estimated,
+  weights: Weights,
+  joint: LinearRestrictions | undefined,
+  span: Span,
+): Job<Dense> {
+  const { sample, effects, variables, outcome } = estimated.model;
+  const { clusterings, kernel } = estimated.errors;
+  const isPlain = effects.sets.length === 0 && sample.roots.length === 0;
+  const [y, ...x] = isPlain ? [outcome, ...variables] : absorb([outcome, ...variables], effects).variables;
+  const problem = {
+    regressors: denseOfVariables(x, sample.size),
+    outcome: y.values,
+    clusters: kernel.choice.clusters,
+    weights: WEIGHTS[weights],
+    restrictions: joint?.matrix ?? emptyDense(),
+    values: joint?.values ?? new Float64Array(0),
+  };
+  const [clusters, second] = clusterings;
+  if (second || !effects.sets.every((set) => clusters && isNested(set, clusters)))
+    return yield* refittedDraws(estimated, problem, span);
+  return (yield* drawAll("wildClusterDraws", problem, span)).values;
+}
+
+/** The coefficients and the joint test, with the intervals and p-values of the restricted wild bootstrap. */
+export function* wildBootstrap(
+  estimated: Estimated,
+  joint: { readonly restrictions: LinearRestrictions; readonly test: WaldTest } | undefined,
+  chosenWeights: Weights | undefined,
+  span: Span,
+): Job<Bootstrapped> {
+  const { fit, smallSampleFactor } = estimated;
+  const groups = estimated.errors.clusters ?? estimated.model.sample.size;
+  const weights = chosenWeights ?? (groups > VERY_FEW_CLUSTERS ? "rademacher" : "webb");
+  const draws = { values: yield* wildDraws(estimated, weights, joint?.restrictions, span), smallSampleFactor };
+  const coefficients: TestedCoefficient[] = [];
+  for (const [j, coefficient] of fit.coefficients.entries())
+    coefficients.push(yield* wildCoefficient(coefficient, j, draws, fit.level));
+  const { failed = 0, ...tested } = joint ? wildWald(joint.test, draws) : {};
+  return { coefficients, ...tested, weights, ...recordOf(span, failed) };
 }
