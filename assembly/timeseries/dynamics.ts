@@ -3,7 +3,7 @@
 //   y(t) = C d(t) + A_1 y(t - 1) + ... + A_p y(t - p) + u(t),    E u(t) u(t)' = Sigma.
 //
 // The terms d(t) are deterministic or exogenous. Series and terms are rows over T periods, of which the first p only
-// start the lags, so that there are n = T - p residuals.
+// start the lags, so that there are n = T - p residuals. The order p may be zero.
 import { asMatrix, Dense, toDense } from "../core/boundary";
 import { Matrix } from "../core/matrix";
 import { Cholesky } from "../linalg/cholesky";
@@ -77,7 +77,7 @@ export class Dynamics {
   responses(impact: Matrix, horizon: i32): Matrix {
     const k = this.slopes.rows;
     // In this order the p blocks that a step needs lie just below its own. The zeros at the bottom are the time before the shock.
-    const blocks = Matrix.zeros((horizon + this.lags) * k, impact.cols);
+    const blocks = Matrix.zeros((horizon + max(this.lags, 1)) * k, impact.cols);
     blocks.rowRange(horizon * k, k).copyFrom(impact);
     for (let block = horizon - 1; block >= 0; block--) {
       // Theta_h = [A_1 ... A_p] [Theta_{h-1}; ...; Theta_{h-p}]    (k x shocks)

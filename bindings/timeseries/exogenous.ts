@@ -1,5 +1,6 @@
 // Separates the endogenous series of a model from its exogenous ones, and puts both on one sample.
 import { DataError } from "../core/errors.ts";
+import { checkedLater, type Rule } from "../core/options.ts";
 import { toCompletePanel } from "../data/complete.ts";
 import { type Data, getSeries, makePanel, type Panel, toPanel } from "../data/panel.ts";
 import { type Names, namesRule, toNames } from "../data/sample.ts";
@@ -7,6 +8,13 @@ import { positionIn, windowOf } from "../data/slice.ts";
 
 /** The names that data without any are given: y, or y1, y2 and so on. */
 const AUTOMATIC_NAME = /^y\d*$/;
+
+export const exogenousRule: Rule = checkedLater("names or data", ["names"]);
+
+/** An empty array stands for no series. */
+export function hasExogenous(option: Names | Data | undefined): boolean {
+  return option !== undefined && !(Array.isArray(option) && option.length === 0);
+}
 
 /**
  * Returns the endogenous series over the span that all series share, and the exogenous ones from the start of that span.
@@ -17,8 +25,7 @@ export function splitExogenous(
   input: Data,
   option: Names | Data | undefined,
 ): { data: Panel; exogenous?: Panel } {
-  if (option === undefined || (Array.isArray(option) && option.length === 0))
-    return { data: toCompletePanel(method, input) };
+  if (!hasExogenous(option)) return { data: toCompletePanel(method, input) };
   const whole = toPanel(input);
   const named = namesRule.accepts(option) ? toNames(option as Names) : undefined;
   const given = named ? named.map((name) => getSeries(whole, name)) : toPanel(option as Data).series;

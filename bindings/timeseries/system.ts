@@ -1,16 +1,7 @@
 // The checked data, terms and lag order from which every VAR and error-correction model starts.
 
 import { DataError, OptionError } from "../core/errors.ts";
-import {
-  checkedLater,
-  type Defaults,
-  either,
-  flag,
-  integer,
-  type Rules,
-  refuseUnused,
-  withDefaults,
-} from "../core/options.ts";
+import { type Defaults, either, flag, integer, type Rules, refuseUnused, withDefaults } from "../core/options.ts";
 import { phrase, theOption } from "../core/phrase.ts";
 import { count } from "../core/wording.ts";
 import { PERIODS_PER_YEAR } from "../data/calendar.ts";
@@ -28,7 +19,7 @@ import {
   positionOfLeast,
   USUAL_MAX_LAGS,
 } from "../statistics/lag-order.ts";
-import { splitExogenous } from "./exogenous.ts";
+import { exogenousRule, splitExogenous } from "./exogenous.ts";
 import { type Deterministic, type Terms, termsOf } from "./terms.ts";
 
 const MAX_SERIES = 100;
@@ -57,7 +48,7 @@ export const lagOrderDefaults = { lags: "aic" } as const satisfies Defaults<LagO
 export const varModelRules: Rules<VarModelOptions> = {
   ...lagOrderRules,
   seasonal: either(flag, integer(2, 366)),
-  exogenous: checkedLater("names or data", ["names"]),
+  exogenous: exogenousRule,
 };
 
 export const varModelDefaults = { ...lagOrderDefaults, seasonal: false } as const satisfies Defaults<VarModelOptions>;
@@ -65,7 +56,7 @@ export const varModelDefaults = { ...lagOrderDefaults, seasonal: false } as cons
 /** Information criteria for 0, 1, ... lags, on the periods that all orders can use. `fpe` is the log of the final prediction error. */
 export interface LagSelection {
   readonly criteria: Readonly<Record<LagCriterion | "fpe", readonly number[]>>;
-  /** The order that each criterion prefers. It may be 0, although the model is then fitted with the best order from 1 up. */
+  /** The order that each criterion prefers. A model that needs more lags than that, as an error-correction model needs one, is fitted with the best order that it allows. */
   readonly selected: Readonly<Record<LagCriterion | "fpe", number>>;
 }
 
@@ -135,11 +126,14 @@ function checkPeriodsFor(method: string, y: Dense, terms: number, lags: number):
   );
 }
 
-/** Checks the data, builds the terms and settles the lag order. A `penalized` model may have more regressors than periods. */
+/**
+ * Checks the data, builds the terms and settles the lag order. A criterion chooses at least one lag, unless `minLags` says
+ * otherwise. A `penalized` model may have more regressors than periods.
+ */
 export function toSystem(
   method: string,
   input: Data,
-  options: VarModelOptions,
+  options: VarModelOptions & { readonly minLags?: number },
   deterministic: Deterministic,
   penalized = false,
 ): System {
@@ -156,13 +150,18 @@ export function toSystem(
   const termNames = variables.map(({ name }) => name);
   checkDistinct(method, [...termNames, ...names]);
   const terms = denseOfVariables(variables, y.cols);
-  const { maxLags = defaultMaxLags(y.rows, y.cols - terms.rows) } = options;
+  const { minLags = 1, maxLags = Math.max(defaultMaxLags(y.rows, y.cols - terms.rows), minLags) } = options;
+  if (minLags > maxLags)
+    throw new OptionError(
+      "invalid-option",
+      phrase`${method}: ${theOption("minLags")} can be at most ${theOption("maxLags")}, which is ${maxLags}.`,
+    );
   if (!penalized || typeof order !== "number")
     checkPeriodsFor(method, y, terms.rows, typeof order === "number" ? order : maxLags);
   const lagSelection = typeof order === "number" ? undefined : selectLags(y, terms, maxLags);
-  // The model needs at least one lag, so the criterion of order 0 is passed over.
-  const lags = typeof order === "number" ? order : 1 + positionOfLeast(lagSelection?.criteria[order].slice(1) ?? []);
-  const atLimit = lagSelection && lags === maxLags && maxLags > 1;
+  const lags =
+    typeof order === "number" ? order : minLags + positionOfLeast(lagSelection?.criteria[order].slice(minLags) ?? []);
+  const atLimit = lagSelection && lags === maxLags && maxLags > Math.max(minLags, 1);
   return {
     ...given,
     data,

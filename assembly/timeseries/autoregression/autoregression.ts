@@ -5,8 +5,8 @@ import { Vector } from "../../core/vector";
 import { Basis } from "../../linalg/basis";
 import { sandwich } from "../../linalg/products";
 import { scale } from "../../linalg/vectors";
-import { lagDesign, trendTerms } from "../../statistics/lags";
-import { AutoregressionModel, AutoregressionProblem } from "./model";
+import { lagDesign } from "../../statistics/lags";
+import { AutoregressionModel, AutoregressionProblem, termRows } from "./model";
 import { describeFit, estimateCount, statisticWidth } from "./statistics";
 
 export class AutoregressionFit {
@@ -24,11 +24,11 @@ export class AutoregressionFit {
 /** Looks at y itself, because centering would turn the rounding error of an exact fit into what seem to be residuals. */
 function followsItsLags(problem: AutoregressionProblem): bool {
   const y = Matrix.ofRow(asVector(problem.y));
-  const design = lagDesign(y, problem.lags, trendTerms(i32(problem.constant), y.cols), problem.lags);
+  const design = lagDesign(y, problem.lags, termRows(problem.constant, problem.exogenous), problem.lags);
   return Basis.spanning(design).size < design.rows;
 }
 
-/** Returns null if the series is a combination of its own lags, or these are collinear. */
+/** Returns null if the series is a combination of its regressors, or these are collinear. */
 export function fitAutoregression(problem: AutoregressionProblem): AutoregressionFit | null {
   const model = new AutoregressionModel(problem);
   const sample = model.sample;
@@ -36,13 +36,11 @@ export function fitAutoregression(problem: AutoregressionProblem): Autoregressio
   const statistics = Vector.zeros(statisticWidth(problem));
   describeFit(model, sample, statistics);
   const count = estimateCount(problem);
-  // The coefficients of y have the covariance J V J'    (m x m), where J is the identity with g' as the constant's row.
-  const jacobian = Matrix.identity(sample.coefficients.length);
-  if (problem.constant) jacobian.row(0).copyFrom(model.constantGradient());
   return {
     estimates: toArray(statistics.part(0, count)),
     standardErrors: toArray(statistics.part(count, statistics.length - count)),
-    covariance: toDense(sandwich(jacobian, model.covarianceOf(sample))),
+    // The coefficients of y have the covariance J V J'    (m x m)
+    covariance: toDense(sandwich(model.jacobian, model.covarianceOf(sample))),
     residuals: toArray(scale(sample.residuals.clone(), model.unit)),
     residualDeviation: model.unit * sqrt(sample.variance),
     largestRoot: model.largestRoot,

@@ -7,16 +7,19 @@
 //   iid (before section 3.1)        z*(t) = b'x*(t) + e*(t), where e* is drawn with replacement from the centered residuals
 //
 // The estimator before Theorem 3.2 is printed with the observed lags. The recursive schemes must regress on x*, and do.
-// Explosive draws are kept, and the wild residuals are not rescaled.
+// Explosive draws are kept, and the wild residuals are not rescaled. The paper has no exogenous series. They keep their
+// observed values in every scheme but the pairs, where they are drawn with their periods.
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
+import { stack } from "../../linalg/elementwise";
 import { addScaled, sum } from "../../linalg/vectors";
 import { Stream } from "../../random/stream";
 import { LagScheme, Scheme } from "../../resampling/kinds";
 import { Block, Replication, replicate, Span } from "../../resampling/replicate";
 import { Resampler } from "../../resampling/resampler";
-import { refitOnLags, runAutoregression } from "../../statistics/lags";
+import { refitOnLags, runAutoregression, withLags } from "../../statistics/lags";
 import { Refit } from "../../statistics/refit";
+import { addExogenous } from "./forecast";
 import { AutoregressionModel, AutoregressionProblem } from "./model";
 import { describeFit, statisticWidth } from "./statistics";
 
@@ -35,7 +38,7 @@ class AutoregressionDraws extends Replication {
     return fit !== null && describeFit(this.model, fit, statistics);
   }
 
-  /** Fits one bootstrap sample. Returns null if its lags are collinear. */
+  /** Fits one bootstrap sample. Returns null if its regressors are collinear. */
   private refit(stream: Stream): Refit | null {
     const scheme = this.model.problem.scheme;
     if (scheme === LagScheme.Pairs) return this.refitPairs(stream);
@@ -66,9 +69,13 @@ class AutoregressionDraws extends Replication {
     this.resampler.drawInto(Matrix.ofRow(path.part(p, n)), Matrix.ofRow(sample.residuals), stream);
     // The paper's theory starts from zeros, and its simulations of an AR(1) from a random observation (section 4). We start
     // from p consecutive ones. A series that is not stationary never forgets its start, so it keeps the observed one.
-    const first = model.largestRoot < 1 ? stream.below(n + 1) : 0;
+    // So does a series with exogenous ones, since its start must fit their values at that time.
+    const w = model.exogenous;
+    const first = model.largestRoot < 1 && w.rows === 0 ? stream.below(n + 1) : 0;
     path.part(0, p).copyFrom(model.z.part(first, p));
+    addExogenous(path.part(p, n), sample.coefficients, w);
     runAutoregression(path, this.interceptOf(sample), model.slopesOf(sample));
+    if (w.rows > 0) return Refit.of(stack(withLags(path, p), w), model.problem.constant);
     return refitOnLags(path, p, model.problem.constant);
   }
 

@@ -2,7 +2,7 @@
 
 /** What is computed from the fit of the sample, and from that of each draw. */
 export enum AutoregressionStatistic {
-  /** The constant if there is one, the p slopes, and their sum. */
+  /** The constant if there is one, the p slopes, the q exogenous series' coefficients, and the sum of the slopes. */
   Coefficients,
   /** The responses to a unit error at the horizons 1, ..., `horizon`. */
   Responses,

@@ -1,27 +1,31 @@
-// The autoregression of Goncalves and Kilian (2004, equation 3.1), with the intercept of their section 4:
+// The autoregression of Goncalves and Kilian (2004, equation 3.1), with the intercept of their section 4 and
+// q exogenous series x(t), of which there may be none:
 //
-//   y(t) = c + phi_1 y(t - 1) + ... + phi_p y(t - p) + e(t),    t = 1, ..., n.
+//   y(t) = c + phi_1 y(t - 1) + ... + phi_p y(t - p) + beta'x(t) + e(t),    t = 1, ..., n.
 //
 // The errors are a martingale difference sequence whose conditional variance may change. The regressors X are rows,
-// m = p + 1 of them with the constant, and b = (c, phi) is estimated by least squares.
+// m = 1 + p + q of them with the constant, and b = (c, phi, beta) is estimated by least squares.
 //
-// We fit z = (y - mean) / unit in place of y, so that a large offset costs no digits. The slopes and their covariance
-// are the same for both, and the constant is mapped back.
-import { asVector } from "../../core/boundary";
+// We fit z = (y - mean) / unit in place of y, and standardize x to w likewise, so that a large offset costs no digits.
+// The slopes phi and their covariance are the same for both, and c and beta are mapped back.
+import { asMatrix, asVector, Dense } from "../../core/boundary";
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
+import { stack } from "../../linalg/elementwise";
 import { generalEigenvalues } from "../../linalg/general-eigen";
 import { demean, norm, scale } from "../../linalg/vectors";
 import { LagScheme, Weights } from "../../resampling/kinds";
 import { companion } from "../../statistics/companion";
 import { lagLogDeterminants, orderByCriterion } from "../../statistics/lag-order";
-import { trendTerms, withLags } from "../../statistics/lags";
+import { lagged, trendTerms, withLags } from "../../statistics/lags";
 import { Refit } from "../../statistics/refit";
 import { AutoregressionStatistic } from "./kinds";
 
 export class AutoregressionProblem {
   /** The p values that start the lags, and then the n that are explained. */
   y!: Float64Array;
+  /** The exogenous series, over the same periods as y    (q x p + n) */
+  exogenous!: Dense;
   lags: i32;
   constant: bool;
   scheme: LagScheme;
@@ -38,25 +42,45 @@ export class AutoregressionModel {
   readonly z: Vector;
   readonly mean: f64;
   readonly unit: f64;
-  /** The rows are z(t), z(t - 1), ..., z(t - p)    (p + 1 x n) */
+  /** The standardized exogenous series w(t), over the periods that are explained    (q x n) */
+  readonly exogenous: Matrix;
+  /** The rows are z(t), z(t - 1), ..., z(t - p), w(t)    (1 + p + q x n) */
   readonly variables: Matrix;
-  /** The fit of z, or null if its lags are collinear. */
+  /** The fit of z, or null if its regressors are collinear. */
   readonly sample: Refit | null;
   /** The largest modulus of the eigenvalues of the companion matrix of phi. */
   readonly largestRoot: f64;
+  /** The coefficients of y are J b, with the mean added to the constant, where b holds those of z. This is J    (m x m) */
+  readonly jacobian: Matrix;
 
   constructor(readonly problem: AutoregressionProblem) {
     const z = asVector(problem.y).clone();
     const mean = problem.constant ? demean(z) : 0;
     const unit = norm(z) / sqrt(<f64>z.length);
     scale(z, 1 / unit);
-    const variables = withLags(z, problem.lags);
+    const w = asMatrix(problem.exogenous).clone();
+    const firstExogenous = i32(problem.constant) + problem.lags;
+    const jacobian = Matrix.identity(firstExogenous + w.rows);
+    // c = mean + unit b_0 - mean (phi_1 + ... + phi_p) - beta'(the means of x)
+    if (problem.constant) jacobian.row(0).fill(-mean).set(0, unit);
+    for (let i = 0, j = firstExogenous; i < w.rows; i++, j++) {
+      const ownMean = problem.constant ? demean(w.row(i)) : 0;
+      const ownUnit = norm(w.row(i)) / sqrt(<f64>w.cols);
+      scale(w.row(i), 1 / ownUnit);
+      // beta_i = b_j unit / (the unit of x_i)
+      jacobian.set(j, j, unit / ownUnit);
+      if (problem.constant) jacobian.set(0, j, (-ownMean * unit) / ownUnit);
+    }
+    const exogenous = lagged(w, problem.lags, 0);
+    const variables = w.rows === 0 ? withLags(z, problem.lags) : stack(withLags(z, problem.lags), exogenous);
     const sample = Refit.byQR(variables, problem.constant);
     const slopes = sample === null ? Vector.zeros(0) : sample.coefficients.part(i32(problem.constant), problem.lags);
     const transition = companion(Matrix.ofRow(slopes), max(problem.lags, 1));
     this.z = z;
     this.mean = mean;
     this.unit = unit;
+    this.exogenous = exogenous;
+    this.jacobian = jacobian;
     this.variables = variables;
     this.sample = sample;
     this.largestRoot = generalEigenvalues(transition).radius();
@@ -74,24 +98,23 @@ export class AutoregressionModel {
   covarianceOf(fit: Refit): Matrix {
     return this.problem.scheme === LagScheme.Iid ? fit.classicalCovariance() : fit.robustCovariance();
   }
+}
 
-  /** Returns g = (unit, -mean, ..., -mean). The constant of y is mean + g'b, where b holds the coefficients of z. */
-  constantGradient(): Vector {
-    const gradient = Vector.uninitialized(1 + this.problem.lags).fill(-this.mean);
-    gradient.set(0, this.unit);
-    return gradient;
-  }
+/** Returns the regressors other than the lags, as rows: the constant if there is one, and then x. */
+export function termRows(constant: bool, exogenous: Dense): Matrix {
+  return stack(trendTerms(i32(constant), exogenous.cols), asMatrix(exogenous));
 }
 
 /** Returns the p from `least` to `maxLags` with the least log(e'e / n) + penalty p / n, on the n periods that all can use. */
 export function chooseAutoregressionOrder(
   values: Float64Array,
+  exogenous: Dense,
   constant: bool,
   least: i32,
   maxLags: i32,
   penalty: f64,
 ): i32 {
   const y = Matrix.ofRow(asVector(values));
-  const logVariances = lagLogDeterminants(y, trendTerms(i32(constant), y.cols), maxLags);
+  const logVariances = lagLogDeterminants(y, termRows(constant, exogenous), maxLags);
   return orderByCriterion(logVariances, least, penalty, y.rows, y.cols - maxLags);
 }

@@ -15,7 +15,7 @@ import { AutoregressionModel, AutoregressionProblem } from "./model";
 export function estimateCount(problem: AutoregressionProblem): i32 {
   if (problem.statistic === AutoregressionStatistic.Arch) return 1;
   if (problem.statistic === AutoregressionStatistic.Responses) return problem.horizon;
-  return i32(problem.constant) + problem.lags + 1;
+  return i32(problem.constant) + problem.lags + problem.exogenous.rows + 1;
 }
 
 /** The length of the vector of estimates and standard errors. */
@@ -32,18 +32,20 @@ function describeCoefficients(model: AutoregressionModel, fit: Refit, estimates:
   const b = fit.coefficients;
   const covariance = model.covarianceOf(fit);
   for (let j = 0; j < b.length; j++) {
-    estimates.set(j, b.get(j));
-    errors.set(j, sqrt(covariance.get(j, j)));
+    // Below the constant's row, J is diagonal.
+    const units = model.jacobian.get(j, j);
+    estimates.set(j, units * b.get(j));
+    errors.set(j, units * sqrt(covariance.get(j, j)));
   }
-  const picksSlopes = Vector.uninitialized(b.length).fill(1);
   if (model.problem.constant) {
-    // c = mean + g'b, in the units of y
-    const gradient = model.constantGradient();
+    // c = mean + g'b, where g' is the first row of J
+    const gradient = model.jacobian.row(0);
     estimates.set(0, model.mean + dot(gradient, b));
     errors.set(0, standardErrorAlong(gradient, covariance));
-    picksSlopes.set(0, 0);
   }
   // The persistence phi_1 + ... + phi_p comes last.
+  const picksSlopes = Vector.zeros(b.length);
+  picksSlopes.part(i32(model.problem.constant), model.problem.lags).fill(1);
   estimates.set(b.length, dot(picksSlopes, b));
   errors.set(b.length, standardErrorAlong(picksSlopes, covariance));
 }

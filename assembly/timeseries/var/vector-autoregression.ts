@@ -71,6 +71,7 @@ export class VarRecord {
 
 /** Returns the moduli of the eigenvalues of the companion matrix of [A_1 ... A_p], largest first. */
 export function rootsOf(slopes: Matrix): Float64Array {
+  if (slopes.cols === 0) return new Float64Array(0);
   const spectrum = generalEigenvalues(companion(slopes, slopes.cols / slopes.rows));
   const moduli = Vector.uninitialized(slopes.cols);
   for (let j = 0; j < moduli.length; j++) moduli.set(j, Math.hypot(spectrum.real.get(j), spectrum.imaginary.get(j)));

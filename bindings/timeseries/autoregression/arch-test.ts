@@ -68,11 +68,11 @@ export function* archTestJob(input: Data, options: ArchTestOptions = {}): Job<Ar
   const data = toCompleteSeries("archTest", input);
   // With q lags, the regression of the squares loses q residuals, has q + 1 coefficients, and needs two more rows than that.
   const fewestResiduals = 2 * archLags + 3;
-  const lags = chooseOrder("archTest", data, options, 0, fewestResiduals);
+  const lags = chooseOrder("archTest", { data }, options, 0, fewestResiduals);
   checkCells((archLags + 2) * data.values.length, "The lags");
   // Under the null the errors are iid, so that is the scheme which imposes it (Gonçalves and Kilian 2004, Table 1).
   const problem = problemOf({ data, lags, constant, scheme: "iid" }, AutoregressionStatistic.Arch, { archLags });
-  const [statistic] = fitOrThrow(data, problem).estimates;
+  const [statistic] = fitOrThrow({ data }, problem).estimates;
   if (Number.isNaN(statistic))
     throw new DataError(
       "constant-series",

@@ -6,12 +6,16 @@ import { checkCells } from "../../core/limits.ts";
 import { type Defaults, flag, integer, type Rules, withDefaults } from "../../core/options.ts";
 import { phrase, theOption } from "../../core/phrase.ts";
 import { quote } from "../../core/wording.ts";
+import type { Panel } from "../../data/panel.ts";
+import { denseOfVariables, dependenceError, type Variable } from "../../data/sample.ts";
 import type { Series } from "../../data/series.ts";
 import { checkRowCount } from "../../data/table.ts";
+import type { Dense } from "../../engine/dense.ts";
 import { engine, type Kernels } from "../../engine/kernels.ts";
 import { WEIGHTS, type Weights } from "../../resampling/draws.ts";
 import { type AutoregressionScheme, LAG_SCHEMES } from "../../resampling/lag-schemes.ts";
 import { type LagCriterion, lagsRule, MAX_LAGS, PENALTIES, USUAL_MAX_LAGS } from "../../statistics/lag-order.ts";
+import { termsOf } from "../terms.ts";
 
 /** The model of {@link autoregression} and {@link archTest}. */
 export interface AutoregressionModelOptions {
@@ -36,6 +40,23 @@ export const autoregressionModelDefaults = {
 
 type AutoregressionProblem = Parameters<Kernels["fitAutoregression"]>[0];
 
+/** The series that is explained, and any exogenous ones, which start with it and may run on past it. */
+export interface AutoregressionData {
+  readonly data: Series;
+  readonly exogenous?: Panel;
+}
+
+/** The exogenous series over the periods from `first` to just before `end`. Throws if one lacks a value. */
+function exogenousOver({ data, exogenous }: AutoregressionData, first: number, end: number): Variable[] {
+  const series = termsOf({ deterministic: "none", exogenous }, data.calendar, end);
+  return series.map(({ name, values }) => ({ name, values: values.subarray(first) }));
+}
+
+/** The same as the kernels take them, with a row for each series. */
+export function exogenousRows(sample: AutoregressionData, first: number, end: number): Dense {
+  return denseOfVariables(exogenousOver(sample, first, end), end - first);
+}
+
 /** Unless the user allows more, a criterion chooses from at most one lag for this many periods. */
 const PERIODS_PER_LAG = 4;
 
@@ -45,12 +66,14 @@ const PERIODS_PER_LAG = 4;
  */
 export function chooseOrder(
   method: string,
-  { values }: Series,
+  sample: AutoregressionData,
   options: AutoregressionModelOptions,
   least: number,
   spare = 0,
 ): number {
-  const affordable = Math.floor((values.length - spare) / PERIODS_PER_LAG);
+  const { values } = sample.data;
+  const exogenous = exogenousRows(sample, 0, values.length);
+  const affordable = Math.floor((values.length - exogenous.rows - spare) / PERIODS_PER_LAG);
   const settings = withDefaults(options, autoregressionModelDefaults);
   const { lags, constant, maxLags = Math.max(Math.min(USUAL_MAX_LAGS, affordable), 1) } = settings;
   if (typeof lags === "number" && options.maxLags !== undefined)
@@ -60,16 +83,18 @@ export function chooseOrder(
     );
   const most = typeof lags === "number" ? lags : maxLags;
   // After the periods that start the lags, the regression needs two more than it has coefficients.
-  checkRowCount(`${method} with ${most} lags`, values.length, most + Math.max(most + Number(constant) + 2, spare));
-  checkCells((most + 2) * values.length, "The lags");
+  const coefficients = Number(constant) + most + exogenous.rows;
+  checkRowCount(`${method} with ${most} lags`, values.length, most + Math.max(coefficients + 2, spare));
+  checkCells((most + exogenous.rows + 2) * values.length, "The lags");
   if (typeof lags === "number") return lags;
   const penalty = PENALTIES[lags](values.length - maxLags);
-  return engine.run((kernels) => kernels.chooseAutoregressionOrder(values, constant, least, maxLags, penalty));
+  return engine.run((kernels) =>
+    kernels.chooseAutoregressionOrder(values, exogenous, constant, least, maxLags, penalty),
+  );
 }
 
 /** The model, and how it is resampled. Only the wild schemes have weights. */
-export interface AutoregressionModel {
-  readonly data: Series;
+export interface AutoregressionModel extends AutoregressionData {
   readonly lags: number;
   readonly constant: boolean;
   readonly scheme: AutoregressionScheme;
@@ -81,12 +106,13 @@ export const AUTOREGRESSION_WEIGHTS = "normal";
 
 /** The kernels' problem for one kind of statistic. The responses need their horizon, and the ARCH statistic its lags. */
 export function problemOf(
-  { data, lags, constant, scheme, weights = AUTOREGRESSION_WEIGHTS }: AutoregressionModel,
+  { data, exogenous, lags, constant, scheme, weights = AUTOREGRESSION_WEIGHTS }: AutoregressionModel,
   statistic: AutoregressionStatistic,
   { horizon = 0, archLags = 0 } = {},
 ): AutoregressionProblem {
   return {
     y: data.values,
+    exogenous: exogenousRows({ data, exogenous }, 0, data.values.length),
     lags,
     constant,
     scheme: LAG_SCHEMES[scheme],
@@ -97,14 +123,32 @@ export function problemOf(
   };
 }
 
+/** The error that names an exogenous series which the other regressors explain exactly, or which does so for the series itself. */
+function exogenousError(
+  sample: AutoregressionData,
+  { y, lags, constant }: AutoregressionProblem,
+): DataError | undefined {
+  const { name } = sample.data;
+  const size = y.length - lags;
+  const own = [
+    ...(constant ? [{ name: "constant", values: new Float64Array(size).fill(1) }] : []),
+    ...Array.from({ length: lags }, (_, j) => ({ name: `lag${j + 1}`, values: y.subarray(lags - 1 - j, -1 - j) })),
+  ];
+  const outcome = { name, values: y.subarray(lags) };
+  if (dependenceError([...own, outcome], size)) return undefined;
+  return dependenceError([...own, ...exogenousOver(sample, lags, y.length), outcome], size);
+}
+
 export function fitOrThrow(
-  { name }: Series,
+  sample: AutoregressionData,
   problem: AutoregressionProblem,
 ): NonNullable<ReturnType<Kernels["fitAutoregression"]>> {
   const fit = engine.run((kernels) => kernels.fitAutoregression(problem));
   if (fit) return fit;
+  const cause = sample.exogenous && exogenousError(sample, problem);
+  if (cause) throw cause;
   throw new DataError(
     "collinear",
-    `${quote(name)} follows its own lags exactly, as a trend or a repeating pattern does. There are no errors to resample.`,
+    `${quote(sample.data.name)} follows its own lags exactly, as a trend or a repeating pattern does. There are no errors to resample.`,
   );
 }

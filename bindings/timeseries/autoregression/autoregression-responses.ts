@@ -22,7 +22,7 @@ export function* autoregressionResponses(fit: Autoregression, options: ImpulseRe
   const span = spanOf({ draws: count, seed });
   checkEnoughDraws("impulseResponse", count, level, tailsOf(interval));
   const problem = problemOf(fit, AutoregressionStatistic.Responses, { horizon });
-  const { estimates, standardErrors } = fitOrThrow(fit.data, problem);
+  const { estimates, standardErrors } = fitOrThrow(fit, problem);
   if (!estimates.every(Number.isFinite) || !standardErrors.every(Number.isFinite))
     throw new NumericalError("overflow", "The responses of this explosive process overflow. Use a shorter horizon.");
   const { values: draws, failed } = yield* drawAll("autoregressionDraws", problem, span);

@@ -1,11 +1,13 @@
 import { AutoregressionStatistic } from "../../../assembly/timeseries/autoregression/kinds.ts";
 import { changedResult, OptionError } from "../../core/errors.ts";
 import { checkOptions, type Defaults, keyOf, type Rules, withDefaults } from "../../core/options.ts";
+import { quote } from "../../core/wording.ts";
 import { shiftCalendar } from "../../data/calendar.ts";
 import { toCompleteSeries } from "../../data/complete.ts";
-import { type Forecast, toForecast } from "../../data/forecast-result.ts";
-import { type Data, makePanel, type Panel } from "../../data/panel.ts";
-import { makeSeries, type Series, withValues } from "../../data/series.ts";
+import { type Forecast, forecastOfRows } from "../../data/forecast-result.ts";
+import { type Data, makePanel, namesOf, type Panel } from "../../data/panel.ts";
+import { checkDistinct, type Names } from "../../data/sample.ts";
+import { makeSeries, type Series } from "../../data/series.ts";
 import { testCoefficients } from "../../distributions/coefficient.ts";
 import { columnRange, toRows } from "../../engine/dense.ts";
 import { type Job, runJob } from "../../engine/job.ts";
@@ -33,19 +35,24 @@ import {
   tailsOf,
 } from "../../resampling/intervals.ts";
 import { type AutoregressionScheme, LAG_SCHEMES } from "../../resampling/lag-schemes.ts";
+import { exogenousRule, hasExogenous, splitExogenous } from "../exogenous.ts";
 import {
   AUTOREGRESSION_WEIGHTS,
+  type AutoregressionData,
   type AutoregressionModel,
   type AutoregressionModelOptions,
   autoregressionModelDefaults,
   autoregressionModelRules,
   chooseOrder,
+  exogenousRows,
   fitOrThrow,
   problemOf,
 } from "./autoregression-model.ts";
 
 /** Options of {@link autoregression}. */
 export interface AutoregressionOptions extends AutoregressionModelOptions, IntervalOptions, DrawOptions {
+  /** Further regressors, of the same period as the series: the names of series in the data, or data of their own. For forecasts they must run on past the data. */
+  readonly exogenous?: Names | Data;
   /** How the series is resampled. Default: `"recursive-wild"`. */
   readonly scheme?: AutoregressionScheme;
   /** The multipliers of the wild schemes. Default: `"normal"`. */
@@ -55,7 +62,7 @@ export interface AutoregressionOptions extends AutoregressionModelOptions, Inter
 /** The result of {@link autoregression}. */
 export interface Autoregression extends DrawRecord {
   readonly kind: "autoregression";
-  /** They are named `constant`, `lag1` and so on. Their standard errors are White's (HC0), or the classical ones under the iid scheme. */
+  /** They are named `constant`, `lag1` and so on, and those of the exogenous series follow. Their standard errors are White's (HC0), or the classical ones under the iid scheme. */
   readonly coefficients: readonly BootstrappedCoefficient[];
   readonly covariance: number[][];
   /** The sum of the lags' coefficients. */
@@ -67,6 +74,8 @@ export interface Autoregression extends DrawRecord {
   /** The number of periods that are explained, which leaves out the first `lags`. */
   readonly observations: number;
   readonly data: Series;
+  /** The exogenous series. They start with the data, and keep any later values for forecasts. */
+  readonly exogenous?: Panel;
   readonly residuals: Series;
   readonly residualStandardError: number;
   readonly scheme: AutoregressionScheme;
@@ -82,6 +91,7 @@ export const autoregressionRules: Rules<AutoregressionOptions> = {
   ...autoregressionModelRules,
   ...intervalRules,
   ...drawRules,
+  exogenous: exogenousRule,
   scheme: keyOf(LAG_SCHEMES),
   weights: weightsRule,
 };
@@ -108,35 +118,58 @@ function unitRootWarnings(largestRoot: number, observations: number): string[] {
     : [];
 }
 
-/** The names of the kernel's estimates, in the order of `AutoregressionStatistic.Coefficients`. */
-function estimateNames({ constant, lags }: AutoregressionModel): string[] {
+/** A dummy for one period makes that period's residual zero, so White's errors and their bootstraps see no error in it. */
+function singlePeriodWarnings({ data, exogenous, lags, scheme }: AutoregressionModel): string[] {
+  if (scheme === "iid") return [];
+  return (exogenous?.series ?? []).flatMap(({ name, values }) => {
+    const explained = values.subarray(lags, data.values.length);
+    // If all values but one are equal, one of the first two is the common value.
+    const marksOne = [0, 1].some((t) => explained.filter((value) => value !== explained[t]).length === 1);
+    return marksOne
+      ? [
+          `${quote(name)} marks a single period, which it fits exactly, so its own standard error and interval are far too small. The scheme "iid" gives usable ones.`,
+        ]
+      : [];
+  });
+}
+
+function toData(input: Data, option: AutoregressionOptions["exogenous"]): AutoregressionData {
+  if (!hasExogenous(option)) return { data: toCompleteSeries("autoregression", input) };
+  const { data, exogenous } = splitExogenous("autoregression", input, option);
+  return { data: toCompleteSeries("autoregression", data), exogenous };
+}
+
+function coefficientNames({ constant, lags, exogenous }: AutoregressionModel): string[] {
   const slopes = Array.from({ length: lags }, (_, j) => `lag${j + 1}`);
-  return [...(constant ? ["constant"] : []), ...slopes, "persistence"];
+  return [...(constant ? ["constant"] : []), ...slopes, ...(exogenous ? namesOf(exogenous) : [])];
 }
 
 export function* autoregressionJob(input: Data, options: AutoregressionOptions = {}): Job<Autoregression> {
   checkOptions("autoregression", options, autoregressionRules);
   const settings = withDefaults(options, autoregressionDefaults);
   const { constant, scheme, weights, interval, level } = settings;
-  if (settings.lags === 0 && !constant)
+  const needsLag = !constant && !hasExogenous(options.exogenous);
+  if (settings.lags === 0 && needsLag)
     throw new OptionError(
       "invalid-option",
       "autoregression: with no lags and no constant there is nothing to estimate.",
     );
   const span = spanOf(settings);
   checkEnoughDraws("autoregression", span.count, level, tailsOf(interval));
-  const data = toCompleteSeries("autoregression", input);
-  const lags = chooseOrder("autoregression", data, options, constant ? 0 : 1);
+  const sample = toData(input, options.exogenous);
+  const lags = chooseOrder("autoregression", sample, options, needsLag ? 1 : 0);
 
-  const model = { data, lags, constant, scheme, ...(scheme.endsWith("wild") && { weights }) };
+  const model = { ...sample, lags, constant, scheme, ...(scheme.endsWith("wild") && { weights }) };
+  const names = coefficientNames(model);
+  checkDistinct("autoregression", names);
   const problem = problemOf(model, AutoregressionStatistic.Coefficients);
   const { estimates, standardErrors, covariance, residuals, residualDeviation, largestRoot } = fitOrThrow(
-    data,
+    model,
     problem,
   );
   const { values: draws, failed } = yield* drawAll("autoregressionDraws", problem, span);
 
-  const asymptotic = testCoefficients(estimateNames(model), estimates, standardErrors, level);
+  const asymptotic = testCoefficients([...names, "persistence"], estimates, standardErrors, level);
   const bootstrapped = bootstrapCoefficients(asymptotic, draws, { interval, level });
   const coefficients = bootstrapped.slice(0, -1);
   return {
@@ -147,13 +180,17 @@ export function* autoregressionJob(input: Data, options: AutoregressionOptions =
     largestRoot,
     ...model,
     observations: residuals.length,
-    residuals: makeSeries("residual", residuals.slice(), shiftCalendar(data.calendar, lags)),
+    residuals: makeSeries("residual", residuals.slice(), shiftCalendar(sample.data.calendar, lags)),
     residualStandardError: residualDeviation,
     interval,
     level,
     ...recordOf(span, failed),
     replicates: coefficients.map((_, j) => columnRange(draws, j, 1).values),
-    warnings: [...unitRootWarnings(largestRoot, residuals.length), ...failureWarnings(failed, "collinear lags")],
+    warnings: [
+      ...unitRootWarnings(largestRoot, residuals.length),
+      ...singlePeriodWarnings(model),
+      ...failureWarnings(failed, sample.exogenous ? "collinear regressors" : "collinear lags"),
+    ],
   };
 }
 
@@ -166,19 +203,17 @@ export function autoregression(y: Data, options: AutoregressionOptions = {}): Au
   return runJob(autoregressionJob(y, options), options);
 }
 
-export function forecastAutoregression(
-  { data, coefficients, constant, residualStandardError }: Autoregression,
-  horizon: number,
-  level: number,
-): Forecast {
-  if (!(data.values.length > coefficients.length)) throw changedResult();
+export function forecastAutoregression(fit: Autoregression, horizon: number, level: number): Forecast {
+  const { data, coefficients, constant, lags, residualStandardError } = fit;
+  const periods = data.values.length;
+  const future = exogenousRows(fit, periods, periods + horizon);
+  if (!(periods > coefficients.length) || coefficients.length !== Number(constant) + lags + future.rows)
+    throw changedResult();
   const values = Float64Array.from(coefficients, ({ estimate }) => estimate);
   const intercept = constant ? values[0] : 0;
-  const slopes = values.subarray(Number(constant));
-  const { estimates, standardErrors } = engine.run((kernels) =>
-    kernels.forecastAutoregression(data.values, intercept, slopes, residualStandardError, horizon),
+  const others = values.subarray(Number(constant));
+  const rows = engine.run((kernels) =>
+    kernels.forecastAutoregression(data.values, future, intercept, others, residualStandardError),
   );
-  const calendar = shiftCalendar(data.calendar, data.values.length);
-  const afterData = (path: Float64Array): Panel => makePanel([withValues(data, path.slice(), calendar)]);
-  return toForecast(makePanel([data]), afterData(estimates), afterData(standardErrors), level, []);
+  return forecastOfRows(makePanel([data]), rows, horizon, level);
 }

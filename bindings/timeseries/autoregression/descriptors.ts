@@ -31,6 +31,7 @@ export const autoregressionDescriptor: Descriptor<typeof autoregression, Autoreg
     defaults: autoregressionDefaults,
     help: {
       ...MODEL_HELP,
+      exogenous: "series that are regressors only",
       scheme: "how the series is resampled; only iid needs errors of constant variance",
       draws: "the number of bootstrap draws, or 0 for asymptotic intervals",
     },

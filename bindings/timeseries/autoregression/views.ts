@@ -1,5 +1,5 @@
 import { count } from "../../core/wording.ts";
-import { makePanel } from "../../data/panel.ts";
+import { makePanel, namesOf } from "../../data/panel.ts";
 import {
   coefficientChart,
   drawCharts,
@@ -23,6 +23,7 @@ export function autoregressionView(fit: Autoregression): View {
     title: `Autoregression of ${fit.data.name} with ${count(lags, "lag")}`,
     facts: [
       sampleFact(fit.observations, residuals),
+      ...(fit.exogenous ? [["Exogenous", namesOf(fit.exogenous).join(", ")] as const] : []),
       ["Standard errors", fit.scheme === "iid" ? "classical" : "HC0"],
       ...drawFacts(fit, fit.scheme, weightsDetail(fit), fit.interval),
       ["Residual std. error", formatNumber(fit.residualStandardError)],

@@ -87,6 +87,9 @@ function statisticOf(
 ): Pick<IntegrationTest, "statistic" | "differenceLags" | "hacLags"> {
   if (hasLaggedDifferences(method)) return dickeyFuller("unitRootTest", series, options, METHODS[method], terms);
   const { hacLags = schwertLags(SCHWERT_SHORT, series.values.length) } = options;
+  // The regression loses a period, and its residuals have no autocovariance at a lag as long as they are.
+  if (method === "phillips-perron")
+    checkRowCount(`unitRootTest with ${hacLags} lags in the long-run variance`, series.values.length, hacLags + 2);
   const statistic = engine.run((kernels) => kernels.unitRootStatistic(series.values, METHODS[method], terms, hacLags));
   if (Number.isNaN(statistic)) throw exactFitError(series);
   return { statistic, ...(method === "phillips-perron" && { hacLags }) };

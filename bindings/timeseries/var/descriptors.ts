@@ -24,6 +24,7 @@ export const vectorAutoregressionDescriptor: Descriptor<typeof vectorAutoregress
     defaults: vectorAutoregressionDefaults,
     help: {
       ...VAR_MODEL_HELP,
+      minLags: "the fewest lags that a criterion may choose",
       deterministic: "the deterministic terms of each equation",
       testLags:
         "the lags of the portmanteau test of the residuals (default: four more than the order, and at least 12)",

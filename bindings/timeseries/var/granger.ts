@@ -28,10 +28,10 @@ export function grangerFTest(fit: LeastSquaresFit, causes: readonly number[], ef
   return fTest(wald / restrictions, restrictions, names.length * (observations - inverseMoments.length));
 }
 
-/** For each series, the test that it helps to predict none of the others. A single series has no such test. */
+/** For each series, the test that it helps to predict none of the others. A single series has no such test, nor has a VAR with no lags. */
 export function grangerTestOfEach(fit: LeastSquaresFit): (Test & { name: string })[] {
   const { names } = fit;
-  if (names.length === 1) return [];
+  if (names.length === 1 || fit.lags === 0) return [];
   return names.map((name, j) => {
     const others = [...names.keys()].filter((i) => i !== j);
     return { name, ...grangerFTest(fit, [j], others) };

@@ -29,13 +29,14 @@ export function varResponses(fit: VectorAutoregression, options: ImpulseResponse
     );
   if (draws === 0 && biasCorrection) refuseUnused("impulseResponse", options, ["biasCorrection"], "a bootstrap");
   const data = kernelSystem(fit);
-  const corrects = biasCorrection && fit.stable;
+  // With no lags there are no slopes, and so no bias to correct.
+  const corrects = biasCorrection && fit.stable && fit.lags > 0;
   return systemResponses(fit, options, {
     draw: (settings, span) => {
       const problem = { ...settings, data, meanSlopes: new Float64Array(0) };
       return corrects ? biasCorrectedDraws(problem, span) : drawAll("varResponseDraws", problem, span);
     },
     standardErrors: (choice) => engine.run((kernels) => kernels.responseErrors(data, choice)),
-    warnings: biasCorrection && !corrects ? ["The VAR is not stable, so its bias is not corrected."] : [],
+    warnings: biasCorrection && !fit.stable ? ["The VAR is not stable, so its bias is not corrected."] : [],
   });
 }

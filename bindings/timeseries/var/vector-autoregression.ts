@@ -6,9 +6,11 @@ import {
   keyOf,
   probability,
   type Rules,
+  refuseUnused,
   required,
   withDefaults,
 } from "../../core/options.ts";
+import { phrase, theOption } from "../../core/phrase.ts";
 import { describe, quoteList } from "../../core/wording.ts";
 import { type Data, indexOfSeries } from "../../data/panel.ts";
 import { checkDistinct, type Names, namesRule, toNames } from "../../data/sample.ts";
@@ -18,7 +20,7 @@ import type { Test } from "../../distributions/tails.ts";
 import { type Dense, rowRange, toNumbers, toRows } from "../../engine/dense.ts";
 import { engine } from "../../engine/kernels.ts";
 import type { WaldTest } from "../../regression/linear/wald-test.ts";
-import { MAX_LAGS } from "../../statistics/lag-order.ts";
+import { lagsRule, MAX_LAGS } from "../../statistics/lag-order.ts";
 import { type Dynamics, type SystemTests, testResiduals, toDynamics } from "../dynamics.ts";
 import { collinearError, toSystem, type VarModelOptions, varModelDefaults, varModelRules } from "../system.ts";
 import { type Detrending, POWERS } from "../terms.ts";
@@ -26,6 +28,8 @@ import { grangerFTest, grangerTestOfEach } from "./granger.ts";
 
 /** Options of {@link vectorAutoregression}. */
 export interface VectorAutoregressionOptions extends VarModelOptions {
+  /** The fewest lags that a criterion may choose. Default: 0, so that it may find that the series have no dynamics. */
+  readonly minLags?: number;
   /** The deterministic terms of each equation. Default: `"constant"`. */
   readonly deterministic?: Detrending;
   /** The coverage of the intervals. Default: 0.95. */
@@ -48,11 +52,11 @@ export interface VectorAutoregression extends Dynamics {
   /** (X'X)^-1, in the order of an equation's coefficients. */
   readonly inverseMoments: number[][];
   readonly logLikelihood: number;
-  /** The moduli of the companion matrix's eigenvalues, largest first. */
+  /** The moduli of the companion matrix's eigenvalues, largest first. A VAR with no lags has none. */
   readonly roots: readonly number[];
   /** Whether every root is below one. */
   readonly stable: boolean;
-  /** For each series, the F test that its lags are in no other series' equation. */
+  /** For each series, the F test that its lags are in no other series' equation. A VAR with no lags has none. */
   readonly granger: readonly (Test & { readonly name: string })[];
   readonly tests: SystemTests;
   readonly level: number;
@@ -61,6 +65,8 @@ export interface VectorAutoregression extends Dynamics {
 
 export const vectorAutoregressionRules: Rules<VectorAutoregressionOptions> = {
   ...varModelRules,
+  lags: lagsRule(0),
+  minLags: integer(0, MAX_LAGS),
   deterministic: keyOf(POWERS),
   level: probability,
   testLags: integer(1, MAX_LAGS),
@@ -68,6 +74,7 @@ export const vectorAutoregressionRules: Rules<VectorAutoregressionOptions> = {
 
 export const vectorAutoregressionDefaults = {
   ...varModelDefaults,
+  minLags: 0,
   deterministic: "constant",
   level: DEFAULT_LEVEL,
 } as const satisfies Defaults<VectorAutoregressionOptions>;
@@ -95,6 +102,14 @@ function unitRootWarnings(largestRoot: number, observations: number): string[] {
     : [];
 }
 
+function noLagWarnings({ lags, lagSelection }: Dynamics): string[] {
+  return lags === 0 && lagSelection
+    ? [
+        'The criterion chose no lags, so the past plays no part in the forecasts, responses end after the impact, and there are no Granger tests. To keep a lag, set the option "minLags" to 1.',
+      ]
+    : [];
+}
+
 /**
  * A vector autoregression by least squares, with lag selection, Granger and residual tests.
  * Pass it to `forecast`, `impulseResponse` or `grangerTest`.
@@ -102,13 +117,14 @@ function unitRootWarnings(largestRoot: number, observations: number): string[] {
  */
 export function vectorAutoregression(data: Data, options: VectorAutoregressionOptions = {}): VectorAutoregression {
   checkOptions("vectorAutoregression", options, vectorAutoregressionRules);
-  const { deterministic, level, testLags } = withDefaults(options, vectorAutoregressionDefaults);
-  const system = toSystem("vectorAutoregression", data, options, deterministic);
+  const { lags, minLags, deterministic, level, testLags } = withDefaults(options, vectorAutoregressionDefaults);
+  if (typeof lags === "number") refuseUnused("vectorAutoregression", options, ["minLags"], "a criterion for the lags");
+  const system = toSystem("vectorAutoregression", data, { ...options, minLags }, deterministic);
   const estimates = engine.run((kernels) => kernels.fitVar(system.kernel));
   if (estimates === null) throw collinearError(system);
   const { dynamics, residuals, inverseMoments, standardErrors, logLikelihood, roots } = estimates;
   const fit = { ...toDynamics(system, dynamics, residuals), inverseMoments: toRows(inverseMoments) };
-  const [largestRoot] = roots;
+  const [largestRoot = 0] = roots;
   return {
     kind: "vector-autoregression",
     ...fit,
@@ -119,7 +135,7 @@ export function vectorAutoregression(data: Data, options: VectorAutoregressionOp
     granger: grangerTestOfEach(fit),
     tests: testResiduals(residuals, fit.lags, dynamics.slopes.values.length, testLags),
     level,
-    warnings: [...system.warnings, ...unitRootWarnings(largestRoot, fit.observations)],
+    warnings: [...system.warnings, ...noLagWarnings(fit), ...unitRootWarnings(largestRoot, fit.observations)],
   };
 }
 
@@ -148,6 +164,11 @@ export function grangerTest(fit: VectorAutoregression, options: GrangerTestOptio
   if (cause.length === 0 || effect.length === 0)
     throw new OptionError("invalid-option", "grangerTest needs at least one cause and one other series.");
   const [causes, effects] = [cause, effect].map((names) => names.map((name) => indexOfSeries(fit.data, name)));
+  if (fit.lags === 0)
+    throw new DataError(
+      "invalid-data",
+      phrase`grangerTest: this VAR has no lags, so there are none to test. Fit it with ${theOption(fit.lagSelection ? "minLags" : "lags")} set to 1 or more.`,
+    );
   return {
     kind: "wald-test",
     ...grangerFTest(fit, causes, effects),

@@ -8,7 +8,7 @@ import type { VectorAutoregression } from "./vector-autoregression.ts";
 export function vectorAutoregressionView(fit: VectorAutoregression): View {
   return {
     title: "Vector autoregression",
-    facts: [...modelFacts(fit), likelihoodFact(fit.logLikelihood), ["Largest root", formatFixed(fit.roots[0], 4)]],
+    facts: [...modelFacts(fit), likelihoodFact(fit.logLikelihood), ["Largest root", formatFixed(fit.roots[0] ?? 0, 4)]],
     tables: {
       coefficients: equationsTable(fit.equations, fit.level),
       granger: testTable(

@@ -8,11 +8,11 @@ test.each(SCHEMES)("under $scheme with $lags lags, the responses have percentile
   const { fit, sample, slowInterval } = bothBootstraps(options);
   const first = Number(options.constant);
   const [{ estimates, lower, upper }] = impulseResponse(fit, { horizon: 6 }).responses;
-  assertClose(estimates, responsesOf(sample.coefficients.slice(first), 6), 1e-11);
+  assertClose(estimates, responsesOf(sample.coefficients.slice(first, first + options.lags), 6), 1e-11);
   for (const h of [1, 3, 6])
     assertClose(
       [lower[h], upper[h]],
-      slowInterval((b) => responsesOf(b.slice(first), h)[h]),
+      slowInterval((b) => responsesOf(b.slice(first, first + options.lags), h)[h]),
       1e-6,
     );
 });

@@ -66,7 +66,7 @@ describe.each(SCHEMES)("$scheme with $lags lags", (options) => {
     );
     assertClose(
       fit.persistence.interval,
-      slowInterval((b) => sum(b.slice(first))),
+      slowInterval((b) => sum(b.slice(first, first + options.lags))),
       1e-7,
     );
   });
@@ -107,6 +107,15 @@ test("explosive draws are kept, even where the lags are all but collinear", () =
   expect(fit).toMatchObject({ failedDraws: 0, warnings: [expect.stringContaining("1.060")] });
   expect(fit.coefficients[2].bootstrapStandardError / fit.coefficients[2].standardError).toBeGreaterThan(0.5);
   expect(fit.coefficients[2].bootstrapStandardError / fit.coefficients[2].standardError).toBeLessThan(2);
+});
+
+test("forecasts that overflow are refused, and shorter ones follow the recursion", () => {
+  const y = [1];
+  for (const shock of generator(1).vector(30)) y.push(1.5 * y.at(-1) + shock);
+  const fit = autoregression(y, { lags: 1, constant: false, draws: 0 });
+  assertFails(() => forecast(fit, { horizon: 2000 }), "overflow", /shorter horizon/);
+  const { values } = forecast(fit, { horizon: 200 }).estimates.series[0];
+  assertClose(values[199], y.at(-1) * fit.coefficients[0].estimate ** 200, 1e-12);
 });
 
 test("singular pairs are drawn again and counted", () => {

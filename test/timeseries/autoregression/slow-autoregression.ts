@@ -17,11 +17,13 @@ export const macro = await localPanel("../../data/us-macrodata.csv");
 export const inflation = getSeries(macro, "infl");
 export const peer = localReference("regression").autoregression;
 
-const designOf = (y, lags, constant) => [
+const designOf = (y, lags, constant, exogenous) => [
   ...(constant ? [ones(y.length - lags)] : []),
   ...range(lags).map((j) => y.slice(lags - 1 - j, -1 - j)),
+  ...exogenous.map((x) => x.slice(lags)),
 ];
-export const slowFit = (y, lags, constant = true) => regress(designOf(y, lags, constant), y.slice(lags));
+export const slowFit = (y, lags, constant = true, exogenous = []) =>
+  regress(designOf(y, lags, constant, exogenous), y.slice(lags));
 
 export function responsesOf(slopes, horizon) {
   const path = [1];
@@ -29,9 +31,10 @@ export function responsesOf(slopes, horizon) {
   return path;
 }
 
-/** For each draw, a list of fits. A recursive draw starts at a random stretch of the data, so it has a fit for every stretch. */
-export function slowDraws(y, { lags, constant, scheme, weights }, draws, seed) {
-  const x = designOf(y, lags, constant);
+/** For each draw, a list of fits. A recursive draw with no exogenous series starts at a random stretch of the data, so it has a fit for every stretch. */
+export function slowDraws(y, { lags, constant, scheme, weights, exogenous: named = {} }, draws, seed) {
+  const exogenous = Object.values(named);
+  const x = designOf(y, lags, constant, exogenous);
   const { coefficients, fitted, residuals } = regress(x, y.slice(lags));
   const n = residuals.length;
   if (scheme === "pairs")
@@ -47,17 +50,23 @@ export function slowDraws(y, { lags, constant, scheme, weights }, draws, seed) {
       : multipliersDrawn(n, draws, seed, weights).map((v) => product(residuals, v));
   if (scheme === "fixed-wild") return errors.map((e) => [regress(x, minus(fitted, e, -1))]);
   return errors.map((e) =>
-    range(n + 1).map((start) => {
+    range(exogenous.length > 0 ? 1 : n + 1).map((start) => {
       const path = y.slice(start, start + lags);
-      for (const shock of e)
-        path.push(shock + dot(coefficients, [...(constant ? [1] : []), ...range(lags).map((j) => path.at(-1 - j))]));
-      return slowFit(path, lags, constant);
+      for (const shock of e) {
+        const past = range(lags).map((j) => path.at(-1 - j));
+        const present = exogenous.map((series) => series[path.length]);
+        path.push(shock + dot(coefficients, [...(constant ? [1] : []), ...past, ...present]));
+      }
+      return slowFit(path, lags, constant, exogenous);
     }),
   );
 }
 
 export const nearest = (candidates, distance) =>
   candidates.reduce((best, other) => (distance(other) < distance(best) ? other : best));
+
+const stretchOf = (name) => Array.from(getSeries(macro, name).values.subarray(50, 95));
+const exogenous = { unemp: stretchOf("unemp"), realgdp: stretchOf("realgdp") };
 
 export const SCHEMES = [
   { scheme: "recursive-wild", weights: "normal", lags: 3, constant: true },
@@ -66,16 +75,20 @@ export const SCHEMES = [
   { scheme: "pairs", lags: 2, constant: true },
   { scheme: "iid", lags: 2, constant: true },
   { scheme: "iid", lags: 4, constant: false },
+  { scheme: "recursive-wild", weights: "normal", lags: 2, constant: true, exogenous },
+  { scheme: "fixed-wild", weights: "rademacher", lags: 1, constant: true, exogenous },
+  { scheme: "pairs", lags: 3, constant: true, exogenous },
+  { scheme: "iid", lags: 1, constant: false, exogenous },
 ];
 
 /** Runs our bootstrap with 39 draws, and repeats each of its draws slowly from the same start. */
 export function bothBootstraps(options) {
-  const y = Array.from(inflation.values.subarray(50, 95));
+  const y = stretchOf("infl");
   const ours = autoregression(y, { ...options, draws: 39, seed: 2, level: 0.9 });
   const refits = slowDraws(y, options, 39, 2).map((fits, i) =>
     nearest(fits, ({ coefficients }) => Math.hypot(...coefficients.map((value, j) => value - ours.replicates[j][i]))),
   );
-  const sample = slowFit(y, options.lags, options.constant);
+  const sample = slowFit(y, options.lags, options.constant, Object.values(options.exogenous ?? {}));
 
   /** The symmetric percentile-t interval of a function of the coefficients, with numerical derivatives. */
   function slowInterval(f) {

@@ -2,6 +2,7 @@ import { describe, expect, test } from "vitest";
 import { unitRootTest } from "../../../bindings/index.ts";
 import { assertClose, assertFails } from "../../support/assert.ts";
 import { cumulate, dot, range } from "../../support/matrix.ts";
+import { generator } from "../../support/random.ts";
 import { centered, ones, regress } from "../../support/regression.ts";
 import { data, reference, SIMULATION_ERROR, TERMS, walk } from "./cases.ts";
 
@@ -73,4 +74,17 @@ test("bad input is refused by name", () => {
   assertFails(() => unitRootTest(walk, { lags: 2 }), "unknown-option", /differenceLags/);
   assertFails(() => unitRootTest(walk.slice(0, 8), { differenceLags: 4 }), "too-few-rows", /13/);
   assertFails(() => unitRootTest(range(50), { deterministic: "trend" }), "collinear");
+});
+
+test("no test takes more lags than the sample has room for", () => {
+  const y = generator(1).vector(40);
+  expect(unitRootTest(y, { method: "phillips-perron", hacLags: 38 }).hacLags).toBe(38);
+  assertFails(
+    () => unitRootTest(y, { method: "phillips-perron", hacLags: 39 }),
+    "too-few-rows",
+    /39 lags.*at least 41/,
+  );
+  for (const method of ["adf", "df-gls"])
+    for (const option of ["differenceLags", "maxLags"])
+      assertFails(() => unitRootTest(y, { method, [option]: 39 }), "too-few-rows");
 });
