@@ -6,6 +6,7 @@
 export type { TidyRow } from "../view/view.ts";
 export { contents } from "./contents.ts";
 export { type PlotOptions, plot } from "./plot.ts";
+export { type RegressionTableOptions, regressionTable } from "./regression-table.ts";
 export { type ReportOptions, report } from "./report.ts";
 export type { Result } from "./results.ts";
 export { load, save } from "./save.ts";

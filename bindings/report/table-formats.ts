@@ -19,7 +19,7 @@ function format(columns: readonly Column[], rows: readonly TidyRow[], escapeText
 }
 
 /** East Asian characters and emoji take two cells of a terminal, and accents none. */
-function displayWidth(text: string): number {
+export function displayWidth(text: string): number {
   const wide =
     text.match(/[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{Emoji_Presentation}\uff01-\uff60]/gu)
       ?.length ?? 0;
