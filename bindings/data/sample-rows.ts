@@ -31,10 +31,11 @@ function completeRows(columns: readonly Series[], length: number): Uint8Array {
 }
 
 function checkHasValues({ columns, terms, length }: TermTable): void {
-  const isEmpty = (series: Series): boolean => length > 0 && firstObserved(series) < 0;
+  const isEmpty = (series: Series): boolean =>
+    length > 0 && Number.isNaN(series.values[0]) && firstObserved(series) < 0;
   const column = [...columns.values()].find(isEmpty);
   if (column) throw new DataError("empty-series", `${quote(column.name)} has no values. Leave it out.`);
-  const lagged = terms.flatMap(({ parts, hasLags }) => (hasLags ? parts : [])).find(isEmpty);
+  const lagged = terms.find(({ parts, hasLags }) => hasLags && parts.some(isEmpty));
   if (lagged)
     throw new DataError(
       "too-few-rows",
@@ -73,7 +74,8 @@ export function chooseRows(
 ): SampleRows {
   const { calendar, length, lost } = table;
   checkHasValues(table);
-  const columns = [...table.terms.flatMap(({ parts }) => parts), ...table.keys];
+  const columns = [...table.keys];
+  for (const { parts } of table.terms) columns.push(...parts);
   const complete = completeRows(columns, length);
   const first = calendar ? Math.max(complete.indexOf(1), 0) : 0;
   const span = (calendar ? complete.lastIndexOf(1) + 1 : length) - first;

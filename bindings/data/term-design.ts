@@ -10,7 +10,7 @@ import type { TableData } from "./columns.ts";
 import { checkNumeric } from "./complete.ts";
 import { levelName, numberValues } from "./levels.ts";
 import type { PeriodStep } from "./period-steps.ts";
-import type { TermOptions } from "./row-index.ts";
+import { type TermOptions, valuesAt } from "./row-index.ts";
 import type { Series } from "./series.ts";
 import { type EvaluatedTerm, evaluateTerms } from "./term-table.ts";
 import { productOf } from "./term-values.ts";
@@ -66,7 +66,8 @@ function levelsInUse(part: Series): { names: string[]; positions: Int32Array } {
   const codes = [...distinct].sort((a, b) => a - b);
   const positionOf = new Map(codes.map((code, position) => [code, position]));
   const positions = distinct.map((code) => positionOf.get(code) as number);
-  return { names: codes.map((code) => levelName(part, code)), positions: numbers.map((number) => positions[number]) };
+  for (let t = 0; t < numbers.length; t++) numbers[t] = positions[numbers[t]];
+  return { names: codes.map((code) => levelName(part, code)), positions: numbers };
 }
 
 function tooManyDummies({ name, parts }: EvaluatedTerm, dummies: string): DataError {
@@ -95,7 +96,10 @@ function codeTerm(term: EvaluatedTerm, spanned: readonly Shape[]): TermCoding {
     stride *= factor.names.length;
   }
   if (!Number.isSafeInteger(stride)) throw tooManyDummies(term, "too many dummies");
-  const kept = [...new Set(combinations)].filter((number) => !Number.isNaN(number)).sort((a, b) => a - b);
+  // Every level of a lone factor occurs, so its rows need no search.
+  const occurring = factors.length === 1 ? Array(stride).keys() : new Set(combinations);
+  const least = Number(factors.length === 1 && dropsFirst.includes(true));
+  const kept = [...occurring].filter((number) => number >= least).sort((a, b) => a - b);
   // All the combinations of several factors add up to the rest of the term. If the model spans that, the last goes.
   if (!dropsFirst.includes(true) && isSpanned([])) kept.pop();
   if (kept.length === 0)
@@ -139,7 +143,13 @@ function positionsAmong(levels: readonly string[], part: Series): Float64Array {
       `${quote(part.name)} is ${quote(level)} in ${where}, a level that the fit did not see. ${suggest(level, levels)}`,
     );
   });
-  return part.values.map((_, t) => positions[numbers[t]]);
+  return valuesAt(Float64Array.from(positions), numbers);
+}
+
+/** Sets `values` to zero in the rows of other levels, and to NaN in those whose level is missing. */
+function keepLevel(values: Float64Array, positions: Float64Array, level: number): void {
+  // Zero times a missing position is NaN. A branch here would be mispredicted in shuffled rows.
+  for (let t = 0; t < values.length; t++) values[t] = values[t] * Number(positions[t] === level) + 0 * positions[t];
 }
 
 /** The regressors of a term, named like "x:factor(year)=1990". They are missing where one of its parts is. */
@@ -153,9 +163,7 @@ export function variablesOfTerm({ name, parts }: EvaluatedTerm, { levels, cells 
   const positions = parts.map((part, j) => (levels[j].length > 0 ? positionsAmong(levels[j], part) : undefined));
   return cells.map((cell) => {
     const values = product?.slice() ?? new Float64Array(length).fill(1);
-    for (const [j, position] of positions.entries())
-      for (let t = 0; position && t < length; t++)
-        if (position[t] !== cell[j] && !Number.isNaN(values[t])) values[t] = Number.isNaN(position[t]) ? Number.NaN : 0;
+    for (const [j, position] of positions.entries()) if (position) keepLevel(values, position, cell[j]);
     const names = parts.map((part, j) => (positions[j] ? `${part.name}=${levels[j][cell[j]]}` : part.name));
     return { name: names.join(":"), values };
   });
@@ -163,6 +171,12 @@ export function variablesOfTerm({ name, parts }: EvaluatedTerm, { levels, cells 
 
 /** The regressors that complete terms give, without a constant. */
 export function variablesOfTerms(terms: readonly EvaluatedTerm[], context: CodingContext): Variable[] {
+  // Most regressors are single columns of numbers. They need no coding, which would be felt in a Monte Carlo study of small fits.
+  if (terms.every(({ parts }) => parts.length === 1 && !parts[0].categories))
+    return terms.map(({ name, parts: [column] }) => {
+      checkNumeric(column);
+      return { name, values: column.values };
+    });
   return codeTerms(terms, context).flatMap((coding, j) => variablesOfTerm(terms[j], coding));
 }
 

@@ -179,13 +179,22 @@ export function subtermsOf(term: Term): Term[] {
   return [term, ...(term.kind === "interaction" ? term.parts : [term.of]).flatMap(subtermsOf)];
 }
 
+/** The names of the columns that a term reads. */
 export function columnsIn(term: Term): string[] {
-  return subtermsOf(term).flatMap(({ kind, name }) => (kind === "column" ? [name] : []));
+  if (term.kind === "column") return [term.name];
+  return term.kind === "interaction" ? term.parts.flatMap(columnsIn) : columnsIn(term.of);
+}
+
+/** The names of the columns that lie within a `factor`. */
+export function columnsInFactors(term: Term): string[] {
+  if (term.kind === "column") return [];
+  if (term.kind === "factor") return columnsIn(term);
+  return term.kind === "interaction" ? term.parts.flatMap(columnsInFactors) : columnsInFactors(term.of);
 }
 
 /** Text that is the same for every way of writing a term, such as "lag(x)" and "lag( x, 1 )". */
 export function identityOf(term: Term): string {
-  if (term.kind === "column") return JSON.stringify(term.name);
+  if (term.kind === "column") return `${term.name.length}"${term.name}`;
   if (term.kind === "interaction") return `(${term.parts.map(identityOf).sort().join(":")})`;
   const argument = "periods" in term ? term.periods : "exponent" in term ? term.exponent : "";
   return `${term.kind}${argument}(${identityOf(term.of)})`;

@@ -14,7 +14,7 @@ import { toPeriod } from "./rows.ts";
 import { isSeries, type Series } from "./series.ts";
 import { windowOf } from "./slice.ts";
 import { commonSpan } from "./table.ts";
-import { columnsIn, identityOf, mayBeTerm, parseTerm, partsOf, subtermsOf, type Term } from "./term-parser.ts";
+import { columnsIn, columnsInFactors, identityOf, mayBeTerm, parseTerm, partsOf, type Term } from "./term-parser.ts";
 import { lostInAny, productOf, type TermSource, termValues } from "./term-values.ts";
 
 /** A column's name, or a term such as `log(x)` or `x:factor(year)`, with its values. */
@@ -86,9 +86,9 @@ function readableColumns(data: TableData): readonly Series[] {
 }
 
 /** The field that dates an object for each row, if there is one. */
-function dateFieldOf(data: TableData): string | undefined {
+function dateFieldOf(data: TableData, besides: readonly string[] = []): string | undefined {
   const [first = {}] = recordsOf(data) ?? [];
-  return Object.keys(first).find((name) => toPeriod(first[name]));
+  return Object.keys(first).find((name) => !besides.includes(name) && toPeriod(first[name]));
 }
 
 /** Undated rows go by their field of dates, if that gives each row a place, and otherwise by their order. */
@@ -117,12 +117,16 @@ function readColumns(
   parsed: ReadonlyMap<string, Term>,
   keys: readonly string[],
 ): Pick<TermTable, "calendar" | "length" | "columns"> {
-  const terms = [...parsed.values()];
-  const labels = [...choice.labels.flatMap((name) => columnsIn(parsed.get(name) ?? { kind: "column", name })), ...keys];
-  const inFactors = terms.flatMap(subtermsOf).flatMap((term) => (term.kind === "factor" ? columnsIn(term) : []));
+  const [names, labels, factors]: string[][] = [[], [...keys], [...(choice.factors ?? [])]];
+  for (const term of parsed.values()) {
+    names.push(...columnsIn(term));
+    factors.push(...columnsInFactors(term));
+  }
+  for (const name of choice.labels) labels.push(...columnsIn(parsed.get(name) ?? { kind: "column", name }));
+  names.push(...keys);
   // Rows that have labels are read without their dates, which a factor alone must not cost them.
-  if (labels.length > 0 || dateFieldOf(data) === undefined) labels.push(...inFactors, ...(choice.factors ?? []));
-  const panel = selectColumns(data, { ...choice, names: [...terms.flatMap(columnsIn), ...keys], labels });
+  if (factors.length > 0 && (labels.length > 0 || dateFieldOf(data, names) === undefined)) labels.push(...factors);
+  const panel = selectColumns(data, { names, all: choice.all, labels, ordered: choice.ordered });
   const { calendar, offsets, length } = commonSpan(panel);
   const whole = panel.series.map((series, j) =>
     series.values.length === length ? series : windowOf(series, -offsets[j], length),
@@ -136,9 +140,12 @@ function withOtherColumns(
   columns: Iterable<string>,
   keys: readonly string[],
 ): Map<string, Term> {
-  const used = new Set([...[...parsed.values()].flatMap(columnsIn), ...keys]);
-  const plain = [...columns].filter((name) => parsed.has(name) || !used.has(name));
-  return new Map([...plain.map((name): [string, Term] => [name, { kind: "column", name }]), ...parsed]);
+  const used = new Set(keys);
+  for (const term of parsed.values()) for (const name of columnsIn(term)) used.add(name);
+  const terms = new Map<string, Term>();
+  for (const name of columns) if (parsed.has(name) || !used.has(name)) terms.set(name, { kind: "column", name });
+  for (const [name, term] of parsed) terms.set(name, term);
+  return terms;
 }
 
 /** Columns over one span, with their rows placed by unit and period. */
@@ -198,20 +205,21 @@ export function evaluateTerms(
   const parsed = new Map(choice.names.map((name) => [name, parseTerm(name, known)]));
   const placed = placeColumns(method, data, choice, parsed, options);
   const { calendar, length, columns, keys, warnings } = placed;
-  checkCells(length * [...parsed.values()].flatMap(partsOf).length, "The terms");
+  checkCells(length * [...parsed.values()].reduce((parts, term) => parts + partsOf(term).length, 0), "The terms");
   const keyNames = keys.map(({ name }) => name);
-  const source: TermSource = { ...placed, dropsUndefined: options.missing === "drop" };
+  const source: TermSource = { columns, index: placed.index, warnings, dropsUndefined: options.missing === "drop" };
   let lost: Uint8Array | undefined;
-  const terms = Array.from(choice.all ? withOtherColumns(parsed, columns.keys(), keyNames) : parsed, ([name, term]) => {
+  const terms = [...(choice.all ? withOtherColumns(parsed, columns.keys(), keyNames) : parsed)].map(([name, term]) => {
     const parts = partsOf(term).map((part) => termValues(part, source));
-    lost = lostInAny([{ lost }, ...parts]);
+    const hasLags = parts.some((part) => part.lost);
+    if (hasLags) lost = lostInAny([{ lost }, ...parts]);
     return {
       name,
       parts: parts.map(({ series }) => series),
       identities: partsOf(term).map((part) => identityOf(part.kind === "factor" ? part.of : part)),
       isLabel: choice.labels.includes(name),
       columns: columnsIn(term),
-      hasLags: parts.some((part) => part.lost),
+      hasLags,
     };
   });
   // A row without its unit or period has a missing value, and is not lost to a lag.

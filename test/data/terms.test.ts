@@ -185,6 +185,8 @@ test("factor sorts its levels, and a column of text keeps their order of appeara
   expect(fieldOf(regressorsOf(data, ["factor(n)"]), "name")).toEqual(["factor(n)=9", "factor(n)=10"]);
   expect(fieldOf(regressorsOf(data, ["x", "x:g"]), "name")).toEqual(["x", "x:g=C", "x:g=a"]);
   expect(fieldOf(regressorsOf(data, ["lag(g)"]), "name")).toEqual(["lag(g)=C", "lag(g)=a"]);
+  const years = ["2002", "2001"].map((year) => ({ year }));
+  expect(fieldOf(regressorsOf(years, ["factor(year)"]), "name")).toEqual(["factor(year)=2002"]);
   const many = { id: Array.from({ length: 1002 }, (_, t) => t) };
   assertFails(() => regressorsOf(many, ["factor(id)"]), "too-large", /1,001 dummies/);
 });
