@@ -13,10 +13,11 @@ import {
 } from "../report/regression-table.ts";
 import type { Result } from "../report/results.ts";
 import { load } from "../report/save.ts";
+import { printable } from "../view/escape.ts";
 import { checkOutputs, readBytes, writeFiles } from "./files.ts";
 import { toList } from "./flags.ts";
 import { addOptionFlags } from "./option-flags.ts";
-import { given, printWritten } from "./outputs.ts";
+import { given } from "./outputs.ts";
 import { print } from "./terminal.ts";
 
 interface Flags {
@@ -62,7 +63,7 @@ async function printTable(
   const table = regressionTable(models, options).replace(/\n$/, "");
   if (out === undefined) return print(table);
   writeFiles([[out, `${table}\n`]]);
-  printWritten([`Wrote the table to ${resolve(out)}`], { json: true });
+  print(printable(`Wrote the table to ${resolve(out)}`));
 }
 
 export function addTable(program: Command): void {

@@ -12,6 +12,7 @@ import { isResult, type Result } from "./results.ts";
 export const STATISTICS = {
   observations: "Observations",
   units: "Units",
+  droppedUnits: "Units with one outcome",
   rSquared: "R-squared",
   adjustedRSquared: "Adjusted R-squared",
   withinRSquared: "Within R-squared",
@@ -73,15 +74,16 @@ function absorbed(fit: {
   return fit.fixedEffects?.map(({ name }) => name) ?? [];
 }
 
-/** A panel that does not count its observations is balanced. Units whose outcome never changes are not counted. */
-function panelSize(fit: {
-  units: number;
-  periods: number;
-  droppedUnits?: number;
-  observations?: number;
-}): Model["statistics"] {
-  const units = fit.units - (fit.droppedUnits ?? 0);
-  return { units, observations: fit.observations ?? units * fit.periods };
+interface PanelCounts {
+  readonly units: number;
+  readonly periods: number;
+  readonly droppedUnits?: number;
+  readonly sample?: { readonly observations: number };
+}
+
+/** A panel that does not count its rows is balanced. */
+function panelSize({ units, periods, droppedUnits, sample }: PanelCounts): Model["statistics"] {
+  return { observations: sample?.observations ?? units * periods, droppedUnits: droppedUnits || undefined };
 }
 
 /** What the shared fields do not say. */

@@ -77,6 +77,7 @@ export function defaultStatistics(models: readonly Model[]): Statistic[] {
   const usual: Statistic[] = [
     "observations",
     "units",
+    "droppedUnits",
     "rSquared",
     "adjustedRSquared",
     "withinRSquared",
@@ -149,7 +150,7 @@ function methodRows(models: readonly Model[], selection: Selection): Row[] {
 
 function statisticCell(name: Statistic, value: number | undefined, digits: number | undefined): Cell {
   if (value === undefined || Number.isNaN(value)) return "";
-  if (name === "observations" || name === "units") return grouped(value);
+  if (name === "observations" || name === "units" || name === "droppedUnits") return grouped(value);
   // These two are in the outcome's units, so a fixed number of decimals could show nothing of them.
   if (digits === undefined && (name === "penalty" || name === "residualStandardError"))
     return { number: formatNumber(value) };

@@ -48,6 +48,7 @@ export interface RegressionTableOptions {
   readonly statistics?: readonly (
     | "observations"
     | "units"
+    | "droppedUnits"
     | "rSquared"
     | "adjustedRSquared"
     | "withinRSquared"

@@ -206,9 +206,44 @@ test("a panel counts the rows that it uses, and its effects are not denied under
     estimator: "maximum-likelihood",
   });
   const grid = gridOf([first, second, dynamicPanel(rows, { ...keys, outcome: "y" }), probit]);
-  expect(rowOf(grid, "Observations").slice(2)).toEqual([String(20 * 11), String(18 * 12)]);
+  expect(rowOf(grid, "Observations").slice(2)).toEqual([String(20 * 11), String(20 * 12)]);
+  expect(rowOf(grid, "Units with one outcome")).toEqual(["", "", "", "2"]);
+  const unbalanced = { ...probit, sample: { observations: 201 } };
+  expect(rowOf(gridOf([unbalanced]), "Observations")).toEqual(["201"]);
   expect(rowOf(grid, "firm fixed effects")).toEqual(["No", "Yes", "", ""]);
   expect(rowOf(grid, "Unit fixed effects")).toEqual(["No", "", "Yes", "Yes"]);
+});
+
+test("absorbed effects, weights, two-way clusters and the further measures of fit are shown", () => {
+  const [x, z, noise] = generator(3).matrix(3, 240);
+  const rows = range(240).map((t) => ({
+    firm: t % 20,
+    year: Math.floor(t / 20),
+    size: 1 + (t % 3),
+    x: x[t] + z[t],
+    z: z[t],
+    y: x[t] + noise[t],
+  }));
+  const fit = ols(rows, {
+    outcome: "y",
+    regressors: "x",
+    fixedEffects: ["firm", "year"],
+    cluster: ["firm", "year"],
+    rowWeights: "size",
+  });
+  const instrumented = iv(rows, { outcome: "y", endogenous: "x", instruments: "z", fixedEffects: "year" });
+  const grid = gridOf([fit, instrumented], { statistics: ["withinRSquared", "fTest", "aic", "bic"], digits: 4 });
+  expect(
+    ["firm fixed effects", "year fixed effects", "Weights", "Standard errors"].map((label) => rowOf(grid, label)),
+  ).toEqual([
+    ["Yes", "No"],
+    ["Yes", "Yes"],
+    ["size", ""],
+    ["clustered", "classical"],
+  ]);
+  expect(grid.slice(-4).map((row) => row[1])).toEqual(
+    [fit.withinRSquared, fit.fTest.statistic, fit.aic, fit.bic].map((value) => value.toFixed(4)),
+  );
 });
 
 test("every released result with coefficients makes a table that has its warnings", () => {
