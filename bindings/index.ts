@@ -331,6 +331,7 @@ export {
   type NonlinearPanelOptions,
   nonlinearPanel,
 } from "./regression/panel/nonlinear-panel.ts";
+export type { PanelSample } from "./regression/panel/usable-rows.ts";
 export {
   type ElasticNet,
   type ElasticNetOptions,

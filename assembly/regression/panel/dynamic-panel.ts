@@ -29,7 +29,7 @@ import { DynamicPanelColumn } from "./kinds";
 import { RecursiveDraw, robustError, unitSums, WithinSum, withinEstimate } from "./within-sums";
 
 /** A draw has no estimate if its sum of x^2 is below this share of the sample's. */
-const LEAST_VARIATION: f64 = 1e-12;
+export const LEAST_VARIATION: f64 = 1e-12;
 
 export class DynamicPanelProblem {
   /** A row for each unit, which starts with the initial observation    (n x (T + 1)) */

@@ -5,7 +5,7 @@
 //   Gaussian        psi = -(y - a)^2 / 2               s = y - a       w = 1
 //
 // Here s is the derivative of psi in the index, and w is minus its second derivative. The thesis names no solver.
-// We use Newton's method and eliminate the effects, so that a step costs O(n T k^2). With xbar_i = sum_t w x / sum_t w,
+// We use Newton's method and eliminate the effects, so that a step costs O(N k^2) for N rows. With xbar_i = sum_t w x / sum_t w,
 //
 //   H = sum w (x - xbar)(x - xbar)'                        (k x k), called the profile Hessian
 //   d theta = H^-1 sum s (x - xbar)
@@ -14,7 +14,7 @@ import { mark, release } from "../../core/arena";
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
 import { Cholesky } from "../../linalg/cholesky";
-import { addMatrix, weighColumns } from "../../linalg/elementwise";
+import { addMatrix, addToDiagonal, largestElement, weighColumns } from "../../linalg/elementwise";
 import { symmetricRowProducts } from "../../linalg/long-rows";
 import { apply, applyTransposed } from "../../linalg/matrix-vector";
 import { addScaled, dot, gather, largestMagnitude, multiply, scatter } from "../../linalg/vectors";
@@ -32,17 +32,24 @@ const LEAST_PIVOT: f64 = 1e-11;
 const LEAST_UNIT_WEIGHT: f64 = 1e-200;
 /** A fall in the log-likelihood by less than this share of it is rounding error, and does not reject a step. */
 const LIKELIHOOD_ROUNDING: f64 = 1e-11;
+/** The ridge on the Hessian of the sparse dummies, as a share of its largest diagonal element. It is above LEAST_PIVOT. */
+const DUMMY_RIDGE: f64 = 3e-11;
+/** With sparse dummies, a last step may gain this share of the tolerance for each row. The ridge allows no less. */
+const SPARSE_GAIN: f64 = 1e-3;
 
-/** A balanced panel in which unit i has the T places from i T. The regressors are the rows of x (k x n T), scaled to about one. */
+/** A panel of N observations, sorted by unit. The regressors are the rows of x (k x N), scaled to about one. */
 @final
 export class UnitData {
   constructor(
     readonly family: Family,
     readonly x: Matrix,
     readonly y: Vector,
-    readonly periods: i32,
-    /** How many times each unit counts: once in the sample, and as often as it is drawn in a bootstrap. */
+    /** Unit i has the places from starts[i] up to starts[i + 1]. */
+    readonly starts: Int32Array,
+    /** How many times each unit counts: its weight in the sample, times how often it is drawn in a bootstrap. */
     readonly counts: Vector,
+    /** How many of the first regressors are dummies that may have no finite maximum. See `maximize`. */
+    readonly sparseDummies: i32,
   ) {}
 }
 
@@ -63,7 +70,7 @@ class Evaluation {
   private evaluateGaussian(data: UnitData, effects: Vector): void {
     for (let i = 0, at = 0; i < effects.length; i++) {
       const count = data.counts.get(i);
-      for (let t = 0; t < data.periods; t++, at++) {
+      for (const end = data.starts[i + 1]; at < end; at++) {
         const residual = data.y.get(at) - this.scores.get(at) - effects.get(i);
         this.logLikelihood -= 0.5 * count * residual * residual;
         this.scores.set(at, count * residual);
@@ -81,7 +88,7 @@ class Evaluation {
     for (let i = 0, at: usize = 0; i < effects.length; i++) {
       const count = data.counts.get(i);
       const effect = effects.get(i);
-      for (const end = at + ((<usize>data.periods) << 3); at < end; at += 8) {
+      for (const end = (<usize>data.starts[i + 1]) << 3; at < end; at += 8) {
         const q = 2 * load<f64>(y + at) - 1;
         const v = q * (load<f64>(scores + at) + effect);
         const logFAndM = link.at(v);
@@ -96,13 +103,14 @@ class Evaluation {
   }
 }
 
-/** Sums each row over each unit's periods, from (rows x n T) to (rows x n). */
-function unitTotals(a: Matrix, periods: i32): Matrix {
-  const totals = Matrix.uninitialized(a.rows, a.cols / periods);
+/** Sums each row over each unit's periods, from (rows x N) to (rows x n). */
+function unitTotals(a: Matrix, starts: Int32Array): Matrix {
+  const totals = Matrix.uninitialized(a.rows, starts.length - 1);
   for (let j = 0; j < a.rows; j++) {
-    for (let i = 0, at = a.at(j); i < totals.cols; i++) {
+    const row = a.at(j);
+    for (let i = 0, at = row; i < totals.cols; i++) {
       let total: f64 = 0;
-      for (const end = at + ((<usize>periods) << 3); at < end; at += 8) total += load<f64>(at);
+      for (const end = row + ((<usize>starts[i + 1]) << 3); at < end; at += 8) total += load<f64>(at);
       totals.set(j, i, total);
     }
   }
@@ -123,17 +131,20 @@ class Profile {
   readonly effectGain: f64;
 
   constructor(data: UnitData, point: Evaluation) {
-    // w x (k x n T), its sums over t (k x n), and 1 / sum_t w (n)
+    // w x (k x N), its sums over t (k x n), and 1 / sum_t w (n)
     const weighted = weighColumns(data.x, point.weights);
-    const totals = unitTotals(weighted, data.periods);
-    const inverses = unitTotals(Matrix.ofRow(point.weights), data.periods).row(0);
+    const totals = unitTotals(weighted, data.starts);
+    const inverses = unitTotals(Matrix.ofRow(point.weights), data.starts).row(0);
     for (let i = 0; i < inverses.length; i++)
       inverses.set(i, inverses.get(i) > LEAST_UNIT_WEIGHT ? 1 / inverses.get(i) : 0);
-    const unitScores = unitTotals(Matrix.ofRow(point.scores), data.periods).row(0);
+    const unitScores = unitTotals(Matrix.ofRow(point.scores), data.starts).row(0);
     const means = weighColumns(totals, inverses);
     const effectSteps = multiply(unitScores, inverses);
     // H = sum w x x' - sum_i xbar_i (sum_t w x)', and the score is sum s x - sum_i xbar_i sum_t s.
-    this.hessian = addMatrix(symmetricRowProducts(weighted, data.x), -1, symmetricRowProducts(means, totals));
+    const hessian = addMatrix(symmetricRowProducts(weighted, data.x), -1, symmetricRowProducts(means, totals));
+    if (data.sparseDummies > 0)
+      addToDiagonal(hessian.block(0, 0, data.sparseDummies, data.sparseDummies), DUMMY_RIDGE * largestElement(hessian));
+    this.hessian = hessian;
     this.score = addScaled(apply(data.x, point.scores), -1, apply(means, unitScores));
     this.means = means;
     this.effectSteps = effectSteps;
@@ -170,6 +181,10 @@ export class FixedEffectsFit {
   /**
    * Maximizes over the effects and the slopes whose positions are in `free`, until a step is below `tolerance`.
    * Returns false if there is no maximum.
+   *
+   * In an unbalanced panel, a period may have so few rows that a draw lacks it, or that its dummy predicts them all.
+   * The other slopes still have a limit. A ridge keeps the steps of such dummies defined without moving the maximum,
+   * and they are judged, like the effects, by what they would gain.
    */
   maximize(free: Int32Array, tolerance: f64): bool {
     const data = this.data;
@@ -185,8 +200,10 @@ export class FixedEffectsFit {
       if (data.family !== Family.Gaussian) clamp(profile.effectSteps, LONGEST_EFFECT_STEP);
       const effectSteps = addScaled(profile.effectSteps, -1, applyTransposed(profile.means, step));
       // The effects are judged by what they would gain, since one with a flat likelihood may still move far.
-      const converged =
-        largestMagnitude(step) < tolerance && profile.effectGain < tolerance * tolerance * <f64>data.y.length;
+      const sparse = data.sparseDummies;
+      const gain = sparse > 0 ? profile.effectGain + dot(step, profile.score) : profile.effectGain;
+      const leastGain = tolerance * (sparse > 0 ? SPARSE_GAIN : tolerance) * <f64>data.y.length;
+      const converged = largestMagnitude(step.part(sparse, step.length - sparse)) < tolerance && gain < leastGain;
       if (converged) {
         addScaled(this.slopes, 1, step);
         addScaled(this.effects, 1, effectSteps);

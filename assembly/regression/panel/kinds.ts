@@ -15,3 +15,12 @@ export enum DynamicPanelColumn {
   WithinEstimate,
   Count,
 }
+
+/** The rows of each unit that a fit uses. The jackknife cuts an odd number of them both before and after the middle one. */
+export enum PanelPart {
+  Whole,
+  BeforeEarlyCut,
+  AfterEarlyCut,
+  BeforeLateCut,
+  AfterLateCut,
+}

@@ -10,6 +10,13 @@
 // weigh each half by its length, and average the two cuts. Period dummies differ between the halves, so they are not
 // jackknifed, and neither is a slope that some half cannot identify. These and the unit effects maximize the likelihood
 // given the jackknifed slopes, and the covariance is the inverse of the profile Hessian at that point.
+//
+// In an unbalanced panel, each unit's own T_i rows are cut in two, as in Chudik, Pesaran and Yang (2018). The bias of a
+// fit is the mean of the units' biases B / T_i, weighted by their information, which grows like T_i - 1. A half with T_ih
+// of a unit's rows has only T_ih - 1, so it would give short units too little say, and their bias would not double.
+// We therefore let the unit stand for I_ih = (T_i - 1) T_ih / T_i, by the weight I_ih / (T_ih - 1) on its likelihood, and
+// weigh the half by sum_i I_ih / sum_i (T_i - 1). Like Dhaene and Jochmans, who average the jackknives of the groups of
+// units with one length, this corrects each unit for its own length, but it needs no group to have a maximum by itself.
 import { Dense, toArray, toDense } from "../../core/boundary";
 import { LOG_TWO_PI } from "../../core/constants";
 import { positionsOf } from "../../core/indices";
@@ -17,12 +24,12 @@ import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
 import { scaleBothSides, scaleMatrix } from "../../linalg/elementwise";
 import { applyTransposed } from "../../linalg/matrix-vector";
-import { addScaled, multiply, scale, sum } from "../../linalg/vectors";
+import { addScaled, dot, multiply, scale } from "../../linalg/vectors";
 import { drawCounts } from "../../random/positions";
 import { Stream } from "../../random/stream";
 import { Block, Replication, replicate, Span } from "../../resampling/replicate";
 import { FixedEffectsFit, factorHessian } from "./fixed-effects";
-import { Family } from "./kinds";
+import { Family, PanelPart } from "./kinds";
 import { PanelModel, Subpanel } from "./subpanel";
 
 /** Newton's method stops after a step this short. The error that is left is about the square of the step. */
@@ -48,12 +55,14 @@ export class NonlinearPanelFit {
   identified: bool;
   /** The positions of the regressors that it cannot tell from the effects or from one another. */
   confounded!: Int32Array;
+  /** The positions, among the dummies, of those that the unit effects and earlier dummies span. */
+  redundantDummies!: Int32Array;
   /** The positions of the regressors that the jackknife leaves uncorrected. */
   uncorrected!: Int32Array;
   informativeUnits!: Int32Array;
-  /** The first period and the length of a subpanel whose likelihood has no maximum. If the length is positive, there are no estimates. */
-  failedFirst: i32;
-  failedPeriods: i32;
+  /** Whether the likelihood of `failedPart` has no maximum. There are then no estimates. */
+  failed: bool;
+  failedPart: PanelPart;
   maximumLikelihood!: PanelSlopes;
   logLikelihood: f64;
   /** The slopes by the estimator in use, and the effects that go with them. The unit effects are those of the informative units. */
@@ -64,7 +73,7 @@ export class NonlinearPanelFit {
 
 class NonlinearPanel extends Replication {
   readonly whole: Subpanel;
-  /** The halves of each cut: one cut for an even number of periods, and two for an odd one. */
+  /** The halves of each cut: one cut if every unit has an even number of rows, and otherwise two. */
   readonly halves: Subpanel[] = [];
   /** For each regressor, the dummies included: 1 if its coefficient is jackknifed, and otherwise 0. */
   readonly jackknifed: Int32Array;
@@ -74,16 +83,15 @@ class NonlinearPanel extends Replication {
   constructor(private readonly problem: NonlinearPanelProblem) {
     super(2 * (problem.model.regressors.rows - problem.model.dummies));
     const model = problem.model;
-    const whole = new Subpanel(model, 0, model.periods);
+    const whole = new Subpanel(model, PanelPart.Whole);
     const jackknifed = new Int32Array(model.regressors.rows).fill(i32(problem.jackknife), model.dummies);
     this.whole = whole;
     this.inUse = whole.fit;
     this.jackknifed = jackknifed;
-    // The first half has floor(T / 2) or ceil(T / 2) periods.
-    for (let cut = model.periods >> 1; problem.jackknife && cut <= (model.periods + 1) >> 1; cut++) {
-      this.halves.push(new Subpanel(model, 0, cut));
-      this.halves.push(new Subpanel(model, cut, model.periods - cut));
-    }
+    let lastPart = PanelPart.AfterEarlyCut;
+    for (let i = 0; i < model.starts.length; i++) if (model.starts[i] & 1) lastPart = PanelPart.AfterLateCut;
+    for (let part = PanelPart.BeforeEarlyCut; problem.jackknife && part <= lastPart; part++)
+      this.halves.push(new Subpanel(model, part));
     for (let h = 0; h < this.halves.length; h++) {
       for (let j = 0; j < jackknifed.length; j++) if (this.halves[h].confounded[j]) jackknifed[j] = 0;
     }
@@ -101,7 +109,8 @@ class NonlinearPanel extends Replication {
       halfFits.push(half.fit);
     }
     this.inUse = new FixedEffectsFit(whole.fit.data, whole.fit.slopes.clone(), whole.fit.effects.clone());
-    if (!this.moveToJackknife(this.inUse, whole.fit, halfFits, SAMPLE_TOLERANCE)) return whole;
+    const once = Vector.uninitialized(whole.information.length).fill(1);
+    if (!this.moveToJackknife(this.inUse, whole.fit, halfFits, once, SAMPLE_TOLERANCE)) return whole;
     return null;
   }
 
@@ -109,7 +118,7 @@ class NonlinearPanel extends Replication {
   draw(stream: Stream, statistics: Vector): bool {
     const whole = this.whole;
     const model = this.problem.model;
-    const counts = drawCounts(stream, model.outcome.length / model.periods);
+    const counts = drawCounts(stream, whole.information.length);
     const maximum = whole.reweighted(whole.fit, counts);
     if (!maximum.maximize(whole.allColumns, DRAW_TOLERANCE)) return false;
     let inUse = maximum;
@@ -121,7 +130,7 @@ class NonlinearPanel extends Replication {
         if (!halfFits[h].maximize(half.allColumns, DRAW_TOLERANCE)) return false;
       }
       inUse = whole.reweighted(this.inUse, counts);
-      if (!this.moveToJackknife(inUse, maximum, halfFits, DRAW_TOLERANCE)) return false;
+      if (!this.moveToJackknife(inUse, maximum, halfFits, counts, DRAW_TOLERANCE)) return false;
     }
     const covariance = this.slopeCovariance(inUse);
     if (covariance === null) return false;
@@ -140,9 +149,11 @@ class NonlinearPanel extends Replication {
   slopeCovariance(fit: FixedEffectsFit): Matrix | null {
     const root = factorHessian(fit.hessian);
     if (root === null) return null;
-    // A binary family has sigma^2 = 1. The Gaussian one divides the sum of squares by n (T - 1) less the regressors.
+    // A binary family has sigma^2 = 1. The Gaussian one divides the sum of squares by sum_i (T_i - 1) less the regressors.
     const data = fit.data;
-    const degrees = sum(data.counts) * <f64>(data.periods - 1) - <f64>fit.slopes.length;
+    let degrees = -(<f64>fit.slopes.length);
+    for (let i = 0; i < data.counts.length; i++)
+      degrees += data.counts.get(i) * <f64>(data.starts[i + 1] - data.starts[i] - 1);
     const variance = data.family === Family.Gaussian ? (-2 * fit.logLikelihood) / degrees : 1;
     const covariance = scaleMatrix(scaleBothSides(root.inverse(), this.whole.coefficientUnits), variance);
     const dummies = this.problem.model.dummies;
@@ -154,13 +165,14 @@ class NonlinearPanel extends Replication {
     target: FixedEffectsFit,
     maximum: FixedEffectsFit,
     halfFits: FixedEffectsFit[],
+    counts: Vector,
     tolerance: f64,
   ): bool {
-    // theta_1/2 = 2 theta - sum_h (T_h / T) theta_h / cuts, where each cut has two halves.
+    // theta_1/2 = 2 theta - sum_h w_h theta_h / cuts, where a cut has two halves, and w_h is T_h / T if balanced.
     const combined = scale(maximum.slopes.clone(), 2);
     for (let h = 0; h < halfFits.length; h++) {
       const half = this.halves[h];
-      const weight = <f64>(2 * half.periods) / <f64>(this.whole.periods * halfFits.length);
+      const weight = (2 * dot(counts, half.information)) / (dot(counts, this.whole.information) * <f64>halfFits.length);
       for (let c = 0; c < half.columns.length; c++) {
         // Each subpanel has its own scaling, so the term passes through the data's units.
         const j = half.columns[c];
@@ -192,10 +204,11 @@ export function fitNonlinearPanel(problem: NonlinearPanelProblem): NonlinearPane
   const result: NonlinearPanelFit = {
     identified: whole.columns.length === whole.confounded.length,
     confounded: positionsOf(whole.confounded.subarray(dummies)),
+    redundantDummies: redundantDummies(whole.columns, dummies),
     uncorrected: problem.jackknife ? positionsOf(panel.jackknifed.subarray(dummies), CLEAR) : new Int32Array(0),
     informativeUnits: whole.units,
-    failedFirst: 0,
-    failedPeriods: 0,
+    failed: false,
+    failedPart: PanelPart.Whole,
     maximumLikelihood: noSlopes,
     logLikelihood: 0,
     slopes: noSlopes,
@@ -222,14 +235,20 @@ export function fitNonlinearPanel(problem: NonlinearPanelProblem): NonlinearPane
   return result;
 }
 
+function redundantDummies(columnsInFit: Int32Array, dummies: i32): Int32Array {
+  const inFit = new Int32Array(dummies);
+  for (let c = 0; c < columnsInFit.length && columnsInFit[c] < dummies; c++) inFit[columnsInFit[c]] = 1;
+  return positionsOf(inFit, CLEAR);
+}
+
 function toSlopes(coefficients: Vector, covariance: Matrix): PanelSlopes {
   const estimates = coefficients.part(coefficients.length - covariance.rows, covariance.rows);
   return { estimates: toArray(estimates), covariance: toDense(covariance) };
 }
 
 function withFailure(result: NonlinearPanelFit, subpanel: Subpanel): NonlinearPanelFit {
-  result.failedFirst = subpanel.first;
-  result.failedPeriods = subpanel.periods;
+  result.failed = true;
+  result.failedPart = subpanel.part;
   return result;
 }
 

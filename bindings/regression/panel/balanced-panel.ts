@@ -58,19 +58,3 @@ export function toBalancedPanel(
   }
   return { units, periods, columns };
 }
-
-/** `reason` ends the message's first clause, as in "needs at least 4 periods to fit each half". */
-export function checkPanelSize(
-  method: string,
-  { units, periods }: BalancedPanel,
-  neededPeriods: number,
-  reason = "",
-): void {
-  if (periods.length < neededPeriods)
-    throw new DataError(
-      "too-few-rows",
-      `${method} needs at least ${neededPeriods} periods${reason}, but has ${periods.length}.`,
-    );
-  if (units.length < 2)
-    throw new DataError("too-few-rows", `${method} needs at least 2 units, but has ${units.length}.`);
-}

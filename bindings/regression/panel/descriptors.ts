@@ -53,7 +53,7 @@ export const nonlinearPanelDescriptor: Descriptor<typeof nonlinearPanel, Nonline
     defaults: nonlinearPanelDefaults,
     help: {
       ...LONG_FORM_HELP,
-      regressors: "the explanatory columns besides the lags (default: none)",
+      regressors: 'the explanatory columns besides the lags, or terms such as "log(x),lag(x)" (default: none)',
       family: "the model of the outcome",
       lags: "the number of lags of the outcome among the regressors",
       periodEffects: "add a dummy for each period but the first",

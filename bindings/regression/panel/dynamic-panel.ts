@@ -1,13 +1,10 @@
 import { DynamicPanelColumn } from "../../../assembly/regression/panel/kinds.ts";
-import { DataError } from "../../core/errors.ts";
 import { checkOptions, type Defaults, oneOf, type Rules, withDefaults } from "../../core/options.ts";
-import { quote } from "../../core/wording.ts";
 import type { TableData } from "../../data/columns.ts";
-import { numericVariable } from "../../data/sample.ts";
 import { testCoefficients } from "../../distributions/coefficient.ts";
-import { columnRange, type Dense } from "../../engine/dense.ts";
+import { columnRange } from "../../engine/dense.ts";
 import { type Job, runJob } from "../../engine/job.ts";
-import { engine } from "../../engine/kernels.ts";
+import { engine, type Kernels } from "../../engine/kernels.ts";
 import {
   type DrawOptions,
   type DrawRecord,
@@ -32,12 +29,13 @@ import {
   tailsOf,
 } from "../../resampling/intervals.ts";
 import { LAG_SCHEMES } from "../../resampling/lag-schemes.ts";
-import { checkPanelSize, toBalancedPanel } from "./balanced-panel.ts";
+import { readAutoregression } from "./autoregression-rows.ts";
 import { type FixedEffect, type LongFormOptions, longFormRules } from "./long-panel.ts";
+import type { PanelSample } from "./usable-rows.ts";
 
 /** Options of {@link dynamicPanel}. */
 export interface DynamicPanelOptions extends LongFormOptions, IntervalOptions, DrawOptions {
-  /** The within estimator, or that with the correction of Hahn and Kuersteiner (2002). Default: `"corrected"`. */
+  /** The within estimator, or that with the correction of Hahn and Kuersteiner (2002), taken over each unit's own periods. Default: `"corrected"`. */
   readonly estimator?: "corrected" | "within";
   /** The wild schemes rebuild the outcome from its own bootstrap lags or from the observed ones, and `"pairs"` draws whole units. Default: `"recursive-wild"`. */
   readonly scheme?: "recursive-wild" | "fixed-wild" | "pairs";
@@ -58,9 +56,12 @@ export interface DynamicPanel extends DrawRecord {
   /** Whether theory supports this estimator with this scheme and interval. */
   readonly valid: boolean;
   readonly fixedEffects: readonly FixedEffect[];
+  /** The number of units in use. One with fewer than two usable periods says nothing about the coefficient. */
   readonly units: number;
-  /** The number of periods after the initial one. */
+  /** The number of periods in which some unit has both its outcome and its lag. */
   readonly periods: number;
+  /** The rows in use and those left out. A result that an earlier release saved lacks it. */
+  readonly sample?: PanelSample;
   readonly estimator: "corrected" | "within";
   readonly scheme: "recursive-wild" | "fixed-wild" | "pairs";
   readonly weights?: Weights;
@@ -89,34 +90,42 @@ export const dynamicPanelDefaults = {
   weights: "rademacher",
 } as const satisfies Defaults<DynamicPanelOptions>;
 
-/** One period starts the lag, and two more are needed for it to vary within a unit. */
-const LEAST_PERIODS = 3;
+/** Only the kernel for unbalanced panels gives `remainingBias`. */
+type KernelFit = ReturnType<Kernels["fitDynamicPanel"]> & { readonly remainingBias?: number };
+type Inference = Pick<DynamicPanel, "estimator" | "scheme" | "interval" | "draws">;
+
+/** Only recursive draws have the estimator's bias, and two kinds of interval make no use of it. */
+function allowsForBias({ scheme, interval, draws }: Inference): boolean {
+  return draws > 0 && scheme === "recursive-wild" && interval !== "percentile" && interval !== "normal";
+}
 
 /** Gonçalves and Kaffo (2015) justify the recursive scheme with either estimator, and the pairs scheme with the corrected one. */
-function whyInvalid({
-  estimator,
-  scheme,
-  interval,
-  draws,
-}: Pick<DynamicPanel, "estimator" | "scheme" | "interval" | "draws">): string | undefined {
-  if (draws > 0 && scheme === "fixed-wild")
+function whyInvalid(inference: Inference): string | undefined {
+  if (inference.draws > 0 && inference.scheme === "fixed-wild")
     return 'The fixed-design bootstrap misses the bias, so its intervals are not valid. Use "recursive-wild".';
-  if (estimator === "corrected") return undefined;
-  if (draws > 0 && scheme === "recursive-wild" && interval !== "percentile" && interval !== "normal") return undefined;
+  if (inference.estimator === "corrected" || allowsForBias(inference)) return undefined;
   return 'This interval does not allow for the bias of the within estimator, so it is not valid. Use the "corrected" estimator.';
 }
 
-/** Returns the units' names, and the outcome with a row for each unit. */
-function readPaths(data: TableData, columns: LongFormOptions): { units: readonly string[]; y: Dense } {
-  const hasLags = true;
-  const panel = toBalancedPanel("dynamicPanel", data, columns, [], hasLags);
-  checkPanelSize("dynamicPanel", panel, LEAST_PERIODS);
-  const [rows, cols] = [panel.units.length, panel.periods.length];
-  const { values } = numericVariable(panel.columns[0]);
-  // A unit's last value is never a lag.
-  if (values.every((value, at) => at % cols === cols - 1 || value === values[at - (at % cols)]))
-    throw new DataError("constant-series", `The lags of ${quote(columns.outcome)} do not vary within any unit.`);
-  return { units: panel.units, y: { rows, cols, values } };
+/** From here on, simulated intervals of unbalanced panels cover less than their level. */
+const NEAR_UNIT_ROOT = 0.9;
+
+function unbalancedDoubts(fit: KernelFit, inference: Inference): string[] {
+  const { corrected, remainingBias, standardError } = fit;
+  if (remainingBias === undefined || Math.abs(corrected) >= 1) return [];
+  const doubts: string[] = [];
+  if (corrected >= NEAR_UNIT_ROOT)
+    doubts.push("The root is near one, where the interval may cover less than its level.");
+  if (inference.estimator === "corrected" && Math.abs(remainingBias) > standardError) {
+    const bias = `too ${remainingBias < 0 ? "low" : "high"} by about ${Math.abs(remainingBias).toPrecision(1)}`;
+    const interval = allowsForBias(inference)
+      ? "The interval allows for that"
+      : "Only the default interval allows for that";
+    doubts.push(
+      `The units are so short that the corrected estimate is still ${bias}, which is more than its standard error. ${interval}.`,
+    );
+  }
+  return doubts;
 }
 
 export function* dynamicPanelJob(data: TableData, options: DynamicPanelOptions): Job<DynamicPanel> {
@@ -125,17 +134,25 @@ export function* dynamicPanelJob(data: TableData, options: DynamicPanelOptions):
   const { outcome, estimator, scheme, weights, interval, level } = settings;
   const span = spanOf(settings);
   checkEnoughDraws("dynamicPanel", span.count, level, tailsOf(interval));
-  const { units, y } = readPaths(data, settings);
+  const { used, layout } = readAutoregression("dynamicPanel", data, settings);
 
-  const problem = { y, corrected: estimator === "corrected", scheme: LAG_SCHEMES[scheme], weights: WEIGHTS[weights] };
-  const { within, corrected, standardError, fixedEffects } = engine.run((kernels) => kernels.fitDynamicPanel(problem));
+  const choices = { corrected: estimator === "corrected", scheme: LAG_SCHEMES[scheme], weights: WEIGHTS[weights] };
+  const problem = { ...layout, ...choices };
+  const fit = engine.run(
+    (kernels): KernelFit =>
+      "y" in problem ? kernels.fitDynamicPanel(problem) : kernels.fitUnbalancedAutoregression(problem),
+  );
+  const { within, corrected, standardError, fixedEffects } = fit;
   const estimate = problem.corrected ? corrected : within;
-  const { values: draws, failed } = yield* drawAll("dynamicPanelDraws", problem, span);
+  const { values: draws, failed } = yield* "y" in problem
+    ? drawAll("dynamicPanelDraws", problem, span)
+    : drawAll("unbalancedAutoregressionDraws", problem, span);
   const withinDraws = columnRange(draws, DynamicPanelColumn.WithinEstimate, 1).values;
   const withinBias =
     span.count > 0 ? engine.run((kernels) => kernels.withinEstimatorBias(withinDraws, within)) : undefined;
 
-  const invalidity = whyInvalid({ estimator, scheme, interval, draws: span.count });
+  const inference = { estimator, scheme, interval, draws: span.count };
+  const invalidity = whyInvalid(inference);
   return {
     kind: "dynamic-panel",
     outcome,
@@ -150,9 +167,10 @@ export function* dynamicPanelJob(data: TableData, options: DynamicPanelOptions):
     },
     ...(withinBias !== undefined && { withinBias }),
     valid: invalidity === undefined,
-    fixedEffects: units.map((unit, i) => ({ unit, estimate: fixedEffects[i] })),
-    units: units.length,
-    periods: y.cols - 1,
+    fixedEffects: used.units.map((unit, i) => ({ unit, estimate: fixedEffects[i] })),
+    units: used.units.length,
+    periods: used.periods.length,
+    sample: used.sample,
     estimator,
     scheme,
     ...(scheme !== "pairs" && { weights }),
@@ -165,6 +183,8 @@ export function* dynamicPanelJob(data: TableData, options: DynamicPanelOptions):
       ...(Math.abs(estimate) >= 1
         ? ["The estimate is not inside the unit circle, but the theory needs a stationary process."]
         : []),
+      ...unbalancedDoubts(fit, inference),
+      ...used.warnings,
       ...failureWarnings(failed, "lags that do not vary"),
     ],
   };
@@ -172,7 +192,7 @@ export function* dynamicPanelJob(data: TableData, options: DynamicPanelOptions):
 
 /**
  * The panel AR(1) with fixed effects, corrected for its bias, with bootstrap intervals that allow for
- * heteroskedasticity of any form (Gonçalves and Kaffo 2015). The panel must be balanced.
+ * heteroskedasticity of any form (Gonçalves and Kaffo 2015). Units may differ in length, and have gaps.
  * @example dynamicPanel(rows, { outcome: "growth", unit: "country", period: "year" }).coefficients[0].interval;
  */
 export function dynamicPanel(data: TableData, options: DynamicPanelOptions): DynamicPanel {

@@ -66,6 +66,13 @@ interface Periods extends Levels {
   readonly isDate: boolean;
 }
 
+/** `table[position]` for each position. On long columns this loop is several times as fast as `map`. */
+export function lookUp(table: Int32Array, positions: Int32Array): Int32Array {
+  const found = new Int32Array(positions.length);
+  for (let k = 0; k < found.length; k++) found[k] = table[positions[k]];
+  return found;
+}
+
 /** A column's distinct values in ascending order of their keys, so that the order of the rows does not matter. */
 function levelsOf(column: Series, keyOf: (text: string) => number | string): Levels {
   const gap = firstMissing(column.values);
@@ -82,7 +89,7 @@ function levelsOf(column: Series, keyOf: (text: string) => number | string): Lev
   levels.sort((a, b) => Number(a.key > b.key) - Number(a.key < b.key));
   const positionOf = new Int32Array(levels.length);
   for (const [position, { number }] of levels.entries()) positionOf[number] = position;
-  const positions = numbers.map((number) => positionOf[number]);
+  const positions = lookUp(positionOf, numbers);
   return { names: levels.map(({ name }) => name), keys: levels.map(({ key }) => key), positions };
 }
 
@@ -133,7 +140,8 @@ function sortByLevel(rows: Int32Array, { names, positions }: Levels): { order: I
 
 function checkNoRepeats(order: Int32Array, units: Levels, periods: Levels): void {
   for (let k = 1; k < order.length; k++) {
-    const [unit, period] = [units.positions[order[k]], periods.positions[order[k]]];
+    const unit = units.positions[order[k]];
+    const period = periods.positions[order[k]];
     if (unit !== units.positions[order[k - 1]] || period !== periods.positions[order[k - 1]]) continue;
     throw new DataError(
       "repeated-date",
@@ -170,7 +178,8 @@ export function readLongPanel(
   const [unitColumn, periodColumn] = table.terms.slice(0, 2).map(columnOfTerm);
   const units = levelsOf(unitColumn, String);
   const periods = periodsOf(periodColumn);
-  const rows = new Int32Array(table.length).map((_, t) => t);
+  const rows = new Int32Array(table.length);
+  for (let t = 0; t < rows.length; t++) rows[t] = t;
   const { order, starts } = sortByLevel(sortByLevel(rows, periods).order, units);
   checkNoRepeats(order, units, periods);
   const terms = table.terms.slice(2).map((term) => termAtRows(term, order));
@@ -181,7 +190,7 @@ export function readLongPanel(
     periods: periods.names,
     steps: stepsOf(periodColumn, periods, hasLags || termsHaveLags),
     starts,
-    rowPeriods: order.map((row) => periods.positions[row]),
+    rowPeriods: lookUp(periods.positions, order),
     terms,
     columns: new Map(columns.map((column) => [column.name, { ...column, values: valuesAt(column.values, order) }])),
     warnings: table.warnings,

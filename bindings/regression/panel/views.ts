@@ -1,4 +1,4 @@
-import { count } from "../../core/wording.ts";
+import { count, grouped } from "../../core/wording.ts";
 import { coefficientChart, drawCharts, drawFacts, testedTable, weightsDetail } from "../../view/inference.ts";
 import { likelihoodFact } from "../../view/tables.ts";
 import type { Column, Fact, ResultTable, View } from "../../view/view.ts";
@@ -8,8 +8,23 @@ import type { NonlinearPanel } from "./nonlinear-panel.ts";
 
 const ESTIMATE: Column = { key: "estimate", label: "Estimate" };
 
-function sizeFact({ units, periods }: DynamicPanel | NonlinearPanel): Fact {
-  return ["Sample", `${count(units, "unit")}, ${count(periods, "period")}`];
+function sampleFacts({ units, periods, sample }: DynamicPanel | NonlinearPanel): Fact[] {
+  const size: Fact = ["Sample", `${count(units, "unit")}, ${count(periods, "period")}`];
+  if (!sample) return [size];
+  const { observations, shortest, longest, rowsLeftOut } = sample;
+  const each = shortest < longest ? `${shortest} to ${longest}` : longest;
+  const causes = [
+    [rowsLeftOut.lags, "to lags"],
+    [rowsLeftOut.gaps, "to gaps"],
+    [rowsLeftOut.missing, "to missing values"],
+    [rowsLeftOut.shortUnits, "in short units"],
+  ] as const;
+  const lost = causes.flatMap(([rows, cause]) => (rows > 0 ? [`${grouped(rows)} ${cause}`] : []));
+  return [
+    size,
+    ["Rows", `${grouped(observations)}, ${each} in each unit`],
+    ...(lost.length > 0 ? [["Rows lost", lost.join(", ")] as const] : []),
+  ];
 }
 
 function effectTable(effects: readonly FixedEffect[]): ResultTable {
@@ -31,7 +46,7 @@ export function dynamicPanelView(fit: DynamicPanel): View {
   return {
     title: `Panel autoregression of ${fit.outcome}, with fixed effects`,
     facts: [
-      sizeFact(fit),
+      ...sampleFacts(fit),
       ["Estimator", fit.estimator],
       ...drawFacts(fit, fit.scheme, weightsDetail(fit), fit.interval),
     ],
@@ -58,7 +73,7 @@ export function nonlinearPanelView(fit: NonlinearPanel): View {
   return {
     title: `Panel ${fit.family === "gaussian" ? "regression" : fit.family} for ${fit.outcome}, with ${periodEffects ? "unit and period" : "fixed"} effects`,
     facts: [
-      sizeFact(fit),
+      ...sampleFacts(fit),
       ...(droppedUnits > 0
         ? [["Left out", `${count(droppedUnits, "unit")} whose outcome never changes`] as const]
         : []),

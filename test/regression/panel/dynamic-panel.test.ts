@@ -138,24 +138,9 @@ test("an estimate past one gets a warning and finite draws", () => {
   expect(result.coefficients[0].interval.every(Number.isFinite)).toBe(true);
 });
 
-test("unbalanced, repeated, gapped and flat panels are refused by name", () => {
+test("repeated rows, and short and flat panels, are refused by name", () => {
   const rows = toRows(paths);
-  assertFails(
-    () => fit({}, rows.toSpliced(16, 1).slice(0, -1)),
-    "unbalanced-panel",
-    /2 units of 7 .*"f2", "f6".*"f2" lacks "2002"/,
-  );
-  assertFails(
-    () =>
-      fit(
-        {},
-        rows.filter(({ year }) => year !== 2003),
-      ),
-    "unbalanced-panel",
-    /from "2002" to "2004"/,
-  );
   assertFails(() => fit({}, [...rows, rows[8]]), "repeated-date", /unit "f1" in period "2001"/);
-  assertFails(() => fit({}, rows.with(9, { ...rows[9], y: null })), "missing-value", /unit "f1" in period "2002"/);
   assertFails(() => fit({}, rows.with(9, { ...rows[9], firm: null })), "missing-value", /"firm".*row 10/);
   assertFails(
     () =>
