@@ -17,6 +17,7 @@ import { EffectsEquations } from "./effects-equations";
 
 /** The search stops when the squared length of the levels' remaining means is this share of the variable's. */
 const TOLERANCE: f64 = 1e-26;
+const NEGLIGIBLE_SHARE: f64 = 1e-6;
 const MAX_ITERATIONS = 10000;
 /** The equations are factored for up to this many levels outside the largest set. */
 const MOST_FACTORED = 4000;
@@ -48,15 +49,19 @@ export class Effects {
 
   constructor(record: EffectsRecord, needsLeverages: bool) {
     const dummies = new Dummies(record.dummies);
+    // Effects of -1 in the first set give each row the root of its weight, whose totals are the levels' weights.
     const sizes = Vector.zeros(dummies.count);
-    for (let set = 0; set < dummies.sets; set++)
-      for (let t = 0; t < dummies.rows; t++) sizes.add(dummies.level(set, t), dummies.weight(t));
+    const minusOnes = Vector.zeros(dummies.count);
+    if (dummies.sets > 0) minusOnes.part(0, dummies.start(1)).fill(-1);
+    dummies.sweep(Vector.zeros(0), minusOnes, sizes);
     const inverseSizes = Vector.uninitialized(dummies.count);
     for (let level = 0; level < sizes.length; level++) inverseSizes.set(level, 1 / sizes.get(level));
     let equations: EffectsEquations | null = null;
     if (record.redundant.length > 0) {
       const m = <f64>(dummies.count - dummies.start(1));
-      const pays = m > 0 && m * m * m <= FACTORING_BUDGET * <f64>dummies.rows;
+      // In a balanced panel the sizes alone find the solution in one step.
+      const balanced = dummies.roots.length === 0 && m * <f64>dummies.start(1) === <f64>dummies.rows;
+      const pays = !balanced && m > 0 && m * m * m <= FACTORING_BUDGET * <f64>dummies.rows;
       if (m <= MOST_FACTORED && (pays || needsLeverages)) {
         const candidate = new EffectsEquations(dummies, record.redundant, sizes);
         if (candidate.factor.ok) equations = candidate;
@@ -79,51 +84,73 @@ export class Effects {
   absorb(x: Vector, effects: Vector): f64 {
     if (this.dummies.sets === 0) return 0;
     const start = mark();
-    let error = ROUNDING_ERROR * norm(x);
-    addScaled(effects, 1, this.removeMeans(x));
-    const length = norm(x);
-    if (length > error) this.search(x, length, effects);
-    if (this.dummies.sets > 1) error += SEARCH_ERROR * length;
-    if (norm(x) <= error) x.fill(0);
+    const totals = Vector.uninitialized(effects.length);
+    const step = Vector.zeros(effects.length);
+    let error = ROUNDING_ERROR * sqrt(this.dummies.sweep(x, step, totals));
+    let length = this.move(x, step, effects, totals);
+    const startingLength = length;
+    if (length > error) length = this.search(x, length, effects, totals);
+    if (this.dummies.sets > 1) error += SEARCH_ERROR * startingLength;
+    if (length <= error) x.fill(0);
     release(start);
     return error;
   }
 
-  /** x <- M1 x; returns the means    (L) */
-  private removeMeans(x: Vector): Vector {
-    const means = multiply(this.dummies.totals(x, 0, 1), this.inverseSizes);
-    this.dummies.subtract(x, means, 0, 1);
-    return means;
+  /**
+   * Subtracts from x the effects in `step`, to whose first set the means in `totals` are added. It then updates
+   * `effects` and `totals`, and returns the length of x.
+   */
+  private move(x: Vector, step: Vector, effects: Vector, totals: Vector): f64 {
+    const first = this.dummies.start(1);
+    multiplyInto(step.part(0, first), totals.part(0, first), this.inverseSizes.part(0, first));
+    addScaled(effects, 1, step);
+    return sqrt(this.dummies.sweep(x, step, totals));
   }
 
-  private search(x: Vector, length: f64, effects: Vector): void {
-    const dummies = this.dummies;
+  /** Goes on from an x that has lost the first set's means, and whose D'x is `totals`. Returns its final length. */
+  private search(x: Vector, startingLength: f64, effects: Vector, totals: Vector): f64 {
     const equations = this.equations;
-    const direction = Vector.zeros(dummies.count);
+    const first = this.dummies.start(1);
+    const direction = Vector.zeros(totals.length);
+    let length = startingLength;
     let previous: f64 = 1;
+    let cleaned = false;
     const start = mark();
     for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
-      // Rounding leaves a little of D1 in x, which no step along M1 D2 could remove.
-      addScaled(effects, 1, this.removeMeans(x));
-      // r = D2'x, in units in which x starts with length one    (L)
-      const gradient = scale(dummies.totals(x, 1, dummies.sets), 1 / length);
-      const means = multiply(gradient, this.inverseSizes);
-      if (!(dot(gradient, means) > TOLERANCE)) return;
-      // p = z + (r'z / the previous r'z) p, where z is the preconditioned r.
-      const preconditioned = equations === null ? means : equations.solve(gradient);
-      const current = dot(gradient, preconditioned);
-      addScaled(scale(direction, current / previous), 1, preconditioned);
-      previous = current;
-      // x moves along q = -M1 D2 p to where it is shortest.
-      const change = dummies.subtract(Vector.zeros(x.length), direction, 1, dummies.sets);
-      const changeMeans = this.removeMeans(change);
-      const step = (length * dot(gradient, direction)) / dot(change, change);
-      if (!isFinite(step)) break;
-      addScaled(x, step, change);
-      addScaled(addScaled(effects, step, direction), step, changeMeans);
       release(start);
+      // r = D2'x, in units in which x starts with length one    (L)
+      const gradient = scale(totals.clone(), 1 / startingLength);
+      const inFirstSet = this.meanSquares(gradient.part(0, first));
+      gradient.part(0, first).fill(0);
+      const inOthers = this.meanSquares(gradient);
+      if (!(inFirstSet + inOthers > TOLERANCE)) return length;
+      // Rounding leaves a little of D1 in x. Where that is not negligible it distorts r, and is taken out by itself.
+      cleaned = inOthers === 0 || (!cleaned && inFirstSet > NEGLIGIBLE_SHARE * inOthers);
+      const step = Vector.zeros(totals.length);
+      if (!cleaned) {
+        // p = z + (r'z / the previous r'z) p, where z is the preconditioned r.
+        const preconditioned = equations === null ? multiply(gradient, this.inverseSizes) : equations.solve(gradient);
+        const current = dot(gradient, preconditioned);
+        addScaled(scale(direction, current / previous), 1, preconditioned);
+        previous = current;
+        // x is shortest along q = M1 D2 p after a step of r'p / q'q. The sweep gives -D'D2 p and the squares of D2 p.
+        const change = Vector.uninitialized(totals.length);
+        const squares =
+          this.dummies.sweep(Vector.zeros(0), direction, change) - this.meanSquares(change.part(0, first));
+        if (!(squares > 0)) break;
+        const distance = (startingLength * dot(gradient, direction)) / squares;
+        addScaled(step, distance, direction);
+        addScaled(totals, distance, change);
+      }
+      length = this.move(x, step, effects, totals);
     }
     this.converged = false;
+    return length;
+  }
+
+  /** The sum of total^2 / size over the first levels: the squared length of their means. */
+  private meanSquares(totals: Vector): f64 {
+    return dot(totals, multiply(totals, this.inverseSizes.part(0, totals.length)));
   }
 }
 

@@ -83,7 +83,18 @@ export function clusterTotals(clusters: Clusters, influence: Matrix, residuals: 
   for (let i = 0; i < influence.rows; i++) {
     const row = totals.row(i);
     const a = influence.row(i);
-    for (let t = 0; t < numbers.length; t++) row.add(numbers[t], a.get(t) * residuals.get(t));
+    // While the cluster stays the same, its total stays in a register.
+    let current = 0;
+    let total: f64 = 0;
+    for (let t = 0; t < numbers.length; t++) {
+      if (numbers[t] !== current) {
+        row.set(current, total);
+        current = numbers[t];
+        total = row.get(current);
+      }
+      total += a.get(t) * residuals.get(t);
+    }
+    row.set(current, total);
   }
   return totals;
 }

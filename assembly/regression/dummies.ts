@@ -3,6 +3,9 @@
 import { asVector } from "../core/boundary";
 import { Vector } from "../core/vector";
 
+const UNWEIGHTED_PAIR = true;
+const ANY_SETS = false;
+
 export class DummiesRecord {
   /** For each set in turn, each row's level. The levels are numbered from 0 through all sets    (sets x n) */
   levels!: Int32Array;
@@ -43,40 +46,71 @@ export class Dummies {
     return this.roots.length > 0 ? this.roots.get(row) * this.roots.get(row) : 1;
   }
 
-  /** D'x for the sets from `first` up to `end`, and zero at the other levels    (L) */
-  totals(x: Vector, first: i32, end: i32): Vector {
-    const totals = Vector.zeros(this.count);
-    const target = totals.data;
-    const source = x.data;
-    const roots = this.roots.length > 0 ? this.roots.data : 0;
-    for (let set = first; set < end; set++) {
-      let level = this.levelsAt(set);
-      for (let at: usize = 0, bytes = (<usize>this.rows) << 3; at < bytes; at += 8, level += 4) {
-        const total = target + ((<usize>load<i32>(level)) << 3);
-        const value = load<f64>(source + at);
-        store<f64>(total, load<f64>(total) + (roots ? value * load<f64>(roots + at) : value));
-      }
-    }
-    return totals;
+  /**
+   * x <- x - D effects, and `totals` <- D'x; returns x'x. An empty x stands for zeros, and is not written.
+   * Absorbing the effects takes little else, so all of this is fused into one pass over the rows.
+   */
+  sweep(x: Vector, effects: Vector, totals: Vector): f64 {
+    if (this.sets !== 2 || this.roots.length > 0) return this.sweepRows(ANY_SETS, x, effects, totals);
+    return this.sweepRows(UNWEIGHTED_PAIR, x, effects, totals);
   }
 
-  /** x <- x - D effects, for the sets from `first` up to `end`; returns x. */
-  subtract(x: Vector, effects: Vector, first: i32, end: i32): Vector {
-    const target = x.data;
+  /** `pair` must be a constant, so that the commonest case has no inner loops. */
+  @inline
+  private sweepRows(pair: bool, x: Vector, effects: Vector, totals: Vector): f64 {
+    const levels = this.record.levels.dataStart;
+    const setBytes = (<usize>this.rows) << 2;
+    const end = levels + setBytes * this.sets;
+    const values = x.length > 0 ? x.data : 0;
+    const roots = !pair && this.roots.length > 0 ? this.roots.data : 0;
     const source = effects.data;
-    const roots = this.roots.length > 0 ? this.roots.data : 0;
-    for (let set = first; set < end; set++) {
-      let level = this.levelsAt(set);
-      for (let at: usize = 0, bytes = (<usize>this.rows) << 3; at < bytes; at += 8, level += 4) {
-        const effect = load<f64>(source + ((<usize>load<i32>(level)) << 3));
-        store<f64>(target + at, load<f64>(target + at) - (roots ? effect * load<f64>(roots + at) : effect));
+    const target = totals.fill(0).data;
+    let squares: f64 = 0;
+    // While the first set's level stays the same, its total stays in a register.
+    let current: usize = 0;
+    let total: f64 = 0;
+    for (let at: usize = 0; at < setBytes; at += 4) {
+      const first = (<usize>load<i32>(levels + at)) << 3;
+      const second = pair ? (<usize>load<i32>(levels + at + setBytes)) << 3 : 0;
+      let effect = load<f64>(source + first);
+      if (pair) effect += load<f64>(source + second);
+      for (let other = levels + at + setBytes; !pair && other < end; other += setBytes)
+        effect += load<f64>(source + ((<usize>load<i32>(other)) << 3));
+      const root = roots ? load<f64>(roots + 2 * at) : 1;
+      let value = pair ? -effect : -root * effect;
+      if (values) {
+        value += load<f64>(values + 2 * at);
+        store<f64>(values + 2 * at, value);
+      }
+      squares += value * value;
+      if (!pair) value *= root;
+      if (first !== current) {
+        store<f64>(target + current, total);
+        current = first;
+        total = load<f64>(target + first);
+      }
+      total += value;
+      if (pair) store<f64>(target + second, load<f64>(target + second) + value);
+      for (let other = levels + at + setBytes; !pair && other < end; other += setBytes) {
+        const address = target + ((<usize>load<i32>(other)) << 3);
+        store<f64>(address, load<f64>(address) + value);
       }
     }
+    if (setBytes) store<f64>(target + current, total);
+    return squares;
+  }
+
+  /** x <- x - D effects; returns x. */
+  subtract(x: Vector, effects: Vector): Vector {
+    this.sweep(x, effects, Vector.uninitialized(this.count));
     return x;
   }
 
-  private levelsAt(set: i32): usize {
-    return this.record.levels.dataStart + ((<usize>(set * this.rows)) << 2);
+  /** D'x, which leaves x as it is    (L) */
+  totals(x: Vector): Vector {
+    const totals = Vector.uninitialized(this.count);
+    this.sweep(x, Vector.zeros(this.count), totals);
+    return totals;
   }
 }
 

@@ -90,14 +90,14 @@ class RootedForest {
     }
   }
 
-  /** x <- R'R x; returns x. */
+  /** x <- R'R x; returns x. The levels of further sets keep effects of zero. */
   applyGram(x: Vector): Vector {
     const nodes = this.nodes;
     const effects = Vector.zeros(this.dummies.count);
     for (let i = nodes.length - 1; i >= 0; i--)
       effects.set(nodes[i], x.get(this.edgeOf[nodes[i]]) - effects.get(this.parentOf(nodes[i])));
     // R' takes the same steps, transposed and in reverse order.
-    const totals = this.dummies.totals(this.dummies.subtract(x, effects, 0, 2), 0, 2);
+    const totals = this.dummies.totals(this.dummies.subtract(x, effects));
     for (let i = 0; i < nodes.length; i++) {
       x.add(this.edgeOf[nodes[i]], -totals.get(nodes[i]));
       totals.add(this.parentOf(nodes[i]), -totals.get(nodes[i]));
@@ -122,8 +122,8 @@ function flagFurtherLevels(dummies: Dummies, forest: RootedForest, redundant: In
   for (let i = 0; i < m; i++) {
     const unit = Vector.zeros(dummies.count);
     unit.set(first + i, 1);
-    const dummy = dummies.subtract(Vector.zeros(dummies.rows), unit, 2, dummies.sets);
-    const products = dummies.totals(forest.applyGram(dummy), 2, dummies.sets);
+    const dummy = dummies.subtract(Vector.zeros(dummies.rows), unit);
+    const products = dummies.totals(forest.applyGram(dummy));
     for (let j = 0; j < m; j++) echelon[i * m + j] = <i32>(<i64>products.get(first + j) % PRIME);
     for (let above = 0; above < i; above++) {
       if (pivots[above] === m || echelon[i * m + pivots[above]] === 0) continue;

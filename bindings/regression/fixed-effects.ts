@@ -15,7 +15,7 @@ export interface RegressionDesign extends TermDesign {
   readonly effects?: {
     /** The sets, from the largest to the smallest. */
     readonly sets: readonly { readonly name: string; readonly labels: readonly string[] }[];
-    /** For each set in turn, each row's level, numbered through all sets. */
+    /** For each set in turn, each row's level, numbered through all sets. The bytes are those of 32-bit integers, since results hold and save only this type of array. */
     readonly levels: Float64Array;
     /** The root of each row's weight. It is empty if there are no weights. */
     readonly roots: Float64Array;
@@ -58,14 +58,17 @@ export function toKernelEffects(levels: Int32Array, starts: Int32Array, roots: F
   return { dummies, ...engine.run((kernels) => kernels.rankOfEffects({ ...dummies, roots: new Float64Array(0) })) };
 }
 
+function copyShifted(numbers: Int32Array, shift: number, target: Int32Array): void {
+  for (let t = 0; t < numbers.length; t++) target[t] = numbers[t] + shift;
+}
+
 export function effectsOfSets(sets: readonly Grouping[], roots: Float64Array): KernelEffects {
   const size = sets[0]?.numbers.length ?? 0;
   const starts = startsOf(sets.map((set) => set.count));
-  const levels = new Int32Array(sets.length * size);
-  for (const [set, { numbers }] of sets.entries()) {
-    const [first, start] = [set * size, starts[set]];
-    for (let t = 0; t < size; t++) levels[first + t] = start + numbers[t];
-  }
+  // The buffer has room for an even number of levels, so that the result can view it as a Float64Array.
+  const cells = sets.length * size;
+  const levels = new Int32Array(cells + (cells % 2)).subarray(0, cells);
+  for (const [set, { numbers }] of sets.entries()) copyShifted(numbers, starts[set], levels.subarray(set * size));
   return toKernelEffects(levels, starts, roots);
 }
 
@@ -173,7 +176,7 @@ export function modelRecord(
   if (sets.length === 0) return { ...rest, design };
   const effects = {
     sets: sets.map(({ name, labels }) => ({ name, labels: labels() })),
-    levels: new Float64Array(kernel.dummies.levels),
+    levels: new Float64Array(kernel.dummies.levels.buffer),
     roots: sample.roots,
     coefficients: Array.from({ length: coefficients.rows }, (_, j) => copyRow(coefficients, j)),
   };

@@ -1,7 +1,9 @@
 // The rows of `ols` and `iv`: a sample with its fixed effects, clusters and weights, less the rows of zero weight.
+// Where no row is left out, the columns are views of the caller's data, which can be large. They must not be written.
 import { DataError } from "../core/errors.ts";
 import { type Rules, text } from "../core/options.ts";
 import { count, quote } from "../core/wording.ts";
+import { periodName, shiftCalendar } from "../data/calendar.ts";
 import type { TableData } from "../data/columns.ts";
 import { levelName, numberValues } from "../data/levels.ts";
 import { type TermOptions, valuesAt } from "../data/row-index.ts";
@@ -12,13 +14,13 @@ import {
   type Names,
   namesRule,
   numericVariable,
-  Sample,
   toNames,
   type Variable,
 } from "../data/sample.ts";
-import { missingValues, type Series } from "../data/series.ts";
-import { type CodingContext, codeTerms, type TermDesign, variablesOfTerm } from "../data/term-design.ts";
-import { columnOfTerm, type EvaluatedTerm, termAtRows } from "../data/term-table.ts";
+import { chooseRows } from "../data/sample-rows.ts";
+import { makeSeries, missingValues, type Series } from "../data/series.ts";
+import { codeTerms, type TermDesign, variablesOfTerm } from "../data/term-design.ts";
+import { columnOfTerm, type EvaluatedTerm, evaluateTerms, type TermTable } from "../data/term-table.ts";
 
 /** The fixed effects and the weights of {@link ols} and {@link iv}. */
 export interface EffectsOptions {
@@ -57,8 +59,10 @@ export interface Regressors {
   readonly design: TermDesign;
 }
 
+/** The table of `numberWholeValues` has room for years however few the rows are. */
+const LEAST_TABLE = 4096;
+
 export class ModelSample {
-  readonly size: number;
   readonly lostRows: number;
   readonly warnings: string[];
   readonly fixedEffects: readonly string[];
@@ -66,9 +70,13 @@ export class ModelSample {
   readonly names: readonly string[];
   /** The root of each row's weight. It is empty if there are no weights. */
   readonly roots: Float64Array = new Float64Array(0);
-  private readonly sample: Sample;
-  /** The sample's rows of positive weight, if there are others. */
-  private readonly kept: Int32Array | undefined;
+  private readonly table: TermTable;
+  private readonly keys: TermOptions;
+  /** The table's row at which the span starts, and the number of rows in the span. */
+  private readonly first: number;
+  private readonly span: number;
+  /** The position in the span of each row in use. */
+  private positions: Int32Array;
   private readonly groupings = new Map<string, Grouping>();
 
   constructor(method: string, data: TableData, choice: ModelChoice, options: ModelOptions) {
@@ -78,20 +86,30 @@ export class ModelSample {
     checkDistinct(method, toNames(options.cluster));
     const labels = [...this.fixedEffects, ...toNames(options.cluster)];
     const roles = [...labels, ...toNames(rowWeights)];
-    const names = [...choice.names, ...roles];
-    const sample = new Sample(method, data, { ...choice, names, labels, usesPlaces: true }, options);
-    [this.sample, this.size, this.lostRows, this.warnings] = [sample, sample.size, sample.lostRows, sample.warnings];
-    this.names = sample.names.filter((name) => !roles.includes(name));
+    const columns = { ...choice, names: [...choice.names, ...roles], labels, usesPlaces: true };
+    this.table = evaluateTerms(method, data, columns, options);
+    const { first, span, positions, lostRows, missingRows } = chooseRows(method, this.table, columns, options);
+    [this.first, this.span, this.positions, this.lostRows] = [first, span, positions, lostRows];
+    this.keys = { unit: options.unit, period: options.period };
+    this.names = this.table.terms.map(({ name }) => name).filter((name) => !roles.includes(name));
     if (rowWeights !== undefined) {
-      const weights = checkedWeights(sample, rowWeights);
-      if (weights.includes(0)) {
-        this.kept = Int32Array.from(weights.keys()).filter((t) => weights[t] > 0);
-        this.size = this.kept.length;
-        this.warnings.push(`Left out for a weight of zero: ${count(sample.size - this.size, "row")}.`);
-      }
-      this.roots = this.inUse(weights).map(Math.sqrt);
+      const weights = this.checkedWeights(rowWeights);
+      this.positions = positions.filter((_, t) => weights[t] > 0);
+      this.roots = weights.filter((weight) => weight > 0).map(Math.sqrt);
     }
+    const leftOut = {
+      "missing values": missingRows,
+      "lags and differences": lostRows,
+      "a weight of zero": positions.length - this.size,
+    };
+    this.warnings = [...this.table.warnings];
+    for (const [reason, rows] of Object.entries(leftOut))
+      if (rows > 0) this.warnings.push(`Left out for ${reason}: ${count(rows, "row")}.`);
     checkEnoughRows(method, this.size, 2);
+  }
+
+  get size(): number {
+    return this.positions.length;
   }
 
   /** A term that must be one column of numbers. */
@@ -102,20 +120,28 @@ export class ModelSample {
   /** The regressors that terms give, without a constant, in a model that also has the fixed effects and the terms `beside`. */
   regressors(names: readonly string[], constant: boolean, beside: readonly string[] = []): Regressors {
     const terms = names.map((name) => this.term(name));
-    const others = [...beside, ...this.fixedEffects];
-    const context: CodingContext = { spansConstant: constant, beside: others.map((name) => this.term(name)) };
-    const codings = codeTerms(terms, context);
-    return {
-      variables: codings.flatMap((coding, j) => variablesOfTerm(terms[j], coding)),
-      design: { ...this.sample.design([], constant, [...names, ...others]), terms: codings },
+    const others = [...beside, ...this.fixedEffects].map((name) => this.term(name));
+    const codings = codeTerms(terms, { spansConstant: constant, beside: others });
+    const { unit, period } = this.keys;
+    const step = this.table.index?.step;
+    const forLags = {
+      ...(unit !== undefined && { unit }),
+      ...(period !== undefined && { period }),
+      ...(step && { step }),
     };
+    const design = {
+      terms: codings,
+      columns: [...new Set(this.table.terms.flatMap(({ columns }) => columns))],
+      ...([...terms, ...others].some(({ hasLags }) => hasLags) && forLags),
+    };
+    return { variables: codings.flatMap((coding, j) => variablesOfTerm(terms[j], coding)), design };
   }
 
   groups(name: string): Grouping {
     const known = this.groupings.get(name);
     if (known) return known;
     const column = columnOfTerm(this.term(name));
-    const { distinct, numbers } = numberValues(column.values);
+    const { distinct, numbers } = numberWholeValues(column.values) ?? numberValues(column.values);
     const labels = (): string[] => distinct.map((value) => levelName(column, value));
     const grouping = { name, numbers, count: distinct.length, labels };
     this.groupings.set(name, grouping);
@@ -124,39 +150,59 @@ export class ModelSample {
 
   /** Each row's period, in steps. It is undefined if the rows are of several units. */
   times(): Float64Array | undefined {
-    const { units, times } = this.sample.places();
-    return units.every((unit) => unit === units[0]) ? this.inUse(times) : undefined;
+    const { index } = this.table;
+    if (!index) return new Float64Array(this.positions);
+    const unitAt = (t: number): number => index.units[this.first + t];
+    return this.positions.every((t) => unitAt(t) === unitAt(this.positions[0])) ? this.inUse(index.times) : undefined;
   }
 
   rowName(row: number): string {
-    return this.sample.rowName(this.kept?.[row] ?? row);
+    return periodName(this.table.calendar, this.first + this.positions[row]);
   }
 
-  /** A series over the span, with a gap for each row that was left out. */
+  /** A series over the span, with a gap for each row that was left out. It may keep `values` as its own. */
   toSeries(name: string, values: Float64Array): Series {
-    if (!this.kept) return this.sample.toSeries(name, values);
-    const spread = missingValues(this.sample.size);
-    for (const [row, t] of this.kept.entries()) spread[t] = values[row];
-    return this.sample.toSeries(name, spread);
+    const calendar = shiftCalendar(this.table.calendar, this.first);
+    const ownsBuffer = values.byteLength === values.buffer.byteLength;
+    if (this.size === this.span && ownsBuffer) return makeSeries(name, values, calendar);
+    const spread = missingValues(this.span);
+    for (let t = 0; t < values.length; t++) spread[this.positions[t]] = values[t];
+    return makeSeries(name, spread, calendar);
   }
 
   private term(name: string): EvaluatedTerm {
-    return this.kept ? termAtRows(this.sample.term(name), this.kept) : this.sample.term(name);
+    const term = this.table.terms.find((one) => one.name === name) as EvaluatedTerm;
+    return { ...term, parts: term.parts.map((part) => ({ ...part, values: this.inUse(part.values) })) };
   }
 
   private inUse(values: Float64Array): Float64Array {
-    return this.kept ? valuesAt(values, this.kept) : values;
+    const inSpan = values.subarray(this.first, this.first + this.span);
+    return this.size === this.span ? inSpan : valuesAt(inSpan, this.positions);
+  }
+
+  private checkedWeights(name: string): Float64Array {
+    const { values } = this.numbers(name);
+    const row = values.findIndex((weight) => weight < 0);
+    if (row < 0) return values;
+    throw new DataError(
+      "non-positive",
+      `The weight ${quote(name)} is ${values[row]} in ${this.rowName(row)}. Weights must be zero or more.`,
+    );
   }
 }
 
-function checkedWeights(sample: Sample, name: string): Float64Array {
-  const { values } = numericVariable(sample.column(name));
-  const row = values.findIndex((weight) => weight < 0);
-  if (row < 0) return values;
-  throw new DataError(
-    "non-positive",
-    `The weight ${quote(name)} is ${values[row]} in ${sample.rowName(row)}. Weights must be zero or more.`,
-  );
+/** What `numberValues` gives, but by a table in place of a map, if the values are small whole numbers as codes are. */
+function numberWholeValues(values: Float64Array): ReturnType<typeof numberValues> | undefined {
+  const numbersFromOne = new Int32Array(Math.max(values.length + 1, LEAST_TABLE));
+  const numbers = new Int32Array(values.length);
+  const distinct: number[] = [];
+  for (let t = 0; t < values.length; t++) {
+    const code = values[t] | 0;
+    if (code !== values[t] || code < 0 || code >= numbersFromOne.length) return undefined;
+    if (numbersFromOne[code] === 0) numbersFromOne[code] = distinct.push(code);
+    numbers[t] = numbersFromOne[code] - 1;
+  }
+  return { distinct, numbers };
 }
 
 /** The regressors after a constant, if the model has one. */

@@ -1,15 +1,13 @@
-// Ordinary least squares for y = X beta + u, with n observations and k regressors, by the QR decomposition X' = L Q.
-// The code holds each variable as a row, so `regressors` is X' (k x n), and Q (k x n) has orthonormal rows.
+// Ordinary least squares for y = X beta + u, with n observations and k regressors, by the decomposition X' = L Q of least-squares.ts.
+// The code holds each variable as a row, so `x` is X' (k x n), and Q (k x n) has orthonormal rows.
 // The robust covariances are in ../covariance.ts, and the residual tests in statistics/residual-tests.ts.
 // With weights or fixed effects, X and y are first transformed as in ../absorb.ts.
-import { asMatrix, asVector, Dense, toArray, toDense } from "../../core/boundary";
+import { asMatrix, Dense, toArray, toDense } from "../../core/boundary";
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
 import { Basis, Dependence, findDependence } from "../../linalg/basis";
 import { scaleMatrix } from "../../linalg/elementwise";
 import { rowGram } from "../../linalg/long-rows";
-import { apply } from "../../linalg/matrix-vector";
-import { solveLowerTransposed } from "../../linalg/triangular";
 import { addScaled, difference, norm } from "../../linalg/vectors";
 import {
   breuschGodfrey,
@@ -19,9 +17,10 @@ import {
   Restricted,
   ramseyReset,
 } from "../../statistics/residual-tests";
-import { addAbsorbed, Effects, EffectsRecord, variation } from "../absorb";
+import { Effects, EffectsRecord, variation } from "../absorb";
 import { ErrorStructure, RobustCovariance, robustCovariance, slopesStatistic } from "../covariance";
 import { CovarianceKind } from "../kinds";
+import { LeastSquares, solveByBasis, solveByProducts, takeInfluence } from "./least-squares";
 
 /** A leverage above this is one but for rounding: the observation has a coefficient to itself. */
 const FULL_LEVERAGE: f64 = 1 - 1e-10;
@@ -132,21 +131,30 @@ function unweigh(e: Vector, roots: Vector): f64 {
   return logLikelihood;
 }
 
+/** Views equally long arrays as the rows of a matrix. The arena has placed them at equal distances, so nothing is copied. */
+function asRows(arrays: Float64Array[]): Matrix {
+  const first = arrays[0].dataStart;
+  const bytes = arrays[1].dataStart - first;
+  for (let i = 0; i < arrays.length; i++) assert(arrays[i].dataStart === first + bytes * i);
+  return new Matrix(first, arrays.length, arrays[0].length, <i32>(bytes >> 3));
+}
+
 /**
- * Fits the regression, or returns null if the regressors are collinear or the effects absorb the outcome. `constant` says
- * that the first regressor is a constant, and `testLags` is the order of the Breusch-Godfrey test.
+ * Fits the regression of the last of the columns on the others, or returns null if those are collinear or the effects
+ * absorb the outcome. `constant` says that the first is a constant, and `testLags` is the order of the Breusch-Godfrey test.
  */
 export function ordinaryLeastSquares(
-  regressors: Dense,
-  outcome: Float64Array,
+  columns: Float64Array[],
   constant: bool,
   record: EffectsRecord,
   errors: ErrorStructure,
   testLags: i32,
 ): OlsFit | null {
-  const x = asMatrix(regressors);
-  const y = asVector(outcome).clone();
-  const k = x.rows;
+  const variables = asRows(columns);
+  const k = variables.rows - 1;
+  const x = variables.rowRange(0, k);
+  const y = variables.row(k);
+  const outcome = y.clone();
   const kind = errors.choice.kind;
   const degrees = <f64>(x.cols - k - record.rank);
   const needsLeverages = kind === CovarianceKind.HC2 || kind === CovarianceKind.HC3;
@@ -154,33 +162,42 @@ export function ordinaryLeastSquares(
   const absorbs = record.rank > 0;
   const levelEffects = Matrix.zeros(k + 1, effects.dummies.count);
   const noise = Vector.uninitialized(k + 1);
-  for (let j = 0; j <= k; j++) noise.set(j, effects.absorb(effects.weigh(j < k ? x.row(j) : y), levelEffects.row(j)));
-  // The basis has spare room for the regressors that the residual tests add.
-  const basis = new Basis(k + (absorbs ? 0 : max(testLags, RESET_TERMS)), x.cols);
-  for (let j = 0; j < k; j++) if (!addAbsorbed(basis, x.row(j), noise)) return null;
+  for (let j = 0; j <= k; j++) noise.set(j, effects.absorb(effects.weigh(variables.row(j)), levelEffects.row(j)));
   const withinLength = norm(y);
   if (withinLength === 0) return null;
 
-  // b = L'^-1 Q y and e = y - Q'Q y. The fit is exact if the basis refuses y as a combination of the regressors.
-  const e = y.clone();
-  const coefficients = basis.regress(e);
-  const exact = !addAbsorbed(basis, y, noise);
-  basis.size = k;
-  if (exact) e.fill(0);
+  // The residual tests and the leverages need Q, and the bandwidth of HAC errors needs X to be kept.
+  let solution: LeastSquares | null = null;
+  if (absorbs && !needsLeverages && kind !== CovarianceKind.HAC) solution = solveByProducts(variables, noise);
+  if (solution === null) solution = solveByBasis(variables, noise, absorbs ? 0 : max(testLags, RESET_TERMS));
+  if (solution === null) return null;
+  const coefficients = solution.coefficients;
+  const e = solution.residuals;
   const residualLength = norm(e);
   // s = sqrt(e'e / (n - k - the rank of the effects))
   const s = residualLength / sqrt(degrees);
-  const unexplained = unexplainedShare(residualLength, variation(outcome, record.dummies.roots, constant || absorbs));
+  const unexplained = unexplainedShare(
+    residualLength,
+    variation(toArray(outcome), record.dummies.roots, constant || absorbs),
+  );
   let tests: ResidualStatistics | null = null;
   // Once it is weighed, a constant is a regressor like any other.
-  if (!absorbs) tests = residualStatistics(basis, x, y, e, constant && effects.dummies.roots.length === 0, testLags);
+  if (!absorbs)
+    tests = residualStatistics(
+      <Basis>solution.basis,
+      x,
+      y,
+      e,
+      constant && effects.dummies.roots.length === 0,
+      testLags,
+    );
   // The classical test of the slopes is |Q y|^2 / s^2 without the constant's row of Q, and needs no inverse.
-  const explained = norm(apply(basis.rows.rowRange(i32(constant), k - i32(constant)), y)) / s;
+  const explained = norm(solution.coordinates.part(i32(constant), k - i32(constant))) / s;
   const adjusted = needsLeverages ? e.clone() : e;
-  const fullLeverageAt = needsLeverages ? adjustForLeverage(adjusted, basis.rows, effects, kind) : -1;
+  const fullLeverageAt = needsLeverages ? adjustForLeverage(adjusted, solution.rows, effects, kind) : -1;
 
-  // A = (X'X)^-1 X' (k x n) takes the place of Q, and the classical covariance is s^2 A A'    (k x k)
-  const influence = solveLowerTransposed(basis.lower, basis.rows);
+  // A = (X'X)^-1 X' (k x n), and the classical covariance is s^2 A A'    (k x k)
+  const influence = takeInfluence(solution);
   const classical = kind === CovarianceKind.Classical;
   const covariance: RobustCovariance = classical
     ? { matrix: rowGram(scaleMatrix(influence, s)), smallSampleFactor: 1, bandwidth: 0, repaired: false }
@@ -193,14 +210,14 @@ export function ordinaryLeastSquares(
     bandwidth: covariance.bandwidth,
     repaired: covariance.repaired,
     residuals: toArray(e),
-    fitted: toArray(addScaled(asVector(outcome), -1, e)),
+    fitted: toArray(addScaled(outcome, -1, e)),
     residualStandardError: s,
     rSquared: 1 - unexplained,
     adjustedRSquared: 1 - (unexplained * <f64>(x.cols - i32(constant || absorbs))) / degrees,
     withinRSquared: 1 - unexplainedShare(residualLength, withinLength),
     slopesStatistic: classical ? explained * explained : slopesStatistic(coefficients, covariance.matrix, constant),
     logLikelihood,
-    exact,
+    exact: solution.exact,
     fullLeverageAt,
     lacksLeverages: needsLeverages && absorbs && effects.equations === null,
     levelEffects: toDense(levelEffects),

@@ -41,7 +41,7 @@ function nullVector(effects: Effects): Vector {
   const dummies = effects.dummies;
   const values = fillPatternless(Vector.uninitialized(dummies.count), 1);
   scale(values, 1 / largestMagnitude(values));
-  effects.absorb(dummies.subtract(Vector.zeros(dummies.rows), values, 0, dummies.sets), values);
+  effects.absorb(dummies.subtract(Vector.zeros(dummies.rows), values), values);
   return values;
 }
 
@@ -50,15 +50,14 @@ export function predictRows(problem: PredictionProblem): Predictions {
   const levelEffects = asMatrix(problem.levelEffects);
   const covariance = asMatrix(problem.covariance);
   const dummies = new Dummies(problem.dummies);
-  const sets = dummies.sets;
-  for (let j = 0; j < z.rows; j++) dummies.subtract(z.row(j), levelEffects.row(j), 0, sets);
+  for (let j = 0; j < z.rows; j++) dummies.subtract(z.row(j), levelEffects.row(j));
   const estimates = applyTransposed(z, asVector(problem.coefficients));
-  dummies.subtract(estimates, scale(levelEffects.row(z.rows), -1), 0, sets);
+  dummies.subtract(estimates, scale(levelEffects.row(z.rows), -1));
   let variances = Vector.zeros(z.cols);
   for (let j = 0; j < z.rows; j++) addScaled(variances, 1, multiply(z.row(j), applyTransposed(z, covariance.row(j))));
-  if (sets > 0) {
+  if (dummies.sets > 0) {
     const effects = new Effects(problem.sampleEffects, WITH_LEVERAGES);
-    const shares = dummies.subtract(Vector.zeros(z.cols), nullVector(effects), 0, sets);
+    const shares = dummies.subtract(Vector.zeros(z.cols), nullVector(effects));
     for (let t = 0; t < z.cols; t++) if (abs(shares.get(t)) > IDENTIFIED) estimates.set(t, NaN);
     const equations = effects.equations;
     if (equations === null) variances = variances.part(0, 0);

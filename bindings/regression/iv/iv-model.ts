@@ -222,7 +222,7 @@ export function toIvModel(
     exogenous: denseOfVariables(exogenous, sample.size),
     instruments: denseOfVariables(instruments, sample.size),
     endogenous: denseOfVariables(endogenous, sample.size),
-    outcome: outcome.values,
+    outcome: outcome.values.slice(),
     absorbed: effects.kernel.rank,
     estimator: ESTIMATORS[estimator],
     fuller: options.fuller ?? ivModelDefaults.fuller,

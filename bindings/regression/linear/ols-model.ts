@@ -1,17 +1,18 @@
 // The columns of a least-squares regression, and the call of its kernel.
 import { DataError, NumericalError, OptionError } from "../../core/errors.ts";
+import { checkCells } from "../../core/limits.ts";
 import { phrase, theOption } from "../../core/phrase.ts";
 import { quote } from "../../core/wording.ts";
 import type { TableData } from "../../data/columns.ts";
 import {
   checkDistinct,
   checkEnoughRows,
-  denseOfVariables,
   dependenceError,
   type Names,
   toNames,
   type Variable,
 } from "../../data/sample.ts";
+import { MAX_VARIABLES } from "../../data/term-design.ts";
 import { engine, type Kernels } from "../../engine/kernels.ts";
 import type { Covariance } from "../covariance.ts";
 import {
@@ -57,8 +58,11 @@ export function toOlsModel(data: TableData, settings: ModelSettings, method: str
   // One row more than there are regressors leaves a residual. The VAR that prewhitens the scores needs two more.
   const needed = variables.length + (settings.prewhiten ? 3 : 1);
   checkEnoughRows("ols", sample.size, needed);
+  if (variables.length > MAX_VARIABLES)
+    throw new DataError("too-large", `A regression takes at most ${MAX_VARIABLES} variables, not ${variables.length}.`);
+  checkCells(variables.length * sample.size, "The regressors");
   const outcome = sample.numbers(settings.outcome);
-  const [first] = outcome.values;
+  const first = outcome.values[0];
   if (outcome.values.every((value) => value === first))
     throw new DataError("constant-series", `The outcome ${quote(settings.outcome)} is constant at ${first}.`);
   const effects = prepareEffects(sample);
@@ -69,14 +73,14 @@ export function toOlsModel(data: TableData, settings: ModelSettings, method: str
 /** Runs the kernel, and throws if the model has no fit or the fit has no such errors. */
 export function solve(model: OlsModel, errors: Covariance<string>, method: string, testLags: number): KernelFit {
   const { sample, effects, variables, outcome, design } = model;
-  const regressors = denseOfVariables(variables, sample.size);
+  const columns = [...variables, outcome].map(({ values }) => values);
   const solution = engine.run((kernels) =>
-    kernels.ordinaryLeastSquares(regressors, outcome.values, design.constant, effects.kernel, errors.kernel, testLags),
+    kernels.ordinaryLeastSquares(columns, design.constant, effects.kernel, errors.kernel, testLags),
   );
   if (solution === null)
     throw (
       dependenceError(variables, sample.size) ??
-      absorptionError(absorb([...variables, outcome], effects).variables, effects)
+      absorptionError(absorb([...variables, outcome], effects).variables, effects) ?? new NumericalError("singular", "The regressors are collinear to within rounding. Leave one out.")
     );
   checkDistinct(
     "ols",

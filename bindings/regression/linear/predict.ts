@@ -61,7 +61,12 @@ function checkFit(fit: Ols | Iv): void {
   const { rows, cols } = toDense(fit.covariance, "The covariance");
   const { design } = fit;
   const regressors = design?.terms.reduce((total, { cells }) => total + cells.length, Number(design.constant)) ?? k;
-  if (rows !== k || cols !== k || regressors !== k)
+  const { sets, levels, roots, coefficients } = design?.effects ?? NO_EFFECTS;
+  const fitsEffects =
+    levels.length === Math.ceil((sets.length * fit.observations) / 2) &&
+    [0, fit.observations].includes(roots.length) &&
+    coefficients.length === (sets.length > 0 ? k + 1 : 0);
+  if (rows !== k || cols !== k || regressors !== k || !fitsEffects)
     throw new DataError("shape-mismatch", "The fit's covariance and design must match its coefficients.");
 }
 
@@ -118,13 +123,14 @@ function predictRows(
   const unknown = new Uint8Array(rows.length);
   const { levels, warnings } = levelsOfRows(rows, effects, starts, unknown);
   const variables = withConstant(rows.variables, fit.design?.constant ?? false, rows.length);
+  const sampleLevels = new Int32Array(effects.levels.slice().buffer, 0, effects.sets.length * fit.observations);
   const problem = {
     regressors: denseOfVariables(variables, rows.length),
     dummies: { levels, starts, roots: NO_EFFECTS.roots },
     coefficients: Float64Array.from(fit.coefficients, ({ estimate }) => estimate),
     covariance: toDense(fit.covariance, "The covariance"),
     residualVariance: fit.residualStandardError * fit.residualStandardError,
-    sampleEffects: toKernelEffects(new Int32Array(effects.levels), starts, effects.roots),
+    sampleEffects: toKernelEffects(sampleLevels, starts, effects.roots),
     levelEffects: { ...denseOfRows(effects.coefficients, starts[effects.sets.length]), rows: variables.length + 1 },
   };
   const { estimates, variances } = engine.run((kernels) => kernels.predictRows(problem));

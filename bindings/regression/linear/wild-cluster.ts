@@ -134,7 +134,7 @@ function* wildDraws(
   const [y, ...x] = isPlain ? [outcome, ...variables] : absorb([outcome, ...variables], effects).variables;
   const problem = {
     regressors: denseOfVariables(x, sample.size),
-    outcome: y.values,
+    outcome: y.values.slice(),
     clusters: kernel.choice.clusters,
     weights: WEIGHTS[weights],
     restrictions: joint?.matrix ?? emptyDense(),
