@@ -7,6 +7,7 @@ import { monthlyOrigins } from "./cases/backtest.js";
 import { boundary } from "./cases/boundary.js";
 import { bootstrapRanks, lassoPath, selfNormalized, sparseModel } from "./cases/cointegration.js";
 import { hallinLiska, leadingComponents, panelDraws, sparseComponents } from "./cases/components.js";
+import { effectsAgainstNumpy, effectsAgainstPlm, effectsScaling } from "./cases/effects.js";
 import { againstStatsmodels, scaling } from "./cases/factor-model.js";
 import { readFredMd, readScaling } from "./cases/files.js";
 import { chowLin, coincidentFit, dailySweep, horseshoeSweep } from "./cases/frequencies.js";
@@ -35,6 +36,9 @@ const CASES = {
   "dynamic-panel": panelAutoregression,
   "nonlinear-panel": panelProbit,
   ols: robustRegression,
+  "effects-numpy": effectsAgainstNumpy,
+  "effects-plm": effectsAgainstPlm,
+  "effects-scaling": effectsScaling,
   "wild-cluster": wildCluster,
   "bootstrap-rank": bootstrapRanks,
   "self-normalized": selfNormalized,
