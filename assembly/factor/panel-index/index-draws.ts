@@ -2,7 +2,7 @@
 // paper draws samples from its units, fits each, and compares the indices, but gives no details. Here a sample is
 // either J whole units drawn with replacement, or a simulation of the fitted model, which also serves units that differ
 // or are linked. Its estimates then smooth the original data, so that every draw has an index for each of the original
-// units.
+// units. A unit that is drawn brings its gaps along, and a simulation has gaps exactly where the data do.
 import { asMatrix, asVector } from "../../core/boundary";
 import { Cursor } from "../../core/cursor";
 import { Matrix } from "../../core/matrix";
@@ -10,6 +10,7 @@ import { Vector } from "../../core/vector";
 import { Stream } from "../../random/stream";
 import { Block, Replication, replicate, Span } from "../../resampling/replicate";
 import { estimateIndex, IndexProblem } from "./index-em";
+import { IndexSample } from "./index-sample";
 import { IndexSmoother, Periods } from "./index-smoother";
 import { IndexScheme } from "./kinds";
 import { groupRows, UnitGroup } from "./unit-group";
@@ -23,23 +24,25 @@ export class IndexBootstrap {
 class IndexDraws extends Replication {
   constructor(
     private readonly problem: IndexProblem,
+    private readonly original: IndexSample,
     private readonly scheme: IndexScheme,
   ) {
     super(problem.parameters.length + problem.form.units * problem.y.cols);
   }
 
-  private drawSample(stream: Stream): Matrix {
+  private drawSample(stream: Stream): IndexSample {
     const form = this.problem.form;
-    const y = asMatrix(this.problem.y);
+    const y = this.original.y;
     const rows = groupRows(form);
     const sample = Matrix.uninitialized(y.rows, y.cols);
     for (let first = 0; first < y.rows; first += rows) {
       const target = sample.rowRange(first, rows);
       // Only separable units are drawn whole, and each of those is a group.
       if (this.scheme === IndexScheme.Units) target.copyFrom(y.rowRange(rows * stream.below(form.units), rows));
-      else new UnitGroup(form, asVector(this.problem.parameters), first).simulate(target, stream);
+      else
+        new UnitGroup(form, asVector(this.problem.parameters), first).simulate(target, y.rowRange(first, rows), stream);
     }
-    return sample;
+    return new IndexSample(sample);
   }
 
   /** A draw holds all parameters, and then the index (J x n) that they give for the original data. */
@@ -47,11 +50,10 @@ class IndexDraws extends Replication {
     const problem = this.problem;
     const cursor = new Cursor(statistics);
     const parameters = cursor.vector(problem.parameters.length).copyFrom(asVector(problem.parameters));
-    if (estimateIndex(problem, this.drawSample(stream), parameters) === null) return false;
-    const moments = IndexSmoother.of(problem.form, asMatrix(problem.y), parameters).smooth(
-      parameters,
-      Periods.Dependent,
-    );
+    const sample = this.drawSample(stream);
+    if (!sample.hasEveryIndicator(sample.y.rows / problem.form.units)) return false;
+    if (estimateIndex(problem, sample, parameters) === null) return false;
+    const moments = IndexSmoother.of(problem.form, this.original, parameters).smooth(parameters, Periods.Dependent);
     if (moments === null) return false;
     cursor.putMatrix(moments.means);
     return true;
@@ -59,5 +61,6 @@ class IndexDraws extends Replication {
 }
 
 export function panelIndexDraws(bootstrap: IndexBootstrap, span: Span): Block {
-  return replicate(new IndexDraws(bootstrap.fit, bootstrap.scheme), span);
+  const original = new IndexSample(asMatrix(bootstrap.fit.y));
+  return replicate(new IndexDraws(bootstrap.fit, original, bootstrap.scheme), span);
 }

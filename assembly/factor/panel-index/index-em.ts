@@ -4,6 +4,8 @@
 //   Syu = sum_t Y(t) E[U(t)]',    Suu = sum_t E[U(t) U(t)']
 //   b' = Syu_row Suu^-1,    d = (y'y + b'Suu b - 2 Syu_row b) / n
 //
+// With gaps, a row's sums and its n count only the periods in which it has a value.
+//
 // The second cycle maximizes the Kalman filter's likelihood over T and Q, given B and D (equation 57).
 //
 // The paper's first cycle takes its expectations as if the periods were independent (equations 48 to 51), so it never
@@ -20,13 +22,14 @@ import { Vector } from "../../core/vector";
 import { Cholesky } from "../../linalg/cholesky";
 import { dotAt } from "../../linalg/contiguous";
 import { rowProducts } from "../../linalg/long-rows";
-import { bilinearForm } from "../../linalg/matrix-vector";
+import { apply, bilinearForm } from "../../linalg/matrix-vector";
 import { product } from "../../linalg/products";
 import { addScaled, dot, scale, sum } from "../../linalg/vectors";
 import { minimizeScalar, ScalarFunction } from "../../optimize/brent";
 import { Likelihood, LikelihoodSearch } from "../../optimize/maximum-likelihood";
 import { EmSteps } from "../../optimize/squarem";
 import { hasCrossLoadings, IndexForm, loadingCount, unbounded } from "./index-model";
+import { IndexSample } from "./index-sample";
 import { IndexMoments, IndexSmoother, Periods, SeparateUnits } from "./index-smoother";
 import { IndexEstimator, LEAST_NOISE } from "./kinds";
 
@@ -42,7 +45,7 @@ const DYNAMICS_ITERATIONS = 10;
 const DYNAMICS_TOLERANCE: f64 = 1e-9;
 
 export class IndexProblem {
-  /** Y (Jp x n). */
+  /** Y (Jp x n), with NaN where a value is missing. */
   y!: Dense;
   form!: IndexForm;
   /** Where the search starts. For standard errors and the bootstrap, these are the estimates. */
@@ -117,7 +120,7 @@ export class IndexSteps extends EmSteps {
 
   constructor(
     private readonly form: IndexForm,
-    private readonly y: Matrix,
+    private readonly sample: IndexSample,
     private readonly maxIterations: i32,
   ) {
     super();
@@ -126,7 +129,7 @@ export class IndexSteps extends EmSteps {
   }
 
   step(parameters: Vector, next: Vector): f64 {
-    const moments = IndexSmoother.of(this.form, this.y, parameters).smooth(parameters, Periods.Dependent);
+    const moments = IndexSmoother.of(this.form, this.sample, parameters).smooth(parameters, Periods.Dependent);
     if (moments === null) return -Infinity;
     this.updateMeasurement(moments, next.copyFrom(parameters));
     this.updateDynamics(next);
@@ -147,7 +150,7 @@ export class IndexSteps extends EmSteps {
     let logLikelihood = -Infinity;
     let staticLogLikelihood = -Infinity;
     while (this.iterations < this.maxIterations && this.stopReason !== StopReason.Tolerance) {
-      const moments = IndexSmoother.of(this.form, this.y, parameters).smooth(parameters, Periods.Independent);
+      const moments = IndexSmoother.of(this.form, this.sample, parameters).smooth(parameters, Periods.Independent);
       if (moments === null) return -Infinity;
       this.updateMeasurement(moments, parameters);
       const updated = this.updateDynamics(parameters);
@@ -162,18 +165,39 @@ export class IndexSteps extends EmSteps {
     return logLikelihood;
   }
 
-  /** The M-step of the first cycle. A noise variance that rows share is the mean of theirs. */
+  /** The M-step of the first cycle. A noise variance that rows share is the mean over all their values. */
   private updateMeasurement(moments: IndexMoments, parameters: Vector): void {
-    const y = this.y;
+    const y = this.sample.filled;
     const adjustments = hasCrossLoadings(this.form)
       ? this.updateCrossLoadings(moments, parameters)
       : this.updateOwnLoadings(moments, parameters);
     const noise = new SlotMeans(parameters.length);
     for (let row = 0; row < y.rows; row++) {
       const squaredErrors = dotAt(y.cols, y.at(row), y.at(row)) + adjustments.get(row);
-      noise.add(this.form.noiseSlots[row], squaredErrors / <f64>y.cols, 1);
+      const count = this.sample.counts.get(row);
+      if (count > 0) noise.add(this.form.noiseSlots[row], squaredErrors / count, count / <f64>y.cols);
     }
     noise.writeTo(parameters, LEAST_NOISE);
+  }
+
+  /** Returns Suu_jj for each row of Y, where j is the row's unit. */
+  private ownSquares(moments: IndexMoments): Vector {
+    const sample = this.sample;
+    const p = sample.y.rows / this.form.units;
+    const totals = this.form.separable ? moments.squares.row(0) : moments.squares.diagonal();
+    const squares = Vector.zeros(sample.y.rows);
+    for (let row = 0; row < squares.length; row++) {
+      const j = row / p;
+      if (!sample.hasGaps) {
+        squares.set(row, totals.get(j));
+        continue;
+      }
+      for (let t = 0; t < sample.y.cols; t++) {
+        const mean = moments.means.get(j, t);
+        squares.add(row, sample.observed.get(row, t) * (mean * mean + moments.variances.get(j, t)));
+      }
+    }
+    return squares;
   }
 
   /**
@@ -182,21 +206,22 @@ export class IndexSteps extends EmSteps {
    */
   private updateOwnLoadings(moments: IndexMoments, parameters: Vector): Vector {
     const form = this.form;
-    const y = this.y;
+    const y = this.sample.filled;
     const p = y.rows / form.units;
-    const indexSquares = form.separable ? moments.squares.row(0) : moments.squares.diagonal();
+    const indexSquares = this.ownSquares(moments);
     const products = Vector.uninitialized(y.rows);
     const loadings = new SlotMeans(parameters.length);
     for (let row = 0; row < y.rows; row++) {
-      const squares = indexSquares.get(row / p);
+      const squares = indexSquares.get(row);
       products.set(row, dotAt(y.cols, y.at(row), moments.means.at(row / p)));
+      if (squares === 0) continue;
       loadings.add(form.loadingSlots[row], products.get(row) / squares, squares / parameters.get(form.noiseSlots[row]));
     }
     loadings.writeTo(parameters);
     const adjustments = Vector.uninitialized(y.rows);
     for (let row = 0; row < y.rows; row++) {
       const b = parameters.get(form.loadingSlots[row]);
-      adjustments.set(row, b * (b * indexSquares.get(row / p) - 2 * products.get(row)));
+      adjustments.set(row, b * (b * indexSquares.get(row) - 2 * products.get(row)));
     }
     return adjustments;
   }
@@ -212,14 +237,19 @@ export class IndexSteps extends EmSteps {
   private updateCrossLoadings(moments: IndexMoments, parameters: Vector): Vector {
     const form = this.form;
     const units = form.units;
-    const p = this.y.rows / units;
-    const inverse = new Cholesky(moments.squares).inverse();
+    const p = this.sample.y.rows / units;
+    const sharedInverse = new Cholesky(moments.squares).inverse();
     // Syu, and the rows b^'    (Jp x J)
-    const products = rowProducts(this.y, moments.means);
-    const loadings = product(products, inverse);
+    const products = rowProducts(this.sample.filled, moments.means);
+    const loadings = product(products, sharedInverse);
+    const squaresByRow = moments.squaresByRow;
+    const inverses = new StaticArray<Matrix>(loadings.rows);
     const ownLoadings = new SlotMeans(parameters.length);
     for (let row = 0; row < loadings.rows; row++) {
       const j = row / p;
+      const inverse = squaresByRow ? new Cholesky(squaresByRow.rowRange(row * units, units)).inverse() : sharedInverse;
+      inverses[row] = inverse;
+      if (squaresByRow) loadings.row(row).copyFrom(apply(inverse, products.row(row)));
       const weight = 1 / (inverse.get(j, j) * parameters.get(form.noiseSlots[row]));
       ownLoadings.add(form.loadingSlots[row * units + j], loadings.get(row, j), weight);
     }
@@ -227,10 +257,12 @@ export class IndexSteps extends EmSteps {
     const adjustments = Vector.uninitialized(loadings.rows);
     for (let row = 0; row < loadings.rows; row++) {
       const j = row / p;
+      const inverse = inverses[row];
+      const squares = squaresByRow ? squaresByRow.rowRange(row * units, units) : moments.squares;
       const gap = parameters.get(form.loadingSlots[row * units + j]) - loadings.get(row, j);
       const b = addScaled(loadings.row(row), gap / inverse.get(j, j), inverse.row(j));
       for (let l = 0; l < units; l++) if (l !== j) parameters.set(form.loadingSlots[row * units + l], b.get(l));
-      adjustments.set(row, bilinearForm(b, moments.squares, b) - 2 * dot(b, products.row(row)));
+      adjustments.set(row, bilinearForm(b, squares, b) - 2 * dot(b, products.row(row)));
     }
     return adjustments;
   }
@@ -241,7 +273,7 @@ export class IndexSteps extends EmSteps {
     const slots = form.persistenceSlots;
     if (form.separable) {
       // There is one search if all units share phi, and otherwise one for each unit.
-      const units = new SeparateUnits(form, this.y, parameters);
+      const units = new SeparateUnits(form, this.sample, parameters);
       const sharing = slots[0] === slots[form.units - 1] ? form.units : 1;
       for (let j = 0; j < form.units; j += sharing) {
         const loss = new PersistenceLoss(units, form.diffuse, j, sharing);
@@ -252,7 +284,7 @@ export class IndexSteps extends EmSteps {
       return units.logLikelihood(parameters);
     }
     const dynamics = parameters.part(slots[0], parameters.length - slots[0]);
-    const likelihood = new DynamicsLikelihood(IndexSmoother.of(form, this.y, parameters), parameters);
+    const likelihood = new DynamicsLikelihood(IndexSmoother.of(form, this.sample, parameters), parameters);
     const search = new LikelihoodSearch(likelihood, unbounded(dynamics.length));
     const best = search.maximize(dynamics, DYNAMICS_TOLERANCE, DYNAMICS_ITERATIONS);
     dynamics.copyFrom(best.parameters);
@@ -274,12 +306,12 @@ function orient(form: IndexForm, parameters: Vector): void {
 }
 
 /**
- * Replaces the parameters by their estimates for the sample y. Returns null if the likelihood is not defined on the
+ * Replaces the parameters by their estimates for the sample. Returns null if the likelihood is not defined on the
  * way.
  */
-export function estimateIndex(problem: IndexProblem, y: Matrix, parameters: Vector): IndexSteps | null {
-  const steps = new IndexSteps(problem.form, y, problem.maxIterations);
-  const gain = problem.tolerance * <f64>(y.rows * y.cols);
+export function estimateIndex(problem: IndexProblem, sample: IndexSample, parameters: Vector): IndexSteps | null {
+  const steps = new IndexSteps(problem.form, sample, problem.maxIterations);
+  const gain = problem.tolerance * sum(sample.counts);
   const logLikelihood =
     problem.estimator === IndexEstimator.TwoCycle
       ? steps.alternate(parameters, gain)

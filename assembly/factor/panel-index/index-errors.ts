@@ -4,26 +4,31 @@
 import { asMatrix, asVector, Dense, toArray } from "../../core/boundary";
 import { Vector } from "../../core/vector";
 import { rowSquares } from "../../linalg/long-rows";
-import { takeRoots } from "../../linalg/vectors";
+import { dot, multiply, takeRoots } from "../../linalg/vectors";
 import { Likelihood, LikelihoodSearch } from "../../optimize/maximum-likelihood";
 import { IndexProblem } from "./index-em";
-import { hasCrossLoadings, IndexForm, loadingCount, unbounded } from "./index-model";
+import { hasCrossLoadings, loadingCount, unbounded } from "./index-model";
+import { IndexSample } from "./index-sample";
 import { IndexSmoother } from "./index-smoother";
 
 class IndexLikelihood extends Likelihood {
-  constructor(private readonly problem: IndexProblem) {
+  constructor(
+    private readonly problem: IndexProblem,
+    private readonly sample: IndexSample,
+  ) {
     super();
   }
 
   at(parameters: Vector): f64 {
-    return IndexSmoother.of(this.problem.form, asMatrix(this.problem.y), parameters).logLikelihood(parameters);
+    return IndexSmoother.of(this.problem.form, this.sample, parameters).logLikelihood(parameters);
   }
 }
 
 /** Returns the roots of the diagonal of the inverse observed information, or null if that information is singular. */
 export function panelIndexInformationErrors(problem: IndexProblem): Float64Array | null {
   const estimates = asVector(problem.parameters);
-  const search = new LikelihoodSearch(new IndexLikelihood(problem), unbounded(estimates.length));
+  const likelihood = new IndexLikelihood(problem, new IndexSample(asMatrix(problem.y)));
+  const search = new LikelihoodSearch(likelihood, unbounded(estimates.length));
   // A search of no iterations stays at the estimates, and sets the scales of the numerical derivatives.
   search.maximize(estimates, 1, 0);
   const covariance = search.uncertainty(estimates).covariance;
@@ -32,19 +37,26 @@ export function panelIndexInformationErrors(problem: IndexProblem): Float64Array
 
 /**
  * Returns the printed standard errors, for the loadings alone. `index` is the smoothed u (J x n), and the outer sum
- * runs over the entries of B that share the loading:
+ * runs over the entries of B that share the loading. The inner one runs over the periods in which the entry's row
+ * has a value:
  *
  *   Var(b) = 1 / sum of (2 sum_t u(t)^2 / d)
  */
-export function panelIndexPrintedErrors(form: IndexForm, estimates: Float64Array, index: Dense): Float64Array {
-  const squares = rowSquares(asMatrix(index));
+export function panelIndexPrintedErrors(problem: IndexProblem, index: Dense): Float64Array {
+  const form = problem.form;
+  const sample = new IndexSample(asMatrix(problem.y));
+  const u = asMatrix(index);
+  const totals = rowSquares(u);
   const p = form.noiseSlots.length / form.units;
   const slotsInRow = hasCrossLoadings(form) ? form.units : 1;
   const information = Vector.zeros(loadingCount(form));
   for (let entry = 0; entry < form.loadingSlots.length; entry++) {
     const row = entry / slotsInRow;
     const unit = hasCrossLoadings(form) ? entry % slotsInRow : row / p;
-    information.add(form.loadingSlots[entry], (2 * squares.get(unit)) / estimates[form.noiseSlots[row]]);
+    const squares = sample.hasGaps
+      ? dot(multiply(sample.observed.row(row), u.row(unit)), u.row(unit))
+      : totals.get(unit);
+    information.add(form.loadingSlots[entry], (2 * squares) / problem.parameters[form.noiseSlots[row]]);
   }
   const errors = Vector.uninitialized(information.length);
   for (let slot = 0; slot < errors.length; slot++) errors.set(slot, 1 / sqrt(information.get(slot)));

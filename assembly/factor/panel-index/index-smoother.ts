@@ -2,18 +2,25 @@
 // section 3.3.1, equations 57 to 59). The symbols are those of index-model.ts. The paper's filter inverts F = B P
 // B' + D, which is Jp x Jp. Here the data are first collapsed to what they say about the indices, so a unit that
 // nothing links to others has a scalar filter, and linked units have one of J dimensions.
+//
+// A diffuse start is for the units that have a value in the first period. Any other unit starts from its stationary
+// distribution, so that the log-likelihood is always that of the later periods given the first.
+import { mark, release } from "../../core/arena";
 import { LOG_TWO_PI } from "../../core/constants";
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
 import { addScaledAt, dotAt } from "../../linalg/contiguous";
-import { transpose } from "../../linalg/elementwise";
+import { addMatrix, transpose } from "../../linalg/elementwise";
 import { rowSquares } from "../../linalg/long-rows";
+import { addRankOne } from "../../linalg/matrix-vector";
 import { gather } from "../../linalg/vectors";
-import { CollapsedPanel, startAround } from "../../statespace/constant-model";
+import { CollapsedPanel, constantModel, startAround } from "../../statespace/constant-model";
 import { FilterPass, filterLikelihood } from "../../statespace/filter";
 import { InitialState, StateSpace, Transition } from "../../statespace/model";
 import { SmoothedMoments } from "../../statespace/smoothed-moments";
-import { fullLoadings, IndexDynamics, IndexForm } from "./index-model";
+import { Smoother, WITH_COVARIANCES } from "../../statespace/smoother";
+import { fullLoadings, hasCrossLoadings, IndexDynamics, IndexForm } from "./index-model";
+import { IndexSample } from "./index-sample";
 
 /** The filter multiplies determinants to save logarithms, and takes the log of the product before it can overflow. */
 const LARGEST_PRODUCT: f64 = 1e100;
@@ -28,6 +35,9 @@ export enum Periods {
 
 @final
 export class IndexMoments {
+  /** With cross loadings and gaps, each row of Y has its own Suu, over its own periods. They are stacked (Jp J x J). */
+  squaresByRow: Matrix | null = null;
+
   constructor(
     readonly logLikelihood: f64,
     /** The mean and the variance of each index given all data (J x n). */
@@ -46,20 +56,21 @@ export abstract class IndexSmoother {
   abstract smooth(parameters: Vector, periods: Periods): IndexMoments | null;
 
   /** Takes B and D from `parameters`. */
-  static of(form: IndexForm, y: Matrix, parameters: Vector): IndexSmoother {
-    if (form.separable) return new SeparateUnits(form, y, parameters);
-    return new CoupledUnits(form, y, parameters);
+  static of(form: IndexForm, sample: IndexSample, parameters: Vector): IndexSmoother {
+    if (form.separable) return new SeparateUnits(form, sample, parameters);
+    return new CoupledUnits(form, sample, parameters);
   }
 }
 
 /**
  * A unit's indicators enter its filter only through the score s(t) = sum_i b_i y_i(t) / d_i, whose information about
- * the index is h = sum_i b_i^2 / d_i.
+ * the index is h(t) = sum_i b_i^2 / d_i. Both sums run over the indicators that the period has, so where a unit is
+ * absent they are zero, and the filter only predicts.
  */
 export class SeparateUnits extends IndexSmoother {
-  /** s (J x n) and h (J). */
+  /** s and h (J x n). Without gaps h is the same in all periods, and has one column. */
   private readonly scores: Matrix;
-  private readonly information: Vector;
+  private readonly information: Matrix;
   /** The filtered means and variances of the unit that was filtered last. */
   private readonly filteredMeans: Vector;
   private readonly filteredVariances: Vector;
@@ -72,12 +83,13 @@ export class SeparateUnits extends IndexSmoother {
 
   constructor(
     private readonly form: IndexForm,
-    y: Matrix,
+    sample: IndexSample,
     parameters: Vector,
   ) {
     super();
+    const y = sample.filled;
     this.scores = Matrix.zeros(form.units, y.cols);
-    this.information = Vector.zeros(form.units);
+    this.information = Matrix.zeros(form.units, sample.hasGaps ? y.cols : 1);
     this.filteredMeans = Vector.uninitialized(y.cols);
     this.filteredVariances = Vector.uninitialized(y.cols);
     const p = y.rows / form.units;
@@ -90,9 +102,11 @@ export class SeparateUnits extends IndexSmoother {
       const b = parameters.get(form.loadingSlots[row]);
       const precision = 1 / parameters.get(slot);
       addScaledAt(y.cols, this.scores.at(row / p), b * precision, y.at(row));
-      this.information.add(row / p, b * b * precision);
-      this.firstDeviance += logNoise.get(slot) + precision * y.get(row, 0) * y.get(row, 0);
-      this.deviance += <f64>y.cols * logNoise.get(slot) + precision * dotAt(y.cols, y.at(row), y.at(row));
+      if (sample.hasGaps) addScaledAt(y.cols, this.information.at(row / p), b * b * precision, sample.observed.at(row));
+      else this.information.add(row / p, 0, b * b * precision);
+      if (!isNaN(sample.y.get(row, 0)))
+        this.firstDeviance += logNoise.get(slot) + precision * y.get(row, 0) * y.get(row, 0);
+      this.deviance += sample.counts.get(row) * logNoise.get(slot) + precision * dotAt(y.cols, y.at(row), y.at(row));
     }
   }
 
@@ -105,8 +119,11 @@ export class SeparateUnits extends IndexSmoother {
    * and adds (2 a s - h a^2 + P_f (s - h a)^2 - log(1 + P h)) / 2. A diffuse first period has P_f = 1 / h, and adds
    * nothing.
    */
-  filter(j: i32, phi: f64, diffuse: bool): f64 {
-    const h = this.information.get(j);
+  filter(j: i32, phi: f64, diffuseStart: bool): f64 {
+    const information = this.information;
+    const hasGaps = information.cols > 1;
+    let h = information.get(j, 0);
+    const diffuse = diffuseStart && h > 0;
     const means = this.filteredMeans;
     const variances = this.filteredVariances;
     let a: f64 = 0;
@@ -114,6 +131,7 @@ export class SeparateUnits extends IndexSmoother {
     let total: f64 = 0;
     let determinant: f64 = 1;
     for (let t = 0; t < means.length; t++) {
+      if (hasGaps) h = information.get(j, t);
       const s = this.scores.get(j, t);
       const surprise = s - h * a;
       const filteredVariance = diffuse && t === 0 ? 1 / h : variance / (1 + variance * h);
@@ -181,51 +199,94 @@ export class SeparateUnits extends IndexSmoother {
   }
 }
 
-/** Returns the form's distribution of U(1), which is diffuse or N(0, G). */
-export function indexStart(form: IndexForm, dynamics: IndexDynamics): InitialState {
+/** Returns the distribution of U(1) for the units whose rows are `y`. It is N(0, G), but for those that are diffuse. */
+export function indexStart(form: IndexForm, dynamics: IndexDynamics, y: Matrix): InitialState {
+  if (!form.diffuse) return startAround(dynamics.covariance);
   const size = dynamics.covariance.rows;
-  return form.diffuse
-    ? new InitialState(Vector.zeros(size), Matrix.zeros(size, size), Matrix.identity(size))
-    : startAround(dynamics.covariance);
+  const p = y.rows / size;
+  const covariance = dynamics.covariance.clone();
+  const directions = Matrix.zeros(size, size);
+  let count = 0;
+  for (let j = 0; j < size; j++) {
+    let present = false;
+    for (let i = 0; i < p; i++) present = present || !isNaN(y.get(j * p + i, 0));
+    if (!present) continue;
+    directions.set(count++, j, 1);
+    covariance.row(j).fill(0);
+    covariance.setColumn(j, covariance.row(j));
+  }
+  return new InitialState(Vector.zeros(size), covariance, directions.rowRange(0, count));
 }
 
-/** Linked units go through the general filter, on the panel collapsed to J dimensions by B'D^-1. */
+/** Returns for each row of Y the sum of E[U(t) U(t)'] over the periods in which it has a value, one below the other. */
+function squaresByRow(pass: FilterPass, observed: Matrix): Matrix {
+  const units = pass.model.maxStates;
+  const squares = Matrix.zeros(observed.rows * units, units);
+  const smoother = new Smoother(pass, WITH_COVARIANCES);
+  for (let t = observed.cols - 1; t >= 0; t--) {
+    smoother.retreat(t);
+    const start = mark();
+    const moments = addRankOne(smoother.covariance.clone(), 1, smoother.mean, smoother.mean);
+    for (let row = 0; row < observed.rows; row++)
+      addMatrix(squares.rowRange(row * units, units), observed.get(row, t), moments);
+    release(start);
+  }
+  return squares;
+}
+
+function collapse(y: Matrix, loadings: Matrix, noise: Vector): CollapsedPanel {
+  return new CollapsedPanel(y, rowSquares(y), transpose(loadings), noise);
+}
+
+/**
+ * Linked units go through the general filter, on the panel collapsed to J dimensions by B'D^-1. With gaps that
+ * collapse would differ from period to period, so the filter takes the values themselves.
+ */
 class CoupledUnits extends IndexSmoother {
-  private readonly panel: CollapsedPanel;
-  /** The first period's part of the panel's remainder, which a diffuse start leaves out. */
-  private readonly firstRemainder: f64;
+  /** What the filter sees: its loadings, its noise variances, and its values with a row for each period. */
+  private readonly design: Matrix;
+  private readonly noise: Vector;
+  private readonly values: Matrix;
+  /** The log-likelihood of Y less that of those values, and its first period's part, which a diffuse start leaves out. */
+  private remainder: f64 = 0;
+  private firstRemainder: f64 = 0;
 
   constructor(
     private readonly form: IndexForm,
-    y: Matrix,
+    private readonly sample: IndexSample,
     parameters: Vector,
   ) {
     super();
-    const loadings = transpose(fullLoadings(form, parameters));
+    const y = sample.y;
+    const loadings = fullLoadings(form, parameters);
     const noise = gather(parameters, form.noiseSlots);
-    const first = y.block(0, 0, y.rows, 1);
-    this.panel = new CollapsedPanel(y, rowSquares(y), loadings, noise);
-    this.firstRemainder = form.diffuse ? new CollapsedPanel(first, rowSquares(first), loadings, noise).remainder : 0;
+    const panel: CollapsedPanel | null = sample.hasGaps ? null : collapse(y, loadings, noise);
+    this.design = panel ? panel.design : loadings;
+    this.noise = panel ? Vector.uninitialized(panel.design.rows).fill(1) : noise;
+    this.values = panel ? panel.y : transpose(y);
+    if (panel) this.remainder = panel.remainder;
+    if (panel && form.diffuse) this.firstRemainder = collapse(y.block(0, 0, y.rows, 1), loadings, noise).remainder;
+    // A leap of the search may reach a variance that is not allowed.
+    for (let row = 0; row < y.rows; row++) if (!(noise.get(row) > 0)) this.remainder = -Infinity;
   }
 
   private modelAt(parameters: Vector, periods: Periods): StateSpace | null {
     const dynamics = IndexDynamics.of(this.form, parameters);
-    if (dynamics === null) return null;
-    if (periods === Periods.Dependent)
-      return this.panel.toModel(indexStart(this.form, dynamics), new Transition(dynamics.transition, dynamics.shocks));
+    if (dynamics === null || !isFinite(this.remainder)) return null;
+    const dependent = periods === Periods.Dependent;
+    const start = dependent ? indexStart(this.form, dynamics, this.sample.y) : startAround(dynamics.covariance);
     // Independent periods have T = 0 and Q = G.
-    const transition = new Transition(dynamics.transition.clear(), dynamics.covariance);
-    return this.panel.toModel(startAround(dynamics.covariance), transition);
+    const transition = dependent
+      ? new Transition(dynamics.transition, dynamics.shocks)
+      : new Transition(dynamics.transition.clear(), dynamics.covariance);
+    return constantModel(start, this.design, this.noise, transition, this.values);
   }
 
-  /**
-   * Returns the log-likelihood of Y less that of the collapsed panel. A diffuse start also takes off the first
-   * period's.
-   */
+  /** Returns the log-likelihood of Y less the filter's. A diffuse start also takes off the first period's. */
   private remainderOf(model: StateSpace): f64 {
-    if (model.initial.diffuse.rows === 0) return this.panel.remainder;
+    if (model.initial.diffuse.rows === 0) return this.remainder;
     const firstPeriod = filterLikelihood(model.withData(model.y.rowRange(0, 1))).logLikelihood;
-    return this.panel.remainder - this.firstRemainder - firstPeriod;
+    return this.remainder - this.firstRemainder - firstPeriod;
   }
 
   logLikelihood(parameters: Vector): f64 {
@@ -235,11 +296,14 @@ class CoupledUnits extends IndexSmoother {
 
   smooth(parameters: Vector, periods: Periods): IndexMoments | null {
     const model = this.modelAt(parameters, periods);
-    if (model === null || !isFinite(this.panel.remainder)) return null;
+    if (model === null) return null;
     const pass = new FilterPass(model);
     // The dynamics are found by a search, so no moments of U(t) with its lag are needed.
     const smoothed = new SmoothedMoments(pass, 0);
     const logLikelihood = pass.means.logLikelihood + this.remainderOf(model);
-    return new IndexMoments(logLikelihood, smoothed.means, smoothed.variances, smoothed.all);
+    const moments = new IndexMoments(logLikelihood, smoothed.means, smoothed.variances, smoothed.all);
+    if (this.sample.hasGaps && hasCrossLoadings(this.form))
+      moments.squaresByRow = squaresByRow(pass, this.sample.observed);
+    return moments;
   }
 }

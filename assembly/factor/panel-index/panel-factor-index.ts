@@ -8,6 +8,7 @@ import { outerProduct, product } from "../../linalg/products";
 import { takeRoots } from "../../linalg/vectors";
 import { estimateIndex, IndexProblem } from "./index-em";
 import { IndexDynamics, IndexForm } from "./index-model";
+import { IndexSample } from "./index-sample";
 import { IndexSmoother, Periods } from "./index-smoother";
 import { InnovationShape, shapeOf } from "./index-tests";
 import { IndexEstimator } from "./kinds";
@@ -31,22 +32,26 @@ export class IndexRecord {
   shocks!: Dense;
 }
 
-function innovationsOf(form: IndexForm, y: Matrix, parameters: Vector): Matrix {
+/** Returns the standardized innovations of the values that are observed. */
+function innovationsOf(form: IndexForm, y: Matrix, parameters: Vector): Vector {
   const rows = groupRows(form);
   const innovations = Matrix.uninitialized(y.rows, y.cols - i32(form.diffuse));
   for (let first = 0; first < y.rows; first += rows)
     new UnitGroup(form, parameters, first).setInnovations(innovations.rowRange(first, rows), y.rowRange(first, rows));
-  return innovations;
+  const values = innovations.flat();
+  let count = 0;
+  for (let at = 0; at < values.length; at++) if (!isNaN(values.get(at))) values.set(count++, values.get(at));
+  return values.part(0, count);
 }
 
 /** Null if the search meets parameters at which the likelihood is not defined. */
 export function fitPanelIndex(problem: IndexProblem): IndexRecord | null {
   const form = problem.form;
-  const y = asMatrix(problem.y);
+  const sample = new IndexSample(asMatrix(problem.y));
   const parameters = asVector(problem.parameters);
-  const steps = estimateIndex(problem, y, parameters);
+  const steps = estimateIndex(problem, sample, parameters);
   if (steps === null) return null;
-  const moments = IndexSmoother.of(form, y, parameters).smooth(parameters, Periods.Dependent);
+  const moments = IndexSmoother.of(form, sample, parameters).smooth(parameters, Periods.Dependent);
   if (moments === null) return null;
   const indexErrors = moments.variances.clone();
   takeRoots(indexErrors.flat());
@@ -61,7 +66,7 @@ export function fitPanelIndex(problem: IndexProblem): IndexRecord | null {
     staticLikelihoodPath: toArray(steps.staticLikelihoodPath.part(0, staticIterations)),
     index: toDense(moments.means),
     indexErrors: toDense(indexErrors),
-    innovations: shapeOf(innovationsOf(form, y, parameters).flat()),
+    innovations: shapeOf(innovationsOf(form, sample.y, parameters)),
     transition: toDense(dynamics ? dynamics.transition : Matrix.zeros(0, 0)),
     shocks: toDense(dynamics ? dynamics.shocks : Matrix.zeros(0, 0)),
   };

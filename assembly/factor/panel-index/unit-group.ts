@@ -47,20 +47,28 @@ export class UnitGroup {
 
   /**
    * Writes the standardized innovations chol(F)^-1 v (equation 65) of the group's rows y. A filter that takes a
-   * period's values one at a time gives just these. A diffuse start has none for the first period.
+   * period's values one at a time gives just these. A diffuse start has none for the first period. The innovation of a
+   * missing value is NaN.
    */
   setInnovations(target: Matrix, y: Matrix): void {
     const transition = new Transition(this.dynamics.transition, this.dynamics.shocks);
-    const start = indexStart(this.form, this.dynamics);
+    const start = indexStart(this.form, this.dynamics, y);
     const pass = new FilterPass(constantModel(start, this.loadings, this.noise, transition, transpose(y)));
     const skipped = i32(this.form.diffuse);
-    for (let t = skipped; t < y.cols; t++)
-      for (let i = 0; i < y.rows; i++)
-        target.set(i, t - skipped, pass.innovations.get(t, i) * sqrt(pass.steps[t].precisions.get(i)));
+    for (let t = skipped; t < y.cols; t++) {
+      // The filter numbers a period's values without its gaps.
+      for (let i = 0, k = 0; i < y.rows; i++) {
+        if (isNaN(y.get(i, t))) target.set(i, t - skipped, NaN);
+        else target.set(i, t - skipped, pass.innovations.get(t, k) * sqrt(pass.steps[t].precisions.get(k++)));
+      }
+    }
   }
 
-  /** Fills the group's rows with a simulated sample. U(1) is N(0, G), even if the fit had a diffuse start. */
-  simulate(target: Matrix, stream: Stream): void {
+  /**
+   * Fills `target` with a simulated sample that has the gaps of the group's rows y. U(1) is N(0, G), even if the fit had
+   * a diffuse start.
+   */
+  simulate(target: Matrix, y: Matrix, stream: Stream): void {
     const units = this.loadings.cols;
     const shockRoot = new Cholesky(this.dynamics.shocks).lower;
     const noiseDeviations = takeRoots(this.noise.clone());
@@ -69,6 +77,7 @@ export class UnitGroup {
       // Y(t) = B U(t) + e(t)
       const errors = multiply(noiseDeviations, normals(stream, target.rows));
       target.setColumn(t, addScaled(apply(this.loadings, index), 1, errors));
+      for (let i = 0; i < y.rows; i++) if (isNaN(y.get(i, t))) target.set(i, t, NaN);
       // U(t + 1) = T U(t) + eta(t)
       const shocks = apply(shockRoot, normals(stream, units));
       index = addScaled(apply(this.dynamics.transition, index), 1, shocks);

@@ -24,7 +24,7 @@ export const panelFactorIndexDescriptor: Descriptor<typeof panelFactorIndex, Pan
     help: {
       unit: LONG_FORM_HELP.unit,
       period: LONG_FORM_HELP.period,
-      indicators: "the columns of three or more indicators",
+      indicators: "three or more indicators, as columns or terms such as log(x)",
       reversed: "the indicators that fall as the index rises",
       center: "subtract each indicator's mean over all units and periods",
       standardize: "divide each centered indicator by its standard deviation",

@@ -49,7 +49,8 @@ export interface IndexFormOptions {
   readonly neighbors?: MatrixInput;
   /**
    * The distribution of the indices in the first period. `"diffuse"`, as in the paper, leaves that period out of the
-   * likelihood, and needs the two-cycle estimator. Default: `"stationary"`.
+   * likelihood, and needs the two-cycle estimator. A unit that enters later starts from the stationary distribution.
+   * Default: `"stationary"`.
    */
   readonly start?: "stationary" | "diffuse";
 }
@@ -210,6 +211,15 @@ function addLinkSlots(
     );
 }
 
+export function hasFreeLinks({ crossLoadings, spillovers, shockCovariances }: IndexFormOptions): boolean {
+  return crossLoadings === true || spillovers === "free" || shockCovariances === "free";
+}
+
+/** The periods that free links between so many units need. */
+export function fewestForFreeLinks(units: number): number {
+  return 2 * units + 2;
+}
+
 export function toIndexForm(
   units: readonly string[],
   indicators: readonly string[],
@@ -226,10 +236,10 @@ export function toIndexForm(
     (persistence === "common" || shockVariances === "unit");
   if (!separable && units.length > MAX_COUPLED)
     throw new DataError("too-large", `Units that are linked may number at most ${MAX_COUPLED}, not ${units.length}.`);
-  if ((crossLoadings || spillovers === "free" || shockCovariances === "free") && periods < 2 * units.length + 2)
+  if (hasFreeLinks(settings) && periods < fewestForFreeLinks(units.length))
     throw new DataError(
       "too-few-rows",
-      `Free links between ${units.length} units need at least ${2 * units.length + 2} periods, but there are ${periods}. Link them by distance.`,
+      `Free links between ${units.length} units need at least ${fewestForFreeLinks(units.length)} periods, but there are ${periods}. Link them by distance.`,
     );
   const neighbors = neighborsOf(settings, units.length);
   const slots = new Slots();

@@ -88,8 +88,7 @@ function analyticErrors(
   { problem, record }: IndexFit,
   { covariance, hasInformation }: InferencePlan,
 ): Float64Array | undefined {
-  if (covariance === "printed")
-    return engine.run((kernels) => kernels.panelIndexPrintedErrors(problem.form, record.parameters, record.index));
+  if (covariance === "printed") return engine.run((kernels) => kernels.panelIndexPrintedErrors(problem, record.index));
   if (!hasInformation) return undefined;
   return engine.run((kernels) => kernels.panelIndexInformationErrors(problem)) ?? undefined;
 }

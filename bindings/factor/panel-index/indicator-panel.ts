@@ -1,18 +1,21 @@
 // The indicators of a panel index: from a long table to the kernels' matrix, and from the kernels' rows to a series for
 // each unit.
-import { type Calendar, Timeline, tryParsePeriod } from "../../data/calendar.ts";
+import { DataError } from "../../core/errors.ts";
+import { count, quote } from "../../core/wording.ts";
 import type { TableData } from "../../data/columns.ts";
+import { checkNumeric } from "../../data/complete.ts";
 import { makePanel, type Panel } from "../../data/panel.ts";
+import { firstMissing, type Series } from "../../data/series.ts";
 import { checkRowCount, panelOfRows } from "../../data/table.ts";
-import { type Dense, denseOfRows, rowRange } from "../../engine/dense.ts";
-import { type BalancedPanel, toBalancedPanel } from "../../regression/panel/balanced-panel.ts";
+import { columnOfTerm } from "../../data/term-table.ts";
+import type { Dense } from "../../engine/dense.ts";
+import { readLongPanel } from "../../regression/panel/long-panel.ts";
 import { type ScalingOptions, toScaledPanel } from "../components/scaled-panel.ts";
+import { type PeriodGrid, toPeriodGrid } from "./period-grid.ts";
 
 export const METHOD = "panelFactorIndex";
 
-/** The index depends on its lag, so the periods must be evenly spaced. */
-const HAS_LAGS = true;
-const FEWEST_PERIODS = 3;
+export const FEWEST_PERIODS = 3;
 
 interface IndicatorColumns extends ScalingOptions {
   readonly unit: string;
@@ -22,38 +25,70 @@ interface IndicatorColumns extends ScalingOptions {
 }
 
 /** Its columns are the indicators in their own units. */
-export interface IndicatorPanel extends BalancedPanel {
+export interface IndicatorPanel extends PeriodGrid {
+  readonly units: readonly string[];
   readonly reversed: readonly string[];
-  readonly calendar: Calendar | undefined;
   /**
-   * The scaled indicators, signed so that all rise with the index. Row j p + i is indicator i of unit j, among p
-   * indicators.
+   * The scaled indicators, signed so that all rise with the index, and NaN in the gaps. Row j p + i is indicator i of
+   * unit j, among p indicators.
    */
   readonly y: Dense;
+  /** If there are gaps, the number of indicators that each unit has in each period. */
+  readonly observed: Float64Array | undefined;
 }
 
-/** Returns a calendar only if the names are those of consecutive periods. */
-function calendarOf(periods: readonly string[]): Calendar | undefined {
-  const first = tryParsePeriod(periods[0]);
-  const timeline = first && new Timeline(first.frequency, first.day);
-  return timeline && periods.every((name, t) => timeline.name(t) === name) ? timeline.calendarAt(0) : undefined;
+function withoutGaps(column: Series): Series {
+  const { values } = column;
+  return firstMissing(values) < 0 ? column : { ...column, values: values.filter((value) => !Number.isNaN(value)) };
+}
+
+function checkHasValues({ name, values }: Series): void {
+  if (values.length >= FEWEST_PERIODS) return;
+  throw new DataError(
+    values.length === 0 ? "empty-series" : "too-few-rows",
+    `${quote(name)} has ${count(values.length, "value")}, but an indicator needs at least ${FEWEST_PERIODS}. Leave it out.`,
+  );
+}
+
+function countObserved(columns: readonly Series[]): Float64Array | undefined {
+  if (columns.every(({ values }) => firstMissing(values) < 0)) return undefined;
+  const observed = new Float64Array(columns[0].values.length);
+  for (const { values } of columns)
+    for (let at = 0; at < values.length; at++) if (!Number.isNaN(values[at])) observed[at]++;
+  return observed;
 }
 
 export function toIndicatorPanel(data: TableData, options: IndicatorColumns): IndicatorPanel {
-  const { unit, period, indicators, reversed = [] } = options;
-  const table = toBalancedPanel(METHOD, data, { unit, period, outcome: indicators[0] }, indicators.slice(1), HAS_LAGS);
-  const { length } = table.periods;
-  checkRowCount(METHOD, length, FEWEST_PERIODS);
+  const { indicators, reversed = [] } = options;
+  const table = readLongPanel(METHOD, data, options, { names: indicators, hasLags: true });
+  checkRowCount(METHOD, table.periods.length, FEWEST_PERIODS);
+  const columns = table.terms.map(columnOfTerm);
   // An indicator is scaled over all units at once. Scaling within units would erase the differences that the index
   // ranks.
-  const { x } = toScaledPanel(METHOD, makePanel(table.columns), options);
-  const rows = table.units.flatMap((_, j) =>
-    indicators.map((name, i) => {
-      const values = rowRange(x, i, 1).values.subarray(j * length, (j + 1) * length);
-      return reversed.includes(name) ? values.map((value) => -value) : values;
-    }),
-  );
-  return { ...table, reversed, calendar: calendarOf(table.periods), y: denseOfRows(rows, length) };
+  const scaled = columns.map(withoutGaps).map((column) => {
+    checkHasValues(column);
+    checkNumeric(column);
+    return toScaledPanel(METHOD, makePanel([column]), options).x.values;
+  });
+  const grid = toPeriodGrid(table, columns, options.period);
+  const { units } = table;
+  const { length } = grid.periods;
+  const y = new Float64Array(units.length * indicators.length * length).fill(Number.NaN);
+  for (const [i, { values }] of grid.columns.entries()) {
+    const sign = reversed.includes(indicators[i]) ? -1 : 1;
+    for (let j = 0, next = 0; j < units.length; j++)
+      for (let t = 0; t < length; t++)
+        if (!Number.isNaN(values[j * length + t]))
+          y[(j * indicators.length + i) * length + t] = sign * scaled[i][next++];
+  }
+  return {
+    ...grid,
+    units,
+    reversed,
+    y: { rows: units.length * indicators.length, cols: length, values: y },
+    observed: countObserved(grid.columns),
+    warnings: [...table.warnings, ...grid.warnings],
+  };
 }
 
 /** Labels values that run over the units and, within each unit, over the periods. */
@@ -61,7 +96,10 @@ export function unitPanel({ units, periods, calendar }: IndicatorPanel, values: 
   return panelOfRows(units, { rows: units.length, cols: periods.length, values }, calendar);
 }
 
-/** Counts the thresholds that each unit passes in each period, as the APGAR score of the paper's section 4.2 does. */
+/**
+ * Counts the thresholds that each unit passes in each period, as the APGAR score of the paper's section 4.2 does. A
+ * score is missing if one of its indicators is, since fewer points would read as a worse unit.
+ */
 export function thresholdScores(
   { columns, units, periods, reversed }: IndicatorPanel,
   thresholds: Readonly<Record<string, readonly number[]>>,
@@ -69,8 +107,10 @@ export function thresholdScores(
   const scores = new Float64Array(units.length * periods.length);
   for (const { name, values } of columns.filter((column) => Object.hasOwn(thresholds, column.name))) {
     const isReversed = reversed.includes(name);
-    for (let at = 0; at < values.length; at++)
-      scores[at] += thresholds[name].filter((bound) => (isReversed ? values[at] < bound : values[at] > bound)).length;
+    for (let at = 0; at < values.length; at++) {
+      const passed = thresholds[name].filter((bound) => (isReversed ? values[at] < bound : values[at] > bound));
+      scores[at] += Number.isNaN(values[at]) ? Number.NaN : passed.length;
+    }
   }
   return scores;
 }

@@ -32,18 +32,22 @@ import { engine, type Kernels } from "../../engine/kernels.ts";
 import { type DrawOptions, type DrawRecord, drawRules, failureWarnings, recordOf } from "../../resampling/draws.ts";
 import { type ScalingOptions, scalingDefaults, scalingRules } from "../components/scaled-panel.ts";
 import { type IndexForm, type IndexFormOptions, indexFormDefaults, indexFormRules, toIndexForm } from "./index-form.ts";
+import { checkGaps } from "./index-gaps.ts";
 import { type IndexFit, type Inference, inferIndex, planInference, SCHEMES } from "./index-inference.ts";
 import { type IndicatorPanel, METHOD, thresholdScores, toIndicatorPanel, unitPanel } from "./indicator-panel.ts";
 
-/** Options of {@link panelFactorIndex}, whose data are a table with a row for each unit and period. */
+/** Options of {@link panelFactorIndex}, whose data are a table with at most one row for each unit and period. */
 export interface PanelIndexOptions extends IndexFormOptions, ScalingOptions, DrawOptions {
   /** The column that tells the units apart. */
   readonly unit: string;
   /** The column of periods. */
   readonly period: string;
-  /** The columns of three or more indicators. Each is scaled over all units and periods together. */
+  /**
+   * Three or more indicators, as columns or terms such as `diff(log(x))`. Each is scaled over all units and periods
+   * together, and may have missing values.
+   */
   readonly indicators: readonly string[];
-  /** The indicators that fall as the index rises. */
+  /** The indicators that fall as the index rises, written as in `indicators`. */
   readonly reversed?: readonly string[];
   /**
    * `"two-cycle"` is the paper's, which fits the loadings as if periods were independent.
@@ -97,10 +101,15 @@ export interface NormalityTests {
 /** The result of {@link panelFactorIndex}. Panels have a series for each unit. */
 export interface PanelFactorIndex extends Convergence, DrawRecord {
   readonly kind: "panel-factor-index";
-  /** The smoothed index, which has unit variance in the model. */
+  /**
+   * The smoothed index, which has unit variance in the model. Where a unit is absent, it is the model's prediction from
+   * the other periods and any linked units, and its standard error is larger.
+   */
   readonly index: Panel;
   /** The standard errors of the index, which take the parameters as known. */
   readonly standardErrors: Panel;
+  /** If the panel has gaps, the number of indicators that each unit has in each period. It is 0 where a unit is absent. */
+  readonly observed?: Panel;
   readonly periods: readonly string[];
   readonly indicators: readonly string[];
   readonly coefficients: readonly Coefficient[];
@@ -123,7 +132,7 @@ export interface PanelFactorIndex extends Convergence, DrawRecord {
    * p-values of the hypothesis that the draws do not shift it on average.
    */
   readonly indexBootstrap?: { readonly deviations: Panel; readonly statistics: Panel; readonly pValues: Panel };
-  /** The rival index that the option `thresholds` asks for. */
+  /** The rival index that the option `thresholds` asks for. It is NaN where one of its indicators is missing. */
   readonly thresholdIndex?: Panel;
   /**
    * A matrix for each lag from 0. Its rows and columns run over the units and, within each unit, over the indicators.
@@ -233,6 +242,7 @@ function labelFit(
     kind: "panel-factor-index",
     index: unitPanel(panel, fitted.index.values),
     standardErrors: unitPanel(panel, fitted.indexErrors.values),
+    ...(panel.observed && { observed: unitPanel(panel, panel.observed) }),
     periods: panel.periods,
     indicators: [...settings.indicators],
     coefficients: names.map((name, j) => toCoefficient(name, fitted.parameters[j], errors?.[j], level)),
@@ -270,6 +280,7 @@ export function* panelFactorIndexJob(data: TableData, options: PanelIndexOptions
   const panel = toIndicatorPanel(data, settings);
   const { units, periods, y } = panel;
   const indexForm = toIndexForm(units, indicators, periods.length, settings);
+  const gapWarnings = checkGaps(panel, settings);
   const plan = planInference(indexForm, periods.length, settings);
   if (autocovarianceLags !== undefined) checkCells((autocovarianceLags + 1) * y.rows * y.rows, "The autocovariances");
 
@@ -282,11 +293,12 @@ export function* panelFactorIndexJob(data: TableData, options: PanelIndexOptions
       `${METHOD} met a likelihood that is not defined. Use a form with fewer parameters.`,
     );
   const fit = { record: fitted, problem: { ...search, parameters: fitted.parameters } };
-  return labelFit(panel, indexForm, fit, yield* inferIndex(fit, plan, settings.level), settings);
+  const result = labelFit(panel, indexForm, fit, yield* inferIndex(fit, plan, settings.level), settings);
+  return { ...result, warnings: [...result.warnings, ...panel.warnings, ...gapWarnings] };
 }
 
 /**
- * One dynamic index for each unit of a short panel, from a few indicators (Zirogiannis and Tripodis 2013).
+ * One dynamic index for each unit of a short panel, balanced or not, from a few indicators (Zirogiannis and Tripodis 2013).
  * @example panelFactorIndex(rows, { unit: "utility", period: "year", indicators: ["coverage", "losses", "revenue"], reversed: ["losses"] }).index;
  */
 export function panelFactorIndex(data: TableData, options: PanelIndexOptions): PanelFactorIndex {

@@ -6,7 +6,6 @@ import { cholesky, solveLyapunov } from "../../../bindings/linalg/index.ts";
 import { assertClose, assertFails } from "../../support/assert.ts";
 import {
   apply,
-  build,
   diagonal,
   dot,
   hessian,
@@ -17,122 +16,37 @@ import {
   range,
   rowsOf,
   scaled,
-  times,
 } from "../../support/matrix.ts";
-import { generator } from "../../support/random.ts";
 import { centered, errorsOf, estimatesOf, mean, rootDiagonal } from "../../support/regression.ts";
-
-const INDICATORS = ["a", "b", "c"];
-const COLUMNS = { unit: "unit", period: "year", indicators: INDICATORS, center: false };
-const LOADINGS = [0.8, 0.7, 0.6];
-
-function simulate(seed, units, periods) {
-  const random = generator(seed);
-  let index = random.vector(units);
-  return range(periods).flatMap((t) => {
-    index = index.map((value, j) => 0.6 * value + 0.1 * (index[j - 1] ?? 0) + 0.75 * random.normal());
-    return index.map((value, unit) => ({
-      unit,
-      year: 2000 + t,
-      ...Object.fromEntries(INDICATORS.map((name, i) => [name, LOADINGS[i] * value + 0.6 * random.normal()])),
-    }));
-  });
-}
-
-const stackedOf = (rows) => rows.flatMap((row) => INDICATORS.map((name) => row[name]));
-
-/**
- * Forms the joint normal distribution of all periods from B, D, T and Q. A huge `first` variance stands for a diffuse
- * start.
- */
-function dense(rows, { loadings, noise, transition, shocks }, first = solveLyapunov(transition, shocks)) {
-  const [size, units] = [loadings.length, shocks.length];
-  const periods = rows.length / units;
-  const variances = [first];
-  while (variances.length < periods)
-    variances.push(plus(outer(times(transition, variances.at(-1)), transition), shocks));
-  const between = build(periods, periods, (t, s) =>
-    range(Math.abs(t - s)).reduce((matrix) => times(transition, matrix), variances[Math.min(t, s)]),
-  );
-  const states = build(periods * units, periods * units, (a, b) =>
-    ((t, s) => (t >= s ? between[t][s][a % units][b % units] : between[t][s][b % units][a % units]))(
-      Math.floor(a / units),
-      Math.floor(b / units),
-    ),
-  );
-  const design = build(periods * size, periods * units, (a, b) =>
-    Math.floor(a / size) === Math.floor(b / units) ? loadings[a % size][b % units] : 0,
-  );
-  const cross = outer(states, design);
-  const covariance = plus(times(design, cross), diagonal(range(periods * size).map((a) => noise[a % size])));
-  const { inverse, logDeterminant } = invert(covariance);
-  const y = stackedOf(rows);
-  return {
-    covariance,
-    y,
-    logLikelihood: -0.5 * (y.length * Math.log(2 * Math.PI) + logDeterminant + dot(y, apply(inverse, y))),
-    means: apply(cross, apply(inverse, y)),
-    variances: () => plus(states, outer(times(cross, inverse), cross), -1).map((row, a) => row[a]),
-  };
-}
-
-function matricesOf(fit, values = estimatesOf(fit)) {
-  const units = range(fit.index.series.length);
-  const get = (...names) => values[fit.coefficients.findIndex(({ name }) => names.includes(name))] ?? 0;
-  const ofUnit = (prefix, j, name) => get(`${prefix}[${name}]`, `${prefix}[${j}, ${name}]`);
-  const phi = units.map((j) => get("persistence", `persistence[${j}]`));
-  return {
-    loadings: units.flatMap((j) =>
-      INDICATORS.map((name) =>
-        units.map((l) => (l === j ? ofUnit("loading", j, name) : get(`crossLoading[${j}, ${name}, ${l}]`))),
-      ),
-    ),
-    noise: units.flatMap((j) => INDICATORS.map((name) => ofUnit("noise", j, name))),
-    transition: fit.transition ?? diagonal(phi),
-    shocks: fit.shockCovariance ?? diagonal(phi.map((value) => 1 - value * value)),
-  };
-}
+import { COLUMNS, dense, FORMS, INDICATORS, matricesOf, neighbors, simulate } from "./dense-index.ts";
 
 const rows = simulate(1, 3, 14);
-const neighbors = [
-  [0, 1, 3],
-  [1, 0, 2],
-  [3, 2, 0],
-];
 
-test.each([
-  [{}],
-  [{ loadings: "unit", noise: "unit", persistence: "unit" }],
-  [{ noise: "unit" }],
-  [{ persistence: "unit", shockVariances: "common" }],
-  [{ crossLoadings: true }],
-  [{ crossLoadings: true, loadings: "unit" }],
-  [{ spillovers: "free" }],
-  [{ shockCovariances: "free", persistence: "unit" }],
-  [{ spillovers: "distance", neighbors }],
-  [{ spillovers: "weights", shockCovariances: "weights", neighbors }],
-])("the form %j has the joint normal's likelihood, index and autocovariances, unit variance, and a peak", (form) => {
-  const fit = panelFactorIndex(rows, { ...COLUMNS, ...form, autocovarianceLags: 1 });
-  const matrices = matricesOf(fit);
-  const slow = dense(rows, matrices);
-  assertClose(fit.logLikelihood, slow.logLikelihood, 1e-10);
-  assertClose([rowsOf(fit.index), rowsOf(fit.standardErrors)], [slow.means, slow.variances().map(Math.sqrt)], 1e-7);
-  assertClose(
-    fit.autocovariances,
-    slow.covariance.slice(0, 18).map((row) => row.slice(0, 9)),
-    1e-10,
-  );
-  const variances = rootDiagonal(solveLyapunov(matrices.transition, matrices.shocks)).map((root) => root * root);
-  assertClose(form.shockVariances ? mean(variances) : variances, form.shockVariances ? 1 : [1, 1, 1], 1e-10);
-  for (const j of fit.coefficients
-    .flatMap(({ name, estimate }, at) => (/oading|noise/.test(name) && estimate > 0.01 ? [at] : []))
-    .filter((at) => at % 4 === 1)) {
-    for (const step of [-0.01, 0.01])
-      expect(
-        dense(rows, matricesOf(fit, estimatesOf(fit).with(j, fit.coefficients[j].estimate + step))).logLikelihood,
-      ).toBeLessThan(slow.logLikelihood + 1e-4);
-  }
-});
+test.each(FORMS)(
+  "the form %j has the joint normal's likelihood, index and autocovariances, unit variance, and a peak",
+  (form) => {
+    const fit = panelFactorIndex(rows, { ...COLUMNS, ...form, autocovarianceLags: 1 });
+    const matrices = matricesOf(fit);
+    const slow = dense(rows, matrices);
+    assertClose(fit.logLikelihood, slow.logLikelihood, 1e-10);
+    assertClose([rowsOf(fit.index), rowsOf(fit.standardErrors)], [slow.means, slow.variances().map(Math.sqrt)], 1e-7);
+    assertClose(
+      fit.autocovariances,
+      slow.covariance.slice(0, 18).map((row) => row.slice(0, 9)),
+      1e-10,
+    );
+    const variances = rootDiagonal(solveLyapunov(matrices.transition, matrices.shocks)).map((root) => root * root);
+    assertClose(form.shockVariances ? mean(variances) : variances, form.shockVariances ? 1 : [1, 1, 1], 1e-10);
+    for (const j of fit.coefficients
+      .flatMap(({ name, estimate }, at) => (/oading|noise/.test(name) && estimate > 0.01 ? [at] : []))
+      .filter((at) => at % 4 === 1)) {
+      for (const step of [-0.01, 0.01])
+        expect(
+          dense(rows, matricesOf(fit, estimatesOf(fit).with(j, fit.coefficients[j].estimate + step))).logLikelihood,
+        ).toBeLessThan(slow.logLikelihood + 1e-4);
+    }
+  },
+);
 
 test("standard errors are the inverse Hessian's, and the innovations are the data over their Cholesky factor", () => {
   const fit = panelFactorIndex(rows, COLUMNS);
@@ -254,7 +168,6 @@ test("a reversed indicator counts against the index, and thresholds earn points"
 
 test("bad input is refused by name", () => {
   assertFails(() => panelFactorIndex(rows, { ...COLUMNS, indicators: ["a", "b"] }), "not-identified");
-  assertFails(() => panelFactorIndex(rows.slice(1), COLUMNS), "unbalanced-panel");
   assertFails(
     () => panelFactorIndex(rows.slice(0, 15), { ...COLUMNS, spillovers: "free" }),
     "too-few-rows",
