@@ -37,11 +37,11 @@ function checkOwnParameters(panel: IndicatorPanel, present: readonly number[], o
   const forLinks = fewestForFreeLinks(panel.units.length);
   if (hasFreeLinks(options)) checkEachUnit(panel, present, forLinks, "values", phrase`free links between the units`);
   if (options.persistence === "unit")
-    checkEachUnit(panel, present, FEWEST_PERIODS, "values", phrase`the ${quotedOption("persistence")} "unit"`);
+    checkEachUnit(panel, present, FEWEST_PERIODS, "values", phrase`${quotedOption("persistence")} set to "unit"`);
   const own = (["loadings", "noise"] as const).find((name) => options[name] === "unit");
   if (!own && !options.crossLoadings) return;
   const reason =
-    own && !options.crossLoadings ? phrase`the ${quotedOption(own)} "unit"` : phrase`${quotedOption("crossLoadings")}`;
+    own && !options.crossLoadings ? phrase`${quotedOption(own)} set to "unit"` : phrase`${quotedOption("crossLoadings")}`;
   for (const { name, values } of panel.columns) {
     const counts = periodsByUnit(panel, values, (value) => !Number.isNaN(value));
     checkEachUnit(panel, counts, options.crossLoadings ? forLinks : FEWEST_PERIODS, quote(name), reason);
