@@ -6,9 +6,9 @@ const ALL = "test/**/*.test.ts";
 /** Probes call kernels that only the checked binary exports. */
 const PROBES = "**/*.probe.test.ts";
 const WITHOUT_KERNELS = "test/{api,cli,cluster,data,io,report,docs,methods,parallel,replication,scripts}/**";
-const WHOLE_PRODUCT = "test/{docs/*,replication/*,cli/methods}.test.ts";
+const WHOLE_PRODUCT = "test/{docs/*,replication/*,cli/methods,cli/examples}.test.ts";
 const SAMPLERS =
-  "test/**/{daily-nowcast,bsts,coincident-index,identified-factor-model,sparse-bayesian-factors,panel-factor-index}.test.ts";
+  "test/**/{daily-nowcast,track-daily-nowcast,bsts,evaluate-bsts,coincident-index,identified-factor-model,sparse-bayesian-factors,panel-factor-index}.test.ts";
 
 /** The checked binary has assertions and bounds checks. */
 const onCheckedBinary = {

@@ -98,7 +98,8 @@ export {
   commonTrendsTest,
   type TrendKind,
 } from "./disaggregation/sutse/common-trends-test.ts";
-export { type Sutse, type SutseComponent, type SutseOptions, sutse } from "./disaggregation/sutse/sutse.ts";
+export { type Sutse, type SutseOptions, sutse } from "./disaggregation/sutse/sutse.ts";
+export type { SutseComponent } from "./disaggregation/sutse/sutse-components.ts";
 export type { Coefficient, TestedCoefficient } from "./distributions/coefficient.ts";
 export type { Interval } from "./distributions/normal.ts";
 export type { CriticalValues, Test } from "./distributions/tails.ts";
@@ -234,14 +235,9 @@ export {
   staticFactorModel,
 } from "./factor/echelon/static-factor-model.ts";
 export type { StructuralResponseOptions } from "./factor/echelon/structural-responses.ts";
-export {
-  type FactorIdentification,
-  type Favar,
-  type FavarOptions,
-  favar,
-  type ImpactSign,
-} from "./factor/favar/favar.ts";
+export { type Favar, type FavarOptions, favar } from "./factor/favar/favar.ts";
 export type { FavarResponseOptions } from "./factor/favar/favar-responses.ts";
+export type { FactorIdentification, ImpactSign } from "./factor/favar/specification.ts";
 export type { IndexFormOptions, Sharing, Spillover } from "./factor/panel-index/index-form.ts";
 export {
   type NormalityTests,
@@ -254,8 +250,8 @@ export {
   type GeneralizedFactorModel,
   type GeneralizedFactorOptions,
   generalizedFactorModel,
-  type Outlier,
 } from "./factor/spectral/generalized-factor-model.ts";
+export type { Outlier } from "./factor/spectral/outliers.ts";
 export {
   type DynamicFactorSelection,
   type DynamicSelectionOptions,
@@ -274,22 +270,23 @@ export { impulseResponse, type ResponseOptionsOf, type Shockable } from "./impul
 export type { PosteriorCoefficient, PosteriorPaths, Sampling } from "./mcmc/posterior.ts";
 export type { SamplerOptions, SamplerSettings } from "./mcmc/sampling.ts";
 export { type Bsts, bsts, type DensityNowcast, type ShrunkCoefficient } from "./nowcast/bsts/bsts.ts";
-export type { BstsOptions, BstsPrior } from "./nowcast/bsts/bsts-model.ts";
+export type { BstsOptions } from "./nowcast/bsts/bsts-model.ts";
+export type { BstsPrior } from "./nowcast/bsts/bsts-prior.ts";
 export type { Publication } from "./nowcast/bsts/midas-design.ts";
 export {
   type CoincidentIndex,
   type CoincidentIndexOptions,
-  type CoincidentOrders,
   coincidentIndex,
 } from "./nowcast/coincident/coincident-index.ts";
+export type { CoincidentOrders } from "./nowcast/coincident/order-search.ts";
 export type { TurningPoint } from "./nowcast/coincident/rival-indices.ts";
-export type { DailyNowcastOptions, DailyPrior } from "./nowcast/daily/daily-model.ts";
 export {
   type DailyNowcast,
   type DailySelection,
   dailyNowcast,
   type QuarterDensity,
 } from "./nowcast/daily/daily-nowcast.ts";
+export type { DailyNowcastOptions, DailyPrior } from "./nowcast/daily/daily-options.ts";
 export type { DataRelease } from "./nowcast/daily/releases.ts";
 export { type DailyTrack, type TrackOptions, trackDailyNowcast } from "./nowcast/daily/track-daily-nowcast.ts";
 export type { BlockOptions, FactorBlock, FactorOptions } from "./nowcast/dynamic-factor/blocks.ts";
@@ -375,15 +372,10 @@ export type { Identification, ImpulseResponse, ImpulseResponseOptions, ResponseP
 export { type Stl, type StlOptions, stl } from "./timeseries/seasonal/stl.ts";
 export type { LagOrderOptions, LagSelection, VarModelOptions } from "./timeseries/system.ts";
 export type { Deterministic, Detrending, Terms } from "./timeseries/terms.ts";
-export {
-  type DickeyFullerOptions,
-  type IntegrationTest,
-  type StationarityTestOptions,
-  stationarityTest,
-  type UnitRootMethod,
-  type UnitRootTestOptions,
-  unitRootTest,
-} from "./timeseries/unit-root/unit-root-test.ts";
+export type { DickeyFullerOptions } from "./timeseries/unit-root/dickey-fuller.ts";
+export type { IntegrationTest, UnitRootMethod } from "./timeseries/unit-root/integration-test.ts";
+export { type StationarityTestOptions, stationarityTest } from "./timeseries/unit-root/stationarity-test.ts";
+export { type UnitRootTestOptions, unitRootTest } from "./timeseries/unit-root/unit-root-test.ts";
 export {
   type Equation,
   type GrangerTestOptions,

@@ -84,6 +84,6 @@ export class Conditionals {
 
 /** A Bernoulli draw, which is true with the probability odds / (1 + odds). The odds may be infinite. */
 @inline
-export function chooses(stream: Stream, odds: f64): bool {
+export function bernoulliByOdds(stream: Stream, odds: f64): bool {
   return stream.uniform() * (1 + odds) > 1;
 }

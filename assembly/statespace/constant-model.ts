@@ -14,7 +14,7 @@ import { dot, gather } from "../linalg/vectors";
 import { InitialState, Measurement, StateSpace, Transition } from "./model";
 
 /** The start a_0 ~ N(0, covariance), with no diffuse state. */
-export function startAround(covariance: Matrix): InitialState {
+export function zeroMeanStart(covariance: Matrix): InitialState {
   return new InitialState(Vector.zeros(covariance.rows), covariance, Matrix.zeros(0, covariance.rows));
 }
 

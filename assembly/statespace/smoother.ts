@@ -47,7 +47,7 @@ export class Smoother {
   /** N_{t-1}, the variance of that score. */
   information: Matrix;
   /** The smoothing errors u_i = v_i / F_i - K_i'r of the period's observations. u_i is minus the derivative of the log-likelihood in y_i. */
-  readonly pulls: Vector;
+  readonly smoothingErrors: Vector;
   private spare: Vector;
   private readonly recent: StaticArray<BackStep>;
   /** Whether the smoother is in its steady state, so that the covariances are those of one cycle later. */
@@ -64,7 +64,7 @@ export class Smoother {
     const finalStates = model.transitions[model.periods - 1].forward.rows;
     this.mean = Vector.zeros(model.maxStates);
     this.score = Vector.zeros(model.maxStates);
-    this.pulls = Vector.zeros(model.y.cols);
+    this.smoothingErrors = Vector.zeros(model.y.cols);
     this.spare = Vector.zeros(model.maxStates);
     this.information = Matrix.zeros(finalStates, finalStates);
     const recent = new StaticArray<BackStep>(withCovariances ? model.cycle : 0);
@@ -103,7 +103,7 @@ export class Smoother {
       if (diffuse && resolution) diffuse.undoResolutionMean(resolution, v, r.part(0, states));
       // r <- z v / F + (I - K z')'r = r + z u
       const smoothingError = v * step.precisions.get(i) - dotAt(states, step.gains.at(i), r.data);
-      this.pulls.set(i, smoothingError);
+      this.smoothingErrors.set(i, smoothingError);
       addScaledAt(step.measurement.reach[i], r.data, smoothingError, design.at(i));
     }
   }

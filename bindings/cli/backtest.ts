@@ -1,14 +1,18 @@
 import { basename } from "node:path";
 import { pathToFileURL } from "node:url";
-import { type Command, InvalidArgumentError, Option } from "commander";
+import { type Command, InvalidArgumentError } from "commander";
 import { OptionError } from "../core/errors.ts";
 import type { Panel } from "../data/panel.ts";
+import type { AnyDescriptor } from "../descriptor/descriptor.ts";
 import type { BacktestOptions } from "../evaluation/backtest/backtest.ts";
-import type { BacktestModel } from "../evaluation/backtest/backtest-models.ts";
+import { type BacktestModel, defaultModels } from "../evaluation/backtest/backtest-models.ts";
+import { FORECASTERS } from "../evaluation/backtest/forecasters.ts";
 import type { ReadOptions } from "../io/options.ts";
 import { addReadingFlags, toList, toNumber } from "./flags.ts";
+import { addOptionFlags, OptionFlag } from "./option-flags.ts";
 import { addOutputFlags, checkOutputFlags, given, type OutputFlags, present } from "./outputs.ts";
-import { builtInFiles, readFiles, selectVintage, specOf } from "./vintage.ts";
+import { commandOf, optionTableOf } from "./subcommand.ts";
+import { builtInFiles, COMMAND_DEFAULTS, readFiles, selectVintage, specOf } from "./vintage.ts";
 import { addWorkFlags, checkWorkFlags, type WorkFlags, withPool } from "./workers.ts";
 
 interface Flags extends ReadOptions, OutputFlags, WorkFlags, Omit<BacktestOptions, "models" | "vintages"> {
@@ -36,7 +40,7 @@ function toVintage(text: string, earlier: NonNullable<Flags["vintage"]> = []): F
 }
 
 function modelsOf({ models, module = [], factors, lags }: Flags, data: Panel): Record<string, BacktestModel> {
-  const names = models ?? (data.series.length > 1 ? ["factor", "bridge"] : ["mean"]);
+  const names: readonly string[] = models ?? defaultModels(data);
   if ((factors ?? lags) !== undefined && !names.includes("factor"))
     throw new OptionError(
       "invalid-option",
@@ -48,7 +52,8 @@ function modelsOf({ models, module = [], factors, lags }: Flags, data: Panel): R
   ]);
 }
 
-async function run(paths: string[], flags: Flags, command: Command): Promise<void> {
+async function run(command: Command, paths: string[], chosen: BacktestOptions): Promise<void> {
+  const flags = command.opts<Flags>();
   checkWorkFlags(flags);
   checkOutputFlags(flags, [
     ...paths,
@@ -62,30 +67,15 @@ async function run(paths: string[], flags: Flags, command: Command): Promise<voi
   const vintages: [string, Panel][] = [];
   for (const [date, own] of flags.vintage ?? [])
     vintages.push([date, selectVintage(await readFiles(own, flags), { ...selection, target }).data]);
-  const [from, to, sampleFrom] = [flags.from, flags.to, flags.sampleFrom].map((period) =>
+  const [from, to, sampleFrom, asOf] = [flags.from, flags.to, flags.sampleFrom, flags.asOf].map((period) =>
     period === undefined || data.series[0].calendar ? period : Number(period),
   );
-  const { ahead, publicationLags, asOf, window, refitEvery, benchmark, combinations, release, level, seed } = flags;
   const options: BacktestOptions = {
-    ...{
-      target,
-      from,
-      to,
-      sampleFrom,
-      ahead,
-      publicationLags,
-      asOf,
-      window,
-      refitEvery,
-      benchmark,
-      combinations,
-      release,
-      level,
-      seed,
-    },
+    ...COMMAND_DEFAULTS,
+    ...chosen,
+    ...{ target, from, to, sampleFrom, asOf, publicationLags: flags.publicationLags },
     models: modelsOf(flags, data),
     vintages: flags.vintage && Object.fromEntries(vintages),
-    annualize: true,
   };
   const result = await withPool(flags, (pool, control) => pool.backtest(data, { ...options, ...control }));
   await present(
@@ -95,37 +85,31 @@ async function run(paths: string[], flags: Flags, command: Command): Promise<voi
   );
 }
 
-export function addBacktest(program: Command): void {
-  const command = program
-    .command("backtest")
-    .description("the track record of nowcasts, from what was known at each past date")
+export function addBacktest(program: Command, method: AnyDescriptor): void {
+  const command = commandOf(program, method)
     .argument("[file...]", "data files, joined by calendar; none means the built-in US data")
     .option("--spec <file>", "series, transformations and blocks, in the New York Fed's layout")
-    .option("--target <name>", "the series to forecast (default: the only quarterly one, or GDPC1)")
-    .option("--series <A,B>", "use only these series, and the target", toList)
-    .option("--from <period>", "the first period to forecast (default: halfway)")
-    .option("--to <period>", "the last")
-    .option("--ahead <n>", "the target's periods past the current one (default: 1)", toNumber)
+    .option("--series <A,B>", "use only these series, and the target", toList);
+  const table = optionTableOf(method);
+  const chosen = addOptionFlags(
+    command,
+    { ...table, defaults: { ...table.defaults, ...COMMAND_DEFAULTS } },
+    { except: ["models", "publicationLags", "vintages"] },
+  );
+  command
     .optionsGroup("Models:")
-    .option(
-      "--models <A,B>",
-      "of factor, bridge, u-midas, ar, mean, var, structural, bsts (default: factor,bridge)",
-      toList,
-    )
+    .option("--models <A,B>", `any of ${Object.keys(FORECASTERS).join(", ")} (default: factor,bridge)`, toList)
     .option("--module <file...>", "models of your own, as default exports")
-    .option("--benchmark <name>", "(default: ar)")
-    .option("--combinations <A,B>", "of mean, median, inverse-mse", toList)
-    .option("--factors <n>", "of the factor model", toNumber)
-    .option("--lags <n>", "of its VAR", toNumber)
-    .option("--refit-every <n>", "origins between its estimations (default: 1)", toNumber)
-    .option("--level <p>", "the coverage of intervals (default: 0.95)", toNumber)
-    .option("--seed <n>", "for models that draw", toNumber)
+    .option("--factors <n>", "the factors of the factor model", toNumber)
+    .option("--lags <n>", "the order of its VAR", toNumber)
     .optionsGroup("What was known:")
     .option("--publication-lags <lags>", "one number, or like GDPC1=1,PAYEMS=1 (default: from the ragged edge)", toLags)
-    .option("--as-of <period>", "when the data were downloaded")
-    .option("--vintage <date=files>", "a real vintage, like 2016-06-29=a.csv; may be repeated", toVintage)
-    .addOption(new Option("--release <which>", "to score against (default: latest)").choices(["latest", "first"]))
-    .option("--window <n>", "roll a window of this many periods (default: expand)", toNumber)
-    .option("--sample-from <period>", "where the samples start");
-  addReadingFlags(addWorkFlags(addOutputFlags(command))).action(run);
+    .addOption(
+      new OptionFlag(
+        "--vintage <date=files>",
+        "a real vintage, like 2016-06-29=a.csv; may be repeated",
+        "vintages",
+      ).argParser(toVintage),
+    );
+  addReadingFlags(addWorkFlags(addOutputFlags(command))).action((paths) => run(command, paths, chosen()));
 }

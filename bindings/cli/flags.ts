@@ -55,10 +55,6 @@ export async function readDataFile(path: string, flags: ReadOptions): Promise<Fi
   return readPanel(await readBytes(path), { ...options, fileName: path === "-" ? "Standard input" : path });
 }
 
-export function toNumbers(text: string): number[] {
-  return toList(text).map((part) => toNumber(part));
-}
-
 export function toJson(text: string): unknown {
   try {
     return JSON.parse(text);

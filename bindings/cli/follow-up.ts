@@ -28,7 +28,7 @@ function withWarningsOf(model: { readonly warnings: readonly string[] }, next: R
 export function addFollowUpFlags(
   command: Command,
   model: AnyOptionTable,
-  { forecasts, responses, keptByModel = [] }: Subcommand,
+  { forecasts, responses, keptByModel = [], renamedResponses = {} }: Subcommand,
 ): (own: Options) => Plan {
   if (forecasts || responses) command.optionsGroup("In place of the model:");
   if (forecasts) command.option("--forecast <horizon>", "give forecasts", toNumber);
@@ -40,8 +40,8 @@ export function addFollowUpFlags(
   };
   // Here --series picks the data, so the series that respond have a flag of another name.
   const further = addOptionFlags(command, table, {
-    except: ["horizon", ...Object.keys(model.rules)],
-    renamed: { series: "responding" },
+    except: ["horizon", ...Object.keys(model.rules).filter((name) => !(name in renamedResponses))],
+    renamed: { series: "responding", ...renamedResponses },
   });
 
   return (own) => {
@@ -51,12 +51,13 @@ export function addFollowUpFlags(
     const rules = horizon !== undefined ? (responses?.rules ?? {}) : ahead !== undefined ? forecastRules : {};
     const stray = Object.keys(further()).find((name) => !(name in rules));
     if (stray) {
+      const flag = renamedResponses[stray] ?? stray;
       const needed = forecasts && stray in forecastRules ? "--forecast" : undefined;
       const flags = [needed, responses && stray in responses.rules && "--responses"].filter(Boolean).join(" or ");
-      throw new OptionError("missing-option", phrase`${capitalized(theOption(stray))} needs ${flags}.`);
+      throw new OptionError("missing-option", phrase`${capitalized(theOption(flag))} needs ${flags}.`);
     }
     const follows = ([name]: [string, unknown]): boolean =>
-      name in rules && name !== "horizon" && !keptByModel.includes(name);
+      name in rules && name !== "horizon" && !keptByModel.includes(name) && !(name in renamedResponses);
     const options = { ...Object.fromEntries(Object.entries(own).filter(follows)), ...further() };
     return {
       modelOptions: Object.fromEntries(Object.entries(own).filter((entry) => !follows(entry))),

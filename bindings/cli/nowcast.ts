@@ -2,31 +2,35 @@ import { type Command, Option } from "commander";
 import { DataError } from "../core/errors.ts";
 import { phrase } from "../core/phrase.ts";
 import { makePanel, type Panel } from "../data/panel.ts";
+import type { AnyDescriptor } from "../descriptor/descriptor.ts";
 import type { ReadOptions } from "../io/options.ts";
-import type { DynamicFactorOptions } from "../nowcast/dynamic-factor/dynamic-factor-model.ts";
-import { dynamicFactorModel } from "../nowcast/dynamic-factor/dynamic-factor-model.ts";
+import { dynamicFactorModel, dynamicFactorRules } from "../nowcast/dynamic-factor/dynamic-factor-model.ts";
 import type { DynamicFactorModel } from "../nowcast/dynamic-factor/fitted-model.ts";
 import { type News, news } from "../nowcast/dynamic-factor/news.ts";
-import { modelOf, type Nowcast, nowcast } from "../nowcast/dynamic-factor/nowcast.ts";
+import { modelOf, type Nowcast, type NowcastOptions, nowcast } from "../nowcast/dynamic-factor/nowcast.ts";
 import { update } from "../nowcast/dynamic-factor/update.ts";
 import { load } from "../report/save.ts";
 import { summary } from "../report/summary.ts";
 import { readBytes } from "./files.ts";
-import { addReadingFlags, toList, toNumber } from "./flags.ts";
+import { addReadingFlags, toList } from "./flags.ts";
+import { addOptionFlags } from "./option-flags.ts";
 import { checkOutputFlags, given, type OutputFlags, printWritten, writeOutputs } from "./outputs.ts";
 import { spellWarning } from "./spelling.ts";
+import { commandOf, optionTableOf } from "./subcommand.ts";
 import { print, printJson, withProgress } from "./terminal.ts";
-import { builtInFiles, type DataFile, joinFiles, readFiles, selectVintage, specOf } from "./vintage.ts";
+import {
+  builtInFiles,
+  COMMAND_DEFAULTS,
+  type DataFile,
+  joinFiles,
+  readFiles,
+  selectVintage,
+  specOf,
+} from "./vintage.ts";
 
-interface Flags
-  extends ReadOptions,
-    OutputFlags,
-    Pick<DynamicFactorOptions, "factors" | "lags" | "outliers" | "from" | "method" | "idiosyncratic"> {
+interface Flags extends ReadOptions, OutputFlags {
   readonly spec?: string;
-  readonly target?: string;
-  readonly period?: string;
   readonly series?: string[];
-  readonly level?: number;
   readonly previous?: string[];
   readonly model?: string;
 }
@@ -40,6 +44,8 @@ const BUILT_IN_NOTE =
   "Built-in US data as of October 2022 (BEA, BLS, Census Bureau, Federal Reserve Board). " +
   "The previous vintage is constructed: it lacks each monthly series' last value.";
 
+const isOfEstimation = (option: string): boolean => Object.hasOwn(dynamicFactorRules, option);
+
 /** Names the vintage in an error, which would otherwise seem to be about the current one. */
 async function inPrevious<Result>(work: () => Result | Promise<Result>): Promise<Result> {
   try {
@@ -51,14 +57,17 @@ async function inPrevious<Result>(work: () => Result | Promise<Result>): Promise
 }
 
 /** Each vintage is estimated on its own, so that both nowcasts are what the command gives for that vintage alone. */
-async function estimate(vintages: Vintages, builtIn: boolean, flags: Flags): Promise<Nowcast | News> {
-  const { factors, lags, outliers, from, method, idiosyncratic, series, period, level } = flags;
-  const model = { factors, lags, outliers, from, method, idiosyncratic };
+async function estimate(
+  vintages: Vintages,
+  builtIn: boolean,
+  flags: Flags,
+  options: NowcastOptions,
+): Promise<Nowcast | News> {
+  const { series } = flags;
+  const model = Object.fromEntries(Object.entries(options).filter(([name]) => isOfEstimation(name)));
   const spec = await specOf(flags.spec, builtIn);
-  const { data, target } = selectVintage(vintages.current, { spec, series, target: flags.target });
-  const current = await withProgress("Estimating", (onProgress) =>
-    nowcast(data, { ...model, target, period, level, annualize: true, onProgress }),
-  );
+  const { data, target } = selectVintage(vintages.current, { spec, series, target: options.target });
+  const current = await withProgress("Estimating", (onProgress) => nowcast(data, { ...options, target, onProgress }));
   const { previous } = vintages;
   if (!previous) return current;
   const earlier = await inPrevious(() => {
@@ -80,14 +89,20 @@ function likeModel(files: readonly DataFile[], model: DynamicFactorModel): Panel
   );
 }
 
-async function applySaved(path: string, { current, previous }: Vintages, flags: Flags): Promise<Nowcast | News> {
+async function applySaved(
+  path: string,
+  { current, previous }: Vintages,
+  options: NowcastOptions,
+): Promise<Nowcast | News> {
   const saved = load(new TextDecoder().decode(await readBytes(path)));
   const model = modelOf(saved);
   if (!model)
     throw new DataError("invalid-file", `${path} holds a result of the kind "${saved.kind}", not a factor model.`);
-  const target = flags.target ?? (saved.kind === "nowcast" ? saved.target : undefined);
-  const options = { target, period: flags.period, level: flags.level, annualize: true };
-  const updated = nowcast(current.length > 0 ? update(model, likeModel(current, model)) : model, options);
+  const target = options.target ?? (saved.kind === "nowcast" ? saved.target : undefined);
+  const updated = nowcast(current.length > 0 ? update(model, likeModel(current, model)) : model, {
+    ...options,
+    target,
+  });
   if (previous) return news(await inPrevious(() => update(model, likeModel(previous, model))), updated);
   return current.length > 0 ? news(model, updated) : updated;
 }
@@ -107,7 +122,8 @@ function toJson(result: Nowcast | News, warnings: readonly string[]): object {
   };
 }
 
-async function run(paths: string[], flags: Flags, command: Command): Promise<void> {
+async function run(command: Command, paths: string[], options: NowcastOptions): Promise<void> {
+  const flags = command.opts<Flags>();
   // A model may be saved over the file that it came from.
   const inputs = [
     ...paths,
@@ -122,14 +138,14 @@ async function run(paths: string[], flags: Flags, command: Command): Promise<voi
     : builtIn
       ? builtInFiles("previous")
       : undefined;
-  const found = await (flags.model === undefined
-    ? estimate({ current, previous }, builtIn, flags)
-    : applySaved(flags.model, { current, previous }, flags));
+  const outcome = await (flags.model === undefined
+    ? estimate({ current, previous }, builtIn, flags, options)
+    : applySaved(flags.model, { current, previous }, options));
 
-  const warnings = [...[...current, ...(previous ?? [])].flatMap((file) => file.warnings), ...found.warnings].map(
+  const warnings = [...[...current, ...(previous ?? [])].flatMap((file) => file.warnings), ...outcome.warnings].map(
     (warning) => spellWarning(warning, command),
   );
-  const result = { ...found, warnings };
+  const result = { ...outcome, warnings };
   const notes = builtIn && !flags.previous ? [BUILT_IN_NOTE] : [];
   const written = await writeOutputs(flags, result.kind === "news" ? result.nowcast : result, {
     reported: result,
@@ -140,27 +156,15 @@ async function run(paths: string[], flags: Flags, command: Command): Promise<voi
   printWritten(written, flags);
 }
 
-export function addNowcast(program: Command): void {
-  const estimation = ["spec", "series", "from", "factors", "lags", "outliers", "method", "idiosyncratic"];
-  const command = program
-    .command("nowcast")
-    .description("nowcast GDP or any other series with a dynamic factor model")
+export function addNowcast(program: Command, method: AnyDescriptor): void {
+  const command = commandOf(program, method)
     .argument("[file...]", "data files, joined by calendar; none means the built-in US data")
     .option("--spec <file>", "series, transformations and blocks, in the New York Fed's layout")
-    .option("--target <name>", "the series to nowcast (default: the only quarterly one, or GDPC1)")
-    .option("--period <period>", "such as 2019Q4 (default: the first after the target's last value)")
-    .option("--from <period>", "where the sample starts, such as 1985-01")
-    .option("--series <A,B>", "use only these series, and the target", toList)
-    .option("--factors <n>", "factors common to all series, in place of a spec's blocks", toNumber)
-    .option("--lags <n>", "the order of the factors' VAR (default: 1)", toNumber)
-    .addOption(
-      new Option("--outliers <rule>", "extreme values in estimation (default: omit)").choices(["omit", "keep"]),
-    )
-    .addOption(
-      new Option("--method <name>", "(default: maximum-likelihood)").choices(["maximum-likelihood", "two-step"]),
-    )
-    .addOption(new Option("--idiosyncratic <form>", "(default: ar1)").choices(["ar1", "white"]))
-    .option("--level <p>", "the coverage of the interval (default: 0.95)", toNumber)
+    .option("--series <A,B>", "use only these series, and the target", toList);
+  const table = optionTableOf(method);
+  const chosen = addOptionFlags(command, { ...table, defaults: { ...table.defaults, ...COMMAND_DEFAULTS } });
+  const estimation = ["spec", "series", ...Object.keys(table.rules).filter(isOfEstimation)];
+  command
     .option("--previous <file...>", "an earlier vintage, to show what moved the nowcast")
     .addOption(new Option("--model <file>", "use a saved model, without estimating").conflicts(estimation))
     .optionsGroup("Output:")
@@ -168,5 +172,5 @@ export function addNowcast(program: Command): void {
     .option("--report <file>", "write an HTML page")
     .option("--out <file>", "write the nowcast as CSV")
     .option("--save <file>", "write the model, for --model");
-  addReadingFlags(command).action(run);
+  addReadingFlags(command).action((paths) => run(command, paths, { ...COMMAND_DEFAULTS, ...chosen() }));
 }

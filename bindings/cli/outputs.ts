@@ -73,11 +73,11 @@ export function addOutputFlags(command: Command): Command {
 }
 
 /** Writes the files and prints the result, with the warnings of its input before its own. JSON goes without the draws. */
-export async function present(command: Command, found: Result, earlier: readonly string[] = []): Promise<void> {
+export async function present(command: Command, outcome: Result, earlier: readonly string[] = []): Promise<void> {
   const flags = command.opts<OutputFlags>();
   const result = {
-    ...found,
-    warnings: [...earlier, ...("warnings" in found ? found.warnings : [])].map((warning) =>
+    ...outcome,
+    warnings: [...earlier, ...("warnings" in outcome ? outcome.warnings : [])].map((warning) =>
       spellWarning(warning, command),
     ),
   };

@@ -13,6 +13,9 @@ import { defaultTarget } from "../nowcast/target.ts";
 import { readBytes } from "./files.ts";
 import { readDataFile } from "./flags.ts";
 
+/** The command states growth as the agencies publish it, where the library keeps the series' own unit. */
+export const COMMAND_DEFAULTS = { annualize: true } as const;
+
 export interface Selection {
   readonly spec?: Spec;
   readonly target?: string;
@@ -42,11 +45,11 @@ const isQuarterlyFred = (file: DataFile): boolean => file.source.dialect === "fr
 
 /** Every series of the files. FRED-QD repeats many of FRED-MD's, and gives way; any other repeat is an error. */
 export function joinFiles(files: readonly DataFile[]): Panel {
-  const found = new Map<string, { series: Series; file: DataFile }>();
+  const byName = new Map<string, { series: Series; file: DataFile }>();
   for (const file of files.toSorted((a, b) => Number(isQuarterlyFred(a)) - Number(isQuarterlyFred(b)))) {
     for (const series of file.series) {
-      const earlier = found.get(series.name)?.file;
-      if (!earlier) found.set(series.name, { series, file });
+      const earlier = byName.get(series.name)?.file;
+      if (!earlier) byName.set(series.name, { series, file });
       else if (isQuarterlyFred(earlier) === isQuarterlyFred(file)) {
         const advice = "Give it once; an earlier vintage goes after --previous";
         throw new DataError(
@@ -56,7 +59,7 @@ export function joinFiles(files: readonly DataFile[]): Panel {
       }
     }
   }
-  return makePanel([...found.values()].map(({ series }) => series));
+  return makePanel([...byName.values()].map(({ series }) => series));
 }
 
 /** The series that the model uses, with the target among them, and the target's name. */

@@ -1,4 +1,4 @@
-// Requests and replies as JSON, with every bit kept. Nothing here can become code.
+// Requests and replies as JSON, with every bit kept. Decoding builds only data, so a message cannot carry code.
 import { createHash } from "node:crypto";
 import { DataError } from "../core/errors.ts";
 import { describe } from "../core/wording.ts";

@@ -12,7 +12,7 @@ const RETRY_MILLISECONDS = 250;
 export const redisRule: Rule = required(checkedLater("a URL such as redis://localhost:6379"));
 
 export interface Address {
-  /** Safe to show. */
+  /** The host and port, without the password, so that messages may show it. */
   readonly name: string;
   readonly settings: { host: string; port: number; db: number; username?: string; password?: string; tls?: object };
 }
@@ -32,7 +32,7 @@ export function toAddress(text: unknown): Address {
       return { name: `${hostname}:${settings.port}`, settings };
     }
   } catch {
-    // The error below says all that may be said.
+    // The cause may hold the password, so it is dropped, and the error below names only the address.
   }
   throw new OptionError(
     "invalid-option",

@@ -58,7 +58,7 @@ export async function moduleHash(url: string): Promise<string> {
 /** Sets a field unless it is set, or the job is gone. */
 export const SET_ONCE =
   "if redis.call('exists', KEYS[1]) == 1 then return redis.call('hsetnx', KEYS[1], ARGV[1], ARGV[2]) end return 0";
-/** The count of tries with this one; zero if the block is done or its work is gone. */
+/** Counts a start of a block, and returns the starts so far; or zero if the block is done or its work is gone. */
 export const BEGIN_BLOCK =
   "if redis.call('hexists', KEYS[1], 'work:' .. ARGV[1]) == 0 or redis.call('hexists', KEYS[1], 'reply:' .. ARGV[2]) == 1 then return 0 end " +
   "return redis.call('hincrby', KEYS[1], 'tries:' .. ARGV[2], 1)";

@@ -43,7 +43,7 @@ export class RemoteJob {
   /** The id of the job's first work, which holds its data and its seed. */
   private name: string | undefined;
   private opening: Promise<{ redis: Redis; queue: Queue }> | undefined;
-  /** By the field of the reply. */
+  /** Keyed by the field of the job's hash in which each reply is expected. */
   private readonly pending = new Map<string, Ticket>();
   private readonly address: Address;
   private readonly patience: number;
@@ -104,7 +104,7 @@ export class RemoteJob {
       if (!keep) await redis.unlink(jobKey(String(this.name)));
       await Promise.all([...this.pending.values()].map((ticket) => queue.remove(messageId(ticket))));
     };
-    // What this misses expires.
+    // If the clean-up fails, Redis deletes the job when its time runs out.
     if (redis.status === "ready")
       await Promise.race([clean().catch(() => {}), sleep(CLEANUP_MILLISECONDS, undefined, { ref: false })]);
     queue.close().catch(() => {});

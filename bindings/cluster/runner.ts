@@ -9,7 +9,7 @@ import { moduleHash } from "./protocol.ts";
 import { RemoteJob } from "./remote-job.ts";
 
 const BLOCK_MILLISECONDS = 1000;
-/** A trial block this long tells what a draw costs. */
+/** A first block that runs this long is enough to estimate the time of a draw. */
 const TELLING_MILLISECONDS = 100;
 const MOST_GROWTH = 64;
 const MOST_BLOCKS = 10_000;
@@ -77,11 +77,11 @@ export class ClusterRunner implements Runner {
     return {
       loop: (loop, progress) => runLoop(job, loop, progress),
       async method(request) {
-        let found: unknown;
+        let outcome: unknown;
         await job.run(job.describe(request), [{ first: 0, count: 1 }], (_, { value }) => {
-          found = value;
+          outcome = value;
         });
-        return found;
+        return outcome;
       },
       // After an outage the finished blocks stay, for the call that is made again.
       end: (error) =>

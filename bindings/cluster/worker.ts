@@ -3,12 +3,12 @@ import { pathToFileURL } from "node:url";
 import type { Redis } from "ioredis";
 import { EconwasmError } from "../core/errors.ts";
 import { callback, checkOptions, integer, listOf, text } from "../core/options.ts";
+import { METHODS } from "../methods/methods.ts";
 import { importDefault } from "../parallel/modules.ts";
 import { nodeHost } from "../parallel/node-host.ts";
-import { failureOf, type Reply, type Work } from "../parallel/requests.ts";
+import { failureOf, type Reply, type Work, wholeRequest } from "../parallel/requests.ts";
 import { Team } from "../parallel/team.ts";
 import { Interruption } from "../parallel/thread.ts";
-import { WHOLE_METHODS } from "../parallel/whole-methods.ts";
 import { decode, encode } from "./codec.ts";
 import { connect, redisRule, toAddress, unreachable } from "./connection.ts";
 import {
@@ -48,7 +48,7 @@ export interface ClusterWorker {
   close(): Promise<void>;
 }
 
-/** A block that is started this often kills its workers. */
+/** A block that has been started this often is taken to crash its workers, and is given up. */
 const MAX_TRIES = 5;
 const CACHED_WORKS = 4;
 
@@ -56,8 +56,10 @@ const refusal = (why: string): EconwasmError => new EconwasmError("refused-work"
 
 /** Builds the request anew from the parts that may come from the queue. Modules are the operator's, found by their hash. */
 function admit(request: Work, { first, count }: Ticket, modules: ReadonlyMap<string, string>): Work {
-  if (request.type === "method" && Object.hasOwn(WHOLE_METHODS, request.name))
-    return { type: "method", name: request.name, parameters: request.parameters };
+  if (request.type === "method") {
+    const method = METHODS.find(({ name, job }) => name === request.name && job === "whole");
+    if (method) return wholeRequest(method, request.parameters);
+  }
   if (request.type !== "block" && request.type !== "task") throw refusal("it is not one of econwasm's methods");
   const shape = { problem: request.block.problem, span: { seed: request.block.span.seed, first, count } };
   if (request.type === "block") {
@@ -124,15 +126,15 @@ class Station {
     return undefined;
   }
 
-  /** Undefined if the job has gone meanwhile. */
+  /** Returns undefined if the job has been deleted meanwhile. */
   private async fetch({ job, work }: Ticket): Promise<Work | undefined> {
     const stored = await this.redis.hget(jobKey(job), `work:${work}`);
     if (stored === null) return undefined;
     const { blobs, text: encoded }: { blobs: string[]; text: string } = JSON.parse(stored);
-    const found = await Promise.all(blobs.map((hash) => this.redis.hgetBuffer(jobKey(job), `blob:${hash}`)));
-    return found.includes(null)
+    const contents = await Promise.all(blobs.map((hash) => this.redis.hgetBuffer(jobKey(job), `blob:${hash}`)));
+    return contents.includes(null)
       ? undefined
-      : (decode(encoded, new Map(blobs.map((hash, k) => [hash, found[k] as Buffer]))) as Work);
+      : (decode(encoded, new Map(blobs.map((hash, k) => [hash, contents[k] as Buffer]))) as Work);
   }
 }
 

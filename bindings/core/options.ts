@@ -35,8 +35,10 @@ export function withDefaults<Options extends object, Fixed extends Defaults<Opti
   options: Options,
   defaults: Fixed,
 ): Settled<Options, Fixed> {
-  const settled: Record<string, unknown> = { ...defaults };
-  for (const [name, value] of Object.entries(options)) if (value !== undefined) settled[name] = value;
+  // Adding fields to a spread copy is slow enough to show in a small regression, and adding them to an empty object is not.
+  const settled: Record<string, unknown> = {};
+  for (const name in defaults) settled[name] = defaults[name];
+  for (const name in options) if (options[name] !== undefined) settled[name] = options[name];
   return settled as Settled<Options, Fixed>;
 }
 
@@ -74,15 +76,20 @@ export function checkOptions<Options>(method: string, options: Options, rules: R
   }
 }
 
+// The mark on each maker of rules lets a bundler drop the rules of the methods that an app does not import.
+
+/* @__NO_SIDE_EFFECTS__ */
 export function required(rule: Rule): Rule {
   return { ...rule, required: true };
 }
 
 /** A finite number that meets a condition. */
+/* @__NO_SIDE_EFFECTS__ */
 export function numberThat(expected: string, holds: (value: number) => boolean): Rule {
   return { expected, accepts: (value) => Number.isFinite(value) && holds(value as number), forms: ["number"] };
 }
 
+/* @__NO_SIDE_EFFECTS__ */
 export function integer(least: number, most: number): Rule {
   return numberThat(
     `a whole number from ${least} to ${most}`,
@@ -90,6 +97,7 @@ export function integer(least: number, most: number): Rule {
   );
 }
 
+/* @__NO_SIDE_EFFECTS__ */
 export function oneOf(...choices: readonly string[]): Rule {
   return {
     expected: `one of ${quoteList(choices)}`,
@@ -100,12 +108,14 @@ export function oneOf(...choices: readonly string[]): Rule {
 }
 
 /** One of the names of a table. */
+/* @__NO_SIDE_EFFECTS__ */
 export function keyOf(table: object): Rule {
   return oneOf(...Object.keys(table));
 }
 
 const LIST_FORMS: Partial<Record<Form, Form>> = { number: "numbers", text: "names" };
 
+/* @__NO_SIDE_EFFECTS__ */
 export function listOf(rule: Rule): Rule {
   return {
     expected: `an array in which each element is ${rule.expected}`,
@@ -114,6 +124,7 @@ export function listOf(rule: Rule): Rule {
   };
 }
 
+/* @__NO_SIDE_EFFECTS__ */
 export function either(first: Rule, second: Rule): Rule {
   return {
     expected: `${first.expected} or ${second.expected}`,
@@ -139,6 +150,7 @@ export const probability: Rule = numberThat(
 );
 
 /** For a value that its reader checks in detail. */
+/* @__NO_SIDE_EFFECTS__ */
 export function checkedLater(expected: string, forms?: readonly Form[]): Rule {
   return { expected, accepts: () => true, forms };
 }

@@ -61,6 +61,8 @@ export interface Subcommand {
   readonly responses?: AnyOptionTable;
   /** The exceptions: options that both have, and that always go to the model. */
   readonly keptByModel?: readonly string[];
+  /** Other names for options of the responses that mean something else than the model's of the same name. */
+  readonly renamedResponses?: Readonly<Record<string, string>>;
 }
 
 type Method = (...parameters: never[]) => unknown;

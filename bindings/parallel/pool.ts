@@ -1,16 +1,16 @@
 import { EconwasmError } from "../core/errors.ts";
 import { type ControlOptions, canceledError, checkCanceled, controlRules } from "../core/iteration.ts";
 import { checkOptions, integer, isRecord } from "../core/options.ts";
+import type { AnyDescriptor } from "../descriptor/descriptor.ts";
 import type { Job } from "../engine/job.ts";
 import type { Imported } from "../evaluation/user-code.ts";
 import type * as Library from "../index.ts";
+import { METHODS } from "../methods/methods.ts";
 import { importAll, modulesNamed } from "./modules.ts";
-import { perform } from "./requests.ts";
+import { perform, wholeRequest } from "./requests.ts";
 import { type Call, driveJob, localRunner, type Runner } from "./runner.ts";
-import { SPLIT_METHODS, type SplitMethod } from "./split-methods.ts";
 import { Team } from "./team.ts";
 import { type Host, Interruption } from "./thread.ts";
-import { WHOLE_METHODS, type WholeMethod } from "./whole-methods.ts";
 
 /** Options of {@link createPool}. */
 export interface PoolOptions {
@@ -34,6 +34,7 @@ export type PairTwin<Method> = Method extends (
   ? (first: First, second: Second, options?: Options & ControlOptions) => Promise<Result>
   : never;
 
+// The twins are made from the descriptors. They are declared here for the API's types, and a test compares the two.
 /** The heavy methods, run on workers. Each gives the same bits as its plain call. */
 export interface Pool {
   /** The most workers that run at once. It falls to zero if none can be started; the caller's thread then does the work. */
@@ -103,16 +104,17 @@ export interface Pool {
   readonly selectFactorSubset: Twin<typeof Library.selectFactorSubset>;
 }
 
-type Start = (input: never, options: never, imported?: Imported) => Job<unknown>;
+type Start = (input: never, options: never, imported: Imported | undefined) => Job<unknown>;
+type AnyTwin = (...parameters: never[]) => Promise<unknown>;
 
-/** With nothing to import, the job reads its data before the caller can change them. */
+/** Unless there are modules to import, the job starts at once, and so reads its data before the caller can change them. */
 async function runSplit(call: Call, start: Start, input: never, options: never): Promise<unknown> {
   const urls = modulesNamed(input, options);
   return driveJob(call, start(input, options, urls.length > 0 ? await importAll(urls) : undefined), options);
 }
 
-async function runWhole(call: Call, name: WholeMethod, given: readonly unknown[]): Promise<unknown> {
-  const { optionsAt } = WHOLE_METHODS[name];
+async function runWhole(call: Call, method: AnyDescriptor, given: readonly unknown[]): Promise<unknown> {
+  const { name, optionsAt = 1 } = method;
   const options = given[optionsAt];
   const { onProgress, signal, ...rest }: ControlOptions = isRecord(options) ? options : {};
   checkOptions(name, { onProgress, signal }, controlRules);
@@ -123,7 +125,7 @@ async function runWhole(call: Call, name: WholeMethod, given: readonly unknown[]
     copies = structuredClone(parameters);
   } catch {
     // What cannot be copied is most likely bad input, and the plain call says why.
-    return (await perform({ type: "method", name, parameters })).value;
+    return (await perform(wholeRequest(method, parameters))).value;
   }
   const report =
     onProgress &&
@@ -131,7 +133,7 @@ async function runWhole(call: Call, name: WholeMethod, given: readonly unknown[]
       onProgress(progress);
       checkCanceled({ signal });
     });
-  return call.method({ type: "method", name, parameters: copies }, report);
+  return call.method(wholeRequest(method, copies), report);
 }
 
 export function poolOf(runner: Runner): Pool {
@@ -164,17 +166,16 @@ export function poolOf(runner: Runner): Pool {
     }
   }
 
-  const split = Object.entries<Start>(SPLIT_METHODS).map(([name, start]) => [
-    name,
-    (input: never, options: never) => supervise(options, (call) => runSplit(call, start, input, options)),
-  ]);
-  const whole = (Object.keys(WHOLE_METHODS) as WholeMethod[]).map((name) => [
-    name,
-    (...parameters: unknown[]) =>
-      supervise(parameters[WHOLE_METHODS[name].optionsAt], (call) => runWhole(call, name, parameters)),
-  ]);
+  function twinOf(method: AnyDescriptor): AnyTwin {
+    const { job, optionsAt = 1 } = method;
+    if (job === "whole")
+      return (...parameters) => supervise(parameters[optionsAt], (call) => runWhole(call, method, parameters));
+    return (input, options) => supervise(options, (call) => runSplit(call, job as Start, input, options));
+  }
+
+  const twins = METHODS.filter(({ job }) => job).map((method) => [method.name, twinOf(method)]);
   return {
-    ...(Object.fromEntries([...split, ...whole]) as Pick<Pool, SplitMethod | WholeMethod>),
+    ...(Object.fromEntries(twins) as Omit<Pool, "workers" | "close">),
     get workers() {
       return runner.workers;
     },

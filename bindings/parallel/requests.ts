@@ -3,13 +3,14 @@
 import { EconwasmError, type ErrorCode } from "../core/errors.ts";
 import type { Progress } from "../core/iteration.ts";
 import { type Phrase, toPhrase } from "../core/phrase.ts";
+import type { AnyDescriptor } from "../descriptor/descriptor.ts";
 import { type Loop, type LoopShape, runBlock, type Task } from "../engine/job.ts";
 import { initialize } from "../engine/kernels.ts";
 import { runForecastChains } from "../evaluation/backtest/forecast-chains.ts";
 import { runTrials } from "../evaluation/monte-carlo/trials.ts";
 import { classOfError } from "../evaluation/user-code.ts";
+import * as library from "../index.ts";
 import { importDefault } from "./modules.ts";
-import { WHOLE_METHODS, type WholeMethod } from "./whole-methods.ts";
 
 export type Request =
   | { readonly type: "start"; readonly module: object }
@@ -20,7 +21,13 @@ export type Request =
       readonly modules: readonly string[];
       readonly block: LoopShape;
     }
-  | { readonly type: "method"; readonly name: WholeMethod; readonly parameters: readonly unknown[] };
+  | {
+      readonly type: "method";
+      readonly name: string;
+      readonly parameters: readonly unknown[];
+      /** The position of the options, if they take `onProgress`. */
+      readonly progressAt?: number;
+    };
 
 export type Work = Exclude<Request, { type: "start" }>;
 
@@ -41,12 +48,17 @@ export interface Message {
 
 const TASKS: Readonly<Record<Task["name"], Task["run"]>> = { trials: runTrials, "forecast-chains": runForecastChains };
 
-/** Undefined if the block holds a function of the user's, which cannot leave its thread. */
+/** Returns undefined if the block holds a function of the user's, which cannot leave its thread. */
 export function requestOf(block: Loop): Work | undefined {
   if ("kernel" in block) return { type: "block", block };
   const { task, ...rest } = block;
   const modules = task.modules.filter((url) => url !== undefined);
   return modules.length === task.modules.length ? { type: "task", name: task.name, modules, block: rest } : undefined;
+}
+
+/** The request names the method, so that a worker needs no descriptor, and so carries no view. */
+export function wholeRequest({ name, options, optionsAt = 1 }: AnyDescriptor, parameters: readonly unknown[]): Work {
+  return { type: "method", name, parameters, progressAt: options?.rules.onProgress && optionsAt };
 }
 
 export async function perform(request: Work, onProgress?: Report): Promise<Done> {
@@ -60,9 +72,11 @@ export async function perform(request: Work, onProgress?: Report): Promise<Done>
     const value = runBlock(request.block, { progress: (completed) => onProgress?.({ completed }) });
     return { value, milliseconds: performance.now() - start };
   }
-  const { method, optionsAt, reports } = WHOLE_METHODS[request.name];
+  const { name, progressAt } = request;
+  const method = (library as Readonly<Record<string, unknown>>)[name];
   const parameters = [...request.parameters];
-  if (onProgress && reports) parameters[optionsAt] = { ...(parameters[optionsAt] as object), onProgress };
+  if (onProgress && progressAt !== undefined)
+    parameters[progressAt] = { ...(parameters[progressAt] as object), onProgress };
   return {
     value: (method as (...parameters: unknown[]) => unknown)(...parameters),
     milliseconds: performance.now() - start,

@@ -8,7 +8,7 @@ import type { Interruption } from "./thread.ts";
 export interface Call {
   loop(loop: Loop, progress: JobProgress): Promise<Block>;
   method(request: Work, onProgress: Report | undefined): Promise<unknown>;
-  /** Comes last, whatever happened. */
+  /** Runs when the call is over, whether it succeeded or failed. */
   end?(error?: unknown): Promise<void>;
 }
 

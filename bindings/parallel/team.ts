@@ -4,7 +4,7 @@ import { loadModule } from "../engine/kernels.ts";
 import { type Done, perform, type Reply, type Report, unwrap, type Work } from "./requests.ts";
 import type { Host, Interruption, Thread } from "./thread.ts";
 
-/** Work that kills this many workers in a row would kill any. */
+/** A request that crashes this many workers in a row is given up. */
 const MAX_ATTEMPTS = 3;
 
 interface Place {

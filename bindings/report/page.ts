@@ -36,7 +36,7 @@ export function element(tag: "h1" | "h2" | "h3" | "p" | "li" | "footer", text: s
   return `<${tag}>${escapeHtml(text)}</${tag}>`;
 }
 
-/** Drawn twice, since shrinking a wide chart to a phone's width would make its text unreadable. */
+/** The chart is drawn at two widths, since shrinking a wide chart to a phone's width would make its text unreadable. */
 export function figure(chart: Chart): string {
   const [wide, narrow] = [WIDE, NARROW].map((width) => chartToSvg(chart, { width }));
   return `<figure><div class="wide">${wide}</div><div class="narrow">${narrow}</div></figure>`;
@@ -50,7 +50,7 @@ export function noteList(notes: readonly string[]): string {
   return notes.length > 0 ? `<ul>${notes.map((note) => element("li", note)).join("")}</ul>` : "";
 }
 
-/** Closed until it is clicked. */
+/** A section that stays closed until it is clicked. */
 export function folded(title: string, markup: string): string {
   return `<details><summary>${escapeHtml(title)}</summary>${markup}</details>`;
 }

@@ -24,14 +24,15 @@ const OPEN_SERIES = 35;
 
 function describeChange(news: News): string {
   const format = inTargetUnits(news.nowcast);
+  const change = (value: number): string => format(value, { signed: true });
   const { previous, updated, releases, revisions, reestimation, byRelease } = news;
   const same = format(updated) === format(previous);
   const move = same
     ? `is unchanged at ${format(updated)}`
     : `${updated > previous ? "rose" : "fell"} from ${format(previous)} to ${format(updated)}`;
-  const causes = `${count(byRelease.length, "new value")} contributed ${format(releases, true)}, revisions ${format(revisions, true)} and re-estimation ${format(reestimation, true)}`;
+  const causes = `${count(byRelease.length, "new value")} contributed ${change(releases)}, revisions ${change(revisions)} and re-estimation ${change(reestimation)}`;
   const [largest] = mainImpacts(news);
-  return `The nowcast ${move}. The ${causes}.${largest ? ` The largest news came from ${largest.label} (${format(largest.value, true)}).` : ""}`;
+  return `The nowcast ${move}. The ${causes}.${largest ? ` The largest news came from ${largest.label} (${change(largest.value)}).` : ""}`;
 }
 
 function newsSection(news: News): string[] {

@@ -9,6 +9,8 @@ import { checkModel, isFactorModel } from "../nowcast/dynamic-factor/check-model
 import { checkResult, isResult, type Result, viewOf } from "./results.ts";
 
 const FORMAT = "econwasm";
+const LITTLE_ENDIAN = true;
+
 /** Raise it whenever a saved field changes, migrate the older versions in `load`, and add a fixture. */
 const VERSION = 1;
 const CHUNK = 8190;
@@ -17,7 +19,7 @@ function toBase64(values: Float64Array): string {
   const view = new DataView(new ArrayBuffer(values.byteLength));
   // Machines differ in the bits of NaN, and the same result should give the same file.
   for (let t = 0; t < values.length; t++)
-    view.setFloat64(8 * t, Number.isNaN(values[t]) ? Number.NaN : values[t], true);
+    view.setFloat64(8 * t, Number.isNaN(values[t]) ? Number.NaN : values[t], LITTLE_ENDIAN);
   const bytes = new Uint8Array(view.buffer);
   let text = "";
   for (let at = 0; at < bytes.length; at += CHUNK) text += btoa(String.fromCharCode(...bytes.subarray(at, at + CHUNK)));
@@ -28,7 +30,9 @@ function fromBase64(text: string): Float64Array {
   const characters = atob(text);
   const view = new DataView(new ArrayBuffer(characters.length));
   for (let at = 0; at < characters.length; at++) view.setUint8(at, characters.charCodeAt(at));
-  return Float64Array.from({ length: Math.ceil(characters.length / 8) }, (_, t) => view.getFloat64(8 * t, true));
+  return Float64Array.from({ length: Math.ceil(characters.length / 8) }, (_, t) =>
+    view.getFloat64(8 * t, LITTLE_ENDIAN),
+  );
 }
 
 function encode(_key: string, value: unknown): unknown {

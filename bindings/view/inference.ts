@@ -41,7 +41,7 @@ export function testedTable(
 export function testTable(
   title: string,
   tests: readonly (readonly [name: string, test: BootstrapTest | undefined])[],
-  withCriticalValues = false,
+  { withCriticalValues = false } = {},
 ): ResultTable {
   const rows = tests.flatMap(([name, test]) => {
     if (!test) return [];
@@ -140,4 +140,8 @@ export function nullCharts({
 
 export function sampleFact(observations: number, residuals: Series): Fact {
   return ["Sample", [count(observations, "row"), residuals.calendar && spanOf(residuals)].filter(Boolean).join(", ")];
+}
+
+export function optionalFact(label: string, value: number | undefined): Fact[] {
+  return value === undefined ? [] : [[label, String(value)]];
 }

@@ -24,7 +24,7 @@ export function decimalsFor(size: number, significant = SIGNIFICANT): number | u
     : Math.max(significant - 1 - exponent, 0);
 }
 
-export function formatFixed(value: number, decimals: number | undefined, signed = false): string {
+export function formatFixed(value: number, decimals: number | undefined, { signed = false } = {}): string {
   const text =
     special(value) ?? (decimals === undefined ? value.toExponential(SIGNIFICANT - 1) : value.toFixed(decimals));
   if (Number(text) === 0) return text.replace("-", "");
@@ -62,7 +62,7 @@ export function formatColumn({ key, digits = "shared", signed }: Column, rows: r
   return values.map((value) => {
     if (typeof value !== "number") return value ?? "";
     if (digits === "p-value") return formatPValue(value);
-    if (digits === "own") return value === 0 ? "0" : formatFixed(value, decimalsFor(value), signed);
-    return formatFixed(value, digits === "shared" ? shared : digits, signed);
+    if (digits === "own") return value === 0 ? "0" : formatFixed(value, decimalsFor(value), { signed });
+    return formatFixed(value, digits === "shared" ? shared : digits, { signed });
   });
 }

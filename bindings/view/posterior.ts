@@ -59,7 +59,7 @@ export function bandChart(
   title: string,
   { estimates, lower, upper }: PosteriorPaths,
   level: number,
-  shadesRecessions = false,
+  { shadesRecessions = false } = {},
 ): Chart {
   const panes = estimates.series.map((estimate, j) => ({
     title: estimate.name,

@@ -32,8 +32,17 @@ function linesOf(checker: ts.TypeChecker, name: string, declaration: ts.Declarat
   return [`${ts.isClassDeclaration(declaration) ? "class" : "interface"} ${name}`, ...fields];
 }
 
-/** `withoutExample` names the exported functions whose comment has none. */
-export function readApi(root: string): { lines: string[]; withoutExample: string[] } {
+/** The doc comment of each option of a function. */
+function optionComments(checker: ts.TypeChecker, declaration: ts.FunctionDeclaration): Record<string, string> {
+  const parameter = declaration.parameters.find(({ name }) => name.getText() === "options");
+  const fields = parameter ? checker.getTypeAtLocation(parameter).getNonNullableType().getProperties() : [];
+  return Object.fromEntries(
+    fields.map((field) => [field.name, ts.displayPartsToString(field.getDocumentationComment(checker))]),
+  );
+}
+
+/** `withoutExample` names the exported functions whose comment has none. `comments` are by function and option. */
+export function readApi(root: string) {
   const paths = ENTRIES.map((entry) => `${root}/dist/${entry}.d.mts`);
   const program = ts.createProgram(paths, {
     strict: true,
@@ -43,6 +52,7 @@ export function readApi(root: string): { lines: string[]; withoutExample: string
   });
   const checker = program.getTypeChecker();
   const [lines, withoutExample]: string[][] = [[], []];
+  const comments: Record<string, Record<string, string>> = {};
   for (const [k, path] of paths.entries()) {
     const module = checker.getSymbolAtLocation(program.getSourceFile(path) as ts.SourceFile) as ts.Symbol;
     for (const exported of checker.getExportsOfModule(module)) {
@@ -51,6 +61,8 @@ export function readApi(root: string): { lines: string[]; withoutExample: string
       lines.push(
         ...declarations.flatMap((one) => linesOf(checker, exported.name, one)).map((line) => `${ENTRIES[k]} ${line}`),
       );
+      for (const one of declarations.filter(ts.isFunctionDeclaration))
+        comments[exported.name] = optionComments(checker, one);
       const hasExample = declarations.some((one) =>
         ts.getJSDocTags(one).some(({ tagName }) => tagName.text === "example"),
       );
@@ -66,5 +78,5 @@ export function readApi(root: string): { lines: string[]; withoutExample: string
         ...argChoices.map((choice) => `${head} ${flags.split(" ")[0]} ${choice}`),
       );
   }
-  return { lines: [...new Set(lines)].sort(), withoutExample };
+  return { lines: [...new Set(lines)].sort(), withoutExample, comments };
 }

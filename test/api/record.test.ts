@@ -1,18 +1,19 @@
 import { readFileSync, writeFileSync } from "node:fs";
-import { expect, test } from "vitest";
+import { expect, inject, test } from "vitest";
+import { METHODS } from "../../bindings/methods/methods.ts";
 import { localPath } from "../support/shared.ts";
 import { readApi } from "./read-api.ts";
 
 const path = localPath("api/record.txt");
 const recorded = readFileSync(path, "utf8").split("\n").filter(Boolean);
-const { lines, withoutExample } = readApi(localPath(".."));
+const { lines, withoutExample, comments } = readApi(localPath(".."));
 const missingFrom = (all, wanted) => {
   const present = new Set(all);
   return wanted.filter((line) => !present.has(line));
 };
 
 // `npm run record` only ever adds lines. Taking one out is a decision, made by hand.
-if (import.meta.env.MODE === "record") {
+if (inject("addsToRecord")) {
   recorded.push(...missingFrom(recorded, lines));
   writeFileSync(path, `${recorded.sort().join("\n")}\n`);
 }
@@ -27,4 +28,24 @@ test("all that is new is in the record; `npm run record` adds it", () => {
 
 test("every exported function and class has an example", () => {
   expect(withoutExample).toEqual([]);
+});
+
+/** The value in "Default: 999." or 'Default: `"wild"`, which ...'. Undefined if the comment describes a rule instead. */
+function statedDefault(comment) {
+  const [, literal] =
+    comment.match(
+      /Default: `?("[^"]*"|true|false|-?\d[\d,]*(?:\.\d+)?(?:e-?\d+)?)`?(?:\.(?!\d)|, (?:which|an?|for|the) )/,
+    ) ?? [];
+  return literal && JSON.parse(literal.replaceAll(",", ""));
+}
+
+test("the defaults that the doc comments state are those that the methods use", () => {
+  const disagreements = METHODS.flatMap(({ name, options }) =>
+    Object.entries(comments[name]).flatMap(([option, comment]) => {
+      const [stated, used] = [statedDefault(comment), options?.defaults?.[option]];
+      return stated === undefined || stated === used ? [] : `${name}.${option}: ${stated} is stated, and ${used} used`;
+    }),
+  );
+  expect(disagreements).toEqual([]);
+  expect(statedDefault(comments.bootstrapRank.scheme)).toBe("wild");
 });

@@ -137,6 +137,11 @@ test.each([
       (data) => econ.zeroSumTest(data, { estimator: "johansen", seed: 1 }),
     ],
     ["engle-granger", "--difference-lags 2", (data) => econ.engleGranger(data, { differenceLags: 2 })],
+    [
+      "sutse",
+      '--trend level --conversions {"infl":"mean"}',
+      (data) => econ.sutse(data, { trend: "level", conversion: { infl: "mean" } }),
+    ],
     ["sutse", "--trend level", (data) => econ.sutse(data, { trend: "level" })],
     ["common-trends-test", "--hac-lags 2", (data) => econ.commonTrendsTest(data, { hacLags: 2 })],
     ["shin-test", "--leads 1", (data) => econ.shinTest(data, { leads: 1 })],
@@ -165,6 +170,15 @@ test.each([
       "--anchors infl --responses 3 --draws 20 --seed 1",
       (data) =>
         econ.impulseResponse(econ.identifiedFactorModel(data, { anchors: "infl", draws: 20, seed: 1 }), { horizon: 3 }),
+    ],
+    [
+      "identified-factor-model",
+      "--factors 2 --identification identity --responses 3 --shock-identification long-run --draws 20 --seed 1",
+      (data) =>
+        econ.impulseResponse(
+          econ.identifiedFactorModel(data, { factors: 2, identification: "identity", draws: 20, seed: 1 }),
+          { horizon: 3, identification: "long-run" },
+        ),
     ],
     [
       "echelon-factor-model",
@@ -225,6 +239,11 @@ test.each([
       "select-dynamic-factors",
       "--robust --seed 1",
       (data) => econ.selectDynamicFactors(data, { robust: true, seed: 1 }),
+    ],
+    [
+      "generalized-factor-model",
+      "--factors 1 --responses 2 --seed 1",
+      (data) => econ.impulseResponse(econ.generalizedFactorModel(data, { factors: 1, seed: 1 }), { horizon: 2 }),
     ],
     [
       "generalized-factor-model",

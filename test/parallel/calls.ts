@@ -1,10 +1,12 @@
-// A call of every pool twin: its name, then its arguments.
+// Calls of the pool's twins: the name, then the parameters.
 
 import { usReleases } from "../../bindings/datasets/index.ts";
 import * as econ from "../../bindings/index.ts";
+import { METHODS } from "../../bindings/methods/methods.ts";
 import { vintage } from "../report/results.ts";
 import { cumulate, range } from "../support/matrix.ts";
 import { generator } from "../support/random.ts";
+import { exampleOf } from "../support/samples.ts";
 import { factorPanel } from "../support/slow-factors.ts";
 import { simulateIv } from "../support/slow-iv.ts";
 import { named } from "../support/slow-vecm.ts";
@@ -24,10 +26,9 @@ const augmented = { outcome: "y1", factors: 2, draws: 199, seed: 1 };
 const draws = { draws: 2499, seed: 3 };
 const chains = { chains: 3, draws: 30, burnIn: 60, seed: 3 };
 const panel = { unit: "id", period: "t", seed: 3 };
-const system = { design: 1, observationCovariance: 1, transition: 1, stateCovariance: 0.5 };
-const previous = econ.nowcast(vintage("previous"));
 
-export const CALLS = [
+/** These reach loops that the examples do not, or have enough draws and chains to spread over several workers. */
+const FURTHER_CALLS = [
   ["ols", long, { outcome: "y", regressors: ["x0"], cluster: "id", restrictions: "x0 = 1", ...draws }],
   ["ivTest", data, { ...columns, ...draws }],
   ["ivTest", data, { ...columns, statistic: "corrected-t", ...draws }],
@@ -48,23 +49,9 @@ export const CALLS = [
   ["vecm", levels, { rank: 1, beta: "b", ...draws }],
   ["bootstrapRank", levels, draws],
   ["jackknifeRank", levels, { lags: 1, blocks: 7 }],
-  ["reversedRank", levels],
   ["compareRanks", levels, { seed: 1 }],
   ["selfNormalizedTest", levels, draws],
   ["zeroSumTest", levels, { betaPenalty: 0.01, gammaPenalty: 0.1, draws: 39, seed: 1 }],
-  ["sparseVecm", levels],
-  ["elasticNet", data, { outcome: "y" }],
-  ["graphicalLasso", data],
-  ["dynamicFactorModel", vintage("current")],
-  ["nowcast", vintage("current"), { level: 0.9 }],
-  ["news", previous, vintage("current")],
-  ["update", previous, vintage("current")],
-  ["structuralModel", y],
-  ["kalmanSmooth", y, { system }],
-  ["simulateStates", y, { system, draws: 9, seed: 1 }],
-  ["pca", data, { factors: 2 }],
-  ["selectFactors", data],
-  ["rotateFactors", wide, { factors: 2 }],
   ["sparsePca", wide, { factors: 2 }],
   ["factorRegression", wide, augmented],
   ["factorForecast", wide, augmented],
@@ -72,18 +59,12 @@ export const CALLS = [
   ["impulseResponse", econ.favar(wide, { factors: 2, lags: 1 }), { draws: 199, seed: 1, horizon: 3 }],
   ["sparseBayesianFactors", wide, { factors: 2, ...chains }],
   ["identifiedFactorModel", wide, { compare: [{ factors: 2 }], ...chains }],
-  ["echelonFactorModel", wide, { kroneckerIndices: [1, 1] }],
   ["impulseResponse", econ.echelonFactorModel(wide, { kroneckerIndices: [1] }), { draws: 39, seed: 1 }],
   ["panelFactorIndex", long, { ...panel, indicators: ["y", "x0", "w0"], draws: 19 }],
-  ["spectralDensity", wide],
   ["bsts", { ...wide, y1: wide.y1.slice(0, 59) }, { target: "y1", ...chains }],
   ["evaluateBsts", wide, { target: "y1", from: 57, ...chains }],
   ["dailyNowcast", usReleases(), { target: "GDPC1", window: 48, method: "ssvs", ...chains }],
   ["trackDailyNowcast", usReleases(), { target: "GDPC1", window: 48, from: "2022-10-01", ...chains }],
-  ["sutse", levels, { trend: "level" }],
-  ["coincidentIndex", vintage("current"), { input: "growth", errorLags: 1, rivals: false }],
-  ["imputeIndicator", { ...wide, y1: wide.y1.map((value, t) => (t % 3 ? null : value)) }, { target: "y1", factors: 2 }],
-  ["selectDynamicFactors", wide, { seed: 1 }],
   ["backtest", vintage("current"), { from: "2021Q1", models: ["factor", "u-midas"], combinations: ["inverse-mse"] }],
   [
     "backtest",
@@ -91,6 +72,9 @@ export const CALLS = [
     { models: { last: (known, { periods }) => periods.map(() => known.series[0].values.at(-1)) }, seed: 1 },
   ],
   ["monteCarlo", { trial: (random) => ({ draw: random.normal() }) }, { seed: 1 }],
-  ["disaggregate", y, { ratio: 3 }],
-  ["generalizedFactorModel", wide, { seed: 1 }],
+];
+
+export const CALLS = [
+  ...METHODS.filter(({ job }) => job).map((method) => [method.name, ...exampleOf(method)]),
+  ...FURTHER_CALLS,
 ];

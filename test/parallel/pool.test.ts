@@ -1,4 +1,5 @@
 import { spawnSync } from "node:child_process";
+import { readFileSync } from "node:fs";
 import { afterAll, describe, expect, test } from "vitest";
 import * as econ from "../../bindings/index.ts";
 import { createPool } from "../../bindings/parallel/index.ts";
@@ -19,12 +20,16 @@ test.each(CALLS)("%s gives the plain call's bits with any number of workers", as
   expect(pools.map(({ workers }) => workers)).toEqual([1, 2, 3]);
 });
 
-test("every twin is among the calls above", () => {
-  expect(
-    Object.keys(pool)
-      .filter((name) => !CALLS.some(([called]) => called === name))
-      .sort(),
-  ).toEqual(["close", "workers"]);
+test("the pool's type declares just the twins that the descriptors give", () => {
+  const declared = readFileSync(localPath("api/record.txt"), "utf8").matchAll(/^parallel Pool\.(\w+):/gm);
+  expect(Object.keys(pool).sort()).toEqual([...new Set([...declared].map((match) => match[1]))].sort());
+});
+
+test("an error keeps its suggestions on its way from a worker", async () => {
+  const { message, suggestions } = await pool.pca({ y }, { factors: -1 }).catch((error) => error);
+  expect(suggestions.map(({ option, start, end }) => [option, message.slice(start, end)])).toEqual([
+    ["factors", '"factors"'],
+  ]);
 });
 
 test("progress rises to the total; a method that is not split reports what its plain call does", async () => {

@@ -1,4 +1,4 @@
-"""Writes structural.json: statsmodels' estimates of the models in test/statespace/fits.test.ts."""
+"""Writes structural.json: statsmodels' estimates of the models in test/statespace/structural/structural-model.test.ts."""
 
 import json
 from pathlib import Path

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import * as econ from "../../bindings/index.ts";
 import * as linalg from "../../bindings/linalg/index.ts";
 import { range } from "../support/matrix.ts";
-import { byName, exampleOf, usesSamples, withOptions } from "../support/samples.ts";
+import { byName, comparable, exampleOf, usesSamples, withOptions } from "../support/samples.ts";
 import { FUNCTIONS } from "./methods.ts";
 import { faultOf } from "./outcome.ts";
 
@@ -48,7 +48,7 @@ test("every public function has a descriptor", () => {
 
 test.each(byName(FUNCTIONS))("%s answers bad input with a result or a clear error", (name, method) => {
   const parameters = exampleOf(method);
-  const usual = method.run(...parameters);
+  const usual = comparable(method.run(...parameters));
   const faults = {};
   // The example may itself call the library, to fit the model that a verb takes.
   const attempt = (label, make, demands) => {
@@ -78,7 +78,7 @@ test.each(byName(FUNCTIONS))("%s answers bad input with a result or a clear erro
         attemptOptions(`${option}: ${JSON.stringify(value)}`, (options) => ({ ...options, [option]: value }));
   }
   expect(faults, JSON.stringify(faults)).toEqual({});
-  expect(method.run(...parameters)).toEqual(usual);
+  expect(comparable(method.run(...parameters))).toEqual(usual);
 });
 
 test.each(byName(FUNCTIONS.filter(({ options }) => options?.rules.onProgress)))(

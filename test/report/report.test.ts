@@ -5,47 +5,50 @@ import { createSeries, forecast, kalmanFilter, nowcast } from "../../bindings/in
 import { plot, report, summary, tidy } from "../../bindings/report/index.ts";
 import { viewOf } from "../../bindings/report/results.ts";
 import { assertClose, assertFails } from "../support/assert.ts";
-import { everyResult, HOSTILE, vintage } from "./results.ts";
+import { exampleResults, fullerResults, HOSTILE, vintage } from "./results.ts";
 
-const results = everyResult();
+const results = fullerResults();
 const of = (kind) => results.find((result) => result.kind === kind);
 const parse = (markup) => parseHTML(`<html><body>${markup}</body></html>`).document;
 const textsOf = (svg) => [...parse(svg).querySelectorAll("text")].map((text) => text.textContent);
 
-describe.each(everyResult(HOSTILE).map((result) => [result.kind, result]))("%s, with a hostile name", (_, result) => {
-  const { tables, charts } = viewOf("test", result);
+describe.each([...exampleResults(HOSTILE), ...fullerResults(HOSTILE)].map((result) => [result.kind, result]))(
+  "%s, with a hostile name",
+  (_, result) => {
+    const { tables, charts } = viewOf("test", result);
 
-  test("has a summary with no control character, NaN or undefined", () => {
-    expect(summary(result)).not.toMatch(/[^\P{Cc}\n]|NaN|undefined|\[object/u);
-    expect(summary(result).split("\n").length).toBeGreaterThan(3);
-  });
+    test("has a summary with no control character, NaN or undefined", () => {
+      expect(summary(result)).not.toMatch(/[^\P{Cc}\n]|NaN|undefined|\[object/u);
+      expect(summary(result).split("\n").length).toBeGreaterThan(3);
+    });
 
-  test.each(Object.keys(tables))("has the table %s in every format", (table) => {
-    const rows = tidy(result, { table });
-    const [header, ...lines] = Papa.parse(tidy(result, { table, format: "csv" }), {
-      delimiter: ",",
-      skipEmptyLines: true,
-    }).data;
-    expect(lines.map((line) => line.length)).toEqual(rows.map(() => header.length));
-    expect([header, ...lines].flat().filter((cell) => /^[=+@]/.test(cell))).toEqual([]);
-    const separators = (format, pattern) => tidy(result, { table, format }).match(pattern).length;
-    expect(separators("markdown", /(?<!\\)\|/g)).toBe((rows.length + 2) * (header.length + 1));
-    expect(separators("latex", /(?<!\\)&/g)).toBe((rows.length + 1) * (header.length - 1));
-  });
+    test.each(Object.keys(tables))("has the table %s in every format", (table) => {
+      const rows = tidy(result, { table });
+      const [header, ...lines] = Papa.parse(tidy(result, { table, format: "csv" }), {
+        delimiter: ",",
+        skipEmptyLines: true,
+      }).data;
+      expect(lines.map((line) => line.length)).toEqual(rows.map(() => header.length));
+      expect([header, ...lines].flat().filter((cell) => /^[=+@]/.test(cell))).toEqual([]);
+      const separators = (format, pattern) => tidy(result, { table, format }).match(pattern).length;
+      expect(separators("markdown", /(?<!\\)\|/g)).toBe((rows.length + 2) * (header.length + 1));
+      expect(separators("latex", /(?<!\\)&/g)).toBe((rows.length + 1) * (header.length - 1));
+    });
 
-  test.each(Object.keys(charts))("has the chart %s, the same each time", (chart) => {
-    const svg = plot(result, { chart });
-    expect(svg).toMatch(/^<svg xmlns=.*<(path|rect) .*<\/svg>$/s);
-    expect(svg).not.toMatch(/<script|NaN|Infinity|undefined|[^\P{Cc}\n]|&(?!#\d+;|amp;|lt;|gt;|quot;)/u);
-    expect(plot(result, { chart })).toBe(svg);
-  });
+    test.each(Object.keys(charts))("has the chart %s, the same each time", (chart) => {
+      const svg = plot(result, { chart });
+      expect(svg).toMatch(/^<svg xmlns=.*<(path|rect) .*<\/svg>$/s);
+      expect(svg).not.toMatch(/<script|NaN|Infinity|undefined|[^\P{Cc}\n]|&(?!#\d+;|amp;|lt;|gt;|quot;)/u);
+      expect(plot(result, { chart })).toBe(svg);
+    });
 
-  test("has a page that loads and runs nothing", () => {
-    const { document } = parseHTML(report(result, { notes: [HOSTILE] }));
-    expect([...document.querySelectorAll("script, link, img, [src], [href]")]).toEqual([]);
-    expect(document.querySelector("footer").textContent).toContain("</text><script>");
-  });
-});
+    test("has a page that loads and runs nothing", () => {
+      const { document } = parseHTML(report(result, { notes: [HOSTILE] }));
+      expect([...document.querySelectorAll("script, link, img, [src], [href]")]).toEqual([]);
+      expect(document.querySelector("footer").textContent).toContain("</text><script>");
+    });
+  },
+);
 
 test("a table is aligned, rounded and escaped for its format", () => {
   const series = createSeries([-1234.56, null, 0.5], { name: "R&D_%", start: "2020Q1" });

@@ -1,9 +1,11 @@
-// One result of every kind.
+// Results to present: that of each method's example, and fuller ones with dates, groups and optional parts.
 
 import { usEconomy, usReleases } from "../../bindings/datasets/index.ts";
 import * as econ from "../../bindings/index.ts";
+import { METHODS } from "../../bindings/methods/methods.ts";
 import { cumulate } from "../support/matrix.ts";
 import { generator } from "../support/random.ts";
+import { runExample } from "../support/samples.ts";
 import { factorPanel } from "../support/slow-factors.ts";
 
 export const HOSTILE = '=1+1</text><script>alert("x")</script>\u001b[31m|$_&';
@@ -20,7 +22,18 @@ export function vintage(which, name = "PAYEMS") {
   );
 }
 
-export function everyResult(name = "PAYEMS") {
+/** The same result, in which the series a and b have other names. */
+function renamed(value, name) {
+  if (value === "a" || value === "b") return name + value;
+  if (typeof value !== "object" || value === null || ArrayBuffer.isView(value)) return value;
+  if (Array.isArray(value)) return value.map((part) => renamed(part, name));
+  return Object.fromEntries(Object.entries(value).map(([key, part]) => [renamed(key, name), renamed(part, name)]));
+}
+
+export const exampleResults = (name) =>
+  METHODS.filter(({ views }) => views).map((method) => renamed(runExample(method), name));
+
+export function fullerResults(name = "PAYEMS") {
   const panel = vintage("current", name);
   const blocks = [{ name }];
   const [previous, nowcast] = [vintage("previous", name), panel].map((data) =>

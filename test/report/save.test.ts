@@ -3,17 +3,21 @@ import { basename } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { EconwasmError, forecast, kalmanFilter, news, nowcast, update } from "../../bindings/index.ts";
+import { METHODS } from "../../bindings/methods/methods.ts";
 import { load, save, summary } from "../../bindings/report/index.ts";
 import { assertClose, assertFails } from "../support/assert.ts";
 import { localPath } from "../support/shared.ts";
-import { everyResult, vintage } from "./results.ts";
+import { exampleResults, fullerResults, vintage } from "./results.ts";
 
 const fit = nowcast(vintage("previous"));
 const text = save(fit);
 
-test.each(everyResult().map((result) => [result.kind, result]))("a saved %s loads whole", (_, result) => {
-  expect(load(save(result))).toEqual(result);
-});
+test.each([...exampleResults(""), ...fullerResults()].map((result) => [result.kind, result]))(
+  "a saved %s loads whole",
+  (_, result) => {
+    expect(load(save(result))).toEqual(result);
+  },
+);
 
 test("NaN, infinities and negative zero are kept, in arrays and alone", () => {
   const filter = kalmanFilter([null, 1], { system: { design: 1, transition: 1, stateCovariance: 1 } });
@@ -34,11 +38,8 @@ test("a loaded model forecasts, updates and explains news to the same bits", () 
 
 test("every kind of result has a saved file", () => {
   const files = readdirSync(localPath("fixtures/saved"), { recursive: true });
-  expect(
-    everyResult()
-      .filter(({ kind }) => !files.some((file) => basename(file) === `${kind}.json`))
-      .map(({ kind }) => kind),
-  ).toEqual([]);
+  const kinds = METHODS.flatMap(({ views = {} }) => Object.keys(views));
+  expect(kinds.filter((kind) => !files.some((file) => basename(file) === `${kind}.json`))).toEqual([]);
 });
 
 // Each folder holds a result of every kind, written by the release that brought in its format. Never rewrite them.

@@ -93,3 +93,6 @@ export function withOptions({ optionsAt = 1 }, parameters, change) {
 
 /** For `test.each`, with the name first. */
 export const byName = (methods) => methods.map((method) => [method.name, method]);
+
+/** What two calls can be compared by. A generator is a set of functions, so it is known by its draws. */
+export const comparable = (result) => (typeof result.normals === "function" ? result.normals(3) : result);

@@ -17,7 +17,7 @@ import { scaleMatrix, stack, transpose, weighColumns } from "../../linalg/elemen
 import { rowSquares } from "../../linalg/long-rows";
 import { solveLyapunov } from "../../linalg/lyapunov";
 import { addScaled } from "../../linalg/vectors";
-import { CollapsedPanel, constantModel, startAround } from "../../statespace/constant-model";
+import { CollapsedPanel, constantModel, zeroMeanStart } from "../../statespace/constant-model";
 import { Measurement, StateSpace, Transition } from "../../statespace/model";
 import { companion } from "../../statistics/companion";
 import { lagged } from "../../statistics/lags";
@@ -185,7 +185,7 @@ export class JointModel {
       addScaled(design.row(0), -rho, parameters.setTargetRow(Vector.zeros(initial.rows), 1));
       for (let t = 0; t < periods; t++) y.add(t, 0, t > 0 ? -rho * this.target.get(t - 1) : NaN);
     }
-    const space = constantModel(startAround(initial), design, noise, transition, y, cycleOf(this.target));
+    const space = constantModel(zeroMeanStart(initial), design, noise, transition, y, cycleOf(this.target));
     return new CollapsedModel(space, panel.remainder);
   }
 
@@ -225,7 +225,7 @@ export class JointModel {
   private expandedModel(parameters: JointParameters): StateSpace {
     const n = parameters.variances.length;
     const transition = parameters.expandedTransition();
-    const initial = startAround(<Matrix>solveLyapunov(transition.forward.dense, transition.noise));
+    const initial = zeroMeanStart(<Matrix>solveLyapunov(transition.forward.dense, transition.noise));
     const design = Matrix.zeros(n, parameters.factorStates + n);
     design.block(0, 0, n, this.factors).copyFrom(transpose(parameters.loadings));
     design.block(0, parameters.factorStates, n, n).copyFrom(Matrix.identity(n));

@@ -80,7 +80,7 @@ export function makeNonNegative(model: CumulatedModel, fitted: Vector, y: Vector
       // A multiplier is the rate at which the log-likelihood falls as the pinned value rises. A period's pin
       // is observed after its total, if it has one.
       const pinRow = i32(!isNaN(totals.values[t]));
-      multipliers.set(t, pins[t] && !isForced ? smoother.pulls.get(pinRow) : 0);
+      multipliers.set(t, pins[t] && !isForced ? smoother.smoothingErrors.get(pinRow) : 0);
     }
     const leastMultiplier = -ROUNDING * largestMagnitude(multipliers);
     let violations = 0;

@@ -24,7 +24,7 @@ import { rowGram, rowSquares } from "../../linalg/long-rows";
 import { bilinearForm } from "../../linalg/matrix-vector";
 import { addScaled, scale } from "../../linalg/vectors";
 import { Chains, Sampler, Schedule } from "../../mcmc/chains";
-import { Conditionals, chooses } from "../../mcmc/conditionals";
+import { bernoulliByOdds, Conditionals } from "../../mcmc/conditionals";
 import { inverseGamma } from "../../random/gamma";
 import { normal, normals } from "../../random/normal";
 import { shuffled } from "../../random/positions";
@@ -148,7 +148,7 @@ class SparseSampler extends Sampler {
       const deviation = 1 / sqrt(moments.gram(i, j, j) * precisions.get(i) + slabPrecision);
       const z = deviation * product * precisions.get(i);
       const evidence = 0.5 * z * z;
-      if (evidence > DECISIVE_EVIDENCE || chooses(stream, scaledPriorOdds * deviation * Math.exp(evidence)))
+      if (evidence > DECISIVE_EVIDENCE || bernoulliByOdds(stream, scaledPriorOdds * deviation * Math.exp(evidence)))
         loadings.set(j, i, deviation * (z + normal(stream)));
     }
   }

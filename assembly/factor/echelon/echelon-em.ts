@@ -20,7 +20,7 @@ import { rowProducts, rowSquares } from "../../linalg/long-rows";
 import { addProduct, addSandwich, product } from "../../linalg/products";
 import { addScaled, gather, multiply, scatter, sum } from "../../linalg/vectors";
 import { EmSteps } from "../../optimize/squarem";
-import { CollapsedPanel, startAround } from "../../statespace/constant-model";
+import { CollapsedPanel, zeroMeanStart } from "../../statespace/constant-model";
 import { FilterPass } from "../../statespace/filter";
 import { Transition } from "../../statespace/model";
 import { SmoothedMoments } from "../../statespace/smoothed-moments";
@@ -107,7 +107,7 @@ export class EchelonSteps extends EmSteps {
     const panel = new CollapsedPanel(this.x, this.squares, current.loadings, current.variances);
     if (!isFinite(panel.remainder)) return -Infinity;
     const transition = new Transition(companion(current.slopes, stateLags), current.shocks);
-    const pass = new FilterPass(panel.toModel(startAround(initial), transition));
+    const pass = new FilterPass(panel.toModel(zeroMeanStart(initial), transition));
 
     // The E-step. The VAR's present lacks the first period, and its lags lack the last.
     const smoothed = new SmoothedMoments(pass, q);

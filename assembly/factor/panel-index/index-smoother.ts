@@ -9,7 +9,7 @@ import { addScaledAt, dotAt } from "../../linalg/contiguous";
 import { transpose } from "../../linalg/elementwise";
 import { rowSquares } from "../../linalg/long-rows";
 import { gather } from "../../linalg/vectors";
-import { CollapsedPanel, startAround } from "../../statespace/constant-model";
+import { CollapsedPanel, zeroMeanStart } from "../../statespace/constant-model";
 import { FilterPass, filterLikelihood } from "../../statespace/filter";
 import { InitialState, StateSpace, Transition } from "../../statespace/model";
 import { SmoothedMoments } from "../../statespace/smoothed-moments";
@@ -186,7 +186,7 @@ export function indexStart(form: IndexForm, dynamics: IndexDynamics): InitialSta
   const size = dynamics.covariance.rows;
   return form.diffuse
     ? new InitialState(Vector.zeros(size), Matrix.zeros(size, size), Matrix.identity(size))
-    : startAround(dynamics.covariance);
+    : zeroMeanStart(dynamics.covariance);
 }
 
 /** Linked units go through the general filter, on the panel collapsed to J dimensions by B'D^-1. */
@@ -215,7 +215,7 @@ class CoupledUnits extends IndexSmoother {
       return this.panel.toModel(indexStart(this.form, dynamics), new Transition(dynamics.transition, dynamics.shocks));
     // Independent periods have T = 0 and Q = G.
     const transition = new Transition(dynamics.transition.clear(), dynamics.covariance);
-    return this.panel.toModel(startAround(dynamics.covariance), transition);
+    return this.panel.toModel(zeroMeanStart(dynamics.covariance), transition);
   }
 
   /**

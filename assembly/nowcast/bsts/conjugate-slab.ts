@@ -11,7 +11,7 @@ import { addMatrix, scaleMatrix } from "../../linalg/elementwise";
 import { rowGram } from "../../linalg/long-rows";
 import { addRankOne, apply } from "../../linalg/matrix-vector";
 import { dot, gather, scale, scatter } from "../../linalg/vectors";
-import { Conditionals, chooses } from "../../mcmc/conditionals";
+import { bernoulliByOdds, Conditionals } from "../../mcmc/conditionals";
 import { inverseGamma } from "../../random/gamma";
 import { Stream } from "../../random/stream";
 import { ShrinkagePrior, ShrunkRegression } from "./shrinkage";
@@ -86,7 +86,7 @@ export class ConjugateSlab extends ShrunkRegression {
       const priorRatio = included[j] ? 1 / inclusionOdds : inclusionOdds;
       const determinantRatio = sweptPrior.get(j, j) / pivot;
       const squaresRatio = 1 - (product * product) / (pivot * sweptPosterior.get(k, k));
-      if (!chooses(stream, priorRatio * sqrt(determinantRatio) * Math.pow(squaresRatio, -shape))) continue;
+      if (!bernoulliByOdds(stream, priorRatio * sqrt(determinantRatio) * Math.pow(squaresRatio, -shape))) continue;
       included[j] = 1 - included[j];
       sweep(sweptPrior, j);
       sweep(sweptPosterior, j);

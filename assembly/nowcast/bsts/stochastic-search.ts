@@ -7,7 +7,7 @@
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
 import { addScaled, difference, dot, multiply } from "../../linalg/vectors";
-import { chooses } from "../../mcmc/conditionals";
+import { bernoulliByOdds } from "../../mcmc/conditionals";
 import { beta, inverseGamma } from "../../random/gamma";
 import { normal } from "../../random/normal";
 import { Stream } from "../../random/stream";
@@ -58,7 +58,7 @@ export class StochasticSearch extends ShrunkRegression {
       priorOdds *
       sqrt((prior.spike * spikePrecision) / slabPrecision) *
       Math.exp(0.5 * score * score * (1 / slabPrecision - 1 / spikePrecision));
-    const inSlab = chooses(stream, slabOdds);
+    const inSlab = bernoulliByOdds(stream, slabOdds);
     this.included.set(j, f64(inSlab));
     // beta_j ~ N(g / p, 1 / p)
     const precision = inSlab ? slabPrecision : spikePrecision;

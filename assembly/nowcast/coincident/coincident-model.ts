@@ -12,7 +12,7 @@ import { asMatrix, asVector, Dense } from "../../core/boundary";
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
 import { transpose } from "../../linalg/elementwise";
-import { constantModel, startAround } from "../../statespace/constant-model";
+import { constantModel, zeroMeanStart } from "../../statespace/constant-model";
 import { StateSpace, Transition } from "../../statespace/model";
 import { Arma } from "../../statistics/arma";
 import { companion } from "../../statistics/companion";
@@ -183,7 +183,14 @@ export class CoincidentLayout {
     }
     const noMeasurementNoise = Vector.zeros(y.cols);
     const cycle = problem.quarterly > 0 ? MONTHS_PER_QUARTER : 1;
-    return constantModel(startAround(initial), design, noMeasurementNoise, new Transition(transition, noise), y, cycle);
+    return constantModel(
+      zeroMeanStart(initial),
+      design,
+      noMeasurementNoise,
+      new Transition(transition, noise),
+      y,
+      cycle,
+    );
   }
 
   /** The row of H for the series of process j: y_t = sum over lags of w_lag (beta f_{t-lag} + u_{t-lag}) (equation 7). */

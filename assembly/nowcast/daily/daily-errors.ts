@@ -10,7 +10,7 @@ import { addGram, gram, product } from "../../linalg/products";
 import { smallCholesky } from "../../linalg/small";
 import { solveLowerVector, solveUpper } from "../../linalg/triangular";
 import { dot, scale } from "../../linalg/vectors";
-import { Conditionals, chooses } from "../../mcmc/conditionals";
+import { bernoulliByOdds, Conditionals } from "../../mcmc/conditionals";
 import { gamma } from "../../random/gamma";
 import { normals } from "../../random/normal";
 import { Stream } from "../../random/stream";
@@ -103,7 +103,7 @@ export function searchLinks(
     conditionals.factoredNormal(column, lower, scale(whitened, -diagonal));
     for (let i = 0; i < j; i++) {
       psi.set(i, j, column.get(i));
-      links.set(i, j, f64(chooses(stream, slabOdds(column.get(i), prior.linkSlab, prior.linkSpike))));
+      links.set(i, j, f64(bernoulliByOdds(stream, slabOdds(column.get(i), prior.linkSlab, prior.linkSpike))));
     }
   }
   // Sigma = Psi'^-1 Psi^-1    (n x n)

@@ -14,7 +14,7 @@ import { smallInverse } from "../../linalg/small";
 import { demean, scale, shift } from "../../linalg/vectors";
 import { BandedNormal } from "../../mcmc/banded-normal";
 import { Chains, Sampler, Schedule } from "../../mcmc/chains";
-import { Conditionals, chooses } from "../../mcmc/conditionals";
+import { bernoulliByOdds, Conditionals } from "../../mcmc/conditionals";
 import { gamma } from "../../random/gamma";
 import { normal, normals } from "../../random/normal";
 import { Stream } from "../../random/stream";
@@ -180,7 +180,7 @@ class DailySampler extends Sampler {
     const beta = this.loadings.part(model.estimates, count);
     if (!new Conditionals(stream).normal(beta, precision, linear)) return false;
     for (let i = 0; i < count; i++)
-      this.included.set(i, f64(chooses(stream, slabOdds(beta.get(i), prior.slabs[i], prior.spikes[i]))));
+      this.included.set(i, f64(bernoulliByOdds(stream, slabOdds(beta.get(i), prior.slabs[i], prior.spikes[i]))));
     return true;
   }
 

@@ -23,7 +23,7 @@ import { engine } from "../../engine/kernels.ts";
 import { limitsOf } from "../../limits/limit-tables.ts";
 import { type LagOrderOptions, lagOrderDefaults, lagOrderRules } from "../../timeseries/system.ts";
 import { type Detrending, POWERS } from "../../timeseries/terms.ts";
-import { schwertLags } from "../../timeseries/unit-root/unit-root-test.ts";
+import { schwertLags } from "../../timeseries/unit-root/dickey-fuller.ts";
 import { RankModel, type RankResult, significanceRule } from "../rank-model.ts";
 import { type Johansen, testRanks } from "./johansen.ts";
 

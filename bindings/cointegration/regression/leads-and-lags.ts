@@ -3,7 +3,7 @@ import { checkRowCount } from "../../data/table.ts";
 import { toRows } from "../../engine/dense.ts";
 import { engine } from "../../engine/kernels.ts";
 import { PENALTIES, positionOfLeast } from "../../statistics/lag-order.ts";
-import { schwertLags } from "../../timeseries/unit-root/unit-root-test.ts";
+import { schwertLags } from "../../timeseries/unit-root/dickey-fuller.ts";
 import type { LongRunModel } from "./long-run-model.ts";
 
 export interface LeadsAndLags {

@@ -21,11 +21,10 @@ import {
   dickeyFuller,
   dickeyFullerDefaults,
   dickeyFullerRules,
-  type IntegrationTest,
   refuseLags,
-  residualTest,
-  stationarityRules,
-} from "../../timeseries/unit-root/unit-root-test.ts";
+} from "../../timeseries/unit-root/dickey-fuller.ts";
+import { type IntegrationTest, residualTest } from "../../timeseries/unit-root/integration-test.ts";
+import { stationarityRules } from "../../timeseries/unit-root/stationarity-test.ts";
 import { REGRESSION_METHODS } from "./cointegrating-regression.ts";
 import { checkLeadsAndLags } from "./leads-and-lags.ts";
 import {

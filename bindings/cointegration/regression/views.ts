@@ -1,11 +1,11 @@
 import { count } from "../../core/wording.ts";
 import { makePanel } from "../../data/panel.ts";
-import { optionalFact } from "../../timeseries/unit-root/views.ts";
 import {
   coefficientChart,
   drawFacts,
   equationsOf,
   nullCharts,
+  optionalFact,
   residualChart,
   sampleFact,
   testedTable,
@@ -50,7 +50,7 @@ export function selfNormalizedTestView(test: SelfNormalizedTest): View {
       ...drawFacts(test, lags !== undefined && `sieve of ${count(lags, "lag")}`),
     ],
     tables: {
-      test: testTable("Result", [[equationsOf(test.restrictions), test]], true),
+      test: testTable("Result", [[equationsOf(test.restrictions), test]], { withCriticalValues: true }),
       coefficients: {
         title: "IM-OLS slopes",
         columns: [{ key: "name", label: "Name" }, estimate, ...bounds],

@@ -1,4 +1,4 @@
-import { finite, flag } from "../../core/options.ts";
+import { finite, flag, record } from "../../core/options.ts";
 import type { Panel } from "../../data/panel.ts";
 import type { AnyOptionTable, Descriptor } from "../../descriptor/descriptor.ts";
 import { likelihoodFigure } from "../../descriptor/example.ts";
@@ -60,14 +60,18 @@ export const sutseDescriptor: Descriptor<typeof sutse, SutseOptions> = {
   subcommand: {
     renamed: { frequency: "resultFrequency", ...SEASON_FLAGS },
     options: {
-      rules: { ...SEASON_RULES, conversion: conversionRule },
+      rules: { ...SEASON_RULES, conversion: conversionRule, conversions: record },
       defaults: SEASON_DEFAULTS,
       help: {
         seasonal: "add a seasonal with this many seasons",
         calendarSeasons: "add a seasonal with the calendar's seasons",
+        conversions: 'a conversion for each series, such as {"GDP":"sum","JOBS":"mean"}',
       },
     },
-    parameters: withSeasons,
+    parameters: (
+      data,
+      { conversions, ...options }: { readonly conversions?: object; readonly calendarSeasons?: boolean },
+    ) => withSeasons(data, { ...options, ...(conversions && { conversion: conversions }) }),
   },
   example: ({ walkPair }) => [walkPair, { trend: "level" }],
   invariance: { level: true, order: true, figures: likelihoodFigure },

@@ -36,8 +36,6 @@ import { conversionDefaults, conversionRule } from "../runs.ts";
 import { COMPONENT_NAMES, COMPONENTS, ranksOf, type SutseComponent, TRENDS } from "./sutse-components.ts";
 import { byPeriod, type Column, type SutseData, toSutseData } from "./sutse-data.ts";
 
-export type { SutseComponent };
-
 /** Options of {@link sutse}. */
 export interface SutseOptions extends IterationOptions {
   /** The frequency of the result. Default: the highest in the data. */

@@ -32,7 +32,7 @@ export function fluctuationTestView(test: FluctuationTest): View {
     title: "Fluctuation test (Giacomini and Rossi 2010)",
     facts: [["Forecasts", `${test.observations}, in windows of ${test.window}`]],
     tables: {
-      test: testTable("Result", [["Equal expected loss at all times", test]], true),
+      test: testTable("Result", [["Equal expected loss at all times", test]], { withCriticalValues: true }),
       path: pathTable("The path", makePanel([path])),
     },
     charts: {

@@ -1,7 +1,7 @@
 // Reads the models that a backtest is given.
 
 import { OptionError } from "../../core/errors.ts";
-import { checkOptions, either, isRecord, keyOf, listOf, type Rule, required, text } from "../../core/options.ts";
+import { checkOptions, isRecord, keyOf, listOf, type Rule, required, text } from "../../core/options.ts";
 import { phrase, theOption } from "../../core/phrase.ts";
 import { describe, quote, suggest } from "../../core/wording.ts";
 import { indexOfSeries, type Panel } from "../../data/panel.ts";
@@ -14,10 +14,13 @@ export type BacktestModel = NamedModel["model"] | NamedModel | BacktestFunction 
 
 export type Models = readonly NamedModel["model"][] | Readonly<Record<string, BacktestModel>>;
 
-export const modelsRule: Rule = either(listOf(keyOf(FORECASTERS)), {
-  expected: "an object of models by name",
-  accepts: isRecord,
-});
+/** The rule looks up the models only when it is used. Otherwise every app's bundle would hold them all. */
+export const modelsRule: Rule = {
+  get expected(): string {
+    return `${listOf(keyOf(FORECASTERS)).expected} or an object of models by name`;
+  },
+  accepts: (value) => isRecord(value) || listOf(keyOf(FORECASTERS)).accepts(value),
+};
 
 export function defaultModels({ series }: Panel): NamedModel["model"][] {
   return series.length > 1 ? ["factor", "bridge"] : ["mean"];

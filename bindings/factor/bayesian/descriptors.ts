@@ -174,10 +174,11 @@ export const identifiedFactorModelDescriptor: Descriptor<typeof identifiedFactor
       help: {
         ...PANEL_RESPONSE_HELP,
         series: "the series or factors whose responses are given (default: the factors)",
+        identification: "how the shocks of the responses are told apart",
         interval: "whether bands are posterior quantiles, or come from the posterior mean and standard deviation",
       },
     },
-    keptByModel: ["identification"],
+    renamedResponses: { identification: "shockIdentification" },
   },
   example: ({ few }) => [few, SHORT_CHAIN],
 };

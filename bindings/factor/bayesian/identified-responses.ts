@@ -18,13 +18,13 @@ import type { Dense } from "../../engine/dense.ts";
 import { engine } from "../../engine/kernels.ts";
 import { bootstrapBounds } from "../../resampling/intervals.ts";
 import { type ImpulseResponse, toPaths } from "../../timeseries/responses.ts";
-import { shockPosition } from "../favar/favar.ts";
 import {
   checkChosen,
   cumulationsOf,
   type PanelResponseOptions,
   panelResponseDefaults,
   panelResponseRules,
+  shockPosition,
 } from "../series-responses.ts";
 import type { IdentifiedFactorModel } from "./identified-factor-model.ts";
 

@@ -49,7 +49,7 @@ export function sparseBayesianFactorsView(fit: SparseBayesianFactors): View {
     },
     charts: {
       ...factorCharts(fit, "Factors"),
-      factors: () => bandChart("Factors", fit.factorBands, level, true),
+      factors: () => bandChart("Factors", fit.factorBands, level, { shadesRecessions: true }),
       inclusion: () => ({
         type: "heat-map",
         title: "Inclusion probabilities",
@@ -105,7 +105,7 @@ export function identifiedFactorModelView(fit: IdentifiedFactorModel): View {
       factors: bandTable("Factors", fit.factorBands, level),
     },
     charts: {
-      factors: () => bandChart("Factors", fit.factorBands, level, true),
+      factors: () => bandChart("Factors", fit.factorBands, level, { shadesRecessions: true }),
       loadings: () => ({ type: "heat-map", title: "Loadings", rows: names, columns, values: fit.loadings }),
       "variance-shares": () => ({
         type: "heat-map",

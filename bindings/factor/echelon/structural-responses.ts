@@ -23,13 +23,13 @@ import { engine, type Kernels } from "../../engine/kernels.ts";
 import { type DrawOptions, drawAll, drawRules, failureWarnings, recordOf, spanOf } from "../../resampling/draws.ts";
 import { bootstrapBounds, checkEnoughDraws, tailsOf } from "../../resampling/intervals.ts";
 import { type ImpulseResponse, toPaths } from "../../timeseries/responses.ts";
-import { shockPosition } from "../favar/favar.ts";
 import {
   checkChosen,
   cumulationsOf,
   type PanelResponseOptions,
   panelResponseDefaults,
   panelResponseRules,
+  shockPosition,
 } from "../series-responses.ts";
 import { type EchelonFactorModel, kernelSettings } from "./echelon-factor-model.ts";
 import { stackTransposed } from "./echelon-form.ts";

@@ -41,9 +41,6 @@ import {
   signsOf,
 } from "./specification.ts";
 
-export { shockPosition } from "../series-responses.ts";
-export type { FactorIdentification, ImpactSign };
-
 /** Options of {@link favar}. `factors` counts the latent ones. */
 export interface FavarOptions extends PcaOptions, LagOrderOptions {
   /** Series that enter the VAR themselves, such as a policy rate. */

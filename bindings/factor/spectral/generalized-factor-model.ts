@@ -1,4 +1,5 @@
 import { DataError, OptionError } from "../../core/errors.ts";
+import { type ControlOptions, controlRules } from "../../core/iteration.ts";
 import { checkCells, MAX_HORIZON } from "../../core/limits.ts";
 import {
   checkOptions,
@@ -46,8 +47,6 @@ import {
   spectralProblem,
   spectralRules,
 } from "./spectral-density.ts";
-
-export type { Outlier };
 
 /** Options of {@link generalizedFactorModel}. */
 export interface GeneralizedFactorOptions extends SpectralOptions {
@@ -276,8 +275,12 @@ export function forecastGeneralized(fit: GeneralizedFactorModel, horizon: number
 }
 
 /** Picks from the responses that the model holds. They have no bands, since the paper gives no distribution for them. */
-export function generalizedResponses(fit: GeneralizedFactorModel, options: PanelResponseOptions): ImpulseResponse {
-  checkOptions("impulseResponse", options, panelResponseRules);
+export function generalizedResponses(
+  fit: GeneralizedFactorModel,
+  options: PanelResponseOptions & ControlOptions,
+): ImpulseResponse {
+  // There is no loop to report on, but a pool and the command pass their controls to every model.
+  checkOptions("impulseResponse", options, { ...panelResponseRules, ...controlRules });
   if (fit.responses.length === 0)
     throw new DataError(
       "invalid-data",

@@ -30,8 +30,6 @@ import { type Group, type SamplerOptions, samplerDefaults, samplerRules } from "
 import { type BstsModel, type BstsPrior, toKernelPriors } from "./bsts-prior.ts";
 import { type MidasColumn, midasColumns, type Publication, publishedColumns } from "./midas-design.ts";
 
-export type { BstsPrior };
-
 /** Options of {@link bsts}. */
 export interface BstsOptions extends SamplerOptions {
   /** The series to nowcast. It may have no gaps. */

@@ -6,7 +6,7 @@ import { bandPane, densityChart, densityTable, nowcastFact } from "../density-vi
 import type { Bsts } from "./bsts.ts";
 
 const LEADING_PREDICTORS = 12;
-const SIGNED = true;
+const SIGNED = { signed: true };
 
 export function bstsView(fit: Bsts): View {
   const { level, vintages, logBayesFactors: factors, trend } = fit;

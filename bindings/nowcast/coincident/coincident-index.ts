@@ -65,8 +65,6 @@ export interface CoincidentIndexOptions extends IterationOptions {
   readonly level?: number;
 }
 
-export type { CoincidentOrders };
-
 /** The result of {@link coincidentIndex}. Growth is monthly, in percent, and in the units of the first quarterly series. */
 export interface CoincidentIndex extends Convergence {
   readonly kind: "coincident-index";

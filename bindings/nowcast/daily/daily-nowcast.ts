@@ -11,7 +11,7 @@ import { type Job, runJob } from "../../engine/job.ts";
 import { Posterior, type PosteriorCoefficient, type PosteriorPaths, type Sampling } from "../../mcmc/posterior.ts";
 import { planChains, runChains } from "../../mcmc/sampling.ts";
 import type { DensityNowcast } from "../bsts/bsts.ts";
-import { type DailyNowcastOptions, dailyNowcastDefaults, dailyNowcastRules, dayOf, priorOf } from "./daily-model.ts";
+import { type DailyNowcastOptions, dailyNowcastDefaults, dailyNowcastRules, dayOf, priorOf } from "./daily-options.ts";
 import { BACKCASTS, type DailySetup, dailyGroups, toDailySetup } from "./daily-setup.ts";
 import { type DataRelease, type DatedRelease, dayName, monthName, toReleases } from "./releases.ts";
 

@@ -7,7 +7,7 @@ import { standardizeObserved } from "../../data/standardized.ts";
 import { cellNames, elementNames } from "../../mcmc/posterior.ts";
 import type { Group } from "../../mcmc/sampling.ts";
 import { DailyGrid, type DailyModel, firstDayOf } from "./daily-grid.ts";
-import { type DailyNowcastOptions, dailyNowcastDefaults, priorOf, type SettledPrior } from "./daily-model.ts";
+import { type DailyNowcastOptions, dailyNowcastDefaults, priorOf, type SettledPrior } from "./daily-options.ts";
 import { type DatedRelease, dayName, firstMonthOfQuarter, monthName, quarterName } from "./releases.ts";
 
 const FEWEST_RELEASES = 4;

@@ -1,8 +1,8 @@
 import type { Descriptor } from "../../descriptor/descriptor.ts";
 import { SHORT_CHAIN } from "../../descriptor/example.ts";
 import { type Help, SAMPLER_HELP } from "../../descriptor/help.ts";
-import { type DailyNowcastOptions, dailyNowcastDefaults, dailyNowcastRules } from "./daily-model.ts";
 import { dailyNowcast, dailyNowcastJob } from "./daily-nowcast.ts";
+import { type DailyNowcastOptions, dailyNowcastDefaults, dailyNowcastRules } from "./daily-options.ts";
 import {
   type TrackOptions,
   trackDailyNowcast,

@@ -5,8 +5,8 @@ import { drawSeed } from "../../core/seed.ts";
 import type { TableData } from "../../data/columns.ts";
 import { toNames } from "../../data/sample.ts";
 import { type Job, runJob } from "../../engine/job.ts";
-import { type DailyNowcastOptions, dailyNowcastDefaults, dailyNowcastRules, dayOf, dayRule } from "./daily-model.ts";
 import { dayOrLast, nowcastOn, type QuarterDensity, seriesOf } from "./daily-nowcast.ts";
+import { type DailyNowcastOptions, dailyNowcastDefaults, dailyNowcastRules, dayOf, dayRule } from "./daily-options.ts";
 import { type DataRelease, toReleases } from "./releases.ts";
 
 /** Options of {@link trackDailyNowcast}. With `window` the sample rolls, and otherwise it expands. */

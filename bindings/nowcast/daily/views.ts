@@ -9,8 +9,6 @@ import type { DailyNowcast } from "./daily-nowcast.ts";
 import { BACKCASTS } from "./daily-setup.ts";
 import type { DailyTrack } from "./track-daily-nowcast.ts";
 
-const SHADES_RECESSIONS = true;
-
 export function dailyNowcastView(fit: DailyNowcast): View {
   const { level, quarters, selection } = fit;
   const period = [{ key: "period", label: "Period" }];
@@ -62,7 +60,7 @@ export function dailyNowcastView(fit: DailyNowcast): View {
     },
     charts: {
       density: () => densityChart(fit),
-      months: () => bandChart("Each month's part of quarterly growth", fit.months, level, SHADES_RECESSIONS),
+      months: () => bandChart("Each month's part of quarterly growth", fit.months, level, { shadesRecessions: true }),
       ...traceCharts(fit),
     },
     warnings: fit.warnings,

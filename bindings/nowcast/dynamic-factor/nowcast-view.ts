@@ -17,9 +17,9 @@ const SHOWN_RELEASES = 10;
 const WATERFALL_STEPS = 9;
 
 /** Formats numbers in the nowcast's unit, all with the same decimals. */
-export function inTargetUnits({ interval }: Nowcast): (value: number, signed?: boolean) => string {
+export function inTargetUnits({ interval }: Nowcast): (value: number, style?: { signed?: boolean }) => string {
   const decimals = decimalsFor(largestFinite(interval), 3);
-  return (value, signed) => formatFixed(value, decimals, signed);
+  return (value, style) => formatFixed(value, decimals, style);
 }
 
 function targetName({ model, target }: Nowcast): string {

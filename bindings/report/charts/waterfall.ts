@@ -27,7 +27,7 @@ export function drawWaterfall({ start, changes, end }: WaterfallChart, width: nu
     ...bars.map(({ row, from, to, value }) => ({
       row,
       x: Math.max(from, to),
-      text: formatFixed(value, decimals, true),
+      text: formatFixed(value, decimals, { signed: true }),
       weight: REGULAR,
     })),
   ];

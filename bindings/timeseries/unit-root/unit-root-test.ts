@@ -26,17 +26,6 @@ import {
 } from "./integration-test.ts";
 import { stationarityDefaults, stationarityRules } from "./stationarity-test.ts";
 
-export {
-  type DickeyFullerOptions,
-  dickeyFuller,
-  dickeyFullerDefaults,
-  dickeyFullerRules,
-  refuseLags,
-  schwertLags,
-} from "./dickey-fuller.ts";
-export { type IntegrationTest, residualTest, type UnitRootMethod } from "./integration-test.ts";
-export { type StationarityTestOptions, stationarityRules, stationarityTest } from "./stationarity-test.ts";
-
 const METHODS: Readonly<Record<UnitRootMethod, KernelMethod>> = {
   adf: KernelMethod.DickeyFuller,
   "df-gls": KernelMethod.DickeyFullerGls,

@@ -1,9 +1,9 @@
 import { count } from "../../core/wording.ts";
 import { DEFAULT_SIGNIFICANCE } from "../../distributions/tails.ts";
-import { testTable } from "../../view/inference.ts";
+import { optionalFact, testTable } from "../../view/inference.ts";
 import { formatPercent } from "../../view/numbers.ts";
 import { estimateTable } from "../../view/tables.ts";
-import type { Fact, View } from "../../view/view.ts";
+import type { View } from "../../view/view.ts";
 import type { IntegrationTest } from "./integration-test.ts";
 
 const TESTS: Readonly<Record<IntegrationTest["method"], string>> = {
@@ -15,10 +15,6 @@ const TESTS: Readonly<Record<IntegrationTest["method"], string>> = {
   "engle-granger": "Engle-Granger",
   shin: "Shin",
 };
-
-export function optionalFact(label: string, value: number | undefined): Fact[] {
-  return value === undefined ? [] : [[label, String(value)]];
-}
 
 export function integrationTestView(test: IntegrationTest): View {
   return {
@@ -34,7 +30,7 @@ export function integrationTestView(test: IntegrationTest): View {
       ...optionalFact("Lags of the variance", test.hacLags),
     ],
     tables: {
-      test: testTable("Result", [[TESTS[test.method], test]], true),
+      test: testTable("Result", [[TESTS[test.method], test]], { withCriticalValues: true }),
       ...(test.coefficients && { coefficients: estimateTable("The regression", test.coefficients) }),
     },
     charts: {},

@@ -5,10 +5,10 @@ import { cholesky } from "../../../bindings/linalg/index.ts";
 import { assertClose, assertFails } from "../../support/assert.ts";
 import { drawUntil, gammaDraw, miscalibrated } from "../../support/calibration.ts";
 import { apply, cumulate, dot, invert, outer, range, scaled, sum, transpose } from "../../support/matrix.ts";
+import { calendar, data, gdp, monthly, quick } from "../../support/quarterly-target.ts";
 import { generator } from "../../support/random.ts";
 import { mean, minus } from "../../support/regression.ts";
 import { named } from "../../support/slow-vecm.ts";
-import { calendar, data, gdp, monthly, quick } from "./quarterly-target.ts";
 
 const T = 12;
 const PRIOR = {

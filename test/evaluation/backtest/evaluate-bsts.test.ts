@@ -3,9 +3,9 @@ import { engine } from "../../../bindings/engine/kernels.ts";
 import { normalScores } from "../../../bindings/evaluation/accuracy/density-scores.ts";
 import { evaluateBsts, slice } from "../../../bindings/index.ts";
 import { assertClose } from "../../support/assert.ts";
+import { calendar, data, quick } from "../../support/quarterly-target.ts";
 import { generator } from "../../support/random.ts";
 import { mean } from "../../support/regression.ts";
-import { calendar, data, quick } from "./quarterly-target.ts";
 
 test("density scores have their definitions", () => {
   const draws = generator(6).vector(50);

@@ -1,7 +1,7 @@
 // A quarterly target with a moving level, which depends on two months of ten monthly predictors.
-import { createSeries } from "../../../bindings/index.ts";
-import { cumulate, range } from "../../support/matrix.ts";
-import { generator } from "../../support/random.ts";
+import { createSeries } from "../../bindings/index.ts";
+import { cumulate, range } from "./matrix.ts";
+import { generator } from "./random.ts";
 
 const random = generator(2);
 export const monthly = range(10).map((i) =>
