@@ -14,7 +14,7 @@ import { addMatrix, transpose } from "../../linalg/elementwise";
 import { rowSquares } from "../../linalg/long-rows";
 import { addRankOne } from "../../linalg/matrix-vector";
 import { gather } from "../../linalg/vectors";
-import { CollapsedPanel, constantModel, startAround } from "../../statespace/constant-model";
+import { CollapsedPanel, constantModel, zeroMeanStart } from "../../statespace/constant-model";
 import { FilterPass, filterLikelihood } from "../../statespace/filter";
 import { InitialState, StateSpace, Transition } from "../../statespace/model";
 import { SmoothedMoments } from "../../statespace/smoothed-moments";
@@ -201,7 +201,7 @@ export class SeparateUnits extends IndexSmoother {
 
 /** Returns the distribution of U(1) for the units whose rows are `y`. It is N(0, G), but for those that are diffuse. */
 export function indexStart(form: IndexForm, dynamics: IndexDynamics, y: Matrix): InitialState {
-  if (!form.diffuse) return startAround(dynamics.covariance);
+  if (!form.diffuse) return zeroMeanStart(dynamics.covariance);
   const size = dynamics.covariance.rows;
   const p = y.rows / size;
   const covariance = dynamics.covariance.clone();
@@ -274,7 +274,7 @@ class CoupledUnits extends IndexSmoother {
     const dynamics = IndexDynamics.of(this.form, parameters);
     if (dynamics === null || !isFinite(this.remainder)) return null;
     const dependent = periods === Periods.Dependent;
-    const start = dependent ? indexStart(this.form, dynamics, this.sample.y) : startAround(dynamics.covariance);
+    const start = dependent ? indexStart(this.form, dynamics, this.sample.y) : zeroMeanStart(dynamics.covariance);
     // Independent periods have T = 0 and Q = G.
     const transition = dependent
       ? new Transition(dynamics.transition, dynamics.shocks)
