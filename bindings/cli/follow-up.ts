@@ -57,7 +57,7 @@ export function addFollowUpFlags(
       throw new OptionError("missing-option", phrase`${capitalized(theOption(flag))} needs ${flags}.`);
     }
     const follows = ([name]: [string, unknown]): boolean =>
-      name in rules && name !== "horizon" && !keptByModel.includes(name) && !(name in renamedResponses);
+      name in rules && name !== "horizon" && (ahead !== undefined || !keptByModel.includes(name)) && !(name in renamedResponses);
     const options = { ...Object.fromEntries(Object.entries(own).filter(follows)), ...further() };
     return {
       modelOptions: Object.fromEntries(Object.entries(own).filter((entry) => !follows(entry))),

@@ -8,6 +8,7 @@ import { addInspect } from "./inspect.ts";
 import { addMonteCarlo } from "./monte-carlo.ts";
 import { addNowcast } from "./nowcast.ts";
 import { addSubcommand } from "./subcommand.ts";
+import { addTable } from "./table.ts";
 import { addWorker } from "./workers.ts";
 
 /** These read specs, vintages or modules besides data, so they add flags of their own to their descriptors'. */
@@ -30,6 +31,7 @@ export function createProgram(): Command {
   }
   program.commandsGroup("Tools:");
   addInspect(program);
+  addTable(program);
   addWorker(program);
   return program.helpCommand(true);
 }

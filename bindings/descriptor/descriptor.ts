@@ -59,7 +59,7 @@ export interface Subcommand {
   readonly forecasts?: boolean;
   /** Adds `--responses`, and these options of `impulseResponse`. One that the model has too then goes to the responses. */
   readonly responses?: AnyOptionTable;
-  /** The exceptions: options that both have, and that always go to the model. */
+  /** The exceptions: options that both have, and that go to the model even with `--responses`. */
   readonly keptByModel?: readonly string[];
   /** Other names for options of the responses that mean something else than the model's of the same name. */
   readonly renamedResponses?: Readonly<Record<string, string>>;

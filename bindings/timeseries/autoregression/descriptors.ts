@@ -38,6 +38,7 @@ export const autoregressionDescriptor: Descriptor<typeof autoregression, Autoreg
   },
   views: { autoregression: autoregressionView },
   subcommand: {
+    forecasts: true,
     responses: { rules: responseRules, help: RESPONSE_HELP },
     // The responses take these from the fit.
     keptByModel: ["interval", "level", "draws", "seed"],
