@@ -22,7 +22,6 @@ interface Flags extends ReadOptions, OutputFlags, WorkFlags {
   readonly transform?: Transformation | "file";
   readonly from?: string;
   readonly to?: string;
-  readonly cluster?: string;
 }
 
 type Call = (input: unknown, options: object) => Result | Promise<Result>;
@@ -68,7 +67,9 @@ async function runMethod(
   const flags = command.opts<Flags>();
   checkWorkFlags(flags);
   checkOutputFlags(flags, paths);
-  const undated = method.input === "rows" || flags.cluster !== undefined;
+  // A column that an option names must stay a column, and not become the calendar.
+  const namesIndex = method.input === "columns" && ["cluster", "unit", "period"].some((name) => name in modelOptions);
+  const undated = method.input === "rows" || namesIndex;
   const files = await Promise.all(
     paths.map((path) => readDataFile(path, undated ? { layout: "rows", ...flags } : flags)),
   );
