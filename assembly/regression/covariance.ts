@@ -145,7 +145,6 @@ function twoWaySum(errors: ErrorStructure, influence: Matrix, residuals: Vector)
 export class RobustCovariance {
   /** V    (k x k) */
   matrix!: Matrix;
-  smallSampleFactor: f64;
   bandwidth: f64;
   /** Whether a two-way variance was negative, so that the negative eigenvalues of V have been set to zero. */
   repaired: bool;
@@ -172,7 +171,7 @@ export function robustCovariance(
     matrix = gram(weighRows(eigen.vectors, takeRoots(eigen.values)));
   }
   const factor = smallSampleFactor(errors, residuals.length, influence.rows);
-  return { matrix: scaleMatrix(matrix, factor), smallSampleFactor: factor, bandwidth, repaired };
+  return { matrix: scaleMatrix(matrix, factor), bandwidth, repaired };
 }
 
 /** The chi-squared form of the test that all coefficients but any constant, which comes first, are zero. It is NaN if V is singular. */

@@ -38,8 +38,6 @@ export class ResidualStatistics {
 export class OlsFit {
   coefficients!: Float64Array;
   covariance!: Dense;
-  /** The factor by which HC1 and clustered covariances have been multiplied. It is 1 for the other kinds. */
-  smallSampleFactor: f64;
   bandwidth: f64;
   /** As `RobustCovariance` has it. */
   repaired: bool;
@@ -200,13 +198,12 @@ export function ordinaryLeastSquares(
   const influence = takeInfluence(solution);
   const classical = kind === CovarianceKind.Classical;
   const covariance: RobustCovariance = classical
-    ? { matrix: rowGram(scaleMatrix(influence, s)), smallSampleFactor: 1, bandwidth: 0, repaired: false }
+    ? { matrix: rowGram(scaleMatrix(influence, s)), bandwidth: 0, repaired: false }
     : robustCovariance(errors, x, constant, influence, adjusted);
   const logLikelihood = unweigh(e, effects.dummies.roots);
   return {
     coefficients: toArray(coefficients),
     covariance: toDense(covariance.matrix),
-    smallSampleFactor: covariance.smallSampleFactor,
     bandwidth: covariance.bandwidth,
     repaired: covariance.repaired,
     residuals: toArray(e),

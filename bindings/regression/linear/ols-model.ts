@@ -80,7 +80,8 @@ export function solve(model: OlsModel, errors: Covariance<string>, method: strin
   if (solution === null)
     throw (
       dependenceError(variables, sample.size) ??
-      absorptionError(absorb([...variables, outcome], effects).variables, effects) ?? new NumericalError("singular", "The regressors are collinear to within rounding. Leave one out.")
+      absorptionError(absorb([...variables, outcome], effects).variables, effects) ??
+      new NumericalError("singular", "The regressors are collinear to within rounding. Leave one out.")
     );
   checkDistinct(
     "ols",

@@ -265,9 +265,10 @@ export function* olsJob(data: TableData, options: OlsOptions): Job<Ols> {
   const names = fit.coefficients.map(({ name }) => name);
   const restrictions = options.restrictions === undefined ? undefined : parseRestrictions(options.restrictions, names);
   const joint = restrictions && { restrictions, test: testRestrictions(fit, restrictions) };
-  const estimated = { fit, model, errors, smallSampleFactor: solution.smallSampleFactor };
   const tested =
-    span.count > 0 ? yield* wildBootstrap(estimated, joint, options.weights, span) : joint && { wald: joint.test };
+    span.count > 0
+      ? yield* wildBootstrap({ fit, model, errors }, joint, options.weights, span)
+      : joint && { wald: joint.test };
   const result = { ...fit, ...tested };
   return {
     ...result,

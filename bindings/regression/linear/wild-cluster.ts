@@ -1,4 +1,5 @@
 // P-values and intervals from the restricted wild cluster bootstrap of assembly/regression/linear/wild-cluster.ts.
+import { CovarianceKind } from "../../../assembly/regression/kinds.ts";
 import { WildTerm } from "../../../assembly/regression/linear/kinds.ts";
 import { Tails } from "../../../assembly/resampling/kinds.ts";
 import { denseOfVariables } from "../../data/sample.ts";
@@ -26,7 +27,6 @@ interface Estimated {
   readonly fit: { readonly coefficients: readonly TestedCoefficient[]; readonly level: number };
   readonly model: OlsModel;
   readonly errors: Covariance<string>;
-  readonly smallSampleFactor: number;
 }
 
 /** The fields of a fit that the bootstrap sets. */
@@ -86,15 +86,22 @@ function wildWald(test: WaldTest, { values, smallSampleFactor }: WildDraws): { w
   };
 }
 
+/** The factor that all terms of the fit's covariance share. HC1 is the case in which each row is a cluster. */
+function smallSampleFactorOf({ model, errors }: Estimated): number {
+  if (errors.kernel.choice.kind === CovarianceKind.HC0) return 1;
+  const n = model.sample.size;
+  const degrees = n - model.variables.length - errors.kernel.countedEffects;
+  const groups = errors.clusters ?? n;
+  return errors.clusterings.length > 1 ? (n - 1) / degrees : (groups * (n - 1)) / ((groups - 1) * degrees);
+}
+
 type WildProblem = Parameters<Kernels["wildClusterDraws"]>[0];
 
 /** The draws where cluster totals are not enough, as assembly/regression/linear/refitted-wild.ts makes them. */
-function* refittedDraws(
-  { fit, model, errors, smallSampleFactor }: Estimated,
-  wild: WildProblem,
-  span: Span,
-): Job<Dense> {
+function* refittedDraws(estimated: Estimated, wild: WildProblem, span: Span): Job<Dense> {
+  const { fit, model, errors } = estimated;
   const { size } = model.sample;
+  const smallSampleFactor = smallSampleFactorOf(estimated);
   const clusterings = errors.clusterings.length > 0 ? errors.clusterings : [{ numbers: wild.clusters, count: size }];
   const problem = {
     model: wild,
@@ -153,7 +160,8 @@ export function* wildBootstrap(
   chosenWeights: Weights | undefined,
   span: Span,
 ): Job<Bootstrapped> {
-  const { fit, smallSampleFactor } = estimated;
+  const { fit } = estimated;
+  const smallSampleFactor = smallSampleFactorOf(estimated);
   const groups = estimated.errors.clusters ?? estimated.model.sample.size;
   const weights = chosenWeights ?? (groups > VERY_FEW_CLUSTERS ? "rademacher" : "webb");
   const draws = { values: yield* wildDraws(estimated, weights, joint?.restrictions, span), smallSampleFactor };

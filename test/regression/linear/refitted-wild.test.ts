@@ -61,6 +61,7 @@ test.each([
   { fixedEffects: ["half"], cluster: ["firm"], rowWeights: "size" },
   { fixedEffects: ["firm", "year"], cluster: ["firm"] },
   { fixedEffects: ["firm", "year"], cluster: ["firm"], rowWeights: "size" },
+  { fixedEffects: ["firm", "year"], cluster: ["firm"], nestedEffects: "ignore" },
   { fixedEffects: ["firm"] },
   { cluster: ["firm"], rowWeights: "size" },
   { cluster: ["firm", "year"] },
