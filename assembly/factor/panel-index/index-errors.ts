@@ -3,8 +3,7 @@
 // 2. Its errors are too small by about 40%, so it is given only on request. The observed information has neither fault.
 import { asMatrix, asVector, Dense, toArray } from "../../core/boundary";
 import { Vector } from "../../core/vector";
-import { rowSquares } from "../../linalg/long-rows";
-import { dot, multiply, takeRoots } from "../../linalg/vectors";
+import { takeRoots } from "../../linalg/vectors";
 import { Likelihood, LikelihoodSearch } from "../../optimize/maximum-likelihood";
 import { IndexProblem } from "./index-em";
 import { hasCrossLoadings, loadingCount, unbounded } from "./index-model";
@@ -44,18 +43,16 @@ export function panelIndexInformationErrors(problem: IndexProblem): Float64Array
  */
 export function panelIndexPrintedErrors(problem: IndexProblem, index: Dense): Float64Array {
   const form = problem.form;
-  const sample = new IndexSample(asMatrix(problem.y));
+  const y = asMatrix(problem.y);
   const u = asMatrix(index);
-  const totals = rowSquares(u);
   const p = form.noiseSlots.length / form.units;
   const slotsInRow = hasCrossLoadings(form) ? form.units : 1;
   const information = Vector.zeros(loadingCount(form));
   for (let entry = 0; entry < form.loadingSlots.length; entry++) {
     const row = entry / slotsInRow;
     const unit = hasCrossLoadings(form) ? entry % slotsInRow : row / p;
-    const squares = sample.hasGaps
-      ? dot(multiply(sample.observed.row(row), u.row(unit)), u.row(unit))
-      : totals.get(unit);
+    let squares: f64 = 0;
+    for (let t = 0; t < y.cols; t++) if (!isNaN(y.get(row, t))) squares += u.get(unit, t) * u.get(unit, t);
     information.add(form.loadingSlots[entry], (2 * squares) / problem.parameters[form.noiseSlots[row]]);
   }
   const errors = Vector.uninitialized(information.length);

@@ -41,7 +41,9 @@ function checkOwnParameters(panel: IndicatorPanel, present: readonly number[], o
   const own = (["loadings", "noise"] as const).find((name) => options[name] === "unit");
   if (!own && !options.crossLoadings) return;
   const reason =
-    own && !options.crossLoadings ? phrase`${quotedOption(own)} set to "unit"` : phrase`${quotedOption("crossLoadings")}`;
+    own && !options.crossLoadings
+      ? phrase`${quotedOption(own)} set to "unit"`
+      : phrase`${quotedOption("crossLoadings")}`;
   for (const { name, values } of panel.columns) {
     const counts = periodsByUnit(panel, values, (value) => !Number.isNaN(value));
     checkEachUnit(panel, counts, options.crossLoadings ? forLinks : FEWEST_PERIODS, quote(name), reason);

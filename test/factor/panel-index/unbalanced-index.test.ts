@@ -45,7 +45,7 @@ function slopesAt(fit, logLikelihood, pattern) {
 }
 
 test.each(FORMS)("with gaps, the form %j has the likelihood and index of what is observed, at a peak", (form) => {
-  const fit = panelFactorIndex(rows, { ...COLUMNS, ...form });
+  const fit = panelFactorIndex(rows, { ...COLUMNS, ...form, maxIterations: 200 });
   const slow = dense(grid, matricesOf(fit));
   assertClose(fit.logLikelihood, slow.logLikelihood, 1e-10);
   assertClose([rowsOf(fit.index), rowsOf(fit.standardErrors)], [slow.means, slow.variances().map(Math.sqrt)], 1e-7);
