@@ -8,7 +8,7 @@ import type { AnyOptionTable, Subcommand } from "../descriptor/descriptor.ts";
 import { type Forecastable, forecast } from "../forecast/forecast.ts";
 import type { Shockable } from "../impulse-response/impulse-response.ts";
 import type { Pool } from "../parallel/pool.ts";
-import type { Result } from "../report/results.ts";
+import { type Result, warningsOf } from "../report/results.ts";
 import { toNumber } from "./flags.ts";
 import { addOptionFlags } from "./option-flags.ts";
 
@@ -20,8 +20,7 @@ export interface Plan {
 }
 
 function withWarningsOf(model: { readonly warnings: readonly string[] }, next: Result): Result {
-  const own = "warnings" in next ? next.warnings : [];
-  return { ...next, warnings: [...new Set([...model.warnings, ...own])] } as Result;
+  return { ...next, warnings: [...new Set([...model.warnings, ...warningsOf(next)])] } as Result;
 }
 
 /** Adds the flags. Returns a function that divides the options that were set between the model and what follows. */
@@ -57,7 +56,10 @@ export function addFollowUpFlags(
       throw new OptionError("missing-option", phrase`${capitalized(theOption(flag))} needs ${flags}.`);
     }
     const follows = ([name]: [string, unknown]): boolean =>
-      name in rules && name !== "horizon" && (ahead !== undefined || !keptByModel.includes(name)) && !(name in renamedResponses);
+      name in rules &&
+      name !== "horizon" &&
+      (ahead !== undefined || !keptByModel.includes(name)) &&
+      !(name in renamedResponses);
     const options = { ...Object.fromEntries(Object.entries(own).filter(follows)), ...further() };
     return {
       modelOptions: Object.fromEntries(Object.entries(own).filter((entry) => !follows(entry))),

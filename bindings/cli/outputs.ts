@@ -3,7 +3,7 @@
 import { resolve } from "node:path";
 import type { Command } from "commander";
 import { OptionError } from "../core/errors.ts";
-import type { Result } from "../report/results.ts";
+import { type Result, warningsOf } from "../report/results.ts";
 import { save } from "../report/save.ts";
 import { summary } from "../report/summary.ts";
 import { tidy } from "../report/tidy.ts";
@@ -77,9 +77,7 @@ export async function present(command: Command, outcome: Result, earlier: readon
   const flags = command.opts<OutputFlags>();
   const result = {
     ...outcome,
-    warnings: [...earlier, ...("warnings" in outcome ? outcome.warnings : [])].map((warning) =>
-      spellWarning(warning, command),
-    ),
+    warnings: [...earlier, ...warningsOf(outcome)].map((warning) => spellWarning(warning, command)),
   };
   const written = await writeOutputs(flags, result);
   const figures = result.kind === "monte-carlo" && {

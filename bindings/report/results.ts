@@ -87,6 +87,11 @@ export function checkResult(method: string, value: unknown): Result {
   );
 }
 
+/** A series or a panel may have none. */
+export function warningsOf(result: Result): readonly string[] {
+  return ("warnings" in result && result.warnings) || [];
+}
+
 export function viewOf(method: string, result: Result): View {
   return (VIEWS.get(checkResult(method, result).kind) as (result: Result) => View)(result);
 }
