@@ -8,7 +8,7 @@ const PROBES = "**/*.probe.test.ts";
 const WITHOUT_KERNELS = "test/{api,cli,cluster,data,io,report,docs,methods,parallel,replication,scripts}/**";
 const WHOLE_PRODUCT = "test/{docs/*,replication/*,cli/methods,cli/examples}.test.ts";
 const SAMPLERS =
-  "test/**/{daily-nowcast,track-daily-nowcast,bsts,evaluate-bsts,coincident-index,identified-factor-model,sparse-bayesian-factors,panel-factor-index}.test.ts";
+  "test/**/{daily-nowcast,track-daily-nowcast,bsts,evaluate-bsts,coincident-index,identified-factor-model,sparse-bayesian-factors,panel-factor-index,unbalanced-index}.test.ts";
 
 /** The checked binary has assertions and bounds checks. */
 const onCheckedBinary = {
