@@ -13,6 +13,21 @@ const library = {
   datasets: "bindings/datasets/index.ts",
 };
 
+// A bundler cannot tell that a table of options has no effect, but it drops a whole file that an app does not use.
+// So these families get files of their own. No earlier folder imports them, and their views stay with the outer ring.
+const APART = {
+  "state-space": "statespace|mcmc",
+  panels: "regression/(iv|panel)",
+  factor: "factor|disaggregation",
+  nowcast: "nowcast|forecast|impulse-response|evaluation",
+};
+const groups = Object.entries(APART).map(([name, folders]) => ({
+  name,
+  test: (id) =>
+    new RegExp(`/bindings/(${folders})/`).test(id.replaceAll("\\", "/")) &&
+    !/(\.d|views?|descriptors|-help)\.ts$/.test(id),
+}));
+
 // Development dependencies are bundled: @stdlib for its size, and Observable Plot because it has no CommonJS build.
 const shared = {
   platform: "neutral",
@@ -20,10 +35,17 @@ const shared = {
   fixedExtension: true,
   dts: true,
   plugins: [lazyStdlib, notices],
-  outputOptions: { comments: { jsdoc: false, legal: false } },
+  outputOptions: {
+    comments: { jsdoc: false, legal: false },
+    codeSplitting: { groups, includeDependenciesRecursively: false },
+  },
   deps: { onlyBundle: false, neverBundle: [/^node:/] },
   // Without the comment that heads each module, no path of the machine that builds gets into the package.
-  inputOptions: { resolve: { mainFields: ["module", "main"] }, experimental: { attachDebugInfo: "none" } },
+  inputOptions: {
+    preserveEntrySignatures: "allow-extension",
+    resolve: { mainFields: ["module", "main"] },
+    experimental: { attachDebugInfo: "none" },
+  },
 };
 
 // The command shares its chunks with the ES modules, so the package holds one binary for each format.

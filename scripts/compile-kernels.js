@@ -15,6 +15,11 @@ const EDITS = {
     ["await WebAssembly.instantiate(module, adaptedImports)", "new WebAssembly.Instance(module, adaptedImports)"],
     [/return (new constructor\([^;]*\))\.slice\(\);/, "return imports.host.copyOut($1);"],
     ["Object.assign(Object.create(globalThis), imports.env || {})", "{}"],
+    // The arena collects nothing during a call, so there is no need to pin or to count references.
+    [/^ *exports\.__unpin\(\w+\);\n/gm, ""],
+    [/exports\.__pin\((exports\.__new\([^;]*?\))\)/g, "$1"],
+    [/= __retain\((.*)\);$/gm, "= $1;"],
+    [/ *try \{\n(.*\n) *\} finally \{\n(?: *__release\(\w+\);\n)+ *\}\n/g, "$1"],
     ["throw Error(`$", "throw new WebAssembly.RuntimeError(`$"],
   ],
   "kernels.d.ts": [

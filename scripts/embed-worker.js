@@ -38,7 +38,7 @@ async function onlyWholeMethods() {
   writeFileSync(path, `export { ${names.join(", ")} } from "../../bindings/index.ts";\n`);
   return {
     name: "only-whole-methods",
-    resolveId: (source, importer) => (source === "../index.ts" && importer.endsWith("requests.ts") ? path : null),
+    resolveId: (source) => (source === "./library.ts" ? path : null),
   };
 }
 

@@ -9,7 +9,7 @@ import { initialize } from "../engine/kernels.ts";
 import { runForecastChains } from "../evaluation/backtest/forecast-chains.ts";
 import { runTrials } from "../evaluation/monte-carlo/trials.ts";
 import { classOfError } from "../evaluation/user-code.ts";
-import * as library from "../index.ts";
+import * as library from "./library.ts";
 import { importDefault } from "./modules.ts";
 
 export type Request =

@@ -49,3 +49,11 @@ test("the defaults that the doc comments state are those that the methods use", 
   expect(disagreements).toEqual([]);
   expect(statedDefault(comments.bootstrapRank.scheme)).toBe("wild");
 });
+
+test("an entry exports nothing that its types do not declare", async () => {
+  for (const entry of ["index", "linalg", "io", "report", "parallel", "cluster", "datasets"]) {
+    const declared = (name) => lines.some((line) => new RegExp(`^${entry} (function|class) ${name}\\b`).test(line));
+    const exported = Object.keys(await import(localPath(`../dist/${entry}.mjs`)));
+    expect(exported.filter((name) => !declared(name))).toEqual([]);
+  }
+});
