@@ -16,8 +16,10 @@ const library = {
 // A bundler cannot tell that a table of options has no effect, but it drops a whole file that an app does not use.
 // So these families get files of their own. No earlier folder imports them, and their views stay with the outer ring.
 const APART = {
+  resampling: "statistics|resampling|limits",
   "state-space": "statespace|mcmc",
-  panels: "regression/(iv|panel)",
+  regression: "regression",
+  "time-series": "timeseries|cointegration",
   factor: "factor|disaggregation",
   nowcast: "nowcast|forecast|impulse-response|evaluation",
 };

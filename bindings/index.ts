@@ -65,11 +65,13 @@ export {
 export type { Cell, TableData } from "./data/columns.ts";
 export type { Forecast, ForecastOptions } from "./data/forecast-result.ts";
 export { createPanel, type Data, getSeries, type Panel, type SameShape, selectSeries } from "./data/panel.ts";
+export type { PeriodStep } from "./data/period-steps.ts";
 export type { Recessions } from "./data/recessions.ts";
 export type { TermOptions } from "./data/row-index.ts";
 export type { MissingOptions, Names } from "./data/sample.ts";
 export { createSeries, periods, type Series, type SeriesInfo, type SeriesOptions, type Values } from "./data/series.ts";
 export { type PeriodName, type SliceOptions, slice } from "./data/slice.ts";
+export type { TermCoding } from "./data/term-design.ts";
 export { type TransformOptions, transform } from "./data/transform.ts";
 export type { Transformation } from "./data/transformations.ts";
 export { type UntransformOptions, untransform } from "./data/untransform.ts";

@@ -20,11 +20,28 @@ const MODULES = {
   recessions: { nberRecessions: "nber-recessions.csv" },
 };
 
+/**
+ * Writes each quantile of a table of limits as its rise over the one before, which takes fewer digits in users' bundles.
+ * `lookUp` in bindings/limits/limit-tables.ts adds them up again.
+ */
+function asRises(table) {
+  return table.replace(/(?<=\d: \S+ ).*/g, (quantiles) =>
+    quantiles
+      .split(" ")
+      .map((quantile, k, all) => Number((quantile - (all[k - 1] ?? 0)).toPrecision(12)))
+      .join(" "),
+  );
+}
+
+function literal(file) {
+  const text = readFileSync(join(root, "data", file), "utf8");
+  return JSON.stringify(file.startsWith("limits/") ? asRises(text) : text);
+}
+
 export function embedData() {
   const folder = join(root, "build/data");
   mkdirSync(folder, { recursive: true });
   for (const [module, files] of Object.entries(MODULES)) {
-    const literal = (file) => JSON.stringify(readFileSync(join(root, "data", file), "utf8"));
     const code = Object.entries(files).map(([name, file]) => `export const ${name} = ${literal(file)};\n`);
     const types = Object.keys(files).map((name) => `export declare const ${name}: string;\n`);
     writeFileSync(join(folder, `${module}.js`), code.join(""));

@@ -59,13 +59,19 @@ export function* simulateLimits(group: LimitGroup, draws: number, refinement = 1
   return means.map((mean, j) => new Limit(mean, quantiles[j]));
 }
 
-function lookUp(table: string, key: string): Limit | undefined {
+/** The tables have far fewer digits than this, so rounding a sum to it restores the number in data/limits exactly. */
+const SUM_DIGITS = 12;
+
+/** In an embedded table, a line has the mean and then each quantile's rise over the one before. */
+export function lookUp(table: string, key: string): Limit | undefined {
   const start = table.indexOf(`\n${key}`);
   if (start < 0) return undefined;
-  const [mean, ...quantiles] = table
+  const [mean, ...rises] = table
     .slice(start + key.length + 2, table.indexOf("\n", start + 1))
     .split(" ")
     .map(Number);
+  const quantiles: number[] = [];
+  for (const rise of rises) quantiles.push(Number(((quantiles.at(-1) ?? 0) + rise).toPrecision(SUM_DIGITS)));
   return new Limit(mean, quantiles);
 }
 

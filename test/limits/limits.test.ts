@@ -14,8 +14,11 @@ const TABLES = Object.fromEntries(
     readFileSync(localPath(`../data/limits/${name}.txt`), "utf8"),
   ]),
 );
+const EMBEDDED = {};
+for (const name of Object.keys(TABLES))
+  [EMBEDDED[name]] = Object.values(await import(localPath(`../build/data/${name}-limits.js`)));
 const limitOf = (table, variant, member, blocks = 1) =>
-  runJob(limitsOf(TABLES[table], { variant, blocks, members: [member] }), undefined).limits[0];
+  runJob(limitsOf(EMBEDDED[table], { variant, blocks, members: [member] }), undefined).limits[0];
 const {
   Trace,
   MaxEigen,

@@ -42,26 +42,32 @@ test("every kind of result has a saved file", () => {
   expect(kinds.filter((kind) => !files.some((file) => basename(file) === `${kind}.json`))).toEqual([]);
 });
 
-// Each folder holds a result of every kind, written by the release that brought in its format. Never rewrite them.
+// A folder version-N holds a result of every kind, written by the release that brought in its format, and added-in-version-N
+// the kinds that came later in that format. Never rewrite them.
 const folder = localPath("fixtures/saved");
-test.each(readdirSync(folder))("files of %s still open and work", (version) => {
-  const loaded = readdirSync(`${folder}/${version}`).map((file) => {
-    const result = load(readFileSync(`${folder}/${version}/${file}`, "utf8"));
+const loadSaved = (version, file) => load(readFileSync(`${folder}/${version}/${file}`, "utf8"));
+
+test.each(readdirSync(folder))("files of %s still open", (version) => {
+  for (const file of readdirSync(`${folder}/${version}`)) {
+    const result = loadSaved(version, file);
     expect(`${result.kind}.json`).toBe(file);
     expect(summary(result)).not.toMatch(/undefined|NaN/);
-    return result;
-  });
-  const [saved, savedNews, ahead] = ["nowcast", "news", "forecast"].map((kind) =>
-    loaded.find((result) => result.kind === kind),
-  );
-  assertClose(nowcast(saved).interval, saved.interval, 1e-10);
-  assertClose(update(saved, vintage("current")).estimate, savedNews.updated, 1e-10);
-  assertClose(
-    forecast(saved, { horizon: 6 }).upper.series.map(({ values }) => values),
-    ahead.upper.series.map(({ values }) => values),
-    1e-10,
-  );
+  }
 });
+
+test.each(readdirSync(folder).filter((name) => name.startsWith("version-")))(
+  "the nowcast of %s still works",
+  (version) => {
+    const [saved, savedNews, ahead] = ["nowcast", "news", "forecast"].map((kind) => loadSaved(version, `${kind}.json`));
+    assertClose(nowcast(saved).interval, saved.interval, 1e-10);
+    assertClose(update(saved, vintage("current")).estimate, savedNews.updated, 1e-10);
+    assertClose(
+      forecast(saved, { horizon: 6 }).upper.series.map(({ values }) => values),
+      ahead.upper.series.map(({ values }) => values),
+      1e-10,
+    );
+  },
+);
 
 test("a damaged, foreign or newer file gets a clear error", () => {
   assertFails(() => load(text.slice(0, 500)), "invalid-file", /not complete JSON/);
