@@ -6,9 +6,9 @@ const ALL = "test/**/*.test.ts";
 /** Probes call kernels that only the checked binary exports. */
 const PROBES = "**/*.probe.test.ts";
 const WITHOUT_KERNELS = "test/{api,cli,cluster,data,io,report,docs,methods,parallel,replication,scripts}/**";
-const WHOLE_PRODUCT = "test/{docs/*,replication/*,cli/methods,cli/examples}.test.ts";
-const SAMPLERS =
-  "test/**/{daily-nowcast,track-daily-nowcast,bsts,evaluate-bsts,coincident-index,identified-factor-model,sparse-bayesian-factors,panel-factor-index,unbalanced-index}.test.ts";
+const SLOW = "test/{docs/*,replication/*,cli/{methods,examples,nowcast,studies},**/unbalanced-index}.test.ts";
+const SLOW_WHEN_CHECKED =
+  "test/**/{daily-nowcast,track-daily-nowcast,bsts,evaluate-bsts,coincident-index,identified-factor-model,sparse-bayesian-factors,panel-factor-index,unbalanced-index,bootstrap,bad-input,fuzz,memory}.test.ts";
 
 /** The checked binary has assertions and bounds checks. */
 const onCheckedBinary = {
@@ -29,10 +29,10 @@ export default defineConfig({
     // No test leaves state behind, and loading the library once for each file would take a third of the time.
     isolate: false,
     projects: [
-      project("release", ALL, [PROBES, WHOLE_PRODUCT]),
-      project("checked", ALL, [WITHOUT_KERNELS, SAMPLERS], onCheckedBinary),
-      project("long", WHOLE_PRODUCT, []),
-      project("long-checked", SAMPLERS, [], onCheckedBinary),
+      project("release", ALL, [PROBES, SLOW]),
+      project("checked", ALL, [WITHOUT_KERNELS, SLOW_WHEN_CHECKED], onCheckedBinary),
+      project("long", SLOW, []),
+      project("long-checked", SLOW_WHEN_CHECKED, [], onCheckedBinary),
     ],
   },
 });
