@@ -13,9 +13,8 @@ import { dot, sum } from "../linalg/vectors";
 /** The normal equations lose the digits by which a pivot has shrunk. Below this share of its diagonal element, QR takes over. */
 const LEAST_PIVOT: f64 = 1e-6;
 
-/** Values of `constant`: whether a row of ones is put before the given regressors. */
+/** The value of `constant` by which a row of ones is put before the given regressors. */
 export const WITH_CONSTANT = true;
-export const WITHOUT_CONSTANT = false;
 
 /** target <- y - constant - X'slopes. The fitted values of eight observations stay in registers while the rows of X are added. */
 function setResiduals(target: Vector, y: Vector, constant: f64, slopes: Vector, x: Matrix): void {

@@ -95,9 +95,8 @@ export class ResamplingChoice {
   blockLength: f64;
 }
 
-/** Values of `fromZero`: a bootstrap path has the sample's start and terms, or it has neither. */
+/** The value of `fromZero` by which a bootstrap path has the sample's start and terms. */
 export const FROM_SAMPLE = false;
-export const FROM_ZERO = true;
 
 /**
  * The recursive-design bootstrap (Runkle 1987): y*(t) = C d(t) + A_1 y*(t - 1) + ... + A_p y*(t - p) + u*(t), where

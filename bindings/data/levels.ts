@@ -3,6 +3,8 @@ import { makeSeries, type Series } from "./series.ts";
 
 /** The distinct values as they first appear, and each row's number among them. */
 export function numberValues(values: Float64Array): { distinct: number[]; numbers: Int32Array } {
+  const byTable = numberWholeValues(values);
+  if (byTable) return byTable;
   const seen = new Map<number, number>();
   const numbers = new Int32Array(values.length);
   for (let t = 0; t < values.length; t++) {
@@ -54,4 +56,21 @@ export function crossFactors(columns: readonly Series[], name: string): Series {
     },
     others.length > 0 ? { ...first, categories: escaped(first) } : first,
   );
+}
+
+/** The table of `numberWholeValues` has room for years however few the rows are. */
+const LEAST_TABLE = 4096;
+
+/** What `numberValues` gives, but by a table in place of a map, if the values are small whole numbers as codes are. */
+function numberWholeValues(values: Float64Array): { distinct: number[]; numbers: Int32Array } | undefined {
+  const numbersFromOne = new Int32Array(Math.max(values.length + 1, LEAST_TABLE));
+  const numbers = new Int32Array(values.length);
+  const distinct: number[] = [];
+  for (let t = 0; t < values.length; t++) {
+    const code = values[t] | 0;
+    if (code !== values[t] || code < 0 || code >= numbersFromOne.length) return undefined;
+    if (numbersFromOne[code] === 0) numbersFromOne[code] = distinct.push(code);
+    numbers[t] = numbersFromOne[code] - 1;
+  }
+  return { distinct, numbers };
 }

@@ -3,7 +3,7 @@
 
 import { DataError, OptionError } from "../core/errors.ts";
 import { checkCells } from "../core/limits.ts";
-import { either, listOf, oneOf, type Rule, type Rules, text } from "../core/options.ts";
+import { type Defaults, either, listOf, oneOf, type Rule, type Rules, text } from "../core/options.ts";
 import { count, quote, quoteList } from "../core/wording.ts";
 import { type Dense, denseOfRows } from "../engine/dense.ts";
 import { engine } from "../engine/kernels.ts";
@@ -11,10 +11,10 @@ import { type Calendar, periodName, shiftCalendar } from "./calendar.ts";
 import type { TableData } from "./columns.ts";
 import { checkNumeric } from "./complete.ts";
 import { numberValues } from "./levels.ts";
-import { type RowIndex, type TermOptions, valuesAt } from "./row-index.ts";
+import { type TermOptions, valuesAt } from "./row-index.ts";
 import { chooseRows, type SampleChoice } from "./sample-rows.ts";
 import { makeSeries, missingValues, type Series } from "./series.ts";
-import { codeTerms, MAX_VARIABLES, type TermDesign, type Variable, variablesOfTerms } from "./term-design.ts";
+import { MAX_VARIABLES, type Variable, variablesOfTerms } from "./term-design.ts";
 import { columnOfTerm, type EvaluatedTerm, evaluateTerms } from "./term-table.ts";
 
 export { numberValues, type Variable };
@@ -39,6 +39,7 @@ export interface MissingOptions {
 }
 
 export const missingRules: Rules<MissingOptions> = { missing: oneOf("error", "drop") };
+export const missingDefaults = { missing: "error" } as const satisfies Defaults<MissingOptions>;
 
 export function checkDistinct(method: string, names: readonly string[]): void {
   const seen = new Set<string>();
@@ -55,24 +56,6 @@ export function numericVariable(series: Series): Variable {
   return series;
 }
 
-/** A column of text becomes a dummy for each category, leaving out the first if `dropsFirst`. A column of numbers stays as it is. */
-export function toRegressors(series: Series, dropsFirst: boolean): Variable[] {
-  const { name, values, categories } = series;
-  if (!categories) return [numericVariable(series)];
-  const codes = [...new Set(values)].sort((a, b) => a - b).slice(Number(dropsFirst));
-  if (codes.length === 0) throw new DataError("constant-series", `${quote(name)} has only one category. Leave it out.`);
-  if (codes.length > MAX_VARIABLES)
-    throw new DataError(
-      "too-large",
-      `${quote(name)} holds text, and would become ${count(codes.length, "dummy", "dummies")}. Leave it out.`,
-    );
-  checkCells(codes.length * values.length, `The dummies of ${quote(name)}`);
-  return codes.map((code) => ({
-    name: `${name}=${categories[code - 1]}`,
-    values: values.map((value) => Number(value === code)),
-  }));
-}
-
 /** The chosen columns and terms, in the rows where all of them have a value. Dated series are first cut to the span that they share. */
 export class Sample {
   readonly names: readonly string[];
@@ -81,8 +64,6 @@ export class Sample {
   /** The number of rows left out because a lag asks for a row that the data lack. */
   readonly lostRows: number;
   private readonly terms: ReadonlyMap<string, EvaluatedTerm>;
-  private readonly keys: TermOptions;
-  private readonly index: RowIndex | undefined;
   private readonly calendar: Calendar | undefined;
   /** The table's row at which the span starts. */
   private readonly first: number;
@@ -97,8 +78,6 @@ export class Sample {
     const { first, span, positions, lostRows, missingRows } = chooseRows(method, table, choice, options);
     [this.first, this.span, this.positions, this.lostRows] = [first, span, positions, lostRows];
     this.size = positions.length;
-    this.keys = { unit: options?.unit, period: options?.period };
-    this.index = table.index;
     this.calendar = shiftCalendar(table.calendar, first);
     this.names = table.terms.map(({ name }) => name);
     const inUse = (part: Series): Series => ({ ...part, values: this.atRowsInUse(part.values) });
@@ -113,35 +92,15 @@ export class Sample {
     return columnOfTerm(this.term(name));
   }
 
-  term(name: string): EvaluatedTerm {
+  private term(name: string): EvaluatedTerm {
     return this.terms.get(name) as EvaluatedTerm;
   }
 
-  /**
-   * Unless the model has a constant or terms that span one, the first column of text keeps all its categories.
-   * `beside` names the model's other terms and fixed effects, which may also take a level from a factor.
-   */
-  regressors(
-    names: readonly string[],
-    constant: boolean,
-    spansConstant = constant,
-    beside: readonly string[] = [],
-  ): Variable[] {
-    const variables = variablesOfTerms(this.termsOf(names), { spansConstant, beside: this.termsOf(beside) });
-    return constant ? [{ name: "constant", values: new Float64Array(this.size).fill(1) }, ...variables] : variables;
-  }
-
-  /** The record from which `designOnNewRows` builds the columns that `regressors` gives here, without the constant. */
-  design(names: readonly string[], spansConstant: boolean, beside: readonly string[] = []): TermDesign {
-    const hasLags = this.termsOf([...names, ...beside]).some((term) => term.hasLags);
-    const { unit, period } = hasLags ? this.keys : ({} as TermOptions);
-    return {
-      terms: codeTerms(this.termsOf(names), { spansConstant, beside: this.termsOf(beside) }),
-      columns: [...new Set([...this.terms.values()].flatMap(({ columns }) => columns))],
-      ...(unit !== undefined && { unit }),
-      ...(period !== undefined && { period }),
-      ...(hasLags && this.index?.step && { step: this.index.step }),
-    };
+  /** Unless the model has a constant or terms that span one, the first column of text keeps all its categories. */
+  regressors(names: readonly string[], constant: boolean, spansConstant = constant): Variable[] {
+    const terms = names.map((name) => this.term(name));
+    const variables = variablesOfTerms(terms, { spansConstant, beside: [] });
+    return [...withConstant(variables, constant, this.size)];
   }
 
   /** Each row's group, numbered from 0. */
@@ -150,13 +109,6 @@ export class Sample {
     if (distinct.length < 2)
       throw new DataError("constant-series", `${quote(name)} puts all rows in one cluster. At least two are needed.`);
     return { numbers, count: distinct.length };
-  }
-
-  /** For each row in use, the number of its unit and its period in steps. Rows that were left out leave gaps in these. */
-  places(): { units: Int32Array; times: Float64Array } {
-    const { index, first, positions } = this;
-    if (!index) return { units: new Int32Array(this.size), times: Float64Array.from(positions) };
-    return { units: positions.map((t) => index.units[first + t]), times: this.atRowsInUse(index.times) };
   }
 
   /** The name of a row in use. */
@@ -169,10 +121,6 @@ export class Sample {
     const spread = missingValues(this.span);
     for (let t = 0; t < values.length; t++) spread[this.positions[t]] = values[t];
     return makeSeries(name, spread, this.calendar);
-  }
-
-  private termsOf(names: readonly string[]): EvaluatedTerm[] {
-    return names.map((name) => this.term(name));
   }
 
   private atRowsInUse(values: Float64Array): Float64Array {
@@ -214,4 +162,9 @@ export function dependenceError(variables: readonly Variable[], size: number): D
 export function checkIndependent(variables: readonly Variable[], size: number): void {
   const error = dependenceError(variables, size);
   if (error) throw error;
+}
+
+/** The regressors after a constant, if the model has one. */
+export function withConstant(variables: readonly Variable[], constant: boolean, size: number): readonly Variable[] {
+  return constant ? [{ name: "constant", values: new Float64Array(size).fill(1) }, ...variables] : variables;
 }

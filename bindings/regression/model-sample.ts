@@ -1,5 +1,6 @@
 // The rows of `ols` and `iv`: a sample with its fixed effects, clusters and weights, less the rows of zero weight.
 // Where no row is left out, the columns are views of the caller's data, which can be large. They must not be written.
+
 import { DataError } from "../core/errors.ts";
 import { type Rules, text } from "../core/options.ts";
 import { count, quote } from "../core/wording.ts";
@@ -58,9 +59,6 @@ export interface Regressors {
   readonly variables: readonly Variable[];
   readonly design: TermDesign;
 }
-
-/** The table of `numberWholeValues` has room for years however few the rows are. */
-const LEAST_TABLE = 4096;
 
 export class ModelSample {
   readonly lostRows: number;
@@ -141,7 +139,7 @@ export class ModelSample {
     const known = this.groupings.get(name);
     if (known) return known;
     const column = columnOfTerm(this.term(name));
-    const { distinct, numbers } = numberWholeValues(column.values) ?? numberValues(column.values);
+    const { distinct, numbers } = numberValues(column.values);
     const labels = (): string[] => distinct.map((value) => levelName(column, value));
     const grouping = { name, numbers, count: distinct.length, labels };
     this.groupings.set(name, grouping);
@@ -189,23 +187,4 @@ export class ModelSample {
       `The weight ${quote(name)} is ${values[row]} in ${this.rowName(row)}. Weights must be zero or more.`,
     );
   }
-}
-
-/** What `numberValues` gives, but by a table in place of a map, if the values are small whole numbers as codes are. */
-function numberWholeValues(values: Float64Array): ReturnType<typeof numberValues> | undefined {
-  const numbersFromOne = new Int32Array(Math.max(values.length + 1, LEAST_TABLE));
-  const numbers = new Int32Array(values.length);
-  const distinct: number[] = [];
-  for (let t = 0; t < values.length; t++) {
-    const code = values[t] | 0;
-    if (code !== values[t] || code < 0 || code >= numbersFromOne.length) return undefined;
-    if (numbersFromOne[code] === 0) numbersFromOne[code] = distinct.push(code);
-    numbers[t] = numbersFromOne[code] - 1;
-  }
-  return { distinct, numbers };
-}
-
-/** The regressors after a constant, if the model has one. */
-export function withConstant(variables: readonly Variable[], constant: boolean, size: number): readonly Variable[] {
-  return constant ? [{ name: "constant", values: new Float64Array(size).fill(1) }, ...variables] : variables;
 }

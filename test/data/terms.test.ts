@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { Sample } from "../../bindings/data/sample.ts";
 import { designOnNewRows } from "../../bindings/data/term-design.ts";
 import { createSeries, EconwasmError, elasticNet, ols, periods, waldTest } from "../../bindings/index.ts";
+import { ModelSample } from "../../bindings/regression/model-sample.ts";
 import { assertClose, assertFails } from "../support/assert.ts";
 import { assertEachClose, fieldOf, quarterly, quarterlyPanel } from "../support/peers.ts";
 import { localReference } from "../support/shared.ts";
@@ -12,6 +13,8 @@ const BY_FIRM = { unit: "firm", period: "year" };
 
 const sampleOf = (data, names, options = {}, labels = []) =>
   new Sample("test", data, { names, labels, ordered: false }, options);
+const designOf = (data, names) =>
+  new ModelSample("test", data, { names, ordered: false }, BY_FIRM).regressors(names, true).design;
 const valuesOf = (data, term, options?) => [...sampleOf(data, [term], options).column(term).values];
 const regressorsOf = (data, names) => sampleOf(data, names).regressors(names, false, true);
 
@@ -34,6 +37,12 @@ test.each(cases)("$outcome on $regressors matches R's lm and plm's lags", (refer
   assertEachClose(fieldOf(ours, "estimate"), reference.estimates, 1e-10);
   assertEachClose(fieldOf(ours, "standardError"), reference.standardErrors, 1e-10);
   expect([sample.size, sample.lostRows]).toEqual([reference.observations, firms.y.length - reference.observations]);
+  // `ols` itself takes its terms through a sample that also knows effects and weights.
+  const direct = ols(firms, { outcome, regressors, constant, ...BY_FIRM });
+  expect(fieldOf(direct.coefficients, "name")).toEqual(fieldOf(fit.coefficients, "name"));
+  for (const field of ["estimate", "standardError"])
+    assertEachClose(fieldOf(direct.coefficients, field), fieldOf(fit.coefficients, field), 1e-10);
+  expect(direct.lostRows ?? 0).toBe(sample.lostRows);
 });
 
 test("elasticNet with no penalty is R's regression on the same terms", () => {
@@ -201,7 +210,7 @@ test("an interaction of labels is their combinations, not their product", () => 
 test("a saved design builds the same columns on new rows, and names a level that it has not seen", () => {
   const names = ["log(x)", "sector", "z:factor(size)"];
   const sample = sampleOf(firms, names, BY_FIRM);
-  const design = JSON.parse(JSON.stringify(sample.design(names, true)));
+  const design = JSON.parse(JSON.stringify(designOf(firms, names)));
   const rows = [40, 3].map((t) => ({ x: firms.x[t], z: firms.z[t], sector: firms.sector[t], size: firms.size[t] }));
   const expected = sample
     .regressors(names, false, true)
@@ -215,7 +224,7 @@ test("a saved design builds the same columns on new rows, and names a level that
 
 test("new rows take their lags by the fit's unit and its step between periods", () => {
   const waves = { firm: [1, 1, 1], year: [2000, 2005, 2010], x: [1, 2, 3] };
-  const design = sampleOf(waves, ["lag(x)"], BY_FIRM).design(["lag(x)"], true);
+  const design = designOf(waves, ["lag(x)"]);
   const lagsOn = (data) => [...designOnNewRows("test", data, design).variables[0].values];
   expect(lagsOn({ firm: [7, 8, 7], year: [2020, 2020, 2015], x: [4, 5, 6] })).toEqual([6, NaN, NaN]);
   expect(lagsOn({ firm: [7, 7], year: [2020, 2030], x: [4, 5] })).toEqual([NaN, NaN]);

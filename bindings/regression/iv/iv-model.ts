@@ -23,11 +23,13 @@ import {
   checkIndependent,
   denseOfVariables,
   type MissingOptions,
+  missingDefaults,
   missingRules,
   type Names,
   namesRule,
   toNames,
   type Variable,
+  withConstant,
 } from "../../data/sample.ts";
 import { type Dense, denseOfRows, emptyDense } from "../../engine/dense.ts";
 import { engine, type Kernels } from "../../engine/kernels.ts";
@@ -39,8 +41,7 @@ import {
   prepareEffects,
   type RegressionDesign,
 } from "../fixed-effects.ts";
-import { missingDefaults } from "../missing-defaults.ts";
-import { type ModelOptions, ModelSample, withConstant } from "../model-sample.ts";
+import { type ModelOptions, ModelSample } from "../model-sample.ts";
 
 /** Two-stage least squares, limited-information maximum likelihood, or Fuller's (1977) modification of it. */
 export type IvEstimator = "2sls" | "liml" | "fuller";

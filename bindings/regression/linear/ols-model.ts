@@ -11,6 +11,7 @@ import {
   type Names,
   toNames,
   type Variable,
+  withConstant,
 } from "../../data/sample.ts";
 import { MAX_VARIABLES } from "../../data/term-design.ts";
 import { engine, type Kernels } from "../../engine/kernels.ts";
@@ -23,7 +24,7 @@ import {
   prepareEffects,
   type RegressionDesign,
 } from "../fixed-effects.ts";
-import { type ModelOptions, ModelSample, withConstant } from "../model-sample.ts";
+import { type ModelOptions, ModelSample } from "../model-sample.ts";
 
 export type KernelFit = NonNullable<ReturnType<Kernels["ordinaryLeastSquares"]>>;
 

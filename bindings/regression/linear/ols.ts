@@ -19,7 +19,7 @@ import { theOption } from "../../core/phrase.ts";
 import { quote } from "../../core/wording.ts";
 import type { TableData } from "../../data/columns.ts";
 import { type TermOptions, termRules } from "../../data/row-index.ts";
-import { type MissingOptions, missingRules, type Names, namesRule } from "../../data/sample.ts";
+import { type MissingOptions, missingDefaults, missingRules, type Names, namesRule } from "../../data/sample.ts";
 import type { Series } from "../../data/series.ts";
 import { standardErrorsOf, type TestedCoefficient, testCoefficients } from "../../distributions/coefficient.ts";
 import { DEFAULT_LEVEL } from "../../distributions/normal.ts";
@@ -48,7 +48,6 @@ import {
   slopesTest,
 } from "../covariance.ts";
 import { convergenceWarnings, type ModelRecord, modelRecord } from "../fixed-effects.ts";
-import { missingDefaults } from "../missing-defaults.ts";
 import { type EffectsOptions, effectsRules } from "../model-sample.ts";
 import { type KernelFit, type OlsModel, solve, toOlsModel } from "./ols-model.ts";
 import {

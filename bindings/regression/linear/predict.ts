@@ -4,7 +4,7 @@ import { count, describe, quote } from "../../core/wording.ts";
 import { periodName } from "../../data/calendar.ts";
 import type { TableData } from "../../data/columns.ts";
 import { levelName } from "../../data/levels.ts";
-import { denseOfVariables, numericVariable } from "../../data/sample.ts";
+import { denseOfVariables, numericVariable, withConstant } from "../../data/sample.ts";
 import { makeSeries, type Series } from "../../data/series.ts";
 import { designOnNewRows, type NewRows } from "../../data/term-design.ts";
 import { columnOfTerm, evaluateTerms } from "../../data/term-table.ts";
@@ -14,7 +14,6 @@ import { denseOfRows, toDense } from "../../engine/dense.ts";
 import { engine } from "../../engine/kernels.ts";
 import { type RegressionDesign, startsOf, toKernelEffects } from "../fixed-effects.ts";
 import type { Iv } from "../iv/iv.ts";
-import { withConstant } from "../model-sample.ts";
 import type { Ols } from "./ols.ts";
 import { rowsByCoefficientNames } from "./undesigned-rows.ts";
 

@@ -28,6 +28,7 @@ import {
   checkEnoughRows,
   denseOfVariables,
   type MissingOptions,
+  missingDefaults,
   missingRules,
   type Names,
   namesRule,
@@ -39,7 +40,6 @@ import {
 import { toRows } from "../../engine/dense.ts";
 import { engine, type Kernels } from "../../engine/kernels.ts";
 import { positionOfLeast } from "../../statistics/lag-order.ts";
-import { missingDefaults } from "../missing-defaults.ts";
 
 /** Options of {@link elasticNet}. */
 export interface ElasticNetOptions extends MissingOptions, TermOptions {
