@@ -6,7 +6,7 @@ const ALL = "test/**/*.test.ts";
 /** Probes call kernels that only the checked binary exports. */
 const PROBES = "**/*.probe.test.ts";
 const WITHOUT_KERNELS = "test/{api,cli,cluster,data,io,report,docs,methods,parallel,replication,scripts}/**";
-const SLOW = "test/{docs/*,replication/*,cli/{methods,examples,nowcast,studies},**/unbalanced-index}.test.ts";
+const SLOW = "test/{docs/*,replication/*,cli/{methods,examples,nowcast,studies},**/unbalanced-index,**/*.long}.test.ts";
 const SLOW_WHEN_CHECKED =
   "test/**/{daily-nowcast,track-daily-nowcast,bsts,evaluate-bsts,coincident-index,identified-factor-model,sparse-bayesian-factors,panel-factor-index,unbalanced-index,bootstrap,bad-input,fuzz,memory}.test.ts";
 
@@ -30,7 +30,7 @@ export default defineConfig({
     isolate: false,
     projects: [
       project("release", ALL, [PROBES, SLOW]),
-      project("checked", ALL, [WITHOUT_KERNELS, SLOW_WHEN_CHECKED], onCheckedBinary),
+      project("checked", ALL, [WITHOUT_KERNELS, SLOW_WHEN_CHECKED, "**/*.long.test.ts"], onCheckedBinary),
       project("long", SLOW, []),
       project("long-checked", SLOW_WHEN_CHECKED, [], onCheckedBinary),
     ],
