@@ -4,7 +4,7 @@ import { DataError } from "../core/errors.ts";
 import { checkCells } from "../core/limits.ts";
 import { phrase, type Wording } from "../core/phrase.ts";
 import { FREQUENCIES, type Frequency, formatPeriod, monthOfDay, type Period, Timeline } from "./calendar.ts";
-import { makeSeries, missingValues, type Series } from "./series.ts";
+import { makeSeries, missingValues, type Series, withTradingDays } from "./series.ts";
 
 /** Two neighboring dates further apart than this are taken for a mistyped year. */
 const LONGEST_JUMP_YEARS = 150;
@@ -97,7 +97,7 @@ export class DatedRows {
       const value = values[this.order[k]];
       if (!Number.isNaN(value)) regular[positions[k]] = value;
     }
-    return makeSeries(name, regular, timeline.calendarAt(0));
+    return withTradingDays(makeSeries(name, regular, timeline.calendarAt(0)));
   }
 
   /** Points to a gap that is most of the whole span: it may be real, but is more often a mistyped year. */

@@ -63,7 +63,7 @@ function collectMembers(members: ArrayLike<unknown>): Series[] {
 }
 
 /** Checks data in any form. The result may share its values with the input. */
-export function toPanel(data: Data): Panel {
+export function checkPanel(data: Data): Panel {
   const series = collectSeries(data);
   if (series.length === 0) throw new DataError("invalid-data", "The data hold no series.");
   const names = new Set<string>();
@@ -73,6 +73,11 @@ export function toPanel(data: Data): Panel {
     names.add(name);
   }
   return makePanel(series);
+}
+
+/** Checks the data of a method. */
+export function toPanel(data: Data): Panel {
+  return checkPanel(data);
 }
 
 /** Checks data that must be one series. */

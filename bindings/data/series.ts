@@ -13,6 +13,7 @@ import {
   Timeline,
   tryParsePeriod,
 } from "./calendar.ts";
+import { inferOpenDays, type TradingDays, tradingDaysRule } from "./trading-days.ts";
 import { TRANSFORMATION_NAMES, type Transformation } from "./transformations.ts";
 
 /** What is known about a series besides its values and dates. */
@@ -38,6 +39,8 @@ export interface Series extends SeriesInfo {
   readonly name: string;
   readonly values: Float64Array;
   readonly calendar?: Calendar;
+  /** For a daily series, the days on which its market is open. The other days are not gaps, and lags and methods pass over them. */
+  readonly tradingDays?: TradingDays;
 }
 
 /** Numbers in time order. `null`, `undefined` and NaN are missing. */
@@ -94,6 +97,17 @@ export function makeSeries(name: string, values: Float64Array, calendar?: Calend
   return calendar ? { kind: "series", name, values, calendar } : { kind: "series", name, values };
 }
 
+/** Marks a series that has a place for every day with the trading days that its values show, if they show any. */
+export function withTradingDays(series: Series): Series {
+  const { calendar, values } = series;
+  if (calendar?.frequency !== "daily" || calendar.days || series.tradingDays) return series;
+  const start = parsePeriod(calendar.start).day;
+  const days: number[] = [];
+  for (let t = 0; t < values.length; t++) if (!Number.isNaN(values[t])) days.push(start + t);
+  const tradingDays = inferOpenDays(days)?.describe();
+  return tradingDays ? { ...series, tradingDays } : series;
+}
+
 /** The same series with other values, which start at `calendar`. */
 export function withValues(series: Series, values: Float64Array, calendar = series.calendar): Series {
   return calendar ? { ...series, values, calendar } : { ...series, values };
@@ -139,6 +153,10 @@ export function checkSeries(series: Series): Series {
       "invalid-date",
       `${quote(name)} needs a calendar like { frequency: "monthly", start: "2020-04" }.`,
     );
+  }
+  for (const days of [calendar?.days, series.tradingDays]) {
+    if (days === undefined || tradingDaysRule.accepts(days)) continue;
+    throw new DataError("invalid-date", `The trading days of ${quote(name)} must be ${tradingDaysRule.expected}.`);
   }
   for (const [field, rule] of Object.entries(infoRules)) {
     const value = series[field as keyof SeriesInfo];
