@@ -1,4 +1,5 @@
 import { defineConfig } from "tsdown";
+import { includeKernels } from "./scripts/include-kernels.js";
 import { lazyStdlib } from "./scripts/lazy-stdlib.js";
 import { notices } from "./scripts/notices.js";
 
@@ -36,7 +37,7 @@ const shared = {
   target: "es2022",
   fixedExtension: true,
   dts: true,
-  plugins: [lazyStdlib, notices],
+  plugins: [includeKernels, lazyStdlib, notices],
   outputOptions: {
     comments: { jsdoc: false, legal: false },
     codeSplitting: { groups, includeDependenciesRecursively: false },

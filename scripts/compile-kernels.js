@@ -3,6 +3,7 @@ import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import asc from "assemblyscript/asc";
 import { root } from "./paths.js";
+import { splitKernels } from "./split-kernels.js";
 import { tuneKernels } from "./tune-kernels.js";
 
 // The compiler drops its garbage collector's bookkeeping only for its own runtimes, so ours takes the place of one.
@@ -39,39 +40,20 @@ function applyEdits(path, edits) {
   writeFileSync(path, text);
 }
 
-/** See bindings/engine/embedded.ts. The alphabet has no character that a string or a script tag would escape. */
-function toText(bytes) {
-  const alphabet = String.fromCharCode(...Array.from({ length: 95 }, (_, k) => 32 + k)).replace(/["'`$<\\]/g, "");
-  const counts = new Array(256).fill(0);
-  for (const byte of bytes) counts[byte]++;
-  const order = [...counts.keys()].sort((a, b) => counts[b] - counts[a]);
-  const single = alphabet.length - 2;
-  const codes = [];
-  for (const [rank, byte] of order.entries())
-    codes[byte] =
-      rank < single ? alphabet[rank] : alphabet[single + Math.floor(rank / single) - 1] + alphabet[rank % single];
-  return { alphabet, order, size: bytes.length, text: Array.from(bytes, (byte) => codes[byte]).join("") };
-}
-
-/** Writes kernels.wasm, kernels.js and binary.js, with types, to `folder`. `target` names one in asconfig.json. */
+/** Writes kernels.wasm, kernels.js, binary.js, their types and families.json to `folder`. `target` names one in asconfig.json. */
 export async function compileKernels(entries, target, folder, flags = []) {
   const output = join(root, folder);
   mkdirSync(output, { recursive: true });
-  const options = ["--baseDir", root, "--target", target, "--outFile", `${folder}/kernels.wasm`, ...flags];
-  const { error, stderr } = await asc.main([...entries, ...options], {
+  const files = ["--outFile", `${folder}/kernels.wasm`, "--textFile", `${folder}/kernels.wat`];
+  const { error, stderr } = await asc.main([...entries, "--baseDir", root, "--target", target, ...files, ...flags], {
     transforms: [tuneKernels(target === "checked")],
   });
   process.stderr.write(stderr.toString());
   if (error) throw error;
   for (const [file, edits] of Object.entries(EDITS)) applyEdits(join(output, file), edits);
-  const parts = Object.entries(toText(readFileSync(join(output, "kernels.wasm"))));
-  const typeOf = (value) => (Array.isArray(value) ? "number[]" : typeof value);
-  writeFileSync(
-    join(output, "binary.js"),
-    parts.map(([name, value]) => `export const ${name} = ${JSON.stringify(value)};\n`).join(""),
-  );
-  writeFileSync(
-    join(output, "binary.d.ts"),
-    parts.map(([name, value]) => `export declare const ${name}: ${typeOf(value)};\n`).join(""),
-  );
+  const [binary, wat] = [readFileSync(join(output, "kernels.wasm")), readFileSync(join(output, "kernels.wat"), "utf8")];
+  const { code, types, families } = splitKernels(binary, wat);
+  writeFileSync(join(output, "binary.js"), code);
+  writeFileSync(join(output, "binary.d.ts"), types);
+  writeFileSync(join(output, "families.json"), JSON.stringify(families));
 }

@@ -44,7 +44,10 @@ async function onlyWholeMethods() {
 
 export async function embedWorker() {
   mkdirSync(folder, { recursive: true });
-  writeFileSync(join(folder, "no-binary.js"), 'export const alphabet = "", order = [], size = 0, text = "";\n');
+  writeFileSync(
+    join(folder, "no-binary.js"),
+    'export const alphabet = "", order = [], slotCount = 0, included = new Set();\n',
+  );
   const source = readFileSync(
     await bundle("worker", "bindings/parallel/worker.ts", [await onlyWholeMethods()]),
     "utf8",

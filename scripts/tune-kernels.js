@@ -1,10 +1,20 @@
-// Two rewrites of the source before it is compiled, and one setting. None changes a result.
+// Two rewrites of the source before it is compiled, and two settings. None changes a result.
 import { Module, Node, NodeKind } from "assemblyscript";
 
 // The compiler has no flag for this. Inlining functions with loops makes the binary a sixth larger, and no faster.
 const allowLoops = Module.prototype.setAllowInliningFunctionsWithLoops;
 Module.prototype.setAllowInliningFunctionsWithLoops = function () {
   allowLoops.call(this, false);
+};
+
+// split-kernels.js tells a function's file from its name, which merging equal functions of different files would falsify.
+const runPasses = Module.prototype.runPasses;
+Module.prototype.runPasses = function (passes, ...rest) {
+  runPasses.call(
+    this,
+    passes.filter((pass) => pass !== "duplicate-function-elimination"),
+    ...rest,
+  );
 };
 
 const LOOPS = [NodeKind.For, NodeKind.While, NodeKind.Do];

@@ -25,7 +25,8 @@ async function ourEngine() {
     import("../../build/bench/engine.mjs"),
     import("../../build/bench/kernels.js"),
   ]);
-  return new Engine(instantiate, () => new WebAssembly.Module(readFileSync(join(folder, "kernels.wasm"))));
+  const module = new WebAssembly.Module(readFileSync(join(folder, "kernels.wasm")));
+  return new Engine(instantiate, () => module);
 }
 
 function asBind() {

@@ -6,7 +6,7 @@
 // A message in the queue only points into that hash, so running it twice does no harm.
 import { readFile } from "node:fs/promises";
 import { fileURLToPath } from "node:url";
-import { text } from "#kernels/binary.js";
+import { digest } from "#kernels/binary.js";
 import { source } from "#worker/source.js";
 import { version } from "../../package.json";
 import { DataError } from "../core/errors.ts";
@@ -22,7 +22,7 @@ let build: string | undefined;
 
 /** The version with a hash of the code. It names the queue too, so versions can share a Redis. */
 export function buildName(): string {
-  build ??= `${version}-${hashOf(text + source).slice(0, 8)}`;
+  build ??= `${version}-${hashOf(digest + source).slice(0, 8)}`;
   return build;
 }
 

@@ -22,6 +22,7 @@ const RETAINED_BYTES = 128 * 2 ** 20;
 
 export class Engine<Kernels extends Arena> {
   private kernels: Kernels | undefined;
+  private module: WebAssembly.Module | undefined;
   private callbacks: HostCallbacks | undefined;
   private depth = 0;
   private readonly instantiate: Instantiate<Kernels>;
@@ -39,7 +40,8 @@ export class Engine<Kernels extends Arena> {
 
   /** Runs `work`, then frees all that its kernels allocated. Kernels take and return copies. Calls may nest. */
   run<Result>(work: (kernels: Kernels) => Result, callbacks?: HostCallbacks): Result {
-    const kernels = this.kernels ?? this.start();
+    const module = this.loadModule();
+    const kernels = this.kernels && module === this.module ? this.kernels : this.start(module);
     const outer = this.callbacks;
     const position = kernels.mark();
     this.callbacks = callbacks;
@@ -58,7 +60,7 @@ export class Engine<Kernels extends Arena> {
     }
   }
 
-  private start(): Kernels {
+  private start(module: WebAssembly.Module): Kernels {
     const host = {
       copyOut,
       objective: (point: Float64Array): number | undefined => this.callbacks?.objective?.(point),
@@ -72,7 +74,8 @@ export class Engine<Kernels extends Arena> {
         );
       },
     };
-    this.kernels = this.instantiate(this.loadModule(), { host, env: undefined });
+    this.module = module;
+    this.kernels = this.instantiate(module, { host, env: undefined });
     return this.kernels;
   }
 }

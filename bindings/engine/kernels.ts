@@ -1,13 +1,16 @@
 import { instantiate } from "#kernels/kernels.js";
 import { EconwasmError } from "../core/errors.ts";
 import { checkOptions } from "../core/options.ts";
-import { embeddedBytes } from "./embedded.ts";
+import { embeddedBytes, embeddedPieces } from "./embedded.ts";
 import { Engine } from "./engine.ts";
 
 /** The kernels' signatures, as the compiler declares them. */
 export type Kernels = ReturnType<typeof instantiate>;
 
-let compiled: WebAssembly.Module | undefined;
+/** The module, with the count of the embedded pieces that it holds. One that the user gave is whole. */
+let compiled: { readonly module: WebAssembly.Module; readonly pieces: number } | undefined;
+
+const isCurrent = (): boolean => compiled !== undefined && compiled.pieces >= embeddedPieces();
 
 /** The smallest module with a SIMD instruction: one function that returns a splat. */
 const SIMD_PROBE = [
@@ -28,12 +31,13 @@ function compilationError(cause: unknown): EconwasmError {
 }
 
 export function loadModule(): WebAssembly.Module {
+  if (compiled && isCurrent()) return compiled.module;
   try {
-    compiled ??= new WebAssembly.Module(embeddedBytes());
+    compiled = { pieces: embeddedPieces(), module: new WebAssembly.Module(embeddedBytes()) };
   } catch (cause) {
     throw compilationError(cause);
   }
-  return compiled;
+  return compiled.module;
 }
 
 export const engine: Engine<Kernels> = new Engine(instantiate, loadModule);
@@ -54,7 +58,8 @@ export async function initialize(options: InitializeOptions = {}): Promise<void>
     module: { expected: "a WebAssembly.Module", accepts: (value) => value instanceof WebAssembly.Module },
   });
   try {
-    compiled = options.module ?? compiled ?? (await WebAssembly.compile(embeddedBytes()));
+    if (options.module) compiled = { pieces: Infinity, module: options.module };
+    else if (!isCurrent()) compiled = { pieces: embeddedPieces(), module: await WebAssembly.compile(embeddedBytes()) };
   } catch (cause) {
     throw compilationError(cause);
   }

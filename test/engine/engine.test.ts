@@ -1,5 +1,8 @@
+import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
+import { digest } from "#kernels/binary.js";
+import { embeddedBytes } from "../../bindings/engine/embedded.ts";
 import { engine, loadModule } from "../../bindings/engine/kernels.ts";
 import { fitStateSpace, initialize, kalmanSmooth } from "../../bindings/index.ts";
 import { cholesky, multiply } from "../../bindings/linalg/index.ts";
@@ -69,4 +72,8 @@ test("initialize takes a compiled module, and nothing else", async () => {
   onTestFinished(() => initialize({ module: own }));
   await initialize({ module: new WebAssembly.Module(readFileSync(localPath("../build/release/kernels.wasm"))) });
   expect(multiply([[2]], [[3]])).toEqual([[6]]);
+});
+
+test("the embedded pieces join into the binary that the compiler wrote", () => {
+  expect(createHash("sha256").update(embeddedBytes()).digest("hex")).toBe(digest);
 });

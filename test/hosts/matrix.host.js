@@ -196,7 +196,8 @@ test("the budgets of size hold, and the methods bring no plotting, file or queue
     };
   };
   expect((await bundle('export { johansen } from "econwasm";')).size).toBeLessThan(250_000);
-  expect(statSync(tarball).size).toBeLessThan(3_000_000);
+  expect((await bundle('export { ols } from "econwasm";')).size).toBeLessThan(120_000);
+  expect(statSync(tarball).size).toBeLessThan(4_000_000);
   const { inputs } = await bundle('export * from "econwasm";');
   expect(inputs.filter((path) => !path.includes("node_modules/econwasm/dist/"))).toEqual([]);
   // A phrase of the methods, and then one each of the readers, the charts, the pool, the queue, the data sets, the views
