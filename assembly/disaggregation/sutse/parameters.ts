@@ -2,6 +2,7 @@
 // bounds of each as it does so. That code is thus the only place that knows their order.
 import { Vector } from "../../core/vector";
 import { Bounds } from "../../optimize/bounds";
+import { Start } from "./starts";
 
 function toVector(values: f64[]): Vector {
   return new Vector(values.dataStart, values.length);
@@ -16,18 +17,17 @@ export class Parameters {
 
   private constructor(
     private readonly values: Vector | null,
-    /** The frequency from which the search for a cycle starts, in radians per period. */
-    readonly startFrequency: f64,
+    readonly start: Start,
   ) {}
 
   /** Hands out the given values. */
   static at(values: Vector): Parameters {
-    return new Parameters(values, 0);
+    return new Parameters(values, new Start());
   }
 
   /** Hands out the starting values, and records them and their bounds. */
-  static atStart(startFrequency: f64): Parameters {
-    return new Parameters(null, startFrequency);
+  static atStart(start: Start): Parameters {
+    return new Parameters(null, start);
   }
 
   take(start: f64, lower: f64 = -Infinity, upper: f64 = Infinity): f64 {

@@ -37,18 +37,24 @@ export class SutseProblem {
    * The period of the filter's steady state: the length of the longest runs if they are equal and short, or else one.
    */
   cycle: i32;
+  /** The mean length of each series' runs. The series are in the rising order of these. */
+  ratios!: Float64Array;
   /** What scaling.ts has taken out of each series. */
   centers!: Float64Array;
   scales!: Float64Array;
   /** For each Component, the rank of its shocks' covariance, or ABSENT. */
   ranks!: Int32Array;
   covarianceForm: CovarianceForm;
+  /** Whether the cycles and the autoregressions are restrained as restraint.ts describes. */
+  restrainsDynamics: bool;
+  /** Whether a homogeneous model has the shares kappa of restraint.ts. */
+  discountsNoise: bool;
   /** s */
   seasons: i32;
   /** If this is k > 0, only the first k series have seasonals, and the others load on those (section 3.4). */
   sharedSeasonals: i32;
   /**
-   * Those loadings in the series' own units (N x k), or no rows if they are estimated. The first k rows are not read.
+   * Those loadings in the series' own units (N x k), or no rows if they are estimated. The first k rows are the identity.
    */
   seasonalLoadings!: Dense;
 }
@@ -57,14 +63,11 @@ export class SutseProblem {
  * Dampings and autoregressive coefficients stay below this, so that their components have a stationary distribution.
  */
 const MAX_DAMPING: f64 = 0.999;
-/** The search starts from these values. Deviations are in the scaled units, in which a period's change is about one. */
-const START_DEVIATION: f64 = 0.3;
-/** Slopes and seasonals move slowly, so their shocks start smaller. */
-const START_SLOW_DEVIATION: f64 = 0.05;
-/** The elements of Theta below its diagonal, so that the series start out positively correlated. */
-const START_LOADING: f64 = 0.5;
-const START_DAMPING: f64 = 0.85;
-const START_AUTOREGRESSION: f64 = 0.5;
+/** Sums cannot tell a cycle that is shorter than this many of their runs from a longer one. */
+export const SHORTEST_CYCLE: f64 = 2;
+/** The share kappa starts here. It stays at one unless the log-likelihood gains this much for each unit that it falls. */
+const START_SHARE: f64 = 0.7;
+const DISCOUNT_COST: f64 = 1.5;
 
 /** The number of separate processes in a component: one for each series, or for each shared seasonal. */
 export function processesOf(problem: SutseProblem, c: Component): i32 {
@@ -81,6 +84,25 @@ function statesOf(problem: SutseProblem, c: Component): i32 {
   return processesOf(problem, c) * statesPerProcess(problem, c);
 }
 
+/** The largest rank among the components that have a process for every series. */
+export function largestRank(problem: SutseProblem): i32 {
+  let largest = 0;
+  for (let c = 0; c < Component.Count; c++)
+    if (processesOf(problem, c) === problem.y.cols) largest = max(largest, problem.ranks[c]);
+  return largest;
+}
+
+/** Whether all series have the cycle's damping and frequency, and the autoregressive coefficient, of the first. */
+function sharesDynamics(problem: SutseProblem): bool {
+  return problem.restrainsDynamics && problem.covarianceForm !== CovarianceForm.Diagonal;
+}
+
+/** The length of the runs whose aliases the dynamics of series i must avoid, or one if they are not restrained. */
+function restrainingRatio(problem: SutseProblem, i: i32): f64 {
+  if (!problem.restrainsDynamics) return 1;
+  return problem.ratios[sharesDynamics(problem) ? problem.y.cols - 1 : i];
+}
+
 /** The system matrices at one value of the parameters. */
 @final
 export class SutseSystem {
@@ -94,13 +116,15 @@ export class SutseSystem {
   readonly autoregressions: Vector;
   /** The weights on the state that give y(t) (N x states). */
   readonly design: Matrix;
+  /** The log of the prior on the shares kappa, which the search adds to the log-likelihood. It is zero without them. */
+  logPrior: f64 = 0;
   /** The transition of a period in which every run ends, so that the cumulators' rows are zero. */
   private readonly transition: Matrix;
   /** The covariance of the shocks to all states but the cumulators. */
   private readonly noise: Matrix;
   /** The states before this one are diffuse. */
   private firstStationary: i32 = 0;
-  /** In a homogeneous model, the Theta D of the first component that has shocks. */
+  /** In a homogeneous model, the Theta D that the components share, scaled so that its first element is one. */
   private sharedRoot: Matrix | null = null;
 
   constructor(
@@ -123,31 +147,52 @@ export class SutseSystem {
     }
   }
 
-  /** Sigma = (Theta D) (Theta D)'    (size x size) */
-  private covarianceOf(c: Component, size: i32, parameters: Parameters): Matrix {
-    const form = this.problem.covarianceForm;
-    const rank = min(max(this.problem.ranks[c], 0), size);
-    const start = c === Component.Slope || c === Component.Seasonal ? START_SLOW_DEVIATION : START_DEVIATION;
-    const sharedRoot = this.sharedRoot;
-    // In a homogeneous model, each later covariance is q^2 times the first, and q is its only parameter.
-    if (sharedRoot && rank > 0)
-      return outerGram(scaleMatrix(sharedRoot.clone(), parameters.take(start / START_DEVIATION)));
+  /** Theta D, of which Sigma = (Theta D) (Theta D)'    (size x rank) */
+  private rootOf(c: Component, size: i32, parameters: Parameters): Matrix {
+    const problem = this.problem;
+    const rank = min(max(problem.ranks[c], 0), size);
+    const deviation = parameters.start.deviations.get(c);
+    const loading = parameters.start.loadings.get(c);
+    if (rank === 0) return Matrix.zeros(size, 0);
+    if (problem.covarianceForm !== CovarianceForm.Homogeneous || size < problem.y.cols)
+      return this.triangle(size, rank, parameters.take(deviation), deviation, loading, parameters);
+    // In a homogeneous model, each root is q times the first columns of the shared one, and q is its only parameter.
+    // Every component has a q, so that any of them can vanish without the other parameters growing without bound.
+    const isFirst = this.sharedRoot === null;
+    if (isFirst) this.sharedRoot = this.triangle(size, largestRank(problem), 1, 1, loading, parameters);
+    const root = scaleMatrix((<Matrix>this.sharedRoot).block(0, 0, size, rank).clone(), parameters.take(deviation));
+    if (problem.discountsNoise && !isFirst && c >= Component.Cycle) this.discount(root, parameters);
+    return root;
+  }
+
+  /** Multiplies the loadings of the lower frequencies on the shocks of the highest by a share kappa. */
+  private discount(root: Matrix, parameters: Parameters): void {
+    const ratios = this.problem.ratios;
+    const kappa = parameters.take(START_SHARE, 0, 1);
+    this.logPrior -= DISCOUNT_COST * (1 - kappa);
+    for (let j = 0; j < root.cols && ratios[j] === ratios[0]; j++)
+      for (let i = j; i < root.rows; i++) if (ratios[i] > ratios[0]) root.set(i, j, kappa * root.get(i, j));
+  }
+
+  /** A lower triangle that begins with `corner`. Its other elements are parameters, which start as in `Start`. */
+  private triangle(size: i32, rank: i32, corner: f64, deviation: f64, loading: f64, parameters: Parameters): Matrix {
     const root = Matrix.zeros(size, rank);
-    for (let i = 0; i < size; i++) {
+    root.set(0, 0, corner);
+    for (let i = 1; i < size; i++) {
       for (let j = 0; j < min(i + 1, rank); j++) {
-        if (i === j) root.set(i, j, parameters.take(start));
-        else if (form !== CovarianceForm.Diagonal) root.set(i, j, parameters.take(START_LOADING * start));
+        if (i === j) root.set(i, j, parameters.take(deviation));
+        else if (this.problem.covarianceForm !== CovarianceForm.Diagonal)
+          root.set(i, j, parameters.take(loading * deviation));
       }
     }
-    if (form === CovarianceForm.Homogeneous && rank > 0) this.sharedRoot = root;
-    return outerGram(root);
+    return root;
   }
 
   /** The component's states begin at `first`, with the current value of each of its processes. */
   private addComponent(c: Component, first: i32, parameters: Parameters): void {
     const n = this.design.rows;
     const size = processesOf(this.problem, c);
-    const covariance = this.covarianceOf(c, size, parameters);
+    const covariance = outerGram(this.rootOf(c, size, parameters));
     const selector = Matrix.zeros(n, this.design.cols);
     this.covariances.push(covariance);
     this.selectors.push(selector);
@@ -188,8 +233,12 @@ export class SutseSystem {
    */
   private setCycle(block: Matrix, i: i32, parameters: Parameters): void {
     const star = this.design.rows + i;
-    const damping = parameters.take(START_DAMPING, 0, MAX_DAMPING);
-    const frequency = parameters.take(parameters.startFrequency, 0, Math.PI);
+    const problem = this.problem;
+    const follows = i > 0 && sharesDynamics(problem);
+    const startFrequency = (2 * Math.PI) / (parameters.start.cycleLength * problem.ratios[problem.y.cols - 1]);
+    const highestFrequency = (2 * Math.PI) / (SHORTEST_CYCLE * restrainingRatio(problem, i));
+    const damping = follows ? this.dampings.get(0) : parameters.take(parameters.start.damping, 0, MAX_DAMPING);
+    const frequency = follows ? this.frequencies.get(0) : parameters.take(startFrequency, 0, highestFrequency);
     this.dampings.set(i, damping);
     this.frequencies.set(i, frequency);
     const cosine = damping * Math.cos(frequency);
@@ -201,7 +250,11 @@ export class SutseSystem {
   }
 
   private setAutoregression(block: Matrix, i: i32, parameters: Parameters): void {
-    const phi = parameters.take(START_AUTOREGRESSION, -MAX_DAMPING, MAX_DAMPING);
+    const follows = i > 0 && sharesDynamics(this.problem);
+    const least = restrainingRatio(this.problem, i) > 1 ? 0 : -MAX_DAMPING;
+    const phi = follows
+      ? this.autoregressions.get(0)
+      : parameters.take(parameters.start.autoregression, least, MAX_DAMPING);
     this.autoregressions.set(i, phi);
     block.set(i, i, phi);
   }
@@ -227,7 +280,15 @@ export class SutseSystem {
     );
   }
 
-  toStateSpace(): StateSpace {
+  /** Drops the covariances between different shocks, so that each series is estimated on its own. */
+  unlink(): SutseSystem {
+    const noise = this.noise;
+    for (let i = 0; i < noise.rows; i++) for (let j = 0; j < noise.cols; j++) if (i !== j) noise.set(i, j, 0);
+    return this;
+  }
+
+  /** The model for the scaled sums `y`, which may have more gaps than the problem's own. */
+  toStateSpace(y: Matrix = asMatrix(this.problem.y)): StateSpace {
     const problem = this.problem;
     const n = this.design.rows;
     const firstCumulator = this.noise.rows;
@@ -235,14 +296,7 @@ export class SutseSystem {
     const sums = this.design.clone();
     for (let i = 0; i < n; i++) sums.set(i, firstCumulator + i, 1);
     const allRunsEnd = new Transition(this.transition, this.noise);
-    const model = constantModel(
-      this.initialState(),
-      sums,
-      Vector.zeros(n),
-      allRunsEnd,
-      asMatrix(problem.y),
-      problem.cycle,
-    );
+    const model = constantModel(this.initialState(), sums, Vector.zeros(n), allRunsEnd, y, problem.cycle);
 
     // c_i(t + 1) = c_i(t) + y_i(t) while the run of series i goes on. Periods in which the same runs go on share a
     // transition.

@@ -4,7 +4,7 @@ import { Dense, toDense } from "../../core/boundary";
 import { Matrix } from "../../core/matrix";
 import { product } from "../../linalg/products";
 import { singularValues } from "../../linalg/svd";
-import { dot, norm, scale } from "../../linalg/vectors";
+import { dot, norm, scale, sum } from "../../linalg/vectors";
 import { largestRoot } from "../../statistics/companion";
 import { DynamicsRecord } from "../../timeseries/dynamics";
 import { FavarModel, FavarSample } from "./favar-model";
@@ -46,10 +46,14 @@ export function fitFavar(model: FavarModel): FavarRecord | null {
   const dynamics = fit.autoregression.dynamics;
   const equations = fit.equations;
   const k = fit.factors.rows;
-  // 1 - u_i'u_i / x_i'x_i, for series that are centered.
+  // 1 - u_i'u_i / x_i'x_i, with x_i centered over the periods that have errors, which are those after the first m.
   const errors = fit.residuals(model, x);
   const explained = new Float64Array(x.rows);
-  for (let i = 0; i < x.rows; i++) explained[i] = 1 - dot(errors.row(i), errors.row(i)) / dot(x.row(i), x.row(i));
+  for (let i = 0; i < x.rows; i++) {
+    const outcome = x.row(i).part(model.ownLags, errors.cols);
+    const total = sum(outcome);
+    explained[i] = 1 - dot(errors.row(i), errors.row(i)) / (dot(outcome, outcome) - (total * total) / <f64>errors.cols);
+  }
   const impact = favarImpact(model, dynamics, equations);
   return {
     factors: toDense(fit.factors),

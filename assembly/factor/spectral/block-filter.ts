@@ -99,6 +99,13 @@ export class BlockFilter {
     }
   }
 
+  /** The share of the blocks whose VAR has fewer than `lags` lags. */
+  shortenedShare(lags: i32): f64 {
+    let shortened = 0;
+    for (let b = 0; b < this.slopes.length; b++) if (this.slopes[b].cols < lags * this.slopes[b].rows) shortened++;
+    return <f64>shortened / <f64>this.slopes.length;
+  }
+
   /** Returns A(L) x. */
   apply(x: Matrix): Matrix {
     return this.run(x, Direction.Filter);

@@ -24,9 +24,10 @@ export class GeneralizedRecord {
   responses!: Float64Array;
   /** The common share of each series' variance. */
   commonalities!: Float64Array;
-  /** These two are as in GeneralizedEstimates. */
+  /** These three are as in GeneralizedEstimates. */
   outlying!: Float64Array;
   identification: f64;
+  shortenedBlocks: f64;
 }
 
 /**
@@ -70,6 +71,7 @@ function inOwnUnits(estimates: GeneralizedEstimates, scaling: Scaling, commonali
     commonalities,
     outlying: toArray(estimates.outlying),
     identification: estimates.identification,
+    shortenedBlocks: estimates.shortenedBlocks,
   };
 }
 

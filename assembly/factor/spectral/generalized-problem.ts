@@ -10,6 +10,11 @@ import { Spectra, SpectralProblem } from "./spectrum";
 
 /** Standardized series keep at least this idiosyncratic variance. Its estimate can be zero or negative, and is divided by. */
 const LEAST_IDIOSYNCRATIC: f64 = 1e-6;
+/**
+ * The c1 of equation (18), for which the paper gives no value. A value further than this many robust scales from its
+ * center is outlying.
+ */
+export const OUTLYING_CELL: f64 = 3;
 
 export class GeneralizedProblem {
   spectral!: SpectralProblem;
@@ -24,6 +29,8 @@ export class GeneralizedProblem {
   cutoffs!: NormalCutoffs;
   /** The most lags that an idiosyncratic component's autoregression may have. */
   idiosyncraticLags: i32;
+  /** Whether a robust fit wraps the idiosyncratic components, and so takes even their lasting deviations for outliers. */
+  wrapsIdiosyncratic: bool;
   /** The number of generalized principal components. Zero asks for the one-sided estimator. */
   staticFactors: i32;
 }
@@ -47,6 +54,8 @@ export class GeneralizedEstimates {
    * the impacts on those before it, in any permutation.
    */
   identification: f64 = 1;
+  /** The share of all permutations' blocks whose VAR has fewer lags than the longest order. */
+  shortenedBlocks: f64 = 0;
 
   constructor(problem: GeneralizedProblem) {
     const n = problem.spectral.series.rows;

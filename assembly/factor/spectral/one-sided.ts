@@ -9,7 +9,6 @@
 // The paper cuts B(L) off at a long lag to form chi. We run the blocks' VARs on R u, which needs no such cut. The variances of the
 // forecast errors are not in the paper, and take the estimates as known.
 import { mark, release } from "../../core/arena";
-import { asMatrix, toDense } from "../../core/boundary";
 import { progress } from "../../core/host";
 import { Matrix } from "../../core/matrix";
 import { Basis } from "../../linalg/basis";
@@ -19,28 +18,17 @@ import { leadingAxes } from "../../linalg/principal-axes";
 import { crossProduct, product } from "../../linalg/products";
 import { combineRows } from "../../linalg/row-combinations";
 import { Eigenpairs } from "../../linalg/symmetric-eigen";
-import { addScaled, multiply, norm, scale } from "../../linalg/vectors";
+import { norm, scale } from "../../linalg/vectors";
 import { shuffled } from "../../random/positions";
 import { Stream } from "../../random/stream";
-import { chooseSieveOrder } from "../../resampling/sieve";
-import { trendTerms } from "../../statistics/lags";
 import { lessCenter } from "../../statistics/robust/mcd";
 import { RobustComponents } from "../../statistics/robust/robpca";
 import { RobustScale } from "../../statistics/robust/wrapping";
-import { forecastDynamics, SystemData } from "../../timeseries/dynamics";
-import { VarFit } from "../../timeseries/var/vector-autoregression";
 import { BlockFilter, CommonMoments } from "./block-filter";
-import { GeneralizedEstimates, GeneralizedProblem, idiosyncraticVariances } from "./generalized-problem";
+import { GeneralizedEstimates, GeneralizedProblem, idiosyncraticVariances, OUTLYING_CELL } from "./generalized-problem";
+import { addIdiosyncratic } from "./idiosyncratic";
 import { Robustness } from "./kinds";
 import { CommonSpectra, Spectra } from "./spectrum";
-
-/**
- * The c1 of equation (18), for which the paper gives no value. A value further than this many robust scales from its
- * center is outlying.
- */
-const OUTLYING_CELL: f64 = 3;
-/** The idiosyncratic autoregressions are fitted by the normal equations, wherever those are accurate enough. */
-const BY_NORMAL_EQUATIONS = false;
 
 /**
  * The cleaning rule, equation (18). A period that the robust components flag is replaced by their center, and any other outlying
@@ -87,6 +75,7 @@ class OneSidedEstimator {
     const stream = new Stream(<u64>problem.seed, 1 + index);
     // Step 4: y = A(L) x. In the robust form too, it is the series with their outliers that are filtered.
     const filter = new BlockFilter(this.moments, shuffled(stream, this.x.rows), q + 1, problem.order);
+    estimates.shortenedBlocks += this.weight * filter.shortenedShare(problem.order.lags);
     let y = filter.apply(this.x);
 
     // Step 5 or 5*: the leading eigenpairs (P, D) of the covariance of y, which is centered.
@@ -156,29 +145,6 @@ class OneSidedEstimator {
         }
       }
     }
-  }
-}
-
-/** Forecasts each xi = x - chi by an autoregression whose order BIC chooses. In the robust form xi is wrapped first. */
-function addIdiosyncratic(estimates: GeneralizedEstimates, problem: GeneralizedProblem, x: Matrix): void {
-  const ones = trendTerms(1, x.cols + problem.horizon);
-  const bicPenalty = Math.log(x.cols - problem.idiosyncraticLags);
-  const start = mark();
-  for (let i = 0; i < x.rows; i++) {
-    const xi = addScaled(x.row(i).clone(), -1, estimates.common.row(i).part(0, x.cols));
-    if (problem.spectral.robustness !== Robustness.None) new RobustScale(xi).wrap(xi);
-    const y = Matrix.ofRow(xi);
-    const lags = chooseSieveOrder(y, problem.idiosyncraticLags, bicPenalty);
-    const data: SystemData = { y: toDense(y), terms: toDense(ones), lags };
-    const fit = VarFit.of(data, y, BY_NORMAL_EQUATIONS);
-    // Where there is no fit, the common component leaves nothing to forecast.
-    if (fit !== null) {
-      const ahead = asMatrix(forecastDynamics(data, fit.dynamics.toRecord()));
-      const standardErrors = ahead.row(1);
-      estimates.idiosyncratic.row(i).copyFrom(ahead.row(0));
-      addScaled(estimates.forecastVariances.row(i), 1, multiply(standardErrors, standardErrors));
-    }
-    release(start);
   }
 }
 

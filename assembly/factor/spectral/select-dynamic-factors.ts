@@ -6,14 +6,18 @@
 // With m = min(n, M^2, sqrt(T / M)), the penalties for each component are
 //   p1 = (sqrt(M / T) + 1 / M^2 + 1 / n) log m,    p2 = 1 / sqrt(m),    p3 = log(m) / m.
 // The series are shuffled once, and each subpanel is the first n of them over all T periods. The penalty is tuned in stable-choice.ts.
+//
+// Where the panel has weak shocks, that choice depends on the shuffle. Unless it is clear, we therefore repeat it on several
+// orderings that depend on the data alone, and take the most frequent choice.
 import { mark, release } from "../../core/arena";
 import { asMatrix } from "../../core/boundary";
 import { progress } from "../../core/host";
+import { descendingOrder, range } from "../../core/indices";
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
 import { gatherRows } from "../../linalg/elementwise";
 import { leadingHermitianEigen } from "../../linalg/hermitian-eigen";
-import { sum } from "../../linalg/vectors";
+import { dot, sum } from "../../linalg/vectors";
 import { shuffled } from "../../random/positions";
 import { Stream } from "../../random/stream";
 import { StableChoice, stableChoice } from "../stable-choice";
@@ -24,6 +28,8 @@ import { Spectra, SpectralProblem } from "./spectrum";
 const VALUE_TOLERANCE: f64 = 1e-4;
 /** A V(k) below this share of V(0) is rounding error, or comes from a robust density's negative eigenvalues. It has no usable log. */
 const LEAST_UNEXPLAINED: f64 = 1e-10;
+/** A choice can be clear only if the subpanels agree on it over this range of the penalty's scale. */
+const CLEAR_RANGE: f64 = 0.2;
 
 export class HallinLiskaProblem {
   spectral!: SpectralProblem;
@@ -32,6 +38,8 @@ export class HallinLiskaProblem {
   maxFactors: i32;
   penalty: HallinLiskaPenalty;
   stableSteps: i32;
+  /** The number of orderings that vote. With one, the shuffle of the seed decides alone. */
+  orderings: i32;
   seed: f64;
 }
 
@@ -40,31 +48,58 @@ export class HallinLiskaRecord {
   choice: StableChoice | null;
   /** 1 - V(k) / V(0) for the whole panel. */
   explained!: Float64Array;
+  /** How many orderings chose 0, 1, ... shocks. It is empty if there was no vote. */
+  votes!: Int32Array;
 }
 
-/** V(0), ..., V(maxFactors), in a row for each subpanel. Returns null if the eigensolver does not converge. */
-function unexplainedVariances(spectra: Spectra, sizes: Int32Array, maxFactors: i32): Matrix | null {
-  const unexplained = Matrix.zeros(sizes.length, maxFactors + 1);
+/** The density of the series in the given order. Its elements are complex, and take two columns each. */
+function reordered(density: Matrix, order: Int32Array): Matrix {
+  const columns = new Int32Array(2 * order.length);
+  for (let at = 0; at < columns.length; at++) columns[at] = 2 * order[at >> 1] + (at & 1);
+  return density.select(order, columns);
+}
+
+/** Adds one frequency's part of V(0), V(1), ... for the first n series. Returns false if the eigensolver does not converge. */
+function addUnexplained(unexplained: Vector, density: Matrix, n: i32, weight: f64): bool {
+  const start = mark();
+  const maxFactors = unexplained.length - 1;
+  // A subpanel's density is the leading block of the whole panel's.
+  const pairs = leadingHermitianEigen(density.block(0, 0, n, 2 * n), maxFactors, VALUE_TOLERANCE);
+  if (pairs === null) return false;
+  // The real parts of the diagonal lie one row and two columns apart, so this view sums to the trace.
+  let remainder = sum(new Matrix(density.data, n, 1, density.stride + 2).column(0));
+  for (let k = 0; k <= maxFactors; k++) {
+    unexplained.add(k, (weight * remainder) / <f64>n);
+    if (k < maxFactors) remainder -= pairs.values.get(k);
+  }
+  release(start);
+  return true;
+}
+
+/**
+ * For each of the `orders`, V(0), ..., V(maxFactors) in a row for each subpanel. Returns null if the eigensolver does not
+ * converge.
+ */
+function unexplainedVariances(spectra: Spectra, orders: Int32Array[], problem: HallinLiskaProblem): Matrix[] | null {
+  const sizes = problem.sizes;
+  const whole = sizes.length - 1;
+  const unexplained: Matrix[] = [];
+  for (let r = 0; r < orders.length; r++) unexplained.push(Matrix.zeros(sizes.length, problem.maxFactors + 1));
   const start = mark();
   for (let l = 0; l < spectra.frequencies; l++) {
     const density = spectra.density(l);
     const afterDensity = mark();
-    for (let j = 0; j < sizes.length; j++) {
-      // A subpanel's density is the leading block of the whole panel's.
-      const n = sizes[j];
-      const pairs = leadingHermitianEigen(density.block(0, 0, n, 2 * n), maxFactors, VALUE_TOLERANCE);
-      if (pairs === null) return null;
-      // The real parts of the diagonal lie one row and two columns apart, so this view sums to the trace.
-      let remainder = sum(new Matrix(density.data, n, 1, density.stride + 2).column(0));
-      for (let k = 0; k <= maxFactors; k++) {
-        unexplained.add(j, k, (spectra.weight(l) * remainder) / <f64>n);
-        if (k < maxFactors) remainder -= pairs.values.get(k);
-      }
+    for (let r = 0; r < orders.length; r++) {
+      const ordered = reordered(density, orders[r]);
+      // The whole panel has the same eigenvalues in any order, so they are found for the first order alone.
+      for (let j = 0; j < (r === 0 ? sizes.length : whole); j++)
+        if (!addUnexplained(unexplained[r].row(j), ordered, sizes[j], spectra.weight(l))) return null;
+      progress(0, NaN);
       release(afterDensity);
     }
-    progress(0, NaN);
     release(start);
   }
+  for (let r = 1; r < orders.length; r++) unexplained[r].row(whole).copyFrom(unexplained[0].row(whole));
   return unexplained;
 }
 
@@ -84,26 +119,82 @@ function penaltyOf(penalty: HallinLiskaPenalty, n: f64, bandwidth: f64, periods:
   return penalty === HallinLiskaPenalty.P2 ? 1 / sqrt(m) : Math.log(m) / m;
 }
 
+/** Overwrites `unexplained`. Returns null if a single component fits some subpanel exactly. */
+function choiceOf(unexplained: Matrix, problem: HallinLiskaProblem): StableChoice | null {
+  const usable = usableColumns(unexplained);
+  if (usable < 2) return null;
+  const spectral = problem.spectral;
+  const penalties = Vector.uninitialized(unexplained.rows);
+  for (let j = 0; j < penalties.length; j++)
+    penalties.set(j, penaltyOf(problem.penalty, problem.sizes[j], spectral.bandwidth, spectral.series.cols));
+  return stableChoice(unexplained.block(0, 0, unexplained.rows, usable), penalties, problem.stableSteps);
+}
+
+/**
+ * A choice is clear if it holds over a wide range of scales, and the whole panel keeps no larger number for long enough
+ * that another shuffle could choose it.
+ */
+function isClear(choice: StableChoice, problem: HallinLiskaProblem): bool {
+  const steps = new Int32Array(problem.maxFactors + 1);
+  for (let i = 0; i < choice.choices.length; i++) steps[choice.choices[i]]++;
+  for (let k = choice.factors + 1; k < problem.maxFactors; k++) if (steps[k] >= problem.stableSteps) return false;
+  return choice.lastStableScale - choice.firstStableScale >= CLEAR_RANGE;
+}
+
+/**
+ * Fixed shuffles of the series as they rank by their first autocovariance in standard units. They depend neither on the seed
+ * nor on the order of the columns.
+ */
+function votingOrders(x: Matrix, count: i32): Int32Array[] {
+  const persistence = Vector.uninitialized(x.rows);
+  for (let i = 0; i < x.rows; i++) persistence.set(i, dot(x.row(i).part(1, x.cols - 1), x.row(i).part(0, x.cols - 1)));
+  const ranked = descendingOrder(persistence);
+  const orders: Int32Array[] = [];
+  for (let r = 0; r < count; r++) {
+    const order = shuffled(new Stream(0, r), x.rows);
+    for (let i = 0; i < order.length; i++) order[i] = ranked[order[i]];
+    orders.push(order);
+  }
+  return orders;
+}
+
+/**
+ * Counts the orderings' choices. If the most frequent is not the `own` choice of the seed, the record takes that of an ordering
+ * that voted for it. A tie goes to the larger number, since a shock too many does less harm than one too few.
+ */
+function vote(record: HallinLiskaRecord, own: StableChoice, unexplained: Matrix[], problem: HallinLiskaProblem): void {
+  const votes = new Int32Array(problem.maxFactors + 1);
+  const examples = new StaticArray<StableChoice | null>(votes.length);
+  for (let r = 0; r < unexplained.length; r++) {
+    const choice = choiceOf(unexplained[r], problem);
+    if (choice === null) continue;
+    // An ordering with a stability interval is the better example.
+    if (votes[choice.factors]++ === 0 || !isNaN(choice.firstStableScale)) examples[choice.factors] = choice;
+  }
+  let winner = 0;
+  for (let k = 1; k < votes.length; k++) if (votes[k] >= votes[winner]) winner = k;
+  if (votes[winner] === 0) return;
+  record.votes = votes;
+  if (own.factors !== winner || isNaN(own.firstStableScale)) record.choice = examples[winner];
+}
+
 /** Returns null if the eigensolver does not converge. */
 export function hallinLiska(problem: HallinLiskaProblem): HallinLiskaRecord | null {
   const spectral = problem.spectral;
-  const sizes = problem.sizes;
   const order = shuffled(new Stream(<u64>problem.seed, 0), spectral.series.rows);
   const spectra = Spectra.of(gatherRows(asMatrix(spectral.series), order), spectral.robustness, spectral.bandwidth);
-  const unexplained = unexplainedVariances(spectra, sizes, problem.maxFactors);
-  if (unexplained === null) return null;
+  const asShuffled = unexplainedVariances(spectra, [range(order.length)], problem);
+  if (asShuffled === null) return null;
 
-  const whole = unexplained.row(sizes.length - 1);
+  const whole = asShuffled[0].row(problem.sizes.length - 1);
   const explained = new Float64Array(whole.length);
   for (let k = 0; k < whole.length; k++) explained[k] = 1 - whole.get(k) / whole.get(0);
-  const usable = usableColumns(unexplained);
-  if (usable < 2) return { choice: null, explained };
+  const choice = choiceOf(asShuffled[0], problem);
+  const record: HallinLiskaRecord = { choice, explained, votes: new Int32Array(0) };
+  if (choice === null || problem.orderings === 1 || isClear(choice, problem)) return record;
 
-  const penalties = Vector.uninitialized(sizes.length);
-  for (let j = 0; j < sizes.length; j++)
-    penalties.set(j, penaltyOf(problem.penalty, sizes[j], spectral.bandwidth, spectral.series.cols));
-  return {
-    choice: stableChoice(unexplained.block(0, 0, sizes.length, usable), penalties, problem.stableSteps),
-    explained,
-  };
+  const asOrdered = unexplainedVariances(spectra, votingOrders(spectra.x, problem.orderings), problem);
+  if (asOrdered === null) return null;
+  vote(record, choice, asOrdered, problem);
+  return record;
 }

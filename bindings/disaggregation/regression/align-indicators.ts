@@ -12,7 +12,7 @@ import { boundsOf, finerCalendar, frequencyByRatio } from "../runs.ts";
 
 /** The options of {@link disaggregate} that set its short periods. */
 export interface SpreadOptions {
-  /** Series of the higher frequency. The result covers the span that they share, which extrapolates past the target. */
+  /** Series of the higher frequency. The result covers the span that they share, which extrapolates past the target. A dated target that starts before them is cut, with a warning. */
   readonly indicators?: Data;
   /**
    * For data with no calendar: the number of short periods in each long one. The target and the indicators start
@@ -63,6 +63,29 @@ function gridOf(
       ? phrase`disaggregate needs dated ${quotedOption("indicators")}, a ${quotedOption("frequency")} or a ${quotedOption("ratio")}.`
       : phrase`disaggregate needs a ${quotedOption("ratio")}, since the target has no calendar.`,
   );
+}
+
+/**
+ * Leaves out the first periods of a dated target, where some dated indicator does not cover them whole, and says so. If
+ * nothing would be left, the target stays as it is, for `alignIndicators` to refuse.
+ */
+export function cutToIndicators(target: Series, { indicators }: SpreadOptions): { target: Series; notes: string[] } {
+  const whole = { target, notes: [] };
+  const given = indicators === undefined ? [] : toPanel(indicators).series;
+  if (given.length === 0) return whole;
+  const { calendar, offsets } = commonSpan(makePanel(given));
+  if (!calendar) return whole;
+  const starts = given.map((series, j) => offsets[j] + firstObserved(series));
+  const start = Math.max(...starts);
+  const bounds = boundsOf(target, calendar);
+  const first = target.values.findIndex((value, k) => bounds[k] >= start && !Number.isNaN(value));
+  if (first <= 0) return whole;
+  return {
+    target: windowOf(target, first, target.values.length - first),
+    notes: [
+      `The values of ${quote(target.name)} before ${periodName(target.calendar, first)} are left out, since the indicator ${quote(given[starts.indexOf(start)].name)} starts in ${periodName(calendar, start)}.`,
+    ],
+  };
 }
 
 /**

@@ -26,8 +26,15 @@ import { windowOf } from "../../data/slice.ts";
 import { type Coefficient, toCoefficient } from "../../distributions/coefficient.ts";
 import { DEFAULT_LEVEL } from "../../distributions/normal.ts";
 import { toNumbers } from "../../engine/dense.ts";
+import { jacobianOfMeans } from "../mean-density.ts";
 import { conversionDefaults, conversionRule, layOut, trimmed } from "../runs.ts";
-import { alignIndicators, type Spread, type SpreadOptions, spreadDefaults } from "./align-indicators.ts";
+import {
+  alignIndicators,
+  cutToIndicators,
+  type Spread,
+  type SpreadOptions,
+  spreadDefaults,
+} from "./align-indicators.ts";
 import {
   CRITERIA,
   type DisaggregationMethod,
@@ -36,7 +43,7 @@ import {
   errorModelOf,
   METHODS,
 } from "./disaggregation-models.ts";
-import { type ErrorModel, type Fit, fitErrorModel } from "./error-model.ts";
+import { diffuseLevelsOf, type ErrorModel, type Fit, fitErrorModel } from "./error-model.ts";
 
 /** Options of {@link disaggregate}. */
 export interface DisaggregateOptions extends SpreadOptions, DisaggregationModelOptions {
@@ -64,6 +71,7 @@ export interface Disaggregation {
   readonly rho?: number;
   /** The errors' ARMA coefficients, in the ARIMA methods. */
   readonly arma?: { readonly autoregressive: readonly number[]; readonly movingAverage: readonly number[] };
+  /** The log density of the target's values as they were given, whether sums or means. */
   readonly logLikelihood?: number;
   /** The target, spread evenly over its periods. */
   readonly uniform: Series;
@@ -214,7 +222,9 @@ export function disaggregate(data: Data, options: DisaggregateOptions = {}): Dis
   checkNumeric(given);
   const observedSpan = trimmed(given);
   // An undated target keeps its leading gaps, since its rows are what aligns it with the indicators.
-  const target = given.calendar ? observedSpan : windowOf(given, 0, lastObserved(given) + 1);
+  const { target, notes } = given.calendar
+    ? cutToIndicators(observedSpan, options)
+    : { target: windowOf(given, 0, lastObserved(given) + 1), notes: [] };
   const spread = alignIndicators(target, options);
   const settings = withDefaults(options, disaggregateDefaults);
   const {
@@ -230,18 +240,24 @@ export function disaggregate(data: Data, options: DisaggregateOptions = {}): Dis
   const shared = { kind: "disaggregation", uniform, method, conversion, level } as const;
   if (method === "uniform") {
     checkNoGaps(uniform);
-    return { ...shared, series: withValues(uniform, uniform.values.slice()), coefficients: [], warnings: [] };
+    return { ...shared, series: withValues(uniform, uniform.values.slice()), coefficients: [], warnings: notes };
   }
 
   const model = errorModelOf(method, target, runs, spread, settings);
   const fit = fitErrorModel(runs, { ...model, nonNegative });
   const series = withValues(uniform, fit.values.slice());
+  const jacobian = conversion === "mean" ? jacobianOfMeans(runs, diffuseLevelsOf(model)) : 0;
   const hasErrors = model.stochastic && method !== "al-osh" && !nonNegative;
   return {
     ...shared,
     series,
     ...(hasErrors && { standardErrors: withValues(uniform, fit.standardErrors.slice()) }),
-    ...describeFit(method, model, fit, level),
-    warnings: [...(model.warnings ?? []), ...boundWarnings(method, fit, settings), ...signWarnings(target, series)],
+    ...describeFit(method, model, { ...fit, logLikelihood: fit.logLikelihood + jacobian }, level),
+    warnings: [
+      ...(model.warnings ?? []),
+      ...boundWarnings(method, fit, settings),
+      ...signWarnings(target, series),
+      ...notes,
+    ],
   };
 }

@@ -43,12 +43,19 @@ export function totalsOf({ values: totals, carries }: Runs, { name, values }: Va
   return { name, values: sums.filter((_, t) => !Number.isNaN(totals[t])) };
 }
 
+/** The number of levels that start diffuse. Each uses up a total, which the likelihood then leaves out. */
+export function diffuseLevelsOf({ start, differences = 0 }: ErrorModel): number {
+  return start === ErrorStart.Zero ? 0 : differences;
+}
+
 /** It takes a total for each coefficient, each diffuse level and each ARMA parameter, and one for a variance. */
 function checkEnoughTotals(observed: number, model: ErrorModel): void {
-  const { regressors = [], differences = 0, ar = [], ma = [], criterion = Criterion.Given } = model;
-  const diffuseLevels = model.start === ErrorStart.Zero ? 0 : differences;
+  const { regressors = [], ar = [], ma = [], criterion = Criterion.Given } = model;
   const armaParameters = criterion === Criterion.Given ? 0 : ar.length + ma.length;
-  const needed = Math.max(regressors.length + diffuseLevels + armaParameters + Number(model.stochastic === true), 1);
+  const needed = Math.max(
+    regressors.length + diffuseLevelsOf(model) + armaParameters + Number(model.stochastic === true),
+    1,
+  );
   if (observed < needed)
     throw new DataError(
       "too-few-rows",

@@ -53,6 +53,9 @@ export const sutseDescriptor: Descriptor<typeof sutse, SutseOptions> = {
         "the loadings on those patterns, with a row for each series, such as [[2],[1]] (default: estimated)",
       ranks: 'the ranks of the shocks\' covariances, such as {"level":1} for a common level (default: full)',
       covariances: "the restriction on the shocks' covariances",
+      restrain:
+        "restrain the components that the totals cannot identify (default: yes, unless full covariances are asked for)",
+      starts: "the points from which the likelihood is climbed (default: 6 with a cycle or an autoregression, else 1)",
       tolerance: "the gain in log-likelihood below which the search stops",
     },
   },

@@ -23,6 +23,7 @@ export interface Column extends Runs {
   readonly position: number;
   /** The mean number of short periods in one of the series' own. */
   readonly meanRatio: number;
+  readonly conversion: Conversion;
   readonly center: number;
   readonly scale: number;
 }
@@ -70,7 +71,14 @@ function toColumn(
   const summed = series.values.map((_, k) => (conversion === "sum" ? bounds[k + 1] - bounds[k] : 1));
   const { values, center, scale } = engine.run((kernels) => kernels.scaleForSutse(series.values, summed, meanRatio));
   if (!(scale > 0)) throw new DataError("constant-series", `${quote(series.name)} is constant. Leave it out.`);
-  return { ...layOut({ ...series, values }, bounds, conversion, periods), position, meanRatio, center, scale };
+  return {
+    ...layOut({ ...series, values }, bounds, conversion, periods),
+    position,
+    meanRatio,
+    conversion,
+    center,
+    scale,
+  };
 }
 
 /** A series may be named like a property of every object, so only the table's own entries count. */

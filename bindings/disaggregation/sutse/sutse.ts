@@ -1,3 +1,4 @@
+import { Status } from "../../../assembly/core/status.ts";
 import { ABSENT, CovarianceForm } from "../../../assembly/disaggregation/sutse/kinds.ts";
 import { DataError, NumericalError, OptionError } from "../../core/errors.ts";
 import {
@@ -32,6 +33,7 @@ import { type Data, makePanel, namesOf, type Panel, toPanel } from "../../data/p
 import { makeSeries } from "../../data/series.ts";
 import { copyRow, type Dense, denseOfRows, emptyDense, type MatrixInput, toDense, toRows } from "../../engine/dense.ts";
 import { engine, type Kernels } from "../../engine/kernels.ts";
+import { jacobianOfMeans } from "../mean-density.ts";
 import { conversionDefaults, conversionRule } from "../runs.ts";
 import { COMPONENT_NAMES, COMPONENTS, ranksOf, type SutseComponent, TRENDS } from "./sutse-components.ts";
 import { byPeriod, type Column, type SutseData, toSutseData } from "./sutse-data.ts";
@@ -70,9 +72,17 @@ export interface SutseOptions extends IterationOptions {
   readonly ranks?: Readonly<Partial<Record<SutseComponent, number>>>;
   /**
    * `"homogeneous"` makes the components' covariance matrices proportional, and `"diagonal"` the series independent.
-   * Default: `"full"`.
+   * Default: full, unless the model is restrained.
    */
   readonly covariances?: "full" | "homogeneous" | "diagonal";
+  /**
+   * Where the totals cannot identify the movement within their periods, this makes the covariances homogeneous, and
+   * gives all series one cycle and one autoregression that are slow enough to show in the totals. Without it such a
+   * fit has a warning. Default: true, unless `covariances` is given as `"full"`.
+   */
+  readonly restrain?: boolean;
+  /** The number of points from which the likelihood is climbed. Default: 6 with a cycle or an autoregression, else 1. */
+  readonly starts?: number;
 }
 
 /** The result of {@link sutse}. Panels have every series at the highest frequency. */
@@ -93,6 +103,8 @@ export interface Sutse extends Convergence {
   readonly cycles?: readonly { readonly damping: number; readonly period: number }[];
   /** Each series' AR(1) coefficient, if the model has an autoregression. */
   readonly slopes?: readonly number[];
+  /** It is true if the totals could not identify the free model, so that this is the restrained one. */
+  readonly restrained?: boolean;
   /** The exact diffuse log-likelihood. */
   readonly logLikelihood: number;
   readonly parameterCount: number;
@@ -110,6 +122,8 @@ const MAX_STATES = 120;
  * Besides its seasonal, a series may have a level, a slope, two states of a cycle, an autoregression and an irregular.
  */
 const STATES_PER_SERIES = 6;
+/** A cycle or an autoregression can do the trend's work, which gives the likelihood several peaks. */
+const STARTS_WITH_DYNAMICS = 6;
 const METHOD = "sutse";
 
 export const sutseRules: Rules<SutseOptions> = {
@@ -127,6 +141,8 @@ export const sutseRules: Rules<SutseOptions> = {
   seasonalLoadings: checkedLater("a matrix"),
   ranks: record,
   covariances: keyOf(COVARIANCE_FORMS),
+  restrain: flag,
+  starts: integer(1, 1000),
 };
 
 export const sutseDefaults = {
@@ -174,7 +190,10 @@ function seasonsOf(calendar: Calendar | undefined, settings: Settings): number {
   );
 }
 
-/** Puts the rows of the given loadings in the order of the columns. */
+/**
+ * Puts the rows of the given loadings Theta in the order of the columns. The model's patterns are the seasonals of the
+ * first k series, whose rows are Theta_k, so the loadings on those are Theta Theta_k^-1.
+ */
 function loadingsOf(columns: readonly Column[], { seasonalLoadings, sharedSeasonals = 0 }: SutseOptions): Dense {
   if (!seasonalLoadings) return emptyDense();
   const given = toRows(toDense(seasonalLoadings, "seasonalLoadings"));
@@ -183,10 +202,16 @@ function loadingsOf(columns: readonly Column[], { seasonalLoadings, sharedSeason
       "shape-mismatch",
       phrase`${capitalized(theOption("seasonalLoadings"))} needs ${columns.length} rows of ${count(sharedSeasonals, "number")}.`,
     );
-  return denseOfRows(
-    columns.map(({ position }) => given[position]),
-    sharedSeasonals,
-  );
+  const ordered = columns.map(({ position }) => given[position]);
+  const carriers = denseOfRows(ordered.slice(0, sharedSeasonals), sharedSeasonals);
+  const identity = ordered.slice(0, sharedSeasonals).map((row, i) => row.map((_, j) => Number(i === j)));
+  const inverse = engine.run((kernels) => kernels.solve(carriers, denseOfRows(identity, sharedSeasonals)));
+  if (inverse.status !== Status.Ok)
+    throw new OptionError(
+      "invalid-option",
+      phrase`${METHOD}: in ${theOption("seasonalLoadings")}, the series of the highest frequency must show every pattern, but their rows are zero or collinear.`,
+    );
+  return engine.run((kernels) => kernels.multiply(denseOfRows(ordered, sharedSeasonals), inverse.matrix));
 }
 
 function toProblem({ columns, calendar }: SutseData, settings: Settings): Problem {
@@ -202,6 +227,9 @@ function toProblem({ columns, calendar }: SutseData, settings: Settings): Proble
     cycle: columns[n - 1].cycle,
     centers: Float64Array.from(columns, ({ center }) => center),
     scales: Float64Array.from(columns, ({ scale }) => scale),
+    ratios: Float64Array.from(columns, ({ meanRatio }) => meanRatio),
+    restrainsDynamics: false,
+    discountsNoise: false,
     covarianceForm: COVARIANCE_FORMS[covariances],
     seasons,
     sharedSeasonals,
@@ -224,13 +252,13 @@ function checkIdentified(problem: Problem, columns: readonly Column[], names: re
     );
 }
 
-function estimate(problem: Problem, columns: readonly Column[], settings: Settings): Fit {
-  const { tolerance, maxIterations } = settings;
-  const longestRatio = columns[columns.length - 1].meanRatio;
+function estimate(problem: Problem, restrain: boolean, settings: Settings): Fit {
+  const { tolerance, maxIterations, cycle, autoregression } = settings;
+  const { starts = cycle || autoregression ? STARTS_WITH_DYNAMICS : 1 } = settings;
   const watch = watchSearch(settings);
   // The kernel counts the iterations of each of its searches from the start, so they are counted here.
   let completed = 0;
-  const fit = engine.run((kernels) => kernels.fitSutse(problem, longestRatio, { tolerance, maxIterations }), {
+  const fit = engine.run((kernels) => kernels.fitSutse(problem, starts, restrain, { tolerance, maxIterations }), {
     progress: (_, value) => watch(++completed, value),
   });
   const paths = [fit.estimates, fit.standardErrors, ...fit.components];
@@ -241,8 +269,25 @@ function estimate(problem: Problem, columns: readonly Column[], settings: Settin
   );
 }
 
+function pathWarnings(fit: Fit, columns: readonly Column[], names: readonly string[], restrain: boolean): string[] {
+  const warnings = [
+    fit.needsRestraint &&
+      !restrain &&
+      'The totals do not identify the movement within their periods, so the estimates may be further off than their standard errors say. Set the option "restrain".',
+    fit.leadingIndicator >= 0 &&
+      `The totals follow ${quote(names[columns[fit.leadingIndicator].position])} with a delay, so the estimates turn too early, and may be worse than those with no indicator. Lag that series.`,
+  ];
+  return warnings.filter((warning) => typeof warning === "string");
+}
+
 /** Labels the kernel's results, and puts the series back in the user's order. */
-function toSutse(fit: Fit, { ranks }: Problem, { columns, calendar }: SutseData, names: readonly string[]): Sutse {
+function toSutse(
+  fit: Fit,
+  { ranks }: Problem,
+  { columns, calendar }: SutseData,
+  names: readonly string[],
+  restrain: boolean,
+): Sutse {
   const rows = names.map((_, i) => columns.findIndex(({ position }) => position === i));
   const panelOf = (paths: Dense): Panel =>
     makePanel(rows.map((row, i) => makeSeries(names[i], copyRow(paths, row), calendar)));
@@ -252,6 +297,7 @@ function toSutse(fit: Fit, { ranks }: Problem, { columns, calendar }: SutseData,
   };
   const present = COMPONENT_NAMES.filter((name) => ranks[COMPONENTS[name]] !== ABSENT);
   const convergence = toConvergence(fit.stopReason, fit.iterations);
+  const means = columns.filter(({ conversion }) => conversion === "mean");
   return {
     kind: "sutse",
     estimates: panelOf(fit.estimates),
@@ -263,10 +309,11 @@ function toSutse(fit: Fit, { ranks }: Problem, { columns, calendar }: SutseData,
       cycles: rows.map((row) => ({ damping: fit.dampings[row], period: fit.cyclePeriods[row] })),
     }),
     ...(present.includes("autoregression") && { slopes: rows.map((row) => fit.autoregressions[row]) }),
-    logLikelihood: fit.logLikelihood,
+    ...(fit.needsRestraint && restrain && { restrained: true }),
+    logLikelihood: means.reduce((total, column) => total + jacobianOfMeans(column), fit.logLikelihood),
     parameterCount: fit.parameterCount,
     ...convergence,
-    warnings: convergenceWarnings(convergence),
+    warnings: [...pathWarnings(fit, columns, names, restrain), ...convergenceWarnings(convergence)],
   };
 }
 
@@ -285,5 +332,6 @@ export function sutse(data: Data, options: SutseOptions = {}): Sutse {
   const laidOut = toSutseData(panel.series, settings);
   const problem = toProblem(laidOut, settings);
   checkIdentified(problem, laidOut.columns, names);
-  return toSutse(estimate(problem, laidOut.columns, settings), problem, laidOut, names);
+  const { restrain = options.covariances !== "full" } = options;
+  return toSutse(estimate(problem, restrain, settings), problem, laidOut, names, restrain);
 }

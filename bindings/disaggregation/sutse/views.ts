@@ -6,6 +6,9 @@ import type { View } from "../../view/view.ts";
 import type { CommonTrendsTest } from "./common-trends-test.ts";
 import type { Sutse } from "./sutse.ts";
 
+const RESTRAINED =
+  "The totals could not identify the movement within their periods. The model is therefore restrained: it takes that movement from the series of the highest frequency, and has no cycle that is too short to show in the totals.";
+
 export function sutseView(fit: Sutse): View {
   const { estimates, standardErrors, adjusted, cycles } = fit;
   const names = namesOf(estimates);
@@ -34,6 +37,7 @@ export function sutseView(fit: Sutse): View {
     facts: [
       ["Series", names.join(", ")],
       ["Result", spanOf(estimates.series[0])],
+      ...(fit.restrained ? [["Components", "restrained"] as const] : []),
       likelihoodFact(fit.logLikelihood),
       convergenceFact(fit),
     ],
@@ -52,6 +56,7 @@ export function sutseView(fit: Sutse): View {
       }),
       components: () => ({ type: "time", title: "Components", panes: pathPanes(parts, undefined, 0) }),
     },
+    ...(fit.restrained && { reading: [RESTRAINED] }),
     warnings: fit.warnings,
   };
 }

@@ -2,10 +2,11 @@
 import { CovarianceKind } from "../../../assembly/regression/kinds.ts";
 import { Scheme } from "../../../assembly/resampling/kinds.ts";
 import { BandwidthRule } from "../../../assembly/statistics/kinds.ts";
-import { OptionError } from "../../core/errors.ts";
+import { type DataError, OptionError } from "../../core/errors.ts";
 import { refuseUnused } from "../../core/options.ts";
 import { count } from "../../core/wording.ts";
-import { checkIndependent, denseOfVariables, type Variable } from "../../data/sample.ts";
+import { denseOfVariables, dependenceError, type Variable } from "../../data/sample.ts";
+import type { Series } from "../../data/series.ts";
 import { checkRowCount } from "../../data/table.ts";
 import { engine, type Kernels } from "../../engine/kernels.ts";
 import { KERNELS, type Kernel } from "../../regression/covariance.ts";
@@ -49,43 +50,88 @@ export interface DirectDesign {
   readonly regressors: readonly Variable[];
 }
 
-export function directDesign(
-  method: string,
+function factorsOf({ panels }: AugmentedModel): Series[] {
+  return panels.flatMap((panel) => panel.factors.series);
+}
+
+function maxLagsOf({ outcome }: AugmentedModel, { maxLags }: AugmentedOptions): number {
+  return maxLags ?? Math.max(Math.min(USUAL_MAX_LAGS, Math.floor(outcome.values.length / PERIODS_PER_LAG)), 1);
+}
+
+function periodsNeeded(model: AugmentedModel, lags: number, horizon: number): number {
+  const regressors = lags + model.fixed.length + factorsOf(model).length;
+  return horizon + Math.max(lags - 1, 0) + regressors + LEAST_DEGREES_OF_FREEDOM;
+}
+
+/** The criterion's choice from 0 to `most` lags, in the regression without factors. */
+function chooseLags(
   model: AugmentedModel,
   options: AugmentedOptions,
+  criterion: LagCriterion,
+  most: number,
   horizon: number,
-): DirectDesign {
+): number {
+  const periods = model.outcome.values.length - horizon - most + 1;
+  const logSquares = engine.run((kernels) => kernels.directLagCriteria(kernelData(model, options), horizon, most));
+  return positionOfLeast(logSquares.map((value, lags) => value + (lags * PENALTIES[criterion](periods)) / periods));
+}
+
+function designWith(model: AugmentedModel, lags: number, horizon: number): DirectDesign {
   const { name, values: y } = model.outcome;
-  const factors = model.panels.flatMap((panel) => panel.factors.series);
-  const {
-    lags: order = augmentedDefaults.lags,
-    maxLags = Math.max(Math.min(USUAL_MAX_LAGS, Math.floor(y.length / PERIODS_PER_LAG)), 1),
-  } = options;
-  const most = typeof order === "number" ? order : maxLags;
-  if (horizon === 0 && most > 0) refuseUnused(method, options, ["lags"], "a horizon of at least 1");
-  checkRowCount(
-    `${method} with ${count(factors.length, "factor")} and ${count(most, "lag")}`,
-    y.length,
-    horizon + Math.max(most - 1, 0) + most + model.fixed.length + factors.length + LEAST_DEGREES_OF_FREEDOM,
-  );
-  const choose = (criterion: LagCriterion): number => {
-    const periods = y.length - horizon - most + 1;
-    const logSquares = engine.run((kernels) => kernels.directLagCriteria(kernelData(model, options), horizon, most));
-    return positionOfLeast(logSquares.map((value, lags) => value + (lags * PENALTIES[criterion](periods)) / periods));
-  };
-  const lags = typeof order === "number" ? order : choose(order);
   const first = Math.max(lags - 1, 0);
   const from = (variable: Variable): Variable => ({ name: variable.name, values: variable.values.subarray(first) });
   const ownLags = Array.from({ length: lags }, (_, lag) => ({
     name: `${name}.lag${lag}`,
     values: y.subarray(first - lag, y.length - lag),
   }));
-  const regressors = [...model.fixed.map(from), ...ownLags, ...factors.map(from)];
-  if (regressors.length === 0) throw new OptionError("invalid-option", `${method} has no regressors at all.`);
-  const outcome = { name, values: y.subarray(first + horizon) };
+  const regressors = [...model.fixed.map(from), ...ownLags, ...factorsOf(model).map(from)];
+  return { lags, first, outcome: { name, values: y.subarray(first + horizon) }, regressors };
+}
+
+/** The error for regressors that are collinear or fit the outcome exactly, if they do. */
+function designError({ outcome, regressors }: DirectDesign): DataError | undefined {
   const rows = outcome.values.length;
-  checkIndependent([...regressors.map((one) => ({ ...one, values: one.values.subarray(0, rows) })), outcome], rows);
-  return { lags, first, outcome, regressors };
+  return dependenceError(
+    [...regressors.map((one) => ({ ...one, values: one.values.subarray(0, rows) })), outcome],
+    rows,
+  );
+}
+
+/** The criterion's choice among the orders that leave enough periods, less any lags that the other regressors repeat. */
+export function feasibleLags(
+  model: AugmentedModel,
+  options: AugmentedOptions,
+  criterion: LagCriterion,
+  horizon: number,
+): number {
+  const periods = model.outcome.values.length;
+  let most = maxLagsOf(model, options);
+  while (most > 0 && periodsNeeded(model, most, horizon) > periods) most--;
+  let lags = most > 0 ? chooseLags(model, options, criterion, most, horizon) : 0;
+  while (lags > 0 && designError(designWith(model, lags, horizon))) lags--;
+  return lags;
+}
+
+export function directDesign(
+  method: string,
+  model: AugmentedModel,
+  options: AugmentedOptions,
+  horizon: number,
+): DirectDesign {
+  const { lags: order = augmentedDefaults.lags } = options;
+  const most = typeof order === "number" ? order : maxLagsOf(model, options);
+  if (horizon === 0 && most > 0) refuseUnused(method, options, ["lags"], "a horizon of at least 1");
+  checkRowCount(
+    `${method} with ${count(factorsOf(model).length, "factor")} and ${count(most, "lag")}`,
+    model.outcome.values.length,
+    periodsNeeded(model, most, horizon),
+  );
+  const lags = typeof order === "number" ? order : chooseLags(model, options, order, most, horizon);
+  const design = designWith(model, lags, horizon);
+  if (design.regressors.length === 0) throw new OptionError("invalid-option", `${method} has no regressors at all.`);
+  const error = designError(design);
+  if (error) throw error;
+  return design;
 }
 
 export const ERROR_SCHEMES: Readonly<Record<ErrorScheme, Scheme>> = {

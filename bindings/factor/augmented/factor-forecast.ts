@@ -43,6 +43,7 @@ import {
   normalBounds,
   tailsOf,
 } from "../../resampling/intervals.ts";
+import type { LagCriterion } from "../../statistics/lag-order.ts";
 import {
   type AugmentedModel,
   type AugmentedOptions,
@@ -57,6 +58,7 @@ import {
   directDesign,
   type EquationSettings,
   ERROR_SCHEMES,
+  feasibleLags,
   kernelData,
   kernelEquation,
 } from "./direct-regression.ts";
@@ -65,6 +67,8 @@ import {
 export interface FactorForecastOptions extends AugmentedOptions, DrawOptions {
   /** Each period up to this one gets a regression of its own. Default: 1. */
   readonly horizon?: number;
+  /** How many of the outcome's own values y(t), y(t - 1), ... are regressors. A criterion chooses that number for each horizon, in the regression without factors. Default: `"bic"`. */
+  readonly lags?: number | LagCriterion;
   /** How the regression's errors are drawn, for both intervals. Default: `"iid"` for the outcome's; for the mean's, `"wild"` one period ahead and `"block-wild"` further. */
   readonly scheme?: ErrorScheme;
   /** The block length of the block and the dependent schemes, which is also the bandwidth of HAC errors. Default: the horizon. */
@@ -137,6 +141,7 @@ export const factorForecastDefaults = {
   ...intervalDefaults,
   ...drawDefaults,
   horizon: 1,
+  lags: "bic",
   weights: DEFAULT_WEIGHTS,
   interval: "equal-tailed-t",
   factorIntervals: false,
@@ -180,6 +185,12 @@ function factorBands(
     panelOfRows(namesOf(factors), { ...errors, values: cells }, factors.series[0].calendar),
   );
   return { standardErrors, lower, upper };
+}
+
+/** The default takes as many of the criterion's lags as the data allow, whereas lags that were asked for must all fit. */
+function ownLagsOf(model: AugmentedModel, options: FactorForecastOptions, horizon: number): number {
+  const lags = options.lags ?? feasibleLags(model, options, factorForecastDefaults.lags, horizon);
+  return directDesign("factorForecast", model, { ...options, lags }, horizon).lags;
 }
 
 /** `orders` holds the number of lags for each horizon. */
@@ -238,15 +249,12 @@ export function* factorForecastJob(data: Data, options: FactorForecastOptions): 
   const { horizon, interval, level } = settings;
   const span = spanOf(settings);
   checkEnoughDraws("factorForecast", span.count, level, tailsOf(interval));
-  const model = toAugmentedModel("factorForecast", data, options);
+  const model = toAugmentedModel("factorForecast", data, { ...options, lags: settings.lags });
   const { outcome } = model;
   const { factors } = model.panels[0];
   const periods = outcome.values.length;
   // The longest horizon is checked first, so that an error about too few periods gives the full number that is needed.
-  const orders = Array.from(
-    { length: horizon },
-    (_, j) => directDesign("factorForecast", model, options, horizon - j).lags,
-  ).reverse();
+  const orders = Array.from({ length: horizon }, (_, j) => ownLagsOf(model, options, horizon - j)).reverse();
   const problem = problemOf(model, orders, options);
   const factorCells = problem.withFactors ? factors.series.length * periods : 0;
   checkCells(span.count * factorCells, "The factors of all draws");

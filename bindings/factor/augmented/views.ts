@@ -88,9 +88,10 @@ export function factorForecastView(result: FactorForecast): View {
           ...intervalColumns(level),
           { key: "meanLower", label: "Mean from", digits: "own" },
           { key: "meanUpper", label: "to", digits: "own" },
+          { key: "lags", label: "Own lags" },
         ],
         rows: () =>
-          forecasts.map(({ period, estimate: value, standardError, interval: [lower, upper], mean }) => ({
+          forecasts.map(({ period, estimate: value, standardError, interval: [lower, upper], mean, lags }) => ({
             period,
             estimate: value,
             standardError,
@@ -98,6 +99,7 @@ export function factorForecastView(result: FactorForecast): View {
             upper,
             meanLower: mean.interval[0],
             meanUpper: mean.interval[1],
+            lags,
           })),
       },
       factors: pathTable("Factors", factors, factorIntervals?.standardErrors),

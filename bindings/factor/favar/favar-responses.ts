@@ -213,7 +213,7 @@ export function* favarResponses(fit: Favar, options: FavarResponseOptions): Job<
     interval,
     level,
     ...recordOf(span, failures),
-    warnings: failureWarnings(failures, "collinear factors or anchors"),
+    warnings: [...fit.warnings, ...failureWarnings(failures, "collinear factors or anchors")],
   };
 }
 
@@ -221,5 +221,5 @@ export function forecastFavar(fit: Favar, horizon: number, level: number): Forec
   // The error in forecasting h periods ahead comes from the responses at the horizons 0 to h - 1.
   const { choice, means } = choiceOf(fit, namesOf(fit.data), fit.shocks, Math.max(horizon - 1, 0), {});
   const rows = engine.run((kernels) => kernels.forecastFavar(modelOf(fit), choice, means));
-  return forecastOfRows(fit.data, rows, horizon, level);
+  return { ...forecastOfRows(fit.data, rows, horizon, level), warnings: fit.warnings };
 }

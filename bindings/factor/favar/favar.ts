@@ -205,6 +205,6 @@ export function favar(input: Data, options: FavarOptions = {}): Favar {
     impact: toRows(fit.impact).map((row) => (triangle === "lower" ? row : row.reverse())),
     standardize,
     data,
-    warnings: [...warnings, ...system.warnings, ...identificationWarnings(draft, fit)],
+    warnings: [...identificationWarnings(draft, fit), ...system.warnings, ...warnings],
   };
 }

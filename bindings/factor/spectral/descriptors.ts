@@ -65,6 +65,8 @@ export const selectDynamicFactorsDescriptor: Descriptor<typeof selectDynamicFact
       penalty: "which of Hallin and Liska's penalties is used",
       subpanels: "the number of nested subpanels that must agree",
       stableSteps: "the successive scales of the penalty, 0.01 apart, on which they must agree",
+      orderings:
+        "the orderings of the series that vote where the choice is not clear; with 1, the seed's shuffle decides",
     },
   },
   views: { "dynamic-factor-selection": dynamicFactorSelectionView },
@@ -90,6 +92,8 @@ export const generalizedFactorModelDescriptor: Descriptor<typeof generalizedFact
       staticFactors: "the number of generalized components (default: by Bai and Ng's IC2, and at least the shocks)",
       lags: "the order of each block's VAR, or aic, bic or hq to choose it",
       permutations: "the random orderings of the series over which the estimates are averaged",
+      idiosyncraticOutliers:
+        "which extreme idiosyncratic values a robust fit leaves out of its forecasts: the isolated ones, or all",
       horizon: "the most periods that forecasts and responses can reach",
     },
   },

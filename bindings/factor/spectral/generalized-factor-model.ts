@@ -10,7 +10,7 @@ import {
   refuseUnused,
   withDefaults,
 } from "../../core/options.ts";
-import { phrase, theOption } from "../../core/phrase.ts";
+import { phrase, quotedOption, theOption } from "../../core/phrase.ts";
 import { drawSeed, seedRule } from "../../core/seed.ts";
 import { count, quoteList } from "../../core/wording.ts";
 import { periodName, shiftCalendar } from "../../data/calendar.ts";
@@ -56,10 +56,12 @@ export interface GeneralizedFactorOptions extends SpectralOptions {
   readonly estimator?: "one-sided" | "generalized-components";
   /** The number of generalized components. Default: the choice of `selectFactors`, and at least the number of shocks. */
   readonly staticFactors?: number;
-  /** The order of each block's VAR, or the criterion that chooses it from up to 5 lags. Default: `"bic"`. */
+  /** The order of each block's VAR, or the criterion that chooses it from up to 5 lags. A block in which a given order is not stable takes a shorter one, with a warning. Default: `"bic"`. */
   readonly lags?: number | LagCriterion;
   /** The number of random orderings of the series over which the estimates are averaged. Default: 30. */
   readonly permutations?: number;
+  /** Which extreme values of the idiosyncratic components a robust fit leaves out of its forecasts. `"isolated"` keeps a deviation that builds up or lasts, and `"all"` wraps the components. Default: `"isolated"`. */
+  readonly idiosyncraticOutliers?: "isolated" | "all";
   /** How far responses and forecasts reach. Default: 60. */
   readonly horizon?: number;
   /** The seed of those orderings. Default: a random one, which the result records. */
@@ -101,6 +103,7 @@ export const generalizedFactorRules: Rules<GeneralizedFactorOptions> = {
   staticFactors: integer(1, 100),
   lags: lagsRule(0),
   permutations: integer(1, 10_000),
+  idiosyncraticOutliers: oneOf("isolated", "all"),
   horizon: integer(1, MAX_HORIZON),
   seed: seedRule,
 };
@@ -110,6 +113,7 @@ export const generalizedFactorDefaults = {
   estimator: "one-sided",
   lags: "bic",
   permutations: 30,
+  idiosyncraticOutliers: "isolated",
   horizon: 60,
 } as const satisfies Defaults<GeneralizedFactorOptions>;
 
@@ -148,6 +152,7 @@ function problemOf(
     estimator,
     lags,
     permutations,
+    idiosyncraticOutliers,
     horizon,
     seed = drawSeed(),
   } = withDefaults(options, generalizedFactorDefaults);
@@ -178,7 +183,18 @@ function problemOf(
   const cutoffs = normalCutoffs(shocks);
   const idiosyncraticLags = Math.min(MAX_IDIOSYNCRATIC_LAGS, Math.floor(periods / PERIODS_PER_LAG));
   return {
-    problem: { spectral, shocks, horizon, order, permutations, seed, cutoffs, idiosyncraticLags, staticFactors },
+    problem: {
+      spectral,
+      shocks,
+      horizon,
+      order,
+      permutations,
+      seed,
+      cutoffs,
+      idiosyncraticLags,
+      wrapsIdiosyncratic: idiosyncraticOutliers === "all",
+      staticFactors,
+    },
     selection,
   };
 }
@@ -191,8 +207,8 @@ function panelLike(data: Panel, rows: Dense, offset: number): Panel {
 
 function fitWarnings(
   model: Omit<GeneralizedFactorModel, "warnings">,
-  { spectral }: Problem,
-  { identification }: Estimates,
+  { spectral, order }: Problem,
+  { identification, shortenedBlocks }: Estimates,
 ): string[] {
   const { selection, robust, outliers, estimator, names, shockCount } = model;
   const warnings = [
@@ -201,6 +217,9 @@ function fitWarnings(
     !robust &&
       areMany(outliers, spectral.series) &&
       `The data have ${outliers.length} outliers, which add false shocks and distort forecasts. Set the option "robust".`,
+    order.penalty === 0 &&
+      shortenedBlocks > 0 &&
+      `In ${Math.max(Math.round(100 * shortenedBlocks), 1)}% of the blocks a VAR of order ${order.lags} is singular or not stable, so a shorter one is used. Lower the option "lags".`,
     estimator === "one-sided" &&
       identification < WEAKLY_IDENTIFIED &&
       `The first series, ${quoteList(names.slice(0, shockCount))}, move almost alike on impact, so the shocks and responses are weakly identified. Put others first. Forecasts are not affected.`,
@@ -217,7 +236,13 @@ export function generalizedFactorModel(input: Data, options: GeneralizedFactorOp
   checkOptions(METHOD, options, generalizedFactorRules);
   const { estimator } = withDefaults(options, generalizedFactorDefaults);
   const oneSided = estimator === "one-sided";
-  refuseUnused(METHOD, options, oneSided ? ["staticFactors"] : ["lags", "permutations"], "the other estimator");
+  refuseUnused(
+    METHOD,
+    options,
+    oneSided ? ["staticFactors"] : ["lags", "permutations", "idiosyncraticOutliers"],
+    "the other estimator",
+  );
+  if (!options.robust) refuseUnused(METHOD, options, ["idiosyncraticOutliers"], quotedOption("robust"));
   const aligned = spectralPanel(METHOD, input);
   const data = createPanel(aligned.panel);
   const { problem, selection } = problemOf(data, options);
@@ -254,7 +279,7 @@ export function generalizedFactorModel(input: Data, options: GeneralizedFactorOp
     seed: problem.seed,
     data,
   };
-  return { ...model, warnings: [...aligned.warnings, ...fitWarnings(model, problem, fit)] };
+  return { ...model, warnings: [...fitWarnings(model, problem, fit), ...aligned.warnings] };
 }
 
 function checkReach({ outlook }: GeneralizedFactorModel, horizon: number): void {
@@ -271,7 +296,7 @@ export function forecastGeneralized(fit: GeneralizedFactorModel, horizon: number
   const [estimates, errors] = [fit.outlook.estimates, fit.outlook.standardErrors].map(({ series }) =>
     makePanel(series.map((one) => withValues(one, one.values.slice(0, horizon)))),
   );
-  return toForecast(fit.data, estimates, errors, level, []);
+  return toForecast(fit.data, estimates, errors, level, fit.warnings);
 }
 
 /** Picks from the responses that the model holds. They have no bands, since the paper gives no distribution for them. */
@@ -312,6 +337,6 @@ export function generalizedResponses(
     level: DEFAULT_LEVEL,
     draws: 0,
     failedDraws: 0,
-    warnings: [],
+    warnings: fit.warnings,
   };
 }

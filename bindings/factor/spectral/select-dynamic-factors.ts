@@ -3,6 +3,7 @@ import { DataError } from "../../core/errors.ts";
 import { checkOptions, type Defaults, integer, keyOf, type Rules, withDefaults } from "../../core/options.ts";
 import { phrase, theOption } from "../../core/phrase.ts";
 import { drawSeed, seedRule } from "../../core/seed.ts";
+import { count } from "../../core/wording.ts";
 import type { Data, Panel } from "../../data/panel.ts";
 import { toNumbers } from "../../engine/dense.ts";
 import { STABLE_STEPS, toStableChoice, UNSTABLE } from "../stable-choice.ts";
@@ -29,6 +30,8 @@ export interface DynamicSelectionOptions extends SpectralOptions {
   readonly subpanels?: number;
   /** The number of successive scales of the penalty, 0.01 apart, on which the subpanels must agree. Default: 4. */
   readonly stableSteps?: number;
+  /** Unless the first shuffle of the series gives a clear choice, this many orderings vote, which depend on the data alone. With 1, that shuffle decides, as in the papers. Default: 11. */
+  readonly orderings?: number;
   /** The seed from which the series are shuffled. Default: a random one, which the result records. */
   readonly seed?: number;
 }
@@ -42,6 +45,8 @@ export interface DynamicFactorSelection {
   readonly path: readonly { readonly scale: number; readonly factors: number; readonly variance: number }[];
   /** The scales over which the choice holds. They are absent if the subpanels never agree. */
   readonly stableScales?: readonly [first: number, last: number];
+  /** How many orderings of the series chose 0, 1, ... shocks. The path is that of one that chose `factors`. It is absent if no vote was needed. */
+  readonly votes?: readonly number[];
   /** The share of the variance that 0, 1, ... dynamic components explain. */
   readonly explained: readonly number[];
   readonly bandwidth: number;
@@ -56,6 +61,7 @@ export const dynamicSelectionRules: Rules<DynamicSelectionOptions> = {
   penalty: keyOf(PENALTIES),
   subpanels: integer(2, 100),
   stableSteps: integer(1, 100),
+  orderings: integer(1, 1000),
   seed: seedRule,
 };
 
@@ -64,12 +70,15 @@ export const dynamicSelectionDefaults = {
   penalty: "p1",
   subpanels: 6,
   stableSteps: STABLE_STEPS,
+  orderings: 11,
 } as const satisfies Defaults<DynamicSelectionOptions>;
 
 const LEAST_SERIES = 6;
 /** Trucios et al. (2019) try up to 6 shocks, with a bandwidth of 0.75 sqrt(T). */
 const USUAL_MAX_FACTORS = 6;
 const BANDWIDTH_SHARE = 0.75;
+/** The number of shocks is in doubt unless this share of the orderings choose it. */
+const CLEAR_MAJORITY = 2 / 3;
 
 /**
  * The smallest subpanel has three quarters of the series. With Ma and Genton's covariances, Trucios et al. (2019) advise a half where
@@ -86,6 +95,20 @@ function subpanelSizes(smallest: number, series: number, subpanels: number): Int
   return Int32Array.from(new Set(Array.from({ length: subpanels }, (_, j) => size(j))));
 }
 
+/** Lists the choices that have votes, the most frequent first, such as "7 for 3 shocks, 4 for 2 shocks". */
+export function describeVotes(votes: readonly number[]): string {
+  const chosen = [...votes.keys()].filter((shocks) => votes[shocks] > 0).sort((a, b) => votes[b] - votes[a] || b - a);
+  return chosen.map((shocks) => `${votes[shocks]} for ${count(shocks, "shock")}`).join(", ");
+}
+
+function voteWarnings(votes: readonly number[], factors: number): string[] {
+  const orderings = votes.reduce((total, vote) => total + vote, 0);
+  if (orderings === 0 || votes[factors] >= CLEAR_MAJORITY * orderings) return [];
+  return [
+    `The number of shocks is in doubt: ${orderings} orderings of the series vote ${describeVotes(votes)}. Compare the fits with each number.`,
+  ];
+}
+
 /** Chooses the number of shocks in a panel that is aligned and complete. */
 export function selectShocks(method: string, panel: Panel, options: DynamicSelectionOptions): DynamicFactorSelection {
   const spectral = spectralProblem(method, panel, options, BANDWIDTH_SHARE);
@@ -97,7 +120,7 @@ export function selectShocks(method: string, panel: Panel, options: DynamicSelec
     );
   const robust = robustOf(options);
   const smallest = smallestSubpanel(n, periods, robust);
-  const { penalty, subpanels, stableSteps } = withDefaults(options, dynamicSelectionDefaults);
+  const { penalty, subpanels, stableSteps, orderings } = withDefaults(options, dynamicSelectionDefaults);
   const { maxFactors = Math.min(USUAL_MAX_FACTORS, smallest >> 1), seed = drawSeed() } = options;
   if (maxFactors >= smallest)
     throw new DataError(
@@ -105,7 +128,7 @@ export function selectShocks(method: string, panel: Panel, options: DynamicSelec
       phrase`The smallest subpanel has ${smallest} series; ${theOption("maxFactors")} must be less than that.`,
     );
   const sizes = subpanelSizes(smallest, n, subpanels);
-  const problem = { spectral, sizes, maxFactors, penalty: PENALTIES[penalty], stableSteps, seed };
+  const problem = { spectral, sizes, maxFactors, penalty: PENALTIES[penalty], stableSteps, orderings, seed };
   const selection = runSpectral(options, (kernels) => kernels.hallinLiska(problem));
   if (selection.choice === null)
     throw new DataError(
@@ -113,14 +136,16 @@ export function selectShocks(method: string, panel: Panel, options: DynamicSelec
       "One dynamic component fits the series exactly, so there is no number of shocks to choose.",
     );
   const choice = toStableChoice(selection.choice);
+  const votes = Array.from(selection.votes);
   return {
     kind: "dynamic-factor-selection",
     ...choice,
+    ...(votes.length > 0 && { votes }),
     explained: toNumbers(selection.explained),
     bandwidth: spectral.bandwidth,
     ...(robust && { robust }),
     seed,
-    warnings: choice.stableScales ? [] : [`${UNSTABLE} Look at the path.`],
+    warnings: choice.stableScales ? voteWarnings(votes, choice.factors) : [`${UNSTABLE} Look at the path.`],
   };
 }
 
@@ -132,5 +157,5 @@ export function selectDynamicFactors(data: Data, options: DynamicSelectionOption
   checkOptions("selectDynamicFactors", options, dynamicSelectionRules);
   const { panel, warnings } = spectralPanel("selectDynamicFactors", data);
   const selection = selectShocks("selectDynamicFactors", panel, options);
-  return { ...selection, warnings: [...warnings, ...selection.warnings] };
+  return { ...selection, warnings: [...selection.warnings, ...warnings] };
 }

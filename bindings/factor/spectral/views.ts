@@ -3,7 +3,7 @@ import { count } from "../../core/wording.ts";
 import { pathPanes, pathTable, SERIES_AND_PERIOD, spanOf } from "../../view/tables.ts";
 import type { Chart, Fact, View } from "../../view/view.ts";
 import type { GeneralizedFactorModel } from "./generalized-factor-model.ts";
-import type { DynamicFactorSelection } from "./select-dynamic-factors.ts";
+import { type DynamicFactorSelection, describeVotes } from "./select-dynamic-factors.ts";
 import type { SpectralDensity } from "./spectral-density.ts";
 
 /** A chart of outliers has a row for each series that has some, up to this many. */
@@ -14,6 +14,10 @@ const LEAST_STEPS = 30;
 
 function spectralFact({ bandwidth, robust }: Pick<SpectralDensity, "bandwidth" | "robust">): Fact {
   return ["Spectral density", `bandwidth ${bandwidth}${robust ? `, robust by ${robust}` : ""}`];
+}
+
+function voteFacts(selection: DynamicFactorSelection | undefined): Fact[] {
+  return selection?.votes ? [["Orderings' votes", describeVotes(selection.votes)]] : [];
 }
 
 export function spectralDensityView(result: SpectralDensity): View {
@@ -85,6 +89,7 @@ export function dynamicFactorSelectionView(result: DynamicFactorSelection): View
     title: "Number of common shocks (Hallin and Liska 2007)",
     facts: [
       ["Chosen", `${result.factors}${stableScales ? `, for penalty scales from ${stableScales.join(" to ")}` : ""}`],
+      ...voteFacts(result),
       spectralFact(result),
       ["Seed", String(result.seed)],
     ],
@@ -137,6 +142,7 @@ export function generalizedFactorModelView(fit: GeneralizedFactorModel): View {
       ["Series", String(names.length)],
       ["Sample", spanOf(data.series[0])],
       ["Estimator", fit.estimator],
+      ...voteFacts(selection),
       spectralFact(fit),
       ["Outliers", String(outliers.length)],
       ["Seed", String(fit.seed)],

@@ -293,14 +293,48 @@ test("the uniform method gives each short period an equal share", () => {
   expect([...disaggregate([3, 6], { ratio: 3, method: "uniform" }).series.values]).toEqual([1, 1, 1, 2, 2, 2]);
 });
 
+test.each([
+  ["2000-02", 1, "2000Q2"],
+  ["2000-04", 1, "2000Q2"],
+  ["2000-05", 2, "2000Q3"],
+])("a target is cut to the periods that an indicator from %s covers whole", (start, lost, first) => {
+  const indicators = createSeries(x, { name: "ip", start });
+  const fit = disaggregate(createSeries(totals, { name: "gdp", start: "2000Q1" }), { indicators });
+  const sliced = disaggregate(createSeries(totals.slice(lost), { name: "gdp", start: first }), { indicators });
+  const note = `The values of "gdp" before ${first} are left out, since the indicator "ip" starts in ${start}.`;
+  expect(fit).toEqual({ ...sliced, warnings: [...sliced.warnings, note] });
+});
+
+test.each([
+  ["fernandez", 0],
+  ["gomez", 1],
+])("with %s, the density of means is that of their sums times the runs' lengths", (method, diffuse) => {
+  const days = [31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
+  const fit = (values, conversion) =>
+    disaggregate(createSeries(values.with(4, null), { name: "y", start: "2000-01" }), {
+      frequency: "daily",
+      method,
+      conversion,
+      ...(diffuse && { order: [0, 1, 0] }),
+    });
+  const means = totals.map((total, k) => total / days[k]);
+  const counted = days.filter((_, k) => k >= diffuse && k !== 4);
+  assertClose(
+    fit(means, "mean").logLikelihood - fit([...totals], "sum").logLikelihood,
+    Math.log(counted.reduce((product, length) => product * length)),
+    1e-9,
+  );
+});
+
 test("bad input is refused with the series and the dates", () => {
   const gdp = createSeries(totals, { name: "gdp", start: "2000Q1" });
   const monthly = (name, values, start = "2000-01") => createSeries(values, { name, start });
   assertFails(
-    () => disaggregate(gdp, { indicators: monthly("ip", x, "2000-02") }),
+    () => disaggregate(gdp, { indicators: monthly("ip", x, "1999-02") }),
     "shape-mismatch",
-    /"ip" runs from 2000-02 to 2003-03, but "gdp" needs 2000-01 to 2002-12/,
+    /"ip" runs from 1999-02 to 2002-03, but "gdp" needs 2000-01 to 2002-12/,
   );
+  assertFails(() => disaggregate(gdp, { indicators: monthly("ip", x, "2002-11") }), "shape-mismatch", /from 2002-11/);
   assertFails(
     () => disaggregate(gdp, { indicators: monthly("ip", x.with(4, null)) }),
     "missing-value",

@@ -24,9 +24,7 @@ test.each(cases)("%j matches %s", (options, _, { annual, indicator, ...expected 
     return;
   }
   assertEachClose([estimatesOf(fit), errorsOf(fit)], [expected.estimates, expected.errors], tolerance);
-  // Given means, our likelihood is the density of the sums, which are four times as large. gretl's is that of the means.
-  const jacobian = options.conversion === "mean" ? annual.length * Math.log(4) : 0;
-  assertClose(fit.logLikelihood + jacobian, expected.logLikelihood, tolerance);
+  assertClose(fit.logLikelihood, expected.logLikelihood, tolerance);
   assertClose(
     fit.coefficients.map(({ interval }) => interval),
     expected.estimates.map((estimate, j) => [-1, 1].map((side) => estimate + side * Z_95 * expected.errors[j])),

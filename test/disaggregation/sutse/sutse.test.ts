@@ -175,3 +175,17 @@ test("in other units, each observation that no diffuse state uses up adds its Ja
     1e-10,
   );
 });
+
+test("the likelihood of means is that of their sums, plus the Jacobian of each", () => {
+  const fit = (values, conversion) => sutse({ a: values, b }, { ratios: { a: 3 }, trend: "level", conversion });
+  const means = sumsOf(a, 3).map((total) => total / 3);
+  assertClose(fit(means, "mean").logLikelihood - fit(sumsOf(a, 3), "sum").logLikelihood, (T / 3) * Math.log(3), 1e-7);
+});
+
+test("every row of the seasonal loadings counts, so only their ratios matter", () => {
+  const fit = (seasonalLoadings) =>
+    sutse(data, { trend: "level", seasonal: 4, sharedSeasonals: 1, ranks: { seasonal: 0 }, seasonalLoadings });
+  const [first, second] = fit([[3], [-2]]).components.seasonal.series.map(({ values }) => [...values]);
+  assertClose(first, scaled([second], -1.5)[0], 1e-10);
+  assertFails(() => fit([[1], [0]]), "invalid-option", /seasonalLoadings.*zero or collinear/);
+});

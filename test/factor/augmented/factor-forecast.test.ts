@@ -1,9 +1,10 @@
 import { describe, expect, test } from "vitest";
-import { createSeries, factorForecast } from "../../../bindings/index.ts";
+import { createSeries, factorForecast, getSeries, slice } from "../../../bindings/index.ts";
 import { assertClose } from "../../support/assert.ts";
-import { apply, autoregress, dot, invert, outer, sum, times, transpose } from "../../support/matrix.ts";
+import { apply, autoregress, dot, invert, outer, range, sum, times, transpose } from "../../support/matrix.ts";
 import { generator } from "../../support/random.ts";
 import { ascending, minus, product, regress } from "../../support/regression.ts";
+import { fredPanel, sharedTest } from "../../support/shared.ts";
 import { drawComponents, factorPanel } from "../../support/slow-factors.ts";
 import { named } from "../../support/slow-vecm.ts";
 import { data, designOf, hac, MODEL, N, SIGNS, sample, signs, T, w, x, y } from "./augmented-sample.ts";
@@ -36,7 +37,7 @@ describe("factorForecast", () => {
   const meanError = ({ variances }) => Math.sqrt(variances.coefficients + variances.factors);
 
   test("has the variances of Bai and Ng, with each target's own covariance", () => {
-    const { forecasts } = factorForecast(data, { ...MODEL, horizon: 3, draws: 0 });
+    const { forecasts } = factorForecast(data, { ...MODEL, lags: 0, horizon: 3, draws: 0 });
     for (const [horizon, forMean] of [
       [1, robust],
       [3, (design, outcome) => hac(design, outcome, { bandwidth: 3 }).covariance],
@@ -69,7 +70,7 @@ describe("factorForecast", () => {
     const {
       forecasts,
       factorIntervals: { lower, upper },
-    } = factorForecast(data, { ...MODEL, ...SIGNS, factorIntervals: true });
+    } = factorForecast(data, { ...MODEL, ...SIGNS, lags: 0, factorIntervals: true });
     assertClose(
       forecasts[0].mean.interval,
       [37, 1].map((at) => slow.estimate - pivots[at] * meanError(slow)),
@@ -114,4 +115,36 @@ test("with no factors, BIC finds the order of a direct autoregression", () => {
     { outcome: "y", factors: 0, lags: "bic", maxLags: 13, draws: 0 },
   ).forecasts;
   expect(lags).toBe(1);
+});
+
+describe("by default, factorForecast", () => {
+  const persistent = autoregress(generator(8).vector(T), 0.9);
+  const lagsOf = (columns, options) =>
+    factorForecast(columns, { outcome: "y", factors: 1, draws: 0, ...options }).forecasts.map(({ lags }) => lags);
+
+  test("takes the own lags that BIC chooses", () => {
+    const options = { ...MODEL, horizon: 2, maxLags: 3, draws: 0 };
+    const fit = factorForecast({ ...data, y: persistent }, options);
+    expect(fit).toEqual({ ...factorForecast({ ...data, y: persistent }, { ...options, lags: "bic" }), seed: fit.seed });
+    expect(fit.forecasts[0].lags).toBe(1);
+  });
+
+  test("takes no lags that the periods or the other regressors leave no room for", () => {
+    expect(lagsOf({ ...data, y: persistent }, { horizon: T - 5 }).at(-1)).toBe(0);
+    expect(lagsOf({ y: persistent }, { predictors: "y" })).toEqual([0]);
+  });
+
+  sharedTest("forecasts housing starts about as well as an autoregression", async () => {
+    const panel = await fredPanel();
+    const actual = getSeries(panel, "HOUST").values;
+    const squares = (options) =>
+      sum(
+        range(20).map((k) => {
+          const past = slice(panel, { from: "1985", to: `${2000 + k}-06` });
+          const [{ estimate }] = factorForecast(past, { outcome: "HOUST", draws: 0, ...options }).forecasts;
+          return (estimate - actual[12 * (40 + k) + 6]) ** 2;
+        }),
+      );
+    expect(squares({})).toBeLessThan(1.25 * squares({ factors: 0, lags: "bic" }));
+  });
 });

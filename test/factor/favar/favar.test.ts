@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { favar, impulseResponse } from "../../../bindings/index.ts";
+import { favar, forecast, impulseResponse, ols } from "../../../bindings/index.ts";
 import { cholesky } from "../../../bindings/linalg/index.ts";
 import { assertClose, assertFails } from "../../support/assert.ts";
 import { identity, invert, plus, scaled, times, transpose } from "../../support/matrix.ts";
@@ -43,4 +43,18 @@ test("anchors that move alike bring a warning or an error", () => {
   assertFails(() => favar(data, { ...MODEL, anchors: "y1" }), "invalid-option", /2 series/);
   assertFails(() => favar({ ...data, rate: rate.with(3, null) }, MODEL), "missing-value", /"rate"/);
   assertFails(() => impulseResponse(favar(data, MODEL), { shocks: "y2" }), "unknown-series", /no shock/);
+});
+
+test("a fit's warnings carry over to its forecasts and responses", () => {
+  const fit = favar({ ...data, y1: generator(9).vector(T) }, MODEL);
+  expect(fit.warnings[0]).toMatch(/weakly identified/);
+  expect([forecast(fit).warnings, impulseResponse(fit, { draws: 0 }).warnings]).toEqual([fit.warnings, fit.warnings]);
+});
+
+test("with own lags, the explained share is the R-squared of the series' equation", () => {
+  const fit = favar(data, { ...MODEL, ownLags: 2 });
+  const y = fit.data.series[0].values;
+  const factors = Object.fromEntries(fit.factors.series.map(({ name, values }) => [name, values.slice(2)]));
+  const equation = ols({ y: y.slice(2), first: y.slice(1, -1), second: y.slice(0, -2), ...factors }, { outcome: "y" });
+  assertClose(fit.explained[0], equation.rSquared, 1e-10);
 });
