@@ -1,2 +1,3 @@
+export { testSparseRank } from "./rank-tests";
 export { fitSparseVecm } from "./sparse-vecm";
 export { zeroSumDraws, zeroSums, zeroSumWald } from "./zero-sum-test";

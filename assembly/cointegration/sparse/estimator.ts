@@ -12,6 +12,11 @@
 // - It starts each cycle with Gamma. We start with alpha, the only matrix that has no starting value.
 // - It does not say how often penalties are chosen. We choose them in the first cycles only; see TUNING_CYCLES.
 // - It stops when the span of beta has settled. That span cannot move at the ranks 0 and q, so we wait for E too.
+// Unless `byForecasts` is set, we also depart from it in two ways where a penalty is chosen:
+// - It chooses lambda1 by forecasts of the last fifth of the sample. A relation adds so little to such forecasts that
+//   they often favor a vector with one weight. We use BIC.
+// - Its ridge shrinks Gamma to zero. Each change's own lags then go into the errors, where false relations explain
+//   them. Our ridge shrinks Gamma to the regressions on those own lags.
 import { mark, release } from "../../core/arena";
 import { progress } from "../../core/host";
 import { Matrix } from "../../core/matrix";
@@ -29,13 +34,15 @@ import { dot, largestMagnitude } from "../../linalg/vectors";
 import { SparsePrecision } from "../../regression/penalized/graphical-lasso";
 import { Lasso } from "../../regression/penalized/lasso";
 import { Origins } from "./cross-validation";
-import { chooseLassoPenalties, emptyingPenalty, halfPenalties, NEARLY_EMPTY } from "./lasso-penalties";
-import { ShortRunRidge } from "./short-run-ridge";
+import { emptyingPenalty, halfPenalties, NEARLY_EMPTY, penaltiesByBic, penaltiesByForecasts } from "./lasso-penalties";
+import { ownLagCoefficients, ShortRunRidge } from "./short-run-ridge";
 
 /** Penalties are chosen anew in this many cycles and then held, since the cycles converge only on a fixed objective. */
 const TUNING_CYCLES = 5;
-/** The ridge penalty on beta in the starting cycles, and that on Gamma until one is chosen. The paper gives none. */
+/** The ridge penalty on beta in the starting cycles, and with `byForecasts` the first one on Gamma. The paper gives none. */
 const START_PENALTY: f64 = 0.1;
+/** Until lambda2 is chosen, it is that of a prior by which other series' lags explain this share of a change's variance. */
+const CROSS_LAG_SHARE: f64 = 0.25;
 /** The starting cycles need not converge, so there are at most this many. */
 const START_CYCLES = 15;
 /**
@@ -55,12 +62,24 @@ export class SparseSettings {
   precision: f64;
   /** Follows the lasso by the adaptive lasso. */
   adaptive: bool;
+  /** Chooses lambda1 and lambda2 as the paper does, in place of the rules in this file's header. */
+  byForecasts: bool;
   tolerance: f64;
   maxIterations: i32;
 }
 
 export function isChosen(penalty: f64): bool {
   return penalty < 0;
+}
+
+function shrinksToOwnLags(settings: SparseSettings): bool {
+  return isChosen(settings.gamma) && !settings.byForecasts;
+}
+
+/** Returns the lambda2 that serves until one is chosen. */
+function startingGammaPenalty(settings: SparseSettings, x: Matrix): f64 {
+  if (shrinksToOwnLags(settings)) return <f64>x.rows / (CROSS_LAG_SHARE * <f64>x.cols);
+  return isChosen(settings.gamma) ? START_PENALTY : settings.gamma;
 }
 
 /** Whether each cycle is reported to the host. Those of a bootstrap draw are not. */
@@ -84,13 +103,18 @@ export class SparseData {
   /** Z Z' / n */
   readonly levelMoments: Matrix;
 
-  constructor(
-    readonly y: Matrix,
-    readonly x: Matrix,
-    readonly z: Matrix,
-    choosesGammaPenalty: bool,
-  ) {
-    const origins = new Origins(y.cols);
+  readonly x: Matrix;
+  readonly z: Matrix;
+  readonly y: Matrix;
+
+  /** `design` stacks X, Z and Y. */
+  constructor(design: Matrix, q: i32, choosesGammaPenalty: bool) {
+    const x = design.rowRange(0, design.rows - 2 * q);
+    const z = design.rowRange(x.rows, q);
+    const origins = new Origins(design.cols);
+    this.x = x;
+    this.z = z;
+    this.y = design.rowRange(x.rows + q, q);
     this.origins = origins;
     this.ridge = new ShortRunRidge(x, origins, choosesGammaPenalty && x.rows > 0);
     this.levelMoments = scaleMatrix(rowGram(z), 1 / <f64>z.cols);
@@ -140,7 +164,7 @@ export class SparseEstimate {
     this.gamma = gamma;
     this.precision = Matrix.identity(q);
     this.betaPenalties = betaPenalties;
-    this.gammaPenalty = isChosen(settings.gamma) ? START_PENALTY : settings.gamma;
+    this.gammaPenalty = startingGammaPenalty(settings, data.x);
     this.precisionPenalty = max(settings.precision, 0);
     this.weights = weights;
   }
@@ -247,7 +271,11 @@ export class SparseEstimate {
     const data = this.data;
     const cross = this.momentsWithLevels(targets);
     if (choosesPenalties)
-      this.betaPenalties.copyFrom(chooseLassoPenalties(data.z, targets, this.weights, data.origins));
+      this.betaPenalties.copyFrom(
+        this.settings.byForecasts
+          ? penaltiesByForecasts(data.z, targets, this.weights, data.origins)
+          : penaltiesByBic(data.z, data.levelMoments, targets, this.weights),
+      );
     const lasso = new Lasso(data.levelMoments);
     for (let j = 0; j < cross.rows; j++) {
       // A penalty that we chose in an earlier cycle is lowered if it would set the whole vector to zero.
@@ -260,13 +288,16 @@ export class SparseEstimate {
     }
   }
 
-  /** Solves (8), the ridge regression of U = Y - alpha beta' Z on X. */
+  /** Solves (8), the ridge regression of U = Y - alpha beta' Z on X, for Gamma less the center that it is shrunk to. */
   private updateGamma(choosesPenalty: bool): void {
     const data = this.data;
     const u = addProduct(data.y.clone(), -1, this.loadings, this.relations());
     const precision = symmetricEigen(this.precision);
+    const center = shrinksToOwnLags(this.settings) ? ownLagCoefficients(u, data.x) : null;
+    if (center !== null) addProduct(u, -1, center, data.x);
     if (choosesPenalty) this.gammaPenalty = data.ridge.choosePenalty(u, precision);
     this.gamma.copyFrom(data.ridge.solve(u, precision, this.gammaPenalty));
+    if (center !== null) addMatrix(this.gamma, 1, center);
   }
 
   /** Solves (13), the graphical lasso on S = E E' / n. BIC chooses lambda3. */

@@ -3,8 +3,8 @@
 //   |y - b'Z|^2 / n + lambda1 sum_i w_i |b_i|,
 //
 // where y is its row of alpha' Omega (Y - Gamma X). The weights w are one for the lasso, (4), and 1 / |b| from the
-// lasso for the adaptive lasso, (5). Each vector has its own lambda1, so we choose it by the forecasts of its own y,
-// where the paper's Appendix B forecasts Y - Gamma X.
+// lasso for the adaptive lasso, (5). Each vector has its own lambda1, so we choose it by the fit or the forecasts of its
+// own y, where the paper's Appendix B forecasts Y - Gamma X.
 import { mark, release } from "../../core/arena";
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
@@ -52,8 +52,39 @@ function penaltyGrid(z: Matrix, targets: Matrix, weights: Matrix): Matrix {
   return grid;
 }
 
-/** Returns lambda1 for each vector, whose y and w are its rows of `targets` and `weights`. */
-export function chooseLassoPenalties(z: Matrix, targets: Matrix, weights: Matrix, origins: Origins): Vector {
+/**
+ * Returns the lambda1 for each vector that minimizes Schwarz's criterion, |y - b'Z|^2 + log(n) times the number of
+ * nonzero weights. It needs no estimate of a variance, since alpha' Omega alpha = I gives the errors of y that of one.
+ */
+export function penaltiesByBic(z: Matrix, moments: Matrix, targets: Matrix, weights: Matrix): Vector {
+  const n = <f64>z.cols;
+  const grid = penaltyGrid(z, targets, weights);
+  const cross = scaleMatrix(rowProducts(targets, z), 1 / n);
+  const lasso = new Lasso(moments);
+  const criteria = Vector.uninitialized(GRID_SIZE);
+  const chosen = Vector.uninitialized(targets.rows);
+  for (let j = 0; j < targets.rows; j++) {
+    lasso.restart(Vector.zeros(z.rows));
+    for (let step = 0; step < GRID_SIZE; step++) {
+      lasso.solve(cross.row(j), halfPenalties(weights.row(j), grid.get(j, step)));
+      const b = lasso.coefficients;
+      // With c = Z y / n and G = Z Z' / n, the sum of squares is y'y - n b'(2c - G b), and the gradient is c - G b.
+      const explained = n * (dot(b, cross.row(j)) + dot(b, lasso.gradient));
+      criteria.set(step, Math.log(n) * <f64>countNonzero(b) - explained);
+    }
+    chosen.set(j, grid.get(j, positionOfLeast(criteria)));
+  }
+  return chosen;
+}
+
+function countNonzero(x: Vector): i32 {
+  let count = 0;
+  for (let i = 0; i < x.length; i++) count += i32(x.get(i) !== 0);
+  return count;
+}
+
+/** Returns the lambda1 that forecasts best for each vector, whose y and w are its rows of `targets` and `weights`. */
+export function penaltiesByForecasts(z: Matrix, targets: Matrix, weights: Matrix, origins: Origins): Vector {
   const rank = targets.rows;
   const grid = penaltyGrid(z, targets, weights);
   // Z Z' and y Z' are summed over the periods before the origin. They are not divided by n, so lambda1 is multiplied.

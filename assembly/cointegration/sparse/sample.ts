@@ -9,7 +9,7 @@
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
 import { Cholesky } from "../../linalg/cholesky";
-import { scaleBothSides, weighColumns, weighRows } from "../../linalg/elementwise";
+import { centerRows, scaleBothSides, weighColumns, weighRows } from "../../linalg/elementwise";
 import { apply } from "../../linalg/matrix-vector";
 import { addScaled, demean, norm } from "../../linalg/vectors";
 import { changesOf } from "../../statistics/lags";
@@ -23,6 +23,18 @@ export class SparseProblem {
   settings!: SparseSettings;
   /** Scales the series so that their changes have unit variance. Otherwise D = I, as in the paper. */
   standardize: bool;
+}
+
+/** Stacks X, Z and Y for the series y. */
+function designWithoutTerms(data: VecmData, y: Matrix): Matrix {
+  const design = vecmDesign(data, y);
+  return design.rowRange(data.system.terms.rows, design.rows - data.system.terms.rows);
+}
+
+/** Stacks X, Z and Y for the series y, less their means if there is a constant. */
+export function centeredDesign(data: VecmData, y: Matrix): Matrix {
+  const design = designWithoutTerms(data, y);
+  return data.system.terms.rows > 0 ? centerRows(design) : design;
 }
 
 @final
@@ -49,14 +61,10 @@ export class SparseSample {
       scales.set(i, norm(changes) / sqrt(<f64>changes.length));
       inverseScales.set(i, 1 / scales.get(i));
     }
-    // The design stacks the constant, X, Z and Y.
-    const withTerms = vecmDesign(problem.data, weighRows(y.clone(), inverseScales));
-    const design = withTerms.rowRange(terms, withTerms.rows - terms);
+    const design = designWithoutTerms(problem.data, weighRows(y.clone(), inverseScales));
     const means = Vector.zeros(design.rows);
     for (let i = 0; terms > 0 && i < design.rows; i++) means.set(i, demean(design.row(i)));
-    const x = design.rowRange(0, design.rows - 2 * q);
-    const z = design.rowRange(x.rows, q);
-    this.data = new SparseData(design.rowRange(x.rows + q, q), x, z, isChosen(problem.settings.gamma));
+    this.data = new SparseData(design, q, isChosen(problem.settings.gamma));
     this.scales = scales;
     this.inverseScales = inverseScales;
     this.means = means;

@@ -9,6 +9,7 @@
 import { mark, release } from "../../core/arena";
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
+import { Basis } from "../../linalg/basis";
 import { addMatrix, centerRows, scaleMatrix, transpose } from "../../linalg/elementwise";
 import { rowGram, rowProducts } from "../../linalg/long-rows";
 import { crossProduct, outerProduct, product } from "../../linalg/products";
@@ -36,6 +37,22 @@ function shrink(c: Matrix, precision: Eigenpairs, moments: Eigenpairs, penalty: 
     }
   }
   return g;
+}
+
+/** Returns the Gamma with which each row of U is regressed on its own series' lagged changes alone. */
+export function ownLagCoefficients(u: Matrix, x: Matrix): Matrix {
+  const q = u.rows;
+  const gamma = Matrix.zeros(q, x.rows);
+  const start = mark();
+  for (let i = 0; i < q; i++) {
+    // A lag that depends on the earlier ones is left at zero, with all that follow it.
+    const basis = new Basis(x.rows / q, x.cols);
+    for (let j = i; j < x.rows && basis.add(x.row(j)); ) j += q;
+    const slopes = basis.regress(u.row(i).clone());
+    for (let lag = 0; lag < basis.size; lag++) gamma.set(i, lag * q + i, slopes.get(lag));
+    release(start);
+  }
+  return gamma;
 }
 
 @final

@@ -24,7 +24,7 @@ import { RecursiveProcess, ResamplingChoice } from "../../timeseries/dynamics";
 import { Accuracy } from "../accuracy";
 import { johansenOf, periodsOf, sampleJohansen } from "../design";
 import { ErrorCorrection } from "../error-correction";
-import { Reporting, SparseEstimate } from "./estimator";
+import { isChosen, Reporting, SparseEstimate, SparseSettings } from "./estimator";
 import { SparseProblem, SparseSample } from "./sample";
 
 export class ZeroSumProblem {
@@ -41,23 +41,15 @@ export class ZeroSumWald {
   replicates!: Float64Array;
 }
 
-/** Returns the estimate of beta' at the rank q - 1, or null if the series or the residuals are collinear. */
-function estimateVectors(problem: ZeroSumProblem, y: Matrix, accuracy: Accuracy): Matrix | null {
-  const rank = y.rows - 1;
-  if (problem.sparse) {
-    const sample = new SparseSample(problem.model, y);
-    const estimate = new SparseEstimate(sample.data, problem.model.settings, rank, Reporting.Silent).fit();
-    if (!estimate.regular) return null;
-    return sample.modelOf(estimate).vectors;
-  }
-  const regression = johansenOf(problem.model.data, y, accuracy);
-  if (regression === null) return null;
-  return regression.canonicalVectors().rowRange(0, rank);
+/** Returns the sparse estimate of beta' at the rank q - 1, or null if the residuals are collinear. */
+function sparseVectors(model: SparseProblem, settings: SparseSettings, y: Matrix): Matrix | null {
+  const sample = new SparseSample(model, y);
+  const estimate = new SparseEstimate(sample.data, settings, y.rows - 1, Reporting.Silent).fit();
+  return estimate.regular ? sample.modelOf(estimate).vectors : null;
 }
 
-/** Sets theta for the series y. Returns false if there is no estimate, or if it has no basis of the required form. */
-function setSums(theta: Vector, problem: ZeroSumProblem, y: Matrix, accuracy: Accuracy): bool {
-  const vectors = estimateVectors(problem, y, accuracy);
+/** Sets theta for beta'. Returns false if there is none, or if it has no basis of the required form. */
+function setSumsOf(theta: Vector, vectors: Matrix | null): bool {
   if (vectors === null) return false;
   // For beta' = [b B], where b is one column, the basis is -B^-1 beta' = [-B^-1 b  -I]. So theta = -B^-1 b - 1.
   const rank = vectors.rows;
@@ -66,6 +58,29 @@ function setSums(theta: Vector, problem: ZeroSumProblem, y: Matrix, accuracy: Ac
   const onFirst = block.solve(vectors.block(0, 0, rank, 1));
   for (let j = 0; j < rank; j++) theta.set(j, -onFirst.get(j, 0) - 1);
   return isFinite(sum(theta));
+}
+
+/** Sets theta for the series y, and returns false if they have none. */
+function setSums(theta: Vector, problem: ZeroSumProblem, y: Matrix, accuracy: Accuracy): bool {
+  const model = problem.model;
+  if (!problem.sparse) {
+    const regression = johansenOf(model.data, y, accuracy);
+    return regression !== null && setSumsOf(theta, regression.canonicalVectors().rowRange(0, y.rows - 1));
+  }
+  const settings = model.settings;
+  if (setSumsOf(theta, sparseVectors(model, settings, y))) return true;
+  if (settings.byForecasts || !isChosen(settings.beta[0])) return false;
+  // The zeros that BIC chose leave no basis of the required form, so beta is estimated again with no lasso.
+  const withoutLasso: SparseSettings = {
+    beta: new Float64Array(1),
+    gamma: settings.gamma,
+    precision: settings.precision,
+    adaptive: false,
+    byForecasts: false,
+    tolerance: settings.tolerance,
+    maxIterations: settings.maxIterations,
+  };
+  return setSumsOf(theta, sparseVectors(model, withoutLasso, y));
 }
 
 /** Returns the sample's theta, or null if it has none. */

@@ -23,7 +23,8 @@ const SPARSE_MODEL_HELP: Help<SparseModelOptions> = {
   deterministic: "the deterministic term, which is not penalized",
   adaptive: "refit with the adaptive lasso, which leaves more zeros",
   standardize: "scale each series so that its changes have unit variance before it is penalized",
-  betaPenalty: "the lasso penalty on all cointegrating vectors, or one for each (default: by forecasts)",
+  tuning: "how the penalties that are not given are chosen; forecasts is the paper's way",
+  betaPenalty: "the lasso penalty on all cointegrating vectors, or one for each (default: chosen from the data)",
   gammaPenalty: "the ridge penalty on the lagged changes (default: by forecasts)",
   precisionPenalty: "the lasso penalty on the errors' precision matrix (default: by BIC)",
 };
@@ -40,7 +41,8 @@ export const sparseVecmDescriptor: Descriptor<typeof sparseVecm, SparseVecmOptio
     defaults: sparseVecmDefaults,
     help: {
       ...SPARSE_MODEL_HELP,
-      rank: "the number of cointegrating relations (default: by the rank selection criterion)",
+      rank: "the number of cointegrating relations (default: chosen from the data)",
+      rankRule: "how the rank is chosen: by bootstrap tests, or by the paper's rank selection criterion",
     },
   },
   views: { "sparse-vecm": sparseVecmView },

@@ -11,9 +11,10 @@ import {
   oneOf,
   positive,
   type Rules,
+  refuseUnused,
   withDefaults,
 } from "../../core/options.ts";
-import { phrase, theOption } from "../../core/phrase.ts";
+import { phrase, quotedOption, theOption } from "../../core/phrase.ts";
 import { count } from "../../core/wording.ts";
 import { toCompletePanel } from "../../data/complete.ts";
 import type { Data } from "../../data/panel.ts";
@@ -23,6 +24,7 @@ import { engine, type Kernels } from "../../engine/kernels.ts";
 import { type LagOrderOptions, lagOrderRules, type System, toSystem } from "../../timeseries/system.ts";
 import { checkRank, type ErrorCorrection, rootWarnings, toErrorCorrection } from "../error-correction.ts";
 import { checkDistinctChanges } from "./distinct-changes.ts";
+import { type RankChoice, rankByCriterion, rankByTests } from "./sparse-rank.ts";
 
 const MAX_SERIES = 200;
 const MAX_LAGGED_CHANGES = 600;
@@ -48,11 +50,14 @@ export interface SparseModelOptions extends LagOrderOptions {
    */
   readonly standardize?: boolean;
   /**
-   * The lasso penalty on beta: one for all vectors, or one for each. Default: chosen by forecasts of the last fifth of
-   * the sample.
+   * How the penalties that are not given are chosen. With `"bic"`, BIC chooses that on beta, and the ridge shrinks gamma
+   * toward each series' own lags. With `"forecasts"`, as in the paper, forecasts of the last fifth of the sample choose
+   * that on beta, and the ridge shrinks gamma toward zero. Default: `"bic"`.
    */
+  readonly tuning?: "bic" | "forecasts";
+  /** The lasso penalty on beta: one for all vectors, or one for each. Default: chosen as `tuning` says. */
   readonly betaPenalty?: number | readonly number[];
-  /** The ridge penalty on gamma. Default: chosen by the same forecasts. */
+  /** The ridge penalty on gamma. One that is given shrinks it toward zero. Default: chosen by forecasts of the last fifth of the sample. */
   readonly gammaPenalty?: number;
   /** The lasso penalty on the errors' precision matrix. Default: chosen by BIC. */
   readonly precisionPenalty?: number;
@@ -67,11 +72,13 @@ export interface SparseModelOptions extends LagOrderOptions {
 
 /** Options of {@link sparseVecm}. */
 export interface SparseVecmOptions extends SparseModelOptions, ControlOptions {
-  /**
-   * The number of cointegrating relations. Default: chosen by the criterion of Bunea, She and Wegkamp (2011), which is
-   * applied to the fit of full rank and then to each fit that it chooses, until the rank no longer changes.
-   */
+  /** The number of cointegrating relations. Default: chosen by `rankRule`. */
   readonly rank?: number;
+  /**
+   * How the rank is chosen: by bootstrap tests with a fixed seed, or as in the paper by the rank selection criterion of
+   * Bunea, She and Wegkamp (2011), which finds relations among independent random walks. Default: `"bootstrap"`.
+   */
+  readonly rankRule?: "bootstrap" | "rsc";
 }
 
 /**
@@ -83,6 +90,8 @@ export interface SparseVecm extends ErrorCorrection, Convergence {
   /** The inverse of the residual covariance, with exact zeros. */
   readonly precision: number[][];
   readonly penalties: { readonly beta: readonly number[]; readonly gamma: number; readonly precision: number };
+  /** The rule that chose the rank, if it was not given. */
+  readonly rankRule?: "bootstrap" | "rsc";
   /** If the rank was chosen: the ranks that were fitted, in order. */
   readonly ranksTried?: readonly number[];
   readonly warnings: readonly string[];
@@ -93,6 +102,7 @@ export const sparseModelRules: Rules<SparseModelOptions> = {
   deterministic: oneOf("none", "constant"),
   adaptive: flag,
   standardize: flag,
+  tuning: oneOf("bic", "forecasts"),
   betaPenalty: either(nonNegative, listOf(nonNegative)),
   gammaPenalty: nonNegative,
   precisionPenalty: nonNegative,
@@ -105,6 +115,7 @@ export const sparseModelDefaults = {
   deterministic: "constant",
   adaptive: false,
   standardize: true,
+  tuning: "bic",
   tolerance: 1e-3,
   maxIterations: 500,
 } as const satisfies Defaults<SparseModelOptions>;
@@ -113,9 +124,13 @@ export const sparseVecmRules: Rules<SparseVecmOptions> = {
   ...sparseModelRules,
   ...controlRules,
   rank: integer(0, MAX_SERIES),
+  rankRule: oneOf("bootstrap", "rsc"),
 };
 
-export const sparseVecmDefaults = { ...sparseModelDefaults } as const satisfies Defaults<SparseVecmOptions>;
+export const sparseVecmDefaults = {
+  ...sparseModelDefaults,
+  rankRule: "bootstrap",
+} as const satisfies Defaults<SparseVecmOptions>;
 
 export type SparseProblem = Parameters<Kernels["fitSparseVecm"]>[0];
 type SparseRecord = NonNullable<ReturnType<Kernels["fitSparseVecm"]>>;
@@ -142,20 +157,17 @@ export function toSparseProblem(
     gamma: options.gammaPenalty ?? CHOSEN_PENALTY,
     precision: options.precisionPenalty ?? CHOSEN_PENALTY,
     adaptive,
+    byForecasts: settled.tuning === "forecasts",
     tolerance,
     maxIterations,
   };
   return { system, problem: { data: { system: system.kernel, restricted: 0 }, settings, standardize } };
 }
 
-/** Returns a function that fits the model at a rank. Progress counts the cycles of all its fits together. */
-function fitterOf(problem: SparseProblem, control: ControlOptions): (rank: number) => SparseRecord {
-  const report = watchSearch(control);
-  let cycles = 0;
+/** Returns a function that fits the model at a rank. */
+function fitterOf(problem: SparseProblem, progress: () => void): (rank: number) => SparseRecord {
   return (rank) => {
-    const record = engine.run((kernels) => kernels.fitSparseVecm(problem, rank), {
-      progress: () => report(++cycles, Number.NaN),
-    });
+    const record = engine.run((kernels) => kernels.fitSparseVecm(problem, rank), { progress });
     if (record) return record;
     throw new NumericalError(
       "singular",
@@ -164,37 +176,15 @@ function fitterOf(problem: SparseProblem, control: ControlOptions): (rank: numbe
   };
 }
 
-/** A fit, and how its rank was chosen if it was not given. */
-interface RankChoice {
-  readonly record: SparseRecord;
-  readonly ranksTried?: readonly number[];
-  readonly warnings: readonly string[];
-}
-
-/**
- * Starts at the full rank and fits each rank that the criterion selects, until one comes up again (Wilms and Croux
- * 2016, Section 4). If the ranks go round in a cycle, the lowest of them is taken.
- */
-function chooseRank(fitAt: (rank: number) => SparseRecord, { names, termNames, observations }: System): RankChoice {
-  const fits = new Map<number, SparseRecord>();
-  let rank = names.length;
-  while (!fits.has(rank)) {
-    const record = fitAt(rank);
-    fits.set(rank, record);
-    rank = record.selectedRank;
-  }
-  const ranksTried = [...fits.keys()];
-  const cycle = ranksTried.slice(ranksTried.indexOf(rank));
-  const warnings = [
-    cycle.length > 1 && "The rank criterion goes round in a cycle. The lowest rank in it is taken.",
-    observations <= names.length + termNames.length &&
-      "With so few periods, the rank criterion takes its variance from the penalized fit, and tends to choose too many relations.",
-  ];
-  return {
-    record: fits.get(Math.min(...cycle)) as SparseRecord,
-    ranksTried,
-    warnings: warnings.filter((warning) => typeof warning === "string"),
-  };
+/** Fits the model at the given rank, or at the one that the rule chooses. Progress counts all cycles and draws. */
+function fitAtRank(problem: SparseProblem, system: System, options: SparseVecmOptions): RankChoice<SparseRecord> {
+  const report = watchSearch(options);
+  let steps = 0;
+  const progress = (): void => report(++steps, Number.NaN);
+  const fitAt = fitterOf(problem, progress);
+  if (options.rank !== undefined) return { record: fitAt(options.rank), warnings: [] };
+  const { rankRule } = withDefaults(options, sparseVecmDefaults);
+  return rankRule === "rsc" ? rankByCriterion(fitAt, system) : rankByTests(fitAt, problem.data, progress);
 }
 
 function fitWarnings({ alpha, beta }: ErrorCorrection, { converged }: SparseRecord): string[] {
@@ -219,9 +209,8 @@ export function sparseVecm(data: Data, options: SparseVecmOptions = {}): SparseV
       "invalid-option",
       phrase`sparseVecm: as an array, ${theOption("betaPenalty")} needs a given rank, and a number for each relation.`,
     );
-  const fitAt = fitterOf(problem, options);
-  const { record, ranksTried, warnings }: RankChoice =
-    options.rank === undefined ? chooseRank(fitAt, system) : { record: fitAt(options.rank), warnings: [] };
+  if (options.rank !== undefined) refuseUnused("sparseVecm", options, ["rankRule"], phrase`no ${quotedOption("rank")}`);
+  const { record, warnings, ...choice } = fitAtRank(problem, system, options);
   const fit = toErrorCorrection(system, record.model);
   return {
     kind: "sparse-vecm",
@@ -232,10 +221,10 @@ export function sparseVecm(data: Data, options: SparseVecmOptions = {}): SparseV
       gamma: record.gammaPenalty,
       precision: record.precisionPenalty,
     },
-    ...(ranksTried && { ranksTried }),
+    ...choice,
     converged: record.converged,
     iterations: record.iterations,
     stopReason: record.converged ? "tolerance" : "iteration-limit",
-    warnings: [...system.warnings, ...fitWarnings(fit, record), ...warnings, ...rootWarnings(fit)],
+    warnings: [...warnings, ...fitWarnings(fit, record), ...rootWarnings(fit), ...system.warnings],
   };
 }

@@ -7,6 +7,8 @@ import { correctionCharts, correctionFacts, matrixTables, pathTables } from "../
 import type { SparseVecm } from "./sparse-vecm.ts";
 import type { ZeroSumTest } from "./zero-sum-test.ts";
 
+const RANK_RULES = { bootstrap: "bootstrap tests", rsc: "the rank selection criterion" } as const;
+
 /** Weights in the data's own units cannot be compared, so the chart multiplies each by the range of its series. */
 function vectorsChart({ data, names, relations, beta }: SparseVecm): Chart {
   const ranges = data.series.map(
@@ -33,6 +35,7 @@ export function sparseVecmView(fit: SparseVecm): View {
     title: "Sparse error-correction model (Wilms and Croux 2016)",
     facts: [
       ...correctionFacts(fit),
+      ...(fit.rankRule ? [["Rank chosen by", RANK_RULES[fit.rankRule]] as const] : []),
       ["Zeros in beta", `${weights.filter((weight) => weight === 0).length} of ${weights.length}`],
       [
         "Penalties",

@@ -25,6 +25,7 @@ import {
   weightsRule,
 } from "../../resampling/draws.ts";
 import { type BootstrapTest, bootstrapTests } from "../../resampling/p-value.ts";
+import { unusedWeightsWarnings } from "../../resampling/unused-weights.ts";
 import type { System } from "../../timeseries/system.ts";
 import { resamplingOf } from "../../timeseries/system-responses.ts";
 import { RankModel } from "../rank-model.ts";
@@ -101,6 +102,14 @@ function checkTest(system: System, options: ZeroSumTestOptions): void {
     );
 }
 
+/** Johansen's estimate has a closed form and does not depend on the units, so these options cannot change it. */
+function unusedOptionWarnings(options: ZeroSumTestOptions): string[] {
+  if (options.estimator !== "johansen") return [];
+  return (["standardize", "tuning", "tolerance", "maxIterations"] as const)
+    .filter((name) => options[name] !== undefined)
+    .map((name) => `The option "${name}" has no effect on Johansen's estimator.`);
+}
+
 export function* zeroSumTestJob(data: Data, options: ZeroSumTestOptions = {}): Job<ZeroSumTest> {
   checkOptions("zeroSumTest", options, zeroSumRules);
   const settings = withDefaults(options, zeroSumDefaults);
@@ -130,7 +139,12 @@ export function* zeroSumTestJob(data: Data, options: ZeroSumTestOptions = {}): J
     estimator,
     ...recordOf(span, failed),
     replicates,
-    warnings: [...system.warnings, ...failureWarnings(failed, "relations that leave out a series")],
+    warnings: [
+      ...system.warnings,
+      ...failureWarnings(failed, "relations that leave out a series"),
+      ...unusedOptionWarnings(options),
+      ...unusedWeightsWarnings(options.weights, scheme, scheme === "wild"),
+    ],
   };
 }
 

@@ -1,8 +1,21 @@
 import { describe, expect, test } from "vitest";
-import { forecast, graphicalLasso, sparseVecm, vecm } from "../../../bindings/index.ts";
+import { treasuryYields } from "../../../bindings/datasets/index.ts";
+import { forecast, graphicalLasso, johansen, selectSeries, sparseVecm, vecm } from "../../../bindings/index.ts";
 import { principalAngles, symmetricEigen } from "../../../bindings/linalg/index.ts";
 import { assertClose, assertFails } from "../../support/assert.ts";
-import { dot, identity, outer, plus, range, rowsOf, scaled, sum, times, transpose } from "../../support/matrix.ts";
+import {
+  cumulate,
+  dot,
+  identity,
+  outer,
+  plus,
+  range,
+  rowsOf,
+  scaled,
+  sum,
+  times,
+  transpose,
+} from "../../support/matrix.ts";
 import { generator } from "../../support/random.ts";
 import { ascending, centered } from "../../support/regression.ts";
 import { cointegrated, moments, named, residualsOn, vecmVariables } from "../../support/slow-vecm.ts";
@@ -50,7 +63,7 @@ describe("with given penalties", () => {
   });
 
   test("the rank criterion counts the large eigenvalues of the long-run fit", () => {
-    const chosen = sparseVecm(data, { standardize: false });
+    const chosen = sparseVecm(data, { standardize: false, rankRule: "rsc" });
     const longRun = plus(z0, times(chosen.gamma[0], z2.slice(1)), -1).map(centered);
     const rest = residualsOn(z1.map(centered), longRun);
     const fitted = plus(longRun, rest, -1);
@@ -91,6 +104,36 @@ test("the lasso is nearer the true vector than Johansen's estimate, and the adap
   expect(more).toBeGreaterThan(fewer);
 });
 
+test("in each of 15 pairs of yields it finds one relation, which is the spread that Johansen's estimator finds", () => {
+  const yields = treasuryYields();
+  const names = ["TB3MS", "TB6MS", "GS1", "GS3", "GS5", "GS10"];
+  for (const pair of names.flatMap((first, i) => names.slice(i + 1).map((second) => [first, second]))) {
+    const { rank, beta } = sparseVecm(selectSeries(yields, pair));
+    const plain = vecm(selectSeries(yields, pair), { rank: 1, lags: 2, deterministic: "constant" });
+    expect(rank).toBe(1);
+    expect(Math.abs(beta[1][0] / beta[0][0] - plain.beta[1][0])).toBeLessThan(0.02);
+  }
+});
+
+test("a relation that Johansen's test finds only at 10% is left out, with a warning", () => {
+  const pair = selectSeries(treasuryYields(), ["GS2", "GS10"]);
+  const model = { lags: 2, deterministic: "restricted-constant" };
+  expect([0.01, 0.1].map((significance) => johansen(pair, { ...model, significance }).rank)).toEqual([0, 1]);
+  expect(sparseVecm(pair)).toMatchObject({ rank: 0, warnings: [expect.stringContaining('"rank" to 1')] });
+});
+
+test("a chosen ridge leaves each series its own lags, and a given one shrinks them", () => {
+  const walks = named(
+    generator(2)
+      .matrix(12, 61)
+      .map((e) => cumulate(e.slice(1).map((value, t) => value + e[t]))),
+  );
+  const ownSlope = (options) => sum(sparseVecm(walks, { rank: 0, ...options }).gamma[0].map((row, i) => row[i])) / 12;
+  // The first autocorrelation of e(t) + e(t - 1) is one half.
+  expect(Math.abs(ownSlope({}) - 0.5)).toBeLessThan(0.1);
+  expect(ownSlope({ gammaPenalty: 10 })).toBeLessThan(0.15);
+});
+
 test("by default the units do not matter", () => {
   const units = [1e-6, 1, 1e9, 30];
   const [plain, other] = [data, named(y.map((x, i) => x.map((value) => value * units[i])))].map((input) =>
@@ -126,6 +169,7 @@ test("bad input is refused, and a cap on the cycles is reported", () => {
   assertFails(() => sparseVecm({ ...data, copy: y[0].map((value) => 3 * value) }), "collinear", /"copy".*"y1"/);
   assertFails(() => sparseVecm({ ...data, time: range(150) }), "collinear", /"time" is a straight line/);
   assertFails(() => sparseVecm(named(y.map((x) => x.slice(0, 9)))), "too-few-rows", /12/);
+  assertFails(() => sparseVecm(data, { rank: 1, rankRule: "rsc" }), "invalid-option", /"rankRule"/);
   expect(sparseVecm(data, { rank: 1, maxIterations: 2 })).toMatchObject({
     converged: false,
     stopReason: "iteration-limit",

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { zeroSumTest } from "../../../bindings/index.ts";
+import { sparseVecm, zeroSumTest } from "../../../bindings/index.ts";
 import { assertClose, assertFails } from "../../support/assert.ts";
 import { apply, cumulate, dot, invert, scaled, sum, times, transpose } from "../../support/matrix.ts";
 import { generator } from "../../support/random.ts";
@@ -65,4 +65,26 @@ test("one series, a penalty for Johansen's estimator and too few penalties are r
     /sparse estimator/,
   );
   assertFails(() => zeroSumTest(named(rates), { betaPenalty: [0.1] }), "invalid-option", /needs 2 numbers/);
+});
+
+test("the sums exist even where the lasso leaves a series out of the relation", () => {
+  const [noise, steps] = generator(5).matrix(2, 200);
+  const unrelated = named([noise, cumulate(steps)]);
+  expect(sparseVecm(unrelated, { rank: 1, adaptive: true }).beta[1][0]).toBe(0);
+  const result = zeroSumTest(unrelated, { adaptive: true, draws: 19, seed: 1 });
+  expect([Number.isFinite(result.sums[0]), result.failedDraws]).toEqual([true, 0]);
+});
+
+test("options that have no effect are named", () => {
+  const warningsOf = (options) =>
+    zeroSumTest(named(rates), { estimator: "johansen", draws: 19, seed: 1, ...options }).warnings;
+  expect(warningsOf({ scheme: "wild", weights: "mammen" })).toEqual([]);
+  for (const options of [
+    { standardize: false },
+    { tolerance: 0.1 },
+    { maxIterations: 3 },
+    { tuning: "bic" },
+    { weights: "webb" },
+  ])
+    expect(warningsOf(options)).toEqual([expect.stringContaining(`"${Object.keys(options)[0]}" has no effect`)]);
 });
