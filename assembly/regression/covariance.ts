@@ -60,7 +60,7 @@ export function chooseBandwidth(choice: CovarianceChoice, regressors: Matrix, co
 }
 
 /** The factor c: n / (n - k) for HC1, G (n - 1) / ((G - 1) (n - k)) for G clusters, (n - 1) / (n - k) for two-way ones, and otherwise 1. */
-function smallSampleFactor(errors: ErrorStructure, observations: i32, coefficients: i32): f64 {
+export function smallSampleFactor(errors: ErrorStructure, observations: i32, coefficients: i32): f64 {
   const n = <f64>observations;
   const degrees = n - <f64>(coefficients + errors.countedEffects);
   if (errors.choice.kind === CovarianceKind.HC1) return n / degrees;

@@ -17,12 +17,13 @@ import {
   withDefaults,
 } from "../core/options.ts";
 import { phrase, quotedOption, theOption } from "../core/phrase.ts";
-import { quote } from "../core/wording.ts";
+import { count, quote } from "../core/wording.ts";
 import { numberValues } from "../data/levels.ts";
 import { type Names, namesRule, toNames } from "../data/sample.ts";
 import { chiSquaredTest, fTest, type Test } from "../distributions/tails.ts";
 import { type Dense, toRows } from "../engine/dense.ts";
 import type { Kernels } from "../engine/kernels.ts";
+import type { Weights } from "../resampling/draws.ts";
 import { type Effects, effectsOfSets, isNested } from "./fixed-effects.ts";
 import type { Grouping, ModelSample } from "./model-sample.ts";
 
@@ -47,7 +48,7 @@ export interface RobustOptions {
   /** The weights of the autocovariances in HAC errors. Default: `"bartlett"`. */
   readonly kernel?: Kernel;
   /**
-   * The bandwidth of HAC errors, with which lag j has the weight k(j / bandwidth); or the rule that chooses it,
+   * The bandwidth of HAC errors, with which lag j has the weight k(j / bandwidth), up to the number of periods; or the rule that chooses it,
    * from Andrews (1991) or Newey and West (1994). Default: `"andrews"`.
    */
   readonly bandwidth?: number | "andrews" | "newey-west";
@@ -112,9 +113,11 @@ export function chooseCovariance<Method extends keyof typeof KINDS>(
   options: RobustOptions & { readonly covariance?: Method },
   fallback: Method,
 ): Method | "cluster" | "hac" {
-  const implied = HAC_OPTIONS.some((name) => options[name] !== undefined) ? "hac" : fallback;
+  // To turn prewhitening off asks for no kind of errors.
+  const given = HAC_OPTIONS.filter((name) => options[name] !== undefined && options[name] !== false);
+  const implied = given.length > 0 ? "hac" : fallback;
   const method = options.covariance ?? (options.cluster === undefined ? implied : "cluster");
-  if (method !== "hac") refuseUnused(caller, options, HAC_OPTIONS, "HAC errors");
+  if (method !== "hac") refuseUnused(caller, options, given, "HAC errors");
   if (method !== "cluster") refuseUnused(caller, options, ["cluster", "nestedEffects"], "clustered errors");
   else if (options.cluster === undefined)
     throw new OptionError(
@@ -165,6 +168,18 @@ function periodsOf(sample: ModelSample, variables: number): Int32Array {
   return Int32Array.from(times, (time) => time - first);
 }
 
+/** Throws if a given bandwidth is longer than the sample. All scores then get nearly one weight, and they add up to zero. */
+function checkBandwidth({ bandwidth, hacLags }: RobustOptions, periods: Int32Array, rows: number): void {
+  const span = periods.length === 0 ? rows : periods.reduce((a, b) => Math.max(a, b)) + 1;
+  const [name, value, most] =
+    hacLags === undefined ? (["bandwidth", bandwidth, span] as const) : (["hacLags", hacLags, span - 1] as const);
+  if (typeof value === "number" && value > most)
+    throw new OptionError(
+      "invalid-option",
+      phrase`With ${count(span, "period")}, ${theOption(name)} can be at most ${most}, and should be far less. Leave it out to have it chosen.`,
+    );
+}
+
 /** The rank of the effects that are nested in no dimension of the clusters. A constant always counts. */
 function unnestedRank({ sets, kernel }: Effects, dimensions: readonly Grouping[]): number {
   const unnested = sets.filter((set) => !dimensions.some((clusters) => isNested(set, clusters)));
@@ -189,6 +204,8 @@ export function prepareCovariance<Method extends keyof typeof KINDS>(
   const rule =
     { andrews: BandwidthRule.Andrews, "newey-west": BandwidthRule.NeweyWest }[bandwidth] ?? BandwidthRule.Given;
   const countedEffects = nestedEffects === "ignore" ? unnestedRank(effects, dimensions) : effects.kernel.rank;
+  const periods = method === "hac" ? periodsOf(sample, coefficients) : new Int32Array(0);
+  checkBandwidth(options, periods, sample.size);
   return {
     kernel: {
       choice: {
@@ -200,7 +217,7 @@ export function prepareCovariance<Method extends keyof typeof KINDS>(
         prewhiten,
       },
       furtherClusters: further.map(({ numbers }) => numbers),
-      periods: method === "hac" ? periodsOf(sample, coefficients) : new Int32Array(0),
+      periods,
       countedEffects,
     },
     clusterings: fewer ? [fewer, ...further] : [],
@@ -228,6 +245,40 @@ export function slopesTest(
   if (!Number.isFinite(statistic) || slopes === 0 || slopes >= (clusters ?? Number.POSITIVE_INFINITY)) return {};
   if (degrees !== undefined) return { fTest: fTest(statistic / slopes, slopes, degrees) };
   return { fTest: chiSquaredTest(statistic, slopes) };
+}
+
+/** With fewer clusters than this, clustered t tests tend to reject too often. */
+export const FEW_CLUSTERS = 40;
+/** With this many clusters or fewer, signs alone give too few distinct draws (Webb 2023). */
+const VERY_FEW_CLUSTERS = 12;
+/** Past this share of the rows, a bandwidth makes the usual critical values far too small (Kiefer and Vogelsang 2005). */
+const WIDE_BANDWIDTH = 0.25;
+
+/** The multipliers that suit a wild bootstrap of so many clusters. */
+export function defaultWeights(clusters: number): Weights {
+  return clusters > VERY_FEW_CLUSTERS ? "rademacher" : "webb";
+}
+
+/** Warns of a bandwidth that is too wide, and of a panel whose errors were left unclustered by default. */
+export function covarianceWarnings(
+  { method, bandwidth = 0 }: CovarianceRecord<string>,
+  options: { readonly covariance?: string },
+  sample: ModelSample,
+): string[] {
+  const { size, fixedEffects } = sample;
+  if (bandwidth > WIDE_BANDWIDTH * size)
+    return [
+      `The bandwidth is ${Math.round((100 * bandwidth) / size)}% of the ${size} rows, so the standard errors are noisy and tend to be too small.`,
+    ];
+  if (fixedEffects.length === 0 || options.covariance !== undefined || method === "cluster" || method === "hac")
+    return [];
+  // In a panel the units are usually the set that has the most levels and is no combination of columns.
+  const [units = fixedEffects[0]] = fixedEffects
+    .filter((name) => !name.includes(":"))
+    .sort((a, b) => sample.groups(b).count - sample.groups(a).count);
+  return [
+    `The standard errors take all rows as independent, but fixed effects seldom remove all correlation within a group. Set the option "cluster", for example to ${quote(units)}.`,
+  ];
 }
 
 export function repairWarnings(repaired: boolean): string[] {

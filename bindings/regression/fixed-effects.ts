@@ -167,27 +167,30 @@ export function convergenceWarnings(converged: boolean): string[] {
 /** `coefficients` are those of the regressors and the outcome on the dummies, as rows. */
 export function modelRecord(
   sample: ModelSample,
-  { rowWeights }: EffectsOptions,
+  options: EffectsOptions,
   { kernel, sets }: Effects,
   design: RegressionDesign,
   coefficients: Dense,
 ): ModelRecord {
-  const rest = { ...(rowWeights !== undefined && { rowWeights }), ...lostRowsOf(sample) };
-  if (sets.length === 0) return { ...rest, design };
+  const summary = modelSummary(sample, options);
+  if (sets.length === 0) return { ...summary, design };
   const effects = {
     sets: sets.map(({ name, labels }) => ({ name, labels: labels() })),
     levels: new Float64Array(kernel.dummies.levels.buffer),
     roots: sample.roots,
     coefficients: Array.from({ length: coefficients.rows }, (_, j) => copyRow(coefficients, j)),
   };
-  return {
-    fixedEffects: sample.fixedEffects.map((name) => ({ name, levels: sample.groups(name).count })),
-    absorbedCoefficients: kernel.rank,
-    ...rest,
-    design: { ...design, effects },
-  };
+  return { ...summary, absorbedCoefficients: kernel.rank, design: { ...design, effects } };
 }
 
-export function lostRowsOf({ lostRows }: ModelSample): Pick<ModelRecord, "lostRows"> {
-  return lostRows > 0 ? { lostRows } : {};
+export function modelSummary(
+  sample: ModelSample,
+  { rowWeights }: EffectsOptions,
+): Pick<ModelRecord, "fixedEffects" | "rowWeights" | "lostRows"> {
+  const fixedEffects = sample.fixedEffects.map((name) => ({ name, levels: sample.groups(name).count }));
+  return {
+    ...(fixedEffects.length > 0 && { fixedEffects }),
+    ...(rowWeights !== undefined && { rowWeights }),
+    ...(sample.lostRows > 0 && { lostRows: sample.lostRows }),
+  };
 }

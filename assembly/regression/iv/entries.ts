@@ -1,3 +1,5 @@
+export { clusteredIvDraws, observeClusteredIv } from "./cluster-test";
 export { diagnoseIv } from "./diagnostics";
 export { instrumentalVariables } from "./iv";
 export { ivDraws, ivQuadraticFormDraws, observeIv, tallyIvQuadraticForms } from "./iv-test";
+export { diagnoseIvRobustly } from "./robust-diagnostics";

@@ -64,10 +64,15 @@ export function observeIv(problem: IvProblem): IvObserved {
     statistics.set(c, hypotheses.observed(hypotheses.nullAt(c)));
     release(start);
   }
+  return observedWith(hypotheses, statistics, hypotheses.statistic.standardError(hypotheses.estimate));
+}
+
+/** Completes the record, given the two fields that depend on the errors' covariance. */
+export function observedWith(hypotheses: IvHypotheses, statistics: Vector, standardError: f64): IvObserved {
   return {
     statistics: toArray(statistics),
     estimate: hypotheses.valueAt(hypotheses.estimate.residualWeights),
-    standardError: hypotheses.statistic.standardError(hypotheses.estimate),
+    standardError,
     leastSquares: hypotheses.leastSquaresValue,
     unit: norm(hypotheses.statistic.contrast),
     turningPoints: toArray(turningPointsOf(hypotheses)),

@@ -66,18 +66,24 @@ export class ResidualBasis {
     return rowProducts(residualWeightsOf(dgp).rowRange(0, this.equations), this.weights);
   }
 
-  /** The draws E* of a span, with their products with Q. */
-  draws(span: Span): ProjectedDraws {
-    const problem = this.hypotheses.problem;
+  /** Returns E, with a row for each series. */
+  series(): Matrix {
     const system = this.hypotheses.sample.system;
     const variables = system.pV.rows;
-    const q = system.instruments.q;
-    const series = Matrix.uninitialized(this.size, q.cols);
+    const series = Matrix.uninitialized(this.size, system.instruments.q.cols);
     for (let i = 0; i < this.size; i++) {
       const weights = this.weights.row(i);
       series.row(i).copyFrom(system.fitted(weights.part(0, variables)));
       addScaled(series.row(i), 1, system.residuals(weights.part(variables, variables)));
     }
+    return series;
+  }
+
+  /** The draws E* of a span, with their products with Q. */
+  draws(span: Span): ProjectedDraws {
+    const problem = this.hypotheses.problem;
+    const q = this.hypotheses.sample.system.instruments.q;
+    const series = this.series();
     const resampler = new Resampler(problem.wild ? Scheme.Wild : Scheme.Iid, problem.weights, q.cols);
     // Resampled residuals must have mean zero, which they lack if Z has no constant.
     return new ProjectedDraws(problem.wild ? series : centerRows(series), q, resampler, span);

@@ -17,7 +17,7 @@ export class IvModel {
   endogenous!: Dense;
   /** y1    (n) */
   outcome!: Float64Array;
-  /** The rank of any fixed effects, which have been taken out of all variables. The bootstraps take none. */
+  /** The rank of any fixed effects, which have been taken out of all variables. Only the cluster bootstrap takes any. */
   absorbed: i32;
   estimator: IvEstimator;
   /** Fuller's constant. */

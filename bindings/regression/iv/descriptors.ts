@@ -27,6 +27,11 @@ const MODEL_HELP: Help<IvModelOptions> = {
 
 const INFERENCE_HELP: Help<IvInferenceOptions> = {
   ...MODEL_HELP,
+  cluster: "the column that says which rows form a cluster, or two such; it turns on the wild cluster bootstrap",
+  nestedEffects: ROBUST_HELP.nestedEffects,
+  fixedEffects: `${EFFECTS_HELP.fixedEffects}; they need clusters`,
+  rowWeights: `${EFFECTS_HELP.rowWeights}; they need clusters`,
+  weights: "the multipliers of the wild bootstrap; twelve clusters or fewer get webb",
   statistic:
     "the statistic to bootstrap (default: anderson-rubin; robust-t for one of several coefficients; corrected-t for liml and fuller)",
   scheme: "how the draws are made (default: wre; wur for sargan; an mre scheme for liml and fuller)",
@@ -50,6 +55,7 @@ export const ivDescriptor: Descriptor<typeof iv, IvOptions> = {
       ...ROBUST_HELP,
       ...EFFECTS_HELP,
       covariance: "the kind of standard errors (default: classical, or what the other options imply)",
+      diagnostics: "whether the first stages and tests use the covariance of the standard errors (default: they do)",
     },
   },
   views: { iv: ivView },

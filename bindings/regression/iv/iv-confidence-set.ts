@@ -57,14 +57,14 @@ const CHEAP_TOLERANCE = 1e-10;
 type BootstrapSet = Inversion & Pick<IvConfidenceSet, "varianceInterval"> & { readonly failed: number };
 
 function statisticsAt(inference: IvInference, values: readonly number[]): Float64Array {
-  return engine.run((kernels) => kernels.observeIv(inference.problemAt(values))).statistics;
+  return inference.observe(inference.problemAt(values)).statistics;
 }
 
 /** Where the draws do not depend on the null, one set of them serves all values. */
 function* fromFixedDraws(inference: IvInference, range: SearchRange, span: Span, level: number): Job<BootstrapSet> {
   const { tails, procedure } = inference;
   const [estimate, standardError] = range.frames[0];
-  const { values: draws, failed } = yield* drawAll("ivDraws", inference.problemAt([estimate]), span);
+  const { values: draws, failed } = yield* inference.draw(inference.problemAt([estimate]), span);
   const pValuesAt = (values: readonly number[]): Job<number[]> =>
     atOnce(
       Array.from(
@@ -88,7 +88,8 @@ function* fromFixedDraws(inference: IvInference, range: SearchRange, span: Span,
 /**
  * Inverts a bootstrap that imposes the null, with the same random numbers at every value (Davidson and MacKinnon 2008,
  * section 6). Most statistics follow, under any null, from a few quadratic forms that are stored for each draw.
- * The robust and the corrected t need every observation, so their draws are made again for each batch of values.
+ * The robust and the corrected t need every observation, and clustered statistics every cluster, so their draws are
+ * made again for each batch of values.
  */
 function* fromRestrictedDraws(
   inference: IvInference,
@@ -97,7 +98,7 @@ function* fromRestrictedDraws(
   level: number,
 ): Job<BootstrapSet> {
   const { tails, problemAt, procedure } = inference;
-  const redraws = procedure.statisticName === "robust-t" || procedure.statisticName === "corrected-t";
+  const redraws = procedure.errors !== undefined || ["robust-t", "corrected-t"].includes(procedure.statisticName);
   const stored = redraws ? undefined : (yield* drawAll("ivQuadraticFormDraws", problemAt([0]), span)).values;
   // For each stage of draws, by its first draw: the most that failed under any one null.
   const failures = new Map<number, number>();
@@ -108,7 +109,7 @@ function* fromRestrictedDraws(
           engine.run((kernels) => kernels.tallyIvQuadraticForms(problem, rowRange(stored, first, count), tails)),
         )
       : tally(
-          (yield* drawAll("ivDraws", problem, { ...span, first, count }, { more: true })).values,
+          (yield* inference.draw(problem, { ...span, first, count }, { more: true })).values,
           statisticsAt(inference, values),
           tails,
         );
@@ -138,9 +139,7 @@ export function* ivConfidenceSetJob(data: TableData, options: IvConfidenceSetOpt
   const inference = prepareInference("ivConfidenceSet", data, options, "contrast");
   const span = spanOf(options);
   checkEnoughDraws("ivConfidenceSet", span.count, level, inference.tails);
-  const { estimate, standardError, leastSquares, unit, turningPoints } = engine.run((kernels) =>
-    kernels.observeIv(inference.problemAt([0])),
-  );
+  const { estimate, standardError, leastSquares, unit, turningPoints } = inference.observe(inference.problemAt([0]));
   if (!(Number.isFinite(estimate + standardError) && standardError > 0))
     throw new NumericalError(
       "singular",
@@ -163,9 +162,7 @@ export function* ivConfidenceSetJob(data: TableData, options: IvConfidenceSetOpt
   const { failed, ...set } =
     span.count > 0 ? yield* invert(inference, range, span, level) : { ...asymptotic, failed: 0 };
   const unidentified =
-    span.count > 0 &&
-    inference.signed &&
-    engine.run((kernels) => kernels.observeIv(inference.problemAt([estimate]))).unidentified;
+    span.count > 0 && inference.signed && inference.observe(inference.problemAt([estimate])).unidentified;
   return {
     kind: "iv-confidence-set",
     ...set,

@@ -19,7 +19,6 @@ import { quote, suggest } from "../../core/wording.ts";
 import type { TableData } from "../../data/columns.ts";
 import { toNames } from "../../data/sample.ts";
 import { chiSquaredTest, fTest, type Test, twoSidedTail } from "../../distributions/tails.ts";
-import type { Kernels } from "../../engine/kernels.ts";
 import {
   type DrawOptions,
   drawDefaults,
@@ -28,7 +27,18 @@ import {
   type Weights,
   weightsRule,
 } from "../../resampling/draws.ts";
-import { lostRowsOf } from "../fixed-effects.ts";
+import { unusedWeightsWarnings } from "../../resampling/unused-weights.ts";
+import {
+  type CovarianceRecord,
+  defaultWeights,
+  FEW_CLUSTERS,
+  prepareCovariance,
+  type RobustOptions,
+  robustRules,
+} from "../covariance.ts";
+import { convergenceWarnings, type ModelRecord, modelSummary } from "../fixed-effects.ts";
+import { type EffectsOptions, effectsRules } from "../model-sample.ts";
+import { clusteredKernels, INDEPENDENT_KERNELS, type IvKernels, type IvProblem } from "./iv-kernels.ts";
 import {
   chooseEstimator,
   type IvEstimator,
@@ -85,11 +95,19 @@ const FOR_LIML: readonly IvScheme[] = ["standard", "mre", "mre-unrestricted"];
 /** The statistics that reject only when they are large. The others are signed distances from the null. */
 const UNSIGNED: readonly IvStatistic[] = ["anderson-rubin", "kleibergen", "sargan"];
 
-/** Options of {@link ivTest} and {@link ivConfidenceSet}. */
-export interface IvInferenceOptions extends IvModelOptions, DrawOptions {
+/** With fewer clusters than this, a bootstrap's multipliers have at most 16 distinct patterns of signs. */
+const TOO_FEW_CLUSTERS = 6;
+
+/** Options of {@link ivTest} and {@link ivConfidenceSet}. Fixed effects and row weights need `cluster`. */
+export interface IvInferenceOptions
+  extends IvModelOptions,
+    EffectsOptions,
+    Pick<RobustOptions, "cluster" | "nestedEffects">,
+    DrawOptions {
   /**
    * The statistic to bootstrap. Only Anderson and Rubin's stays valid with both weak instruments and unequal variances.
-   * Default: `"corrected-t"` for LIML and Fuller's estimator, `"robust-t"` for one of several coefficients, and otherwise `"anderson-rubin"`.
+   * Default: `"corrected-t"` for LIML and Fuller's estimator without clusters, `"robust-t"` for one of several coefficients,
+   * and otherwise `"anderson-rubin"`. Clusters take only the last two.
    */
   readonly statistic?: IvStatistic;
   /**
@@ -97,7 +115,7 @@ export interface IvInferenceOptions extends IvModelOptions, DrawOptions {
    * Fuller's estimator, or `"mre-unrestricted"` if the null leaves coefficients free; and otherwise `"wre"`.
    */
   readonly scheme?: IvScheme;
-  /** The multipliers of the wild schemes. Default: `"rademacher"`. */
+  /** The multipliers of the wild schemes. Default: `"rademacher"`, or `"webb"` for twelve clusters or fewer. */
   readonly weights?: Weights;
   /** How the p-value of a t statistic or the estimate counts the two tails. Default: `"equal"` for 2SLS, whose bias makes the tails differ, and otherwise `"symmetric"`. */
   readonly tails?: "equal" | "symmetric";
@@ -107,7 +125,10 @@ export interface IvInferenceOptions extends IvModelOptions, DrawOptions {
 
 export const ivInferenceRules: Rules<IvInferenceOptions> = {
   ...ivModelRules,
+  ...effectsRules,
   ...drawRules,
+  cluster: robustRules.cluster,
+  nestedEffects: robustRules.nestedEffects,
   statistic: keyOf(STATISTICS),
   scheme: keyOf(DGPS),
   weights: weightsRule,
@@ -122,11 +143,11 @@ export const ivInferenceDefaults = {
 } as const satisfies Defaults<IvInferenceOptions>;
 
 /** How a test or a confidence set of an IV regression was made. */
-export interface IvProcedure {
+export interface IvProcedure extends Pick<ModelRecord, "fixedEffects" | "rowWeights"> {
   /** The name of the coefficient that is tested, or the formula of the combination. */
   readonly name: string;
   readonly estimate: number;
-  /** The standard error that the statistic divides by, or the conventional one if it divides by none. */
+  /** The standard error that the statistic divides by, or the conventional one if it divides by none. With clusters it is clustered. */
   readonly standardError: number;
   readonly estimator: IvEstimator;
   readonly statisticName: IvStatistic;
@@ -134,6 +155,8 @@ export interface IvProcedure {
   readonly weights?: Weights;
   readonly tails: "equal" | "symmetric" | "upper";
   readonly observations: number;
+  /** The clusters, if there are any. */
+  readonly errors?: CovarianceRecord<"cluster">;
   /** The number of rows that were left out because a lag had no row to come from, if there were any. */
   readonly lostRows?: number;
 }
@@ -141,15 +164,17 @@ export interface IvProcedure {
 /** What the null fixes: the value of the contrast, or that of every endogenous coefficient. */
 export type NullScope = "contrast" | "all-coefficients";
 
-export interface IvInference {
+export interface IvInference extends IvKernels {
   readonly model: IvModel;
+  /** The weight of each endogenous coefficient in the combination that is tested. */
+  readonly contrast: readonly number[];
   readonly procedure: Omit<IvProcedure, "estimate" | "standardError">;
   readonly tails: Tails;
   readonly imposesNull: boolean;
   /** Whether the statistic is a signed distance from the null. */
   readonly signed: boolean;
   /** The kernels' input for some nulls, of which each takes `cols` values: by default one, that of the contrast. */
-  readonly problemAt: (values: readonly number[], cols?: number) => Parameters<Kernels["observeIv"]>[0];
+  readonly problemAt: (values: readonly number[], cols?: number) => IvProblem;
   /** The asymptotic test. It uses the standard error only to studentize the statistic `"estimate"`. */
   readonly asymptotic: (statistic: number, standardError: number) => Test;
   readonly warnings: readonly string[];
@@ -196,7 +221,8 @@ function choose(options: IvInferenceOptions, scope: NullScope): Choices {
   const needsLiml = options.statistic === "corrected-t" || FOR_LIML.some((scheme) => scheme === options.scheme);
   const estimator = chooseEstimator(options, needsLiml ? "liml" : "2sls");
   const twoStage = estimator === "2sls";
-  const { statistic = twoStage ? (partial ? "robust-t" : "anderson-rubin") : "corrected-t" } = options;
+  const robust = twoStage || options.cluster !== undefined;
+  const { statistic = robust ? (partial ? "robust-t" : "anderson-rubin") : "corrected-t" } = options;
   const modified = !twoStage && (statistic === "corrected-t" || statistic === "estimate");
   const modifiedScheme = partial ? "mre-unrestricted" : "mre";
   const { scheme = statistic === "sargan" ? "wur" : modified ? modifiedScheme : "wre" } = options;
@@ -218,14 +244,60 @@ function conflictIn({ estimator, statistic, scheme, several, partial }: Choices)
   return undefined;
 }
 
-function asymptoticTestOf(statistic: IvStatistic, model: IvModel): IvInference["asymptotic"] {
+/** Says why the choices do not go with clusters, if they do not. */
+function clusterConflictIn({ estimator, statistic, scheme }: Choices): string | undefined {
+  if (statistic === "sargan") return "Sargan's test does not allow for clusters. Use Hansen's test, which iv reports";
+  if (statistic !== "anderson-rubin" && statistic !== "robust-t")
+    return `"${statistic}" does not allow for clusters. Use "anderson-rubin" or "robust-t"`;
+  if (scheme !== "wre" && scheme !== "wrr") return 'clusters take the scheme "wre" or "wrr"';
+  return statistic === "robust-t" && estimator !== "2sls" ? 'with clusters, "robust-t" is for 2SLS' : undefined;
+}
+
+/** Throws unless the options go together. */
+function checkChoices(method: string, options: IvInferenceOptions, choices: Choices): void {
+  const clustered = options.cluster !== undefined;
+  const conflict = (clustered ? clusterConflictIn(choices) : undefined) ?? conflictIn(choices);
+  if (conflict) throw new OptionError("invalid-option", `${method}: ${conflict}.`);
+  if (UNSIGNED.includes(choices.statistic)) refuseUnused(method, options, ["tails"], "a t statistic");
+  if (!clustered) refuseUnused(method, options, ["fixedEffects", "rowWeights"], theOption("cluster"));
+  if (options.fixedEffects === undefined) refuseUnused(method, options, ["nestedEffects"], theOption("fixedEffects"));
+}
+
+function asymptoticTestOf(statistic: IvStatistic, model: IvModel, clusters?: number): IvInference["asymptotic"] {
   const { endogenous, instruments, degrees } = model;
+  const clusterDegrees = clusters === undefined ? undefined : clusters - 1;
   return (value, standardError) => {
-    if (statistic === "anderson-rubin") return fTest(value, instruments.length, degrees);
+    if (statistic === "anderson-rubin") return fTest(value, instruments.length, clusterDegrees ?? degrees);
     if (statistic === "kleibergen") return chiSquaredTest(value, endogenous.length);
     if (statistic === "sargan") return chiSquaredTest(value, instruments.length - endogenous.length);
-    return { statistic: value, pValue: twoSidedTail(statistic === "estimate" ? value / standardError : value) };
+    const t = statistic === "estimate" ? value / standardError : value;
+    return { statistic: value, pValue: twoSidedTail(t, clusterDegrees) };
   };
+}
+
+function inferenceWarnings(
+  options: IvInferenceOptions,
+  choices: Choices,
+  model: IvModel,
+  clusters = Number.POSITIVE_INFINITY,
+): string[] {
+  const { statistic, scheme } = choices;
+  const warnings = [
+    statistic === "estimate" &&
+      !scheme.startsWith("mre") &&
+      options.draws !== 0 &&
+      'With many weak instruments, only the "mre" schemes are valid for a statistic that is not studentized.',
+    options.draws === 0
+      ? clusters < FEW_CLUSTERS &&
+        `With ${clusters} clusters the asymptotic test rejects too often. Set the option "draws".`
+      : clusters < TOO_FEW_CLUSTERS &&
+        `With ${clusters} clusters even the bootstrap is unreliable, since its draws have few distinct values.`,
+    ...convergenceWarnings(model.converged),
+    ...model.sample.warnings,
+    ...model.effects.warnings,
+    ...unusedWeightsWarnings(options.weights, scheme, scheme.startsWith("w")),
+  ];
+  return warnings.filter((warning) => typeof warning === "string");
 }
 
 export function prepareInference(
@@ -235,13 +307,9 @@ export function prepareInference(
   scope: NullScope,
 ): IvInference {
   const choices = choose(options, scope);
-  const conflict = conflictIn(choices);
-  if (conflict) throw new OptionError("invalid-option", `${method}: ${conflict}.`);
+  checkChoices(method, options, choices);
   const { estimator, statistic, scheme } = choices;
   const signed = !UNSIGNED.includes(statistic);
-  if (!signed) refuseUnused(method, options, ["tails"], "a t statistic");
-  const { weights = ivInferenceDefaults.weights, tails = estimator === "2sls" ? "equal" : "symmetric" } = options;
-
   const model = toIvModel(method, data, options, { fallback: estimator });
   const contrast = toContrast(method, options, model.endogenous);
   if (statistic === "sargan" && model.instruments.length === model.endogenous.length)
@@ -249,10 +317,18 @@ export function prepareInference(
       "invalid-option",
       `${method}: Sargan's test needs more instruments than endogenous regressors.`,
     );
+  const coefficients = model.exogenous.length + model.endogenous.length;
+  const errors = options.cluster === undefined ? undefined : prepareCovariance("cluster", options, model, coefficients);
+  const clusters = errors?.clusters;
+  const {
+    weights = clusters === undefined ? ivInferenceDefaults.weights : defaultWeights(clusters),
+    tails = estimator === "2sls" ? "equal" : "symmetric",
+  } = options;
   const wild = scheme.startsWith("w");
-  const invalid = statistic === "estimate" && !scheme.startsWith("mre") && options.draws !== 0;
   return {
+    ...(errors ? clusteredKernels(model, errors, STATISTICS[statistic]) : INDEPENDENT_KERNELS),
     model,
+    contrast: contrast.weights,
     procedure: {
       name: contrast.name,
       estimator,
@@ -261,7 +337,8 @@ export function prepareInference(
       ...(wild && { weights }),
       tails: signed ? tails : "upper",
       observations: model.sample.size,
-      ...lostRowsOf(model.sample),
+      ...(errors && { errors: errors.describe(0) }),
+      ...modelSummary(model.sample, options),
     },
     tails: signed ? { equal: Tails.Equal, symmetric: Tails.Symmetric }[tails] : Tails.Upper,
     imposesNull: !UNRESTRICTED.includes(scheme),
@@ -275,13 +352,8 @@ export function prepareInference(
       contrast: Float64Array.from(contrast.weights),
       nulls: { rows: values.length / cols, cols, values: Float64Array.from(values) },
     }),
-    asymptotic: asymptoticTestOf(statistic, model),
-    warnings: [
-      ...model.sample.warnings,
-      ...(invalid
-        ? ['With many weak instruments, only the "mre" schemes are valid for a statistic that is not studentized.']
-        : []),
-    ],
+    asymptotic: asymptoticTestOf(statistic, model, clusters),
+    warnings: inferenceWarnings(options, choices, model, clusters),
   };
 }
 

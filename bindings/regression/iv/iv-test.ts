@@ -5,8 +5,7 @@ import type { TableData } from "../../data/columns.ts";
 import { toNames } from "../../data/sample.ts";
 import type { Test } from "../../distributions/tails.ts";
 import { type Job, runJob } from "../../engine/job.ts";
-import { engine } from "../../engine/kernels.ts";
-import { type DrawRecord, drawAll, failureWarnings, recordOf, spanOf } from "../../resampling/draws.ts";
+import { type DrawRecord, failureWarnings, recordOf, spanOf } from "../../resampling/draws.ts";
 import { tally, toPValue } from "../../resampling/p-value.ts";
 import {
   type IvInferenceOptions,
@@ -19,7 +18,10 @@ import {
 
 /** Options of {@link ivTest}. */
 export interface IvTestOptions extends IvInferenceOptions {
-  /** The null value of the contrast, or an array with a null value for each endogenous regressor. Default: 0. */
+  /**
+   * The null value of the contrast, or an array with a null value for each endogenous regressor. The Anderson-Rubin and
+   * Kleibergen statistics test all of an array, and the others only its contrast. Default: 0.
+   */
   readonly value?: number | readonly number[];
 }
 
@@ -28,6 +30,8 @@ export interface IvTest extends Test, IvProcedure, DrawRecord {
   readonly kind: "iv-test";
   /** The null value, which is absent for Sargan's test. */
   readonly value?: number | readonly number[];
+  /** If `value` is an array but the statistic tests only the contrast `name`: the contrast's value under the null. */
+  readonly testedValue?: number;
   readonly asymptoticPValue: number;
   /** The standard error of the p-value, from the number of draws. */
   readonly simulationError?: number;
@@ -39,6 +43,10 @@ export interface IvTest extends Test, IvProcedure, DrawRecord {
 export const ivTestRules: Rules<IvTestOptions> = { ...ivInferenceRules, value: either(finite, listOf(finite)) };
 
 export const ivTestDefaults = { ...ivInferenceDefaults, value: 0 } as const satisfies Defaults<IvTestOptions>;
+
+function contrastOnlyWarning(name: string, value: number): string {
+  return `This statistic tests only that ${name} = ${value}, although the draws impose every value. For a joint test, set the option "statistic" to "anderson-rubin".`;
+}
 
 export function* ivTestJob(data: TableData, options: IvTestOptions): Job<IvTest> {
   checkOptions("ivTest", options, ivTestRules);
@@ -60,7 +68,7 @@ export function* ivTestJob(data: TableData, options: IvTestOptions): Job<IvTest>
     wholeVector ? "all-coefficients" : "contrast",
   );
   const problem = inference.problemAt(values, values.length);
-  const { statistics, estimate, standardError, unidentified } = engine.run((kernels) => kernels.observeIv(problem));
+  const { statistics, estimate, standardError, unidentified } = inference.observe(problem);
   if (!Number.isFinite(statistics[0]))
     throw new NumericalError(
       "singular",
@@ -68,23 +76,27 @@ export function* ivTestJob(data: TableData, options: IvTestOptions): Job<IvTest>
     );
   const asymptotic = inference.asymptotic(statistics[0], standardError);
   const span = spanOf(options);
-  const { values: draws, failed } = yield* drawAll("ivDraws", problem, span);
+  const { values: draws, failed } = yield* inference.draw(problem, span);
   const [counts] = span.count > 0 ? tally(draws, statistics, inference.tails) : [];
   // A pairs draw that fails is made again. A residual draw that fails is NaN, and the tally leaves it out.
   const [valid] = counts ?? [0];
   const failedDraws = failed + span.count - valid;
+  const testsContrastOnly = values.length > 1 && inference.signed;
+  const testedValue = values.reduce((total, each, j) => total + inference.contrast[j] * each, 0);
   return {
     kind: "iv-test",
     ...asymptotic,
     ...(counts && toPValue(counts, inference.tails)),
     asymptoticPValue: asymptotic.pValue,
     ...(!sargan && { value: wholeVector ? values : value }),
+    ...(testsContrastOnly && { testedValue }),
     ...inference.procedure,
     estimate,
     standardError,
     ...recordOf(span, failedDraws),
     replicates: draws.values,
     warnings: [
+      ...(testsContrastOnly ? [contrastOnlyWarning(inference.procedure.name, testedValue)] : []),
       ...inference.warnings,
       ...(unidentified && counts && inference.signed ? [NO_STRENGTH] : []),
       ...failureWarnings(failedDraws, "a singular sample"),

@@ -13,12 +13,14 @@ import type { TableData } from "../../data/columns.ts";
 import type { Series } from "../../data/series.ts";
 import { standardErrorsOf, type TestedCoefficient, testCoefficients } from "../../distributions/coefficient.ts";
 import { DEFAULT_LEVEL } from "../../distributions/normal.ts";
-import { chiSquaredTest, DEFAULT_SIGNIFICANCE, definedTests, fTest, type Test } from "../../distributions/tails.ts";
+import type { Test } from "../../distributions/tails.ts";
 import { engine } from "../../engine/kernels.ts";
 import {
   type CovarianceRecord,
   checkedCovariance,
   chooseCovariance,
+  covarianceWarnings,
+  FEW_CLUSTERS,
   prepareCovariance,
   type RobustOptions,
   repairWarnings,
@@ -28,6 +30,7 @@ import {
 } from "../covariance.ts";
 import { convergenceWarnings, type ModelRecord, modelRecord } from "../fixed-effects.ts";
 import { type EffectsOptions, effectsRules } from "../model-sample.ts";
+import { classicalDiagnosis, type IvDiagnostics, robustDiagnosis } from "./iv-diagnostics.ts";
 import {
   type IvEstimator,
   type IvModel,
@@ -37,6 +40,8 @@ import {
   toIvModel,
 } from "./iv-model.ts";
 
+export type { FirstStage } from "./iv-diagnostics.ts";
+
 /** The standard errors of {@link iv}. The last two allow for many instruments, and need LIML or Fuller's estimator. */
 export type IvCovariance = "classical" | "hc0" | "hc1" | "cluster" | "hac" | "bekker" | "corrected";
 
@@ -44,23 +49,14 @@ export type IvCovariance = "classical" | "hc0" | "hc1" | "cluster" | "hac" | "be
 export interface IvOptions extends IvModelOptions, EffectsOptions, RobustOptions {
   /** The kind of standard errors. Default: those that `cluster` or a HAC option implies, and otherwise `"classical"`. */
   readonly covariance?: IvCovariance;
+  /** Whether the diagnostics use the covariance of the standard errors. Default: `"robust"` with robust, clustered or HAC errors. */
+  readonly diagnostics?: "classical" | "robust";
   /** The coverage of the intervals. Default: 0.95. */
   readonly level?: number;
 }
 
-/** The F test that the excluded instruments do not move one endogenous regressor. */
-export interface FirstStage extends Test {
-  readonly name: string;
-  /** The share of the regressor that the excluded instruments explain, once the exogenous regressors are taken out. */
-  readonly partialRSquared: number;
-  /** The estimated concentration parameter: the F statistic times the number of excluded instruments. */
-  readonly concentration: number;
-  /** The correlation of this regressor's first-stage residuals with the residuals of the model. */
-  readonly residualCorrelation: number;
-}
-
-/** The result of {@link iv}. Its diagnostics assume errors that are independent, with equal variances. */
-export interface Iv extends ModelRecord {
+/** The result of {@link iv}. */
+export interface Iv extends ModelRecord, IvDiagnostics {
   readonly kind: "iv";
   readonly outcome: string;
   readonly estimator: IvEstimator;
@@ -83,11 +79,6 @@ export interface Iv extends ModelRecord {
   readonly fTest?: Test;
   /** The estimator's constant in the k-class, which is 1 for 2SLS. */
   readonly kappa: number;
-  readonly firstStages: readonly FirstStage[];
-  /** The first-stage F of the least identified combination of the regressors (Cragg and Donald 1993). */
-  readonly craggDonald: number;
-  /** Sargan's test of the instruments needs more of them than endogenous regressors. Wu and Hausman's null is that OLS is consistent. */
-  readonly tests: { readonly sargan?: Test; readonly wuHausman?: Test };
   readonly level: number;
   readonly warnings: readonly string[];
 }
@@ -97,6 +88,7 @@ export const ivRules: Rules<IvOptions> = {
   ...effectsRules,
   ...robustRules,
   covariance: oneOf("classical", "hc0", "hc1", "cluster", "hac", "bekker", "corrected"),
+  diagnostics: oneOf("classical", "robust"),
   level: probability,
 };
 
@@ -105,30 +97,6 @@ export const ivDefaults = {
   ...robustDefaults,
   level: DEFAULT_LEVEL,
 } as const satisfies Defaults<IvOptions>;
-
-/** By the rule of thumb of Staiger and Stock (1997), instruments with a first-stage F below this are weak. */
-const WEAK_F = 10;
-
-function labelDiagnostics(model: IvModel): Pick<Iv, "firstStages" | "craggDonald" | "tests"> {
-  const { diagnostics, endogenous, instruments, degrees } = model;
-  const { firstStageF, partialRSquared, concentrations, correlations, craggDonald, sargan, wuHausman } = diagnostics;
-  const overidentifying = instruments.length - endogenous.length;
-  const wuHausmanDegrees = degrees + instruments.length - endogenous.length - wuHausman.restrictions;
-  return {
-    firstStages: endogenous.map((name, j) => ({
-      name,
-      ...fTest(firstStageF[j], instruments.length, degrees),
-      partialRSquared: partialRSquared[j],
-      concentration: concentrations[j],
-      residualCorrelation: correlations[j],
-    })),
-    craggDonald,
-    tests: definedTests({
-      sargan: chiSquaredTest(overidentifying > 0 ? sargan : Number.NaN, overidentifying),
-      wuHausman: fTest(wuHausman.statistic, wuHausman.restrictions, wuHausmanDegrees),
-    }),
-  };
-}
 
 function rSquaredOf(model: IvModel, residualLength: number): Pick<Iv, "rSquared" | "withinRSquared"> {
   const absorbs = model.effects.sets.length > 0;
@@ -142,23 +110,11 @@ function rSquaredOf(model: IvModel, residualLength: number): Pick<Iv, "rSquared"
   };
 }
 
-function diagnosticWarnings(
-  { sample, effects }: IvModel,
-  { craggDonald, tests }: Pick<Iv, "craggDonald" | "tests">,
-): string[] {
-  const warnings: string[] = [];
-  if (craggDonald < WEAK_F)
-    warnings.push(
-      `The instruments are weak (F = ${craggDonald.toFixed(2)}), so these intervals are unreliable. Use ivConfidenceSet.`,
-    );
-  // Sargan's n R^2 counts the rows that the effects use up, so it rejects too often where they are many.
-  const { statistic = 0, pValue = 1, degreesOfFreedom: [degrees] = [1] } = tests.sargan ?? {};
-  const adjusted = chiSquaredTest(statistic * (1 - effects.kernel.rank / sample.size), degrees).pValue;
-  if (pValue < DEFAULT_SIGNIFICANCE && adjusted >= DEFAULT_SIGNIFICANCE)
-    warnings.push(
-      `Sargan's test rejects only because it counts the rows that the fixed effects use up. Without them its p-value is ${adjusted.toFixed(3)}.`,
-    );
-  return warnings;
+function fewClusterWarnings(clusters: number | undefined): string[] {
+  if (clusters === undefined || clusters >= FEW_CLUSTERS) return [];
+  return [
+    `With ${clusters} clusters the intervals are likely too short, and the F statistics too large. ivConfidenceSet has the wild cluster bootstrap.`,
+  ];
 }
 
 /**
@@ -177,16 +133,15 @@ export function iv(data: TableData, options: IvOptions): Iv {
       "invalid-option",
       `iv: "${method}" errors are for LIML or Fuller's estimator; 2SLS is biased with many instruments.`,
     );
+  const sandwich = !needsLiml && method !== "classical";
+  if (!sandwich && options.diagnostics === "robust")
+    refuseUnused("iv", options, ["diagnostics"], "robust, clustered or HAC errors");
   const fallback = needsLiml ? "liml" : "2sls";
   const model = toIvModel("iv", data, options, { fallback, ordered: method === "hac" });
   const { sample, estimator, exogenous, endogenous, effects, design } = model;
   const { constant } = design;
-  const { kernel, clusters, describe } = prepareCovariance(
-    method,
-    options,
-    model,
-    exogenous.length + endogenous.length,
-  );
+  const choice = prepareCovariance(method, options, model, exogenous.length + endogenous.length);
+  const { kernel, clusters, describe } = choice;
   const fit = engine.run((kernels) => kernels.instrumentalVariables(model.kernel, constant, kernel));
   if (!fit.coefficients.every(Number.isFinite))
     throw new NumericalError("singular", "LIML has no finite estimate here. Use Fuller's estimator.");
@@ -200,12 +155,18 @@ export function iv(data: TableData, options: IvOptions): Iv {
   const covariance = inOrder(checkedCovariance(fit.covariance)).map(inOrder);
   const unclustered = estimator === "2sls" ? sample.size - names.length - effects.kernel.rank : undefined;
   const degreesOfFreedom = clusters === undefined ? unclustered : clusters - 1;
-  const diagnostics = labelDiagnostics(model);
+  const errors = fit.fellBackToBekker ? ({ method: "bekker" } as const) : describe(fit.bandwidth);
+  const { warnings: doubts, ...diagnostics } =
+    sandwich && options.diagnostics !== "classical"
+      ? robustDiagnosis(model, choice, method)
+      : classicalDiagnosis(model);
   const warnings = [
     ...convergenceWarnings(model.converged),
     ...repairWarnings(fit.repaired),
+    ...doubts,
+    ...covarianceWarnings(errors, options, sample),
+    ...fewClusterWarnings(clusters),
     ...sample.warnings,
-    ...diagnosticWarnings(model, diagnostics),
     ...effects.warnings,
   ];
   if (fit.fellBackToBekker) warnings.push("A corrected variance is negative, so Bekker's is reported.");
@@ -221,7 +182,7 @@ export function iv(data: TableData, options: IvOptions): Iv {
       degreesOfFreedom,
     ),
     covariance,
-    errors: fit.fellBackToBekker ? { method: "bekker" } : describe(fit.bandwidth),
+    errors,
     instruments: model.instruments,
     observations: sample.size,
     ...(degreesOfFreedom !== undefined && { degreesOfFreedom }),

@@ -35,6 +35,25 @@ const STATISTICS = {
 /** More instruments than this are counted instead of named. */
 const MOST_NAMED = 8;
 
+function strengthFacts({ effectiveF, kleibergenPaap, craggDonald, firstStages }: Iv): Fact[] {
+  if (effectiveF) {
+    const { statistic, criticalValue } = effectiveF;
+    return [
+      ["Effective F", `${formatNumber(statistic)} (critical value ${formatFixed(criticalValue, 2)} for a bias of 10%)`],
+    ];
+  }
+  return [
+    ...(firstStages.length > 1 ? [["Cragg-Donald F", formatNumber(craggDonald)] as const] : []),
+    ...(kleibergenPaap === undefined ? [] : [["Kleibergen-Paap F", formatNumber(kleibergenPaap)] as const]),
+  ];
+}
+
+/** Says in a table's title whether it follows the fit's covariance, where that is not the classical one. */
+function diagnosticsTitle(title: string, { diagnostics, errors }: Iv): string {
+  if (errors.method === "classical") return title;
+  return `${title} (${diagnostics === "robust" ? "with the covariance of the standard errors" : "classical"})`;
+}
+
 export function ivView(fit: Iv): View {
   const { coefficients, level, tests, firstStages } = fit;
   return {
@@ -51,12 +70,12 @@ export function ivView(fit: Iv): View {
       ...slopeFacts(fit),
       ["Residual std. error", formatNumber(fit.residualStandardError)],
       ...(fit.estimator === "2sls" ? [] : [["Kappa", formatNumber(fit.kappa, 6)] as const]),
-      ...(firstStages.length > 1 ? [["Cragg-Donald F", formatNumber(fit.craggDonald)] as const] : []),
+      ...strengthFacts(fit),
     ],
     tables: {
       coefficients: testedTable(coefficients, level),
       "first-stages": {
-        title: "First stages",
+        title: diagnosticsTitle("First stages", fit),
         columns: [
           { key: "name", label: "Name" },
           { key: "statistic", label: "F", digits: "own" },
@@ -67,8 +86,10 @@ export function ivView(fit: Iv): View {
         ],
         rows: () => firstStages.map(({ degreesOfFreedom: _, criticalValues: __, ...row }) => row),
       },
-      tests: testTable("Tests", [
-        ["Valid instruments (Sargan)", tests.sargan],
+      tests: testTable(diagnosticsTitle("Tests", fit), [
+        fit.diagnostics === "robust"
+          ? ["Valid instruments (Hansen)", tests.hansen]
+          : ["Valid instruments (Sargan)", tests.sargan],
         ["No endogeneity (Wu-Hausman)", tests.wuHausman],
       ]),
     },
@@ -84,17 +105,24 @@ function procedureFacts(result: IvProcedure & DrawRecord): Fact[] {
   const { estimator, estimate, standardError, tails } = result;
   return [
     ["Sample", count(result.observations, "row")],
+    ...modelFacts(result),
+    ...(result.errors ? [errorsFact(result.errors)] : []),
     [`${ESTIMATORS[estimator]} estimate`, `${formatNumber(estimate)} (standard error ${formatNumber(standardError)})`],
     ...drawFacts(result, result.scheme, weightsDetail(result), tails !== "upper" && `${tails} tails`),
   ];
 }
 
+function hypothesisOf({ name, value, testedValue, tails }: IvTest): string {
+  if (value === undefined) return "the instruments are valid";
+  if (typeof value === "number" || value.length === 1) return `${name} = ${value}`;
+  const all = `the endogenous coefficients are ${value.join(", ")}`;
+  if (tails === "upper") return all;
+  return testedValue === undefined ? `${name} is as it would be if ${all}` : `${name} = ${testedValue}`;
+}
+
 export function ivTestView(test: IvTest): View {
-  const { name, value } = test;
-  const hypothesis =
-    typeof value === "object" ? `the endogenous coefficients are ${value.join(", ")}` : `${name} = ${value}`;
   return {
-    title: `Test that ${value === undefined ? "the instruments are valid" : hypothesis}`,
+    title: `Test that ${hypothesisOf(test)}`,
     facts: procedureFacts(test),
     tables: { test: testTable("Result", [[STATISTICS[test.statisticName], test]]) },
     charts: nullCharts(test),

@@ -40,6 +40,8 @@ import {
   type CovarianceRecord,
   checkedCovariance,
   chooseCovariance,
+  covarianceWarnings,
+  FEW_CLUSTERS,
   prepareCovariance,
   type RobustOptions,
   repairWarnings,
@@ -158,8 +160,6 @@ export const olsDefaults = {
 
 type Settings = Settled<OlsOptions, typeof olsDefaults>;
 
-/** With fewer clusters than this, clustered t tests tend to reject too often. */
-const FEW_CLUSTERS = 40;
 /** A residual test leads to a warning only if it rejects at this strict level. */
 const WARNING_SIGNIFICANCE = 0.01;
 /** The Jarque-Bera test restricts the skewness and the kurtosis. */
@@ -273,6 +273,7 @@ export function* olsJob(data: TableData, options: OlsOptions): Job<Ols> {
     ...result,
     warnings: [
       ...fit.warnings,
+      ...covarianceWarnings(fit.errors, options, model.sample),
       ...standardErrorWarnings(result),
       ...failureWarnings(result.failedDraws, "a singular covariance in the joint test"),
     ],

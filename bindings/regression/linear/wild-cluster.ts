@@ -10,7 +10,7 @@ import { engine, type Kernels } from "../../engine/kernels.ts";
 import { type DrawRecord, drawAll, recordOf, WEIGHTS, type Weights } from "../../resampling/draws.ts";
 import { invertTest, type SearchRange, stagedPValues } from "../../resampling/invert.ts";
 import { type Tally, talliesOf, tally, toPValue } from "../../resampling/p-value.ts";
-import type { Covariance } from "../covariance.ts";
+import { type Covariance, defaultWeights } from "../covariance.ts";
 import { absorb, effectsOfSets, isNested } from "../fixed-effects.ts";
 import type { OlsModel } from "./ols-model.ts";
 import type { LinearRestrictions, WaldTest } from "./wald-test.ts";
@@ -36,8 +36,6 @@ interface Bootstrapped extends DrawRecord {
   readonly weights: Weights;
 }
 
-/** With this many clusters or fewer, signs alone give too few distinct draws (Webb 2023). */
-const VERY_FEW_CLUSTERS = 12;
 /** The responses to each cluster's multiplier are tabulated if they take at most this many numbers. */
 const MOST_TABULATED = 4_000_000;
 /** Refitting one row of one response costs about as much as reading this many numbers of that table. */
@@ -163,7 +161,7 @@ export function* wildBootstrap(
   const { fit } = estimated;
   const smallSampleFactor = smallSampleFactorOf(estimated);
   const groups = estimated.errors.clusters ?? estimated.model.sample.size;
-  const weights = chosenWeights ?? (groups > VERY_FEW_CLUSTERS ? "rademacher" : "webb");
+  const weights = chosenWeights ?? defaultWeights(groups);
   const draws = { values: yield* wildDraws(estimated, weights, joint?.restrictions, span), smallSampleFactor };
   const coefficients: TestedCoefficient[] = [];
   for (const [j, coefficient] of fit.coefficients.entries())

@@ -29,6 +29,7 @@ import {
   tailsOf,
 } from "../../resampling/intervals.ts";
 import { LAG_SCHEMES } from "../../resampling/lag-schemes.ts";
+import { unusedWeightsWarnings } from "../../resampling/unused-weights.ts";
 import { readAutoregression } from "./autoregression-rows.ts";
 import { type FixedEffect, type LongFormOptions, longFormRules } from "./long-panel.ts";
 import type { PanelSample } from "./usable-rows.ts";
@@ -186,6 +187,7 @@ export function* dynamicPanelJob(data: TableData, options: DynamicPanelOptions):
       ...unbalancedDoubts(fit, inference),
       ...used.warnings,
       ...failureWarnings(failed, "lags that do not vary"),
+      ...unusedWeightsWarnings(options.weights, scheme, scheme !== "pairs"),
     ],
   };
 }

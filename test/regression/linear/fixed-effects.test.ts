@@ -123,7 +123,7 @@ test("a ring of 1,500 firms, each joined to the next by one worker, is fitted to
   const result = ols({ y, x, worker, firm }, { outcome: "y", fixedEffects: ["worker", "firm"] });
   assertClose(estimatesOf(result), slow.coefficients, 1e-11);
   assertClose(result.covariance, slow.classical, 1e-11);
-  expect(result.warnings).toEqual([]);
+  expect(result.warnings).toEqual([expect.stringContaining('"cluster"')]);
 });
 
 test("with three large sets the rank is a bound that allows for nesting, and a warning says so", () => {
@@ -182,7 +182,7 @@ test("units, large levels and the order of the sets change nothing", () => {
     const table = { ...panel, y: panel.y.map((y) => unit * (y + 1e6)), a: panel.a.map((a) => unit * (a + 1e6)) };
     const result = fit({ fixedEffects: ["manager", "year", "firm"] }, table);
     assertClose(estimatesOf(result)[0], coefficients[0], 1e-9);
-    expect(result.warnings).toEqual([]);
+    expect(result.warnings).toEqual([expect.stringContaining('"cluster"')]);
   }
 });
 
