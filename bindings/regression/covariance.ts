@@ -254,6 +254,16 @@ const VERY_FEW_CLUSTERS = 12;
 /** Past this share of the rows, a bandwidth makes the usual critical values far too small (Kiefer and Vogelsang 2005). */
 const WIDE_BANDWIDTH = 0.25;
 
+/** The responses to each cluster's multiplier are tabulated if they take at most this many numbers. */
+const MOST_TABULATED = 4_000_000;
+/** Refitting one row of one response costs about as much as reading this many numbers of that table. */
+const REFITTING_COST = 30;
+
+/** Whether a wild bootstrap's draws should be read from a table of so many cells, instead of passing over the rows. */
+export function isWorthTabulating(cells: number, cellsOfResponse: number, rows: number): boolean {
+  return cells <= MOST_TABULATED && cellsOfResponse <= REFITTING_COST * rows;
+}
+
 /** The multipliers that suit a wild bootstrap of so many clusters. */
 export function defaultWeights(clusters: number): Weights {
   return clusters > VERY_FEW_CLUSTERS ? "rademacher" : "webb";

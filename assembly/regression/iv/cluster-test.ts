@@ -14,8 +14,9 @@
 //
 // A draw multiplies the series E of residual-basis.ts by v. All nulls then follow from Q E* and the scores s_g of E*.
 // These come from cluster totals, with no pass over the rows, unless fixed effects or a second dimension cut across
-// the clusters.
+// the clusters. They are linear in v even then, so the response to each multiplier can be tabulated once.
 import { mark, release } from "../../core/arena";
+import { asMatrix, Dense, toDense } from "../../core/boundary";
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
 import { weighColumns, weighColumnsInto } from "../../linalg/elementwise";
@@ -42,6 +43,8 @@ export class ClusteredIvProblem {
   errors!: ErrorStructure;
   /** The fixed effects, if some of them cut across the clusters of the first dimension. Otherwise it has no sets. */
   crossingEffects!: EffectsRecord;
+  /** What `tabulateClusteredIv` gives, in which case the effects need not be given, or a matrix with no rows. */
+  table!: Dense;
 }
 
 /** The clusters of every dimension, side by side, with the factor f_g of each. There are C of them in all. */
@@ -186,7 +189,7 @@ class ClusteredDraws extends Replication {
     const hypotheses = new IvHypotheses(problem.test);
     const system = hypotheses.sample.system;
     const statistic = new ClusteredStatistic(hypotheses, problem.errors);
-    const basis = new ResidualBasis(hypotheses, hypotheses.count > 1 ? NullsServed.All : NullsServed.First);
+    const basis = new ResidualBasis(hypotheses, problem.test.nulls.cols === 1 ? NullsServed.All : NullsServed.First);
     const series = basis.series();
     const q = system.instruments.q;
     const clusters = statistic.sums.ways[0];
@@ -223,11 +226,14 @@ class ClusteredDraws extends Replication {
   }
 
   /** Returns the totals Q_V,g x_g, where x is each series of E* less its fixed effects    (m x (l - k) C) */
-  private absorbedTotals(v: Vector): Matrix {
+  absorbedTotals(v: Vector): Matrix {
+    const table = this.problem.table;
+    const m = this.series.rows;
+    if (table.rows > 0) return Matrix.over(applyTransposed(asMatrix(table), v), m, table.cols / m);
     const sums = this.statistic.sums;
     const instruments = this.statistic.instruments;
     const excluded = instruments.excluded;
-    const totals = Matrix.uninitialized(this.series.rows, excluded.rows * sums.count);
+    const totals = Matrix.uninitialized(m, excluded.rows * sums.count);
     // Effects that are nested in the clusters are absent from E* as they are from E.
     const byRows = sums.ways.length > 1 || this.effects.dummies.sets > 0;
     const multipliers = byRows ? gather(v, sums.ways[0].numbers) : v;
@@ -244,6 +250,20 @@ class ClusteredDraws extends Replication {
     }
     return totals;
   }
+}
+
+/** Returns a row for each of the `clusters` multipliers: the totals of a draw in which it is one and the others are zero. */
+export function tabulateClusteredIv(problem: ClusteredIvProblem, clusters: i32): Dense {
+  const draws = new ClusteredDraws(problem);
+  const v = Vector.zeros(clusters);
+  const table = Matrix.uninitialized(clusters, draws.absorbedTotals(v).flat().length);
+  const start = mark();
+  for (let g = 0; g < clusters; g++) {
+    v.fill(0).set(g, 1);
+    table.row(g).copyFrom(draws.absorbedTotals(v).flat());
+    release(start);
+  }
+  return toDense(table);
 }
 
 /** Returns the bootstrap statistics, with a row for each draw and a column for each null. */

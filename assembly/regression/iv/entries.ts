@@ -1,4 +1,4 @@
-export { clusteredIvDraws, observeClusteredIv } from "./cluster-test";
+export { clusteredIvDraws, observeClusteredIv, tabulateClusteredIv } from "./cluster-test";
 export { diagnoseIv } from "./diagnostics";
 export { instrumentalVariables } from "./iv";
 export { ivDraws, ivQuadraticFormDraws, observeIv, tallyIvQuadraticForms } from "./iv-test";

@@ -3,10 +3,11 @@ import { IvStatistic } from "../../../assembly/regression/iv/kinds.ts";
 import { DataError } from "../../core/errors.ts";
 import { checkCells } from "../../core/limits.ts";
 import { count } from "../../core/wording.ts";
+import { type Dense, emptyDense } from "../../engine/dense.ts";
 import type { Block, Job, Span } from "../../engine/job.ts";
 import { engine, type Kernels } from "../../engine/kernels.ts";
 import { drawAll } from "../../resampling/draws.ts";
-import type { Covariance } from "../covariance.ts";
+import { type Covariance, isWorthTabulating } from "../covariance.ts";
 import { effectsOfSets, isNested } from "../fixed-effects.ts";
 import type { IvModel } from "./iv-model.ts";
 
@@ -36,10 +37,20 @@ export function clusteredKernels(model: IvModel, errors: Covariance<"cluster">, 
   const allClusters = errors.clusterings.reduce((total, clustering) => total + clustering.count, 0);
   checkCells((model.exogenous.length + excluded) * excluded * allClusters, "The instruments' products in each cluster");
   const nested = model.effects.sets.every((set) => isNested(set, clusters));
-  const crossingEffects = nested ? effectsOfSets([], new Float64Array(0)) : model.effects.kernel;
-  const clustered = { errors: errors.kernel, crossingEffects };
+  const plain = { errors: errors.kernel, crossingEffects: effectsOfSets([], new Float64Array(0)), table: emptyDense() };
+  const untabulated = nested ? plain : { ...plain, crossingEffects: model.effects.kernel };
+  // A draw has at most 2 (1 + g) series, each with a total for every instrument and cluster.
+  const cells = clusters.count * 2 * (1 + model.endogenous.length) * excluded * allClusters;
+  const tabulates =
+    (!nested || errors.clusterings.length > 1) &&
+    isWorthTabulating(cells, clusters.count * allClusters, model.sample.size);
+  let table: Dense | undefined;
   return {
-    observe: (test) => engine.run((kernels) => kernels.observeClusteredIv({ test, ...clustered })),
-    draw: (test, span, options) => drawAll("clusteredIvDraws", { test, ...clustered }, span, options),
+    observe: (test) => engine.run((kernels) => kernels.observeClusteredIv({ test, ...plain })),
+    draw: (test, span, options) => {
+      if (tabulates && span.count > 0)
+        table ??= engine.run((kernels) => kernels.tabulateClusteredIv({ test, ...untabulated }, clusters.count));
+      return drawAll("clusteredIvDraws", table ? { test, ...plain, table } : { test, ...untabulated }, span, options);
+    },
   };
 }

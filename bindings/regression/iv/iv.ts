@@ -113,7 +113,7 @@ function rSquaredOf(model: IvModel, residualLength: number): Pick<Iv, "rSquared"
 function fewClusterWarnings(clusters: number | undefined): string[] {
   if (clusters === undefined || clusters >= FEW_CLUSTERS) return [];
   return [
-    `With ${clusters} clusters the intervals are likely too short, and the F statistics too large. ivConfidenceSet has the wild cluster bootstrap.`,
+    `With ${clusters} clusters the intervals are likely too short, and the F statistics too large. Use ivConfidenceSet, which has the wild cluster bootstrap.`,
   ];
 }
 

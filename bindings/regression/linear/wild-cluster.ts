@@ -10,7 +10,7 @@ import { engine, type Kernels } from "../../engine/kernels.ts";
 import { type DrawRecord, drawAll, recordOf, WEIGHTS, type Weights } from "../../resampling/draws.ts";
 import { invertTest, type SearchRange, stagedPValues } from "../../resampling/invert.ts";
 import { type Tally, talliesOf, tally, toPValue } from "../../resampling/p-value.ts";
-import { type Covariance, defaultWeights } from "../covariance.ts";
+import { type Covariance, defaultWeights, isWorthTabulating } from "../covariance.ts";
 import { absorb, effectsOfSets, isNested } from "../fixed-effects.ts";
 import type { OlsModel } from "./ols-model.ts";
 import type { LinearRestrictions, WaldTest } from "./wald-test.ts";
@@ -35,11 +35,6 @@ interface Bootstrapped extends DrawRecord {
   readonly wald?: WaldTest;
   readonly weights: Weights;
 }
-
-/** The responses to each cluster's multiplier are tabulated if they take at most this many numbers. */
-const MOST_TABULATED = 4_000_000;
-/** Refitting one row of one response costs about as much as reading this many numbers of that table. */
-const REFITTING_COST = 30;
 
 /** The search runs over the t statistic of the null value, whose center is 0 and whose scale is 1. */
 const T_RANGE: SearchRange = { frames: [[0, 1]], hints: [], tolerance: 1e-7 };
@@ -114,7 +109,7 @@ function* refittedDraws(estimated: Estimated, wild: WildProblem, span: Span): Jo
   };
   const cellsOfResponse = problem.counts[0] * problem.counts.reduce((a, b) => a + b, 1);
   const responses = 2 * fit.coefficients.length + wild.values.length;
-  if (cellsOfResponse * responses > MOST_TABULATED || cellsOfResponse > REFITTING_COST * size)
+  if (!isWorthTabulating(cellsOfResponse * responses, cellsOfResponse, size))
     return (yield* drawAll("refittedWildDraws", problem, span)).values;
   // Each block of draws is sent the problem, so the rows are left out of it.
   const tabulated = {

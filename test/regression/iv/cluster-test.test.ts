@@ -104,6 +104,14 @@ test.each([CASES[2], { ...CASES[3], statistic: "robust-t" }, CASES[4], { ...CASE
   },
 );
 
+test("with too many clusters to tabulate, the draws still equal those of the regression on the instruments", () => {
+  const [y, a, b, z1, z2] = generator(5).matrix(5, 300);
+  const data = { y, a, b, z1, z2, pair: range(300).map((t) => t >> 1), third: range(300).map((t) => t % 3) };
+  const options = { cluster: "pair", fixedEffects: "third", ...DRAWS };
+  const { wald } = ols(data, { outcome: "y", regressors: ["b", "z1", "z2"], restrictions: ["z1", "z2"], ...options });
+  expect(ivTest(data, { ...MODEL, ...options }).pValue).toBe(wald.pValue);
+});
+
 test("what does not allow for clusters is refused", () => {
   const run = (options) => () =>
     ivTest({ ...panel, half: panel.firm.map((firm) => firm % 2) }, { ...MODEL, cluster: "firm", ...options });
