@@ -1,6 +1,6 @@
 // Lets `lag` and `transform` work within the units of a panel in long form, and warns where they should have.
 import type { TableData } from "./columns.ts";
-import { type Data, makePanel, type Panel, type SameShape, toPanel } from "./panel.ts";
+import { checkPanel, type Data, type Panel, panelWithWarnings, type SameShape } from "./panel.ts";
 import { rowOrderWarnings } from "./panel-look.ts";
 import type { RowIndex, TermOptions } from "./row-index.ts";
 import { isSeries, type Series } from "./series.ts";
@@ -15,10 +15,6 @@ export interface RowWarnings {
 /** The compiler cannot tell that a result has the shape of its input. */
 export function asShapeOf<Input>(result: Series | Panel): SameShape<Input> & RowWarnings {
   return result as unknown as SameShape<Input> & RowWarnings;
-}
-
-function panelWithWarnings(series: readonly Series[], warnings: readonly string[]): Panel & RowWarnings {
-  return { ...makePanel(series), ...(warnings.length > 0 && { warnings }) };
 }
 
 export function hasKeys({ unit, period }: TermOptions): boolean {
@@ -45,7 +41,7 @@ export function mapByRow<Input extends TableData>(
   looksBack: (series: Series) => boolean,
   change: (series: Series) => Series,
 ): SameShape<Input> & RowWarnings {
-  const { series } = toPanel(data as Data);
+  const { series } = checkPanel(data as Data);
   const changed = series.map(change);
   if (isSeries(data)) return asShapeOf<Input>(changed[0]);
   const mayBePanel = series.length > 1 && series.every(({ calendar }) => !calendar) && series.some(looksBack);

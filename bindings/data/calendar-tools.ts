@@ -6,9 +6,10 @@ import { quote } from "../core/wording.ts";
 import { asShapeOf, hasKeys, mapByRow, mapByUnit, type RowWarnings } from "./by-unit.ts";
 import { FREQUENCIES, type Frequency, shiftCalendar, Timeline } from "./calendar.ts";
 import type { TableData } from "./columns.ts";
-import { type Data, makePanel, mapSeries, type Panel, type SameShape, toPanel } from "./panel.ts";
+import { hasClosedDays, onCommonDays, onDaysOf, onOpenDays, onOwnDays, shareDays } from "./market-days.ts";
+import { checkPanel, type Data, makePanel, mapSeries, type Panel, panelWithWarnings, type SameShape } from "./panel.ts";
 import { type TermOptions, termRules, valuesAt } from "./row-index.ts";
-import { firstObserved, lastObserved, missingValues, type Series, withValues } from "./series.ts";
+import { firstObserved, lastObserved, makeSeries, missingValues, type Series, withValues } from "./series.ts";
 import { windowOf } from "./slice.ts";
 import { commonSpan } from "./table.ts";
 
@@ -16,9 +17,14 @@ import { commonSpan } from "./table.ts";
 export interface AlignOptions {
   /** `"all"` covers every series' periods; `"common"` runs from the latest first value to the earliest last one. Default: `"all"`. */
   readonly span?: "all" | "common";
+  /**
+   * For daily series, `"any"` keeps only the days on which some market is open, and `"common"` those on which all are.
+   * A change on a day that is left out goes into the next change. By default the series keep their days, if those agree.
+   */
+  readonly days?: "any" | "common";
 }
 
-export const alignRules: Rules<AlignOptions> = { span: oneOf("all", "common") };
+export const alignRules: Rules<AlignOptions> = { span: oneOf("all", "common"), days: oneOf("any", "common") };
 export const alignDefaults = { span: "all" } as const satisfies Defaults<AlignOptions>;
 
 /**
@@ -27,8 +33,10 @@ export const alignDefaults = { span: "all" } as const satisfies Defaults<AlignOp
  */
 export function align(data: Data, options: AlignOptions = {}): Panel {
   checkOptions("align", options, alignRules);
-  const { span } = withDefaults(options, alignDefaults);
-  const panel = toPanel(data);
+  const { span, days } = withDefaults(options, alignDefaults);
+  const { series: given } = checkPanel(data);
+  const join = days === "common" ? onCommonDays : onOpenDays;
+  const panel = makePanel(!days && shareDays(given) ? given : join(given));
   const { offsets, length } = commonSpan(panel);
   let [first, end] = [0, length];
   for (const [j, series] of span === "common" ? panel.series.entries() : []) {
@@ -40,7 +48,7 @@ export function align(data: Data, options: AlignOptions = {}): Panel {
         `${quote(series.name)} has no values in the span that the other series share.`,
       );
   }
-  return makePanel(panel.series.map((series, j) => windowOf(series, first - offsets[j], end - first)));
+  return panelWithWarnings(panel.series.map((series, j) => windowOf(series, first - offsets[j], end - first)));
 }
 
 /** Options of {@link lag}. */
@@ -53,8 +61,8 @@ export const lagRules: Rules<LagOptions> = { ...termRules, periods: integer(-MAX
 export const lagDefaults = { periods: 1 } as const satisfies Defaults<LagOptions>;
 
 /**
- * Gives each period the value from `periods` before. A dated series moves along its calendar and loses nothing;
- * an undated one keeps its length.
+ * Gives each period the value from `periods` before. A dated series moves along its calendar, or its trading days, and
+ * loses nothing; an undated one keeps its length.
  * With `unit` or `period`, each row of a table gets the values of its unit's earlier period, and keeps those two columns.
  * @example lag(gdp, { periods: 4 });
  */
@@ -72,7 +80,8 @@ export function lag<Input extends TableData>(data: Input, options: LagOptions = 
     () => periods !== 0,
     (series) => {
       if (!series.calendar) return windowOf(series, -periods, series.values.length);
-      return withValues(series, series.values.slice(), shiftCalendar(series.calendar, periods));
+      const own = periods === 0 ? series : onOwnDays(series);
+      return onDaysOf(series.calendar, withValues(own, own.values.slice(), shiftCalendar(own.calendar, periods)));
     },
   );
 }
@@ -87,7 +96,8 @@ export interface AggregateOptions {
   readonly conversion?: Conversion;
   /**
    * A period that lacks a value is missing under `"missing"`, and uses the values that it has under `"use"`. By default
-   * it is missing, except that daily data may skip weekends and holidays in the periods that they cover from start to end.
+   * it is missing. Days on which a market is closed lack nothing, and daily data that have no trading days may skip any
+   * day in the periods that they cover from start to end.
    */
   readonly incomplete?: "missing" | "use";
 }
@@ -100,7 +110,7 @@ export const aggregateRules: Rules<AggregateOptions> = {
 export const aggregateDefaults = { conversion: "mean" } as const satisfies Defaults<AggregateOptions>;
 
 /** Markets close for up to this many days in a row. */
-const CLOSED_DAYS = 4;
+export const CLOSED_DAYS = 4;
 /** 1970-01-04, a Sunday, on which our weeks end. */
 const A_SUNDAY = 3;
 
@@ -128,16 +138,25 @@ function aggregateSeries(series: Series, options: AggregateOptions): Series {
     frequency === "weekly" ? A_SUNDAY + 7 * Math.ceil((firstDay - A_SUNDAY) / 7) : firstDay,
   );
   const result = missingValues(values.length === 0 ? 0 : coarse.positionOf(fine.lastDay(values.length - 1)) + 1);
-  const [firstValue, lastValue] = [firstObserved(series), lastObserved(series)];
+  const own = onOwnDays(series);
+  const open = Timeline.of(own.calendar ?? calendar);
+  const [firstValue, lastValue] = [firstObserved(own), lastObserved(own)];
   for (let k = 0; k < result.length; k++) {
     // A week belongs to the period in which it ends.
-    const [first, end] = [k, k + 1].map((position) => fine.positionOf(coarse.firstDay(position)));
-    const within = windowOf({ ...series, calendar: undefined }, first, end - first).values;
-    const covered = first >= firstValue - CLOSED_DAYS && end <= lastValue + 1 + CLOSED_DAYS;
-    const skipsGaps = incomplete === undefined ? calendar.frequency === "daily" && covered : incomplete === "use";
+    let [first, end] = [k, k + 1].map((position) => open.positionOf(coarse.firstDay(position)));
+    const isCovered =
+      incomplete === undefined &&
+      calendar.frequency === "daily" &&
+      coarse.firstDay(k) >= open.firstDay(firstValue) - CLOSED_DAYS &&
+      coarse.lastDay(k) <= open.firstDay(lastValue) + CLOSED_DAYS;
+    // The data do not show the holidays just before their first value and after their last.
+    if (isCovered) [first, end] = [Math.max(first, firstValue), Math.min(end, lastValue + 1)];
+    const within = windowOf(makeSeries(name, own.values), first, end - first).values;
+    const skipsGaps = incomplete === "use" || (isCovered && !hasClosedDays(series));
     result[k] = convert(skipsGaps ? within.filter((value) => !Number.isNaN(value)) : within, conversion);
   }
-  return withValues(series, result, coarse.calendarAt(0));
+  const { tradingDays: _, ...rest } = series;
+  return withValues(rest, result, coarse.calendarAt(0));
 }
 
 /**

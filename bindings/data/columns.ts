@@ -3,14 +3,17 @@ import { DataError } from "../core/errors.ts";
 import { checkCells } from "../core/limits.ts";
 import { isRecord } from "../core/options.ts";
 import { describe, quote, suggest } from "../core/wording.ts";
+import { fromArrow } from "./arrow-table.ts";
 import { formatPeriod } from "./calendar.ts";
+import { toPeriod, toPeriods } from "./date-cells.ts";
 import { DatedRows } from "./dated-rows.ts";
-import { type Data, isPanel, makePanel, type Panel, toPanel } from "./panel.ts";
-import { toPeriod } from "./rows.ts";
-import { checkValues, isSeries, makeSeries, type Series } from "./series.ts";
+import { onCommonDays } from "./market-days.ts";
+import { findDateField } from "./named-columns.ts";
+import { checkPanel, type Data, isPanel, makePanel, namesOf, type Panel } from "./panel.ts";
+import { checkValues, isSeries, makeSeries, type Series, withWarnings } from "./series.ts";
 
 /** A value in a table. True and false count as 1 and 0, and text names a category. */
-export type Cell = number | string | boolean | Date | null | undefined;
+export type Cell = number | bigint | string | boolean | Date | null | undefined;
 
 /** Data in any form, or a table with text in it: an object for each row, or an array for each column. */
 export type TableData =
@@ -35,7 +38,10 @@ function textOf(cell: unknown): string | undefined {
 
 /** Text becomes codes from 1, in the order in which it first appears. */
 function encode(name: string, cells: ArrayLike<unknown>, isLabel: boolean): Series {
-  const list = Array.from(cells);
+  let list = Array.from(cells);
+  // As numbers, two long identifiers could become one.
+  if (isLabel && list.some((cell) => typeof cell === "bigint" && !Number.isSafeInteger(Number(cell))))
+    list = list.map((cell) => (typeof cell === "bigint" ? String(cell) : cell));
   const first = list.find((cell) => cell !== null && cell !== undefined);
   if (typeof first === "boolean")
     return makeSeries(
@@ -70,13 +76,9 @@ function choose(known: readonly string[], { names, all }: ColumnChoice): readonl
 /** Dates the series if their order matters, or if the dates give each row its own period and skip none. Otherwise the rows stay undated. */
 function withDates(series: Series[], cells: readonly unknown[], field: string, ordered: boolean): Series[] {
   try {
-    const dates = cells.map((cell, t) => {
-      const period = toPeriod(cell);
-      if (period) return period;
-      throw new DataError("invalid-date", `${quote(field)} is ${describe(cell)} in row ${t + 1}, which is no date.`);
-    });
+    const { dates, warnings } = toPeriods(field, cells);
     const rows = new DatedRows(dates, { locate: (t) => `Row ${t + 1}`, mention: (t) => `row ${t + 1}` });
-    const dated = series.map((one) => ({ ...one, ...rows.toSeries(one.name, one.values) }));
+    const dated = series.map((one) => withWarnings({ ...one, ...rows.toSeries(one.name, one.values) }, warnings));
     return ordered || dated.every(({ values }) => values.length === cells.length) ? dated : series;
   } catch (error) {
     if (ordered || !(error instanceof DataError)) throw error;
@@ -84,41 +86,95 @@ function withDates(series: Series[], cells: readonly unknown[], field: string, o
   }
 }
 
-function columnsOfRecords(input: readonly unknown[], choice: ColumnChoice): Series[] {
+/** A table of records or of columns, whose cells are read only when they are asked for. */
+interface Fields {
+  readonly names: readonly string[];
+  readonly first: (name: string) => unknown;
+  readonly cells: (name: string) => unknown;
+}
+
+function fieldsOfRecords(input: readonly unknown[], choice: Pick<ColumnChoice, "names" | "all">): Fields {
   const rows = Array.from(input, (row, t) => {
     if (isRecord(row)) return row;
     throw new DataError("shape-mismatch", `Row ${t + 1} must be an object, like the first, not ${describe(row)}.`);
   });
   const complete = !choice.all && choice.names.every((name) => Object.hasOwn(rows[0], name));
-  const fields = complete ? Object.keys(rows[0]) : [...new Set(rows.flatMap((row) => Object.keys(row)))];
-  const dateField =
-    choice.labels.length > 0
-      ? undefined
-      : fields.find((name) => !choice.names.includes(name) && toPeriod(rows[0][name]));
-  const names = choose(
-    fields.filter((name) => name !== dateField),
-    choice,
-  );
-  checkCells(rows.length * names.length, "The data");
-  const cellsOf = (name: string): unknown[] => rows.map((row) => (Object.hasOwn(row, name) ? row[name] : null));
-  const series = names.map((name) => encode(name, cellsOf(name), choice.labels.includes(name)));
-  return dateField === undefined ? series : withDates(series, cellsOf(dateField), dateField, choice.ordered);
+  const names = complete ? Object.keys(rows[0]) : [...new Set(rows.flatMap((row) => Object.keys(row)))];
+  checkCells(rows.length * (choice.all ? names : choice.names).length, "The data");
+  return {
+    names,
+    first: (name) => rows[0][name],
+    cells: (name) => rows.map((row) => (Object.hasOwn(row, name) ? row[name] : null)),
+  };
 }
 
-/** The chosen columns, in the order given. The others are not read. */
+/** Undefined unless the data are records or named columns. */
+function fieldsOf(data: TableData, choice: Pick<ColumnChoice, "names" | "all">): Fields | undefined {
+  const input = fromArrow(data);
+  if (Array.isArray(input))
+    return isRecord(input[0]) && !isSeries(input[0]) && !isPanel(input[0]) ? fieldsOfRecords(input, choice) : undefined;
+  if (!isRecord(input) || isSeries(input) || isPanel(input) || input instanceof Promise) return undefined;
+  const first = (name: string): unknown => (Array.isArray(input[name]) ? input[name][0] : undefined);
+  return { names: Object.keys(input), first, cells: (name) => input[name] };
+}
+
+function dateFieldAmong({ names, first }: Fields, besides: readonly string[]): string | undefined {
+  return findDateField(names, (name) => (besides.includes(name) ? undefined : first(name)));
+}
+
+/** The column that dates the rows of a table, if it has one `besides` those named. */
+export function dateFieldOf(data: TableData, besides: readonly string[] = []): string | undefined {
+  const fields = fieldsOf(data, { names: [] });
+  return fields && dateFieldAmong(fields, besides);
+}
+
+export function columnNames(data: TableData): readonly string[] {
+  return fieldsOf(data, { names: [], all: true })?.names ?? namesOf(checkPanel(data));
+}
+
+function toColumn(name: string, cells: unknown, isLabel: boolean): Series {
+  if (isSeries(cells)) return { ...cells, name };
+  const isCoded = Array.isArray(cells) || cells instanceof BigInt64Array || cells instanceof BigUint64Array;
+  return isCoded ? encode(name, cells, isLabel) : makeSeries(name, checkValues(cells, name));
+}
+
+function columnsOfFields(fields: Fields, choice: ColumnChoice, areRecords: boolean): Series[] {
+  const dateField = choice.labels.length > 0 ? undefined : dateFieldAmong(fields, choice.names);
+  const others = fields.names.filter((name) => name !== dateField);
+  const series = choose(others, choice).map((name) => toColumn(name, fields.cells(name), choice.labels.includes(name)));
+  if (dateField === undefined) return series;
+  const dates = fields.cells(dateField) as readonly unknown[];
+  if (series.some(({ values, calendar }) => calendar || values.length !== dates.length)) return series;
+  // Columns whose dates repeat are taken in the order of their rows.
+  return withDates(
+    series,
+    dates,
+    dateField,
+    choice.ordered && (areRecords || new Set(dates.map(textOf)).size === dates.length),
+  );
+}
+
+/** The series that long rows hold, if the chosen names are among them and not among the table's own columns. */
+function seriesOfLongRows(data: TableData, fields: Fields, { names }: ColumnChoice): Panel | undefined {
+  if (names.every((name) => fields.names.includes(name))) return undefined;
+  try {
+    const panel = checkPanel(data);
+    return namesOf(panel).some((name) => !fields.names.includes(name) && names.includes(name)) ? panel : undefined;
+  } catch (error) {
+    if (error instanceof DataError) return undefined;
+    throw error;
+  }
+}
+
+/** The chosen columns, in the order given, and on the trading days that they share. The others are not read. */
 export function selectColumns(data: TableData, choice: ColumnChoice): Panel {
-  const input: unknown = data;
-  if (Array.isArray(input) && isRecord(input[0]) && !isSeries(input[0]) && !isPanel(input[0])) {
-    return toPanel(makePanel(columnsOfRecords(input, choice)));
-  }
-  if (isRecord(input) && !isSeries(input) && !isPanel(input) && !(input instanceof Promise)) {
-    const toColumn = (name: string): [string, unknown] => {
-      const cells = input[name];
-      return [name, Array.isArray(cells) ? encode(name, cells, choice.labels.includes(name)) : cells];
-    };
-    return toPanel(Object.fromEntries(choose(Object.keys(input), choice).map(toColumn)) as Data);
-  }
-  const { series } = toPanel(data as Data);
-  const byName = new Map(series.map((one) => [one.name, one]));
-  return makePanel(choose([...byName.keys()], choice).map((name) => byName.get(name) as Series));
+  const fields = fieldsOf(data, choice);
+  const chosenOf = (panel: Panel): Series[] => {
+    const byName = new Map(panel.series.map((one) => [one.name, one]));
+    return choose([...byName.keys()], choice).map((name) => byName.get(name) as Series);
+  };
+  if (!fields) return makePanel(onCommonDays(chosenOf(checkPanel(data))));
+  const long = seriesOfLongRows(data, fields, choice);
+  const chosen = long ? chosenOf(long) : columnsOfFields(fields, choice, Array.isArray(data));
+  return makePanel(onCommonDays(checkPanel(makePanel(chosen)).series));
 }

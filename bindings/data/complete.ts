@@ -3,10 +3,12 @@ import { DataError } from "../core/errors.ts";
 import { quote } from "../core/wording.ts";
 import { type Dense, denseOfRows } from "../engine/dense.ts";
 import { periodName } from "./calendar.ts";
-import { type Data, makePanel, type Panel, toPanel, toSeries } from "./panel.ts";
+import { onCommonDays } from "./market-days.ts";
+import { checkPanel, type Data, makePanel, type Panel, toSeries } from "./panel.ts";
 import { firstMissing, firstObserved, lastObserved, type Series } from "./series.ts";
 import { windowOf } from "./slice.ts";
 import { checkRowCount, checkVaries, commonSpan } from "./table.ts";
+import { rowsUsedUp } from "./transformations.ts";
 
 /** Squares of values past these would overflow or vanish. */
 const [LARGEST, SMALLEST] = [1e100, 1e-100];
@@ -27,11 +29,24 @@ export function checkNumeric({ name, values, categories }: Series): void {
     );
 }
 
-/** Copies of the series, none constant. Dated ones are cut to the span that they share; any gap left is an error. */
+/** The first rows of undated series that their transformations left without a value. */
+export function rowsLostToChanges(series: readonly Series[]): number {
+  const lost = ({ calendar, transformation }: Series): number =>
+    calendar || !transformation ? 0 : rowsUsedUp(transformation);
+  return series.reduce(
+    (most, one) => (lost(one) > most ? Math.max(most, Math.min(lost(one), firstObserved(one))) : most),
+    0,
+  );
+}
+
+/**
+ * Copies of the series, none constant. Dated ones are cut to the span and the trading days that they share, and undated
+ * ones lose the first rows that a transformation used up. Any gap left is an error.
+ */
 export function toCompletePanel(method: string, data: Data): Panel {
-  const panel = toPanel(data);
+  const panel = makePanel(onCommonDays(checkPanel(data).series));
   const { calendar, offsets, length } = commonSpan(panel);
-  let [first, end] = [0, length];
+  let [first, end] = [rowsLostToChanges(panel.series), length];
   panel.series.forEach((series, j) => {
     if (length > 0 && firstObserved(series) < 0)
       throw new DataError("empty-series", `${quote(series.name)} has no values. Leave it out.`);
@@ -49,7 +64,7 @@ export function toCompletePanel(method: string, data: Data): Panel {
       if (gap >= 0)
         throw new DataError(
           "missing-value",
-          `${quote(series.name)} has no value in ${periodName(series.calendar, gap)}. ${method} cannot use gaps: slice the data.`,
+          `${quote(series.name)} has no value in ${periodName(calendar, first + gap)}. ${method} cannot use gaps: slice the data.`,
         );
       checkNumeric(series);
       checkVaries(series.name, { rows: end - first, cols: 1, values: series.values }, 0);

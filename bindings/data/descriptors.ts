@@ -51,6 +51,7 @@ export const createSeriesDescriptor: Descriptor<typeof createSeries, SeriesOptio
       name: "the series' name",
       start: "the first period (default: no calendar)",
       frequency: "the calendar's frequency (default: that of the first period)",
+      days: "the trading days that daily values fall on (default: every day)",
       label: "a longer name, for tables and charts",
       unit: "the unit of the values",
       group: "the group that it belongs to, such as Labor",
@@ -116,7 +117,10 @@ export const alignDescriptor: Descriptor<typeof align, AlignOptions> = {
   options: {
     rules: alignRules,
     defaults: alignDefaults,
-    help: { span: "whether to cover the periods of any series, or those of all" },
+    help: {
+      span: "whether to cover the periods of any series, or those of all",
+      days: "whether daily series keep the days when any market is open, or those when all are",
+    },
   },
   example: ({ few, monthly }) => [monthly(few), {}],
 };

@@ -1,10 +1,10 @@
 // Warns when lags are taken by the order of rows that seem to be a panel. It only guesses, so no number depends on it.
 import { DataError } from "../core/errors.ts";
 import { quote } from "../core/wording.ts";
+import { toPeriod } from "./date-cells.ts";
 import { numberValues } from "./levels.ts";
 import { isYear } from "./period-steps.ts";
 import { RowIndex } from "./row-index.ts";
-import { toPeriod } from "./rows.ts";
 import type { Series } from "./series.ts";
 
 const PERIOD_NAME = /(?:^|[^a-z])(?:f?year|yr|date|period|time|quarter|qtr|month|week|day|hour|season|wave|t|q)$/i;

@@ -2,18 +2,33 @@ import { DataError } from "../core/errors.ts";
 import { isRecord } from "../core/options.ts";
 import { describe, quote, suggest } from "../core/wording.ts";
 import { isList } from "../engine/dense.ts";
+import { fromArrow } from "./arrow-table.ts";
+import { onOpenDays } from "./market-days.ts";
+import { seriesOfColumns } from "./named-columns.ts";
 import { seriesOfRecords, seriesOfRows } from "./rows.ts";
-import { checkSeries, checkValues, isSeries, makeSeries, type Series, type Values, withValues } from "./series.ts";
+import {
+  checkSeries,
+  checkValues,
+  dataWarnings,
+  isSeries,
+  makeSeries,
+  type Series,
+  type Values,
+  withValues,
+} from "./series.ts";
 
 /** Named series, which may differ in frequency and span. */
 export interface Panel {
   readonly kind: "panel";
   readonly series: readonly Series[];
+  /** What was assumed about the data. It may be absent if there is nothing to warn of. */
+  readonly warnings?: readonly string[];
 }
 
 /**
  * Data in any form that the methods take: a panel; a series; an array of series or panels; `{ name: values }`;
- * an object for each period, where a field of dates gives the calendar; an array for each period; or one array of numbers.
+ * an object for each period, or for each series and period; an Arrow table; an array for each period; or one array
+ * of numbers. A column of dates gives the calendar.
  */
 export type Data =
   | Panel
@@ -21,8 +36,11 @@ export type Data =
   | readonly (Series | Panel)[]
   | Readonly<Record<string, Values | Series>>
   | readonly Readonly<Record<string, number | string | Date | null | undefined>>[]
+  | Readonly<Record<string, ArrayLike<number | bigint | string | Date | null | undefined> | Series>>
   | readonly Values[]
-  | Values;
+  | Values
+  // An interface has no index signature, so rows and columns that one types fit only here. A promise does not fit.
+  | (object & { readonly then?: undefined });
 
 export function isPanel(value: unknown): value is Panel {
   return isRecord(value) && value.kind === "panel" && Array.isArray(value.series);
@@ -32,7 +50,14 @@ export function makePanel(series: readonly Series[]): Panel {
   return { kind: "panel", series };
 }
 
-function collectSeries(data: unknown): Series[] {
+/** A panel that shows its series' warnings, and any others. */
+export function panelWithWarnings(series: readonly Series[], others: readonly string[] = []): Panel {
+  const warnings = [...new Set([...dataWarnings(series), ...others])];
+  return { ...makePanel(series), ...(warnings.length > 0 && { warnings }) };
+}
+
+function collectSeries(input: unknown): Series[] {
+  const data = fromArrow(input);
   if (isSeries(data)) return [checkSeries(data)];
   if (isPanel(data)) return collectMembers(data.series);
   if (isList(data)) {
@@ -47,7 +72,10 @@ function collectSeries(data: unknown): Series[] {
       `The data must be a panel, a series, { name: values } or an array, not ${describe(data)}.`,
     );
   }
-  return Object.entries(data).map(([name, values]) =>
+  const columns = Object.entries(data);
+  if (columns.every((column): column is [string, ArrayLike<unknown>] => isList(column[1])))
+    return seriesOfColumns(new Map(columns));
+  return columns.map(([name, values]) =>
     isSeries(values) ? checkSeries({ ...values, name }) : makeSeries(name, checkValues(values, name)),
   );
 }
@@ -75,9 +103,9 @@ export function checkPanel(data: Data): Panel {
   return makePanel(series);
 }
 
-/** Checks the data of a method. */
+/** Checks the data of a method, and puts daily series on the days when any of them is open. */
 export function toPanel(data: Data): Panel {
-  return checkPanel(data);
+  return makePanel(onOpenDays(checkPanel(data).series));
 }
 
 /** Checks data that must be one series. */
@@ -92,7 +120,7 @@ export function toSeries(data: Data, method: string): Series {
  * @example createPanel([monthly, gdp]);
  */
 export function createPanel(data: Data): Panel {
-  return makePanel(toPanel(data).series.map((series) => withValues(series, series.values.slice())));
+  return panelWithWarnings(checkPanel(data).series.map((series) => withValues(series, series.values.slice())));
 }
 
 export function namesOf(panel: Panel): string[] {
@@ -125,7 +153,7 @@ export function getSeries(panel: Panel, name: string): Series {
 export function selectSeries(data: Data, names: readonly string[]): Panel {
   if (!Array.isArray(names))
     throw new DataError("invalid-data", `selectSeries takes an array of names, not ${describe(names)}.`);
-  const panel = toPanel(data);
+  const panel = checkPanel(data);
   return createPanel(makePanel(names.map((name) => getSeries(panel, name))));
 }
 
@@ -133,6 +161,6 @@ export function selectSeries(data: Data, names: readonly string[]): Panel {
 export type SameShape<Input> = Input extends Series ? Series : Panel;
 
 export function mapSeries<Input extends Data>(data: Input, change: (series: Series) => Series): SameShape<Input> {
-  const changed = toPanel(data).series.map(change);
-  return (isSeries(data) ? changed[0] : makePanel(changed)) as SameShape<Input>;
+  const changed = checkPanel(data).series.map(change);
+  return (isSeries(data) ? changed[0] : panelWithWarnings(changed)) as SameShape<Input>;
 }

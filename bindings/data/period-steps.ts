@@ -1,10 +1,13 @@
 // Counts a column of periods in steps, so that a lag is one step whether the data are daily or come in five-year waves.
+
 import { DataError } from "../core/errors.ts";
 import { quote } from "../core/wording.ts";
 import { monthOfDay, validDay } from "./calendar.ts";
+import { toPeriod } from "./date-cells.ts";
+import { inferOpenDays } from "./infer-trading-days.ts";
 import { levelName, numberValues } from "./levels.ts";
-import { toPeriod } from "./rows.ts";
 import type { Series } from "./series.ts";
+import type { TradingDays } from "./trading-days.ts";
 
 /** Dates that are all at least this many days apart are counted in months, whose lengths differ. */
 const SHORTEST_MONTH = 25;
@@ -17,6 +20,8 @@ export interface PeriodStep {
   readonly size: number;
   /** Whether the periods are dates that are counted in months. Other dates are counted in days. */
   readonly inMonths: boolean;
+  /** For dates that are counted in trading days, the days of their week. */
+  readonly week?: TradingDays;
 }
 
 export interface PeriodSteps {
@@ -35,6 +40,7 @@ interface Points {
   /** The length of a year on that line, if it is known and constant. */
   readonly year?: number;
   readonly inMonths?: boolean;
+  readonly week?: TradingDays;
 }
 
 export function isYear(value: number): boolean {
@@ -54,7 +60,10 @@ function inMonthsOrDays(days: readonly number[], known?: PeriodStep): Points {
   const distances = distancesOf(sorted);
   const isMonthly =
     distances.every((distance) => distance >= SHORTEST_MONTH) && !distancesOf(sorted.map(monthOfDay)).includes(0);
-  return (known?.inMonths ?? isMonthly) ? { points: days.map(monthOfDay), year: 12, inMonths: true } : { points: days };
+  if (known?.inMonths ?? isMonthly) return { points: days.map(monthOfDay), year: 12, inMonths: true };
+  const open = known && !known.week ? undefined : inferOpenDays(sorted, known?.week);
+  const weekdays = open?.describe()?.weekdays;
+  return open && weekdays ? { points: days.map((day) => open.numberOf(day)), week: { weekdays } } : { points: days };
 }
 
 /** Numbers such as 20014, 200112 and 20011231 are a quarter, a month and a day, and do not jump at the year's end. */
@@ -110,7 +119,7 @@ function stepOf(distances: readonly number[]): number {
 export function periodSteps(column: Series, known?: PeriodStep): PeriodSteps {
   const { distinct, numbers } = numberValues(column.values);
   const present = distinct.filter((value) => !Number.isNaN(value));
-  const { points, year = 0, inMonths = false } = pointsOf(column, present, known);
+  const { points, year = 0, inMonths = false, week } = pointsOf(column, present, known);
   const sorted = ascending(points);
   const distances = distancesOf(sorted);
   const step = known?.size ?? stepOf(distances);
@@ -135,7 +144,7 @@ export function periodSteps(column: Series, known?: PeriodStep): PeriodSteps {
   const perYear = Math.round(year / step);
   const fillsYear = perYear >= 1 && Math.abs(year / step - perYear) <= STEP_SLACK;
   return {
-    step: { size: step, inMonths },
+    step: { size: step, inMonths, ...(week && { week }) },
     ranks: numbers.map((number) => rankOfNumber[number]),
     steps,
     perYear: fillsYear ? perYear : undefined,

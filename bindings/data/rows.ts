@@ -2,11 +2,12 @@
 import { DataError } from "../core/errors.ts";
 import { checkCells } from "../core/limits.ts";
 import { isRecord } from "../core/options.ts";
-import { describe, quote } from "../core/wording.ts";
+import { describe } from "../core/wording.ts";
 import { isList } from "../engine/dense.ts";
-import { type Period, tryParsePeriod, validDay } from "./calendar.ts";
-import { DatedRows } from "./dated-rows.ts";
+import { seriesOfColumns } from "./named-columns.ts";
 import { checkValues, makeSeries, type Series } from "./series.ts";
+
+export { toPeriod } from "./date-cells.ts";
 
 /** The series are named y1, y2, ... */
 export function seriesOfRows(input: ArrayLike<unknown>): Series[] {
@@ -26,18 +27,7 @@ function column<Row>(name: string, rows: readonly Row[], read: (row: Row) => unk
   return makeSeries(name, checkValues(rows.map(read), name));
 }
 
-export function toPeriod(value: unknown): Period | undefined {
-  if (typeof value === "string") return tryParsePeriod(value.replace(/T[\d:.]+Z?$/, ""));
-  if (!(value instanceof Date)) return undefined;
-  // A Date at local midnight means its local day; any other means its day in UTC.
-  const local = value.getHours() === 0 && value.getMinutes() === 0;
-  const day = local
-    ? validDay(value.getFullYear(), value.getMonth() + 1, value.getDate())
-    : validDay(value.getUTCFullYear(), value.getUTCMonth() + 1, value.getUTCDate());
-  return day === undefined ? undefined : { frequency: "daily", day };
-}
-
-/** The first field that holds a date gives the calendar. A field that a row lacks is missing there. */
+/** A field that a row lacks is missing there. */
 export function seriesOfRecords(input: ArrayLike<unknown>): Series[] {
   const names = new Set<string>();
   const rows = Array.from(input, (row, t) => {
@@ -47,17 +37,6 @@ export function seriesOfRecords(input: ArrayLike<unknown>): Series[] {
     return row;
   });
   checkCells(rows.length * names.size, "The data");
-  const dateField = [...names].find((name) => toPeriod(rows[0][name]));
-  const series = [...names]
-    .filter((name) => name !== dateField)
-    .map((name) => column(name, rows, (row) => (Object.hasOwn(row, name) ? row[name] : null)));
-  if (dateField === undefined) return series;
-  const dates = rows.map((row, t) => {
-    const period = toPeriod(row[dateField]);
-    if (period) return period;
-    const problem = `${quote(dateField)} is ${describe(row[dateField])} in row ${t + 1}`;
-    throw new DataError("invalid-date", `${problem}. Write dates as 2020-04-15, 2020-04, 2020Q2 or 2020.`);
-  });
-  const dated = new DatedRows(dates, { locate: (t) => `Row ${t + 1}`, mention: (t) => `row ${t + 1}` });
-  return series.map(({ name, values }) => dated.toSeries(name, values));
+  const cellsOf = (name: string): unknown[] => rows.map((row) => (Object.hasOwn(row, name) ? row[name] : null));
+  return seriesOfColumns(new Map([...names].map((name) => [name, cellsOf(name)])));
 }

@@ -4,6 +4,7 @@ import { phrase, setTheOption } from "../core/phrase.ts";
 import { quote } from "../core/wording.ts";
 import { periodName } from "./calendar.ts";
 import type { ColumnChoice } from "./columns.ts";
+import { rowsLostToChanges } from "./complete.ts";
 import { firstMissing, firstObserved, lastObserved, type Series } from "./series.ts";
 import type { TermTable } from "./term-table.ts";
 
@@ -80,10 +81,13 @@ export function chooseRows(
   const first = calendar ? Math.max(complete.indexOf(1), 0) : 0;
   const span = (calendar ? complete.lastIndexOf(1) + 1 : length) - first;
   const positions = new Int32Array(span);
+  // A lag of a transformed column loses its rows after those that the transformation used up.
+  const usedUp = rowsLostToChanges([...table.columns.values()]);
+  const lostAtStart = usedUp > 0 ? usedUp + Math.max(lost?.indexOf(0) ?? 0, 0) : 0;
   let [size, missingRows, gap] = [0, 0, -1];
   for (let t = 0; t < span; t++)
     if (complete[first + t]) positions[size++] = t;
-    else if (!lost?.[first + t] && missingRows++ === 0) gap = first + t;
+    else if (t >= lostAtStart && !lost?.[first + t] && missingRows++ === 0) gap = first + t;
   const refusesGaps = choice.ordered && !choice.usesPlaces;
   if (gap >= 0 && (options?.missing !== "drop" || refusesGaps)) {
     const { name } = columns.find(({ values }) => Number.isNaN(values[gap])) as Series;

@@ -164,7 +164,19 @@ export function checkIndependent(variables: readonly Variable[], size: number): 
   if (error) throw error;
 }
 
-/** The regressors after a constant, if the model has one. */
-export function withConstant(variables: readonly Variable[], constant: boolean, size: number): readonly Variable[] {
-  return constant ? [{ name: "constant", values: new Float64Array(size).fill(1) }, ...variables] : variables;
+/** The name of a term that a model adds, such as its constant. It is put in parentheses if one of the user's series has it. */
+export function termName(name: string, taken: readonly string[]): string {
+  return taken.includes(name) ? `(${name})` : name;
+}
+
+/** The regressors after a constant, if the model has one. Its name yields to theirs and to those of the `others`. */
+export function withConstant(
+  variables: readonly Variable[],
+  constant: boolean,
+  size: number,
+  others: readonly string[] = [],
+): readonly Variable[] {
+  if (!constant) return variables;
+  const name = termName("constant", [...variables.map((variable) => variable.name), ...others]);
+  return [{ name, values: new Float64Array(size).fill(1) }, ...variables];
 }

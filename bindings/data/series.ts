@@ -8,12 +8,15 @@ import {
   type Calendar,
   FREQUENCIES,
   type Frequency,
+  monthOfDay,
   parsePeriod,
   periodName,
   Timeline,
   tryParsePeriod,
 } from "./calendar.ts";
-import { inferOpenDays, type TradingDays, tradingDaysRule } from "./trading-days.ts";
+import { toPeriod, toPeriods } from "./date-cells.ts";
+import { inferOpenDays } from "./infer-trading-days.ts";
+import { type TradingDays, tradingDaysRule } from "./trading-days.ts";
 import { TRANSFORMATION_NAMES, type Transformation } from "./transformations.ts";
 
 /** What is known about a series besides its values and dates. */
@@ -33,7 +36,7 @@ export interface SeriesInfo {
   readonly transformation?: Transformation;
 }
 
-/** Values over time, with no period skipped. NaN is missing. */
+/** Values over time, one for each period of the calendar. NaN is missing. */
 export interface Series extends SeriesInfo {
   readonly kind: "series";
   readonly name: string;
@@ -41,6 +44,8 @@ export interface Series extends SeriesInfo {
   readonly calendar?: Calendar;
   /** For a daily series, the days on which its market is open. The other days are not gaps, and lags and methods pass over them. */
   readonly tradingDays?: TradingDays;
+  /** What was assumed in making it from a table, such as that a value repeated in each month is quarterly. */
+  readonly warnings?: readonly string[];
 }
 
 /** Numbers in time order. `null`, `undefined` and NaN are missing. */
@@ -50,10 +55,12 @@ export type Values = ArrayLike<number | null | undefined>;
 export interface SeriesOptions extends SeriesInfo {
   /** Default: `"y"`. */
   readonly name?: string;
-  /** The first period, such as `2000-01` or `2000Q1`. Without it the series has no calendar. */
-  readonly start?: string;
+  /** The first period, such as `2000-01` or `2000Q1`, or a Date within it. Without it the series has no calendar. */
+  readonly start?: string | Date;
   /** Default: what the form of `start` implies. */
   readonly frequency?: Frequency;
+  /** For daily values that skip weekends and holidays, the days that they fall on. Default: every day. */
+  readonly days?: TradingDays;
 }
 
 const transformation = oneOf(...TRANSFORMATION_NAMES);
@@ -67,11 +74,18 @@ const infoRules: Rules<SeriesInfo> = {
   transformation,
 };
 
+const checkedFields = Object.entries({ ...infoRules, warnings: listOf(text) });
+
 export const seriesRules: Rules<SeriesOptions> = {
   ...infoRules,
   name: text,
-  start: text,
+  start: {
+    ...text,
+    expected: "a period or a Date",
+    accepts: (value) => typeof value === "string" || toPeriod(value) !== undefined,
+  },
   frequency: oneOf(...FREQUENCIES),
+  days: tradingDaysRule,
 };
 export const seriesDefaults = { name: "y" } as const satisfies Defaults<SeriesOptions>;
 
@@ -79,17 +93,39 @@ export const seriesDefaults = { name: "y" } as const satisfies Defaults<SeriesOp
  * Makes a series from a copy of `values`.
  * @example createSeries([2.1, null, 1.8], { name: "GDP", start: "2020Q1" });
  */
-export function createSeries(values: Values, options: SeriesOptions = {}): Series {
+export function createSeries(
+  values: Values | ArrayLike<number | bigint | null | undefined>,
+  options: SeriesOptions = {},
+): Series {
   checkOptions("createSeries", options, seriesRules);
-  const { name = seriesDefaults.name, start, frequency, ...info } = options;
-  if (start === undefined && frequency)
+  const { name = seriesDefaults.name, start, frequency, days, ...info } = options;
+  if (start === undefined && (frequency || days))
     throw new OptionError(
       "missing-option",
-      phrase`createSeries: ${quotedOption("frequency")} needs a ${quotedOption("start")}.`,
+      phrase`createSeries: ${quotedOption(frequency ? "frequency" : "days")} needs a ${quotedOption("start")}.`,
     );
-  const period = start === undefined ? undefined : parsePeriod(start);
-  const calendar = period && new Timeline(frequency ?? period.frequency, period.day).calendarAt(0);
-  return { ...makeSeries(name, checkValues(values, name, calendar).slice(), calendar), ...info };
+  const { calendar, warnings = [] } = start === undefined ? {} : calendarFrom(start, options);
+  const series = { ...makeSeries(name, checkValues(values, name, calendar).slice(), calendar), ...info };
+  return withWarnings(withTradingDays(series), warnings);
+}
+
+function calendarFrom(
+  start: string | Date,
+  { frequency, days }: SeriesOptions,
+): { calendar?: Calendar; warnings?: string[] } {
+  const { dates, warnings } = toPeriod(start) ? toPeriods("start", [start]) : { dates: [parsePeriod(String(start))] };
+  const [{ day, frequency: implied }] = dates;
+  if (start instanceof Date && !frequency && !days && monthOfDay(day) !== monthOfDay(day - 1))
+    throw new OptionError(
+      "missing-option",
+      phrase`createSeries: a Date on the first of a month may start days, months, quarters or years. Give a ${quotedOption("frequency")}.`,
+    );
+  if (days && (frequency ?? implied) !== "daily")
+    throw new OptionError(
+      "invalid-option",
+      phrase`createSeries: ${quotedOption("days")} applies only to daily values.`,
+    );
+  return { calendar: new Timeline(frequency ?? implied, day, days && structuredClone(days)).calendarAt(0), warnings };
 }
 
 /** A series around values that are known to be sound. */
@@ -106,6 +142,16 @@ export function withTradingDays(series: Series): Series {
   for (let t = 0; t < values.length; t++) if (!Number.isNaN(values[t])) days.push(start + t);
   const tradingDays = inferOpenDays(days)?.describe();
   return tradingDays ? { ...series, tradingDays } : series;
+}
+
+export function withWarnings(series: Series, warnings: readonly string[]): Series {
+  return warnings.length === 0 ? series : { ...series, warnings: [...(series.warnings ?? []), ...warnings] };
+}
+
+/** The warnings that series bring with them, each once. */
+export function dataWarnings(series: readonly Series[]): string[] {
+  const warned = series.filter(({ warnings }) => warnings);
+  return warned.length === 0 ? [] : [...new Set(warned.flatMap(({ warnings = [] }) => warnings))];
 }
 
 /** The same series with other values, which start at `calendar`. */
@@ -128,7 +174,8 @@ export function checkValues(input: unknown, name: string, calendar?: Calendar): 
   }
   const values = new Float64Array(input.length);
   for (let t = 0; t < values.length; t++) {
-    const value = input[t] ?? Number.NaN;
+    const cell = input[t] ?? Number.NaN;
+    const value = typeof cell === "bigint" ? Number(cell) : cell;
     values[t] = typeof value === "number" && Math.abs(value) !== Number.POSITIVE_INFINITY ? value : refuse(t);
   }
   return values;
@@ -158,8 +205,8 @@ export function checkSeries(series: Series): Series {
     if (days === undefined || tradingDaysRule.accepts(days)) continue;
     throw new DataError("invalid-date", `The trading days of ${quote(name)} must be ${tradingDaysRule.expected}.`);
   }
-  for (const [field, rule] of Object.entries(infoRules)) {
-    const value = series[field as keyof SeriesInfo];
+  for (const [field, rule] of checkedFields) {
+    const value = series[field as keyof Series];
     if (value === undefined || rule.accepts(value)) continue;
     throw new DataError(
       "invalid-data",

@@ -24,7 +24,8 @@ export function positionIn(
 ): number {
   if (series.calendar) {
     const named = parsePeriod(String(period));
-    return Timeline.of(series.calendar).positionOf(end === "first" ? named.day : lastDayOf(named));
+    const timeline = Timeline.of(series.calendar);
+    return end === "first" ? timeline.positionOf(named.day) : timeline.positionUpTo(lastDayOf(named));
   }
   if (typeof period === "number") return period - 1;
   throw new DataError(
@@ -61,7 +62,10 @@ export function slice<Input extends Data>(data: Input, options: SliceOptions = {
   return mapSeries(data, (series) => {
     const first = from === undefined ? 0 : positionIn(series, from, "first");
     const last = to === undefined ? Number.POSITIVE_INFINITY : positionIn(series, to, "last");
-    if (from !== undefined && first > last)
+    // A span of closed days holds no period, although its ends are in order.
+    const isClosed = (): boolean =>
+      series.calendar !== undefined && parsePeriod(String(from)).day <= lastDayOf(parsePeriod(String(to)));
+    if (from !== undefined && first > last && !isClosed())
       throw new OptionError(
         "invalid-option",
         phrase`slice: ${quotedOption("from")} (${from}) is after ${quotedOption("to")} (${String(to)}).`,

@@ -5,8 +5,9 @@ import { phrase, theMethod, type Wording } from "../core/phrase.ts";
 import { count, quote } from "../core/wording.ts";
 import { copyRow, type Dense } from "../engine/dense.ts";
 import { type Calendar, periodName, shiftCalendar, Timeline } from "./calendar.ts";
+import { onOpenDays, shareDays } from "./market-days.ts";
 import { makePanel, namesOf, type Panel } from "./panel.ts";
-import { makeSeries, missingValues, type Series } from "./series.ts";
+import { dataWarnings, makeSeries, missingValues, type Series } from "./series.ts";
 
 export interface Table {
   readonly names: readonly string[];
@@ -19,7 +20,10 @@ function mismatch(a: Series, b: Series, advice: Wording): DataError {
   const [first, second] = [a, b].map(
     ({ name, calendar }) => `${quote(name)} ${calendar ? `is ${calendar.frequency}` : "has no dates"}`,
   );
-  return new DataError("frequency-mismatch", phrase`${first}, but ${second}. ${advice}`);
+  const assumed = dataWarnings([a, b])
+    .map((warning) => `${warning} `)
+    .join("");
+  return new DataError("frequency-mismatch", phrase`${first}, but ${second}. ${assumed}${advice}`);
 }
 
 /** Throws unless all series are dated, or none is and they are equally long. */
@@ -37,6 +41,11 @@ export function checkDatedAlike({ series }: Panel): void {
 /** Where each series starts, counted from the earliest, and the length of the span that covers them all. */
 export function commonSpan(panel: Panel): { calendar: Calendar | undefined; offsets: number[]; length: number } {
   checkDatedAlike(panel);
+  if (!shareDays(panel.series))
+    throw new DataError(
+      "frequency-mismatch",
+      phrase`The daily series have different trading days. Use ${theMethod("align")} to put them on the same days.`,
+    );
   const [first] = panel.series;
   const timeline = first.calendar && Timeline.of(first.calendar);
   const starts = panel.series.map((series) => {
@@ -53,7 +62,8 @@ export function commonSpan(panel: Panel): { calendar: Calendar | undefined; offs
 }
 
 /** Joins the series by calendar, and adds `extraRows` of missing values. The result may share memory with them. */
-export function toTable(panel: Panel, extraRows = 0): Table {
+export function toTable(given: Panel, extraRows = 0): Table {
+  const panel = shareDays(given.series) ? given : makePanel(onOpenDays(given.series));
   const { calendar, offsets, length } = commonSpan(panel);
   const cols = offsets.length;
   const rows = length + extraRows;

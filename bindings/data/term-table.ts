@@ -1,17 +1,16 @@
 // Reads the columns that a model's terms need, and evaluates the terms in every row. No row is dropped or moved here.
 import { DataError, OptionError } from "../core/errors.ts";
 import { checkCells } from "../core/limits.ts";
-import { isRecord } from "../core/options.ts";
 import { phrase, quotedOption } from "../core/phrase.ts";
+import { fromArrow } from "./arrow-table.ts";
 import type { Calendar } from "./calendar.ts";
-import { type ColumnChoice, selectColumns, type TableData } from "./columns.ts";
+import { type ColumnChoice, columnNames, dateFieldOf, selectColumns, type TableData } from "./columns.ts";
 import { crossFactors } from "./levels.ts";
-import { type Data, isPanel, namesOf, toPanel } from "./panel.ts";
+import { isPanel } from "./panel.ts";
 import { rowOrderWarnings } from "./panel-look.ts";
 import type { PeriodStep } from "./period-steps.ts";
 import { RowIndex, type TermOptions, valuesAt } from "./row-index.ts";
-import { toPeriod } from "./rows.ts";
-import { isSeries, type Series } from "./series.ts";
+import { dataWarnings, type Series } from "./series.ts";
 import { windowOf } from "./slice.ts";
 import { commonSpan } from "./table.ts";
 import { columnsIn, columnsInFactors, identityOf, mayBeTerm, parseTerm, partsOf, type Term } from "./term-parser.ts";
@@ -56,21 +55,7 @@ export interface TermChoice extends ColumnChoice {
   readonly step?: PeriodStep;
 }
 
-function recordsOf(data: unknown): readonly Record<string, unknown>[] | undefined {
-  return Array.isArray(data) && isRecord(data[0]) && !isSeries(data[0]) && !isPanel(data[0]) ? data : undefined;
-}
-
-export function columnNames(data: TableData): readonly string[] {
-  const input: unknown = data;
-  const records = recordsOf(input);
-  if (records) {
-    const names = new Set<string>();
-    for (const row of records) if (isRecord(row)) for (const name of Object.keys(row)) names.add(name);
-    return [...names];
-  }
-  const isByName = isRecord(input) && !isSeries(input) && !isPanel(input) && !(input instanceof Promise);
-  return isByName && !ArrayBuffer.isView(input) ? Object.keys(input) : namesOf(toPanel(data as Data));
-}
+export { columnNames };
 
 /** Every column that can be read. One that no term uses may hold anything, so it must not raise an error. */
 function readableColumns(data: TableData): readonly Series[] {
@@ -83,12 +68,6 @@ function readableColumns(data: TableData): readonly Series[] {
       throw error;
     }
   });
-}
-
-/** The field that dates an object for each row, if there is one. */
-function dateFieldOf(data: TableData, besides: readonly string[] = []): string | undefined {
-  const [first = {}] = recordsOf(data) ?? [];
-  return Object.keys(first).find((name) => !besides.includes(name) && toPeriod(first[name]));
 }
 
 /** Undated rows go by their field of dates, if that gives each row a place, and otherwise by their order. */
@@ -157,11 +136,13 @@ interface PlacedColumns extends Pick<TermTable, "calendar" | "length" | "columns
 
 function placeColumns(
   method: string,
-  data: TableData,
+  input: TableData,
   choice: TermChoice,
   parsed: ReadonlyMap<string, Term>,
   { unit, period }: TermOptions,
 ): PlacedColumns {
+  // The table may be read once for each column, so an Arrow table is converted first.
+  const data = fromArrow(input) as TableData;
   if (unit !== undefined && unit === period)
     throw new OptionError(
       "invalid-option",
@@ -171,7 +152,7 @@ function placeColumns(
   const { calendar, length, columns } = readColumns(data, choice, parsed, keyNames);
   const [units, periods] = [unit, period].map((name) => (name === undefined ? undefined : columns.get(name)));
   const keys = [units, periods].filter((column) => column !== undefined);
-  const warnings = new Set<string>();
+  const warnings = new Set(dataWarnings([...columns.values()]));
   let made: RowIndex | undefined;
   const index = (): RowIndex => {
     made ??=

@@ -1,9 +1,9 @@
-// The days on which a market is open: counting them, inferring them from the days with values, and combining several.
+// The days on which a market is open, and their arithmetic.
 import { isRecord, listOf, oneOf, type Rule } from "../core/options.ts";
 import { formatPeriod, tryParsePeriod } from "./periods.ts";
 
 const WEEKDAYS = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"] as const;
-const [THURSDAY, FRIDAY, SATURDAY, SUNDAY] = [3, 4, 5, 6];
+const [THURSDAY, SATURDAY] = [3, 5];
 
 /** The days on which a market is open. */
 export interface TradingDays {
@@ -117,6 +117,27 @@ export class OpenDays {
     return low;
   }
 
+  /** The first `count` open days from `first` on. */
+  from(first: number, count: number): Int32Array {
+    const days = new Int32Array(count);
+    for (let day = first, k = 0, next = countBefore(this.exceptions, first); k < count; day++) {
+      const isException = next < this.exceptions.length && this.exceptions[next] === day;
+      if (isException) next++;
+      if (this.week[weekdayOf(day)] !== isException) days[k++] = day;
+    }
+    return days;
+  }
+
+  /** Whether these days include all of the others. */
+  includes(other: OpenDays): boolean {
+    const agrees = (day: number): boolean => this.isOpen(day) || !other.isOpen(day);
+    return (
+      other.week.every((isOpen, k) => this.week[k] || !isOpen) &&
+      this.exceptions.every(agrees) &&
+      other.exceptions.every(agrees)
+    );
+  }
+
   equals(other: OpenDays): boolean {
     return (
       this === other ||
@@ -144,59 +165,4 @@ export class OpenDays {
   }
 }
 
-export const EVERY_DAY = new OpenDays(WEEKDAYS.map(() => true));
-
-/** The weekends that markets keep, with the commonest first. */
-const WEEKENDS = [[SATURDAY, SUNDAY], [FRIDAY, SATURDAY], [THURSDAY, FRIDAY], [SUNDAY], [FRIDAY], [SATURDAY]];
-/** The usual week is judged by this many of the latest values, since markets change their weeks and forecasts need the last. */
-const RECENT_VALUES = 60;
-/** The longest holidays, at the Lunar New Year, take this many trading days. A longer absence is a gap. */
-const LONGEST_HOLIDAY = 8;
-/** Absences of this many days on both sides of a single value show weekly data, not two holidays. */
-const SPARSE_ABSENCE = 3;
-/** A weekend of one day must be seen this often, since a single missing value looks the same. */
-const LEAST_SINGLE_DAYS = 3;
-/** One day of a weekend has values in at most this share of the weeks. */
-const MOST_WEEKEND_SHARE = 0.1;
-/** The other days have at least this share of their values. */
-const LEAST_WEEKDAY_SHARE = 0.6;
-
-/** The week that the fewest recent days contradict; undefined if that has seven days, or if the values are too sparse to tell. */
-function usualWeek(days: readonly number[]): boolean[] | undefined {
-  const [present, absent] = [new Int32Array(7), new Int32Array(7)];
-  for (let k = Math.max(days.length - RECENT_VALUES, 0); k < days.length; k++) {
-    present[weekdayOf(days[k])]++;
-    // An absence of more than a week says nothing about the days of the week.
-    if (days[k + 1] - days[k] <= 7) for (let day = days[k] + 1; day < days[k + 1]; day++) absent[weekdayOf(day)]++;
-  }
-  const sum = (counts: Int32Array, weekdays: readonly number[] = [...WEEKDAYS.keys()]): number =>
-    weekdays.reduce((total, k) => total + counts[k], 0);
-  let [best, mostExplained]: [readonly number[], number] = [[], 0];
-  for (const weekend of WEEKENDS) {
-    const explained = sum(absent, weekend) - sum(present, weekend);
-    const isSeen = weekend.every((k) => absent[k] >= (weekend.length === 1 ? LEAST_SINGLE_DAYS : 1));
-    const isKept = weekend.some((k) => present[k] <= MOST_WEEKEND_SHARE * (present[k] + absent[k]));
-    // A rarer weekend must explain two days more, since a holiday on a Friday explains one.
-    const margin = best.length > 0 ? 1 : 0;
-    if (isSeen && isKept && explained > mostExplained + margin) [best, mostExplained] = [weekend, explained];
-  }
-  const [open, missed] = [sum(present) - sum(present, best), sum(absent) - sum(absent, best)];
-  if (best.length === 0 || open < LEAST_WEEKDAY_SHARE * (open + missed)) return undefined;
-  return WEEKDAYS.map((_, k) => !best.includes(k));
-}
-
-/** The trading days that the sorted days with values show; undefined if they show no weekend. */
-export function inferOpenDays(days: readonly number[]): OpenDays | undefined {
-  const week = usualWeek(days);
-  if (!week) return undefined;
-  const usual = new OpenDays(week);
-  const exceptions = days.filter((day) => !week[weekdayOf(day)]);
-  const missedAfter = days.map((day, k) => usual.numberOf(days[k + 1] ?? day + 1) - usual.numberOf(day + 1));
-  missedAfter.forEach((missed, k) => {
-    if (missed === 0 || missed > LONGEST_HOLIDAY) return;
-    if (missed >= SPARSE_ABSENCE && (missedAfter[k - 1] >= SPARSE_ABSENCE || missedAfter[k + 1] >= SPARSE_ABSENCE))
-      return;
-    for (let day = days[k] + 1; day < days[k + 1]; day++) if (week[weekdayOf(day)]) exceptions.push(day);
-  });
-  return new OpenDays(week, exceptions);
-}
+const EVERY_DAY = new OpenDays(WEEKDAYS.map(() => true));

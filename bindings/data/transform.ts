@@ -2,12 +2,14 @@ import { DataError, OptionError } from "../core/errors.ts";
 import { checkOptions, either, isRecord, oneOf, type Rule, type Rules } from "../core/options.ts";
 import { quote } from "../core/wording.ts";
 import { asShapeOf, hasKeys, mapByRow, mapByUnit, type RowWarnings } from "./by-unit.ts";
-import { PERIODS_PER_YEAR, periodName } from "./calendar.ts";
+import { periodName } from "./calendar.ts";
 import type { TableData } from "./columns.ts";
-import { type Data, indexOfSeries, type SameShape, toPanel } from "./panel.ts";
+import { hasClosedDays, overOwnDays, periodsPerYear, yearEarlier } from "./market-days.ts";
+import { checkPanel, type Data, indexOfSeries, type SameShape } from "./panel.ts";
 import { type RowIndex, type TermOptions, termRules, valuesAt } from "./row-index.ts";
 import { makeSeries, missingValues, type Series } from "./series.ts";
 import { windowOf } from "./slice.ts";
+import { OpenDays } from "./trading-days.ts";
 import { type Step, TRANSFORMATION_NAMES, TRANSFORMATIONS, type Transformation } from "./transformations.ts";
 
 /** Options of {@link transform}. */
@@ -39,7 +41,7 @@ export function transform<Input extends TableData>(
   const chosenFor = (series: Series): Transformation | undefined =>
     typeof transformation === "string" ? transformation : (byName.get(series.name) ?? series.pendingTransformation);
   if (!hasKeys(options)) {
-    const panel = byName.size > 0 && toPanel(data as Data);
+    const panel = byName.size > 0 && checkPanel(data as Data);
     if (panel) for (const name of byName.keys()) indexOfSeries(panel, name);
     const looksBack = (series: Series): boolean =>
       stepsOf(series, chosenFor(series) ?? "none").some(({ lag }) => lag > 0);
@@ -59,16 +61,26 @@ export function transform<Input extends TableData>(
   return asShapeOf<Input>(result);
 }
 
-export function stepsOf({ name, calendar }: Series, transformation: Transformation, index?: RowIndex): Step[] {
-  return TRANSFORMATIONS[transformation].steps(() => {
+export function stepsOf(series: Series, transformation: Transformation, index?: RowIndex): Step[] {
+  const { name, calendar, tradingDays } = series;
+  const steps = TRANSFORMATIONS[transformation].steps(() => {
     if (index?.perYear) return index.perYear;
-    if (calendar) return PERIODS_PER_YEAR[calendar.frequency];
+    if (calendar) return periodsPerYear(calendar, tradingDays);
     const advice = index ? "Give periods that are months, quarters or years" : "Give it a start";
     throw new DataError(
       "frequency-mismatch",
       `${quote(name)} has no calendar, which "${transformation}" needs. ${advice}.`,
     );
   });
+  if (index || !hasClosedDays(series)) return steps;
+  // Years differ in their trading days, so a change over a year goes by dates, and its lag is the most that it can need.
+  const longestYear = Math.ceil((366 * OpenDays.of(tradingDays ?? series.calendar.days).perWeek) / 7) + 1;
+  return steps.map((step) => (step.lag > 1 ? { ...step, lag: longestYear } : step));
+}
+
+/** For each period, the position that a step over a year of trading days looks back to. Undefined for any other step. */
+export function yearlySources({ calendar }: Series, { lag }: Step, length: number): Int32Array | undefined {
+  return calendar?.days && lag > 1 ? yearEarlier(calendar, length) : undefined;
 }
 
 /** The result never shares its values with the input. */
@@ -76,6 +88,8 @@ export function transformSeries(series: Series, transformation: Transformation |
   if (transformation === undefined) return { ...series, values: series.values.slice() };
   const { pendingTransformation: _, ...rest } = series;
   if (transformation === "none") return { ...rest, values: series.values.slice() };
+  if (!index && series.tradingDays && hasClosedDays(series))
+    return overOwnDays(series, (own) => transformSeries(own, transformation));
   let values = series.values;
   for (const step of stepsOf(series, transformation, index))
     values = applyStep(step, values, series, transformation, index);
@@ -92,9 +106,8 @@ function applyStep(
 ): Float64Array {
   const lagged = (of: Float64Array): Float64Array => {
     if (step.lag === 0) return of;
-    return index
-      ? valuesAt(of, index.earlier(step.lag))
-      : windowOf(makeSeries(series.name, of), -step.lag, of.length).values;
+    const sources = index?.earlier(step.lag) ?? yearlySources(series, step, of.length);
+    return sources ? valuesAt(of, sources) : windowOf(makeSeries(series.name, of), -step.lag, of.length).values;
   };
   const before = lagged(values);
   const result = missingValues(values.length);

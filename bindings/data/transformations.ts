@@ -71,16 +71,22 @@ interface Definition {
   readonly unit: string;
   /** For a growth rate over one period: the factor that makes it a percentage, and whether it is at an annual rate. */
   readonly growth?: { readonly toPercent: number; readonly annualized: boolean };
+  /** For a change over one period: the change over two, from those of the first and the second. */
+  readonly chain?: (first: number, second: number) => number;
 }
+
+const sum = (first: number, second: number): number => first + second;
+const compound = (first: number, second: number): number => first + second + (first * second) / 100;
 
 export const TRANSFORMATIONS: Record<Transformation, Definition> = {
   none: { steps: () => [], unit: "$" },
-  difference: { steps: () => [difference(1)], unit: "change in $" },
+  difference: { steps: () => [difference(1)], unit: "change in $", chain: sum },
   "second-difference": { steps: () => [difference(1), difference(1)], unit: "second difference of $" },
   log: { steps: () => [log], unit: "log of $" },
   "log-difference": {
     steps: () => [log, difference(1)],
     unit: "log difference",
+    chain: sum,
     growth: { toPercent: 100, annualized: false },
   },
   "second-log-difference": { steps: () => [log, difference(1), difference(1)], unit: "second log difference" },
@@ -89,24 +95,33 @@ export const TRANSFORMATIONS: Record<Transformation, Definition> = {
   "percent-change": {
     steps: () => [growth(1), times(100)],
     unit: "percent change",
+    chain: compound,
     growth: { toPercent: 1, annualized: false },
   },
   "yearly-percent-change": { steps: (perYear) => [growth(perYear()), times(100)], unit: "percent change over a year" },
   "annualized-percent-change": {
     steps: (perYear) => [compounded(perYear()), times(100)],
     unit: "annualized percent",
+    chain: compound,
     growth: { toPercent: 1, annualized: true },
   },
   "log-percent-change": {
     steps: () => [log, difference(1), times(100)],
     unit: "100 x log difference",
+    chain: sum,
     growth: { toPercent: 1, annualized: false },
   },
   "annualized-log-percent-change": {
     steps: (perYear) => [log, difference(1), times(100 * perYear())],
     unit: "annualized percent (log difference)",
+    chain: sum,
     growth: { toPercent: 1, annualized: true },
   },
 };
+
+/** The first rows of undated data that a transformation leaves without a value. */
+export function rowsUsedUp(transformation: Transformation): number {
+  return TRANSFORMATIONS[transformation].steps(() => 1).reduce((total, { lag }) => total + lag, 0);
+}
 
 export const TRANSFORMATION_NAMES: readonly Transformation[] = Object.keys(TRANSFORMATIONS) as Transformation[];

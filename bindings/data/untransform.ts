@@ -3,11 +3,12 @@ import { checkedLater, checkOptions, oneOf, type Rules, required } from "../core
 import { phrase, quotedOption, theOption } from "../core/phrase.ts";
 import { quote } from "../core/wording.ts";
 import { periodName } from "./calendar.ts";
-import { type Data, getSeries, isPanel, makePanel, mapSeries, type SameShape, toPanel } from "./panel.ts";
+import { onDaysOf, overOwnDays } from "./market-days.ts";
+import { checkPanel, type Data, getSeries, isPanel, makePanel, mapSeries, type SameShape } from "./panel.ts";
 import { firstObserved, type Series } from "./series.ts";
 import { windowOf } from "./slice.ts";
 import { commonSpan } from "./table.ts";
-import { stepsOf } from "./transform.ts";
+import { stepsOf, yearlySources } from "./transform.ts";
 import { type Step, TRANSFORMATION_NAMES, type Transformation } from "./transformations.ts";
 
 /** Options of {@link untransform}. */
@@ -42,12 +43,13 @@ function untransformSeries(series: Series, levels: Series, transformation: Trans
   const changes = windowOf(series, -offsets[0], length).values;
   const known = windowOf(levels, -offsets[1], length).values;
   const stages = stagesOf(known.slice(), steps);
+  const sources = steps.map((step) => yearlySources(windowOf(series, -offsets[0], 0), step, length));
   for (let t = 0; t < length; t++) {
     // Where there is no change the given level stands, which restarts the series after a gap.
     if (Number.isNaN(changes[t])) continue;
     let value = changes[t];
     for (let k = steps.length - 1; k >= 0; k--) {
-      value = steps[k].undo(value, stages[k][t - steps[k].lag]);
+      value = steps[k].undo(value, stages[k][sources[k]?.[t] ?? t - steps[k].lag]);
       stages[k][t] = value;
     }
     if (steps.length === 0) stages[0][t] = value;
@@ -69,12 +71,13 @@ function untransformSeries(series: Series, levels: Series, transformation: Trans
  */
 export function untransform<Input extends Data>(data: Input, options: UntransformOptions): SameShape<Input> {
   checkOptions("untransform", options ?? {}, untransformRules);
-  const levels = toPanel(options.levels);
+  const levels = checkPanel(options.levels);
   const single = levels.series.length === 1 && !isPanel(data);
   return mapSeries(data, (series) => {
     const itsLevels = single ? levels.series[0] : getSeries(levels, series.name);
     const transformation = options.transformation ?? series.transformation ?? itsLevels.pendingTransformation;
-    if (transformation) return untransformSeries(series, itsLevels, transformation);
+    if (transformation)
+      return overOwnDays(series, (own) => untransformSeries(own, onDaysOf(own.calendar, itsLevels), transformation));
     throw new OptionError(
       "missing-option",
       phrase`untransform: ${quote(series.name)} records no transformation, so set ${theOption("transformation")}.`,

@@ -1,10 +1,18 @@
+import { count } from "../core/wording.ts";
 import { longRows, SERIES_AND_PERIOD } from "../view/tables.ts";
 import type { ResultTable, TidyRow, View } from "../view/view.ts";
 import { periodName } from "./calendar.ts";
-import type { Panel } from "./panel.ts";
+import { hasClosedDays, onOwnDays } from "./market-days.ts";
+import { type Panel, panelWithWarnings } from "./panel.ts";
 import { firstObserved, lastObserved, type Series } from "./series.ts";
+import type { TradingDays } from "./trading-days.ts";
 
-function describeSeries(series: Series): TidyRow {
+function describeWeek({ weekdays, holidays = [] }: TradingDays): string {
+  return `${count(weekdays.length, "day")} a week, ${count(holidays.length, "holiday")}`;
+}
+
+function describeSeries(given: Series): TidyRow {
+  const series = onOwnDays(given);
   const { name, label, calendar, values, categories, transformation, pendingTransformation } = series;
   const [first, last] = [firstObserved(series), lastObserved(series)];
   const observed = values.reduce((total, value) => total + Number(!Number.isNaN(value)), 0);
@@ -13,6 +21,7 @@ function describeSeries(series: Series): TidyRow {
     series: name,
     label,
     frequency: calendar?.frequency ?? (categories ? "text" : "undated"),
+    ...(calendar?.days && { open: describeWeek(calendar.days) }),
     ...span,
     values: observed,
     gaps: last < 0 ? 0 : last - first + 1 - observed,
@@ -33,6 +42,7 @@ export function seriesTable({ series }: Panel): ResultTable {
       { key: "series", label: "Series" },
       ...(labeled ? [{ key: "label", label: "Label" }] : []),
       { key: "frequency", label: "Frequency" },
+      ...(series.some(hasClosedDays) ? [{ key: "open", label: "Open" }] : []),
       { key: "first", label: "First" },
       { key: "last", label: "Last" },
       { key: "values", label: "Values" },
@@ -48,8 +58,8 @@ export function titleOf({ name, label, unit }: Series): string {
   return `${label ?? name}${unit ? `, ${unit}` : ""}`;
 }
 
-export function panelView(panel: Panel & { readonly warnings?: readonly string[] }): View {
-  const { series, warnings = [] } = panel;
+export function panelView(panel: Panel): View {
+  const { series, warnings = [] } = panelWithWarnings(panel.series, panel.warnings);
   return {
     title: `${series.length} series`,
     facts: [],

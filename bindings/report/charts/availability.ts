@@ -1,5 +1,6 @@
 import * as Plot from "@observablehq/plot";
 import { FREQUENCIES } from "../../data/calendar.ts";
+import { onOwnDays } from "../../data/market-days.ts";
 import { periods, type Series } from "../../data/series.ts";
 import type { AvailabilityChart } from "../../view/view.ts";
 import { COLORS, type Drawing, namedRows } from "./frame.ts";
@@ -36,7 +37,11 @@ export function drawAvailability(
   width: number,
 ): Drawing {
   const runs = series.flatMap((one, row) =>
-    runsOf(one, row, new Set(omitted.filter((value) => value.series === one.name).map(({ period }) => period))),
+    runsOf(
+      onOwnDays(one),
+      row,
+      new Set(omitted.filter((value) => value.series === one.name).map(({ period }) => period)),
+    ),
   );
   const frequency = FREQUENCIES.find((finest) => series.some(({ calendar }) => calendar?.frequency === finest));
   const end = runs.reduce((latest, run) => Math.max(latest, run.end), runs[0]?.end ?? 1);

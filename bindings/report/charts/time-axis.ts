@@ -11,6 +11,8 @@ export function edgeOf({ calendar }: Series): (position: number) => number {
 
 export function middleOf(series: Series): (position: number) => number {
   const edge = edgeOf(series);
+  // The next trading day may be several days away.
+  if (series.calendar?.frequency === "daily") return (position) => edge(position) + 0.5;
   return (position) => (edge(position) + edge(position + 1)) / 2;
 }
 

@@ -1,5 +1,6 @@
 import * as Plot from "@observablehq/plot";
 import { periodName } from "../../data/calendar.ts";
+import { onOwnDays } from "../../data/market-days.ts";
 import type { Series } from "../../data/series.ts";
 import { formatNumber } from "../../view/numbers.ts";
 import type { Band, TimePane } from "../../view/view.ts";
@@ -19,15 +20,16 @@ const EXTREME_RANGES = 5;
 /** If more than this share of the values are that extreme, the axis shows them all. */
 const MOST_CLIPPED_SHARE = 0.15;
 
-function pointsOf(series: Series | undefined): Point[] {
-  if (!series) return [];
+function pointsOf(given: Series | undefined): Point[] {
+  if (!given) return [];
+  const series = onOwnDays(given);
   const middle = middleOf(series);
   const points = Array.from(
     series.values,
     (value, t): Point => [middle(t), Number.isFinite(value) ? value : Number.NaN],
   );
-  // Daily series skip weekends, which should not break their line.
-  return series.calendar?.frequency === "daily" ? points.filter(isDrawn) : points;
+  // Without trading days, the gaps of a daily series may be weekends, which should not break its line.
+  return series.calendar?.frequency === "daily" && !series.calendar.days ? points.filter(isDrawn) : points;
 }
 
 function isDrawn([, y]: Point): boolean {
