@@ -4,9 +4,10 @@ import { DataError } from "../core/errors.ts";
 import { phrase, type Wording } from "../core/phrase.ts";
 import { count, quote } from "../core/wording.ts";
 import { periodName } from "../data/calendar.ts";
-import { checkNumeric } from "../data/complete.ts";
-import { type Data, makePanel, type Panel, toPanel } from "../data/panel.ts";
-import { firstMissing, firstObserved, lastObserved, type Series } from "../data/series.ts";
+import { checkNumeric, rowsLostToChanges } from "../data/complete.ts";
+import { onCommonDays } from "../data/market-days.ts";
+import { checkPanel, type Data, makePanel, type Panel } from "../data/panel.ts";
+import { dataWarnings, firstMissing, firstObserved, lastObserved, type Series } from "../data/series.ts";
 import { windowOf } from "../data/slice.ts";
 import { checkRowCount, checkVaries, commonSpan } from "../data/table.ts";
 import { stepsOf, transformSeries } from "../data/transform.ts";
@@ -55,8 +56,8 @@ export function alignSeries(
   mayHaveGaps: (name: string) => boolean,
   advice: Wording = "slice the data, or leave the series out",
 ): Aligned {
-  const given = toPanel(data).series;
-  const lost = given.reduce((most, one) => Math.max(most, periodsLost(one)), 0);
+  const given = onCommonDays(checkPanel(data).series, mayHaveGaps);
+  const lost = given.reduce((most, one) => Math.max(most, periodsLost(one)), rowsLostToChanges(given));
   const series = given.map((one) =>
     one.pendingTransformation ? transformSeries(one, one.pendingTransformation) : one,
   );
@@ -89,6 +90,7 @@ export function alignSeries(
   );
   for (const one of cut) checkUsable(method, one, mayHaveGaps, advice);
   const warnings = [
+    ...dataWarnings(given),
     first - whole.first > UNREMARKABLE_LOSS &&
       `The first ${count(first - whole.first, "period")} are left out, since ${quote(lastToStart.name)} starts in ${periodName(calendar, first)}.`,
     end < whole.end && `The sample ends with ${quote(firstToEnd.name)}, in ${periodName(calendar, end - 1)}.`,

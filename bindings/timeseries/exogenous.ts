@@ -1,7 +1,9 @@
 // Separates the endogenous series of a model from its exogenous ones, and puts both on one sample.
+
 import { DataError } from "../core/errors.ts";
 import { checkedLater, type Rule } from "../core/options.ts";
-import { toCompletePanel } from "../data/complete.ts";
+import { rowsLostToChanges, toCompletePanel } from "../data/complete.ts";
+import { onDaysOf } from "../data/market-days.ts";
 import { type Data, getSeries, makePanel, type Panel, toPanel } from "../data/panel.ts";
 import { type Names, namesRule, toNames } from "../data/sample.ts";
 import { positionIn, windowOf } from "../data/slice.ts";
@@ -40,8 +42,9 @@ export function splitExogenous(
     series.calendar ? series : windowOf(series, 0, endogenous[0].values.length),
   );
   const data = toCompletePanel(method, [...endogenous, ...inSample]).series.slice(0, endogenous.length);
-  const start = data[0].calendar?.start ?? 1;
-  const fromStart = exogenous.map((series) => {
+  const start = data[0].calendar?.start ?? rowsLostToChanges([...endogenous, ...inSample]) + 1;
+  const fromStart = exogenous.map((one) => {
+    const series = onDaysOf(data[0].calendar, one);
     const first = positionIn(series, start, "first");
     return windowOf(series, first, series.values.length - first);
   });

@@ -7,7 +7,15 @@ import { count } from "../core/wording.ts";
 import { PERIODS_PER_YEAR } from "../data/calendar.ts";
 import { seriesInRows } from "../data/complete.ts";
 import { type Data, namesOf, type Panel } from "../data/panel.ts";
-import { checkDistinct, denseOfVariables, dependenceError, type Names, type Variable } from "../data/sample.ts";
+import {
+  checkDistinct,
+  denseOfVariables,
+  dependenceError,
+  type Names,
+  termName,
+  type Variable,
+} from "../data/sample.ts";
+import { dataWarnings } from "../data/series.ts";
 import { checkRowCount } from "../data/table.ts";
 import { type Dense, toNumbers } from "../engine/dense.ts";
 import { engine } from "../engine/kernels.ts";
@@ -147,7 +155,12 @@ export function toSystem(
   const given: Terms = { deterministic, ...(seasons && { seasons }), ...(exogenous && { exogenous }) };
   const y = seriesInRows(data);
   const variables = termsOf(given, data.series[0].calendar, y.cols);
-  const termNames = variables.map(({ name }) => name);
+  const exogenousSeries = exogenous?.series ?? [];
+  const allSeries = [...data.series, ...exogenousSeries];
+  const taken = allSeries.map(({ name }) => name);
+  const termNames = variables.map(({ name }, k) =>
+    k < variables.length - exogenousSeries.length ? termName(name, taken) : name,
+  );
   checkDistinct(method, [...termNames, ...names]);
   const terms = denseOfVariables(variables, y.cols);
   const { minLags = 1, maxLags = Math.max(defaultMaxLags(y.rows, y.cols - terms.rows), minLags) } = options;
@@ -171,9 +184,12 @@ export function toSystem(
     ...(lagSelection && { lagSelection }),
     observations: y.cols - lags,
     kernel: { y, terms, lags },
-    warnings: atLimit
-      ? [`The criterion chose ${lags} lags, the most that it could. Try a larger value of the option "maxLags".`]
-      : [],
+    warnings: [
+      ...dataWarnings(allSeries),
+      ...(atLimit
+        ? [`The criterion chose ${lags} lags, the most that it could. Try a larger value of the option "maxLags".`]
+        : []),
+    ],
   };
 }
 

@@ -91,7 +91,8 @@ export function weightsDetail({ weights }: { readonly weights?: string }): strin
 
 /** The constant is left out, since it would dwarf the rest. */
 export function coefficientChart(coefficients: IntervalsChart["rows"], level: number): Chart {
-  const slopes = coefficients.filter(({ name }) => name !== "constant");
+  const constant = coefficients.some(({ name }) => name === "(constant)") ? "(constant)" : "constant";
+  const slopes = coefficients.filter(({ name }) => name !== constant);
   return {
     type: "intervals",
     title: "Coefficients",

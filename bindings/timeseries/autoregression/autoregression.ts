@@ -6,8 +6,8 @@ import { shiftCalendar } from "../../data/calendar.ts";
 import { toCompleteSeries } from "../../data/complete.ts";
 import { type Forecast, forecastOfRows } from "../../data/forecast-result.ts";
 import { type Data, makePanel, namesOf, type Panel } from "../../data/panel.ts";
-import { checkDistinct, type Names } from "../../data/sample.ts";
-import { makeSeries, type Series } from "../../data/series.ts";
+import { checkDistinct, type Names, termName } from "../../data/sample.ts";
+import { dataWarnings, makeSeries, type Series } from "../../data/series.ts";
 import { testCoefficients } from "../../distributions/coefficient.ts";
 import { columnRange, toRows } from "../../engine/dense.ts";
 import { type Job, runJob } from "../../engine/job.ts";
@@ -141,7 +141,11 @@ function toData(input: Data, option: AutoregressionOptions["exogenous"]): Autore
 
 function coefficientNames({ constant, lags, exogenous }: AutoregressionModel): string[] {
   const slopes = Array.from({ length: lags }, (_, j) => `lag${j + 1}`);
-  return [...(constant ? ["constant"] : []), ...slopes, ...(exogenous ? namesOf(exogenous) : [])];
+  return [
+    ...(constant ? [termName("constant", exogenous ? namesOf(exogenous) : [])] : []),
+    ...slopes,
+    ...(exogenous ? namesOf(exogenous) : []),
+  ];
 }
 
 export function* autoregressionJob(input: Data, options: AutoregressionOptions = {}): Job<Autoregression> {
@@ -187,6 +191,7 @@ export function* autoregressionJob(input: Data, options: AutoregressionOptions =
     ...recordOf(span, failed),
     replicates: coefficients.map((_, j) => columnRange(draws, j, 1).values),
     warnings: [
+      ...dataWarnings([sample.data]),
       ...unitRootWarnings(largestRoot, residuals.length),
       ...singlePeriodWarnings(model),
       ...failureWarnings(failed, sample.exogenous ? "collinear regressors" : "collinear lags"),
