@@ -80,13 +80,14 @@ export class SutseRecord {
 export function fitSutse(problem: SutseProblem, starts: i32, restrains: bool, options: SearchOptions): SutseRecord {
   const free = new SutseFit(problem, searchPeaks(problem, starts, options));
   const rival = isFinite(free.logLikelihood) ? restrainedProblem(free) : null;
-  if (rival === null) return toRecord(free, false);
+  if (rival === null) return toRecord(free, false, leadingIndicator(free));
   const restrained = new SutseFit(rival, searchPeaks(rival, starts, options));
   const needsRestraint = !freeModelStands(free, restrained);
-  return toRecord(needsRestraint && restrains ? restrained : free, needsRestraint);
+  // Cycles that differ by series can mimic a delay, so the restrained model is the one that reveals it.
+  return toRecord(needsRestraint && restrains ? restrained : free, needsRestraint, leadingIndicator(restrained));
 }
 
-function toRecord(fit: SutseFit, needsRestraint: bool): SutseRecord {
+function toRecord(fit: SutseFit, needsRestraint: bool, leader: i32): SutseRecord {
   const problem = fit.problem;
   const best = fit.estimate;
   const system = fit.system;
@@ -102,7 +103,7 @@ function toRecord(fit: SutseFit, needsRestraint: bool): SutseRecord {
   return {
     logLikelihood: restoreLikelihood(problem, fit.logLikelihood),
     needsRestraint,
-    leadingIndicator: leadingIndicator(fit),
+    leadingIndicator: leader,
     parameterCount: best.parameters.length,
     iterations: best.iterations,
     stopReason: best.stopReason,

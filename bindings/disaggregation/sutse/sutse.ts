@@ -275,7 +275,7 @@ function pathWarnings(fit: Fit, columns: readonly Column[], names: readonly stri
       !restrain &&
       'The totals do not identify the movement within their periods, so the estimates may be further off than their standard errors say. Set the option "restrain".',
     fit.leadingIndicator >= 0 &&
-      `The totals follow ${quote(names[columns[fit.leadingIndicator].position])} with a delay, so the estimates turn too early, and may be worse than those with no indicator. Lag that series.`,
+      `The totals follow ${quote(names[columns[fit.leadingIndicator].position])} with a delay, so the estimates turn too early, and may be worse than those with no indicator. Average that series with its own lag.`,
   ];
   return warnings.filter((warning) => typeof warning === "string");
 }

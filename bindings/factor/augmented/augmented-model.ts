@@ -35,6 +35,7 @@ import {
   selectFactorsDefaults,
   selectFactorsRules,
 } from "../components/select-factors.ts";
+import { clipExtremePeriods } from "./extreme-periods.ts";
 
 /** The columns of a factor-augmented regression. */
 export interface AugmentedOptions extends SelectFactorsOptions {
@@ -95,6 +96,8 @@ export interface PanelFactors {
 
 export interface AugmentedModel {
   readonly outcome: Series;
+  /** The outcome before any of its values were clipped. */
+  readonly history: Series;
   /** The constant, if there is one, and the further regressors. */
   readonly fixed: readonly Variable[];
   readonly panels: readonly PanelFactors[];
@@ -146,7 +149,7 @@ export interface PredictorGroup {
 export function toAugmentedModel(
   method: string,
   data: Data,
-  options: AugmentedOptions,
+  options: AugmentedOptions & { readonly outliers?: "clip" | "keep" },
   panels?: readonly PredictorGroup[],
 ): AugmentedModel {
   checkCombinations(method, options);
@@ -164,12 +167,15 @@ export function toAugmentedModel(
       throw new DataError("shape-mismatch", `${method} needs predictors to take factors from.`);
   }
   const used = new Set([...inRegression, ...groups.flatMap(({ names, factors }) => (factors === 0 ? [] : names))]);
-  const { panel, warnings } = alignSeries(
+  const aligned = alignSeries(
     method,
     [...used].map((name) => getSeries(whole, name)),
     (name) => fillGaps && !inRegression.includes(name),
     GAP_ADVICE,
   );
+  const { panel, warnings } =
+    options.outliers === "clip" ? clipExtremePeriods(aligned.panel) : { panel: aligned.panel, warnings: [] };
+  const history = getSeries(aligned.panel, options.outcome);
   const byName = new Map(panel.series.map((series) => [series.name, series]));
   const pick = (names: readonly string[]): Series[] => names.map((name) => byName.get(name) as Series);
   const [outcome, ...regressors] = pick(inRegression);
@@ -189,9 +195,10 @@ export function toAugmentedModel(
   ]);
   return {
     outcome: { ...outcome, values: outcome.values.slice() },
+    history: { ...history, values: history.values.slice() },
     fixed,
     panels: factorized,
-    warnings: [...warnings, ...factorized.flatMap(({ components }) => components.warnings)],
+    warnings: [...warnings, ...aligned.warnings, ...factorized.flatMap(({ components }) => components.warnings)],
   };
 }
 

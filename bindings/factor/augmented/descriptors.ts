@@ -79,6 +79,7 @@ export const factorForecastDescriptor: Descriptor<typeof factorForecast, FactorF
       ...AUGMENTED_HELP,
       outcome: "the series to forecast",
       horizon: "the number of periods to forecast",
+      outliers: "what is done with extreme values, if a tenth of the series have one in the same period",
       scheme:
         "how the regression's errors are drawn (default: iid for the outcome; for its mean, wild one period ahead and block-wild further)",
       blockLength: "the block length and the HAC bandwidth, or andrews to choose them (default: the horizon)",

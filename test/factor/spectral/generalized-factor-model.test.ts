@@ -180,6 +180,19 @@ describe("generalizedFactorModel", () => {
     },
   );
 
+  test("a fit's warnings carry over to its forecasts and responses", () => {
+    const fit = generalizedFactorModel(named(spoiled(x, 30, 7)), { factors: 1, permutations: 1, seed: 1 });
+    expect(fit.warnings[0]).toMatch(/outliers/);
+    expect([forecast(fit).warnings, impulseResponse(fit).warnings]).toEqual([fit.warnings, fit.warnings]);
+  });
+
+  test("a warning says when a given order is shortened", () => {
+    const warningsWith = (lags) =>
+      generalizedFactorModel(named(x), { factors: 1, lags, permutations: 2, seed: 1 }).warnings;
+    expect(warningsWith(8).join()).toMatch(/of the blocks a VAR of order 8/);
+    expect([warningsWith(1), warningsWith("bic")]).toEqual([[], []]);
+  });
+
   test("bad input is refused by name", () => {
     assertFails(() => generalizedFactorModel(named(x), { factors: 7 }), "too-many-factors");
     assertFails(() => generalizedFactorModel(named(x.with(1, x[1].with(3, null)))), "missing-value", /"y2".*row 4/);
