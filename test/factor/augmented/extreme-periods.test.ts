@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { usEconomy } from "../../../bindings/datasets/index.ts";
 import { factorForecast, getSeries, slice, transform } from "../../../bindings/index.ts";
-import { assertClose } from "../../support/assert.ts";
+import { sum } from "../../support/matrix.ts";
 import { named } from "../../support/slow-vecm.ts";
 import { x, y } from "./augmented-sample.ts";
 
@@ -29,12 +29,15 @@ test("a few extreme values are left as they are", () => {
   expect(factorForecast(data, OPTIONS)).toEqual(factorForecast(data, { ...OPTIONS, outliers: "keep" }));
 });
 
-test("2020 does not widen the later forecasts of payrolls many times over", () => {
+test("after 2020, payrolls are forecast better than by an autoregression, or with the extreme values kept", () => {
   const monthly = transform(usEconomy().series.filter(({ calendar }) => calendar.frequency === "monthly"));
-  const [before, after] = ["2019-12", "2022-05"].map(
-    (to) => factorForecast(slice(monthly, { from: "2003", to }), { outcome: "PAYEMS", draws: 0 }).forecasts[0],
-  );
-  expect(after.standardError).toBeLessThan(2 * before.standardError);
-  const [actual] = slice(getSeries(monthly, "PAYEMS"), { from: "2022-06" }).values;
-  assertClose(after.estimate / actual, 1, 0.5);
+  const squares = (options) =>
+    sum(
+      ["2021-02", "2021-05", "2021-08", "2021-11", "2022-02", "2022-05"].map((to) => {
+        const past = slice(monthly, { from: "2003", to });
+        const [{ estimate, period }] = factorForecast(past, { outcome: "PAYEMS", draws: 0, ...options }).forecasts;
+        return (estimate - slice(getSeries(monthly, "PAYEMS"), { from: period }).values[0]) ** 2;
+      }),
+    );
+  expect(squares({})).toBeLessThan(Math.min(squares({ factors: 0 }), squares({ outliers: "keep" })));
 });

@@ -186,11 +186,9 @@ describe("generalizedFactorModel", () => {
     expect([forecast(fit).warnings, impulseResponse(fit).warnings]).toEqual([fit.warnings, fit.warnings]);
   });
 
-  test("a warning says when a given order is shortened", () => {
-    const warningsWith = (lags) =>
-      generalizedFactorModel(named(x), { factors: 1, lags, permutations: 2, seed: 1 }).warnings;
-    expect(warningsWith(8).join()).toMatch(/of the blocks a VAR of order 8/);
-    expect([warningsWith(1), warningsWith("bic")]).toEqual([[], []]);
+  test("a given order as long as the bandwidth is kept, even where a block holds copies of one series", () => {
+    const fit = generalizedFactorModel(named(x.with(1, x[0])), { factors: 1, lags: 8, permutations: 10, seed: 1 });
+    expect(fit.warnings).toEqual([]);
   });
 
   test("bad input is refused by name", () => {
