@@ -6,6 +6,7 @@ import {
   oneOf,
   type Rules,
   refuseUnused,
+  type Settled,
   withDefaults,
 } from "../../core/options.ts";
 import { phrase, theOption } from "../../core/phrase.ts";
@@ -102,12 +103,16 @@ function checkTest(system: System, options: ZeroSumTestOptions): void {
     );
 }
 
-/** Johansen's estimate has a closed form and does not depend on the units, so these options cannot change it. */
-function unusedOptionWarnings(options: ZeroSumTestOptions): string[] {
-  if (options.estimator !== "johansen") return [];
-  return (["standardize", "tuning", "tolerance", "maxIterations"] as const)
-    .filter((name) => options[name] !== undefined)
-    .map((name) => `The option "${name}" has no effect on Johansen's estimator.`);
+/** Warns of options that depart from their defaults to no effect. Johansen's estimate has a closed form and ignores the units. */
+function unusedOptionWarnings(settings: Settled<ZeroSumTestOptions, typeof zeroSumDefaults>): string[] {
+  const { estimator, scheme, weights } = settings;
+  const unused = estimator === "johansen" ? (["standardize", "tuning", "tolerance", "maxIterations"] as const) : [];
+  return [
+    ...unused
+      .filter((name) => settings[name] !== zeroSumDefaults[name])
+      .map((name) => `The option "${name}" has no effect on Johansen's estimator.`),
+    ...unusedWeightsWarnings(weights === zeroSumDefaults.weights ? undefined : weights, scheme, scheme === "wild"),
+  ];
 }
 
 export function* zeroSumTestJob(data: Data, options: ZeroSumTestOptions = {}): Job<ZeroSumTest> {
@@ -142,8 +147,7 @@ export function* zeroSumTestJob(data: Data, options: ZeroSumTestOptions = {}): J
     warnings: [
       ...system.warnings,
       ...failureWarnings(failed, "relations that leave out a series"),
-      ...unusedOptionWarnings(options),
-      ...unusedWeightsWarnings(options.weights, scheme, scheme === "wild"),
+      ...unusedOptionWarnings(settings),
     ],
   };
 }

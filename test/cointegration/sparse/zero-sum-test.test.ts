@@ -83,7 +83,7 @@ test("options that have no effect are named", () => {
     { standardize: false },
     { tolerance: 0.1 },
     { maxIterations: 3 },
-    { tuning: "bic" },
+    { tuning: "forecasts" },
     { weights: "webb" },
   ])
     expect(warningsOf(options)).toEqual([expect.stringContaining(`"${Object.keys(options)[0]}" has no effect`)]);
