@@ -6,7 +6,13 @@ import type { Fact, View } from "../view/view.ts";
 import type { ErrorCorrection } from "./error-correction.ts";
 
 export function correctionFacts(fit: ErrorCorrection): Fact[] {
-  return [["Rank", String(fit.rank)], ...modelFacts(fit), ["Largest other root", formatFixed(fit.largestRoot, 4)]];
+  const chosen: Fact[] = fit.deterministicChosen ? [["Terms chosen by", "a test for drift"]] : [];
+  return [
+    ["Rank", String(fit.rank)],
+    ...modelFacts(fit),
+    ...chosen,
+    ["Largest other root", formatFixed(fit.largestRoot, 4)],
+  ];
 }
 
 export function pathTables({ relations, residuals }: ErrorCorrection): View["tables"] {

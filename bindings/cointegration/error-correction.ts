@@ -13,6 +13,8 @@ import { restrictedCount } from "../timeseries/terms.ts";
 export interface ErrorCorrection extends Dynamics {
   /** The number of cointegrating relations. */
   readonly rank: number;
+  /** True if the deterministic terms were chosen from the data. */
+  readonly deterministicChosen?: boolean;
   /** The loadings, with a row for each series and a column for each relation. */
   readonly alpha: number[][];
   /** The cointegrating vectors, in the shape of `alpha` but with one more row if there is a restricted term. */

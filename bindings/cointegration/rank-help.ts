@@ -4,6 +4,7 @@ import type { RankModelOptions } from "./rank-model.ts";
 
 export const RANK_MODEL_HELP: Help<RankModelOptions> = {
   ...VAR_MODEL_HELP,
-  deterministic: "the deterministic terms; a restricted one enters only the cointegrating relations",
+  deterministic:
+    "the deterministic terms; a restricted one enters only the cointegrating relations (default: restricted-trend if the series drift, else restricted-constant)",
   significance: "the size of each test in the sequence that chooses the rank",
 };

@@ -31,6 +31,14 @@ export class Limit {
     this.quantiles = quantiles;
   }
 
+  /** Returns the distribution of `factor` times the variable. */
+  scaled(factor: number): Limit {
+    return new Limit(
+      factor * this.mean,
+      this.quantiles.map((quantile) => factor * quantile),
+    );
+  }
+
   /** `tail` is the side on which the test rejects. */
   test(statistic: number, tail: "upper" | "lower"): Test {
     const [ten, five, one] = (tail === "upper" ? [0.9, 0.95, 0.99] : [0.1, 0.05, 0.01]).map(

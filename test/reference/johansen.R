@@ -13,6 +13,7 @@ case <- function(deterministic, lags, rank, seasonal = FALSE, exogenous = NULL) 
   )
   # Without --asy, gretl corrects the trace test's p-values for the sample size.
   tests <- gretl(quarterly, paste("johansen", lags, model, "--asy"), c(statistics = "$test", pValues = "$pvalue"))
+  corrected <- gretl(quarterly, paste("johansen", lags, model), c(pValues = "$pvalue"))
   fit <- gretl(quarterly, paste("vecm", lags, rank, model), c(
     eigenvalues = "$evals", alpha = "$jalpha", beta = "$jbeta", betaCovariance = "$jvbeta", gamma = "$vecGamma",
     omega = "$sigma", logLikelihood = "{$lnl}", observations = "{$T}", companion = "$compan",
@@ -28,6 +29,7 @@ case <- function(deterministic, lags, rank, seasonal = FALSE, exogenous = NULL) 
     gretl = list(
       trace = tests$statistics[, 1], maxEigen = tests$statistics[, 2],
       tracePValues = tests$pValues[, 1], maxEigenPValues = tests$pValues[, 2],
+      smallSamplePValues = corrected$pValues[, 1],
       eigenvalues = I(c(fit$eigenvalues)), alpha = fit$alpha, beta = fit$beta, gamma = fit$gamma, omega = fit$omega,
       betaErrors = sqrt(diag(fit$betaCovariance)), degreesOfFreedom = c(fit$degrees),
       logLikelihood = c(fit$logLikelihood), observations = c(fit$observations), largestRoot = max(Mod(others))

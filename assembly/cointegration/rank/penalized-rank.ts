@@ -1,5 +1,5 @@
-// The rank and the lag order by a penalized measure of fit (Li, Pan and Yao 2009). The model has a free constant. The
-// paper's alpha and gamma are our beta and alpha. For p series, the rank r, the order k and a penalty g:
+// The rank and the lag order by a penalized measure of fit (Li, Pan and Yao 2009). The paper's alpha and gamma are our
+// beta and alpha. For its model with a free constant, p series, the rank r, the order k and a penalty g:
 //
 //   R(r, k) = min over alpha, beta of (1 / T) sum_t |R0_t - alpha beta' R1_t|^2      (5), (11)
 //   n(r, k) = p + p^2 (k - 1) + 2 p r - r^2
@@ -10,6 +10,8 @@
 //
 // R(r, k) has the units of the data while g has none, so the paper's choice changes with the units. By default we
 // measure the errors as C^-1 e_t, where C C' is the residual covariance of the largest model, with r = p and k = K.
+// That covariance is far too small unless it is divided by its degrees of freedom. And in a short sample the penalty
+// for one more relation is less than a spurious one gains, so it can be given a floor.
 import { mark, release } from "../../core/arena";
 import { asMatrix, Dense, toDense } from "../../core/boundary";
 import { Matrix } from "../../core/matrix";
@@ -32,8 +34,12 @@ export class PenalizedProblem {
   measure: FitMeasure;
   /** Measures the errors of least squares as C^-1 e_t. Otherwise C = I, as in the paper. */
   whiten: bool;
+  /** The divisor of C C'. */
+  degrees: f64;
   /** g */
   penalty: f64;
+  /** The least penalty for going from the rank r to r + 1, for r = 0, ..., p - 1. */
+  leastPenalties!: Float64Array;
 }
 
 /** Returns the data for a lower order, without the first periods, so that the regression keeps the same T periods. */
@@ -49,7 +55,7 @@ function withLags(data: VecmData, lags: i32): VecmData {
 function metricOf(problem: PenalizedProblem): Matrix {
   const data = problem.data;
   if (!problem.whiten) return Matrix.identity(data.system.y.rows);
-  return scaleMatrix(sampleJohansen(data).residualFactor.clone(), 1 / sqrt(<f64>periodsOf(data)));
+  return scaleMatrix(sampleJohansen(data).residualFactor.clone(), 1 / sqrt(problem.degrees));
 }
 
 /**
@@ -88,9 +94,12 @@ export function penalizedCriteria(problem: PenalizedProblem): Dense {
     const byRank = criteria.row(lags - 1);
     if (problem.measure === FitMeasure.Likelihood) setLogDeterminants(byRank, regression, periods);
     else setMeanSquares(byRank, regression, metric, periods);
-    for (let rank = 0; rank <= p; rank++) {
-      const parameters = p + p * p * (lags - 1) + 2 * p * rank - rank * rank;
-      byRank.add(rank, problem.penalty * <f64>parameters);
+    let penalty = problem.penalty * <f64>(p + p * p * (lags - 1));
+    byRank.add(0, penalty);
+    for (let rank = 0; rank < p; rank++) {
+      // n(r + 1, k) - n(r, k) = 2 (p - r) - 1
+      penalty += max(problem.penalty * <f64>(2 * (p - rank) - 1), problem.leastPenalties[rank]);
+      byRank.add(rank + 1, penalty);
     }
     release(start);
   }

@@ -1,4 +1,4 @@
 export { cointegratingRegression } from "./cointegrating-regression";
 export { leadLagCriteria } from "./leads-and-lags";
 export { chooseLongRunSieve, selfNormalizedDraws, selfNormalizedStatistic } from "./self-normalized-test";
-export { shinStatistic } from "./shin-test";
+export { shinDraws, shinStatistic } from "./shin-test";

@@ -6,11 +6,14 @@
 //   eta   = T^-2 sum_{t = 2..T} (U_t - U_1)^2                                                    (3.14)
 //
 // The covariance of theta is Omega_u.v V. The paper leaves the terms d_t out of its formulas.
+//
+// The last block of Z_t stands for the sum of the changes of x, which is x_t only if x_0 = 0, as the paper assumes.
+// No other regressor can absorb a level there, so with a constant in d_t we take x_t - x_1 by default.
 import { asMatrix, asVector } from "../../core/boundary";
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
 import { cumulateRows } from "../../linalg/elementwise";
-import { dot, sum } from "../../linalg/vectors";
+import { dot, shift, sum } from "../../linalg/vectors";
 import { trendTerms } from "../../statistics/lags";
 import { Refit } from "../../statistics/refit";
 import { Accuracy } from "../accuracy";
@@ -37,7 +40,7 @@ export class IntegratedFit {
   private constructor(readonly fit: Refit) {}
 
   /** `summedTerms` holds S^d_t, or any rows of the same span. Returns null if Z is collinear. */
-  static of(y: Vector, x: Matrix, summedTerms: Matrix, accuracy: Accuracy): IntegratedFit | null {
+  static of(y: Vector, x: Matrix, summedTerms: Matrix, subtractFirst: bool, accuracy: Accuracy): IntegratedFit | null {
     const terms = summedTerms.rows;
     // The rows are S^y, S^d, S^x and x.
     const variables = Matrix.uninitialized(1 + terms + 2 * x.rows, x.cols);
@@ -45,7 +48,8 @@ export class IntegratedFit {
     cumulateRows(variables.rowRange(0, 1));
     variables.rowRange(1, terms).copyFrom(summedTerms);
     cumulateRows(variables.rowRange(1 + terms, x.rows).copyFrom(x));
-    variables.rowRange(1 + terms + x.rows, x.rows).copyFrom(x);
+    const levels = variables.rowRange(1 + terms + x.rows, x.rows).copyFrom(x);
+    for (let i = 0; subtractFirst && i < x.rows; i++) shift(levels.row(i), -x.get(i, 0));
     const withConstant = false;
     const fit = accuracy === Accuracy.Full ? Refit.byQR(variables, withConstant) : Refit.of(variables, withConstant);
     if (fit === null) return null;
@@ -55,7 +59,13 @@ export class IntegratedFit {
   /** Fits the problem's own series by QR. Returns null if Z is collinear. */
   static ofSample(problem: LongRunProblem): IntegratedFit | null {
     const summedTerms = cumulateRows(trendTerms(problem.terms, problem.y.length));
-    return IntegratedFit.of(asVector(problem.y), asMatrix(problem.x), summedTerms, Accuracy.Full);
+    return IntegratedFit.of(
+      asVector(problem.y),
+      asMatrix(problem.x),
+      summedTerms,
+      problem.subtractFirst,
+      Accuracy.Full,
+    );
   }
 
   /** Returns V. */

@@ -31,6 +31,8 @@ export class LongRunProblem {
   kernel: Kernel;
   /** Zero asks for a bandwidth that is chosen from the data. */
   bandwidth: f64;
+  /** Whether IM-OLS takes x_t - x_1 in place of x_t. */
+  subtractFirst: bool;
 }
 
 /** Returns the problem's bandwidth or, if it has none, that of Andrews (1991) for the given series. */
@@ -46,6 +48,8 @@ export function stationaryParts(errors: Matrix, x: Matrix): Matrix {
 @final
 export class LongRunMoments {
   readonly bandwidth: f64;
+  /** u_t less its mean, from the second period on. */
+  readonly residuals: Vector;
   /** g = Omega_vv^-1 Omega_vu, the long-run regression of u_t on v_t. It is NaN if Omega_vv is singular.    (m) */
   readonly endogeneity: Vector;
   /** Omega_u.v */
@@ -67,6 +71,7 @@ export class LongRunMoments {
     const omegaVv = new Cholesky(omega.block(1, 1, m, m));
     const g = omegaVv.ok ? omegaVv.solveVector(omegaVu.clone()) : Vector.uninitialized(m).fill(NaN);
     this.bandwidth = bandwidth;
+    this.residuals = w.row(0);
     this.endogeneity = g;
     this.conditionalVariance = omega.get(0, 0) - dot(g, omegaVu);
     this.bias = difference(delta.column(0).part(1, m), apply(delta.block(1, 1, m, m), g));

@@ -140,7 +140,7 @@ class SelfNormalizedDraws extends Replication {
     const y = w.row(0);
     const x = cumulateRows(w.rowRange(1, m));
     // Step 3: b* and V*_b, from the regression (4.2).
-    const integrated = IntegratedFit.of(y, x, this.summedTerms, Accuracy.Fast);
+    const integrated = IntegratedFit.of(y, x, this.summedTerms, this.problem.model.subtractFirst, Accuracy.Fast);
     if (integrated === null) return false;
     const v = integrated.unscaledCovariance().block(terms, terms, m, m);
     const slopes = integrated.fit.coefficients.part(terms, m);

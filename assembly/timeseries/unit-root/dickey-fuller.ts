@@ -6,10 +6,11 @@
 import { asVector } from "../../core/boundary";
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
-import { Basis } from "../../linalg/basis";
+import { Basis, triangularFactor } from "../../linalg/basis";
 import { addMatrix, stack } from "../../linalg/elementwise";
 import { applyTransposed } from "../../linalg/matrix-vector";
-import { difference, norm } from "../../linalg/vectors";
+import { solveLowerVector } from "../../linalg/triangular";
+import { difference, dot, norm } from "../../linalg/vectors";
 import { orderByCriterion } from "../../statistics/lag-order";
 import { lagged, setChanges, trendTerms } from "../../statistics/lags";
 import { UnitRootMethod } from "./kinds";
@@ -17,6 +18,10 @@ import { UnitRootMethod } from "./kinds";
 /** The local alternatives -c of Elliott, Rothenberg and Stock (1996), at which the best test has a power of one half. */
 const ALTERNATIVE_WITH_CONSTANT: f64 = 7;
 const ALTERNATIVE_WITH_TREND: f64 = 13.5;
+
+/** The values of `exact` in `triangularFactor`. Draws take the quicker way, by their cross products. */
+const BY_QR = true;
+const BY_MOMENTS = false;
 
 /** The rows are d(t), y(t - 1), dy(t - 1), ..., dy(t - q) and last dy(t), for the periods that have all q lags. */
 function dickeyFullerDesign(y: Matrix, terms: i32, lags: i32): Matrix {
@@ -94,4 +99,50 @@ export function chooseDifferenceLags(
     logVariances.set(lags, 2 * Math.log(norm(residuals)) - Math.log(design.cols));
   }
   return orderByCriterion(logVariances, 0, penalty, y.rows, design.cols);
+}
+
+/** Returns the t ratio of the given regressor, from the triangular factor L of a design with n periods. */
+function ratioOf(lower: Matrix, regressor: i32, n: i32): f64 {
+  const m = lower.rows - 1;
+  // z is the regressor's column of L^-1. Its coefficient is z'L[m], and its element of (X X')^-1 is z'z.    (m)
+  const z = Vector.zeros(m);
+  z.set(regressor, 1);
+  solveLowerVector(lower, z);
+  return (dot(z, lower.row(m).part(0, m)) * sqrt(<f64>(n - m))) / (lower.get(m, m) * norm(z));
+}
+
+/** The statistic of `DickeyFuller` for a draw, which needs no residuals. */
+export function quickDickeyFuller(y: Matrix, terms: i32, lags: i32): f64 {
+  const design = dickeyFullerDesign(y, terms, lags);
+  const lower = triangularFactor(design, BY_MOMENTS);
+  return lower === null ? NaN : ratioOf(lower, terms, design.cols);
+}
+
+/** The choice of `chooseDifferenceLags` for a draw. If the longest regression is collinear, that is the choice. */
+export function quickDifferenceLags(y: Matrix, terms: i32, maxLags: i32, penalty: f64): i32 {
+  const design = dickeyFullerDesign(y, terms, maxLags);
+  const lower = triangularFactor(design, BY_MOMENTS);
+  if (lower === null) return maxLags;
+  // With q lags, e'e is the sum of the squared coordinates of dy(t) on the later lags and on its own residual.
+  const coordinates = lower.row(lower.rows - 1).part(terms + 1, maxLags + 1);
+  const logSquares = Vector.uninitialized(maxLags + 1);
+  for (let lags = maxLags, squares = 0.0; lags >= 0; lags--) {
+    squares += coordinates.get(lags) * coordinates.get(lags);
+    logSquares.set(lags, Math.log(squares));
+  }
+  return orderByCriterion(logSquares, 0, penalty, y.rows, design.cols);
+}
+
+/** The t ratios of t and of y(t - 1) in the regression with a trend. They are NaN if it is collinear or fits exactly. */
+export class TrendRatios {
+  trend: f64;
+  level: f64;
+}
+
+export function trendRatios(values: Float64Array, lags: i32): TrendRatios {
+  const terms = 2;
+  const design = dickeyFullerDesign(Matrix.ofRow(asVector(values)), terms, lags);
+  const lower = triangularFactor(design, BY_QR);
+  if (lower === null) return { trend: NaN, level: NaN };
+  return { trend: ratioOf(lower, terms - 1, design.cols), level: ratioOf(lower, terms, design.cols) };
 }

@@ -10,10 +10,11 @@ import { asVector } from "../../core/boundary";
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
 import { Basis } from "../../linalg/basis";
-import { cumulateRows, stack } from "../../linalg/elementwise";
+import { centerRows, cumulateRows, stack } from "../../linalg/elementwise";
 import { dot, norm } from "../../linalg/vectors";
+import { autocorrelation } from "../../statistics/autocorrelation";
 import { Kernel } from "../../statistics/kinds";
-import { lagged, trendTerms } from "../../statistics/lags";
+import { changesOf, lagged, trendTerms } from "../../statistics/lags";
 import { longRunSum, stationarityBandwidth } from "../../statistics/long-run";
 import { DickeyFuller, glsDetrended } from "./dickey-fuller";
 import { UnitRootMethod } from "./kinds";
@@ -44,7 +45,7 @@ function longRunVariance(e: Vector, bandwidth: f64): f64 {
  * are those of the Dickey-Fuller regression with no lagged changes. As in the paper, M is a moment of y(t); textbooks
  * use y(t - 1), which differs a little in finite samples.
  */
-function phillipsPerron(y: Matrix, terms: i32, bandwidth: f64): f64 {
+export function phillipsPerron(y: Matrix, terms: i32, bandwidth: f64): f64 {
   const fit = new DickeyFuller(y, terms, 0);
   const n = <f64>fit.residuals.length;
   const variance = dot(fit.residuals, fit.residuals) / n;
@@ -56,7 +57,7 @@ function phillipsPerron(y: Matrix, terms: i32, bandwidth: f64): f64 {
 }
 
 /** Breitung's (2002) variance ratio: the sum of S(t)^2 over n^2 e'e, where e is the detrended series. */
-function varianceRatio(y: Matrix, terms: i32): f64 {
+export function varianceRatio(y: Matrix, terms: i32): f64 {
   const e = detrended(y, terms).row(0);
   return partialSumSquares(e) / dot(e, e);
 }
@@ -71,10 +72,37 @@ export function unitRootStatistic(values: Float64Array, method: UnitRootMethod, 
   return varianceRatio(y, terms);
 }
 
+/** Returns the first autocorrelation of the changes of a series. */
+export function changeAutocorrelation(values: Float64Array): f64 {
+  return autocorrelation(centerRows(changesOf(Matrix.ofRow(asVector(values)))).row(0), 1);
+}
+
 export class UnitRootStatistic {
   statistic: f64;
   /** The bandwidth of the long-run variance, which is one more than its lags. */
   bandwidth: f64;
+  /** The first autocorrelation rho of the residuals. */
+  autocorrelation: f64;
+  /** The statistic with lambda^2 = s^2 (1 + rho) / (1 - rho), which is the long-run variance of an AR(1). */
+  autoregressiveStatistic: f64;
+}
+
+/** Rho is held below this, as by Andrews and Monahan (1992), so that the statistic still grows under a unit root. */
+const LARGEST_AUTOCORRELATION: f64 = 0.97;
+
+/** Divides the scaled squares of partial sums by a kernel's long-run variance, and by that of an AR(1) for e. */
+export function toStationarityStatistic(squares: f64, longRun: f64, bandwidth: f64, e: Vector): UnitRootStatistic {
+  const n = <f64>e.length;
+  const rho = autocorrelation(e, 1);
+  // The estimate of rho is too low by about (1 + 4 rho) / n.
+  const root = min(rho + (1 + 4 * rho) / n, LARGEST_AUTOCORRELATION);
+  const autoregressive = ((dot(e, e) / n) * (1 + root)) / (1 - root);
+  return {
+    statistic: squares / longRun,
+    bandwidth,
+    autocorrelation: rho,
+    autoregressiveStatistic: squares / autoregressive,
+  };
 }
 
 /**
@@ -83,12 +111,12 @@ export class UnitRootStatistic {
  */
 export function stationarityOf(e: Vector, bandwidth: f64): UnitRootStatistic {
   const chosen = bandwidth > 0 ? bandwidth : stationarityBandwidth(Matrix.ofRow(e));
-  return { statistic: partialSumSquares(e) / longRunVariance(e, chosen), bandwidth: chosen };
+  return toStationarityStatistic(partialSumSquares(e), longRunVariance(e, chosen), chosen, e);
 }
 
 /** The same statistic for a series, whose residuals are those on its terms. */
 export function stationarityStatistic(values: Float64Array, terms: i32, bandwidth: f64): UnitRootStatistic {
   const y = Matrix.ofRow(asVector(values));
-  if (followsTerms(y, terms)) return { statistic: NaN, bandwidth };
+  if (followsTerms(y, terms)) return { statistic: NaN, bandwidth, autocorrelation: NaN, autoregressiveStatistic: NaN };
   return stationarityOf(detrended(y, terms).row(0), bandwidth);
 }

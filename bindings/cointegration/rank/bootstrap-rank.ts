@@ -1,15 +1,10 @@
-import { RankDrawColumn } from "../../../assembly/cointegration/rank/kinds.ts";
 import { Tails } from "../../../assembly/resampling/kinds.ts";
-import { NumericalError } from "../../core/errors.ts";
 import { checkOptions, type Defaults, flag, integer, oneOf, type Rules, withDefaults } from "../../core/options.ts";
 import type { Data } from "../../data/panel.ts";
-import type { Test } from "../../distributions/tails.ts";
-import { columnRange, toRows } from "../../engine/dense.ts";
-import { type Job, runJob, type Span } from "../../engine/job.ts";
-import { engine, type Kernels } from "../../engine/kernels.ts";
+import { toRows } from "../../engine/dense.ts";
+import { type Job, runJob } from "../../engine/job.ts";
 import {
   type DrawRecord,
-  drawAll,
   drawDefaults,
   drawRules,
   failureWarnings,
@@ -19,10 +14,11 @@ import {
   weightsRule,
 } from "../../resampling/draws.ts";
 import { checkEnoughDraws } from "../../resampling/intervals.ts";
-import { type BootstrapTest, bootstrapTests } from "../../resampling/p-value.ts";
+import type { BootstrapTest } from "../../resampling/p-value.ts";
+import { unusedWeightsWarnings } from "../../resampling/unused-weights.ts";
 import { resamplingOf } from "../../timeseries/system-responses.ts";
 import { RankModel, type RankModelOptions, type RankResult, rankModelDefaults, rankModelRules } from "../rank-model.ts";
-import type { RankTest } from "./johansen.ts";
+import { type BootstrapRankTest, bootstrapOneRank, defaultStart, describeRoot, type RankTest } from "./rank-draws.ts";
 
 /** Options of {@link bootstrapRank}. */
 export interface BootstrapRankOptions extends RankModelOptions {
@@ -88,47 +84,6 @@ export const bootstrapRankDefaults = {
   shortRun: "restricted",
 } as const satisfies Defaults<BootstrapRankOptions>;
 
-type RankDrawProblem = Parameters<Kernels["rankDraws"]>[0];
-type BootstrapRankTest = BootstrapRank["tests"][number];
-
-/** The draws may start at zero with no terms only where that leaves the statistics' distribution as it is. */
-function defaultStart({ system: { deterministic, exogenous } }: RankModel): "zero" | "observed" {
-  return deterministic === "constant" || deterministic === "trend" || exogenous ? "observed" : "zero";
-}
-
-function describeRoot(rank: number, largestRoot: number): string {
-  return `model of rank ${rank} has a root of ${largestRoot.toFixed(3)}`;
-}
-
-/** Draws from the model of the problem's rank, and gives its two asymptotic tests their bootstrap p-values. */
-function* bootstrapOneRank(
-  problem: RankDrawProblem,
-  trace: Test,
-  maxEigen: Test,
-  span: Span,
-): Job<{ test: BootstrapRankTest; failed: number }> {
-  const { rank } = problem;
-  const largestRoot = engine.run((kernels) => kernels.rankDrawRoot(problem));
-  if (problem.unrestricted && largestRoot >= 1)
-    throw new NumericalError(
-      "not-stationary",
-      `Swensen's ${describeRoot(rank, largestRoot)}, so his procedure stops. Use the restricted short run.`,
-    );
-  const advice = `The ${describeRoot(rank, largestRoot)}, and its draws explode. Try other lags.`;
-  const { values, failed } = yield* drawAll("rankDraws", problem, span, { advice, more: true });
-  const byDraws = (asymptotic: Test, column: RankDrawColumn): BootstrapTest =>
-    bootstrapTests([asymptotic], columnRange(values, column, 1))[0];
-  return {
-    test: {
-      rank,
-      trace: byDraws(trace, RankDrawColumn.Trace),
-      maxEigen: byDraws(maxEigen, RankDrawColumn.MaxEigen),
-      largestRoot,
-    },
-    failed,
-  };
-}
-
 export function* bootstrapRanks(model: RankModel, options: BootstrapRankOptions): Job<BootstrapRank> {
   const settings = withDefaults(options, bootstrapRankDefaults);
   const { scheme, weights, statistic, allRanks, shortRun, start = defaultStart(model) } = settings;
@@ -160,7 +115,12 @@ export function* bootstrapRanks(model: RankModel, options: BootstrapRankOptions)
     .map(({ rank, largestRoot }) => `The ${describeRoot(rank, largestRoot)}, so its draws are explosive.`);
   return {
     kind: "bootstrap-rank",
-    ...model.result(chosenRank(), [...explosive, ...failureWarnings(failures, "collinear series")]),
+    ...model.result(chosenRank(), [
+      ...explosive,
+      ...failureWarnings(failures, "collinear series"),
+      ...unusedWeightsWarnings(options.weights, scheme, scheme === "wild"),
+      ...limits.warnings,
+    ]),
     eigenvalues: model.eigenvalues,
     vectors: toRows(vectors),
     tests,

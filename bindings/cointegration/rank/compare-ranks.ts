@@ -10,7 +10,7 @@ import { type BootstrapRank, bootstrapRankRules, bootstrapRanks } from "./bootst
 import { jackknifeRanks } from "./jackknife-rank.ts";
 import { testRanks } from "./johansen.ts";
 import { penalizedRank } from "./penalized-rank.ts";
-import { reversedRankJob } from "./reversed-rank.ts";
+import { DETRENDING, reversedRankJob } from "./reversed-rank.ts";
 
 /** Options of {@link compareRanks}. */
 export interface CompareRanksOptions extends RankModelOptions {
@@ -53,15 +53,6 @@ export const compareRanksDefaults = {
   ...drawDefaults,
 } as const satisfies Defaults<CompareRanksOptions>;
 
-/** What the reversed test takes out of the series in each case. A free constant gives the levels a trend. */
-const DETRENDING = {
-  none: "none",
-  "restricted-constant": "constant",
-  constant: "trend",
-  "restricted-trend": "trend",
-  trend: "trend",
-} as const;
-
 type Verdict = RankComparison["verdicts"][number];
 
 function meaningOf(rank: number, series: number): string {
@@ -101,8 +92,8 @@ function candidatesFor(model: RankModel, wild: BootstrapRank, draws: { draws: nu
   const { data, lags, deterministic, seasons, exogenous } = model.system;
   const noTerms = seasons || exogenous ? "It takes no seasonal or exogenous terms." : undefined;
   return [
-    ["trace", () => testRanks(model, {})],
-    ["max-eigen", () => testRanks(model, { statistic: "max-eigen" })],
+    ["trace", () => testRanks(model, { correction: "none" })],
+    ["max-eigen", () => testRanks(model, { statistic: "max-eigen", correction: "none" })],
     ["reinsel-ahn", () => testRanks(model, { correction: "reinsel-ahn" })],
     ["bartlett", () => testRanks(model, { correction: "bartlett", ...draws })],
     [
@@ -117,7 +108,7 @@ function candidatesFor(model: RankModel, wild: BootstrapRank, draws: { draws: nu
       () => reversedRankJob(data, { lags, deterministic: DETRENDING[deterministic], significance: model.significance }),
       noTerms,
     ],
-    ["penalized", () => atOnce(penalizedRank(data, { lags })), noTerms],
+    ["penalized", () => atOnce(penalizedRank(data, { lags, deterministic })), noTerms],
     ["sparse", () => atOnce(sparseVecm(data, { lags })), noTerms],
   ];
 }

@@ -71,9 +71,11 @@ export const johansenDescriptor: Descriptor<typeof johansen, JohansenOptions> = 
     help: {
       ...RANK_MODEL_HELP,
       statistic: "the statistic that chooses the rank",
-      correction: "a correction for small samples",
+      correction:
+        "a correction for small samples; doornik gives gretl's p-values (default: bootstrap, doornik or none as the sample grows, if the lags or a trend were chosen from the data; else none)",
       drift: "take the critical values for series that drift; this applies where the constant is free",
-      draws: "the draws for a Bartlett factor that has to be simulated",
+      draws: "the draws for the bootstrap, or for a Bartlett factor that has to be simulated",
+      seed: "the seed of those draws (default: 1 for the bootstrap, else a random one, which is printed)",
     },
   },
   views: { johansen: johansenView },
@@ -122,7 +124,8 @@ export const jackknifeRankDescriptor: Descriptor<typeof jackknifeRank, Jackknife
     help: {
       ...RANK_MODEL_HELP,
       blocks: "the number of equal blocks into which the sample is cut",
-      statistic: "the statistic that chooses the rank; j1 and j2 add Reinsel and Ahn's correction",
+      statistic:
+        "the statistic that chooses the rank; j1 and j2 add Reinsel and Ahn's correction (default: j, but j1 in a short sample if the lags or a trend were chosen from the data)",
       limit: "the source of the critical values; Johansen's are right only for many blocks",
     },
   },
@@ -145,7 +148,7 @@ export const reversedRankDescriptor: Descriptor<typeof reversedRank, ReversedRan
     help: {
       ...LAG_ORDER_HELP,
       lags: "the order in levels for Johansen's test, or aic, bic or hq to choose it",
-      deterministic: "what is taken out of the series first",
+      deterministic: "what is taken out of the series first (default: trend if they drift, else constant)",
       statistic: "the form of the test; augmented adds instruments, and efficient tests a regression's residuals",
       hacLags: "the lags of the long-run covariance (default: 4 (n / 100)^(1/4) for n periods)",
       refined: "take the long-run covariance from the residuals of Breitung's two auxiliary regressions",
@@ -173,7 +176,10 @@ export const penalizedRankDescriptor: Descriptor<typeof penalizedRank, Penalized
       lags: "the order in levels (default: chosen with the rank)",
       maxLags: LAG_ORDER_HELP.maxLags,
       rank: "the number of cointegrating relations (default: chosen with the lags)",
-      penalty: 'the penalty for each parameter: bic, hq, m3, lcic, a number, or weights such as {"xi":0.5,"eta":0.5}',
+      penalty:
+        'the penalty for each parameter: bic, hq, m3, lcic, a number, or weights such as {"xi":0.5,"eta":0.5} (default: bic, with a floor for each relation)',
+      deterministic: "the deterministic terms (default: chosen as for johansen, but constant in the published forms)",
+      smallSample: "whiten by the degrees of freedom, and put a floor under the usual penalty for each relation",
       criterion: "the measure of fit",
       whiten: "free the choice of the data's units by whitening the errors",
     },

@@ -22,13 +22,14 @@ import {
 
 /** Options of {@link jackknifeRank}. */
 export interface JackknifeRankOptions extends RankModelOptions {
-  /** The correction holds only with one of these restricted terms. Default: `"restricted-constant"`. */
+  /** The correction holds only with one of these restricted terms. Default: the trend if the series drift, and otherwise the constant. */
   readonly deterministic?: "restricted-constant" | "restricted-trend";
   /** The number of equal blocks into which the sample is cut. Default: 2. */
   readonly blocks?: number;
   /**
    * The statistic that chooses the rank. `"j1"` first gives the whole sample's trace the correction of Reinsel and Ahn,
-   * and `"j2"` gives it to the blocks' traces too. Default: `"j"`.
+   * and `"j2"` gives it to the blocks' traces too. Default: `"j1"` with under 50 degrees of freedom for each series, if the
+   * lags or a trend were chosen from the data, and otherwise `"j"`.
    */
   readonly statistic?: "j" | "j1" | "j2";
   /**
@@ -69,7 +70,6 @@ export const jackknifeRankRules: Rules<JackknifeRankOptions> = {
 export const jackknifeRankDefaults = {
   ...rankModelDefaults,
   blocks: 2,
-  statistic: "j",
   limit: "fixed-blocks",
 } as const satisfies Defaults<JackknifeRankOptions>;
 
@@ -113,7 +113,9 @@ function cutIntoBlocks(whole: RankModel, blocks: number): { model: RankModel; dr
 }
 
 export function* jackknifeRanks(whole: RankModel, options: JackknifeRankOptions): Job<JackknifeRank> {
-  const { blocks, statistic, limit } = withDefaults(options, jackknifeRankDefaults);
+  // In a short sample J rejects too often, above all if the changes are autocorrelated.
+  const usual = whole.sampleLength === "short" && !whole.isSpelledOut ? "j1" : "j";
+  const { blocks, statistic = usual, limit } = withDefaults(options, jackknifeRankDefaults);
   const { model, dropped, warnings } = cutIntoBlocks(whole, blocks);
   const { system, size } = model;
   const { traces } = model.statistics;
@@ -142,7 +144,8 @@ export function* jackknifeRanks(whole: RankModel, options: JackknifeRankOptions)
   const rank = model.firstAccepted(tests.map((test) => test[statistic]));
   return {
     kind: "jackknife-rank",
-    ...model.asymptoticResult(rank, [...new Set([...johansen.warnings, ...jackknife.warnings]), ...warnings]),
+    ...whole.asymptoticResult(rank, [...new Set([...johansen.warnings, ...jackknife.warnings]), ...warnings]),
+    observations: system.observations,
     eigenvalues: model.eigenvalues,
     tests,
     statistic,

@@ -28,7 +28,10 @@ export function penalizedRankView(fit: PenalizedRank): View {
     title: "Rank and lags by a penalized fit (Li, Pan and Yao 2009)",
     facts: [
       ...correctionFacts(fit),
-      ["Criterion", `${fit.criterion}, plus ${formatNumber(fit.penalty)} for each parameter`],
+      [
+        "Criterion",
+        `${fit.criterion}, plus ${formatNumber(fit.penalty)} for each parameter${fit.leastPenalties ? ", with a floor for each relation" : ""}`,
+      ],
     ],
     tables: {
       criteria: {

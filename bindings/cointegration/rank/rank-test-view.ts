@@ -2,6 +2,7 @@
 import { count } from "../../core/wording.ts";
 import type { BootstrapTest } from "../../resampling/p-value.ts";
 import { lagsFact } from "../../timeseries/system-view.ts";
+import { termsFact } from "../../timeseries/unit-root/views.ts";
 import { P_VALUE } from "../../view/inference.ts";
 import { formatPercent } from "../../view/numbers.ts";
 import type { Chart, Column, Fact, ResultTable } from "../../view/view.ts";
@@ -18,7 +19,7 @@ export function rankFacts(result: RankResult, rule: string): Fact[] {
     ["Series", result.names.length > MOST_NAMED_SERIES ? String(result.names.length) : result.names.join(", ")],
     ["Sample", count(result.observations, "row")],
     lagsFact(result),
-    ["Terms", result.deterministic],
+    termsFact(result),
   ];
 }
 
@@ -35,7 +36,7 @@ export function rankTable(title: string, tests: readonly RankedTest[], eigenvalu
       { key: "statistic", label: "Statistic", digits: 2 },
       ...[10, 5, 1].map((percent) => ({ key: `critical${percent}`, label: `${percent}%`, digits: 2 })),
       P_VALUE,
-      ...(tests[0].simulationError === undefined ? [] : bootstrapped),
+      ...(tests.some(({ simulationError }) => simulationError !== undefined) ? bootstrapped : []),
     ],
     rows: () =>
       tests.map(({ rank, statistic, criticalValues, pValue, simulationError, asymptoticPValue }) => ({

@@ -14,6 +14,7 @@ import {
   withDefaults,
 } from "../../core/options.ts";
 import { phrase, theMethod, theOption } from "../../core/phrase.ts";
+import { count } from "../../core/wording.ts";
 import type { Data } from "../../data/panel.ts";
 import { checkRowCount } from "../../data/table.ts";
 import { DEFAULT_SIGNIFICANCE, type Test } from "../../distributions/tails.ts";
@@ -34,11 +35,19 @@ const FAMILIES = {
 } as const;
 /** The case of Johansen's test that allows the same terms in the levels as each way of detrending. */
 const JOHANSEN_CASES = { none: "none", constant: "restricted-constant", trend: "restricted-trend" } as const;
+/** What is taken out of the series in each of Johansen's cases. A free constant gives the levels a trend. */
+export const DETRENDING = {
+  none: "none",
+  "restricted-constant": "constant",
+  constant: "trend",
+  "restricted-trend": "trend",
+  trend: "trend",
+} as const;
 const MAX_SERIES = 30;
 
 /** Options of {@link reversedRank}. `lags` is for Johansen's test, which gives the other end of the set of ranks. */
 export interface ReversedRankOptions extends LagOrderOptions, ControlOptions {
-  /** What is taken out of the series first. Default: `"constant"`. */
+  /** What is taken out of the series first. Default: `"trend"` if they drift, and otherwise `"constant"`. */
   readonly deterministic?: Detrending;
   /**
    * `"augmented"` adds the common trends to the instruments. `"efficient"` tests the rank r on the residuals of the
@@ -104,7 +113,6 @@ export const reversedRankRules: Rules<ReversedRankOptions> = {
 
 export const reversedRankDefaults = {
   ...lagOrderDefaults,
-  deterministic: "constant",
   statistic: "plain",
   refined: true,
   leads: 2,
@@ -151,22 +159,30 @@ function* testDownward(
   return { tests: ranks.map((rank, i) => ({ rank, ...limits[i].test(statistics[rank - 1], "upper") })), warnings };
 }
 
-function conflictWarnings({ rank: least }: Johansen, most: number): string[] {
-  return least > most
-    ? [
-        `Johansen's test finds at least ${least} relations and the reversed test at most ${most}, so no rank passes both. The relations may be persistent, or the lags too few.`,
-      ]
-    : [];
+/** Warns if the two tests choose different ranks. */
+function disagreementWarnings({ rank: least }: Johansen, most: number): string[] {
+  if (least === most) return [];
+  return [
+    least > most
+      ? `Johansen's test finds at least ${count(least, "relation")} and the reversed test at most ${most}, so no rank passes both. The relations may be persistent, or the lags too few.`
+      : `The rank ${most} is only an upper bound: this test cannot rule it out, but Johansen's finds evidence of ${count(least, "relation")}.`,
+  ];
 }
 
 export function* reversedRankJob(data: Data, options: ReversedRankOptions = {}): Job<ReversedRank> {
   checkOptions("reversedRank", options, reversedRankRules);
   const settings = withDefaults(options, reversedRankDefaults);
-  const { deterministic, statistic, refined, leads, lags, maxLags, significance } = settings;
+  const { statistic, refined, leads, lags, maxLags, significance } = settings;
   if (statistic !== "augmented") refuseUnused("reversedRank", options, ["trends"], 'the statistic "augmented"');
   if (statistic !== "efficient") refuseUnused("reversedRank", options, ["leads"], 'the statistic "efficient"');
-  const johansenOptions = { lags, maxLags, significance, deterministic: JOHANSEN_CASES[deterministic] };
+  const johansenOptions = {
+    lags,
+    maxLags,
+    significance,
+    deterministic: options.deterministic && JOHANSEN_CASES[options.deterministic],
+  };
   const model = RankModel.of("reversedRank", data, johansenOptions);
+  const deterministic = DETRENDING[model.system.deterministic];
   const { y } = model.system.kernel;
   const terms = POWERS[deterministic];
   checkSeriesCount(y.rows, terms);
@@ -190,8 +206,8 @@ export function* reversedRankJob(data: Data, options: ReversedRankOptions = {}):
   const rank = tests.find(accepts)?.rank ?? 0;
   return {
     kind: "reversed-rank",
-    ...model.asymptoticResult(johansen.rank, [...warnings, ...conflictWarnings(johansen, rank)]),
-    rank,
+    ...model.result(rank, []),
+    warnings: model.withOwnWarnings([...disagreementWarnings(johansen, rank), ...warnings], "trend"),
     deterministic,
     observations: y.cols,
     tests,

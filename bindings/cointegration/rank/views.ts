@@ -13,6 +13,11 @@ import type { ReversedRank } from "./reversed-rank.ts";
 
 const STATISTICS = { trace: "the trace", "max-eigen": "the maximum eigenvalue" } as const;
 
+const CORRECTIONS: Partial<Record<Johansen["correction"], string>> = {
+  doornik: "Doornik's small-sample p-values",
+  bootstrap: "wild bootstrap p-values up to the chosen rank, and Doornik's above it",
+};
+
 function johansenParts({ tests, eigenvalues, statistic }: Johansen | BootstrapRank): Pick<View, "tables" | "charts"> {
   const [trace, maxEigen] = (["trace", "maxEigen"] as const).map((key) =>
     tests.map((test) => ({ rank: test.rank, ...test[key] })),
@@ -29,7 +34,8 @@ function johansenParts({ tests, eigenvalues, statistic }: Johansen | BootstrapRa
 }
 
 export function johansenView(result: Johansen): View {
-  const correction: Fact[] = result.correction === "none" ? [] : [["Correction", result.correction]];
+  const correction: Fact[] =
+    result.correction === "none" ? [] : [["Correction", CORRECTIONS[result.correction] ?? result.correction]];
   return {
     title: "Johansen's rank tests",
     facts: [...rankFacts(result, STATISTICS[result.statistic]), ...correction],
@@ -98,7 +104,7 @@ const RULES: Readonly<Record<RankRule, string>> = {
   "iid-bootstrap": "Bootstrap trace, iid",
   "wild-bootstrap": "Bootstrap trace, wild",
   reversed: "Reversed test",
-  penalized: "Penalized fit, BIC",
+  penalized: "Penalized fit",
   sparse: "Rank criterion of the sparse model",
 };
 

@@ -16,6 +16,7 @@ import { DEFAULT_LEVEL } from "../../distributions/normal.ts";
 import { toNumbers, toRows } from "../../engine/dense.ts";
 import { engine } from "../../engine/kernels.ts";
 import type { Kernel } from "../../regression/covariance.ts";
+import { bandwidthWarnings } from "../../timeseries/unit-root/stationarity-test.ts";
 import { checkLeadsAndLags, chooseLeadsAndLags, NO_LEADS_OR_LAGS } from "./leads-and-lags.ts";
 import { changesError, type LongRunOptions, longRunDefaults, longRunRules, toLongRunModel } from "./long-run-model.ts";
 
@@ -103,6 +104,7 @@ export function cointegratingRegression(
   const { method, kernel, level } = withDefaults(options, cointegratingRegressionDefaults);
   if (method !== "d-ols")
     refuseUnused("cointegratingRegression", options, ["leads", "differenceLags"], 'the method "d-ols"');
+  if (method !== "im-ols") refuseUnused("cointegratingRegression", options, ["subtractFirst"], 'the method "im-ols"');
   const model = toLongRunModel("cointegratingRegression", data, options);
   const orders = method === "d-ols" ? chooseLeadsAndLags("cointegratingRegression", model, options) : undefined;
   const { leads, differenceLags } = orders ?? NO_LEADS_OR_LAGS;
@@ -128,6 +130,10 @@ export function cointegratingRegression(
     ...orders,
     observations: residuals.values.length,
     level,
-    warnings: persistenceWarnings(fit.residualAutocorrelation),
+    warnings: [
+      ...model.warnings,
+      ...bandwidthWarnings("bandwidth", model.kernel.bandwidth, residuals.values.length),
+      ...persistenceWarnings(fit.residualAutocorrelation),
+    ],
   };
 }

@@ -1,7 +1,7 @@
 import type { Descriptor } from "../../descriptor/descriptor.ts";
 import { FEW_DRAWS, slopeFigures } from "../../descriptor/example.ts";
 import type { Help } from "../../descriptor/help.ts";
-import { DICKEY_FULLER_HELP } from "../../timeseries/unit-root/dickey-fuller-help.ts";
+import { DICKEY_FULLER_HELP, UNIT_ROOT_DRAW_HELP } from "../../timeseries/unit-root/dickey-fuller-help.ts";
 import { integrationTestView } from "../../timeseries/unit-root/views.ts";
 import {
   type CointegratingRegressionOptions,
@@ -9,7 +9,7 @@ import {
   cointegratingRegressionDefaults,
   cointegratingRegressionRules,
 } from "./cointegrating-regression.ts";
-import type { LongRunOptions, RelationOptions } from "./long-run-model.ts";
+import type { IntegratedOptions, LongRunOptions, RelationOptions } from "./long-run-model.ts";
 import {
   type EngleGrangerOptions,
   engleGranger,
@@ -35,8 +35,18 @@ const RELATION_HELP: Help<RelationOptions> = {
   deterministic: "the deterministic terms of the regression",
 };
 
+const TESTED_RELATION_HELP: Help<RelationOptions> = {
+  ...RELATION_HELP,
+  deterministic: "the deterministic terms of the regression (default: trend if the series drift, else constant)",
+};
+
+const INTEGRATED_HELP: Help<IntegratedOptions> = {
+  subtractFirst: "measure the regressors of im-ols from their first values, which frees it of their levels",
+};
+
 const LONG_RUN_HELP: Help<LongRunOptions> = {
   ...RELATION_HELP,
+  ...INTEGRATED_HELP,
   trendDegree: "the degree of a polynomial trend, up to 3 (default: linear, if the terms include a trend)",
   kernel: "the weights of the autocovariances in the long-run variance",
   bandwidth: "the bandwidth of the long-run variance, or andrews to choose it",
@@ -51,7 +61,7 @@ export const engleGrangerDescriptor: Descriptor<typeof engleGranger, EngleGrange
   options: {
     rules: engleGrangerRules,
     defaults: engleGrangerDefaults,
-    help: { ...RELATION_HELP, ...DICKEY_FULLER_HELP },
+    help: { ...TESTED_RELATION_HELP, ...DICKEY_FULLER_HELP, ...UNIT_ROOT_DRAW_HELP },
   },
   views: { "integration-test": integrationTestView },
   subcommand: {},
@@ -69,7 +79,9 @@ export const shinTestDescriptor: Descriptor<typeof shinTest, ShinTestOptions> = 
     rules: shinRules,
     defaults: shinDefaults,
     help: {
-      ...RELATION_HELP,
+      ...TESTED_RELATION_HELP,
+      ...INTEGRATED_HELP,
+      ...UNIT_ROOT_DRAW_HELP,
       method: "the estimator whose residuals are tested",
       leads: "for d-ols: the number of leads of the regressors' differences, and of their lags",
       hacLags: "the lags of the long-run variance (default: chosen from the residuals)",
@@ -127,5 +139,5 @@ export const selfNormalizedTestDescriptor: Descriptor<typeof selfNormalizedTest,
   views: { "self-normalized-test": selfNormalizedTestView },
   subcommand: {},
   example: ({ walks }) => [walks, { outcome: "a", ...FEW_DRAWS }],
-  invariance: { order: true },
+  invariance: { level: true, order: true },
 };

@@ -33,6 +33,7 @@ import {
 import { checkEnoughDraws } from "../../resampling/intervals.ts";
 import { type BootstrapTest, bootstrapTests } from "../../resampling/p-value.ts";
 import { type LagCriterion, lagsRule, PENALTIES } from "../../statistics/lag-order.ts";
+import { bandwidthWarnings } from "../../timeseries/unit-root/stationarity-test.ts";
 import {
   changesError,
   type LongRunModel,
@@ -238,7 +239,12 @@ export function* selfNormalizedTestJob(data: Data, options: SelfNormalizedTestOp
     level,
     ...recordOf(span, failed),
     replicates: replicates.values,
-    warnings: [...asymptotic.warnings, ...failureWarnings(failed, "collinear regressors")],
+    warnings: [
+      ...model.warnings,
+      ...(sieve ? [] : bandwidthWarnings("bandwidth", model.kernel.bandwidth, model.outcome.values.length)),
+      ...asymptotic.warnings,
+      ...failureWarnings(failed, "collinear regressors"),
+    ],
   };
 }
 

@@ -11,6 +11,11 @@ const isMatrix = (value: unknown): value is MatrixInput => Array.isArray(value) 
 
 export const equationsOrSpanRule: Rule = either(restrictionsRule, { expected: "a matrix", accepts: isMatrix });
 
+/** Whether restrictions on beta speak of a restricted constant, which then cannot give way to a trend. A span has a row for it. */
+export function restrictsConstant(beta: Restrictions | MatrixInput | undefined): boolean {
+  return beta !== undefined && (isMatrix(beta) || /\bconstant\b/.test(JSON.stringify(beta)));
+}
+
 /** Returns the K of K alpha = 0 or K beta = 0, with a row for each restriction and a column for each name. */
 export function restrictionsOf(
   option: "alpha" | "beta",

@@ -25,5 +25,6 @@ export function vecmResponses(fit: Vecm, options: ImpulseResponseOptions): Job<I
   };
   return systemResponses(fit, options, {
     draw: (settings, span) => drawAll("vecmResponseDraws", { ...settings, model }, span),
+    warnings: fit.warnings,
   });
 }

@@ -27,6 +27,7 @@ import {
   weightsRule,
 } from "../../resampling/draws.ts";
 import { type BootstrapTest, bootstrapTests } from "../../resampling/p-value.ts";
+import { unusedWeightsWarnings } from "../../resampling/unused-weights.ts";
 import { MAX_LAGS } from "../../statistics/lag-order.ts";
 import { type SystemTests, testResiduals } from "../../timeseries/dynamics.ts";
 import { resamplingOf } from "../../timeseries/system-responses.ts";
@@ -40,7 +41,7 @@ import {
 } from "../error-correction.ts";
 import { testRanks } from "../rank/johansen.ts";
 import { RankModel, type RankModelOptions, rankModelDefaults, rankModelRules } from "../rank-model.ts";
-import { equationsOrSpanRule, restrictionsOf } from "./restrictions.ts";
+import { equationsOrSpanRule, restrictionsOf, restrictsConstant } from "./restrictions.ts";
 
 /** Options of {@link vecm}. */
 export interface VecmOptions extends RankModelOptions {
@@ -48,7 +49,8 @@ export interface VecmOptions extends RankModelOptions {
   readonly rank?: number;
   /**
    * Restrictions that every cointegrating vector obeys. They are equations in the series' names, such as
-   * `"money + income = 0"`, or the matrix H of beta = H phi.
+   * `"money + income = 0"`, or the matrix H of beta = H phi. A matrix, or an equation that names the constant,
+   * makes the restricted constant the default.
    */
   readonly beta?: Restrictions | MatrixInput;
   /** Restrictions of the same forms on the loadings. A name alone says that the series is weakly exogenous. */
@@ -179,14 +181,20 @@ export function* vecmJob(data: Data, options: VecmOptions = {}): Job<Vecm> {
   checkOptions("vecm", options, vecmRules);
   if (options.alpha === undefined && options.beta === undefined)
     refuseUnused("vecm", options, ["draws", "scheme", "weights"], "restrictions to test");
-  const { level, testLags } = withDefaults(options, vecmDefaults);
-  const model = RankModel.of("vecm", data, options);
+  const { level, testLags, scheme } = withDefaults(options, vecmDefaults);
+  const model = RankModel.of(
+    "vecm",
+    data,
+    restrictsConstant(options.beta)
+      ? { ...options, deterministic: options.deterministic ?? "restricted-constant" }
+      : options,
+  );
   const { system, size: p } = model;
   checkRank("vecm", options.rank, p);
   const { rank, warnings } =
     options.rank === undefined
       ? yield* testRanks(model, {})
-      : { rank: options.rank, warnings: [...system.warnings, ...model.driftWarnings(options.rank)] };
+      : { rank: options.rank, warnings: model.withOwnWarnings([]) };
   const problem = {
     data: model.kernel,
     rank,
@@ -203,6 +211,7 @@ export function* vecmJob(data: Data, options: VecmOptions = {}): Job<Vecm> {
   return {
     kind: "vecm",
     ...fit,
+    ...(model.deterministicChosen && { deterministicChosen: true }),
     vectors: labelVectors(model, fit, record, level),
     equations: labelEquations(model, fit, record, level),
     logLikelihood: record.logLikelihood,
@@ -216,7 +225,12 @@ export function* vecmJob(data: Data, options: VecmOptions = {}): Job<Vecm> {
     tests: testResiduals(record.model.residuals, system.lags, estimated, testLags),
     level,
     ...drawRecord,
-    warnings: [...warnings, ...rootWarnings(fit), ...failureWarnings(drawRecord.failedDraws, "collinear series")],
+    warnings: [
+      ...rootWarnings(fit),
+      ...warnings,
+      ...failureWarnings(drawRecord.failedDraws, "collinear series"),
+      ...unusedWeightsWarnings(options.weights, scheme, scheme === "wild"),
+    ],
   };
 }
 

@@ -1,11 +1,6 @@
 import type { Descriptor } from "../../descriptor/descriptor.ts";
-import { DICKEY_FULLER_HELP } from "./dickey-fuller-help.ts";
-import {
-  type StationarityTestOptions,
-  stationarityDefaults,
-  stationarityRules,
-  stationarityTest,
-} from "./stationarity-test.ts";
+import { DICKEY_FULLER_HELP, UNIT_ROOT_DRAW_HELP } from "./dickey-fuller-help.ts";
+import { type StationarityTestOptions, stationarityRules, stationarityTest } from "./stationarity-test.ts";
 import { type UnitRootTestOptions, unitRootDefaults, unitRootRules, unitRootTest } from "./unit-root-test.ts";
 import { integrationTestView } from "./views.ts";
 
@@ -20,8 +15,10 @@ export const unitRootTestDescriptor: Descriptor<typeof unitRootTest, UnitRootTes
     defaults: unitRootDefaults,
     help: {
       ...DICKEY_FULLER_HELP,
+      ...UNIT_ROOT_DRAW_HELP,
       method: "the test to run",
-      deterministic: "the terms around which the series is stationary under the alternative",
+      deterministic:
+        "the terms around which the series is stationary under the alternative (default: trend if it drifts or trends, else constant)",
       hacLags: "the lags of the long-run variance, for phillips-perron (default: by Schwert's short rule)",
     },
   },
@@ -39,9 +36,9 @@ export const stationarityTestDescriptor: Descriptor<typeof stationarityTest, Sta
   run: stationarityTest,
   options: {
     rules: stationarityRules,
-    defaults: stationarityDefaults,
     help: {
-      deterministic: "the terms around which the series is stationary under the null",
+      deterministic:
+        "the terms around which the series is stationary under the null (default: trend if it drifts or trends, else constant)",
       hacLags: "the lags of the long-run variance (default: by the rule of Hobijn, Franses and Ooms)",
     },
   },

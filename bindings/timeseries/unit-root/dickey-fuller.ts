@@ -51,6 +51,13 @@ function defaultMaxDifferenceLags(periods: number, terms: number): number {
   return Math.max(Math.min(schwertLags(SCHWERT_LONG, periods), Math.floor((periods - terms) / 3) - 2), 0);
 }
 
+export interface DickeyFuller {
+  readonly statistic: number;
+  readonly differenceLags: number;
+  /** What a bootstrap must repeat: the most lags and the criterion's penalty, or the given lags and no penalty. */
+  readonly search: { readonly lags: number; readonly penalty: number };
+}
+
 /** Chooses the lagged differences if a criterion is given, and returns the t ratio of the lagged level. `terms` counts the powers of time. */
 export function dickeyFuller(
   caller: string,
@@ -58,7 +65,7 @@ export function dickeyFuller(
   options: DickeyFullerOptions,
   method: KernelMethod,
   terms: number,
-): { statistic: number; differenceLags: number } {
+): DickeyFuller {
   const { values } = series;
   const n = values.length;
   const { differenceLags: order, maxLags = defaultMaxDifferenceLags(n, terms) } = withDefaults(
@@ -70,12 +77,12 @@ export function dickeyFuller(
   // Each lag takes one period from the sample and adds one coefficient.
   checkRowCount(`${caller} with ${most} lagged differences`, n, 2 * most + terms + SPARE_PERIODS);
   checkCells(n * (most + terms + 2), "The lags");
-  const choose = (criterion: LagCriterion): number => {
-    const penalty = PENALTIES[criterion](n - most - 1);
-    return engine.run((kernels) => kernels.chooseDifferenceLags(values, method, terms, most, penalty));
-  };
-  const differenceLags = typeof order === "number" ? order : choose(order);
+  const penalty = typeof order === "number" ? 0 : PENALTIES[order](n - most - 1);
+  const differenceLags =
+    typeof order === "number"
+      ? order
+      : engine.run((kernels) => kernels.chooseDifferenceLags(values, method, terms, most, penalty));
   const statistic = engine.run((kernels) => kernels.unitRootStatistic(values, method, terms, differenceLags));
   if (Number.isNaN(statistic)) throw exactFitError(series);
-  return { statistic, differenceLags };
+  return { statistic, differenceLags, search: { lags: most, penalty } };
 }

@@ -7,6 +7,8 @@ import type { Series } from "../../data/series.ts";
 import type { Test } from "../../distributions/tails.ts";
 import { runJob } from "../../engine/job.ts";
 import { limitsOf } from "../../limits/limit-tables.ts";
+import type { DrawRecord } from "../../resampling/draws.ts";
+import type { BootstrapTest } from "../../resampling/p-value.ts";
 import type { Detrending } from "../terms.ts";
 
 /**
@@ -15,8 +17,8 @@ import type { Detrending } from "../terms.ts";
  */
 export type UnitRootMethod = "adf" | "df-gls" | "phillips-perron" | "variance-ratio";
 
-/** The result of a test of a unit root, of stationarity or of cointegration. Its p-value and critical values are asymptotic. */
-export interface IntegrationTest extends Test {
+/** The result of a test of a unit root, of stationarity or of cointegration. Its p-value and critical values are a bootstrap's if it has `draws`, and otherwise asymptotic. */
+export interface IntegrationTest extends BootstrapTest, Partial<DrawRecord> {
   readonly kind: "integration-test";
   readonly method: UnitRootMethod | "kpss" | "engle-granger" | "shin";
   /** The name of the series, or of the outcome in a test of cointegration. */
@@ -24,6 +26,8 @@ export interface IntegrationTest extends Test {
   /** The null hypothesis. */
   readonly null: "unit root" | "stationarity" | "no cointegration" | "cointegration";
   readonly deterministic: Detrending;
+  /** True if those terms were chosen from the data. */
+  readonly deterministicChosen?: boolean;
   /** The lagged differences, if the test has a Dickey-Fuller regression. */
   readonly differenceLags?: number;
   /** The lags of the long-run variance, if the test has one. */

@@ -4,11 +4,13 @@ import { OptionError } from "../../core/errors.ts";
 import { checkOptions, type Defaults, keyOf, type Rules, refuseUnused, withDefaults } from "../../core/options.ts";
 import { toCompleteSeries } from "../../data/complete.ts";
 import type { Data } from "../../data/panel.ts";
-import type { Series } from "../../data/series.ts";
+import { dataWarnings, type Series } from "../../data/series.ts";
 import { checkRowCount } from "../../data/table.ts";
 import { engine } from "../../engine/kernels.ts";
+import { drawRules } from "../../resampling/draws.ts";
 import { type Detrending, POWERS } from "../terms.ts";
 import {
+  type DickeyFuller,
   type DickeyFullerOptions,
   dickeyFuller,
   dickeyFullerDefaults,
@@ -24,7 +26,9 @@ import {
   SPARE_PERIODS,
   type UnitRootMethod,
 } from "./integration-test.ts";
-import { stationarityDefaults, stationarityRules } from "./stationarity-test.ts";
+import { stationarityRules } from "./stationarity-test.ts";
+import { termsFor } from "./trend-choice.ts";
+import { reversalWarnings, type UnitRootDrawOptions, unitRootDrawDefaults, withBootstrap } from "./unit-root-draws.ts";
 
 const METHODS: Readonly<Record<UnitRootMethod, KernelMethod>> = {
   adf: KernelMethod.DickeyFuller,
@@ -34,10 +38,10 @@ const METHODS: Readonly<Record<UnitRootMethod, KernelMethod>> = {
 };
 
 /** Options of {@link unitRootTest}. */
-export interface UnitRootTestOptions extends DickeyFullerOptions {
+export interface UnitRootTestOptions extends DickeyFullerOptions, UnitRootDrawOptions {
   /** Default: `"adf"`. */
   readonly method?: UnitRootMethod;
-  /** The terms around which the series is stationary under the alternative. Default: `"constant"`. */
+  /** The terms around which the series is stationary under the alternative. Default: `"trend"` if the series drifts or trends, and otherwise `"constant"`. */
   readonly deterministic?: Detrending;
   /** The lags of the long-run variance in Phillips and Perron's test. Default: 4 (n / 100)^(1/4) for n periods. */
   readonly hacLags?: number;
@@ -46,12 +50,13 @@ export interface UnitRootTestOptions extends DickeyFullerOptions {
 export const unitRootRules: Rules<UnitRootTestOptions> = {
   ...dickeyFullerRules,
   ...stationarityRules,
+  ...drawRules,
   method: keyOf(METHODS),
 };
 
 export const unitRootDefaults = {
   ...dickeyFullerDefaults,
-  ...stationarityDefaults,
+  ...unitRootDrawDefaults,
   method: "adf",
 } as const satisfies Defaults<UnitRootTestOptions>;
 
@@ -59,11 +64,11 @@ function hasLaggedDifferences(method: UnitRootMethod): boolean {
   return method === "adf" || method === "df-gls";
 }
 
-function checkChoices(options: UnitRootTestOptions, method: UnitRootMethod, deterministic: Detrending): void {
+function checkChoices(options: UnitRootTestOptions, method: UnitRootMethod): void {
   if (!hasLaggedDifferences(method))
     refuseUnused("unitRootTest", options, ["differenceLags", "maxLags"], '"adf" or "df-gls"');
   if (method !== "phillips-perron") refuseUnused("unitRootTest", options, ["hacLags"], '"phillips-perron"');
-  if (method === "df-gls" && deterministic === "none")
+  if (method === "df-gls" && options.deterministic === "none")
     throw new OptionError("invalid-option", 'unitRootTest: with nothing to take out, "df-gls" is "adf". Use that.');
 }
 
@@ -73,7 +78,7 @@ function statisticOf(
   options: UnitRootTestOptions,
   method: UnitRootMethod,
   terms: number,
-): Pick<IntegrationTest, "statistic" | "differenceLags" | "hacLags"> {
+): Pick<IntegrationTest, "statistic" | "differenceLags" | "hacLags"> & Pick<DickeyFuller, "search"> {
   if (hasLaggedDifferences(method)) return dickeyFuller("unitRootTest", series, options, METHODS[method], terms);
   const { hacLags = schwertLags(SCHWERT_SHORT, series.values.length) } = options;
   // The regression loses a period, and its residuals have no autocovariance at a lag as long as they are.
@@ -81,7 +86,7 @@ function statisticOf(
     checkRowCount(`unitRootTest with ${hacLags} lags in the long-run variance`, series.values.length, hacLags + 2);
   const statistic = engine.run((kernels) => kernels.unitRootStatistic(series.values, METHODS[method], terms, hacLags));
   if (Number.isNaN(statistic)) throw exactFitError(series);
-  return { statistic, ...(method === "phillips-perron" && { hacLags }) };
+  return { statistic, ...(method === "phillips-perron" && { hacLags }), search: { lags: hacLags, penalty: 0 } };
 }
 
 /** The statistic's limiting distribution under the null, and the terms that shape it. */
@@ -95,27 +100,36 @@ function limitOf(method: UnitRootMethod, deterministic: Detrending): { family: L
 }
 
 /**
- * Tests the null of a unit root against stationarity. A small statistic rejects.
+ * Tests the null of a unit root against stationarity. A small statistic rejects. In a short sample the p-value comes
+ * from a bootstrap that repeats the search for the lags.
  * @example unitRootTest(getSeries(usMacro(), "unemp"), { method: "df-gls" }).pValue;
  */
 export function unitRootTest(y: Data, options: UnitRootTestOptions = {}): IntegrationTest {
   refuseLags("unitRootTest", options);
   checkOptions("unitRootTest", options, unitRootRules);
-  const { method, deterministic } = withDefaults(options, unitRootDefaults);
-  checkChoices(options, method, deterministic);
+  const { method } = withDefaults(options, unitRootDefaults);
+  checkChoices(options, method);
   const series = toCompleteSeries("unitRootTest", y);
-  const [terms, n] = [POWERS[deterministic], series.values.length];
-  checkRowCount("unitRootTest", n, terms + SPARE_PERIODS);
-  const { statistic, ...lags } = statisticOf(series, options, method, terms);
-  const limit = limitOf(method, deterministic);
+  const { values } = series;
+  const choice = termsFor(values, options.deterministic);
+  const terms = POWERS[choice.deterministic];
+  checkRowCount("unitRootTest", values.length, terms + SPARE_PERIODS);
+  const { statistic, search, ...lags } = statisticOf(series, options, method, terms);
+  const limit = limitOf(method, choice.deterministic);
+  const test = withBootstrap(
+    residualTest(limit.family, limit.terms, 0, statistic),
+    { y: { rows: 1, cols: values.length, values }, method: METHODS[method], terms, ...search, drift: false },
+    options,
+  );
   return {
     kind: "integration-test",
     method,
     name: series.name,
     null: "unit root",
-    deterministic,
+    ...choice,
     ...lags,
-    observations: n,
-    ...residualTest(limit.family, limit.terms, 0, statistic),
+    observations: values.length,
+    ...test,
+    warnings: [...dataWarnings([series]), ...reversalWarnings(values, test), ...choice.warnings, ...test.warnings],
   };
 }

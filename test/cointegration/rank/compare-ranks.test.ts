@@ -12,7 +12,7 @@ test("compareRanks gives each method's own verdict, or the reason for none", () 
     trace: johansen(data, options).rank,
     jackknife: expect.stringContaining("restricted"),
     "iid-bootstrap": bootstrapRank(data, { ...options, scheme: "iid", seed: 1 }).rank,
-    penalized: penalizedRank(data, { lags: 2 }).rank,
+    penalized: penalizedRank(data, options).rank,
   });
   expect(rank).toBe(bootstrapRank(data, { ...options, seed: 1 }).rank);
   expect(reading[0]).toContain(`the rank ${rank}`);

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { johansen, selectSeries, vecm } from "../../../bindings/index.ts";
+import { bootstrapRank, johansen, selectSeries, vecm } from "../../../bindings/index.ts";
 import { assertClose } from "../../support/assert.ts";
 import { cumulate, scaled } from "../../support/matrix.ts";
 import { generator } from "../../support/random.ts";
@@ -25,6 +25,13 @@ describe.each([
       result.tests.map(({ trace }) => trace.pValue),
       expected.tracePValue,
       0.015,
+      1,
+    );
+    const corrected = johansen(data, { lags, deterministic, seasonal, correction: "doornik" });
+    assertClose(
+      corrected.tests.map(({ trace }) => trace.pValue),
+      expected.tracePValueSmallSample,
+      1e-8,
       1,
     );
     const fit = vecm(data, { lags, deterministic, seasonal, rank });
@@ -76,4 +83,17 @@ test("a drift and exogenous series bring warnings", () => {
   expect(johansen(named(y), { lags: 2 }).warnings).toEqual([]);
   expect(johansen(named(y.map((x) => x.map((value, t) => value + t))), { lags: 2 }).warnings.join()).toMatch(/drift/);
   expect(johansen(named(y), { lags: 2, exogenous: "y3" }).warnings.join()).toMatch(/critical values hold if/);
+});
+
+test("the default correction follows the sample's length, unless the model is spelled out", () => {
+  const ofLength = (periods, options?) =>
+    johansen(named(generator(3).matrix(2, periods).map(cumulate)), options).correction;
+  expect([60, 150, 400].map((periods) => ofLength(periods))).toEqual(["bootstrap", "doornik", "none"]);
+  expect(ofLength(60, { lags: 2, deterministic: "restricted-constant" })).toBe("none");
+});
+
+test("in a short sample the p-values are those of bootstrapRank with the seed 1", () => {
+  const [found, { tests }] = [johansen(named(y)), bootstrapRank(named(y), { seed: 1 })];
+  expect(found.seed).toBe(1);
+  expect(found.tests.slice(0, tests.length).map(({ trace }) => trace)).toEqual(tests.map(({ trace }) => trace));
 });

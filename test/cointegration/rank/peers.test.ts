@@ -23,6 +23,13 @@ describe.each(cases)("$options.deterministic with $options.lags lags", ({ option
     expect(found.observations).toBe(gretl.observations);
   });
 
+  test("has gretl's small-sample p-values under Doornik's correction, and critical values that agree with them", () => {
+    const found = johansen(data, { ...options, correction: "doornik" });
+    assertClose(column(found, "trace", "statistic"), gretl.trace, 1e-11);
+    assertClose(column(found, "trace", "pValue"), gretl.smallSamplePValues, 1e-9, 1);
+    for (const { trace } of found.tests) expect(trace.pValue < 0.05).toBe(trace.statistic > trace.criticalValues["5%"]);
+  });
+
   test("chooses the rank that gretl's p-values imply, by either statistic", () => {
     const firstAccepted = (pValues) => [...pValues, 1].findIndex((pValue) => pValue > 0.05);
     expect([johansen(data, options).rank, johansen(data, { ...options, statistic: "max-eigen" }).rank]).toEqual([

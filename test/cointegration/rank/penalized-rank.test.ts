@@ -60,3 +60,22 @@ test("a given rank leaves the lags to be chosen at that rank, and weights give t
   assertClose(fit.penalty, (0.01 * Math.log(79) + 0.04 * Math.log(Math.log(79))) / 79, 1e-14);
   assertFails(() => penalizedRank(named(y), { rank: 4 }), "invalid-option", /at most 3/);
 });
+
+test("the errors are whitened by the degrees of freedom, or else by the periods", () => {
+  // At the full rank and the most lags, the whitened squares of each of the 3 series sum to the divisor.
+  const fitOfLargest = (options) =>
+    penalizedRank(named(y), { lags: 2, penalty: 0.01, ...options }).criteria[0].values[3] - 0.01 * parameters(3, 2);
+  assertClose([fitOfLargest({}), fitOfLargest({ smallSample: false })], [(3 * (80 - 7)) / 80, 3], 1e-10);
+});
+
+test("by default each relation costs the larger of BIC's penalty and its floor", () => {
+  const options = { lags: 2, deterministic: "restricted-constant" };
+  const [floored, plain] = [penalizedRank(named(y), options), penalizedRank(named(y), { ...options, penalty: "bic" })];
+  const extras = floored.leastPenalties.map((least, rank) => Math.max(least - (5 - 2 * rank) * plain.penalty, 0));
+  expect(Math.max(...extras)).toBeGreaterThan(0);
+  assertClose(
+    floored.criteria[0].values,
+    plain.criteria[0].values.map((value, rank) => value + sum(extras.slice(0, rank))),
+    1e-12,
+  );
+});

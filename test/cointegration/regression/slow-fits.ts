@@ -24,8 +24,9 @@ export function kernelMoments(terms, bandwidth) {
 }
 
 /** Returns IM-OLS, with its matrix V as `shape` and its self-normalizer as `eta`. */
-export function integrated(terms) {
-  const z = [...terms.map(cumulate), ...x.map(cumulate), ...x];
+export function integrated(terms, subtractFirst = terms.length > 0) {
+  const levels = x.map((values) => values.map((value) => value - (subtractFirst ? values[0] : 0)));
+  const z = [...terms.map(cumulate), ...x.map(cumulate), ...levels];
   const { coefficients, residuals } = regress(z, cumulate(y));
   const tails = z.map((values) => cumulate(values.toReversed()));
   const { inverse } = invert(outer(z, z));

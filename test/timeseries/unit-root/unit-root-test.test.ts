@@ -15,7 +15,7 @@ describe.each(reference.cases)("$series", ({ series, statsmodels, urca, gretl })
     assertClose(pValue, gretl[`adf_${key}`].pValue, SIMULATION_ERROR, 1);
     for (const criterion of ["aic", "bic"]) {
       const [ours, theirs] = [
-        unitRootTest(y, { deterministic, differenceLags: criterion, maxLags: 12 }),
+        unitRootTest(y, { deterministic, differenceLags: criterion, maxLags: 12, draws: 0 }),
         statsmodels[`adf_${key}_${criterion.toUpperCase()}`],
       ];
       assertClose([ours.statistic, ours.differenceLags], [theirs.statistic, theirs.lags], 1e-9);
@@ -29,7 +29,7 @@ describe.each(reference.cases)("$series", ({ series, statsmodels, urca, gretl })
       1e-9,
     );
     assertClose(
-      unitRootTest(y, { method: "phillips-perron", deterministic, hacLags: 4 }).statistic,
+      unitRootTest(y, { method: "phillips-perron", deterministic, hacLags: 4, draws: 0 }).statistic,
       urca[`ppZtau_${key}`],
       1e-9,
     );
@@ -37,7 +37,7 @@ describe.each(reference.cases)("$series", ({ series, statsmodels, urca, gretl })
 
   test("the p-value of DF-GLS with a constant matches gretl", () => {
     assertClose(
-      unitRootTest(y, { method: "df-gls", differenceLags: 4 }).pValue,
+      unitRootTest(y, { method: "df-gls", deterministic: "constant", differenceLags: 4 }).pValue,
       gretl.dfgls_c.pValue,
       SIMULATION_ERROR,
       1,
@@ -64,8 +64,8 @@ test.each(Object.keys(data))("for %s, DF-GLS chooses its lags on the series less
   const quasiDifferences = (x) => x.map((value, t) => value - (1 - 7 / y.length) * (x[t - 1] ?? 0));
   const [level] = regress([quasiDifferences(ones(y.length))], quasiDifferences(y)).coefficients;
   const detrended = y.map((value) => value - level);
-  const gls = unitRootTest(y, { method: "df-gls" });
-  const plain = unitRootTest(detrended, { deterministic: "none" });
+  const gls = unitRootTest(y, { method: "df-gls", deterministic: "constant", draws: 0 });
+  const plain = unitRootTest(detrended, { deterministic: "none", draws: 0 });
   expect(gls.differenceLags).toBe(plain.differenceLags);
   assertClose([gls.statistic, gls.pValue], [plain.statistic, plain.pValue], 1e-9);
 });
