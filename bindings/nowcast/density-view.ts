@@ -1,11 +1,10 @@
 import { formatInterval, formatNumber, formatPercent } from "../view/numbers.ts";
 import { intervalColumns } from "../view/tables.ts";
 import type { Chart, Column, CurvePane, Fact, ResultTable } from "../view/view.ts";
-import type { Bsts, DensityNowcast } from "./bsts/bsts.ts";
-import type { DailyNowcast } from "./daily/daily-nowcast.ts";
+import type { DensityNowcast } from "./bsts/bsts.ts";
 
-export const nowcastFact = ({ estimate, interval }: DensityNowcast, level: number): Fact => [
-  "Nowcast",
+export const nowcastFact = ({ estimate, interval }: DensityNowcast, level: number, label = "Nowcast"): Fact => [
+  label,
   `${formatNumber(estimate)}, ${formatPercent(level)} interval ${formatInterval(interval)}`,
 ];
 
@@ -14,10 +13,11 @@ export function densityTable(
   labels: readonly Column[],
   rows: readonly (DensityNowcast & Record<string, unknown>)[],
   level: number,
+  extra: readonly Column[] = [],
 ): ResultTable {
   return {
     title,
-    columns: [...labels, ...intervalColumns(level)],
+    columns: [...labels, ...intervalColumns(level), ...extra],
     rows: () =>
       rows.map((row) => ({
         ...Object.fromEntries(labels.map(({ key }) => [key, String(row[key])])),
@@ -25,14 +25,19 @@ export function densityTable(
         standardError: row.standardError,
         lower: row.interval[0],
         upper: row.interval[1],
+        ...Object.fromEntries(extra.map(({ key }) => [key, row[key] as number | undefined])),
       })),
   };
 }
 
-export function densityChart({ predictive, estimate, interval, period, level }: Bsts | DailyNowcast): Chart {
+export function densityChart(
+  subject: string,
+  { predictive, estimate, interval }: DensityNowcast & { readonly predictive: Float64Array },
+  level: number,
+): Chart {
   return {
     type: "histograms",
-    title: `The density for ${period}`,
+    title: `The density for ${subject}`,
     subtitle: `Orange: its mean. Dashed: its ${formatPercent(level)} interval.`,
     panes: [{ draws: predictive, mark: estimate, interval }],
   };

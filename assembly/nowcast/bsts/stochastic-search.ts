@@ -6,6 +6,8 @@
 // to favor the slab. Here gamma_j is drawn with beta_j integrated out, and then beta_j given gamma_j.
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
+import { transpose } from "../../linalg/elementwise";
+import { apply } from "../../linalg/matrix-vector";
 import { addScaled, difference, dot, multiply } from "../../linalg/vectors";
 import { bernoulliByOdds } from "../../mcmc/conditionals";
 import { beta, inverseGamma } from "../../random/gamma";
@@ -19,37 +21,40 @@ export class StochasticSearch extends ShrunkRegression {
   private readonly included: Vector;
   private inclusionRate: f64 = 0.5;
 
-  constructor(x: Matrix, prior: ShrinkagePrior) {
-    super(x, prior);
-    this.slabVariances = Vector.uninitialized(x.rows).fill(prior.slabScale / prior.slabShape);
-    this.included = Vector.zeros(x.rows);
+  constructor(predictors: i32, prior: ShrinkagePrior) {
+    super(predictors, prior);
+    this.slabVariances = Vector.uninitialized(predictors).fill(prior.slabScale / prior.slabShape);
+    this.included = Vector.zeros(predictors);
   }
 
-  update(stream: Stream, y: Vector): bool {
-    const prior = this.prior;
-    // This prior does not scale with sigma^2, so d_j is the prior variance of beta_j divided by it.
+  update(stream: Stream, x: Matrix, y: Vector, _deviation: f64): bool {
     const d = this.slabVariances.clone();
-    for (let j = 0; j < d.length; j++) d.set(j, (d.get(j) * (this.included.get(j) ? 1 : prior.spike)) / this.variance);
-    if (!this.drawCoefficients(stream, y, d)) return false;
-    const e = difference(y, this.fitted());
+    for (let j = 0; j < d.length; j++) d.set(j, d.get(j) * (this.included.get(j) ? 1 : this.prior.spike));
+    if (!this.drawCoefficients(stream, x, y, d)) return false;
+    const e = difference(y, apply(x, this.coefficients));
+    const columns = transpose(x);
     let size: f64 = 0;
     for (let j = 0; j < d.length; j++) {
-      this.drawPredictor(stream, j, e);
+      this.drawPredictor(stream, j, columns.row(j), e);
       size += this.included.get(j);
     }
-    // pi ~ Beta(1 + size, 1 + K - size),    sigma^2 ~ IG(shape + T / 2, scale + e'e / 2)
+    // pi ~ Beta(1 + size, 1 + K - size)
     this.inclusionRate = beta(stream, 1 + size, 1 + <f64>d.length - size);
-    this.variance = inverseGamma(stream, prior.shape + 0.5 * <f64>y.length, prior.scale + 0.5 * dot(e, e));
     return true;
   }
 
+  /** This prior does not scale with sigma. */
+  logPriorGiven(_deviation: f64): f64 {
+    return 0;
+  }
+
   /** Draws gamma_j, beta_j and delta_j^2 given the other coefficients, and keeps the residuals e up to date. */
-  private drawPredictor(stream: Stream, j: i32, e: Vector): void {
+  private drawPredictor(stream: Stream, j: i32, column: Vector, e: Vector): void {
     const prior = this.prior;
     const previous = this.coefficients.get(j);
-    // g = X_j'(e + X_j beta_j) / sigma^2. Under a prior variance V, beta_j has the precision p = X_j'X_j / sigma^2 + 1 / V.
-    const information = this.squares.get(j) / this.variance;
-    const score = dot(this.x.row(j), e) / this.variance + information * previous;
+    // g = X_j'(e + X_j beta_j). Under a prior variance V, beta_j has the precision p = X_j'X_j + 1 / V.
+    const information = dot(column, column);
+    const score = dot(column, e) + information * previous;
     const slabPrecision = information + 1 / this.slabVariances.get(j);
     const spikePrecision = information + 1 / (prior.spike * this.slabVariances.get(j));
     // With beta_j integrated out, each case has a likelihood proportional to (p V)^(-1/2) exp(g^2 / (2 p)).
@@ -63,7 +68,7 @@ export class StochasticSearch extends ShrunkRegression {
     // beta_j ~ N(g / p, 1 / p)
     const precision = inSlab ? slabPrecision : spikePrecision;
     const coefficient = score / precision + normal(stream) / sqrt(precision);
-    addScaled(e, previous - coefficient, this.x.row(j));
+    addScaled(e, previous - coefficient, column);
     this.coefficients.set(j, coefficient);
     // delta_j^2 ~ IG(slabShape + 1/2, slabScale + beta_j^2 / 2), with beta_j^2 / c in the spike. Algorithm 2 omits this draw.
     const halfSquare = (coefficient * coefficient) / (2 * (inSlab ? 1 : prior.spike));

@@ -1,52 +1,174 @@
-// What the two trends of a Bayesian structural time series share. Each is the tau_t of y_t = tau_t + e_t, where y is
-// the target less the regression, and e_t ~ N(0, sigma^2).
+// The distribution of r = y - X beta, which is trend plus error, with the trend integrated out. By trend-sources.ts,
+//   D r ~ N(0, V),    V = L L'    (T x T, banded),
+// once the line of the first states' means is taken from r.
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
+import { factorBanded, solveBandedLower, solveBandedLowerTransposed } from "../../linalg/banded";
+import { addScaledAt, setScaledAt } from "../../linalg/contiguous";
+import { addScaled, dot, multiplyInto, scale } from "../../linalg/vectors";
+import { normals } from "../../random/normal";
 import { Stream } from "../../random/stream";
-import { StateSpace } from "../../statespace/model";
-import { TrendShock } from "./kinds";
+import { Source, TrendSources } from "./trend-sources";
 
-export class TrendPrior {
-  /** The prior variance of each element of theta in the non-centered trend, and of each first state in the centered one. */
-  variance: f64;
-  /** The other fields belong to the centered trend. These two are the means of its first level and slope. */
-  firstLevel: f64;
-  firstSlope: f64;
-  /** Each shock's variance is inverse gamma with this shape and scale, truncated above at the limit. */
-  shape: f64;
-  scale: f64;
-  limit: f64;
-  /** The number of seasons, or zero for no seasonal. */
-  seasons: i32;
+/** The log determinant takes one logarithm for this many pivots. */
+const PIVOTS_PER_LOG = 8;
+
+/** Adds a source's covariance, at the given deviation, to a band matrix. */
+function addCovariance(band: Matrix, source: Source, deviation: f64): Matrix {
+  const filter = scale(source.filter.clone(), deviation);
+  for (let t = source.first; t < source.first + source.count; t++)
+    for (let k = 0; k < filter.length && t + k < band.rows; k++)
+      addScaledAt(k + 1, band.at(t + k, band.cols - 1 - k), filter.get(k), filter.data);
+  return band;
 }
 
-export abstract class Trend {
-  /** The last draw of tau_1, ..., tau_T, with any seasonal added. */
-  readonly path: Vector;
-  /** The standard deviation of each `TrendShock`. */
-  readonly deviations: Vector = Vector.zeros(TrendShock.Count);
-  /** For the level's and the slope's deviation, the log of its conditional density at zero. The centered trend has none. */
-  readonly ordinates: Vector = Vector.zeros(TrendShock.Seasonal);
+/** Adds `weight` times the source's moving average of `values` to `target`, as far as that reaches. */
+function addMovingAverage(target: Vector, source: Source, values: Vector, weight: f64): void {
+  for (let k = 0; k < source.filter.length; k++) {
+    const count = min(source.count, target.length - source.first - k);
+    if (count > 0) addScaledAt(count, target.at(source.first + k), weight * source.filter.get(k), values.data);
+  }
+}
 
-  constructor(periods: i32) {
-    this.path = Vector.zeros(periods);
+/** One draw of all the sources given r, each standardized, in the order of `Trend.all`. */
+@final
+export class SourceDraw {
+  constructor(
+    private readonly sources: Source[],
+    readonly values: Vector[],
+  ) {}
+
+  standardized(source: Source): Vector {
+    return this.values[this.sources.indexOf(source)];
   }
 
-  /** Draws the path and its parameters, given y and sigma^2. Returns false if a system is singular. */
-  abstract update(stream: Stream, y: Vector, variance: f64): bool;
-
-  /** Draws the path's value in period T + 1. */
-  abstract next(stream: Stream): f64;
-
-  /** The model of y for the Kalman filter, at the last draw of the parameters. */
-  abstract toStateSpace(y: Vector, variance: f64): StateSpace;
+  /** The shocks at their own scale. */
+  scaled(source: Source): Vector {
+    return scale(this.standardized(source).clone(), source.deviation);
+  }
 }
 
-/** A transition that adds the slope to the level and keeps the slope. The rows of any further states are zero. */
-export function trendTransition(states: i32): Matrix {
-  const transition = Matrix.zeros(states, states);
-  transition.set(TrendShock.Level, TrendShock.Level, 1);
-  transition.set(TrendShock.Level, TrendShock.Slope, 1);
-  transition.set(TrendShock.Slope, TrendShock.Slope, 1);
-  return transition;
+@final
+export class Trend {
+  /** The errors and then the shocks, which are the sources whose deviations are unknown. */
+  readonly varying: Source[];
+  private readonly all: Source[];
+  /** The covariance of each varying source at a deviation of one, that of the breaks, and that of the breaks and first states. */
+  private readonly unitBands: Matrix[] = [];
+  private readonly breakBand: Matrix;
+  private readonly fixedBand: Matrix;
+
+  constructor(
+    readonly sources: TrendSources,
+    periods: i32,
+  ) {
+    const varying = [sources.errors].concat(sources.shocks);
+    const breakBand = Matrix.zeros(periods, sources.differences.length);
+    for (let j = 0; j < sources.breaks.length; j++)
+      addCovariance(breakBand, sources.breaks[j], sources.breaks[j].deviation);
+    const fixedBand = breakBand.clone();
+    for (let j = 0; j < sources.starts.length; j++)
+      addCovariance(fixedBand, sources.starts[j], sources.starts[j].deviation);
+    this.varying = varying;
+    this.all = varying.concat(sources.starts).concat(sources.breaks);
+    this.breakBand = breakBand;
+    this.fixedBand = fixedBand;
+    for (let j = 0; j < varying.length; j++)
+      this.unitBands.push(addCovariance(Matrix.zeros(periods, breakBand.cols), varying[j], 1));
+  }
+
+  /** D x */
+  differenced(x: Vector): Vector {
+    const result = Vector.zeros(x.length);
+    addMovingAverage(result, this.sources.errors, x, 1);
+    return result;
+  }
+
+  private factorWith(fixed: Matrix): Matrix | null {
+    const band = fixed.clone();
+    for (let j = 0; j < this.varying.length; j++)
+      addScaled(band.flat(), this.varying[j].deviation * this.varying[j].deviation, this.unitBands[j].flat());
+    return factorBanded(band) < 0 ? band : null;
+  }
+
+  /** L, at the present deviations. */
+  factor(): Matrix | null {
+    return this.factorWith(this.fixedBand);
+  }
+
+  /** L, if the first states are known. */
+  factorGivenStarts(): Matrix | null {
+    return this.factorWith(this.breakBand);
+  }
+
+  /** Draws the sources from their prior, and corrects them by the regression on D r (Durbin and Koopman 2002). */
+  draw(stream: Stream, lower: Matrix, r: Vector): SourceDraw {
+    const all = this.all;
+    const values: Vector[] = [];
+    const gap = this.differenced(r);
+    for (let j = 0; j < all.length; j++) {
+      values.push(normals(stream, all[j].count));
+      addMovingAverage(gap, all[j], values[j], -all[j].deviation);
+    }
+    // With D r = M e, the correction is M'V^-1 (D r - M e).
+    solveBandedLowerTransposed(lower, solveBandedLower(lower, gap));
+    for (let j = 0; j < all.length; j++) {
+      const source = all[j];
+      for (let k = 0; k < source.filter.length; k++) {
+        const count = min(source.count, gap.length - source.first - k);
+        const weight = source.deviation * source.filter.get(k);
+        if (count > 0) addScaledAt(count, values[j].data, weight, gap.at(source.first + k));
+      }
+    }
+    return new SourceDraw(all, values);
+  }
+
+  /** The trend with any seasonal, for the T periods and the next. Up to T it is r, less the errors and the passing breaks. */
+  path(draw: SourceDraw, r: Vector): Vector {
+    const periods = r.length;
+    const differences = this.sources.differences;
+    const path = Vector.zeros(periods + 1);
+    path.part(0, periods).copyFrom(r);
+    const lasting = Vector.zeros(periods + 1);
+    for (let j = 0; j < this.all.length; j++) {
+      const source = this.all[j];
+      if (source.filter === differences)
+        addScaled(path.part(source.first, source.count), -source.deviation, draw.values[j]);
+      else addMovingAverage(lasting, source, draw.values[j], source.deviation);
+    }
+    // The last element of D path is the sum of the lasting sources there.
+    let next = lasting.get(periods);
+    for (let k = 1; k < differences.length; k++) next -= differences.get(k) * path.get(periods - k);
+    path.set(periods, next);
+    return path;
+  }
+}
+
+/** The log density of D r, without its power of 2 pi. */
+export function logLikelihood(lower: Matrix, differenced: Vector): f64 {
+  const whitened = solveBandedLower(lower, differenced.clone());
+  let total = -0.5 * dot(whitened, whitened);
+  for (let first = 0; first < lower.rows; first += PIVOTS_PER_LOG) {
+    let pivots: f64 = 1;
+    for (let t = first; t < min(first + PIVOTS_PER_LOG, lower.rows); t++) pivots *= lower.get(t, lower.cols - 1);
+    total -= Math.log(pivots);
+  }
+  return total;
+}
+
+/** The errors of predicting each r_t from those before it, which are diag(L) L^-1 D r. It overwrites D r. */
+export function oneStepErrors(lower: Matrix, differenced: Vector): Vector {
+  const errors = solveBandedLower(lower, differenced);
+  return multiplyInto(errors, errors, lower.column(lower.cols - 1));
+}
+
+/** L^-1 M, for a matrix with a row for each period. */
+export function whitenRows(lower: Matrix, m: Matrix): Matrix {
+  const w = lower.cols - 1;
+  const result = m.clone();
+  for (let t = 0; t < m.rows; t++) {
+    for (let k = min(t, w); k > 0; k--) addScaledAt(m.cols, result.at(t), -lower.get(t, w - k), result.at(t - k));
+    setScaledAt(m.cols, result.at(t), 1 / lower.get(t, w), result.at(t));
+  }
+  return result;
 }

@@ -3,65 +3,87 @@
 import { mark, release } from "../../core/arena";
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
-import { Cholesky } from "../../linalg/cholesky";
 import { addScaledAt } from "../../linalg/contiguous";
-import { transpose } from "../../linalg/elementwise";
+import { transpose, transposeInto } from "../../linalg/elementwise";
+import { rowGram } from "../../linalg/long-rows";
 import { addGram, gram, product } from "../../linalg/products";
+import { SemidefiniteRoot } from "../../linalg/semidefinite";
 import { smallCholesky } from "../../linalg/small";
 import { solveLowerVector, solveUpper } from "../../linalg/triangular";
 import { dot, scale } from "../../linalg/vectors";
 import { bernoulliByOdds, Conditionals } from "../../mcmc/conditionals";
-import { gamma } from "../../random/gamma";
+import { gamma, wishartRoot } from "../../random/gamma";
 import { normals } from "../../random/normal";
 import { Stream } from "../../random/stream";
-import { DailyModel, DailyPrior } from "./daily-model";
+import { DailyPrior, degreesOf } from "./daily-model";
+import { ReleaseDays } from "./release-days";
 
-/** Errors are imputed for this many days at a time, so that they stay in the cache. */
-const DAYS_PER_BATCH = 128;
+/** Errors are imputed for about this many rows at a time, so that they stay in the cache. */
+const ROWS_PER_BATCH = 128;
 
 /** N(x; 0, slab) / N(x; 0, spike): the odds that x came from the slab, where the prior odds are even. */
 export function slabOdds(x: f64, slab: f64, spike: f64): f64 {
   return sqrt(spike / slab) * Math.exp(0.5 * x * x * (1 / spike - 1 / slab));
 }
 
+/** Turns each row w' of `errors` into u' = (w + Sigma_.o P (u_o - w_o))'. `seen` has the u_o' of the first rows, and the rest are zero. */
+function conditionErrors(errors: Matrix, seen: Matrix, days: ReleaseDays, covariance: Matrix, group: Int32Array): void {
+  const series = new Int32Array(days.series.length);
+  for (let a = 0; a < series.length; a++) series[a] = group.indexOf(days.series[a]);
+  const gaps = Vector.uninitialized(series.length);
+  for (let row = 0; row < errors.rows; row++) {
+    for (let a = 0; a < series.length; a++)
+      gaps.set(a, (row < seen.rows ? seen.get(row, a) : 0) - errors.get(row, series[a]));
+    for (let a = 0; a < series.length; a++) {
+      let weight: f64 = 0;
+      for (let b = 0; b < series.length; b++) weight += days.precision.get(a, b) * gaps.get(b);
+      addScaledAt(errors.cols, errors.at(row), weight, covariance.at(series[a]));
+    }
+  }
+}
+
 /**
- * Returns R, the sum of u_t u_t' over the days with a release, with the unseen errors imputed (n x n).
- * For each pattern, with o the series that it shows, `precisions` has Sigma_oo^-1 and `residuals` has a row u_o' for each day.
+ * Returns R, the sum of u_t u_t' for a group of n series over its days, with the unseen errors imputed (n x n).
+ * The group's Sigma is root'root.
  *
  * The paper draws the unseen errors from their conditional normal. Drawing a whole w ~ N(0, Sigma) and taking
  *   u = w + Sigma_.o Sigma_oo^-1 (u_o - w_o)
  * gives the same distribution, and needs only one large Cholesky factor for all the patterns.
+ *
+ * Rotating a pattern's days leaves R as it is. So where they are many, a root of the sum of u_o u_o' stands for the first
+ * few, and the others have u_o = 0. Their sum of w w' is Wishart, and the n rows of its root stand for them all.
  */
-export function completedSquares(
-  stream: Stream,
-  model: DailyModel,
-  covariance: Matrix,
-  precisions: Matrix[],
-  residuals: Matrix[],
-): Matrix {
-  const n = covariance.rows;
-  const root = transpose(new Cholesky(covariance).lower);
+function completedSquares(stream: Stream, group: Int32Array, root: Matrix, patterns: ReleaseDays[]): Matrix {
+  const n = root.rows;
+  const covariance = gram(root);
   const squares = Matrix.zeros(n, n);
-  const gaps = Vector.uninitialized(n);
-  let daysLeft = 0;
-  for (let p = 0; p < residuals.length; p++) daysLeft += residuals[p].rows;
+  const batch = Matrix.uninitialized(ROWS_PER_BATCH + 2 * n, n);
   const start = mark();
-  for (let p = 0, day = 0; daysLeft > 0; daysLeft -= DAYS_PER_BATCH, release(start)) {
-    // Each row is a w', and becomes a u'.    (days x n)
-    const days = min(daysLeft, DAYS_PER_BATCH);
-    const errors = product(Matrix.over(normals(stream, days * n), days, n), root);
-    for (let row = 0; row < days; row++, day++) {
-      if (day === residuals[p].rows) {
-        p++;
-        day = 0;
+  for (let end = 0; end < patterns.length; release(start)) {
+    const first = end;
+    const seen: Matrix[] = [];
+    const firstRows: i32[] = [0];
+    let rows = 0;
+    for (; end < patterns.length && rows < ROWS_PER_BATCH; end++) {
+      const residuals = patterns[end].residuals;
+      const isRotated = residuals.cols > residuals.rows + n;
+      const shown = isRotated ? new SemidefiniteRoot(rowGram(residuals)).root : transpose(residuals);
+      batch
+        .rowRange(rows, shown.rows)
+        .flat()
+        .copyFrom(normals(stream, shown.rows * n));
+      rows += shown.rows;
+      if (isRotated) {
+        transposeInto(batch.rowRange(rows, n), wishartRoot(stream, n, residuals.cols - shown.rows));
+        rows += n;
       }
-      const series = model.patterns[p].series;
-      for (let a = 0; a < series.length; a++) gaps.set(a, residuals[p].get(day, a) - errors.get(row, series[a]));
-      for (let a = 0; a < series.length; a++) {
-        let weight: f64 = 0;
-        for (let b = 0; b < series.length; b++) weight += precisions[p].get(a, b) * gaps.get(b);
-        addScaledAt(n, errors.at(row), weight, covariance.at(series[a]));
-      }
+      seen.push(shown);
+      firstRows.push(rows);
+    }
+    const errors = product(batch.rowRange(0, rows), root);
+    for (let k = 0; k < seen.length; k++) {
+      const own = errors.rowRange(firstRows[k], firstRows[k + 1] - firstRows[k]);
+      conditionErrors(own, seen[k], patterns[first + k], covariance, group);
     }
     addGram(squares, 1, errors);
   }
@@ -75,7 +97,7 @@ export function completedSquares(
  * Draws Psi given R = `squares`, and writes omega to `links` and Sigma to `covariance`. Where the conditional of psi_ij
  * belongs, the paper prints its prior, so the conditionals are those of George, Sun and Ni (2008).
  */
-export function searchLinks(
+function searchLinks(
   stream: Stream,
   prior: DailyPrior,
   squares: Matrix,
@@ -108,5 +130,35 @@ export function searchLinks(
   }
   // Sigma = Psi'^-1 Psi^-1    (n x n)
   covariance.copyFrom(gram(solveUpper(psi, Matrix.identity(n))));
+  return true;
+}
+
+/** Draws Sigma, group by group, and with stochastic search the links too. `psi` is the root of the present Sigma^-1. */
+export function drawCovariance(
+  stream: Stream,
+  prior: DailyPrior,
+  patterns: ReleaseDays[],
+  psi: Matrix,
+  links: Matrix,
+  covariance: Matrix,
+): bool {
+  for (let g = 0; g < prior.groups.length; g++) {
+    const group = prior.groups[g];
+    const own: ReleaseDays[] = [];
+    let days: f64 = 0;
+    for (let p = 0; p < patterns.length; p++) {
+      if (!group.includes(patterns[p].series[0])) continue;
+      own.push(patterns[p]);
+      days += <f64>patterns[p].residuals.cols;
+    }
+    const root = solveUpper(psi.select(group, group), Matrix.identity(group.length));
+    const squares = completedSquares(stream, group, root, own);
+    if (prior.linkSlab > 0) return searchLinks(stream, prior, squares, days, links, covariance);
+    // Sigma ~ inverse Wishart(degrees + days, R + diag(scales))    (equation 26)
+    for (let i = 0; i < group.length; i++) squares.add(i, i, prior.scales[group[i]]);
+    const block = Matrix.uninitialized(group.length, group.length);
+    if (!new Conditionals(stream).inverseWishart(block, degreesOf(prior, group[0]) + days, squares)) return false;
+    covariance.place(group, group, block);
+  }
   return true;
 }

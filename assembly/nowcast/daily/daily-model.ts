@@ -9,6 +9,10 @@
 // stretches, which end at month ends and on the days of releases about the running month. A stretch of d days grows by
 // N(d phi m, d / h). So the unknowns z are the growth of the month so far at the end of each stretch, and every
 // quantity of the model is a linear form in a few neighboring ones. That makes the precision of z banded.
+//
+// In an extreme month, growth also has a jump, which is one more unknown and does not enter the m_t of later days.
+// daily-grid.ts in the bindings says which forms it enters. The errors of that month's releases are larger by a known
+// factor, by which the bindings divide both y_it and x_it.
 import { FIRST_STRETCH_FORM, StretchForm } from "./kinds";
 import { LinearForms } from "./linear-forms";
 
@@ -18,10 +22,12 @@ export function formOfStretch(s: i32, form: StretchForm): i32 {
   return FIRST_STRETCH_FORM + StretchForm.Count * s + form;
 }
 
-/** All the days on which the same set of series is released. */
+/** All the days on which the same set of series is released, and the same ones among them share a form. */
 export class ReleasePattern {
   series!: Int32Array;
-  /** The form x_it and the value y_it of each release, day by day (days x series). */
+  /** The distinct forms x_it of a day are its subjects. This has the subject of each series. */
+  subjects!: Int32Array;
+  /** Each subject's form (subjects x days), and the values y_it (series x days). */
   forms!: Int32Array;
   values!: Float64Array;
 }
@@ -38,14 +44,31 @@ export class DailyPrior {
   /** Each loading is normal with its slab's or its spike's variance, each with probability 1/2. Without a search they are equal. */
   slabs!: Float64Array;
   spikes!: Float64Array;
-  /** Sigma ~ inverse Wishart(degrees, diag(scales)), unless `linkSlab` is positive. */
-  degrees: f64;
+  /** If this is positive, all those variances are multiplied by one unknown tau^2 ~ IG(poolingShape, poolingShape). */
+  poolingShape: f64;
+  /** Unless it is empty, the loadings are restricted to orientation'beta >= 0, which fixes the sign of growth. */
+  orientation!: Float64Array;
+  /** The loadings at which a chain starts. They meet that restriction. */
+  firstLoadings!: Float64Array;
+  /**
+   * Sigma is zero between these groups of series. Within each it is inverse Wishart, with the scale diag(scales) and
+   * `spareDegrees` more degrees of freedom than the group has series, unless `linkSlab` is positive.
+   */
+  groups!: Int32Array[];
+  spareDegrees: f64;
   scales!: Float64Array;
-  /** A positive `linkSlab` asks for stochastic search on Sigma instead. daily-errors.ts explains these four. */
+  /** A positive `linkSlab` asks for stochastic search on Sigma instead, with one group. daily-errors.ts explains these four. */
   linkSlab: f64;
   linkSpike: f64;
   linkShape: f64;
   linkRate: f64;
+}
+
+/** The degrees of freedom of the Wishart prior of the group that series i is in. */
+export function degreesOf(prior: DailyPrior, i: i32): f64 {
+  let g = 0;
+  while (!prior.groups[g].includes(i)) g++;
+  return <f64>prior.groups[g].length + prior.spareDegrees;
 }
 
 export class DailyModel {
@@ -57,14 +80,21 @@ export class DailyModel {
   /** d for each stretch. */
   days!: Int32Array;
   patterns!: ReleasePattern[];
+  /** The form of each jump, and the variance of its normal prior. */
+  jumps!: Int32Array;
+  jumpVariances!: Float64Array;
   /** The number of estimates of GDP, which come first among the n series. */
   estimates: i32;
   prior!: DailyPrior;
   /** The forms that a draw records, and the mean that is added to each, since the model has no constant. */
   reported!: Int32Array;
   reportedMeans!: Float64Array;
-  /** This many of the reported forms are quarters. They come first, and are recorded with a release's error too. */
-  quarters: i32;
+  /** The first reported forms are quarters, which are recorded with a release's error too. This has the factor of each such error. */
+  releaseScales!: Float64Array;
+  /** The forms and the values of the final estimates, the latest first, and the weight of each relative to the one after it. */
+  finalForms!: Int32Array;
+  finalValues!: Float64Array;
+  varianceDiscount: f64;
   /** False if the final estimate has no error (Evans 2005). It is then a constant in the forms, and not one of the series. */
   noisyFinal: bool;
   /** The first stretch whose single days are recorded, and the mean that is added to each of those days. */

@@ -9,5 +9,7 @@ export enum StretchForm {
   Growth,
   /** The growth of the month before the stretch's own. */
   LastMonth,
+  /** The stretch's share of the jumps, which is zero away from extreme months. */
+  Jump,
   Count,
 }

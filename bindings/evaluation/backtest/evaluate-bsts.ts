@@ -10,15 +10,11 @@ import { DEFAULT_LEVEL } from "../../distributions/normal.ts";
 import { columnRange, type Dense } from "../../engine/dense.ts";
 import { type Job, runJob } from "../../engine/job.ts";
 import { engine } from "../../engine/kernels.ts";
+import { Posterior } from "../../mcmc/posterior.ts";
 import { type Group, planChains, runChains } from "../../mcmc/sampling.ts";
-import {
-  BSTS_THINNING,
-  type BstsOptions,
-  bstsRules,
-  predictorsOf,
-  toBstsSetup,
-} from "../../nowcast/bsts/bsts-model.ts";
+import { type BstsOptions, bstsRules, predictorsOf, toBstsSetup } from "../../nowcast/bsts/bsts-model.ts";
 import { toTarget, withPending } from "../../nowcast/bsts/midas-design.ts";
+import { type DatedWarnings, repeatedWarnings } from "../../nowcast/repeated-warnings.ts";
 import { autoregression, forecastAutoregression } from "../../timeseries/autoregression/autoregression.ts";
 import { type DensityScores, normalScores } from "../accuracy/density-scores.ts";
 import { meanOf } from "../accuracy/sample-mean.ts";
@@ -74,7 +70,7 @@ function drawsOf(draws: Dense, groups: readonly Group[], name: string, element: 
  */
 function scoreVintage(draws: Dense, groups: readonly Group[], vintage: number, outcome: number): Scored {
   const means = drawsOf(draws, groups, "means", vintage);
-  const errorDeviations = drawsOf(draws, groups, "deviations", 0);
+  const errorDeviations = drawsOf(draws, groups, "nextError", 0);
   const nowcasts = drawsOf(draws, groups, "nowcasts", vintage);
   return {
     estimate: meanOf(means),
@@ -114,16 +110,19 @@ export function* evaluateBstsJob(data: Data, options: EvaluateBstsOptions): Job<
   const outcomes = [...target.values.subarray(first)];
   const scored: Scored[][] = [];
   const benchmark: Scored[] = [];
+  const fits: DatedWarnings[] = [];
   let names: readonly string[] = [];
   for (const [k, outcome] of outcomes.entries()) {
     const known = windowOf(target, 0, first + k);
-    const { model, groups, vintages } = toBstsSetup(known, predictors, options);
-    const plan = planChains("evaluateBsts", groups, { ...options, seed }, BSTS_THINNING);
+    const { model, groups, vintages, thinning, warnings } = toBstsSetup(known, predictors, options);
+    const plan = planChains("evaluateBsts", groups, { ...options, seed }, thinning);
     const draws = yield* runChains("bstsChains", model, plan, {
       firstStream: k * plan.chains,
       more: k + 1 < outcomes.length,
     });
     names = vintages;
+    const when = periodName(target.calendar, first + k);
+    fits.push({ when, warnings: [...new Posterior(plan, draws).sampling().warnings, ...warnings] });
     scored.push(vintages.map((_, v) => scoreVintage(draws, groups, v, outcome)));
     benchmark.push(scoreBenchmark(known, outcome));
   }
@@ -137,11 +136,11 @@ export function* evaluateBstsJob(data: Data, options: EvaluateBstsOptions): Job<
       ),
     ),
     benchmark: meanScores(`AR(${BENCHMARK_LAGS})`, benchmark, outcomes),
-    periods: outcomes.map((_, k) => periodName(target.calendar, first + k)),
+    periods: fits.map(({ when }) => when),
     outcomes,
     nowcasts: scored.map((row) => row.map(({ estimate }) => estimate)),
     seed,
-    warnings: [],
+    warnings: repeatedWarnings(fits, "periods"),
   };
 }
 

@@ -8,27 +8,28 @@ import {
   integer,
   keyOf,
   listOf,
+  oneOf,
   type Rules,
   record,
   refuseUnused,
   required,
-  type Settled,
   text,
   withDefaults,
 } from "../../core/options.ts";
 import { phrase, quotedOption } from "../../core/phrase.ts";
-import { count, quote } from "../../core/wording.ts";
-import { PERIODS_PER_YEAR } from "../../data/calendar.ts";
+import { count, quote, quoteList } from "../../core/wording.ts";
+import { PERIODS_PER_YEAR, periodName } from "../../data/calendar.ts";
 import { getSeries, type Panel } from "../../data/panel.ts";
 import { type Names, namesRule, toNames } from "../../data/sample.ts";
-import { makeSeries, type Series } from "../../data/series.ts";
-import { standardizeObserved } from "../../data/standardized.ts";
+import type { Series } from "../../data/series.ts";
 import { checkRowCount } from "../../data/table.ts";
-import { denseOfRows } from "../../engine/dense.ts";
 import { elementNames, pathNames } from "../../mcmc/posterior.ts";
 import { type Group, type SamplerOptions, samplerDefaults, samplerRules } from "../../mcmc/sampling.ts";
+import { listPeriods } from "../extreme-values.ts";
 import { type BstsModel, type BstsPrior, toKernelPriors } from "./bsts-prior.ts";
+import { extremeNext, extremePeriods, NO_EXTREMES } from "./extreme-periods.ts";
 import { type MidasColumn, midasColumns, type Publication, publishedColumns } from "./midas-design.ts";
+import { scaleData } from "./scaled-data.ts";
 
 /** Options of {@link bsts}. */
 export interface BstsOptions extends SamplerOptions {
@@ -46,6 +47,10 @@ export interface BstsOptions extends SamplerOptions {
   readonly seasonal?: boolean | number;
   /** False leaves the target and the predictors as they are, so that an unpublished value counts as zero. Default: true. */
   readonly standardize?: boolean;
+  /** With `"auto"`, the prior and SAVS measure a trending target, and its trending predictors, by their short-run noise. With `"levels"` they always use standard deviations, as the paper does. It applies only with `standardize`. Default: `"auto"`. */
+  readonly scaling?: "auto" | "levels";
+  /** `"omit"` leaves the periods with extreme values out of estimation. Default: `"omit"`. */
+  readonly outliers?: "omit" | "keep";
   readonly prior?: BstsPrior;
 }
 
@@ -59,9 +64,6 @@ const MAX_COLUMNS = 2000;
 const MAX_SEASONS = 53;
 /** The target needs this many periods, and one more for each season. */
 const FEWEST_PERIODS = 8;
-/** A standard deviation needs this many values. */
-const FEWEST_VALUES = 2;
-const UNSCALED = { mean: 0, scale: 1 };
 const DEVIATION_NAMES: Readonly<Record<Exclude<TrendShock, TrendShock.Count>, string>> = {
   [TrendShock.Level]: "levelDeviation",
   [TrendShock.Slope]: "slopeDeviation",
@@ -77,6 +79,8 @@ export const bstsRules: Rules<BstsOptions> = {
   seasonallyAdjust: namesRule,
   seasonal: either(flag, integer(2, MAX_SEASONS)),
   standardize: flag,
+  scaling: oneOf("auto", "levels"),
+  outliers: oneOf("omit", "keep"),
   prior: record,
 };
 
@@ -85,10 +89,20 @@ export const bstsDefaults = {
   method: "horseshoe",
   seasonal: false,
   standardize: true,
+  scaling: "auto",
+  outliers: "omit",
 } as const satisfies Defaults<BstsOptions>;
 
 /** Unless `thin` is given, the chains keep every second sweep, or fewer if the model is large. */
-export const BSTS_THINNING = { thin: 2 } as const;
+const THIN = 2;
+/** Predictors that outnumber the periods can fit the target exactly, so that the errors' deviation moves slowly. */
+const WIDE_THIN = 5;
+/** That takes more sweeps, which are made by default while one costs under this many multiplications. */
+const QUICK_SWEEP = 1e6;
+
+function thinningOf(periods: number, columns: number): { readonly thin: number } {
+  return { thin: columns > periods && periods * periods * columns < QUICK_SWEEP ? WIDE_THIN : THIN };
+}
 
 export interface BstsSetup {
   readonly model: BstsModel;
@@ -96,6 +110,8 @@ export interface BstsSetup {
   readonly columns: readonly MidasColumn[];
   /** The names of the sets of published predictors. The last set is all that the data hold. */
   readonly vintages: readonly string[];
+  readonly thinning: { readonly thin: number };
+  readonly omittedPeriods: readonly string[];
   readonly warnings: readonly string[];
 }
 
@@ -123,6 +139,7 @@ function bstsGroups(
     { group: "trend", names: pathNames(["trend"], calendar, values.length) },
     { group: "errors", names: pathNames(["error"], calendar, values.length), unchecked: true },
     { group: "means", names: elementNames("mean", numbers), unchecked: true },
+    { group: "nextError", names: ["nextErrorDeviation"], unchecked: true },
     { group: "nowcasts", names: elementNames("nowcast", numbers) },
   ];
 }
@@ -139,40 +156,31 @@ function gapWarnings(columns: readonly MidasColumn[], periods: number): string[]
   return warnings;
 }
 
-/** Scales the data by the periods that have a target. A predictor's missing or unpublished value becomes zero. */
-function scaleData(
-  target: Series,
-  columns: readonly MidasColumn[],
-  { calendar, standardize }: Settled<BstsOptions, typeof bstsDefaults>,
-): Omit<BstsModel, "shrinkage" | "prior" | "trendPrior"> & { readonly variance: number } {
-  const periods = target.values.length;
-  const observed = standardizeObserved(target, FEWEST_VALUES);
-  const { mean: center, scale: unit } = standardize ? observed : UNSCALED;
-  // Standardizing also refuses a constant column, so it is done even where its result is not used.
-  const scalings = columns
-    .map(({ name, values }) => standardizeObserved(makeSeries(name, values.subarray(0, periods)), FEWEST_VALUES))
-    .map((scaling) => (standardize ? scaling : UNSCALED));
-  const scaled = columns.map(({ values }, j) =>
-    values.map((value) => (Number.isNaN(value) ? 0 : (value - scalings[j].mean) / scalings[j].scale)),
-  );
-  const published = [...(calendar ? publishedColumns(columns, calendar) : []), columns.map(() => true)];
-  const past = scaled.map((values) => values.subarray(0, periods));
-  const next = published.map((isOut) => scaled.map((values, j) => (isOut[j] ? values[periods] : 0)));
-  const deviation = observed.scale / unit;
-  return {
-    y: target.values.map((value) => (value - center) / unit),
-    x: denseOfRows(past, periods),
-    vintages: denseOfRows(next, columns.length),
-    center,
-    unit,
-    coefficientUnits: Float64Array.from(scalings, ({ scale }) => unit / scale),
-    variance: deviation * deviation,
-  };
+function extrapolationWarnings(predictors: readonly string[], period: string): string[] {
+  if (predictors.length === 0) return [];
+  return [
+    `The nowcast extrapolates: ${quoteList(predictors)} ${predictors.length > 1 ? "are" : "is"} extreme in ${period}. Check those values; if they are right, the interval may be too narrow.`,
+  ];
+}
+
+function omittedWarnings(periods: readonly string[], lasting: boolean): string[] {
+  if (periods.length === 0) return [];
+  const effect = lasting ? "takes the changes in them as shifts of the level" : "leaves them out";
+  return [
+    `Extreme values: in ${listPeriods(periods)}, the target or its predictors are far out, and estimation ${effect}. The nowcast still uses every value of its own period.`,
+  ];
 }
 
 export function toBstsSetup(target: Series, predictors: readonly Series[], options: BstsOptions): BstsSetup {
-  const settings = withDefaults(options, bstsDefaults);
-  const { method, calendar, seasonal, prior = {} } = settings;
+  const {
+    method,
+    calendar,
+    seasonal,
+    standardize,
+    scaling,
+    outliers,
+    prior = {},
+  } = withDefaults(options, bstsDefaults);
   const isOriginal = method === "original";
   if (!isOriginal) refuseUnused("bsts", options, ["seasonal"], phrase`the ${quotedOption("method")} "original"`);
   const seasons =
@@ -184,14 +192,28 @@ export function toBstsSetup(target: Series, predictors: readonly Series[], optio
       "too-large",
       `bsts takes at most ${MAX_COLUMNS} columns of predictors, and ${MAX_SEASONS} seasons.`,
     );
-  const { variance, ...data } = scaleData(target, columns, settings);
-  const priors = toKernelPriors(prior, { y: data.y, variance, predictors: columns.length, seasons, isOriginal });
+  const extremes = outliers === "keep" ? NO_EXTREMES : extremePeriods(target.values, columns, seasons);
+  const published = [...(calendar ? publishedColumns(columns, calendar) : []), columns.map(() => true)];
+  const heedsTrends = standardize && scaling === "auto";
+  const { variance, ...data } = scaleData(target, columns, published, { standardize, heedsTrends, seasons, extremes });
+  const { y, noise } = data;
+  const priors = toKernelPriors(prior, { y, variance, noise, predictors: columns.length, seasons, isOriginal });
+  const omittedPeriods = extremes.periods.map((t) => periodName(target.calendar, t));
   const vintages = [...(calendar ? ["nothing", ...calendar.map(({ name }) => name)] : []), "all"];
   return {
     model: { ...data, shrinkage: METHODS[method], ...priors },
     groups: bstsGroups(target, columns, vintages),
     columns,
     vintages,
-    warnings: gapWarnings(columns, target.values.length),
+    thinning: thinningOf(y.length, columns.length),
+    omittedPeriods,
+    warnings: [
+      ...extrapolationWarnings(
+        outliers === "keep" ? [] : extremeNext(columns, extremes.lasting),
+        periodName(target.calendar, target.values.length),
+      ),
+      ...gapWarnings(columns, target.values.length),
+      ...omittedWarnings(omittedPeriods, extremes.lasting),
+    ],
   };
 }

@@ -4,11 +4,15 @@ import type { Kernels } from "../../engine/kernels.ts";
 
 export type BstsModel = Parameters<Kernels["bstsChains"]>[0]["model"];
 
-/** The prior of {@link bsts}, for the standardized target and predictors. */
+/**
+ * The prior of {@link bsts}, for the standardized target and predictors. If the target trends, the defaults of the
+ * variances and scales are multiplied by its noise's share of its variance: see the option `scaling`.
+ */
 export interface BstsPrior {
   /**
    * The variance of the first level, of the first slope, and of the signed deviations of their shocks. Default: 0.1.
-   * In the original model it is the variance of the first states, and by default the target's. Those states have a
+   * In the original model it is the variance of the first states, and by default the target's. So it is for a trending
+   * target, whose signed deviations then have the variance of its noise. Those states have a
    * mean of zero if this is given, and otherwise start from the target's first value and mean change.
    */
   readonly trendVariance?: number;
@@ -79,6 +83,8 @@ interface Design {
   /** The target as the sampler sees it, and its variance. */
   readonly y: Float64Array;
   readonly variance: number;
+  /** A trending target's noise as a share of its standard deviation, and otherwise 1. */
+  readonly noise: number;
   readonly predictors: number;
   readonly seasons: number;
   readonly isOriginal: boolean;
@@ -86,20 +92,22 @@ interface Design {
 
 export function toKernelPriors(
   given: BstsPrior,
-  { y, variance, predictors, seasons, isOriginal }: Design,
+  { y, variance, noise, predictors, seasons, isOriginal }: Design,
 ): Pick<BstsModel, "prior" | "trendPrior"> {
   checkOptions("bsts's prior", given, priorRules);
+  const share = noise * noise;
+  const trends = noise < 1;
   const prior = withDefaults(given, {
     ...priorDefaults,
-    stateScale: STATE_GUESS_SCALE * variance,
+    varianceScale: priorDefaults.varianceScale * share,
+    slabScale: priorDefaults.slabScale * share,
+    stateScale: STATE_GUESS_SCALE * variance * share,
     stateLimit: variance,
-    ...(isOriginal && {
-      trendVariance: variance,
-      varianceShape: GUESS_SHAPE,
-      varianceScale: ERROR_GUESS_SCALE * variance,
-    }),
+    ...(trends && { trendVariance: share }),
+    ...(isOriginal && { varianceShape: GUESS_SHAPE, varianceScale: ERROR_GUESS_SCALE * variance * share }),
   });
-  const [firstLevel, firstSlope] = given.trendVariance ? [0, 0] : [y[0], (y[y.length - 1] - y[0]) / y.length];
+  const startsFromData = given.trendVariance === undefined && (isOriginal || trends);
+  const [firstLevel, firstSlope] = startsFromData ? [y[0], (y[y.length - 1] - y[0]) / y.length] : [0, 0];
   return {
     prior: {
       shape: prior.varianceShape,
@@ -111,7 +119,9 @@ export function toKernelPriors(
       slabWeight: prior.slabWeight,
     },
     trendPrior: {
+      isCentered: isOriginal,
       variance: prior.trendVariance,
+      firstVariance: startsFromData ? variance : prior.trendVariance,
       firstLevel,
       firstSlope,
       shape: prior.stateShape,

@@ -10,7 +10,7 @@ import { type Job, runJob } from "../../engine/job.ts";
 import { engine } from "../../engine/kernels.ts";
 import { Posterior, type PosteriorCoefficient, type PosteriorPaths, type Sampling } from "../../mcmc/posterior.ts";
 import { planChains, runChains } from "../../mcmc/sampling.ts";
-import { BSTS_THINNING, type BstsOptions, bstsDefaults, bstsRules, predictorsOf, toBstsSetup } from "./bsts-model.ts";
+import { type BstsOptions, bstsDefaults, bstsRules, predictorsOf, toBstsSetup } from "./bsts-model.ts";
 import { type MidasColumn, toTarget, withPending } from "./midas-design.ts";
 
 /** The mean, the standard deviation and the highest-density interval of a predictive distribution. */
@@ -49,6 +49,8 @@ export interface Bsts extends DensityNowcast, Sampling {
   /** The running sum of the absolute errors of predicting each period from those before. */
   readonly cumulativeErrors: Series;
   readonly data: Series;
+  /** The periods that estimation left out for their extreme values, if there are any. */
+  readonly omittedPeriods?: readonly string[];
   readonly method: NonNullable<BstsOptions["method"]>;
   readonly warnings: readonly string[];
 }
@@ -90,9 +92,13 @@ export function* bstsJob(data: Data, options: BstsOptions): Job<Bsts> {
   const panel = toPanel(data);
   const target = toTarget("bsts", withPending(getSeries(panel, options.target)));
   const predictors = predictorsOf(panel, options).map(withPending);
-  const { model, groups, columns, vintages, warnings } = toBstsSetup(target, predictors, options);
+  const { model, groups, columns, vintages, thinning, omittedPeriods, warnings } = toBstsSetup(
+    target,
+    predictors,
+    options,
+  );
 
-  const plan = planChains("bsts", groups, options, BSTS_THINNING);
+  const plan = planChains("bsts", groups, options, thinning);
   const posterior = new Posterior(plan, yield* runChains("bstsChains", model, plan));
 
   // The draws of the mean estimate the same thing as those of the nowcast, without the noise of the error.
@@ -118,9 +124,10 @@ export function* bstsJob(data: Data, options: BstsOptions): Job<Bsts> {
     trend: posterior.paths("trend", [target.name], target.calendar),
     cumulativeErrors: withValues(target, cumulativeErrorsOf(posterior)),
     data: target,
+    ...(omittedPeriods.length > 0 && { omittedPeriods }),
     method,
     ...sampling,
-    warnings: [...warnings, ...sampling.warnings],
+    warnings: [...sampling.warnings, ...warnings],
   };
 }
 

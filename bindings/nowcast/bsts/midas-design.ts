@@ -16,8 +16,8 @@ export interface Publication {
   readonly name: string;
   readonly series: readonly string[];
   /**
-   * The month of the quarter, from 1, up to which the series are then known. By default that is the last month.
-   * A predictor of the target's own frequency is known from the first publication that names it.
+   * The month of the target's period, from 1, up to which the series are then known. By default that is the last month.
+   * A quarterly value is known once this reaches the last month of its quarter.
    */
   readonly month?: number;
 }
@@ -25,7 +25,7 @@ export interface Publication {
 export interface MidasColumn {
   readonly name: string;
   readonly series: string;
-  /** The column's place within the target's period, from 1. It is zero for a predictor of the target's frequency. */
+  /** The month of the target's period, from 1, in which the column's own period ends. It is zero for data without months. */
   readonly month: number;
   /** A value for each of the target's periods, and for the next one. */
   readonly values: Float64Array;
@@ -85,7 +85,7 @@ export function midasColumns(
     return Array.from({ length: ratio }, (_, j) => ({
       name: ratio > 1 ? `${name}.${j + 1}` : name,
       series: name,
-      month: ratio > 1 ? j + 1 : 0,
+      month: high ? (j + 1) * monthsIn(high) : 0,
       values: rows.values.map((_, k) => values[bounds[k] + j] ?? Number.NaN),
     }));
   });

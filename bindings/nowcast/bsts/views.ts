@@ -3,6 +3,7 @@ import { bandTable, posteriorTable, samplingFacts, traceCharts } from "../../vie
 import { spanOf } from "../../view/tables.ts";
 import type { Fact, View } from "../../view/view.ts";
 import { bandPane, densityChart, densityTable, nowcastFact } from "../density-view.ts";
+import { listPeriods } from "../extreme-values.ts";
 import type { Bsts } from "./bsts.ts";
 
 const LEADING_PREDICTORS = 12;
@@ -27,6 +28,7 @@ export function bstsView(fit: Bsts): View {
       nowcastFact(fit, level),
       ["Prior", fit.method],
       ["Sample", spanOf(fit.data)],
+      ...(fit.omittedPeriods ? [["Left out as extreme", listPeriods(fit.omittedPeriods)] as Fact] : []),
       ...evidence,
       ...samplingFacts(fit),
     ],
@@ -54,7 +56,7 @@ export function bstsView(fit: Bsts): View {
       trend: bandTable("Trend", trend, level),
     },
     charts: {
-      density: () => densityChart(fit),
+      density: () => densityChart(fit.period, fit, level),
       trend: () => ({
         type: "time",
         title: `The trend of ${fit.target}`,

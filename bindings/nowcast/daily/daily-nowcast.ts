@@ -13,12 +13,15 @@ import { planChains, runChains } from "../../mcmc/sampling.ts";
 import type { DensityNowcast } from "../bsts/bsts.ts";
 import { type DailyNowcastOptions, dailyNowcastDefaults, dailyNowcastRules, dayOf, priorOf } from "./daily-options.ts";
 import { BACKCASTS, type DailySetup, dailyGroups, toDailySetup } from "./daily-setup.ts";
+import { type DailyExtremes, extremeWarnings } from "./extreme-months.ts";
 import { type DataRelease, type DatedRelease, dayName, monthName, toReleases } from "./releases.ts";
 
 /** The density of a quarter's true growth. `release` is that of its final estimate, which adds the estimate's error. */
 export interface QuarterDensity extends DensityNowcast {
   readonly period: string;
   readonly release: DensityNowcast;
+  /** The final estimate, if it was out by the date. */
+  readonly published?: number;
 }
 
 /** What stochastic search found. */
@@ -34,13 +37,15 @@ export interface DailySelection {
   readonly selected: readonly string[];
 }
 
-/** The result of {@link dailyNowcast}: the density of the running quarter's growth. Days and months are in units that add up to the quarter's. */
+/** The result of {@link dailyNowcast}: the density of the running quarter's true growth, and in `release` that of the figure that will be published. Days and months are in units that add up to the quarter's. */
 export interface DailyNowcast extends DensityNowcast, Sampling {
   readonly kind: "daily-nowcast";
   readonly date: string;
   readonly period: string;
   /** Draws of the running quarter's growth. */
   readonly predictive: Float64Array;
+  /** The density of the running quarter's final estimate, with its draws. Published GDP is to be compared with this interval. */
+  readonly release?: DensityNowcast & { readonly predictive: Float64Array };
   /** The two quarters before the running one, the running one, and `horizon` more. */
   readonly quarters: readonly QuarterDensity[];
   /** The growth of the running month and of the running quarter, up to the day before the date. */
@@ -56,11 +61,15 @@ export interface DailyNowcast extends DensityNowcast, Sampling {
   readonly errorCovariance: number[][];
   readonly names: readonly string[];
   readonly selection?: DailySelection;
+  /** Absent if no release is extreme. */
+  readonly extremes?: DailyExtremes;
   readonly method: NonNullable<DailyNowcastOptions["method"]>;
   readonly warnings: readonly string[];
 }
 
 const METHOD = "dailyNowcast";
+/** Unless `thin` is given, the chains keep every third sweep, or fewer if the model is large. */
+const DAILY_THINNING = { thin: 3 };
 /** The short run that scales the loadings' spike and slab. Its stream lies beyond those of the most chains that there can be. */
 const PILOT = { chains: 1, burnIn: 300, draws: 500, thin: 1, keep: [] };
 const PILOT_STREAM = 100;
@@ -72,11 +81,11 @@ function* sample(
   options: Partial<DailyNowcastOptions>,
   run: { readonly firstStream?: number; readonly more: boolean },
 ): Job<Posterior> {
-  const plan = planChains(METHOD, dailyGroups(setup), options);
+  const plan = planChains(METHOD, dailyGroups(setup), options, DAILY_THINNING);
   return new Posterior(plan, yield* runChains("dailyChains", setup.model, plan, run));
 }
 
-/** Turns on stochastic search. A loading's spike and slab are multiples of its posterior standard deviation under the vague prior. */
+/** Turns on stochastic search. A loading's spike and slab are multiples of its posterior standard deviation without the search. */
 function* withSearch(setup: DailySetup, options: DailyNowcastOptions): Job<DailySetup> {
   const { spike, slab, loadingScale, linkSlab } = priorOf(options);
   const pilot = sample(setup, { ...PILOT, seed: options.seed }, { firstStream: PILOT_STREAM, more: true });
@@ -86,7 +95,8 @@ function* withSearch(setup: DailySetup, options: DailyNowcastOptions): Job<Daily
   const [spikes, slabs] = [spike, slab].map((multiple) =>
     Float64Array.from(scales, (scale) => multiple * scale * multiple * scale),
   );
-  return { ...setup, model: { ...setup.model, prior: { ...setup.model.prior, spikes, slabs, linkSlab } } };
+  const prior = { ...setup.model.prior, spikes, slabs, poolingShape: 0, linkSlab };
+  return { ...setup, model: { ...setup.model, prior } };
 }
 
 /** The day of a date, or that of the last release if none is given. */
@@ -175,6 +185,7 @@ export function* nowcastOn(
     period: setup.quarters[j],
     ...densityOf(growth),
     release: { ...densityOf(finalEstimates[j]), estimate: growth.estimate },
+    ...(setup.published[j] !== undefined && { published: setup.published[j] }),
   }));
   const { release, ...running } = quarters[BACKCASTS];
   const [monthToDate, quarterToDate] = posterior.coefficients("toDate").map(densityOf);
@@ -184,6 +195,7 @@ export function* nowcastOn(
     date: dayName(date),
     ...running,
     predictive: columnRange(posterior.drawsOf("quarters"), BACKCASTS, 1).values,
+    release: { ...release, predictive: columnRange(posterior.drawsOf("releases"), BACKCASTS, 1).values },
     quarters,
     monthToDate,
     quarterToDate,
@@ -193,9 +205,10 @@ export function* nowcastOn(
     errorCovariance: posterior.matrix("errorCovariance", setup.names.length),
     names: setup.names,
     ...(selection && { selection }),
+    ...(setup.extremes && { extremes: setup.extremes }),
     method,
     ...sampling,
-    warnings: [...sampling.warnings, ...searchWarnings],
+    warnings: [...sampling.warnings, ...searchWarnings, ...extremeWarnings(setup.extremes)],
   };
 }
 
@@ -211,7 +224,7 @@ export function* dailyNowcastJob(
 
 /**
  * A density for quarterly growth on any day, from a table of releases with the columns series, released, period and value (Hautsch and Yang 2014).
- * @example dailyNowcast(usReleases(), { target: "GDPC1", date: "2019-11-20", window: 120, seed: 1 }).interval;
+ * @example dailyNowcast(usReleases(), { target: "GDPC1", date: "2019-11-20", window: 120, seed: 1 }).release;
  */
 export function dailyNowcast(data: readonly DataRelease[] | TableData, options: DailyNowcastOptions): DailyNowcast {
   return runJob(dailyNowcastJob(data, options), options);

@@ -27,14 +27,16 @@ export interface DailyPrior {
   readonly slopeVariance?: number;
   /** The largest size that phi may have. By default it is 1 / 31, which keeps monthly growth stationary. */
   readonly slopeLimit?: number;
-  /** The prior variance of the growth of the month before the sample. Default: 1e6. */
+  /** The prior variance of the growth of the month before the sample. Default: the target's variance. */
   readonly initialVariance?: number;
-  /** The prior variance of each indicator's loading, where there is no stochastic search. Default: 100. */
+  /** The prior variance of each indicator's loading, where there is no stochastic search. By default the loadings share a variance that is estimated, and together have the sign of the indicators' correlations with the target. */
   readonly loadingVariance?: number;
-  /** The degrees of freedom of the errors' Wishart prior, beyond the number of series. Default: 2. */
+  /** The degrees of freedom of the errors' Wishart prior, beyond the number of series. If this is given, that prior covers all series, as in the paper. By default each group of series that mostly come out together has its own, with 2. */
   readonly errorDegrees?: number;
   /** The diagonal of that prior's scale. By default it has the series' variances. */
   readonly errorScale?: number;
+  /** In the variance of the final estimate's coming error, each past error counts this many times as much as the next. It is from 0.8 to 1, where the variance is constant. Default: 0.9. */
+  readonly varianceDiscount?: number;
   /** For stochastic search, a loading's standard deviation in the spike, in units of `loadingScale`. Default: 0.1. */
   readonly spike?: number;
   /** The same in the slab. Default: 10. */
@@ -69,6 +71,8 @@ export interface DailyNowcastOptions extends SamplerOptions {
   readonly exactFinal?: boolean;
   /** False leaves the series as they are, so that the model must do without their means. Default: true. */
   readonly standardize?: boolean;
+  /** `"discount"` gives extreme months larger shocks, so that they move the nowcast but not the parameters; `"keep"` treats them as any other. Default: `"discount"`. */
+  readonly outliers?: "discount" | "keep";
   readonly prior?: DailyPrior;
 }
 
@@ -89,6 +93,7 @@ export const dailyNowcastRules: Rules<DailyNowcastOptions> = {
   method: oneOf("wishart", "ssvs", "two-step"),
   exactFinal: flag,
   standardize: flag,
+  outliers: oneOf("discount", "keep"),
   prior: record,
 };
 
@@ -98,7 +103,14 @@ export const dailyNowcastDefaults = {
   method: "wishart",
   exactFinal: false,
   standardize: true,
+  outliers: "discount",
 } as const satisfies Defaults<DailyNowcastOptions>;
+
+/** A stronger discount would leave too few errors for their variance to have a mean. */
+const discountRule: Rule = {
+  expected: "a number from 0.8 to 1",
+  accepts: (value) => typeof value === "number" && value >= 0.8 && value <= 1,
+};
 
 const priorRules: Rules<DailyPrior> = {
   precisionShape: positive,
@@ -109,6 +121,7 @@ const priorRules: Rules<DailyPrior> = {
   loadingVariance: positive,
   errorDegrees: positive,
   errorScale: positive,
+  varianceDiscount: discountRule,
   spike: positive,
   slab: positive,
   loadingScale: positive,
@@ -123,9 +136,7 @@ const priorDefaults = {
   precisionRate: 0.01,
   slopeVariance: 1,
   slopeLimit: 1 / 31,
-  initialVariance: 1e6,
-  loadingVariance: 100,
-  errorDegrees: 2,
+  varianceDiscount: 0.9,
   spike: 0.1,
   slab: 10,
   linkSpike: 0.1,

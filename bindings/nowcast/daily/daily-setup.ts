@@ -2,13 +2,22 @@
 import { DataError } from "../../core/errors.ts";
 import { withDefaults } from "../../core/options.ts";
 import { monthOfDay } from "../../data/calendar.ts";
-import { makeSeries } from "../../data/series.ts";
-import { standardizeObserved } from "../../data/standardized.ts";
 import { cellNames, elementNames } from "../../mcmc/posterior.ts";
 import type { Group } from "../../mcmc/sampling.ts";
 import { DailyGrid, type DailyModel, firstDayOf } from "./daily-grid.ts";
-import { type DailyNowcastOptions, dailyNowcastDefaults, priorOf, type SettledPrior } from "./daily-options.ts";
-import { type DatedRelease, dayName, firstMonthOfQuarter, monthName, quarterName } from "./releases.ts";
+import { type DailyNowcastOptions, dailyNowcastDefaults, priorOf } from "./daily-options.ts";
+import { toWishartPrior } from "./daily-prior.ts";
+import { type DailyExtremes, ExtremeMonths } from "./extreme-months.ts";
+import { correlationsWith } from "./orientation.ts";
+import { formOfRelease, isRunning, toPatterns } from "./release-patterns.ts";
+import {
+  type DatedRelease,
+  dayName,
+  firstMonthOfQuarter,
+  monthName,
+  quarterName,
+  standardizeReleases,
+} from "./releases.ts";
 
 const FEWEST_RELEASES = 4;
 const MAX_SERIES = 100;
@@ -16,6 +25,9 @@ const MAX_SERIES = 100;
 const STALEST_MONTHS = 24;
 /** This many quarters before the running one are reported, so it is also the running quarter's position among them all. */
 export const BACKCASTS = 2;
+
+/** The variance of a usual month's growth, as a share of a quarter's, if months are independent. */
+const MONTH_SHARE = 1 / 3;
 
 export interface DailySetup {
   readonly model: DailyModel;
@@ -31,6 +43,9 @@ export interface DailySetup {
   readonly firstBridgedDay: number;
   /** For each pair of `names`, the number of days on which both are released. */
   readonly sharedDays: number[][];
+  /** For each of `quarters`, its final estimate if that is out. */
+  readonly published: readonly (number | undefined)[];
+  readonly extremes: DailyExtremes | undefined;
 }
 
 /** The sampler sees (value - mean) / scale, whose standard deviation is `deviation`. */
@@ -40,25 +55,16 @@ interface SeriesScaling {
   readonly deviation: number;
 }
 
-/** Whether a release is about the month in which it comes out, so that it measures that month's growth so far. */
-const isRunning = ({ month, day }: DatedRelease): boolean => month === monthOfDay(day);
-
 /** The estimates share the final one's scaling, since they measure the same thing. */
 function scalingsOf(
-  releases: readonly DatedRelease[],
-  estimates: readonly string[],
-  indicators: readonly string[],
+  bySeries: readonly (readonly DatedRelease[])[],
   { standardize }: { readonly standardize: boolean },
 ): Record<string, SeriesScaling> {
-  const names = [...estimates, ...indicators];
-  const observed = names.map((name) => {
-    const values = releases.filter(({ series }) => series === name).map(({ value }) => value);
-    return standardizeObserved(makeSeries(name, Float64Array.from(values)), FEWEST_RELEASES);
-  });
+  const observed = bySeries.map((releases) => standardizeReleases(releases));
   return Object.fromEntries(
-    names.map((name, i) => {
-      const { mean, scale } = standardize ? observed[i < estimates.length ? 0 : i] : { mean: 0, scale: 1 };
-      return [name, { mean, scale, deviation: observed[i].scale / scale }];
+    bySeries.map(([{ series, quarterly }], i) => {
+      const { mean, scale } = standardize ? observed[quarterly ? 0 : i] : { mean: 0, scale: 1 };
+      return [series, { mean, scale, deviation: observed[i].scale / scale }];
     }),
   );
 }
@@ -72,49 +78,6 @@ function checkRecent(releases: readonly DatedRelease[], date: number): void {
   );
 }
 
-/** Groups releases by day, in the order of `names`. A series has one error a day, so its second release counts as another day. */
-function groupByDay(releases: readonly DatedRelease[], names: readonly string[]): DatedRelease[][] {
-  const days = new Map<string, DatedRelease[]>();
-  for (const release of releases) {
-    let key = String(release.day);
-    while (days.get(key)?.some(({ series }) => series === release.series)) key += "+";
-    days.set(key, [...(days.get(key) ?? []), release]);
-  }
-  return [...days.values()].map((day) => day.sort((a, b) => names.indexOf(a.series) - names.indexOf(b.series)));
-}
-
-/** Sorts the days by which series they release, and adds to the grid the form that each release is about. */
-function toPatterns(
-  releases: readonly DatedRelease[],
-  names: readonly string[],
-  grid: DailyGrid,
-): { patterns: DailyModel["patterns"]; sharedDays: number[][] } {
-  const patterns = new Map<string, { series: number[]; forms: number[]; values: number[] }>();
-  const sharedDays = names.map(() => names.map(() => 0));
-  for (const day of groupByDay(releases, names)) {
-    const series = day.map((release) => names.indexOf(release.series));
-    const forms = day.map((release) =>
-      isRunning(release)
-        ? grid.formOf(release.month, 0, release.day)
-        : grid.formOf(release.month, release.quarterly ? 3 : 1),
-    );
-    const pattern = patterns.get(series.join()) ?? { series, forms: [], values: [] };
-    patterns.set(series.join(), pattern);
-    pattern.forms.push(...forms);
-    pattern.values.push(...day.map(({ value }) => value));
-    grid.link(forms);
-    for (const i of series) for (const j of series) sharedDays[i][j]++;
-  }
-  return {
-    patterns: [...patterns.values()].map(({ series, forms, values }) => ({
-      series: Int32Array.from(series),
-      forms: Int32Array.from(forms),
-      values: Float64Array.from(values),
-    })),
-    sharedDays,
-  };
-}
-
 /**
  * What a draw records: the quarters, the month and the quarter to date, every month, and the running quarter's days.
  * Each gets its share of the target's `mean`, of which a month has a third, spread evenly over its days.
@@ -125,49 +88,23 @@ function toReported(
   months: readonly number[],
   date: number,
   mean: number,
-): Pick<DailyModel, "reported" | "reportedMeans" | "quarters" | "firstBridged" | "dailyMeans"> {
+): Pick<DailyModel, "reported" | "reportedMeans" | "firstBridged" | "dailyMeans"> {
   const now = monthOfDay(date);
   const quarter = quarters[BACKCASTS];
   const dayMean = (day: number): number => mean / 3 / (firstDayOf(monthOfDay(day) + 1) - firstDayOf(monthOfDay(day)));
   const meanSoFar = dayMean(date) * (date - firstDayOf(now));
   const reported = [
-    ...quarters.map((month) => ({ form: grid.formOf(month, 3), share: mean })),
-    { form: grid.formOf(now, 0, date), share: meanSoFar },
-    { form: grid.formOf(quarter, now - quarter, date), share: meanSoFar + (mean * (now - quarter)) / 3 },
-    ...months.map((month) => ({ form: grid.formOf(month, 1), share: mean / 3 })),
+    ...quarters.map((month) => ({ form: grid.formOf("gdp", month, 3), share: mean })),
+    { form: grid.formOf("gdp", now, 0, date), share: meanSoFar },
+    { form: grid.formOf("gdp", quarter, now - quarter, date), share: meanSoFar + (mean * (now - quarter)) / 3 },
+    ...months.map((month) => ({ form: grid.formOf("gdp", month, 1), share: mean / 3 })),
   ];
   const firstDay = firstDayOf(quarter);
   return {
     reported: Int32Array.from(reported, ({ form }) => form),
     reportedMeans: Float64Array.from(reported, ({ share }) => share),
-    quarters: quarters.length,
     firstBridged: grid.stretches.findIndex(({ first }) => first === firstDay),
     dailyMeans: Float64Array.from({ length: date - firstDay }, (_, j) => dayMean(firstDay + j)),
-  };
-}
-
-/** The prior without stochastic search: each loading's spike equals its slab, and a `linkSlab` of zero asks for the Wishart. */
-function toWishartPrior(
-  prior: SettledPrior,
-  scalings: readonly SeriesScaling[],
-  indicators: number,
-): DailyModel["prior"] {
-  const { slopeVariance, slopeLimit, initialVariance, linkSpike, linkShape, linkRate } = prior;
-  const loadingVariances = new Float64Array(indicators).fill(prior.loadingVariance);
-  return {
-    shape: prior.precisionShape,
-    rate: prior.precisionRate,
-    slopeVariance,
-    slopeLimit,
-    initialVariance,
-    slabs: loadingVariances,
-    spikes: loadingVariances,
-    degrees: scalings.length + prior.errorDegrees,
-    scales: Float64Array.from(scalings, ({ deviation }) => prior.errorScale ?? deviation * deviation),
-    linkSlab: 0,
-    linkSpike,
-    linkShape,
-    linkRate,
   };
 }
 
@@ -179,7 +116,7 @@ export function toDailySetup(
   options: DailyNowcastOptions,
 ): DailySetup {
   const settings = withDefaults(options, dailyNowcastDefaults);
-  const { horizon, exactFinal, window = Number.POSITIVE_INFINITY } = settings;
+  const { horizon, method, exactFinal, outliers, window = Number.POSITIVE_INFINITY } = settings;
   const prior = priorOf(options);
   const now = monthOfDay(date);
   const used = [...estimates, ...indicators];
@@ -187,37 +124,56 @@ export function toDailySetup(
   const known = allReleases.filter(
     ({ series, day, month }) => day <= date && month > now - window && used.includes(series),
   );
-  const scalings = scalingsOf(known, estimates, indicators, settings);
+  const bySeries = used.map((name) => known.filter(({ series }) => series === name));
+  for (const [i, name] of used.entries()) standardizeReleases(bySeries[i], FEWEST_RELEASES, name);
   checkRecent(known, date);
+
+  const quarter = firstMonthOfQuarter(now);
+  const quarters = Array.from({ length: BACKCASTS + 1 + horizon }, (_, j) => quarter + 3 * (j - BACKCASTS));
+  const firstMonth = firstMonthOfQuarter(known.reduce((least, { month }) => Math.min(least, month), quarters[0]));
+  const endMonth = quarter + 3 * (horizon + 1);
+  const months = Array.from({ length: endMonth - firstMonth }, (_, j) => firstMonth + j);
+  const extremes = new ExtremeMonths(outliers === "keep" ? [] : bySeries, endMonth);
+  const usual = bySeries.map((releases) => extremes.usualOf(releases, FEWEST_RELEASES));
+  const scalings = scalingsOf(usual, settings);
   const releases = known.map((release) => {
     const { mean, scale } = scalings[release.series];
-    return { ...release, value: (release.value - mean) / scale };
+    return { ...release, value: (release.value - mean) / scale, errorScale: extremes.errorScale(release) };
   });
 
   // An exact final estimate has no error, so it fixes its quarter's growth in the grid and is not among the series.
   const names = exactFinal ? used.slice(1) : used;
   const noisy = releases.filter(({ series }) => names.includes(series));
   const exact = releases.filter(({ series }) => !names.includes(series));
-  const quarter = firstMonthOfQuarter(now);
-  const quarters = Array.from({ length: BACKCASTS + 1 + horizon }, (_, j) => quarter + 3 * (j - BACKCASTS));
-  const firstMonth = firstMonthOfQuarter(releases.reduce((least, { month }) => Math.min(least, month), quarters[0]));
-  const endMonth = quarter + 3 * (horizon + 1);
-  const months = Array.from({ length: endMonth - firstMonth }, (_, j) => firstMonth + j);
   const cuts = new Set([date, ...releases.filter(isRunning).map(({ day }) => day)]);
-  const grid = new DailyGrid(firstMonth, endMonth, cuts, new Map(exact.map(({ month, value }) => [month, value])));
+  const totals = new Map(exact.map(({ month, value }) => [month, value]));
+  const grid = new DailyGrid(firstMonth, endMonth, cuts, totals, new Set(extremes.scales.keys()));
 
-  // Both of these add forms to the grid, so they come before it goes to the kernel.
-  const { patterns, sharedDays } = toPatterns(noisy, names, grid);
-  const { mean, scale: unit } = scalings[estimates[0]];
+  // These add forms to the grid, so they come before it goes to the kernel.
+  const linksAll = method !== "wishart" || prior.errorDegrees !== undefined;
+  const { patterns, sharedDays, groups } = toPatterns(noisy, names, grid, { linksAll });
+  const { mean, scale: unit, deviation } = scalings[estimates[0]];
   const reported = toReported(grid, quarters, months, date, mean);
-  const errorScalings = names.map((name) => scalings[name]);
+  const finals = noisy.filter(({ series }) => series === estimates[0]).reverse();
+  const finalForms = Int32Array.from(finals, (release) => formOfRelease(release, grid));
+  const deviations = names.map((name) => scalings[name].deviation);
+  const variance = deviation * deviation;
+  const correlations = correlationsWith(usual[0], usual.slice(estimates.length));
   return {
     model: {
       ...grid.toKernel(),
       patterns,
+      jumpVariances: Float64Array.from(
+        extremes.scales.values(),
+        (scale) => (scale * scale - 1) * MONTH_SHARE * variance,
+      ),
       estimates: names.length - indicators.length,
-      prior: toWishartPrior(prior, errorScalings, indicators.length),
+      prior: toWishartPrior(prior, { targetDeviation: deviation, deviations, groups, correlations }),
       ...reported,
+      releaseScales: Float64Array.from(quarters, (month) => extremes.quarterScale(month)),
+      finalForms,
+      finalValues: Float64Array.from(finals, ({ value, errorScale }) => value / errorScale),
+      varianceDiscount: prior.varianceDiscount,
       noisyFinal: !exactFinal,
       unit,
     },
@@ -228,6 +184,8 @@ export function toDailySetup(
     endMonth,
     firstBridgedDay: firstDayOf(quarter),
     sharedDays,
+    published: quarters.map((first) => bySeries[0].find(({ month }) => month === first)?.value),
+    extremes: extremes.report(),
   };
 }
 

@@ -14,6 +14,7 @@ import { dailyNowcastView, dailyTrackView } from "./views.ts";
 
 const DAILY_MODEL_HELP: Help<Omit<DailyNowcastOptions, "date">> = {
   ...SAMPLER_HELP,
+  thin: "keep one sweep in this many (default: 3, or as many as keep the draws under 50 MB)",
   target: "the estimates of GDP, from the final one back",
   indicators: "the monthly indicators to use (default: all others)",
   window: "the months of releases to use, up to the date (default: all)",
@@ -21,6 +22,7 @@ const DAILY_MODEL_HELP: Help<Omit<DailyNowcastOptions, "date">> = {
   method: "ssvs searches for the indicators that count, and two-step then fits again with those alone",
   exactFinal: "take the final estimate as free of error",
   standardize: "standardize the series",
+  outliers: "discount gives extreme months larger shocks, and keep treats them as any other",
   prior: 'the settings of the prior, such as {"loadingVariance":10}',
 };
 
@@ -59,6 +61,7 @@ export const trackDailyNowcastDescriptor: Descriptor<typeof trackDailyNowcast, T
       ...DAILY_MODEL_HELP,
       from: "the first date, such as 2008-10-01",
       to: "the day that no date may pass (default: that of the last release)",
+      spans: 'the spans for the shares of selection, such as [{"from":"2008Q4","to":"2009"}] (default: each year)',
       step: "the days from one date to the next",
     },
   },

@@ -6,7 +6,8 @@ import { quote, suggest } from "../../core/wording.ts";
 import { formatPeriod, monthOfDay, tryParsePeriod } from "../../data/calendar.ts";
 import { selectColumns, type TableData } from "../../data/columns.ts";
 import { checkNumeric } from "../../data/complete.ts";
-import type { Series } from "../../data/series.ts";
+import { makeSeries, type Series } from "../../data/series.ts";
+import { type Standardized, standardizeObserved } from "../../data/standardized.ts";
 
 /** One published number. The period is a month, or for an estimate of GDP a quarter; any day within it will do. */
 export type DataRelease = {
@@ -35,9 +36,20 @@ export const monthName = (month: number): string => `${yearName(month)}-${String
 export const quarterName = (month: number): string => `${yearName(month)}Q${Math.floor((month % 12) / 3) + 1}`;
 export const firstMonthOfQuarter = (month: number): number => month - (month % 3);
 
-const periodOf = ({ month, quarterly }: DatedRelease): string => (quarterly ? quarterName(month) : monthName(month));
+export const periodOf = ({ month, quarterly }: DatedRelease): string =>
+  quarterly ? quarterName(month) : monthName(month);
 const describeRelease = (release: DatedRelease): string =>
   `${quote(release.series)} for ${periodOf(release)} is released on ${dayName(release.day)}`;
+
+/** Standardizes the releases of one series. It refuses a series that is constant, or has fewer than `fewest` of them. */
+export function standardizeReleases(
+  releases: readonly DatedRelease[],
+  fewest = 0,
+  name = releases[0].series,
+): Standardized {
+  const values = Float64Array.from(releases, ({ value }) => value);
+  return standardizeObserved(makeSeries(name, values), fewest);
+}
 
 function cellOf({ name, values, categories }: Series, row: number): string {
   if (Number.isNaN(values[row])) throw new DataError("missing-value", `Release ${row + 1} has no ${quote(name)}.`);

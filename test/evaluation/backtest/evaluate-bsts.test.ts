@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { engine } from "../../../bindings/engine/kernels.ts";
 import { normalScores } from "../../../bindings/evaluation/accuracy/density-scores.ts";
-import { evaluateBsts, slice } from "../../../bindings/index.ts";
+import { bsts, evaluateBsts, slice } from "../../../bindings/index.ts";
 import { assertClose } from "../../support/assert.ts";
 import { calendar, data, quick } from "../../support/quarterly-target.ts";
 import { generator } from "../../support/random.ts";
@@ -38,4 +38,13 @@ test("scores improve with each publication that counts, and no nowcast sees late
     values: series.values.map((value, t) => (t >= (series.name === "gdp" ? 48 : 147) ? value * 2 : value)),
   }));
   expect(evaluateBsts(slice(later, { to: "2012" }), options).nowcasts[0]).toEqual(evaluation.nowcasts[0]);
+});
+
+test("the warnings of the fits carry over, each kind once", () => {
+  const spoiled = data.with(0, { ...data[0], values: data[0].values.with(57, 5000) });
+  const options = { ...quick, draws: 10, burnIn: 0 };
+  const { warnings } = evaluateBsts(spoiled, { ...options, from: "2014Q2" });
+  const alone = bsts(spoiled.with(0, slice(spoiled[0], { to: "2014Q1" })), options);
+  expect(warnings[0]).toContain(`2014Q2: ${alone.warnings[0]}`);
+  expect(warnings.at(-1)).toMatch(/^For 2 of 3 periods, the first being 2014Q3: Extreme values: in 2014Q2/);
 });

@@ -257,3 +257,66 @@ test("bad input is refused by name", () => {
   assertFails(() => bsts({ gdp: gdp.with(3, null) }, { target: "gdp" }), "missing-value", /row 4/);
   assertFails(() => bsts(data, { target: "gdp", seasonal: true }), "invalid-option", /"original"/);
 });
+
+test("a quarterly predictor is known only once a publication reaches the end of its quarter", () => {
+  const random = generator(8);
+  const survey = createSeries(random.vector(84), { name: "survey", start: "2000Q1" });
+  const changes = (target, months) => {
+    const calendar = months.map((month) => ({ name: `month ${month}`, series: ["survey"], month }));
+    const { vintages } = bsts([target, survey], { ...quick, draws: 10, burnIn: 10, calendar });
+    return months.map((_, v) => vintages[v + 1].estimate !== vintages[v].estimate);
+  };
+  expect(changes(data[0], [1, 2, 3])).toEqual([false, false, true]);
+  const annual = createSeries(random.vector(20), { name: "gdp", start: "2000" });
+  expect(changes(annual, [2, 3, 4, 6, 11, 12])).toEqual([false, true, false, true, true, true]);
+});
+
+/** A level with a moving slope, plus twice the first predictor and noise. The last value is to be nowcast. */
+function trending(seed, predictorOf = (values) => values) {
+  const random = generator(seed);
+  const x = random.matrix(3, 81).map(predictorOf);
+  const level = cumulate(cumulate(random.vector(81)).map((slope) => 3 + 0.1 * slope + random.normal()));
+  const y = level.map((value, t) => value + 2 * x[0][t] + random.normal());
+  return {
+    y,
+    x,
+    fit: (options, target = y) => bsts({ gdp: target.with(80, null), ...named(x) }, { ...quick, ...options }),
+  };
+}
+
+test.each(["horseshoe", "savs", "ssvs", "original"])(
+  "%s finds a predictor of a trending target, and no other",
+  (method) => {
+    for (const predictorOf of [(values) => values, (values) => cumulate(values.map((value) => 2 * value + 1))]) {
+      const { y, fit } = trending(9, predictorOf);
+      const { coefficients, estimate, standardError } = fit({ method });
+      expect(coefficients.map(({ inclusionProbability }) => Math.round(inclusionProbability))).toEqual([1, 0, 0]);
+      assertClose(coefficients[0].estimate, 2, 3, coefficients[0].standardError);
+      assertClose(estimate, y[80], 3, standardError);
+    }
+  },
+);
+
+test("with the paper's scaling, a trend hides that predictor from SAVS", () => {
+  expect(trending(9).fit({ scaling: "levels" }).coefficients[0].inclusionProbability).toBeLessThan(0.1);
+});
+
+test("a shift of a trending target moves the nowcast by its size, and a wild value of a steady one not at all", () => {
+  const { y, fit } = trending(10);
+  const [calm, shifted] = [
+    fit({}),
+    fit(
+      {},
+      y.map((value, t) => value - (t >= 70 ? 90 : 0)),
+    ),
+  ];
+  expect([calm.omittedPeriods, shifted.omittedPeriods]).toEqual([undefined, ["row 71"]]);
+  assertClose(shifted.estimate, calm.estimate - 90, 0.25, calm.standardError);
+  assertClose(shifted.standardError, calm.standardError, 0.15);
+
+  const wild = data.with(0, { ...data[0], values: data[0].values.with(30, 1e9) });
+  const [usual, omitting] = [bsts(data, quick), bsts(wild, quick)];
+  expect(omitting.omittedPeriods).toEqual(["2007Q3"]);
+  assertClose(omitting.estimate, usual.estimate, 0.25, usual.standardError);
+  expect(bsts(wild, { ...quick, draws: 20, outliers: "keep" }).standardError).toBeGreaterThan(1e6);
+});

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { dailyNowcast } from "../../../bindings/index.ts";
+import { summary, tidy } from "../../../bindings/report/index.ts";
 import { assertClose, assertFails } from "../../support/assert.ts";
 import { drawUntil, gammaDraw, miscalibrated } from "../../support/calibration.ts";
 import { build, invert, outer, range, scaled, sum } from "../../support/matrix.ts";
@@ -164,4 +165,55 @@ test("estimates in the wrong order, and a date with too few releases, are refuse
     /from the final one back/,
   );
   assertFails(() => dailyNowcast(releases, { ...quick, date: "2000-12-01" }), "too-few-rows", /"final"/);
+});
+
+const shocked = (change) => releases.map((row) => ({ ...row, value: row.value + change(row) }));
+const late = { ...quick, date: "2019-06-25", window: 120 };
+
+test("a shock to every series moves its quarter by its size, and leaves the parameters as they were", () => {
+  // Growth in April jumps by -60. The survey sees 19 of its 30 days.
+  const data = shocked(({ series, period }) =>
+    period === "2019-04-01" ? ({ jobs: -60, survey: (-60 * 0.8 * 19) / 30 }[series] ?? 0) : 0,
+  );
+  const [calm, fit, kept] = [
+    dailyNowcast(releases, late),
+    dailyNowcast(data, late),
+    dailyNowcast(data, { ...late, outliers: "keep" }),
+  ];
+  for (const [j, { estimate, standardError }] of calm.coefficients.entries())
+    assertClose(fit.coefficients[j].estimate, estimate, 1, standardError);
+  assertClose(fit.estimate, calm.estimate - 60, 2, fit.standardError);
+  expect(fit.estimate).toBeLessThan(-30);
+  expect([fit.extremes.months[0].period, calm.extremes, kept.extremes]).toEqual(["2019-04", undefined, undefined]);
+  expect(fit.warnings.at(-1)).toMatch(/Extreme months.*2019-04/);
+  const [april, may] = fit.days.estimates.series[0].values.reduce(
+    (sums, value, day) => sums.with(Number(day >= 30), sums[Number(day >= 30)] + value),
+    [0, 0],
+  );
+  assertClose(april + may, fit.quarterToDate.estimate, 1e-10);
+});
+
+test("the summary leads with the interval for the release, and shows the figures that are out", () => {
+  const fit = dailyNowcast(releases, { ...late, draws: 20, burnIn: 20 });
+  const { predictive, ...release } = fit.release;
+  expect(release).toEqual(fit.quarters[2].release);
+  const printed = summary(fit)
+    .split("\n")
+    .find((line) => line.startsWith("Nowcast  "));
+  assertClose(
+    printed
+      .match(/-?\d+\.\d+/g)
+      .slice(1)
+      .map(Number),
+    release.interval,
+    0.01,
+    1,
+  );
+  const out = (period) => releases.find((row) => row.series === "final" && row.period === period).value;
+  expect(tidy(fit, { table: "releases" }).map(({ published }) => published)).toEqual([
+    out("2018-10-01"),
+    out("2019-01-01"),
+    undefined,
+    undefined,
+  ]);
 });
