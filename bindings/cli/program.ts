@@ -5,6 +5,7 @@ import { METHODS } from "../methods/methods.ts";
 import { printable } from "../view/escape.ts";
 import { addBacktest } from "./backtest.ts";
 import { addInspect } from "./inspect.ts";
+import { addJobs } from "./jobs.ts";
 import { addMonteCarlo } from "./monte-carlo.ts";
 import { addNowcast } from "./nowcast.ts";
 import { addSubcommand } from "./subcommand.ts";
@@ -33,5 +34,6 @@ export function createProgram(): Command {
   addInspect(program);
   addTable(program);
   addWorker(program);
+  addJobs(program);
   return program.helpCommand(true);
 }

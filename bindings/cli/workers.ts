@@ -14,6 +14,8 @@ import { printAside, withProgress } from "./terminal.ts";
 /** Work shorter than this is done before workers would have started. */
 const PATIENCE_MILLISECONDS = 300;
 
+export const REDIS_HELP = "such as redis://localhost:6379; a password may be in ECONWASM_REDIS_PASSWORD";
+
 export interface WorkFlags {
   readonly workers?: number;
   readonly redis?: string;
@@ -32,14 +34,37 @@ export function checkWorkFlags({ workers, redis }: WorkFlags): void {
     throw new OptionError("invalid-option", "With --redis, give --workers to each worker instead.");
 }
 
+type PoolWork<Result> = (pool: Pool, control: ControlOptions) => Result | Promise<Result>;
+
+const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+
+/** Ctrl-C cancels the job in Redis, and only then has its usual effect. A second one has it at once. */
+async function withCluster<Result>(redis: string, work: PoolWork<Result>): Promise<Result> {
+  const cluster = (await import("../cluster/index.ts")).createCluster({ redis, onNotice: printAside });
+  const control = new AbortController();
+  const stopListening = (): void => {
+    for (const name of STOP_SIGNALS) process.off(name, cancel);
+  };
+  const cancel = (name: NodeJS.Signals): void => {
+    stopListening();
+    control.abort(name);
+  };
+  for (const name of STOP_SIGNALS) process.on(name, cancel);
+  try {
+    return await withProgress("Working", (onProgress) => work(cluster, { onProgress, signal: control.signal }));
+  } finally {
+    stopListening();
+    if (control.signal.aborted) process.kill(process.pid, control.signal.reason);
+  }
+}
+
 export async function withPool<Result>(
   { workers = nodeHost.cores, redis }: WorkFlags,
-  work: (pool: Pool, control: ControlOptions) => Result | Promise<Result>,
+  work: PoolWork<Result>,
 ): Promise<Result> {
-  const pool =
-    redis === undefined
-      ? poolOf(localRunner(new Team(nodeHost, workers, workers > 1 ? PATIENCE_MILLISECONDS : Number.POSITIVE_INFINITY)))
-      : (await import("../cluster/index.ts")).createCluster({ redis });
+  if (redis !== undefined) return withCluster(redis, work);
+  const team = new Team(nodeHost, workers, workers > 1 ? PATIENCE_MILLISECONDS : Number.POSITIVE_INFINITY);
+  const pool = poolOf(localRunner(team));
   return withProgress("Working", (onProgress) => work(pool, { onProgress })).finally(pool.close);
 }
 
@@ -61,7 +86,7 @@ export function addWorker(program: Command): void {
   program
     .command("worker")
     .description("do the work that clients send to a Redis")
-    .requiredOption("--redis <url>", "such as redis://localhost:6379; a password may be in ECONWASM_REDIS_PASSWORD")
+    .requiredOption("--redis <url>", REDIS_HELP)
     .option("--workers <n>", "threads (default: all cores)", toNumber)
     .option("--module <file...>", "the designs and models that clients may use")
     .option("--lock-seconds <n>", "how long a dead worker's block waits for another (default: 30)", toNumber)

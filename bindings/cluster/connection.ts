@@ -1,13 +1,18 @@
 // Reaches Redis. No error from here holds the URL or a cause, since either may hold the password.
 
+import { isIP } from "node:net";
 import type * as Bull from "bullmq";
 import type { Redis } from "ioredis";
 import { EconwasmError, OptionError } from "../core/errors.ts";
 import { checkedLater, type Rule, required } from "../core/options.ts";
 import { capitalized, phrase, theOption } from "../core/phrase.ts";
+import { PREFIX } from "./protocol.ts";
 
 const CONNECT_MILLISECONDS = 4000;
 const RETRY_MILLISECONDS = 250;
+
+/** BullMQ's check of the server prints to the console, which a library must not do. eviction.ts takes its place. */
+export const BULL_SETTINGS = { prefix: PREFIX, skipVersionCheck: true };
 
 export const redisRule: Rule = required(checkedLater("a URL such as redis://localhost:6379"));
 
@@ -21,13 +26,15 @@ export function toAddress(text: unknown): Address {
   try {
     const { protocol, hostname, port, pathname, username, password, search, hash } = new URL(String(text));
     if (/^rediss?:$/.test(protocol) && hostname && /^\/?\d*$/.test(pathname) && !search && !hash) {
+      const host = hostname.replace(/^\[|\]$/g, "");
       const settings = {
-        host: hostname.replace(/^\[|\]$/g, ""),
+        host,
         port: Number(port || 6379),
         db: Number(pathname.slice(1)),
         username: decodeURIComponent(username) || undefined,
         password: decodeURIComponent(password) || process.env.ECONWASM_REDIS_PASSWORD || undefined,
-        ...(protocol === "rediss:" && { tls: {} }),
+        // Hosted services choose the certificate and the database by the server name, which may not be an IP address.
+        ...(protocol === "rediss:" && { tls: isIP(host) ? {} : { servername: host } }),
       };
       return { name: `${hostname}:${settings.port}`, settings };
     }
@@ -40,7 +47,18 @@ export function toAddress(text: unknown): Address {
   );
 }
 
-export function unreachable({ name, settings: { password } }: Address, why: unknown): EconwasmError {
+/** A transaction that is refused lists its commands' errors in `previousErrors`. */
+export function isFull(why: unknown): boolean {
+  const { message, previousErrors = [] } = Object(why) as { message?: string; previousErrors?: unknown[] };
+  return /\bOOM\b/.test(message ?? "") || previousErrors.some(isFull);
+}
+
+export function redisError({ name, settings: { password } }: Address, why: unknown): EconwasmError {
+  if (isFull(why))
+    return new EconwasmError(
+      "redis-full",
+      `Redis at ${name} is full. Raise its maxmemory, ask for fewer draws, or delete old jobs with econwasm jobs.`,
+    );
   const reason = why instanceof Error ? why.message || String((why as NodeJS.ErrnoException).code) : String(why);
   const safe = password ? reason.replaceAll(password, "***") : reason;
   return new EconwasmError(
@@ -81,7 +99,7 @@ export async function connect(address: Address): Promise<{ bull: typeof Bull; re
     });
   } catch (error) {
     redis.disconnect();
-    throw unreachable(address, error);
+    throw redisError(address, error);
   } finally {
     clearTimeout(timer);
   }

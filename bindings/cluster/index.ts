@@ -2,7 +2,7 @@
  * The pool's methods on many machines, through BullMQ and Redis. It needs Node, and `npm install bullmq ioredis`.
  * @module econwasm/cluster
  */
-import { checkOptions, positive } from "../core/options.ts";
+import { callback, checkOptions, positive } from "../core/options.ts";
 import { type Pool, poolOf } from "../parallel/pool.ts";
 import { redisRule, toAddress } from "./connection.ts";
 import { ClusterRunner } from "./runner.ts";
@@ -15,6 +15,8 @@ export interface ClusterOptions {
   readonly redis: string;
   /** How long a call waits for a first worker, or for a Redis that has gone away. Default: 30. */
   readonly waitSeconds?: number;
+  /** Is told if Redis has an eviction policy, under which it may delete a running job. */
+  readonly onNotice?: (message: string) => void;
 }
 
 /**
@@ -25,6 +27,7 @@ export interface ClusterOptions {
  * const record = await cluster.backtest(usEconomy());
  */
 export function createCluster(options: ClusterOptions): Pool {
-  checkOptions("createCluster", options, { redis: redisRule, waitSeconds: positive });
-  return poolOf(new ClusterRunner(toAddress(options.redis), 1000 * (options.waitSeconds ?? 30)));
+  checkOptions("createCluster", options, { redis: redisRule, waitSeconds: positive, onNotice: callback });
+  const { redis, waitSeconds = 30, onNotice = () => {} } = options;
+  return poolOf(new ClusterRunner({ address: toAddress(redis), patience: 1000 * waitSeconds, onNotice }));
 }

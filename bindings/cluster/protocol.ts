@@ -1,8 +1,12 @@
 // What clients and workers agree on. A job is one Redis hash with these fields:
-//   blob:<hash>           a large array of the data
-//   work:<id>             a loop or a whole method, as the list of its blobs and its request
-//   tries:<id>:<first>    how often a block has been started
-//   reply:<id>:<first>    a block's reply, which is written once and never replaced
+//   blob:<hash>        a large array of the data
+//   work:<id>          a loop or a whole method, as the list of its blobs and its request
+//   tries:<block>      how often a block has been started
+//   progress:<block>   how far a long block has come
+//   reply:<block>      a block's reply, which is written once and never replaced
+//   seen               when its client was last alive, in milliseconds by Redis's clock
+//   about              its method, its start and its progress, for the list of jobs
+// A block is named by its work, its first draw and its count, since two runs of a job may cut a loop differently.
 // A message in the queue only points into that hash, so running it twice does no harm.
 import { readFile } from "node:fs/promises";
 import { fileURLToPath } from "node:url";
@@ -10,6 +14,8 @@ import { digest } from "#kernels/binary.js";
 import { source } from "#worker/source.js";
 import { version } from "../../package.json";
 import { DataError } from "../core/errors.ts";
+import type { Progress } from "../core/iteration.ts";
+import type { Reply } from "../parallel/requests.ts";
 import { hashOf } from "./codec.ts";
 
 export const PREFIX = "econwasm";
@@ -17,6 +23,8 @@ export const WORKERS_KEY = `${PREFIX}:workers`;
 /** A job that its client has left is deleted after this long. */
 export const JOB_SECONDS = 24 * 60 * 60;
 export const HEARTBEAT_MILLISECONDS = 2000;
+/** A client or a worker that has been silent for this long is taken to be dead. */
+export const SILENCE_MILLISECONDS = 5 * HEARTBEAT_MILLISECONDS;
 
 let build: string | undefined;
 
@@ -27,6 +35,8 @@ export function buildName(): string {
 }
 
 export const jobKey = (job: string): string => `${PREFIX}:job:${job}`;
+/** Holds the time at which an operator canceled the job. A call that began later is not canceled. */
+export const canceledKey = (job: string): string => `${PREFIX}:canceled:${job}`;
 
 /** A message in the queue. */
 export interface Ticket {
@@ -35,9 +45,21 @@ export interface Ticket {
   readonly work: string;
   readonly first: number;
   readonly count: number;
+  /** Whether the worker tells how far the block has come. */
+  readonly reports?: boolean;
 }
 
-export const blockName = ({ work, first }: Ticket): string => `${work}:${first}`;
+export const blockName = ({ work, first, count }: Ticket): string => `${work}:${first}:${count}`;
+
+/** A reply says which block it answers, so that none can pass for another's. */
+export type NamedReply = Reply & { readonly block: string };
+
+export interface About {
+  readonly method: string;
+  /** In milliseconds by Redis's clock. */
+  readonly started: number;
+  readonly progress?: Progress;
+}
 
 /** A worker's member in the sorted set, whose score is when it was last alive by Redis's clock. */
 export const memberName = (threads: number, id: string): string => `${buildName()} ${threads} ${id}`;
@@ -54,11 +76,3 @@ export async function moduleHash(url: string): Promise<string> {
     );
   }
 }
-
-/** Sets a field unless it is set, or the job is gone. */
-export const SET_ONCE =
-  "if redis.call('exists', KEYS[1]) == 1 then return redis.call('hsetnx', KEYS[1], ARGV[1], ARGV[2]) end return 0";
-/** Counts a start of a block, and returns the starts so far; or zero if the block is done or its work is gone. */
-export const BEGIN_BLOCK =
-  "if redis.call('hexists', KEYS[1], 'work:' .. ARGV[1]) == 0 or redis.call('hexists', KEYS[1], 'reply:' .. ARGV[2]) == 1 then return 0 end " +
-  "return redis.call('hincrby', KEYS[1], 'tries:' .. ARGV[2], 1)";

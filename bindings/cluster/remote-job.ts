@@ -1,195 +1,192 @@
 // One call's job in Redis. The client only ever compares what is there with what should be, and adds what is missing:
 // that covers a first run, its own restart, and a Redis that has lost some or all of its data.
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Queue } from "bullmq";
-import type { Redis } from "ioredis";
 import { EconwasmError } from "../core/errors.ts";
-import { quoteList } from "../core/wording.ts";
-import { type Done, type Reply, unwrap, type Work } from "../parallel/requests.ts";
+import type { Progress } from "../core/iteration.ts";
+import { type Span, wrongBlock } from "../engine/job.ts";
+import { type Done, unwrap, type Work } from "../parallel/requests.ts";
 import type { Interruption } from "../parallel/thread.ts";
 import { type Blobs, decode, encode, hashOf } from "./codec.ts";
-import { type Address, connect, unreachable } from "./connection.ts";
 import {
+  type About,
   blockName,
   buildName,
+  canceledKey,
   HEARTBEAT_MILLISECONDS,
   JOB_SECONDS,
   jobKey,
-  PREFIX,
+  type NamedReply,
   type Ticket,
-  WORKERS_KEY,
 } from "./protocol.ts";
+import { RENEW } from "./scripts.ts";
+import { type Client, Session } from "./session.ts";
 
 const LONGEST_POLL_MILLISECONDS = 20;
-/** With no reply for this long, the client checks that its work is still in the queue. */
-const REPAIR_MILLISECONDS = 3000;
 const CLEANUP_MILLISECONDS = 2000;
-const BATCH = 500;
+/** A job keeps only this many blocks in the queue for each thread, so that long jobs take turns. */
+const BLOCKS_PER_THREAD = 2;
+/** Until its blocks have run this long in all, a job goes ahead of the others. */
+const SMALL_JOB_MILLISECONDS = 10_000;
+const [FIRST_PLACE, SECOND_PLACE] = [1, 2];
 
 export interface Described {
   readonly id: string;
   readonly fields: ReadonlyMap<string, string | Buffer>;
 }
 
-type Part = Pick<Ticket, "first" | "count">;
+export type Part = Pick<Span, "first" | "count">;
 
-const messageId = (ticket: Ticket): string => `${ticket.job}-${ticket.work}-${ticket.first}`;
-
-function batchesOf<Item>(items: readonly Item[]): Item[][] {
-  return Array.from({ length: Math.ceil(items.length / BATCH) }, (_, k) => items.slice(k * BATCH, (k + 1) * BATCH));
+export interface Listener {
+  onDone(part: Part, done: Done): void;
+  /** If this is given, the workers tell how far each part has come. */
+  onProgress?(part: Part, progress: Progress): void;
 }
 
-export class RemoteJob {
-  /** The id of the job's first work, which holds its data and its seed. */
-  private name: string | undefined;
-  private opening: Promise<{ redis: Redis; queue: Queue }> | undefined;
-  /** Keyed by the field of the job's hash in which each reply is expected. */
-  private readonly pending = new Map<string, Ticket>();
-  private readonly address: Address;
-  private readonly patience: number;
-  private readonly interruption: Interruption;
-  private readonly onWorkers: (threads: number) => void;
+/** A block whose reply is awaited. */
+interface Awaited {
+  readonly part: Part;
+  readonly ticket: Ticket;
+  sent: boolean;
+  /** The progress that was last passed on, as it is stored. */
+  told?: string;
+}
 
-  constructor(address: Address, patience: number, interruption: Interruption, onWorkers: (threads: number) => void) {
-    this.address = address;
-    this.patience = patience;
+const messageId = (ticket: Ticket): string => `${ticket.job}-${blockName(ticket).replaceAll(":", "-")}`;
+
+export class RemoteJob {
+  /** How far the whole call has come, for the list of jobs. */
+  progress: Progress | undefined;
+  /** The id of the job's first work, which holds its data and its seed. */
+  private name = "";
+  private opening: Promise<Session> | undefined;
+  private readonly awaited = new Set<Awaited>();
+  private usedMilliseconds = 0;
+  private readonly client: Client;
+  private readonly interruption: Interruption;
+  private readonly method: string;
+
+  constructor(client: Client, interruption: Interruption, method: string) {
+    this.client = client;
     this.interruption = interruption;
-    this.onWorkers = onWorkers;
+    this.method = method;
   }
 
   describe(request: Work): Described {
     const blobs: Blobs = new Map();
     const text = encode(request, blobs);
     const id = hashOf(buildName() + text);
-    this.name ??= id;
+    this.name ||= id;
     const fields = new Map<string, string | Buffer>([...blobs].map(([hash, bytes]) => [`blob:${hash}`, bytes]));
     return { id, fields: fields.set(`work:${id}`, JSON.stringify({ blobs: [...blobs.keys()], text })) };
   }
 
   /** Ends once every part's reply has been passed on. */
-  async run(work: Described, parts: readonly Part[], onDone: (part: Part, done: Done) => void): Promise<void> {
+  async run(work: Described, parts: readonly Part[], listener: Listener): Promise<void> {
     this.interruption.check();
-    this.opening ??= this.open();
-    const { redis, queue } = await this.opening;
-    const job = String(this.name);
-    for (const part of parts) {
-      const ticket = { build: buildName(), job, work: work.id, ...part };
-      this.pending.set(`reply:${blockName(ticket)}`, ticket);
-    }
-    let [size, lastRepair, lastSign, poll] = [-1, Number.NEGATIVE_INFINITY, performance.now(), 1];
-    while (this.pending.size > 0) {
-      const now = await this.ask(() => redis.hlen(jobKey(job)));
-      if (now !== size && (await this.collect(redis, onDone)) && lastRepair > 0)
-        lastRepair = lastSign = performance.now();
-      size = now;
-      if (this.pending.size === 0) break;
-      if (performance.now() - lastRepair > Math.min(REPAIR_MILLISECONDS, this.patience)) {
-        await this.repair(redis, queue, work);
-        const builds = await this.liveWorkers(redis);
-        if (builds.includes(buildName())) lastSign = performance.now();
-        else if (performance.now() - lastSign > this.patience) throw this.noWorkers(builds);
-        lastRepair = performance.now();
+    this.opening ??= Session.open(this.client, this.interruption);
+    const session = await this.opening;
+    const shared = { build: buildName(), job: this.name, work: work.id, reports: listener.onProgress !== undefined };
+    await this.renew(session, work);
+    let [next, poll, lastCheck, lastSign] = [0, 1, performance.now(), performance.now()];
+    while (next < parts.length || this.awaited.size > 0) {
+      for (; next < parts.length && this.awaited.size < BLOCKS_PER_THREAD * (session.threads + 1); next++)
+        this.awaited.add({ part: parts[next], ticket: { ...shared, ...parts[next] }, sent: false });
+      const isAnswered = await this.collect(session, listener);
+      await this.send(session);
+      if (isAnswered) lastSign = performance.now();
+      if (performance.now() - lastCheck > Math.min(HEARTBEAT_MILLISECONDS, this.client.patience)) {
+        await this.repair(session, work);
+        lastCheck = performance.now();
+        if (session.threads > 0) lastSign = lastCheck;
+        else if (lastCheck - lastSign > this.client.patience) {
+          await session.checkNothingEvicted();
+          throw session.noWorkers();
+        }
       }
-      await sleep(poll);
+      if (!isAnswered) await sleep(poll);
       poll = Math.min(1.5 * poll, LONGEST_POLL_MILLISECONDS);
     }
   }
 
   /** Takes the job's messages out of the queue, deletes its data unless they are kept, and disconnects. */
   async end(keep: boolean): Promise<void> {
-    const open = await this.opening?.catch(() => undefined);
-    if (!open) return;
-    const { redis, queue } = open;
+    const session = await this.opening?.catch(() => undefined);
+    if (!session) return;
     const clean = async (): Promise<void> => {
-      if (!keep) await redis.unlink(jobKey(String(this.name)));
-      await Promise.all([...this.pending.values()].map((ticket) => queue.remove(messageId(ticket))));
+      await (keep ? session.redis.hdel(jobKey(this.name), "seen") : session.redis.unlink(jobKey(this.name)));
+      await Promise.all(Array.from(this.awaited, ({ ticket }) => session.queue.remove(messageId(ticket))));
     };
     // If the clean-up fails, Redis deletes the job when its time runs out.
-    if (redis.status === "ready")
+    if (session.redis.status === "ready")
       await Promise.race([clean().catch(() => {}), sleep(CLEANUP_MILLISECONDS, undefined, { ref: false })]);
-    queue.close().catch(() => {});
-    redis.disconnect();
+    session.close();
   }
 
-  private async open(): Promise<{ redis: Redis; queue: Queue }> {
-    const { bull, redis } = await connect(this.address);
-    const defaultJobOptions = { removeOnComplete: true, removeOnFail: true };
-    const queue = new bull.Queue(buildName(), {
-      connection: redis,
-      prefix: PREFIX,
-      defaultJobOptions,
-      streams: { events: { maxLen: 1 } },
-    });
-    return { redis, queue: queue.on("error", () => {}) };
-  }
-
-  /** Waits out an outage, for a while. A Redis that is loading its data refuses commands, which are then sent again. */
-  private async ask<Answer>(command: () => Promise<Answer>): Promise<Answer> {
-    let timer: NodeJS.Timeout | undefined;
-    const late = new Promise<never>((_, reject) => {
-      timer = setTimeout(reject, Math.min(this.patience, 2 ** 31 - 1), "it stopped answering");
-    });
-    try {
-      for (;;) {
-        this.interruption.check();
-        try {
-          return await this.interruption.guard(Promise.race([command(), late]));
-        } catch (error) {
-          this.interruption.check();
-          if (!String(error).includes("LOADING")) throw unreachable(this.address, error);
-          await sleep(LONGEST_POLL_MILLISECONDS);
-        }
+  /** Passes on what the workers have written, and returns whether a block has ended. */
+  private async collect(session: Session, { onDone, onProgress }: Listener): Promise<boolean> {
+    const blocks = [...this.awaited];
+    const fields = blocks.flatMap(({ ticket }) => [`progress:${blockName(ticket)}`, `reply:${blockName(ticket)}`]);
+    const texts = await session.ask(() => session.redis.hmget(jobKey(this.name), ...fields));
+    for (const [k, block] of blocks.entries()) {
+      const [progress, text] = [texts[2 * k], texts[2 * k + 1]];
+      if (progress !== null && progress !== block.told) {
+        block.told = progress;
+        onProgress?.(block.part, decode(progress) as Progress);
       }
-    } finally {
-      clearTimeout(timer);
-    }
-  }
-
-  private async collect(redis: Redis, onDone: (part: Part, done: Done) => void): Promise<boolean> {
-    const key = jobKey(String(this.name));
-    const ready = (await this.ask(() => redis.hkeys(key))).filter((field) => this.pending.has(field));
-    for (const field of ready) {
-      const [text] = await this.ask(() => Promise.all([redis.hget(key, field), redis.expire(key, JOB_SECONDS)]));
       if (text === null) continue;
-      const { first, count } = this.pending.get(field) as Ticket;
-      this.pending.delete(field);
-      onDone({ first, count }, unwrap(decode(text) as Reply));
+      const reply = decode(text) as NamedReply;
+      if (reply.block !== blockName(block.ticket)) throw wrongBlock(block.part, "answers another block");
+      this.awaited.delete(block);
+      const done = unwrap(reply);
+      this.usedMilliseconds += done.milliseconds;
+      onDone(block.part, done);
     }
-    return ready.length > 0;
+    return this.awaited.size < blocks.length;
   }
 
   /** BullMQ ignores a message whose id it already holds. */
-  private async repair(redis: Redis, queue: Queue, { fields }: Described): Promise<void> {
-    const key = jobKey(String(this.name));
-    const present = new Set(await this.ask(() => redis.hkeys(key)));
-    const missing = [...fields].filter(([field]) => !present.has(field));
-    const write = redis.multi();
-    if (missing.length > 0) write.hset(key, new Map(missing));
-    await this.ask(() => write.expire(key, JOB_SECONDS).exec());
-    for (const batch of batchesOf([...this.pending].filter(([field]) => !present.has(field))))
-      await this.ask(() =>
-        queue.addBulk(batch.map(([, data]) => ({ name: "block", data, opts: { jobId: messageId(data) } }))),
-      );
+  private async send(session: Session): Promise<void> {
+    const unsent = [...this.awaited].filter(({ sent }) => !sent);
+    if (unsent.length === 0) return;
+    const priority = this.usedMilliseconds < SMALL_JOB_MILLISECONDS ? FIRST_PLACE : SECOND_PLACE;
+    const messages = unsent.map(({ ticket }) => ({
+      name: "block",
+      data: ticket,
+      opts: { jobId: messageId(ticket), priority },
+    }));
+    await session.ask(() => session.queue.addBulk(messages));
+    for (const block of unsent) block.sent = true;
   }
 
-  private async liveWorkers(redis: Redis): Promise<string[]> {
-    const [seconds] = await this.ask(() => redis.time());
-    const since = Number(seconds) - (5 * HEARTBEAT_MILLISECONDS) / 1000;
-    const members = (await this.ask(() => redis.zrangebyscore(WORKERS_KEY, since, "+inf"))).map((member) =>
-      member.split(" "),
-    );
-    this.onWorkers(
-      members.reduce((total, [build, threads]) => total + (build === buildName() ? Number(threads) : 0), 0),
-    );
-    return [...new Set(members.map(([build]) => build))];
+  /** Says that the client lives, stores the work if it is not there, and counts the workers. */
+  private async renew(session: Session, { id, fields }: Described, onMissing?: () => Promise<void>): Promise<void> {
+    const { redis, started } = session;
+    const key = jobKey(this.name);
+    const about: About = { method: this.method, started, progress: this.progress };
+    const renew = (): Promise<unknown> => redis.eval(RENEW, 2, key, canceledKey(this.name), started, encode(about), id);
+    let state = await session.ask(renew);
+    if (state === "missing") {
+      await onMissing?.();
+      const present = new Set(await session.ask(() => redis.hkeys(key)));
+      const missing = new Map([...fields].filter(([field]) => !present.has(field) || field === `work:${id}`));
+      await session.ask(() => redis.multi().hset(key, missing).expire(key, JOB_SECONDS).exec());
+      state = await session.ask(renew);
+      if (state === "missing") await session.checkNothingEvicted();
+    }
+    if (state === "canceled") throw new EconwasmError("canceled", "The job was canceled with econwasm jobs.");
+    await session.countWorkers();
   }
 
-  private noWorkers(builds: readonly string[]): EconwasmError {
-    const others =
-      builds.length > 0 ? ` Those there run ${quoteList(builds)}, and take no work from another version.` : "";
-    return new EconwasmError(
-      "no-workers",
-      `Redis at ${this.address.name} has no worker of econwasm ${buildName()}.${others} Start one with: econwasm worker --redis URL`,
-    );
+  /** Renews the job, and marks its blocks to be sent again, in case a worker or Redis has dropped one. */
+  private async repair(session: Session, work: Described): Promise<void> {
+    await this.renew(session, work, () => session.checkNothingEvicted());
+    // A message that is in none of the queue's lists, though Redis has its id, is never delivered and cannot be added again.
+    const [oldest] = this.awaited;
+    if (oldest?.sent) {
+      const id = messageId(oldest.ticket);
+      const isLost = (await session.ask(() => session.queue.getJobState(id))) === "unknown";
+      if (isLost && (await session.ask(() => session.queue.getJob(id)))) await session.checkNothingEvicted();
+    }
+    for (const block of this.awaited) block.sent = false;
   }
 }

@@ -42,6 +42,7 @@ export type ErrorCode =
   | "pool-closed"
   | "worker-failed"
   | "redis-unreachable"
+  | "redis-full"
   | "no-workers"
   | "refused-work"
   | "missing-package"

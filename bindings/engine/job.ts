@@ -1,7 +1,7 @@
 // A heavy method is a generator: it yields its loops over draws, and is handed their results. `runJob` runs the
 // loops here, and a pool runs them on its workers. Draw i depends only on the seed and i, so both give the same bits.
-import { DataError } from "../core/errors.ts";
-import { type ControlOptions, checkCanceled } from "../core/iteration.ts";
+import { DataError, EconwasmError } from "../core/errors.ts";
+import { type ControlOptions, checkCanceled, type Progress } from "../core/iteration.ts";
 import { checkCells } from "../core/limits.ts";
 import { isRecord } from "../core/options.ts";
 import { quoteList } from "../core/wording.ts";
@@ -74,6 +74,14 @@ export function checkSameColumns(names: readonly string[], others: readonly stri
   );
 }
 
+/** The error for a block that cannot be the one that was asked for. */
+export function wrongBlock({ first, count }: Pick<Span, "first" | "count">, fault: string): EconwasmError {
+  return new EconwasmError(
+    "worker-failed",
+    `The block of draws ${first + 1} to ${first + count} ${fault}, so the result would be wrong. Try the call again, and report this if it recurs.`,
+  );
+}
+
 /** The first block has this many draws, and each later one at most MOST_GROWTH times as many as the one before. */
 const FIRST_COUNT = 2;
 const MOST_GROWTH = 256;
@@ -92,15 +100,25 @@ export class Blocks {
   private size = FIRST_COUNT;
   private target: number | undefined;
   private joined: Block = { values: { rows: 0, cols: 0, values: new Float64Array(0) }, failed: 0, exhausted: false };
+  /** Marks the draws that have been added. */
+  private readonly received: Uint8Array;
   private readonly loop: Loop;
   private readonly workers: number;
 
   constructor(loop: Loop, workers: number) {
     this.loop = loop;
     this.workers = workers;
+    checkCells(loop.span.count, "The draws");
+    this.received = new Uint8Array(loop.span.count);
   }
 
+  get exhausted(): boolean {
+    return this.joined.exhausted;
+  }
+
+  /** All the draws. A missing one would read as zeros, so that is an error. */
   get result(): Block {
+    if (!this.exhausted && this.completed < this.loop.span.count) throw wrongBlock(this.loop.span, "is incomplete");
     return this.joined;
   }
 
@@ -122,15 +140,32 @@ export class Blocks {
     return { ...this.loop, span };
   }
 
-  add({ span }: Loop, { values: part, failed, exhausted, names }: Block, milliseconds: number): void {
+  /** Says what is wrong, unless the block has just the span's draws, and they are the loop's and new. */
+  private faultOf({ seed, first, count }: Span, { values: part, exhausted }: Block): string | undefined {
+    const { values } = this.joined;
+    const start = first - this.loop.span.first;
+    if (seed !== this.loop.span.seed || start < 0 || start + count > this.received.length) return "is not of this loop";
+    if (this.received.subarray(start, start + count).includes(1)) return "came twice";
+    if (part.rows !== count && !(exhausted && part.rows === 0)) return `came back with ${part.rows} draws`;
+    if (part.values.length !== part.rows * part.cols || (values.rows > 0 && part.cols !== values.cols))
+      return "came back in another shape";
+    return undefined;
+  }
+
+  add({ span }: Pick<Loop, "span">, block: Block, milliseconds: number): void {
+    const { values: part, failed, exhausted, names } = block;
     let { values } = this.joined;
     if (names) checkSameColumns(this.joined.names ?? names, names);
+    const fault = this.faultOf(span, block);
+    if (fault) throw wrongBlock(span, fault);
+    const start = span.first - this.loop.span.first;
+    this.received.fill(1, start, start + span.count);
     if (values.rows === 0) {
       const rows = this.loop.span.count;
       checkCells(rows * part.cols, "The draws");
       values = { rows, cols: part.cols, values: new Float64Array(rows * part.cols) };
     }
-    values.values.set(part.values, (span.first - this.loop.span.first) * part.cols);
+    values.values.set(part.values, start * part.cols);
     this.joined = { values, failed: this.joined.failed + failed, exhausted: this.joined.exhausted || exhausted, names };
     this.completed += span.count;
     this.target = Math.min(
@@ -143,8 +178,10 @@ export class Blocks {
 
 /** Reports the draws of all of a job's loops. */
 export class JobProgress {
+  /** What was last reported. */
+  latest: Progress | undefined;
   private before = 0;
-  private readonly running = new Map<Loop, number>();
+  private readonly running = new Map<object, number>();
   private readonly control: ControlOptions;
 
   /** The job must have checked its options before this is constructed. */
@@ -157,15 +194,16 @@ export class JobProgress {
     const { before } = this;
     const started = [...this.running.values()].reduce((a, b) => a + b, 0);
     if (completed === span.count) this.before += completed * steps;
-    this.control.onProgress?.({
+    this.latest = {
       completed: before + completed * steps + started,
       ...(!more && { total: before + span.count * steps }),
-    });
+    };
+    this.control.onProgress?.(this.latest);
     checkCanceled(this.control);
   }
 
   /** Records how many steps a block of long draws has done. Zero says that the block has ended. */
-  setSteps(block: Loop, steps: number): void {
+  setSteps(block: object, steps: number): void {
     if (steps === 0) this.running.delete(block);
     else this.running.set(block, Math.max(steps, this.running.get(block) ?? 0));
   }

@@ -142,7 +142,7 @@ export function poolOf(runner: Runner): Pool {
   const closedError = (): EconwasmError =>
     new EconwasmError("pool-closed", "The pool is closed. Make another with createPool.");
 
-  async function supervise(options: unknown, work: (call: Call) => Promise<unknown>): Promise<unknown> {
+  async function supervise(name: string, options: unknown, work: (call: Call) => Promise<unknown>): Promise<unknown> {
     if (closed) throw closedError();
     const interruption = new Interruption();
     const signal =
@@ -150,7 +150,7 @@ export function poolOf(runner: Runner): Pool {
     const cancel = (): void => interruption.interrupt(canceledError(signal?.reason));
     signal?.addEventListener("abort", cancel);
     running.add(interruption);
-    const call = runner.begin(interruption);
+    const call = runner.begin(interruption, name);
     let failure: unknown;
     try {
       return await interruption.guard(work(call));
@@ -167,10 +167,10 @@ export function poolOf(runner: Runner): Pool {
   }
 
   function twinOf(method: AnyDescriptor): AnyTwin {
-    const { job, optionsAt = 1 } = method;
+    const { name, job, optionsAt = 1 } = method;
     if (job === "whole")
-      return (...parameters) => supervise(parameters[optionsAt], (call) => runWhole(call, method, parameters));
-    return (input, options) => supervise(options, (call) => runSplit(call, job as Start, input, options));
+      return (...parameters) => supervise(name, parameters[optionsAt], (call) => runWhole(call, method, parameters));
+    return (input, options) => supervise(name, options, (call) => runSplit(call, job as Start, input, options));
   }
 
   const twins = METHODS.filter(({ job }) => job).map((method) => [method.name, twinOf(method)]);

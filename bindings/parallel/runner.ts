@@ -14,7 +14,8 @@ export interface Call {
 
 export interface Runner {
   readonly workers: number;
-  begin(interruption: Interruption): Call;
+  /** `name` is the method's. */
+  begin(interruption: Interruption, name: string): Call;
   stop(): Promise<void>;
 }
 

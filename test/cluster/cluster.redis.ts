@@ -1,58 +1,22 @@
 import { execFileSync } from "node:child_process";
-import { readFileSync } from "node:fs";
-import { dirname } from "node:path";
 import { pathToFileURL } from "node:url";
 import { inspect } from "node:util";
 import { Queue } from "bullmq";
 import * as econ from "econwasm";
 import { createCluster } from "econwasm/cluster";
-import { Redis } from "ioredis";
-import { afterAll, afterEach, beforeAll, expect, test, vi } from "vitest";
+import { expect, test } from "vitest";
 import { decode, encode } from "../../bindings/cluster/codec.ts";
 import { buildName } from "../../bindings/cluster/protocol.ts";
-import { json, run, scratchFolder } from "../cli/command.ts";
+import { json, run } from "../cli/command.ts";
 import { commandsOf, samplesOf, writeSampleFiles } from "../docs/samples.ts";
 import last from "../fixtures/last-value.js";
 import { CALLS, y } from "../parallel/calls.ts";
-import { localPath } from "../support/shared.ts";
-import { freePort, PASSWORD, startCommand, startRedis, stop, stopAll } from "./processes.ts";
+import { PASSWORD, startCommand, stop } from "./processes.ts";
+import { LAST, ran, SLOW, TRIALS, until, useCluster } from "./setup.ts";
 import slow from "./slow-design.js";
 
-const file = scratchFolder();
-const port = await freePort();
-const url = `redis://:${PASSWORD}@127.0.0.1:${port}`;
-const [SLOW, LAST] = ["cluster/slow-design.js", "fixtures/last-value.js"].map(localPath);
-const cluster = createCluster({ redis: url });
-const redis = new Redis(url, { lazyConnect: true, maxRetriesPerRequest: null, retryStrategy: () => 100 }).on(
-  "error",
-  () => {},
-);
-const startWorker = () =>
-  startCommand(
-    ["worker", "--redis", url, "--workers", "1", "--lock-seconds", "2", "--module", SLOW, LAST],
-    "Working for",
-  );
-const until = (holds) => vi.waitUntil(holds, { timeout: 30_000, interval: 20 });
-let [server, workers] = [];
-
-beforeAll(async () => {
-  server = await startRedis(port, dirname(file("redis")));
-  workers = await Promise.all([startWorker(), startWorker()]);
-});
-afterEach(async () => {
-  expect(await redis.keys("econwasm:job:*")).toEqual([]);
-  await until(async () => (await redis.keys(`econwasm:${buildName()}:*-*-*`)).length === 0);
-});
-afterAll(async () => {
-  redis.disconnect();
-  await stopAll();
-});
-
-const TRIALS = 400;
+const { file, url, cluster, redis, processes, startWorker, startServer, study, studyCommand } = await useCluster();
 const expected = econ.monteCarlo(slow, { trials: TRIALS, seed: 1 }).figures;
-const ran = (log) => readFileSync(log, "utf8").split("\n").filter(Boolean);
-const study = (log, options) =>
-  cluster.monteCarlo({ module: pathToFileURL(SLOW) }, { trials: TRIALS, seed: 1, cases: [{ log }], ...options });
 
 /** The trials whose replies are in Redis. */
 async function finishedTrials() {
@@ -90,26 +54,15 @@ test("a killed worker's block goes to the other", async () => {
   const running = study(log);
   await until(() => ran(log).length > 150);
   const finished = await finishedTrials();
-  await stop(workers.pop());
+  await stop(processes.workers.pop());
   expect((await running).figures).toEqual(expected);
   expectNoRepeats(log, finished);
-  workers.push(await startWorker());
+  processes.workers.push(await startWorker());
 });
 
 test("a restarted client takes up its job, and repeats no trial", async () => {
   const log = file("client.log", "");
-  const args = [
-    "monte-carlo",
-    SLOW,
-    "--redis",
-    url,
-    "--trials",
-    String(TRIALS),
-    "--seed",
-    "1",
-    "--cases",
-    JSON.stringify([{ log }]),
-  ];
+  const args = studyCommand(log);
   const client = await startCommand(args);
   await until(() => ran(log).length > 150);
   await stop(client);
@@ -122,8 +75,8 @@ test("a Redis that restarts from its log loses no finished block", async () => {
   const running = study(log);
   await until(() => ran(log).length > 150);
   const finished = await finishedTrials();
-  await stop(server);
-  server = await startRedis(port, dirname(file("redis")));
+  await stop(processes.server);
+  processes.server = await startServer();
   expect((await running).figures).toEqual(expected);
   expectNoRepeats(log, finished);
 });
@@ -152,7 +105,7 @@ test("data are sent once, however many blocks there are", async () => {
   monitor.disconnect();
   expect(blocks.length).toBeGreaterThan(3);
   expect(uses.filter((command) => command === "hset")).toHaveLength(1);
-  expect(uses.filter((command) => command === "hget").length).toBeLessThanOrEqual(workers.length);
+  expect(uses.filter((command) => command === "hget").length).toBeLessThanOrEqual(processes.workers.length);
 });
 
 test("canceling removes the job and its queued blocks", async () => {
@@ -161,7 +114,7 @@ test("canceling removes the job and its queued blocks", async () => {
   await until(() => ran(log).length > 100);
   control.abort();
   await expect(running).rejects.toMatchObject({ code: "canceled" });
-  expect(await redis.llen(`econwasm:${buildName()}:wait`)).toBe(0);
+  expect(await redis.zcard(`econwasm:${buildName()}:prioritized`)).toBe(0);
 });
 
 test("workers refuse another version, and a module that is named by its URL", async () => {
@@ -172,13 +125,13 @@ test("workers refuse another version, and a module that is named by its URL", as
   });
   const block = { problem: { cases: [{}] }, span: { seed: 1 } };
   const text = encode({ type: "task", name: "trials", modules: [pathToFileURL(SLOW).href], block });
-  await redis.hset("econwasm:job:made", "work:w", JSON.stringify({ blobs: [], text }));
+  await redis.hset("econwasm:job:made", "work:w", JSON.stringify({ blobs: [], text }), "seen", Date.now());
   for (const [first, [build, why]] of [
     ["0.0.1-00000000", /another version/],
     [buildName(), /--module/],
   ].entries()) {
     await queue.add("block", { build, job: "made", work: "w", first, count: 1 });
-    expect(decode(await until(() => redis.hget("econwasm:job:made", `reply:w:${first}`))).error.message).toMatch(why);
+    expect(decode(await until(() => redis.hget("econwasm:job:made", `reply:w:${first}:1`))).error.message).toMatch(why);
   }
   await Promise.all([redis.del("econwasm:job:made"), queue.close()]);
 });
@@ -195,7 +148,9 @@ test("a wrong password is not shown", async () => {
 });
 
 test("workers stop cleanly", async () => {
-  expect(await Promise.all(workers.map(async (worker) => (await stop(worker, "SIGTERM"))[0]))).toEqual([0, 0]);
+  expect(await Promise.all(processes.workers.map(async (worker) => (await stop(worker, "SIGTERM"))[0]))).toEqual([
+    0, 0,
+  ]);
 });
 
 test("the manual's samples run", async () => {
@@ -222,8 +177,8 @@ test("with no workers, a call says so, and its job is left to expire", async () 
 
 test("a worker stops on SIGTERM while Redis is down", async () => {
   const worker = await startWorker();
-  await stop(server);
+  await stop(processes.server);
   await until(() => worker.printed.includes("keeps trying"));
   expect((await stop(worker, "SIGTERM"))[0]).toBe(0);
-  server = await startRedis(port, dirname(file("redis")));
+  processes.server = await startServer();
 }, 20_000);

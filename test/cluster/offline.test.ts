@@ -1,6 +1,7 @@
 // What needs no Redis. The rest is in cluster.redis.ts, which `npm run test:cluster` runs.
 import { once } from "node:events";
 import { createServer } from "node:net";
+import { createServer as createTlsServer } from "node:tls";
 import { inspect } from "node:util";
 import fc from "fast-check";
 import { expect, test } from "vitest";
@@ -54,4 +55,16 @@ test("a Redis that is absent, or that hangs up, gives an error with no password 
     "invalid-option",
     /no code/,
   );
+});
+
+test("rediss:// sends the host's name to the server, unless it is an IP address", async () => {
+  const names = [];
+  const SNICallback = (name, done) => done(new Error(String(names.push(name))));
+  const server = createTlsServer({ SNICallback }).listen(0, "localhost");
+  await once(server, "listening");
+  const { address, port } = server.address();
+  for (const host of ["localhost", address.includes(":") ? `[${address}]` : address])
+    await assertRejects(createCluster({ redis: `rediss://${host}:${port}` }).autoregression(y), "redis-unreachable");
+  server.close();
+  expect(names).toEqual(["localhost"]);
 });
