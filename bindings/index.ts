@@ -72,6 +72,7 @@ export type { MissingOptions, Names } from "./data/sample.ts";
 export { createSeries, periods, type Series, type SeriesInfo, type SeriesOptions, type Values } from "./data/series.ts";
 export { type PeriodName, type SliceOptions, slice } from "./data/slice.ts";
 export type { TermCoding } from "./data/term-design.ts";
+export type { TradingDays } from "./data/trading-days.ts";
 export { type TransformOptions, transform } from "./data/transform.ts";
 export type { Transformation } from "./data/transformations.ts";
 export { type UntransformOptions, untransform } from "./data/untransform.ts";
@@ -270,7 +271,13 @@ export {
 } from "./factor/spectral/spectral-density.ts";
 export type { PenaltyStep } from "./factor/stable-choice.ts";
 export { type Forecastable, forecast } from "./forecast/forecast.ts";
-export { impulseResponse, type ResponseOptionsOf, type Shockable } from "./impulse-response/impulse-response.ts";
+export {
+  type BandedImpulseResponse,
+  impulseResponse,
+  type ResponseOptionsOf,
+  type ResponsesOf,
+  type Shockable,
+} from "./impulse-response/impulse-response.ts";
 export type { PosteriorCoefficient, PosteriorPaths, Sampling } from "./mcmc/posterior.ts";
 export type { SamplerOptions, SamplerSettings } from "./mcmc/sampling.ts";
 export { type Bsts, bsts, type DensityNowcast, type ShrunkCoefficient } from "./nowcast/bsts/bsts.ts";
@@ -291,6 +298,7 @@ export {
   type QuarterDensity,
 } from "./nowcast/daily/daily-nowcast.ts";
 export type { DailyNowcastOptions, DailyPrior } from "./nowcast/daily/daily-options.ts";
+export type { DailyExtremes } from "./nowcast/daily/extreme-months.ts";
 export type { DataRelease } from "./nowcast/daily/releases.ts";
 export { type DailyTrack, type TrackOptions, trackDailyNowcast } from "./nowcast/daily/track-daily-nowcast.ts";
 export type { BlockOptions, FactorBlock, FactorOptions } from "./nowcast/dynamic-factor/blocks.ts";

@@ -17,6 +17,7 @@ const MODULES = {
       { [`${name}Limits`]: `limits/${name}.txt` },
     ]),
   ),
+  "saved-key-orders": { savedKeyOrders: "saved-key-orders.txt" },
   recessions: { nberRecessions: "nber-recessions.csv" },
 };
 

@@ -107,7 +107,7 @@ export async function writeTables(folder: string, wanted: readonly string[]): Pr
   const team = new Team(nodeHost, nodeHost.cores);
   for (const [name, plan] of Object.entries(PLANS)) {
     if (wanted.length > 0 && !wanted.includes(name)) continue;
-    const lines = await driveJob(localRunner(team).begin(new Interruption()), linesOf(plan), {});
+    const lines = await driveJob(localRunner(team).begin(new Interruption(), name), linesOf(plan), {});
     writeFileSync(`${folder}/${name}.txt`, `${lines.join("\n")}\n`);
     console.log(`Wrote ${lines.length - 1} distributions to ${name}.txt.`);
   }

@@ -1,3 +1,5 @@
 export { autocorrelationQuantiles } from "./autocorrelation";
+export { collinearity } from "./collinearity";
 export { lagCriteria } from "./lag-order";
+export { rowMoments } from "./row-moments";
 export { waldStatistic } from "./wald";

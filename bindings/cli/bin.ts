@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { CommanderError } from "commander";
 import { EconwasmError, OptionError } from "../core/errors.ts";
+import { accessError } from "./access-error.ts";
 import { createProgram } from "./program.ts";
 import { spellError } from "./spelling.ts";
 import { printAside } from "./terminal.ts";
@@ -17,11 +18,13 @@ function exitStatus(error: unknown): number {
   return error instanceof OptionError ? 2 : 1;
 }
 
-// A reader such as `head` may close the pipe early.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-  if (error.code !== "EPIPE") throw error;
+  // A reader such as `head` may close the pipe early.
+  if (error.code !== "EPIPE") process.exitCode = exitStatus(accessError("write", "to standard output", error));
 });
+// If standard error cannot be written, there is nowhere to say so.
+process.stderr.on("error", () => {});
 
 running.parseAsync().catch((error: unknown) => {
-  process.exitCode = exitStatus(error);
+  process.exitCode ||= exitStatus(error);
 });

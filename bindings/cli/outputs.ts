@@ -7,8 +7,9 @@ import { type Result, warningsOf } from "../report/results.ts";
 import { save } from "../report/save.ts";
 import { summary } from "../report/summary.ts";
 import { tidy } from "../report/tidy.ts";
+import { toJson } from "../report/to-json.ts";
 import { printable } from "../view/escape.ts";
-import { checkOutputs, writeFiles } from "./files.ts";
+import { checkOutputs, writeFiles } from "./output-files.ts";
 import { spellWarning } from "./spelling.ts";
 import { print, printAside, printJson } from "./terminal.ts";
 
@@ -80,18 +81,7 @@ export async function present(command: Command, outcome: Result, earlier: readon
     warnings: [...earlier, ...warningsOf(outcome)].map((warning) => spellWarning(warning, command)),
   };
   const written = await writeOutputs(flags, result);
-  const figures = result.kind === "monte-carlo" && {
-    figures: result.figures.map(({ replicates, ...figure }) => figure),
-  };
-  if (flags.json)
-    printJson({
-      ...result,
-      ...figures,
-      replicates: undefined,
-      samples: undefined,
-      predictive: undefined,
-      responseDraws: undefined,
-    });
+  if (flags.json) printJson(toJson(result));
   else print(summary(result));
   printWritten(written, flags);
 }

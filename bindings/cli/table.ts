@@ -14,9 +14,10 @@ import {
 import type { Result } from "../report/results.ts";
 import { load } from "../report/save.ts";
 import { printable } from "../view/escape.ts";
-import { checkOutputs, readBytes, writeFiles } from "./files.ts";
+import { readBytes } from "./files.ts";
 import { toList } from "./flags.ts";
 import { addOptionFlags } from "./option-flags.ts";
+import { checkOutputs, writeFiles } from "./output-files.ts";
 import { given } from "./outputs.ts";
 import { print } from "./terminal.ts";
 

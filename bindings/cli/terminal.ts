@@ -1,5 +1,6 @@
 // All that the command prints. Text from files passes through `printable` on its way here.
 import type { Progress } from "../core/iteration.ts";
+import { plainJson } from "../report/to-json.ts";
 import { printable } from "../view/escape.ts";
 import { formatFixed } from "../view/numbers.ts";
 
@@ -7,15 +8,9 @@ export function print(text: string): void {
   process.stdout.write(`${text}\n`);
 }
 
-/** JSON has no typed arrays and no infinity. */
-function toJsonValue(_key: string, value: unknown): unknown {
-  if (value instanceof Float64Array) return Array.from(value);
-  return value === Number.POSITIVE_INFINITY || value === Number.NEGATIVE_INFINITY ? String(value) : value;
-}
-
 /** JSON escapes only the first 32 control characters; a terminal heeds more. */
 export function printJson(value: unknown): void {
-  print(JSON.stringify(value, toJsonValue, 2).split("\n").map(printable).join("\n"));
+  print(JSON.stringify(plainJson(value), undefined, 2).split("\n").map(printable).join("\n"));
 }
 
 export function printAside(message: string): void {

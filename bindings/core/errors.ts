@@ -97,7 +97,8 @@ export class NumericalError extends EconwasmError {
 
 /** A result is plain data, which may have been edited or built by hand. */
 export function changedResult(options?: ErrorOptions): DataError {
-  const advice = "If it is just as econwasm returned it, please report this as a bug";
+  const advice =
+    "If it went through plain JSON, use save and load instead. If it is just as econwasm returned it, please report this as a bug";
   return new DataError("invalid-data", `A part of this result is missing or has been changed. ${advice}.`, options);
 }
 

@@ -16,8 +16,13 @@ export interface Progress {
 export interface ControlOptions {
   /** Called after each iteration or block of draws. If it throws, the work stops and the error reaches the caller. */
   readonly onProgress?: (progress: Progress) => void;
-  /** An `AbortSignal`. A plain call reads it before the work and after each `onProgress`; a pool stops at once. */
+  /**
+   * An `AbortSignal`. A pool stops at once. A plain call reads it before the work and after each `onProgress`, and lets no
+   * timer run meanwhile, so `AbortSignal.timeout` never fires there: use `timeLimit`.
+   */
   readonly signal?: { readonly aborted: boolean; readonly reason?: unknown };
+  /** Cancels the call once it has run for this many milliseconds. A plain call checks after each iteration or block of draws. */
+  readonly timeLimit?: number;
 }
 
 /** Options of a search for the maximum of a likelihood. */
@@ -34,6 +39,7 @@ export const controlRules: Rules<ControlOptions> = {
     accepts: (value) => isRecord(value) && typeof value.aborted === "boolean",
     forms: [],
   },
+  timeLimit: { ...positive, expected: "a positive number of milliseconds", forms: [] },
 };
 
 export const iterationRules: Rules<IterationOptions> = {
@@ -71,8 +77,33 @@ export function convergenceWarnings({ stopReason, iterations }: Convergence): st
   return [`The search stopped short of its tolerance after ${iterations} iterations: ${cause}.`];
 }
 
+/** The reason of a call that ran out of time. It has the name that `AbortSignal.timeout` gives its own. */
+export function timeoutOf(timeLimit: number): Error {
+  return Object.assign(new Error(`It took longer than its time limit of ${timeLimit} ms.`), { name: "TimeoutError" });
+}
+
 export function canceledError(cause: unknown): EconwasmError {
-  return new EconwasmError("canceled", "The work was canceled.", { cause });
+  const why = cause instanceof Error && cause.name === "TimeoutError" ? ` ${cause.message}` : "";
+  return new EconwasmError("canceled", `The work was canceled.${why}`, { cause });
+}
+
+/**
+ * Replaces `timeLimit` by a signal that reads the clock, counting from now. A method that works in several stages calls
+ * this first, so that they share the limit. Options that are not valid are left for their check to refuse.
+ */
+export function startClock<Options extends ControlOptions | undefined>(options: Options): Options {
+  const { timeLimit, signal }: ControlOptions = isRecord(options) ? options : {};
+  if (!positive.accepts(timeLimit) || (signal !== undefined && !controlRules.signal.accepts(signal))) return options;
+  const deadline = performance.now() + Number(timeLimit);
+  const timed = {
+    get aborted(): boolean {
+      return signal?.aborted || performance.now() > deadline;
+    },
+    get reason(): unknown {
+      return signal?.aborted ? signal.reason : timeoutOf(Number(timeLimit));
+    },
+  };
+  return { ...options, timeLimit: undefined, signal: timed };
 }
 
 export function checkCanceled({ signal }: ControlOptions): void {
@@ -80,7 +111,8 @@ export function checkCanceled({ signal }: ControlOptions): void {
 }
 
 /** Checks for cancellation now, and returns the callback that a kernel's search reports to. */
-export function watchSearch(options: ControlOptions): (completed: number, logLikelihood: number) => void {
+export function watchSearch(control: ControlOptions): (completed: number, logLikelihood: number) => void {
+  const options = startClock(control);
   checkCanceled(options);
   return (completed, logLikelihood) => {
     options.onProgress?.(Number.isNaN(logLikelihood) ? { completed } : { completed, logLikelihood });

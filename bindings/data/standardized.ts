@@ -23,8 +23,6 @@ export function standardizeObserved({ name, values }: Series, fewest: number): S
   const {
     means: [mean],
     deviations: [scale],
-  } = engine.run((kernels) =>
-    kernels.panelScaling({ series: { rows: 1, cols: seen.length, values: seen }, center: true, standardize: true }),
-  );
+  } = engine.run((kernels) => kernels.rowMoments({ rows: 1, cols: seen.length, values: seen }));
   return { z: values.map((value) => (value - mean) / scale), mean, scale };
 }

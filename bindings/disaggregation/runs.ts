@@ -2,7 +2,7 @@
 import { DataError } from "../core/errors.ts";
 import { oneOf, type Rule } from "../core/options.ts";
 import { grouped, quote } from "../core/wording.ts";
-import { type Calendar, FREQUENCIES, type Frequency, monthsIn, Timeline } from "../data/calendar.ts";
+import { type Calendar, FREQUENCIES, type Frequency, monthsIn, periodName, Timeline } from "../data/calendar.ts";
 import type { Conversion } from "../data/calendar-tools.ts";
 import { firstObserved, lastObserved, missingValues, type Series } from "../data/series.ts";
 import { windowOf } from "../data/slice.ts";
@@ -74,7 +74,7 @@ export function pointValues(values: Float64Array): Runs {
  * Places a series on `length` short periods. A mean becomes a sum, and a first or last value is a sum of one period.
  */
 export function layOut(
-  { values: totals }: Series,
+  { name, calendar, values: totals }: Series,
   bounds: readonly number[],
   conversion: Conversion,
   length: number,
@@ -87,6 +87,12 @@ export function layOut(
   const [values, carries] = [missingValues(length), new Int32Array(length)];
   totals.forEach((total, k) => {
     const [first, end] = [bounds[k], bounds[k + 1]];
+    if (first === end && Number.isNaN(total)) return;
+    if (first === end)
+      throw new DataError(
+        "shape-mismatch",
+        `${quote(name)} has a value in ${periodName(calendar, k)}, which has no trading day. Set it to null.`,
+      );
     values[conversion === "first" ? first : end - 1] = conversion === "mean" ? total * (end - first) : total;
     if (conversion === "sum" || conversion === "mean") carries.fill(1, first, end - 1);
   });

@@ -1,7 +1,7 @@
 // A heavy method is a generator: it yields its loops over draws, and is handed their results. `runJob` runs the
 // loops here, and a pool runs them on its workers. Draw i depends only on the seed and i, so both give the same bits.
 import { DataError, EconwasmError } from "../core/errors.ts";
-import { type ControlOptions, checkCanceled, type Progress } from "../core/iteration.ts";
+import { type ControlOptions, checkCanceled, type Progress, startClock } from "../core/iteration.ts";
 import { checkCells } from "../core/limits.ts";
 import { isRecord } from "../core/options.ts";
 import { quoteList } from "../core/wording.ts";
@@ -214,8 +214,9 @@ export function runJob<Result>(
   options: ControlOptions | undefined,
   callbacks?: HostCallbacks,
 ): Result {
+  const control = startClock(options);
   let step = job.next();
-  const progress = new JobProgress(options);
+  const progress = new JobProgress(control);
   while (!step.done) {
     const loop = step.value;
     const blocks = new Blocks(loop, 1);

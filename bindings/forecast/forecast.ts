@@ -2,6 +2,7 @@ import type { PenalizedRank } from "../cointegration/rank/penalized-rank.ts";
 import type { SparseVecm } from "../cointegration/sparse/sparse-vecm.ts";
 import type { Vecm } from "../cointegration/vecm/vecm.ts";
 import { DataError, readingResult } from "../core/errors.ts";
+import { checkNotFlattened } from "../core/flattened.ts";
 import { checkOptions, withDefaults } from "../core/options.ts";
 import { describe } from "../core/wording.ts";
 import { type Forecast, type ForecastOptions, forecastDefaults, forecastRules } from "../data/forecast-result.ts";
@@ -42,6 +43,7 @@ export type Forecastable =
  * @example forecast(dynamicFactorModel(usEconomy()), { horizon: 6 }).estimates;
  */
 export function forecast(fit: Forecastable, options: ForecastOptions = {}): Forecast {
+  checkNotFlattened("forecast", fit);
   checkOptions("forecast", options, forecastRules);
   const { horizon, level } = withDefaults(options, forecastDefaults);
   return readingResult(() => forecastOf(fit, horizon, level));

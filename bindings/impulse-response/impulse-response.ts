@@ -1,6 +1,7 @@
 import type { Vecm } from "../cointegration/vecm/vecm.ts";
 import { vecmResponses } from "../cointegration/vecm/vecm-responses.ts";
 import { DataError } from "../core/errors.ts";
+import { checkNotFlattened } from "../core/flattened.ts";
 import type { ControlOptions } from "../core/iteration.ts";
 import { describe } from "../core/wording.ts";
 import { atOnce, type Job, runJob } from "../engine/job.ts";
@@ -15,7 +16,7 @@ import type { PanelResponseOptions } from "../factor/series-responses.ts";
 import { type GeneralizedFactorModel, generalizedResponses } from "../factor/spectral/generalized-factor-model.ts";
 import type { Autoregression } from "../timeseries/autoregression/autoregression.ts";
 import { autoregressionResponses } from "../timeseries/autoregression/autoregression-responses.ts";
-import type { ImpulseResponse, ImpulseResponseOptions } from "../timeseries/responses.ts";
+import type { ImpulseResponse, ImpulseResponseOptions, ResponsePath } from "../timeseries/responses.ts";
 import { varResponses } from "../timeseries/var/var-responses.ts";
 import type { VectorAutoregression } from "../timeseries/var/vector-autoregression.ts";
 
@@ -41,8 +42,23 @@ export type ResponseOptionsOf<Fit extends Shockable> = Fit extends Favar
         ? StructuralResponseOptions
         : ImpulseResponseOptions;
 
+/** Responses that are known to have bands. */
+export interface BandedImpulseResponse extends ImpulseResponse {
+  readonly responses: readonly (ResponsePath & Required<Pick<ResponsePath, "lower" | "upper">>)[];
+}
+
+/** The responses of a model with this many draws. A generalized factor model's have no bands, and others may lack them with no draws. */
+export type ResponsesOf<Fit extends Shockable, Draws extends number> = Fit extends GeneralizedFactorModel
+  ? ImpulseResponse
+  : Fit extends Autoregression | Favar
+    ? BandedImpulseResponse
+    : 0 extends Draws
+      ? ImpulseResponse
+      : BandedImpulseResponse;
+
 /** Each kind of model has its own options, and checks them itself. */
 export function impulseResponseJob(fit: Shockable, options: object = {}): Job<ImpulseResponse> {
+  checkNotFlattened("impulseResponse", fit);
   switch (fit?.kind) {
     case "autoregression":
       return autoregressionResponses(fit, options);
@@ -71,6 +87,11 @@ export function impulseResponseJob(fit: Shockable, options: object = {}): Job<Im
  * How each series of a model moves after each shock, and each shock's share of its variance, with bootstrap bands.
  * @example impulseResponse(autoregression(inflation, { seed: 1 }), { horizon: 12 }).responses[0].upper;
  */
-export function impulseResponse<Fit extends Shockable>(fit: Fit, options?: ResponseOptionsOf<Fit>): ImpulseResponse {
+export function impulseResponse<Fit extends Shockable, Draws extends number = 1>(
+  fit: Fit,
+  options?: Omit<ResponseOptionsOf<Fit>, "draws"> & { readonly draws?: Draws },
+): ResponsesOf<Fit, Draws>;
+export function impulseResponse<Fit extends Shockable>(fit: Fit, options?: ResponseOptionsOf<Fit>): ImpulseResponse;
+export function impulseResponse(fit: Shockable, options?: object): ImpulseResponse {
   return runJob(impulseResponseJob(fit, options), options as ControlOptions);
 }

@@ -1,6 +1,7 @@
 import { EconwasmError } from "../core/errors.ts";
-import { type ControlOptions, canceledError, checkCanceled, controlRules } from "../core/iteration.ts";
+import { type ControlOptions, canceledError, checkCanceled, controlRules, timeoutOf } from "../core/iteration.ts";
 import { checkOptions, integer, isRecord } from "../core/options.ts";
+import { fromArrow } from "../data/arrow-table.ts";
 import type { AnyDescriptor } from "../descriptor/descriptor.ts";
 import type { Job } from "../engine/job.ts";
 import type { Imported } from "../evaluation/user-code.ts";
@@ -18,7 +19,7 @@ export interface PoolOptions {
   readonly workers?: number;
 }
 
-/** A method that returns a promise, and whose options include `onProgress` and `signal`. */
+/** A method that returns a promise, and whose options include `onProgress`, `signal` and `timeLimit`. */
 export type Twin<Method> = Method extends (first: infer First, options: infer Options) => infer Result
   ? Method extends (first: First) => unknown
     ? (first: First, options?: Options & ControlOptions) => Promise<Result>
@@ -48,10 +49,16 @@ export interface Pool {
   readonly nonlinearPanel: Twin<typeof Library.nonlinearPanel>;
   readonly autoregression: Twin<typeof Library.autoregression>;
   readonly archTest: Twin<typeof Library.archTest>;
-  readonly impulseResponse: <Fit extends Library.Shockable>(
-    fit: Fit,
-    options?: Library.ResponseOptionsOf<Fit> & ControlOptions,
-  ) => Promise<Library.ImpulseResponse>;
+  readonly impulseResponse: {
+    <Fit extends Library.Shockable, Draws extends number = 1>(
+      fit: Fit,
+      options?: Omit<Library.ResponseOptionsOf<Fit>, "draws"> & { readonly draws?: Draws } & ControlOptions,
+    ): Promise<Library.ResponsesOf<Fit, Draws>>;
+    <Fit extends Library.Shockable>(
+      fit: Fit,
+      options?: Library.ResponseOptionsOf<Fit> & ControlOptions,
+    ): Promise<Library.ImpulseResponse>;
+  };
   readonly johansen: Twin<typeof Library.johansen>;
   readonly vecm: Twin<typeof Library.vecm>;
   readonly bootstrapRank: Twin<typeof Library.bootstrapRank>;
@@ -116,10 +123,12 @@ async function runSplit(call: Call, start: Start, input: never, options: never):
 async function runWhole(call: Call, method: AnyDescriptor, given: readonly unknown[]): Promise<unknown> {
   const { name, optionsAt = 1 } = method;
   const options = given[optionsAt];
-  const { onProgress, signal, ...rest }: ControlOptions = isRecord(options) ? options : {};
-  checkOptions(name, { onProgress, signal }, controlRules);
+  const { onProgress, signal, timeLimit, ...rest }: ControlOptions = isRecord(options) ? options : {};
+  checkOptions(name, { onProgress, signal, timeLimit }, controlRules);
   checkCanceled({ signal });
-  const parameters = isRecord(options) ? given.with(optionsAt, rest) : given;
+  // A copy of an Arrow table would lack its methods, so its columns go in its place.
+  const plain = Object.fromEntries(Object.entries(rest).map(([option, value]) => [option, fromArrow(value)]));
+  const parameters = (isRecord(options) ? given.with(optionsAt, plain) : given).map(fromArrow);
   let copies: readonly unknown[];
   try {
     copies = structuredClone(parameters);
@@ -136,6 +145,15 @@ async function runWhole(call: Call, method: AnyDescriptor, given: readonly unkno
   return call.method(wholeRequest(method, copies), report);
 }
 
+/** A timer cannot wait longer than this. */
+const LONGEST_TIMER_MILLISECONDS = 2 ** 31 - 1;
+
+function startTimer(options: unknown, interruption: Interruption): ReturnType<typeof setTimeout> | undefined {
+  const timeLimit = isRecord(options) ? options.timeLimit : undefined;
+  if (typeof timeLimit !== "number" || !(timeLimit > 0 && timeLimit <= LONGEST_TIMER_MILLISECONDS)) return undefined;
+  return setTimeout(() => interruption.interrupt(canceledError(timeoutOf(timeLimit))), timeLimit);
+}
+
 export function poolOf(runner: Runner): Pool {
   const running = new Set<Interruption>();
   let closed = false;
@@ -149,6 +167,7 @@ export function poolOf(runner: Runner): Pool {
       isRecord(options) && options.signal instanceof EventTarget ? (options.signal as AbortSignal) : undefined;
     const cancel = (): void => interruption.interrupt(canceledError(signal?.reason));
     signal?.addEventListener("abort", cancel);
+    const timer = startTimer(options, interruption);
     running.add(interruption);
     const call = runner.begin(interruption, name);
     let failure: unknown;
@@ -160,6 +179,7 @@ export function poolOf(runner: Runner): Pool {
       failure = error;
       throw error;
     } finally {
+      clearTimeout(timer);
       await call.end?.(failure);
       running.delete(interruption);
       signal?.removeEventListener("abort", cancel);

@@ -113,9 +113,9 @@ export function chooseCovariance<Method extends keyof typeof KINDS>(
   options: RobustOptions & { readonly covariance?: Method },
   fallback: Method,
 ): Method | "cluster" | "hac" {
-  // To turn prewhitening off asks for no kind of errors.
-  const given = HAC_OPTIONS.filter((name) => options[name] !== undefined && options[name] !== false);
-  const implied = given.length > 0 ? "hac" : fallback;
+  const implied = HAC_OPTIONS.some((name) => options[name] !== undefined) ? "hac" : fallback;
+  // Turning prewhitening off does not conflict with another kind of errors.
+  const given = HAC_OPTIONS.filter((name) => options[name] !== false);
   const method = options.covariance ?? (options.cluster === undefined ? implied : "cluster");
   if (method !== "hac") refuseUnused(caller, options, given, "HAC errors");
   if (method !== "cluster") refuseUnused(caller, options, ["cluster", "nestedEffects"], "clustered errors");

@@ -9,6 +9,7 @@ export { type PlotOptions, plot } from "./plot.ts";
 export { type RegressionTableOptions, regressionTable } from "./regression-table.ts";
 export { type ReportOptions, report } from "./report.ts";
 export type { Result } from "./results.ts";
-export { load, save } from "./save.ts";
+export { load, type Saved, save } from "./save.ts";
 export { summary } from "./summary.ts";
 export { type TidyOptions, tidy } from "./tidy.ts";
+export { type Json, toJson } from "./to-json.ts";

@@ -1,5 +1,6 @@
 // Finds the view of a result, among those that the methods' descriptors give.
-import { DataError, OptionError } from "../core/errors.ts";
+import { DataError, OptionError, readingResult } from "../core/errors.ts";
+import { checkNotFlattened } from "../core/flattened.ts";
 import { isRecord } from "../core/options.ts";
 import { describe, quote, suggest } from "../core/wording.ts";
 import type * as Library from "../index.ts";
@@ -80,6 +81,7 @@ export function isResult(value: unknown): value is Result {
 }
 
 export function checkResult(method: string, value: unknown): Result {
+  checkNotFlattened(method, value);
   if (isResult(value)) return value;
   throw new DataError(
     "invalid-data",
@@ -93,7 +95,8 @@ export function warningsOf(result: Result): readonly string[] {
 }
 
 export function viewOf(method: string, result: Result): View {
-  return (VIEWS.get(checkResult(method, result).kind) as (result: Result) => View)(result);
+  const toView = VIEWS.get(checkResult(method, result).kind) as (result: Result) => View;
+  return readingResult(() => toView(result));
 }
 
 /** The named table or chart of a view, or by default the first. */

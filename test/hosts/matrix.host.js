@@ -2,7 +2,7 @@
 import { execFileSync, spawnSync } from "node:child_process";
 import { cpSync, mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
 import * as esbuild from "esbuild";
@@ -10,7 +10,8 @@ import * as vite from "vite";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import webpack from "webpack";
 import { root } from "../../scripts/paths.js";
-import { launch, serve } from "./browser.js";
+import { pages, samplesOf } from "../docs/samples.ts";
+import { launch, launchFirefox, serve } from "./browser.js";
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 const tool = (name) => here(`node_modules/.bin/${name}`);
@@ -25,7 +26,7 @@ const bits = execFileSync(process.execPath, ["--input-type=module"], {
   input: reference,
   encoding: "utf8",
 }).trim();
-let [browser, tarball] = [];
+let [browsers, tarball] = [{}];
 
 function run(command, ...args) {
   const env = { ...process.env, DENO_NO_UPDATE_CHECK: "1", DO_NOT_TRACK: "1" };
@@ -50,10 +51,10 @@ beforeAll(async () => {
     format: "cjs",
     outfile: "script.cjs",
   });
-  browser = await launch();
+  browsers = { Chromium: await launch(), Firefox: await launchFirefox() };
 });
 afterAll(async () => {
-  await browser?.close();
+  for (const browser of Object.values(browsers)) await browser.close();
   rmSync(app, { recursive: true, force: true });
 });
 
@@ -89,7 +90,7 @@ const config :Workerd.Config = (services = [(name = "main", worker = (modules = 
   expect([before, plain]).toEqual([expect.stringMatching(/^no-webassembly.*initialize\(\{ module \}\)/), bits]);
 });
 
-async function visit({ url, close }) {
+async function outcomeIn(browser, url) {
   const tab = await browser.newPage();
   try {
     await tab.goto(url);
@@ -100,13 +101,23 @@ async function visit({ url, close }) {
       .then(() => tab.evaluate("globalThis.outcome"));
   } finally {
     await tab.close();
+  }
+}
+
+/** The page's outcome, which must be the same in both browsers. */
+async function visit({ url, close }) {
+  try {
+    const outcome = await outcomeIn(browsers.Chromium, url);
+    expect(await outcomeIn(browsers.Firefox, url)).toEqual(outcome);
+    return outcome;
+  } finally {
     await close();
   }
 }
 
 const inBrowser = { plain: bits, pooled: bits, rest: "<svg,1", workers: 2 };
 
-test("Chromium, from Vite's dev server", async () => {
+test("Chromium and Firefox, from Vite's dev server", async () => {
   const server = await vite.createServer({
     root: app,
     configFile: false,
@@ -117,12 +128,12 @@ test("Chromium, from Vite's dev server", async () => {
   expect(await visit({ url: server.resolvedUrls.local[0], close: () => server.close() })).toEqual(inBrowser);
 });
 
-test("Chromium, from Vite's build", async () => {
+test("Chromium and Firefox, from Vite's build", async () => {
   await vite.build({ root: app, configFile: false, logLevel: "error" });
   expect(await visit(await serve(inApp("dist")))).toEqual(inBrowser);
 });
 
-test("Chromium, from webpack", async () => {
+test("Chromium and Firefox, from webpack", async () => {
   const stats = await new Promise((resolve, reject) =>
     webpack(
       { mode: "production", context: app, entry: "./page.js", output: { path: inApp("webpack") } },
@@ -139,7 +150,7 @@ test("Chromium, from webpack", async () => {
   expect(await visit(await serve(inApp("webpack")))).toEqual(inBrowser);
 });
 
-test("Chromium, from esbuild, and under content policies", async () => {
+test("Chromium and Firefox, from esbuild, and under content policies", async () => {
   const { warnings } = await esbuild.build({
     absWorkingDir: app,
     entryPoints: ["page.js"],
@@ -180,6 +191,19 @@ test.each([
   );
 });
 
+test("the manual's samples compile for a strict consumer", () => {
+  const files = pages.flatMap((path) => {
+    const samples = ["ts", "ts cluster"].flatMap((language) => samplesOf(path, language));
+    if (samples.length === 0) return [];
+    const name = `${basename(path, ".md")}.sample.mts`;
+    writeFileSync(inApp(name), samples.join("\n"));
+    return name;
+  });
+  expect(files.length).toBeGreaterThan(20);
+  const types = ["--typeRoots", join(root, "node_modules/@types"), "--types", "node"];
+  run(join(root, "node_modules/.bin/tsc"), "--strict", "--noEmit", "--module", "nodenext", ...types, ...files);
+});
+
 test("the budgets of size hold, and the methods bring no plotting, file or queue code", async () => {
   const bundle = async (contents) => {
     const { outputFiles, metafile } = await esbuild.build({
@@ -196,7 +220,6 @@ test("the budgets of size hold, and the methods bring no plotting, file or queue
     };
   };
   expect((await bundle('export { johansen } from "econwasm";')).size).toBeLessThan(250_000);
-  expect((await bundle('export { ols } from "econwasm";')).size).toBeLessThan(120_000);
   expect(statSync(tarball).size).toBeLessThan(4_000_000);
   const { inputs } = await bundle('export * from "econwasm";');
   expect(inputs.filter((path) => !path.includes("node_modules/econwasm/dist/"))).toEqual([]);

@@ -3,10 +3,10 @@ import { mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSyn
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { build } from "vite";
-import { afterAll, afterEach, beforeAll, beforeEach, expect, test } from "vitest";
+import { afterAll, afterEach, beforeAll, beforeEach, expect, onTestFinished, test } from "vitest";
 import { root } from "../../scripts/paths.js";
 import { workbook } from "../support/workbook.ts";
-import { launch, serve } from "./browser.js";
+import { launch, launchFirefox, serve } from "./browser.js";
 
 const folder = mkdtempSync(join(tmpdir(), "econwasm-playground-"));
 const macro = readFileSync(join(root, "data/us-macrodata.csv"), "utf8");
@@ -46,15 +46,15 @@ async function download(name) {
   return readFileSync(await saved.path(), "utf8");
 }
 
+const printedBy = (input) =>
+  execFileSync(process.execPath, ["--input-type=module"], { cwd: folder, input, encoding: "utf8" });
+
 /** Runs, and checks that the code on the page prints the page's own summary. */
 async function runAndRepeat() {
   await page.click("#run");
   await page.locator("#result:visible, #run-error:visible").waitFor();
   expect(await page.textContent("#run-error")).toBe("");
-  const input = await page.textContent("#code");
-  expect(execFileSync(process.execPath, ["--input-type=module"], { cwd: folder, input, encoding: "utf8" })).toBe(
-    await download("summary.txt"),
-  );
+  expect(printedBy(await page.textContent("#code"))).toBe(await download("summary.txt"));
 }
 
 function upload(name, content) {
@@ -62,18 +62,44 @@ function upload(name, content) {
   return page.setInputFiles("#files", join(folder, name));
 }
 
-test.each([
+const ANALYSES = [
   ["US economy", "nowcast"],
   ["Treasury yields", "cointegration"],
   ["US economy", "factors"],
   ["US economy", "disaggregation"],
-])("%s: %s runs on workers, can be downloaded, and is repeated by its code", async (set, analysis) => {
+];
+
+test.each(ANALYSES)("%s: %s runs on workers, can be downloaded, and is repeated by its code", async (set, analysis) => {
   await page.selectOption("#built-in", set);
   await page.selectOption("#analysis", analysis);
   await runAndRepeat();
   expect(page.workers().length).toBeGreaterThan(0);
   expect((await download(/\.csv$/)).split("\n").length).toBeGreaterThan(2);
   expect(await download(/\.svg$/)).toMatch(/^<svg/);
+});
+
+/** Runs in the page. Returns the text of the summary that the page offers, in place of downloading it. */
+function takeSummary() {
+  return new Promise((resolve) => {
+    URL.createObjectURL = (blob) => resolve(blob.text());
+    HTMLAnchorElement.prototype.click = () => {};
+    [...document.querySelectorAll("button")].find(({ textContent }) => textContent.includes("summary.txt")).click();
+  });
+}
+
+test("in Firefox, each analysis gives the summary that its code prints in Node", async () => {
+  const firefox = await launchFirefox();
+  onTestFinished(() => firefox.close());
+  const tab = await firefox.newPage();
+  const textOf = (selector) => tab.$eval(selector, ({ textContent }) => textContent);
+  for (const [set, analysis] of ANALYSES) {
+    await tab.goto(site.url);
+    await tab.select("#built-in", set);
+    await tab.select("#analysis", analysis);
+    await tab.click("#run");
+    await tab.waitForSelector("#result svg", { timeout: 60_000 });
+    expect(printedBy(await textOf("#code"))).toBe(await tab.evaluate(takeSummary));
+  }
 });
 
 test("a file is described, and its names stay text", async () => {

@@ -18,10 +18,10 @@ test.each(FITS)("%s refuses a bandwidth beyond the sample, and warns of a wide o
   ]);
 });
 
-test.each(FITS)("in %s, to turn prewhitening off chooses no kind of errors", (_, fit) => {
+test.each(FITS)("in %s, prewhiten: false alone asks for HAC errors, and does not conflict with others", (_, fit) => {
   const choices = [{}, { cluster: "firm" }, { covariance: "hac" }, { prewhiten: true }];
   expect(choices.map((options) => fit({ prewhiten: false, ...options }).errors.method)).toEqual([
-    "classical",
+    "hac",
     "cluster",
     "hac",
     "hac",

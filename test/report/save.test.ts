@@ -75,7 +75,8 @@ test("a damaged, foreign or newer file gets a clear error", () => {
   assertFails(() => load('{"kind":"nowcast"}'), "invalid-file", /not a result that econwasm saved/);
   assertFails(() => load(text.replace('"version":1', '"version":99')), "newer-format", /format 99.*Upgrade/);
   assertFails(() => load(save({ ...fit, model: { ...fit.model, means: [] } })), "invalid-data", /"means"/);
-  assertFails(() => load(Buffer.from(text)), "invalid-data");
+  assertFails(() => load(7), "invalid-data");
+  assertFails(() => load(fit), "invalid-file", /use save and load/);
 });
 
 test("no change of one character goes unnoticed", () => {
@@ -90,4 +91,45 @@ test("no change of one character goes unnoticed", () => {
     if (!(outcome instanceof EconwasmError)) expect(outcome).toEqual(fit);
   });
   fc.assert(property, { seed: 1, numRuns: 300 });
+});
+
+test("bytes in UTF-8 and UTF-16, and a parsed object, load as the text does", () => {
+  const named = { ...fit, warnings: ["Währung \u{1F4C8}"] };
+  const saved = save(named);
+  const encoded = [saved, `\ufeff${saved}`].flatMap((marked) => [
+    Buffer.from(marked),
+    Buffer.from(marked, "utf16le"),
+    Buffer.from(marked, "utf16le").swap16(),
+  ]);
+  for (const form of [...encoded, new TextEncoder().encode(saved).buffer, JSON.parse(saved)])
+    expect(load(form)).toEqual(named);
+});
+
+test("a kind that is asked for is checked", () => {
+  expect([load(text, "nowcast"), ...[text, text].map(load)]).toEqual([fit, fit, fit]);
+  assertFails(() => load(text, "ols"), "invalid-data", /kind "nowcast", not "ols"/);
+});
+
+const SORTINGS = {
+  "jq -S": (a, b) => (a < b ? -1 : 1),
+  jsonb: (a, b) => a.length - b.length || (a < b ? -1 : 1),
+};
+const sorted = (saved, compare) =>
+  JSON.stringify(JSON.parse(saved), (_, value) =>
+    value?.constructor === Object ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => compare(a, b))) : value,
+  );
+
+test.each(Object.entries(SORTINGS))("keys that were sorted as by %s are put back in every saved file", (_, compare) => {
+  for (const file of readdirSync(`${folder}/version-1`)) {
+    const released = readFileSync(`${folder}/version-1/${file}`, "utf8");
+    const again = save(load(released));
+    for (const saved of [released, again]) expect(save(load(sorted(saved, compare))), file).toBe(again);
+  }
+});
+
+test("with sorted keys, a changed value or an added key is still refused", () => {
+  const released = readFileSync(`${folder}/version-1/ols.json`, "utf8");
+  for (const saved of [text, released].map((one) => sorted(one, SORTINGS.jsonb)))
+    for (const changed of ['"level":0.96', '"level":0.95,"extra":1'])
+      assertFails(() => load(saved.replace('"level":0.95', changed)), "invalid-file", /changed since/);
 });

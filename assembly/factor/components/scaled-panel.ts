@@ -1,11 +1,9 @@
 // The centering and scaling of a complete panel, which has a row for each series. Standard deviations have the divisor T - 1.
 import { mark, release } from "../../core/arena";
-import { asMatrix, Dense, toArray } from "../../core/boundary";
+import { asMatrix, Dense } from "../../core/boundary";
 import { Matrix } from "../../core/matrix";
+import { CENTER_ONLY } from "../../statistics/row-moments";
 import { Scaling } from "../../statistics/scaling";
-
-/** Tells `Scaling.applyToRows` to subtract the means and leave the units. */
-const CENTER_ONLY = false;
 
 /** A panel, and how it is scaled before its components are taken. Series that are not centered are not standardized. */
 export class PanelData {
@@ -19,17 +17,6 @@ export function scaledPanel(data: PanelData): Matrix {
   const x = asMatrix(data.series);
   if (data.center) Scaling.applyToRows(x, data.standardize);
   return x;
-}
-
-class ScalingRecord {
-  means!: Float64Array;
-  deviations!: Float64Array;
-}
-
-/** The series' means and standard deviations, whatever the record says about scaling. */
-export function panelScaling(data: PanelData): ScalingRecord {
-  const scaling = Scaling.applyToRows(asMatrix(data.series), CENTER_ONLY);
-  return { means: toArray(scaling.means), deviations: toArray(scaling.deviations) };
 }
 
 class ScaledPanelRecord {

@@ -1,6 +1,6 @@
 export { absorbEffects, absorbedDependence, variation } from "../absorb";
 export { rankOfEffects } from "../effects-rank";
-export { collinearity, ordinaryLeastSquares } from "./ols";
+export { ordinaryLeastSquares } from "./ols";
 export { predictRows } from "./predict";
 export { refittedWildDraws, tabulateWild } from "./refitted-wild";
 export { tallyWildCluster, wildClusterDraws } from "./wild-cluster";

@@ -2,10 +2,10 @@
 // The code holds each variable as a row, so `x` is X' (k x n), and Q (k x n) has orthonormal rows.
 // The robust covariances are in ../covariance.ts, and the residual tests in statistics/residual-tests.ts.
 // With weights or fixed effects, X and y are first transformed as in ../absorb.ts.
-import { asMatrix, Dense, toArray, toDense } from "../../core/boundary";
+import { Dense, toArray, toDense } from "../../core/boundary";
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
-import { Basis, Dependence, findDependence } from "../../linalg/basis";
+import { Basis } from "../../linalg/basis";
 import { scaleMatrix } from "../../linalg/elementwise";
 import { rowGram } from "../../linalg/long-rows";
 import { addScaled, difference, norm } from "../../linalg/vectors";
@@ -63,11 +63,6 @@ export class OlsFit {
   converged: bool;
   /** Null with fixed effects, whose residuals are correlated and unequal in variance by construction. */
   tests: ResidualStatistics | null;
-}
-
-/** Finds the first of the variables, which are rows, that is a linear combination of those before it. */
-export function collinearity(variables: Dense): Dependence {
-  return findDependence(asMatrix(variables));
 }
 
 /** The diagonal h of the projection Q'Q, where Q has orthonormal rows. */

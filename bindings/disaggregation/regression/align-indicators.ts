@@ -2,8 +2,10 @@ import { DataError, OptionError } from "../../core/errors.ts";
 import { type Defaults, withDefaults } from "../../core/options.ts";
 import { phrase, quotedOption, theMethod, theOption } from "../../core/phrase.ts";
 import { quote } from "../../core/wording.ts";
-import { type Calendar, type Frequency, periodName, shiftCalendar } from "../../data/calendar.ts";
+import { type Calendar, type Frequency, periodName, shiftCalendar, Timeline } from "../../data/calendar.ts";
+import { CLOSED_DAYS } from "../../data/calendar-tools.ts";
 import { checkNumeric } from "../../data/complete.ts";
+import { onCommonDays } from "../../data/market-days.ts";
 import { type Data, makePanel, toPanel } from "../../data/panel.ts";
 import { firstMissing, firstObserved, lastObserved, type Series } from "../../data/series.ts";
 import { windowOf } from "../../data/slice.ts";
@@ -66,18 +68,40 @@ function gridOf(
 }
 
 /**
+ * Daily indicators do not show the holidays just before their first value and after their last, such as New Year's Day.
+ * So they cover the target's first and last period if they come within a few days of its ends.
+ */
+function withoutUnseenHolidays(
+  bounds: number[],
+  target: Series,
+  indicators: readonly Series[],
+  { calendar, offsets }: Pick<ReturnType<typeof commonSpan>, "calendar" | "offsets">,
+): number[] {
+  if (!calendar?.days || !target.calendar) return bounds;
+  const [short, long] = [Timeline.of(calendar), Timeline.of(target.calendar)];
+  const first = Math.max(...indicators.map((series, j) => offsets[j] + firstObserved(series)));
+  const last = Math.min(...indicators.map((series, j) => offsets[j] + lastObserved(series)));
+  const k = bounds.length - 1;
+  if (short.firstDay(first) - long.firstDay(0) <= CLOSED_DAYS && first < bounds[1])
+    bounds[0] = Math.max(bounds[0], first);
+  if (long.lastDay(k - 1) - short.firstDay(last) <= CLOSED_DAYS && last >= bounds[k - 1])
+    bounds[k] = Math.min(bounds[k], last + 1);
+  return bounds;
+}
+
+/**
  * Leaves out the first periods of a dated target, where some dated indicator does not cover them whole, and says so. If
  * nothing would be left, the target stays as it is, for `alignIndicators` to refuse.
  */
 export function cutToIndicators(target: Series, { indicators }: SpreadOptions): { target: Series; notes: string[] } {
   const whole = { target, notes: [] };
-  const given = indicators === undefined ? [] : toPanel(indicators).series;
+  const given = indicators === undefined ? [] : onCommonDays(toPanel(indicators).series);
   if (given.length === 0) return whole;
   const { calendar, offsets } = commonSpan(makePanel(given));
   if (!calendar) return whole;
   const starts = given.map((series, j) => offsets[j] + firstObserved(series));
   const start = Math.max(...starts);
-  const bounds = boundsOf(target, calendar);
+  const bounds = withoutUnseenHolidays(boundsOf(target, calendar), target, given, { calendar, offsets });
   const first = target.values.findIndex((value, k) => bounds[k] >= start && !Number.isNaN(value));
   if (first <= 0) return whole;
   return {
@@ -93,10 +117,10 @@ export function cutToIndicators(target: Series, { indicators }: SpreadOptions): 
  */
 export function alignIndicators(target: Series, options: SpreadOptions): Spread {
   const { horizon } = withDefaults(options, spreadDefaults);
-  const given = options.indicators === undefined ? [] : toPanel(options.indicators).series;
+  const given = options.indicators === undefined ? [] : onCommonDays(toPanel(options.indicators).series);
   const span = given.length > 0 ? commonSpan(makePanel(given)) : { calendar: undefined, offsets: [], length: 0 };
   const grid = gridOf(target, span.calendar, options);
-  const bounds = boundsOf(target, grid);
+  const bounds = withoutUnseenHolidays(boundsOf(target, grid), target, given, span);
   const byRatio = typeof grid === "number" ? frequencyByRatio(target, grid) : undefined;
   const calendar = typeof grid === "number" ? (span.calendar ?? (byRatio && finerCalendar(target, byRatio))) : grid;
   const [needed, neededEnd] = [bounds[0], bounds[lastObserved(target) + 1]];

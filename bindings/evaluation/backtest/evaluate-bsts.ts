@@ -3,7 +3,8 @@ import { checkOptions, type Rules, required } from "../../core/options.ts";
 import { capitalized, phrase, theOption } from "../../core/phrase.ts";
 import { drawSeed } from "../../core/seed.ts";
 import { periodName } from "../../data/calendar.ts";
-import { type Data, getSeries, toPanel } from "../../data/panel.ts";
+import { onCommonDays } from "../../data/market-days.ts";
+import { type Data, getSeries, makePanel, toPanel } from "../../data/panel.ts";
 import type { Series } from "../../data/series.ts";
 import { type PeriodName, periodRule, positionIn, windowOf } from "../../data/slice.ts";
 import { DEFAULT_LEVEL } from "../../distributions/normal.ts";
@@ -97,7 +98,7 @@ function meanScores(name: string, byPeriod: readonly Scored[], outcomes: readonl
 
 export function* evaluateBstsJob(data: Data, options: EvaluateBstsOptions): Job<BstsEvaluation> {
   checkOptions("evaluateBsts", options, evaluateBstsRules);
-  const panel = toPanel(data);
+  const panel = makePanel(onCommonDays(toPanel(data).series, (name) => name !== options.target));
   const target = toTarget("evaluateBsts", withPending(getSeries(panel, options.target)));
   const predictors = predictorsOf(panel, options).map(withPending);
   const first = positionIn(target, options.from, "first");

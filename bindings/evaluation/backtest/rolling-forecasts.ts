@@ -1,5 +1,5 @@
 import { DataError } from "../../core/errors.ts";
-import { type ControlOptions, checkCanceled, controlRules } from "../../core/iteration.ts";
+import { type ControlOptions, checkCanceled, controlRules, startClock } from "../../core/iteration.ts";
 import { MAX_HORIZON } from "../../core/limits.ts";
 import {
   callback,
@@ -142,6 +142,7 @@ function scoreOf(
  */
 export function rollingForecasts(input: Data, options: RollingForecastsOptions): RollingForecasts {
   checkOptions("rollingForecasts", options, rollingForecastsRules);
+  const control = startClock(options);
   const { model, benchmark, window, expanding, horizon, average } = withDefaults(options, rollingForecastsDefaults);
   const data = toCompletePanel("rollingForecasts", transform(toPanel(input)));
   const { calendar, values } = data.series[0];
@@ -150,7 +151,7 @@ export function rollingForecasts(input: Data, options: RollingForecastsOptions):
   const steps = average ? horizon : 1;
   const models = [model, ...(benchmark ? [benchmark] : [])];
   const byWindow = Array.from({ length: total }, (_, i) => {
-    checkCanceled(options);
+    checkCanceled(control);
     const first = expanding ? 0 : i;
     const byModel = models.map((one) =>
       forecastsOf(

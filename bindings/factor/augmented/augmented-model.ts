@@ -15,7 +15,7 @@ import {
 import { phrase, theOption } from "../../core/phrase.ts";
 import { checkNumeric } from "../../data/complete.ts";
 import { type Data, getSeries, makePanel, namesOf, type Panel, toPanel } from "../../data/panel.ts";
-import { checkDistinct, type Names, namesRule, toNames, type Variable } from "../../data/sample.ts";
+import { checkDistinct, type Names, namesRule, termName, toNames, type Variable } from "../../data/sample.ts";
 import type { Series } from "../../data/series.ts";
 import { panelOfRows } from "../../data/table.ts";
 import { toRows } from "../../engine/dense.ts";
@@ -181,7 +181,9 @@ export function toAugmentedModel(
   const [outcome, ...regressors] = pick(inRegression);
   for (const series of [outcome, ...regressors]) checkNumeric(series);
   const fixed = [
-    ...(constant ? [{ name: "constant", values: new Float64Array(outcome.values.length).fill(1) }] : []),
+    ...(constant
+      ? [{ name: termName("constant", inRegression), values: new Float64Array(outcome.values.length).fill(1) }]
+      : []),
     ...regressors,
   ];
   // With no factors, the outcome stands in for the panel, so that every model has one.

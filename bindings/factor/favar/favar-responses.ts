@@ -121,7 +121,7 @@ function choiceOf(
   options: PanelResponseOptions,
 ): { choice: Parameters<Kernels["favarResponses"]>[1]; means: Float64Array } {
   const series = Int32Array.from(names, (name) => indexOfSeries(fit.data, name));
-  const { means, deviations } = engine.run((kernels) => kernels.panelScaling(modelOf(fit).data));
+  const { means, deviations } = engine.run((kernels) => kernels.rowMoments(modelOf(fit).data.series));
   const cumulations = series.map((i) => cumulationsOf(fit.data.series[i], options));
   const scales = Float64Array.from(series, (i) => (fit.standardize ? deviations[i] : 1));
   return {

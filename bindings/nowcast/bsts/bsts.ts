@@ -2,7 +2,8 @@ import { Summary } from "../../../assembly/mcmc/kinds.ts";
 import { TrendShock } from "../../../assembly/nowcast/bsts/kinds.ts";
 import { checkOptions, withDefaults } from "../../core/options.ts";
 import { periodName } from "../../data/calendar.ts";
-import { type Data, getSeries, toPanel } from "../../data/panel.ts";
+import { onCommonDays } from "../../data/market-days.ts";
+import { type Data, getSeries, makePanel, toPanel } from "../../data/panel.ts";
 import { type Series, withValues } from "../../data/series.ts";
 import type { Interval } from "../../distributions/normal.ts";
 import { columnRange } from "../../engine/dense.ts";
@@ -89,7 +90,7 @@ function cumulativeErrorsOf(posterior: Posterior): Float64Array {
 export function* bstsJob(data: Data, options: BstsOptions): Job<Bsts> {
   checkOptions("bsts", options, bstsRules);
   const { method } = withDefaults(options, bstsDefaults);
-  const panel = toPanel(data);
+  const panel = makePanel(onCommonDays(toPanel(data).series, (name) => name !== options.target));
   const target = toTarget("bsts", withPending(getSeries(panel, options.target)));
   const predictors = predictorsOf(panel, options).map(withPending);
   const { model, groups, columns, vintages, thinning, omittedPeriods, warnings } = toBstsSetup(

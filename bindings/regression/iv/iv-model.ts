@@ -160,7 +160,7 @@ function readColumns(
   return {
     ...columns,
     sample,
-    exogenous: withConstant(variables, constant, sample.size),
+    exogenous: withConstant(variables, constant, sample.size, endogenous),
     instruments: sample.regressors(instruments, constant, exogenous).variables,
     design: { ...design, terms: [...sample.regressors(endogenous, constant).design.terms, ...design.terms], constant },
   };

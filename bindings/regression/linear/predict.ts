@@ -1,4 +1,5 @@
 import { DataError } from "../../core/errors.ts";
+import { checkNotFlattened } from "../../core/flattened.ts";
 import { checkOptions, type Defaults, isRecord, probability, type Rules, withDefaults } from "../../core/options.ts";
 import { count, describe, quote } from "../../core/wording.ts";
 import { periodName } from "../../data/calendar.ts";
@@ -147,6 +148,7 @@ function predictRows(
  * @example predict(ols(homes, { outcome: "price", regressors: ["log(area)"] }), { area: [80, 120] }).predictionInterval;
  */
 export function predict(fit: Ols | Iv, data: TableData, options: PredictOptions = {}): Prediction {
+  checkNotFlattened("predict", fit);
   checkOptions("predict", options, predictRules);
   checkFit(fit);
   const { level } = withDefaults(options, predictDefaults);

@@ -1,4 +1,5 @@
 import { DataError, NumericalError, OptionError } from "../../core/errors.ts";
+import { checkNotFlattened } from "../../core/flattened.ts";
 import { checkOptions, either, isRecord, listOf, type Rule, type Rules, required, text } from "../../core/options.ts";
 import { describe, quote } from "../../core/wording.ts";
 import type { Coefficient } from "../../distributions/coefficient.ts";
@@ -87,6 +88,7 @@ export function testRestrictions(fit: LinearFit, { equations, matrix, values }: 
  * @example waldTest(ols(data, { outcome: "output" }), { restrictions: ["labor + capital = 1", "trend"] }).pValue;
  */
 export function waldTest(fit: LinearFit, options: WaldTestOptions): WaldTest {
+  checkNotFlattened("waldTest", fit);
   checkOptions("waldTest", options, waldTestRules);
   const input: unknown = fit;
   if (!isRecord(input) || !Array.isArray(input.coefficients) || !Array.isArray(input.covariance))

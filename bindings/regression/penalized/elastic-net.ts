@@ -34,6 +34,7 @@ import {
   namesRule,
   numericVariable,
   Sample,
+  termName,
   toNames,
   type Variable,
 } from "../../data/sample.ts";
@@ -231,7 +232,7 @@ export function elasticNet(data: TableData, options: ElasticNetOptions): Elastic
   return {
     kind: "elastic-net",
     outcome,
-    coefficients: [...(constant ? ["constant"] : []), ...names].map((name, j) => ({
+    coefficients: [...(constant ? [termName("constant", names)] : []), ...names].map((name, j) => ({
       name,
       estimate: chosen.estimates[j],
     })),

@@ -1,5 +1,5 @@
 import { NumericalError } from "../../core/errors.ts";
-import { type ControlOptions, checkCanceled, controlRules } from "../../core/iteration.ts";
+import { type ControlOptions, checkCanceled, controlRules, startClock } from "../../core/iteration.ts";
 import { checkCells, MAX_CELLS } from "../../core/limits.ts";
 import { checkOptions, type Defaults, integer, type Rules, withDefaults } from "../../core/options.ts";
 import { drawSeed, seedRule } from "../../core/seed.ts";
@@ -68,6 +68,7 @@ function checkIdentified(panel: Panel, system: StateSpaceSystem): void {
  */
 export function simulateStates(data: Data, options: SimulateStatesOptions): StateDraws {
   checkOptions("simulateStates", options ?? {}, simulateStatesRules);
+  const control = startClock(options);
   const { system, draws, seed = drawSeed() } = withDefaults(options, simulateStatesDefaults);
   const panel = toPanel(data);
   const { table, problem, stateNames } = prepare("simulateStates", panel, { system });
@@ -75,16 +76,17 @@ export function simulateStates(data: Data, options: SimulateStatesOptions): Stat
   const cellsPerDraw = periods * stateNames.length;
   checkCells(draws * cellsPerDraw, "The draws");
   checkIdentified(panel, system);
+  checkCanceled(control);
   const values = new Float64Array(draws * cellsPerDraw);
   const block = Math.max(FEWEST_DRAWS_IN_BLOCK, Math.floor(BLOCK_CELLS / cellsPerDraw));
   for (let first = 0; first < draws; first += block) {
-    checkCanceled(options);
     const size = Math.min(block, draws - first);
     values.set(
       engine.run((kernels) => kernels.simulateStates(problem, seed, first, size)),
       first * cellsPerDraw,
     );
     options.onProgress?.({ completed: first + size, total: draws });
+    checkCanceled(control);
   }
   const calendar = table.calendar && { calendar: table.calendar };
   return { kind: "state-draws", values, draws, periods, stateNames: [...stateNames], ...calendar, seed, warnings: [] };
