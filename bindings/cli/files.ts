@@ -11,7 +11,7 @@ import {
 } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { DataError, EconwasmError, OptionError } from "../core/errors.ts";
-import { checkLimit, MAX_BYTES } from "../io/limits.ts";
+import { checkLimit, MAX_BYTES } from "../io/grid/limits.ts";
 
 const CAUSES: Readonly<Record<string, string>> = {
   ENOENT: "there is no such file or folder",

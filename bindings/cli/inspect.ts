@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { quoteList } from "../core/wording.ts";
 import { panelView } from "../data/views.ts";
 import type { ReadOptions } from "../io/options.ts";
 import type { FileSource } from "../io/read-table.ts";
@@ -16,18 +17,22 @@ const DELIMITER_NAMES: Readonly<Record<string, string>> = {
   " ": "spaces",
 };
 
-function sourceFacts({ format, encoding, delimiter, sheet, layout, dialect, decimal, dateColumn }: FileSource): Fact[] {
+const DIALECT_NAMES: Readonly<Record<string, string>> = { "json-stat": "JSON-stat", dbnomics: "DBnomics" };
+
+function sourceFacts(source: FileSource): Fact[] {
+  const { format, encoding, delimiter, sheet, sheets, layout, dialect, decimal, dateColumn, target } = source;
   const storage = [
     format === "csv" ? "text" : format,
     encoding,
     delimiter && `separated by ${DELIMITER_NAMES[delimiter] ?? delimiter}`,
     format === "csv" && `decimal ${decimal === "." ? "point" : "comma"}`,
-    sheet && `sheet "${sheet}"`,
+    sheets ? `sheets ${quoteList(sheets)}` : sheet && `sheet "${sheet}"`,
   ];
   const arrangement = [
     layout === "rows" ? "rows with no calendar" : layout,
-    dialect?.toUpperCase(),
+    dialect && (DIALECT_NAMES[dialect] ?? dialect.toUpperCase()),
     dateColumn && `dates in "${dateColumn}"`,
+    target && `target "${target}"`,
   ];
   return [
     ["Format", storage.filter(Boolean).join(", ")],
@@ -57,7 +62,7 @@ export function addInspect(program: Command): void {
   const command = program
     .command("inspect")
     .description("show how a data file is understood")
-    .argument("<file>", "CSV, TSV, xlsx, JSON or Arrow; - for standard input")
+    .argument("<file>", "CSV, TSV, xlsx, xls, JSON, Arrow, Parquet or Stata; - for standard input")
     .option("--json", "print the series with their values");
   addReadingFlags(command).action(inspect);
 }

@@ -2,9 +2,10 @@
  * Reads data files and specs, in Node and in browsers.
  * @module econwasm/io
  */
+
+export type { Storage } from "./grid/sheet.ts";
 export type { FileInput, Layout, ReadOptions, SourceOptions } from "./options.ts";
 export { readPanel } from "./read-panel.ts";
 export { readSpec } from "./read-spec.ts";
 export type { FilePanel, FileSource } from "./read-table.ts";
-export type { Storage } from "./sheet.ts";
 export { type ApplySpecOptions, applySpec, type SeriesSpec, type Spec } from "./spec.ts";

@@ -2,8 +2,8 @@
 import { DataError, EconwasmError } from "../core/errors.ts";
 import { isRecord } from "../core/options.ts";
 import { type Frequency, periodName } from "../data/calendar.ts";
-import { type Panel, toPanel } from "../data/panel.ts";
-import { createSeries, type SeriesOptions, type Values } from "../data/series.ts";
+import { checkPanel, type Panel } from "../data/panel.ts";
+import { createSeries, type SeriesOptions, type Values, withTradingDays } from "../data/series.ts";
 
 export interface ListedSeries {
   readonly name: string;
@@ -41,10 +41,10 @@ export function isSeriesList(value: unknown): value is { series: Record<string, 
 
 export function fromSeriesList({ series }: { series: Record<string, unknown>[] }, file: string): Panel {
   try {
-    return toPanel(
+    return checkPanel(
       series.map(({ values, end: _, ...fields }) => {
         const given = Object.entries(fields).filter(([, value]) => value !== null);
-        return createSeries(values as Values, Object.fromEntries(given) as SeriesOptions);
+        return withTradingDays(createSeries(values as Values, Object.fromEntries(given) as SeriesOptions));
       }),
     );
   } catch (cause) {

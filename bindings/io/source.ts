@@ -1,28 +1,65 @@
-// From a file's contents to a sheet. The format is told by the contents, never by the name.
+// From a file's contents to its sheets. The format is told by the contents, never by the name.
 import { DataError } from "../core/errors.ts";
 import { isRecord } from "../core/options.ts";
 import { describe, quote } from "../core/wording.ts";
-import { readCsv } from "./csv.ts";
-import { type Decoded, decodeText } from "./decode.ts";
-import { parseJson } from "./json.ts";
-import { checkLimit, MAX_BYTES } from "./limits.ts";
-import type { FileInput, SourceOptions } from "./options.ts";
-import type { Sheet } from "./sheet.ts";
+import { readCsv } from "./formats/csv.ts";
+import { type Decoded, decodeText } from "./formats/decode.ts";
+import { parseJson } from "./formats/json.ts";
+import { checkBinaryFormat, checkTextFormat } from "./formats/unread.ts";
+import { checkLimit, MAX_BYTES } from "./grid/limits.ts";
+import { type FileInput, fileNameOf, type SourceOptions } from "./grid/options.ts";
+import { parsing } from "./grid/refusal.ts";
+import type { Sheet } from "./grid/sheet.ts";
 
 /** JSON stays a value, since not all of it is a table. */
-export type Source = { readonly sheet: Sheet } | { readonly json: unknown };
+export type Source = { readonly sheets: readonly Sheet[] } | { readonly json: unknown };
 
-const UNREAD_FORMATS: readonly (readonly [signature: string, description: string])[] = [
-  ["\xd0\xcf\x11\xe0", "an old (xls) or encrypted workbook. Save it as xlsx or CSV"],
-  ["PAR1", "a Parquet file. Write it as Arrow or CSV"],
-  ["\x1f\x8b", "compressed with gzip. Unpack it first"],
-  ["%PDF", "a PDF. Download the data as CSV or xlsx"],
-  ["<stata_dta>", "a Stata file. Export it as CSV"],
+interface BinaryFormat {
+  readonly name: string;
+  /** Tests the first bytes, given as one character each. */
+  readonly begins: (head: string) => boolean;
+  /** A parser and its library are loaded only when such a file is met. */
+  readonly load: () => Promise<(bytes: Uint8Array, file: string) => Sheet[] | Promise<Sheet[]>>;
+}
+
+const startsWith =
+  (...signatures: string[]) =>
+  (head: string): boolean =>
+    signatures.some((signature) => head.startsWith(signature));
+
+const BINARY_FORMATS: readonly BinaryFormat[] = [
+  {
+    name: "workbook",
+    begins: startsWith("PK\x03\x04"),
+    load: async () => (await import("./formats/xlsx.ts")).readXlsx,
+  },
+  {
+    name: "xls workbook",
+    // Before Excel 5, a workbook has no container around its records.
+    begins: startsWith("\xd0\xcf\x11\xe0", "\x09\x00\x04\x00", "\x09\x02\x06\x00", "\x09\x04\x06\x00"),
+    load: async () => (await import("./formats/xls.ts")).readXls,
+  },
+  {
+    name: "Arrow file",
+    begins: startsWith("ARROW1", "\xff\xff\xff\xff"),
+    load: async () => (await import("./formats/arrow.ts")).readArrow,
+  },
+  {
+    name: "Parquet file",
+    // A table may have a column named PAR1, but no control character follows that.
+    begins: startsWith("PAR1\x15"),
+    load: async () => (await import("./formats/parquet.ts")).readParquet,
+  },
+  {
+    name: "Stata file",
+    // The older releases begin with their number, the order of bytes, and a one.
+    begins: (head) =>
+      head.startsWith("<stata_dta>") || (/^[f-s]/.test(head) && startsWith("\x01\x01", "\x02\x01")(head.slice(1))),
+    load: async () => (await import("./formats/stata.ts")).readStata,
+  },
 ];
 
-export function fileNameOf({ fileName }: SourceOptions): string {
-  return fileName ?? "The file";
-}
+const headOf = (bytes: Uint8Array): string => String.fromCharCode(...bytes.subarray(0, 16));
 
 async function toBytes(input: Exclude<FileInput, string>, file: string): Promise<Uint8Array> {
   if (ArrayBuffer.isView(input)) return new Uint8Array(input.buffer, input.byteOffset, input.byteLength);
@@ -35,38 +72,46 @@ async function toBytes(input: Exclude<FileInput, string>, file: string): Promise
   return new Uint8Array(await input.arrayBuffer());
 }
 
+/** The text or the bytes of a file, unpacked if they are gzip. They can be read again, which a response's body cannot. */
+export async function contentsOf(input: FileInput, file: string): Promise<string | Uint8Array> {
+  if (typeof input === "string") {
+    checkLimit(file, input.length, MAX_BYTES, "characters");
+    if (!/^[^\r\n]{1,500}\.(csv|tsv|txt|xlsx?|json|arrow|feather|parquet|dta|gz)$/i.test(input)) return input;
+    throw new DataError(
+      "invalid-data",
+      `${quote(input)} looks like a path. Pass the file's contents, as from readFile or fetch.`,
+    );
+  }
+  const bytes = await toBytes(input, file);
+  checkLimit(file, bytes.length, MAX_BYTES, "bytes");
+  if (!headOf(bytes).startsWith("\x1f\x8b")) return bytes;
+  const { gunzip } = await import("./formats/unpack.ts");
+  return parsing(file, "gzip file", () => gunzip(bytes, file));
+}
+
 function readText(decoded: Decoded, file: string, delimiter: string | undefined): Source {
   // Text copied from a chat or a README brings its code fence along.
   const text = decoded.text.replace(/^\ufeff/, "").replace(/^```\w*$/gm, "");
   if (text.trim() === "") throw new DataError("invalid-file", `${file} is empty.`);
   if (text.includes("\0"))
-    throw new DataError("invalid-file", `${file} is not text, a workbook or Arrow: it holds zero bytes.`);
-  if (/^\s*<[!?a-z]/i.test(text))
-    throw new DataError("invalid-file", `${file} is a web page or XML, not a table. Download the data as CSV or xlsx.`);
+    throw new DataError(
+      "invalid-file",
+      `${file} is not text, nor in a binary format that is read: it holds zero bytes.`,
+    );
+  checkTextFormat(text, file);
   if (/^\s*(\{\s*["}]|\[\s*[[{"\]\d-])/.test(text)) return { json: parseJson(text, file) };
-  return { sheet: readCsv({ ...decoded, text }, file, delimiter) };
+  return { sheets: [readCsv({ ...decoded, text }, file, delimiter)] };
 }
 
-export async function readSource(input: FileInput, options: SourceOptions): Promise<Source> {
+export async function readSource(contents: string | Uint8Array, options: SourceOptions): Promise<Source> {
   const file = fileNameOf(options);
-  if (typeof input === "string") {
-    checkLimit(file, input.length, MAX_BYTES, "characters");
-    if (/^[^\r\n]{1,500}\.(csv|tsv|txt|xlsx|json|arrow|feather)$/i.test(input)) {
-      throw new DataError(
-        "invalid-data",
-        `${quote(input)} looks like a path. Pass the file's contents, as from readFile or fetch.`,
-      );
-    }
-    return readText({ text: input, warnings: [] }, file, options.delimiter);
+  if (typeof contents === "string") return readText({ text: contents, warnings: [] }, file, options.delimiter);
+  const head = headOf(contents);
+  const format = BINARY_FORMATS.find(({ begins }) => begins(head));
+  if (format) {
+    const read = await format.load();
+    return { sheets: await parsing(file, format.name, () => read(contents, file)) };
   }
-  const bytes = await toBytes(input, file);
-  checkLimit(file, bytes.length, MAX_BYTES, "bytes");
-  const head = String.fromCharCode(...bytes.subarray(0, 16));
-  if (head.startsWith("PK\x03\x04"))
-    return { sheet: await (await import("./workbook.ts")).readWorkbook(bytes, file, options.sheet) };
-  if (head.startsWith("ARROW1") || head.startsWith("\xff\xff\xff\xff"))
-    return { sheet: (await import("./arrow.ts")).readArrow(bytes, file) };
-  const unread = UNREAD_FORMATS.find(([signature]) => head.startsWith(signature));
-  if (unread) throw new DataError("invalid-file", `${file} is ${unread[1]}.`);
-  return readText(await decodeText(bytes, file, options.encoding), file, options.delimiter);
+  checkBinaryFormat(head, file);
+  return readText(await decodeText(contents, file, options.encoding), file, options.delimiter);
 }

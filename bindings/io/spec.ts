@@ -3,11 +3,11 @@ import { DataError } from "../core/errors.ts";
 import { checkOptions, listOf, text } from "../core/options.ts";
 import { describe, quote, quoteList, suggest } from "../core/wording.ts";
 import type { Frequency } from "../data/calendar.ts";
-import { type Data, getSeries, makePanel, type Panel, toPanel } from "../data/panel.ts";
+import { checkPanel, type Data, getSeries, makePanel, type Panel } from "../data/panel.ts";
 import type { Series } from "../data/series.ts";
 import type { Transformation } from "../data/transformations.ts";
-import { asNumber } from "./date-column.ts";
-import { cellError, isBlank, nameOf, type Sheet } from "./sheet.ts";
+import { asNumber } from "./dates/numeric-dates.ts";
+import { cellError, isBlank, nameOf, type Sheet } from "./grid/sheet.ts";
 
 /** One row of a spec. */
 export interface SeriesSpec {
@@ -90,10 +90,15 @@ function readRow(sheet: Sheet, row: number, names: readonly string[]): SeriesSpe
   };
 }
 
-export function specOfSheet(sheet: Sheet): Spec {
-  const header = sheet.rows.findIndex((row) =>
+/** The row that names a spec's columns, or -1. */
+export function specHeader({ rows }: Sheet): number {
+  return rows.findIndex((row) =>
     ["seriesid", "transformation"].every((name) => row.some((cell) => fold(nameOf(cell)) === name)),
   );
+}
+
+export function specOfSheet(sheet: Sheet): Spec {
+  const header = specHeader(sheet);
   if (header < 0)
     throw new DataError(
       "invalid-file",
@@ -142,7 +147,7 @@ export function applySpec(data: Data, spec: Spec, options: ApplySpecOptions = {}
   checkOptions("applySpec", options, { series: listOf(text) });
   if (spec?.kind !== "spec")
     throw new DataError("invalid-data", `applySpec takes the result of readSpec, not ${describe(spec)}.`);
-  const panel = toPanel(data);
+  const panel = checkPanel(data);
   const listed = spec.series.map(({ name }) => name);
   const wanted = options.series ?? spec.series.filter(({ inModel }) => inModel).map(({ name }) => name);
   const absent = wanted.filter((name) => listed.includes(name) && !panel.series.some((series) => series.name === name));
@@ -151,7 +156,7 @@ export function applySpec(data: Data, spec: Spec, options: ApplySpecOptions = {}
       "unknown-series",
       `The spec lists ${quoteList(absent)}, which the data lack. Add the data, or set Model to 0.`,
     );
-  return toPanel(
+  return checkPanel(
     makePanel(
       wanted.map((name) => {
         if (!listed.includes(name))

@@ -49,11 +49,11 @@ describe("xlsx", () => {
     expect(await read(bytes)).toEqual(EXPECTED);
   });
 
-  test("other sheets are mentioned, and can be chosen", async () => {
+  test("sheets that cannot be joined are mentioned, and can be chosen", async () => {
     const bytes = workbook({
       First: dated,
       Second: [
-        ["year", "x"],
+        ["year", NAMES[1]],
         [2000, 1],
         [2001, 2],
       ],

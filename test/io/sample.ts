@@ -1,4 +1,6 @@
 // One small table, and what any form of it must be read as.
+import { readFileSync } from "node:fs";
+import { periods } from "../../bindings/data/series.ts";
 import { readPanel } from "../../bindings/io/index.ts";
 
 export const NAMES = ["date", "Größe €", "Préço"];
@@ -41,4 +43,20 @@ export async function read(input, options?) {
     ...calendar,
     values: Array.from(values, (value) => (Number.isNaN(value) ? null : value)),
   }));
+}
+
+export const fixture = (path) => readFileSync(new URL(`../fixtures/files/${path}`, import.meta.url));
+
+/** A series from its first value to its last. */
+export function observed(series) {
+  const values = Array.from(series.values, (value) => (Number.isNaN(value) ? null : value));
+  const [first, last] = [values.findIndex((value) => value !== null), values.findLastIndex((value) => value !== null)];
+  const { name, calendar } = series;
+  return { name, frequency: calendar?.frequency, start: periods(series)[first], values: values.slice(first, last + 1) };
+}
+
+/** Each series as one line, such as "x 2020Q1: 1 _ 3". A bar in the text stands for a line end. */
+export async function lines(input, options?) {
+  const { series } = await readPanel(typeof input === "string" ? input.replaceAll("|", "\n") : input, options);
+  return series.map(observed).map(({ name, start, values }) => `${name} ${start}: ${values.map((value) => value ?? "_").join(" ")}`);
 }

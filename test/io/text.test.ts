@@ -252,7 +252,7 @@ describe("what is ambiguous or wrong is refused with its place", () => {
       "repeated-date",
       /line 3/,
     ],
-    ['date,x\n2020-01,1.5\n2020-02,"2,5"\n2020-03,3', "invalid-number", /line 3.*"decimal"/],
+    ['date,x\n2020-01,1.5\n2020-02,"2,5"\n2020-03,3', "invalid-number", /line 3.*"decimal" mark\. Correct it\.$/],
     ["date,x\n2020-01,1\n2020-02,1e999\n2020-03,3", "invalid-number", /line 3/],
     ["date,x\n2020-01,1\n2020-02,0x10\n2020-03,3", "invalid-number", /line 3/],
     ["date,x\n2020-01,1\n2020-02,12²\n2020-03,3", "invalid-number", /line 3/],

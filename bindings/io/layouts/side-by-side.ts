@@ -1,0 +1,76 @@
+// Blocks of columns side by side, each with its own dates, such as BEA's annual and quarterly GDP.
+import { type Axis, axisIn, filledRows, firstAxis } from "../dates/axis.ts";
+import { readDateForm } from "../dates/date-forms.ts";
+import { isNumber } from "../grid/numbers.ts";
+import { isArranged } from "../grid/options.ts";
+import { areDistinct, nameOf, type Row, type Sheet, textOf, widthOf } from "../grid/sheet.ts";
+import type { GridLayout } from "./layout.ts";
+
+/** The blocks start within this many rows of the first. */
+const ZONE = 12;
+/** Two columns of dates differ in frequency if one has this many times as many dates in a year. */
+const FINER = 2;
+
+function datesOf(rows: readonly Row[], { column, row }: Axis): string[] {
+  return rows
+    .slice(row)
+    .map((cells) => textOf(cells[column]))
+    .filter((text) => /\d/.test(text));
+}
+
+function datesPerYear(dates: readonly string[]): number {
+  return dates.length / new Set(dates.map((date) => readDateForm(date)?.year ?? date.slice(0, 4))).size;
+}
+
+function differInFrequency(earlier: readonly string[], later: readonly string[]): boolean {
+  const [a, b] = [datesPerYear(earlier), datesPerYear(later)];
+  if (a >= FINER * b || b >= FINER * a) return true;
+  // A day may stand for any period, so days beside quarters differ only if the columns differ in length.
+  const written = [earlier, later].map(([date]) => readDateForm(date)?.frequency);
+  return written[0] !== written[1] && written[1] !== "daily" && (written[0] !== "daily" || earlier.length !== later.length);
+}
+
+/** Whether a second column of dates dates the values after it. It may instead be data, such as the day of each release. */
+function startsBlock(rows: readonly Row[], first: Axis, second: Axis): boolean {
+  const [earlier, later] = [datesOf(rows, first), datesOf(rows, second)];
+  if (!areDistinct(earlier) || !areDistinct(later)) return false;
+  const heading = ({ row, column }: Axis): string => nameOf(rows[row - 1]?.[column]).replace(/[._ ]?\d+$/, "");
+  const isApart = rows.slice(Math.max(second.row - 1, 0)).every((row) => textOf(row[second.column - 1]) === "");
+  if (isApart || (heading(first) !== "" && heading(first) === heading(second))) return true;
+  if (first.row !== second.row) return false;
+  if (differInFrequency(earlier, later)) return true;
+  // Two series of one frequency share most dates, but drift apart. A fixed shift is a base year or a day of settlement.
+  const known = new Set(earlier);
+  const drifts = later.some((date, k) => date !== earlier[k]) && (later.length !== earlier.length || later[0] === earlier[0]);
+  return drifts && later.filter((date) => known.has(date)).length > later.length / 2;
+}
+
+function sliceColumns(sheet: Sheet, start: number, end: number): Sheet {
+  return {
+    ...sheet,
+    rows: sheet.rows.map((row) => Array.from({ length: end - start }, (_, k) => row[start + k] ?? "")),
+    place: (row, column) => sheet.place(row, column === undefined ? column : start + column),
+  };
+}
+
+export const sideBySide: GridLayout = (sheet, { options }) => {
+  const { rows } = sheet;
+  const first = isArranged(options) ? undefined : firstAxis(rows);
+  if (!first) return undefined;
+  const top = filledRows(rows, Math.max(first.row - 1, 0), ZONE);
+  const width = widthOf(rows);
+  const holdsNumbers = (from: number, to: number): boolean =>
+    rows.slice(first.row).some((row) => row.slice(from, to).some(isNumber));
+  const axes = [first];
+  for (let column = first.end + 1; column < width - 1; column++) {
+    const { end } = axes[axes.length - 1];
+    const axis = column > end ? axisIn(rows, top, column) : undefined;
+    if (axis && holdsNumbers(end, column) && holdsNumbers(axis.end, axis.end + 1) && startsBlock(rows, first, axis))
+      axes.push(axis);
+  }
+  if (axes.length === 1) return undefined;
+  const blocks = axes.map(({ column }, k) => sliceColumns(sheet, k === 0 ? 0 : column, axes[k + 1]?.column ?? width));
+  const titles = blocks.map((block) => block.rows.slice(0, first.row).flat().map(nameOf).find(Boolean));
+  const areTitled = areDistinct(titles) && titles.every(Boolean);
+  return blocks.map((block, k) => ({ ...block, qualifier: areTitled ? titles[k] : `block ${k + 1}` }));
+};
