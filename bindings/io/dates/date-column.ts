@@ -77,8 +77,12 @@ export class DateColumn {
     }
     const form = numericForm(cells);
     // Years may stand among quarters or months.
-    if (form && !(form === fromYear && cells.some(isDateText)))
-      return cells.map((cell, k) => form(asNumber(cell)) ?? this.refuse(k));
+    if (form && !(form === fromYear && cells.some(isDateText))) {
+      const dates = cells.map((cell, k) => form(asNumber(cell)) ?? this.refuse(k));
+      // Beside 2020.25, a whole number is the start of its year.
+      const hasFractions = form === fromYear && dates.some(({ frequency }) => frequency === "monthly");
+      return hasFractions ? dates.map(({ day }) => ({ frequency: "monthly", day })) : dates;
+    }
     const local = localMidnights(cells);
     if (local) this.warn(local.warning.replace(/^T/, "t"));
     return local?.dates ?? this.readText(cells);

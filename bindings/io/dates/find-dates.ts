@@ -54,6 +54,7 @@ function sample({ sheet, rows }: DataTable, column: number, size = SAMPLE_ROWS):
 function looksLikeCalendar(cells: readonly (Cell | undefined)[], name: string): boolean {
   if (isRegularRun(cells) && (name === "" || cells.length >= FEWEST_MISNAMED_DATES)) return true;
   const values = cells.map(asNumber);
+  if (name === "" && values.length === 2 && values.every(isLikelyYear)) return Math.abs(values[1] - values[0]) === 1;
   const form = numericForm(cells);
   const dates = values.flatMap((value) => form?.(value) ?? []);
   if (dates.length < FEWEST_UNNAMED_DATES || dates.length < values.length || new Set(values).size < values.length)

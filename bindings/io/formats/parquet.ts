@@ -1,43 +1,27 @@
 // The package's own entry is not used, since in Node it imports the file system.
-import type { ColumnMetaData, FileMetaData } from "hyparquet";
-import { parquetHeader } from "hyparquet/src/column.js";
+import type { Compressors, FileMetaData } from "hyparquet";
 import { parquetMetadata, parquetRead, parquetSchema } from "hyparquet/src/index.js";
 import { DataError } from "../../core/errors.ts";
 import { quote } from "../../core/wording.ts";
 import { checkTableSize, checkUnpacked } from "../grid/limits.ts";
 import type { Sheet } from "../grid/sheet.ts";
 import { columnarSheet, pandasNotes } from "./columnar.ts";
+import { checkPages } from "./parquet-pages.ts";
 
-/** The bytes that a chunk's pages unpack to. The parser allocates what each page declares, so every page is checked first. */
-function unpackedSize(buffer: ArrayBuffer, chunk: ColumnMetaData, rows: number): number {
-  const start = Number(chunk.dictionary_page_offset || chunk.data_page_offset);
-  const reader = { view: new DataView(buffer, start, Number(chunk.total_compressed_size)), offset: 0 };
-  let [bytes, values] = [0, 0];
-  while (values < rows && reader.offset < reader.view.byteLength) {
-    const page = parquetHeader(reader);
-    const count = (page.data_page_header ?? page.data_page_header_v2)?.num_values ?? 0;
-    const entries = page.dictionary_page_header?.num_values ?? 0;
-    const sizes = [count, page.compressed_page_size, page.uncompressed_page_size];
-    values += count;
-    if (!sizes.every((size) => size >= 0) || values > rows || entries > 8 * page.uncompressed_page_size)
-      throw new RangeError("A page declares sizes that it cannot have.");
-    bytes += page.uncompressed_page_size;
-    reader.offset += page.compressed_page_size;
-  }
-  return bytes;
-}
-
-function checkSizes(buffer: ArrayBuffer, metadata: FileMetaData, file: string): void {
-  let [rows, bytes] = [0, 0];
+function checkChunks(buffer: ArrayBuffer, metadata: FileMetaData, compressors: Compressors | undefined, file: string): void {
+  const optional = new Set(metadata.schema.filter(({ repetition_type }) => repetition_type !== "REQUIRED").map(({ name }) => name));
+  let [total, bytes] = [0, 0];
+  const count = (size: number): void => {
+    bytes += size;
+    checkUnpacked(file, bytes);
+  };
   for (const group of metadata.row_groups) {
-    rows += Math.abs(Number(group.num_rows));
-    checkTableSize(file, rows, group.columns.length);
-    for (const { meta_data } of group.columns) {
-      bytes += meta_data ? unpackedSize(buffer, meta_data, Number(group.num_rows)) : 0;
-      checkUnpacked(file, bytes);
-    }
+    const rows = Number(group.num_rows);
+    total += Math.abs(rows);
+    checkTableSize(file, total, group.columns.length);
+    for (const { meta_data: chunk } of group.columns)
+      if (chunk) checkPages(buffer, { metadata: chunk, rows, isOptional: optional.has(chunk.path_in_schema[0]) }, compressors, count);
   }
-  if (rows !== Number(metadata.num_rows)) throw new RangeError("The groups of rows do not add up.");
 }
 
 export async function readParquet(bytes: Uint8Array, file: string): Promise<Sheet[]> {
@@ -51,11 +35,11 @@ export async function readParquet(bytes: Uint8Array, file: string): Promise<Shee
       `${file}: the column ${quote(nested.element.name)} holds lists or objects. Drop it.`,
     );
   checkTableSize(file, Number(metadata.num_rows), fields.length);
-  checkSizes(buffer, metadata, file);
   const isBuiltIn = metadata.row_groups.every(({ columns }) =>
     columns.every(({ meta_data }) => meta_data?.codec === "SNAPPY" || meta_data?.codec === "UNCOMPRESSED"),
   );
   const compressors = isBuiltIn ? undefined : (await import("hyparquet-compressors")).compressors;
+  checkChunks(buffer, metadata, compressors, file);
   let rows: unknown[][] = [];
   const onComplete = (all: unknown[][]): void => {
     rows = all;

@@ -29,7 +29,7 @@ export class Cursor {
   readonly littleEndian: boolean;
   readonly view: DataView;
   private readonly bytes: Uint8Array;
-  private readonly decoder: TextDecoder;
+  private readonly utf8 = new TextDecoder();
 
   constructor(bytes: Uint8Array) {
     const tagged = /<release>(\d+)<\/release><byteorder>(...)/.exec(String.fromCharCode(...bytes.subarray(0, 64)));
@@ -37,7 +37,6 @@ export class Cursor {
     this.littleEndian = tagged ? tagged[2] === "LSF" : bytes[1] === 2;
     this.bytes = bytes;
     this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
-    this.decoder = new TextDecoder(this.release >= 118 ? "utf-8" : "windows-1252");
   }
 
   /** Moves on by `width` bytes, and returns where they start. */
@@ -57,7 +56,10 @@ export class Cursor {
   /** A string ends at its first zero byte, if it has one. */
   text(width: number): string {
     const field = this.bytes.subarray(this.skip(width), this.at);
-    return this.decoder.decode(field.includes(0) ? field.subarray(0, field.indexOf(0)) : field);
+    const letters = field.includes(0) ? field.subarray(0, field.indexOf(0)) : field;
+    const text = this.utf8.decode(letters);
+    // Before release 118 the file does not say how its text is encoded.
+    return this.release < 118 && text.includes("\ufffd") ? new TextDecoder("windows-1252").decode(letters) : text;
   }
 
   texts(count: number, width: number): string[] {

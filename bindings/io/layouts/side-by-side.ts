@@ -1,9 +1,10 @@
 // Blocks of columns side by side, each with its own dates, such as BEA's annual and quarterly GDP.
 import { type Axis, axisIn, filledRows, firstAxis } from "../dates/axis.ts";
 import { readDateForm } from "../dates/date-forms.ts";
+import { isDateName, isDateText } from "../dates/find-dates.ts";
 import { isNumber } from "../grid/numbers.ts";
 import { isArranged } from "../grid/options.ts";
-import { areDistinct, nameOf, type Row, type Sheet, textOf, widthOf } from "../grid/sheet.ts";
+import { areDistinct, type Cell, nameOf, type Row, type Sheet, textOf, widthOf } from "../grid/sheet.ts";
 import type { GridLayout } from "./layout.ts";
 
 /** The blocks start within this many rows of the first. */
@@ -11,11 +12,10 @@ const ZONE = 12;
 /** Two columns of dates differ in frequency if one has this many times as many dates in a year. */
 const FINER = 2;
 
+const isDate = (cell: Cell | undefined): boolean => /^\d{4}/.test(textOf(cell)) || isDateText(cell);
+
 function datesOf(rows: readonly Row[], { column, row }: Axis): string[] {
-  return rows
-    .slice(row)
-    .map((cells) => textOf(cells[column]))
-    .filter((text) => /\d/.test(text));
+  return rows.slice(row).map((cells) => textOf(cells[column])).filter(isDate);
 }
 
 function datesPerYear(dates: readonly string[]): number {
@@ -37,7 +37,11 @@ function startsBlock(rows: readonly Row[], first: Axis, second: Axis): boolean {
   const heading = ({ row, column }: Axis): string => nameOf(rows[row - 1]?.[column]).replace(/[._ ]?\d+$/, "");
   const isApart = rows.slice(Math.max(second.row - 1, 0)).every((row) => textOf(row[second.column - 1]) === "");
   if (isApart || (heading(first) !== "" && heading(first) === heading(second))) return true;
-  if (first.row !== second.row) return false;
+  // Dates under a name of another kind are data, unless they outlast the first column or are coarser periods that end sooner.
+  const arePeriods = isDateText(later[0]) && readDateForm(later[0])?.frequency !== "daily";
+  const standsAlone = later.length > earlier.length || (arePeriods && later.length < earlier.length);
+  const isNamedSo = heading(second) === "" ? isDateText(later[0]) : isDateName(heading(second));
+  if (first.row !== second.row || !(isNamedSo || standsAlone)) return false;
   if (differInFrequency(earlier, later)) return true;
   // Two series of one frequency share most dates, but drift apart. A fixed shift is a base year or a day of settlement.
   const known = new Set(earlier);
@@ -59,14 +63,13 @@ export const sideBySide: GridLayout = (sheet, { options }) => {
   if (!first) return undefined;
   const top = filledRows(rows, Math.max(first.row - 1, 0), ZONE);
   const width = widthOf(rows);
-  const holdsNumbers = (from: number, to: number): boolean =>
-    rows.slice(first.row).some((row) => row.slice(from, to).some(isNumber));
+  const holdsNumbers = ({ row, column, end }: Axis, to: number): boolean =>
+    rows.slice(row).some((cells) => cells.slice(end, to).some(isNumber) && isDate(cells[column]));
   const axes = [first];
   for (let column = first.end + 1; column < width - 1; column++) {
-    const { end } = axes[axes.length - 1];
-    const axis = column > end ? axisIn(rows, top, column) : undefined;
-    if (axis && holdsNumbers(end, column) && holdsNumbers(axis.end, axis.end + 1) && startsBlock(rows, first, axis))
-      axes.push(axis);
+    const last = axes[axes.length - 1];
+    const axis = column > last.end ? axisIn(rows, top, column) : undefined;
+    if (axis && holdsNumbers(last, column) && holdsNumbers(axis, width) && startsBlock(rows, first, axis)) axes.push(axis);
   }
   if (axes.length === 1) return undefined;
   const blocks = axes.map(({ column }, k) => sliceColumns(sheet, k === 0 ? 0 : column, axes[k + 1]?.column ?? width));

@@ -4,7 +4,7 @@ import type { SeriesInfo } from "../../data/series.ts";
 import { type Axis, filledRows, firstAxis } from "../dates/axis.ts";
 import { isDateName, isDateText } from "../dates/find-dates.ts";
 import { isNumber, type MissingTest, powerOf, scaledUnit } from "../grid/numbers.ts";
-import { areDistinct, nameOf, type Sheet, widthOf } from "../grid/sheet.ts";
+import { areDistinct, isBlank, nameOf, type Sheet, widthOf } from "../grid/sheet.ts";
 import { guessHeader } from "../table/find-table.ts";
 import { CODE_LABEL, UNIT } from "../table/table-body.ts";
 import type { GridLayout } from "./layout.ts";
@@ -31,16 +31,15 @@ const holdsValues = ({ cells }: HeadRow): boolean => cells.some((cell) => isNumb
 const holdsUnits = ({ label, cells }: HeadRow): boolean =>
   UNIT_LABEL.test(label) || cells.filter((cell) => UNIT.test(cell)).length > cells.length / 2;
 
-function isPlain(sheet: Sheet, head: readonly HeadRow[], isMissing: MissingTest): boolean {
+function isPlain(sheet: Sheet, axis: Axis, head: readonly HeadRow[], isMissing: MissingTest): boolean {
   const header = guessHeader(sheet, isMissing);
   const at = head.findIndex(({ row }) => row === header);
-  if (
-    at < 0 ||
-    !areDistinct(head[at].cells.filter(Boolean)) ||
-    (head.length > 1 && DESCRIBING_LABEL.test(head[at].label))
-  )
-    return false;
-  return head.slice(at + 1).every((row) => !holdsValues(row) || CODE_LABEL.test(row.label));
+  if (at < 0 || !areDistinct(head[at].cells.filter(Boolean))) return false;
+  // One such label may simply be the name of the dates' column. Among others of its kind it is not.
+  const labeled = head.filter(({ label }) => DESCRIBING_LABEL.test(label) || ID_LABEL.test(label));
+  const leadsRow = isBlank(sheet.rows[header].slice(0, axis.column));
+  const describes = DESCRIBING_LABEL.test(head[at].label) && (labeled.length > 1 || (at > 0 && UNIT_LABEL.test(head[at].label)));
+  return !(leadsRow && describes) && head.slice(at + 1).every((row) => !holdsValues(row) || CODE_LABEL.test(row.label));
 }
 
 /** Joins rows from the lowest upward until the names differ. In an upper row, a name stands for the blanks after it. */
@@ -90,7 +89,7 @@ export const stackedHeader: GridLayout = (sheet, { options, isMissing }) => {
   const [all, body] = [[...Array(widthOf(sheet.rows)).keys()], sheet.rows.slice(axis.row)];
   const columns = all.filter((column) => column >= axis.end && body.some((row) => isNumber(row[column])));
   const head = headOf(sheet, axis, columns);
-  if (head.length === 0 || isPlain(sheet, head, isMissing)) return undefined;
+  if (head.length === 0 || isPlain(sheet, axis, head, isMissing)) return undefined;
   // Numbers beside no label, or one with digits, are data with a spoiled date.
   if (head.some(({ label, cells }) => cells.some(isNumber) && !/^\D+$/.test(label))) return undefined;
   const candidates = head.filter(
