@@ -31,7 +31,7 @@ const groups = Object.entries(APART).map(([name, folders]) => ({
     !/(\.d|views?|descriptors|-help)\.ts$/.test(id),
 }));
 
-// Development dependencies are bundled: @stdlib for its size, and Observable Plot because it has no CommonJS build.
+// Development dependencies are bundled: @stdlib for its size, and Observable Plot and hyparquet because they have no CommonJS build.
 const shared = {
   platform: "neutral",
   target: "es2022",

@@ -47,7 +47,9 @@ function sheetsWithData(book: readonly Sheet[]): { main: Sheet; isFullest: boole
 
 /** Takes all the dated sheets if their series have different names, and otherwise one sheet. */
 function choose(outcomes: ReadonlyMap<Sheet, Outcome>, main: Sheet, isFullest: boolean): readonly Reading[] {
-  const dated = [...outcomes].flatMap(([sheet, one]): Reading[] => (one instanceof DataError || !isDated(one) ? [] : [[sheet, one]]));
+  const dated = [...outcomes].flatMap(([sheet, one]): Reading[] =>
+    one instanceof DataError || !isDated(one) ? [] : [[sheet, one]],
+  );
   const own = outcomes.get(main) as Outcome;
   const joins = areDistinct(dated.flatMap(([, { series }]) => series.map(({ name }) => name)));
   // A list of contents or a spec gives way to dated sheets. A cross-section with one small dated sheet beside it does not.
@@ -74,7 +76,9 @@ function readDefault(book: readonly Sheet[], options: ReadOptions): FilePanel {
   const advice = others.length > 0 ? ` For ${quoteList(others)}, set the option "sheet".` : "";
   const failed = unread.length > 0 ? ` No table could be read from ${quoteList(unread)}.` : "";
   if (outcomes.size > 1)
-    warnings.push(`${fileNameOf(options)}: read the ${kind}${titles.length > 1 ? "s" : ""} ${quoteList(titles)}.${advice}${failed}`);
+    warnings.push(
+      `${fileNameOf(options)}: read the ${kind}${titles.length > 1 ? "s" : ""} ${quoteList(titles)}.${advice}${failed}`,
+    );
   const panel = joinPanels(chosen.map(([, one]) => one));
   const source = { ...panel.source, ...(titles.length > 1 && { sheets: titles }) };
   return { ...panel, source, warnings: [...warnings, ...panel.warnings] };

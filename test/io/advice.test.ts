@@ -13,7 +13,11 @@ test.each([
   ["date;x|01/02/2020;1,234|01/03/2020;2,345", { dateOrder: "day-first", decimal: "," }, /also needs/],
   ["date,when,x|2020-01,2020-01,1|soon,2020-02,2|2020-03,2020-03,3", { dateColumn: "when" }, /to "when"/],
   [",1,2|2020-01,5,6|2020-02,7,8", { headerLine: 1 }, /to 1\.$/],
-  ["date,name,status,value|2020-01,a,old,1|2020-01,a,new,2|2020-02,a,old,3|2020-02,a,new,4", { nameColumns: ["name", "status"] }, /"name" and "status"/],
+  [
+    "date,name,status,value|2020-01,a,old,1|2020-01,a,new,2|2020-02,a,old,3|2020-02,a,new,4",
+    { nameColumns: ["name", "status"] },
+    /"name" and "status"/,
+  ],
 ])("the options suggested for %s read it", async (text, options, message) => {
   expect(await suggested(text)).toEqual([Object.keys(options), expect.stringMatching(message)]);
   expect((await lines(text, options)).length).toBeGreaterThan(0);

@@ -14,7 +14,9 @@ describe("JSON-stat", () => {
     id: ["Tid", "geo"],
     size: [3, 2],
     dimension: {
-      Tid: { category: { index: ["20191", "20192", "20193"], label: { 20191: "2019Q1", 20192: "2019Q2", 20193: "2019Q3" } } },
+      Tid: {
+        category: { index: ["20191", "20192", "20193"], label: { 20191: "2019Q1", 20192: "2019Q2", 20193: "2019Q3" } },
+      },
       geo: { category: { index: { B: 1, A: 0 } } },
     },
     value: { 0: 1, 3: 5, 4: 3, 5: 6 },
@@ -33,17 +35,30 @@ describe("JSON-stat", () => {
 
 test("SDMX-JSON of version 2, with every dimension in the observation's key", async () => {
   const structure = {
-    dimensions: { observation: [{ id: "TIME_PERIOD", values: [{ value: "2020-Q2" }, { value: "2020-Q1" }] }, { id: "GEO", values: codes("A", "B") }] },
+    dimensions: {
+      observation: [
+        { id: "TIME_PERIOD", values: [{ value: "2020-Q2" }, { value: "2020-Q1" }] },
+        { id: "GEO", values: codes("A", "B") },
+      ],
+    },
     attributes: { observation: [{ id: "UNIT_MULT", values: codes("3", "6") }] },
   };
   const observations = { "0:0": [1.1, 1], "1:0": [900, 0], "0:1": ["4", 0], "1:1": [null, 0] };
-  expect(await json({ data: { dataSets: [{ observations }], structures: [structure] } })).toEqual(["A 2020Q1: 900 1100", "B 2020Q2: 4"]);
+  expect(await json({ data: { dataSets: [{ observations }], structures: [structure] } })).toEqual([
+    "A 2020Q1: 900 1100",
+    "B 2020Q2: 4",
+  ]);
 });
 
 test("DBnomics' NA, and the answer of the BLS's service", async () => {
   const doc = { series_code: "a", period: ["2020-Q1", "2020-Q2", "2020-Q3"], value: [1, "NA", 3] };
   expect(await json({ series: { docs: [doc] } })).toEqual(["a 2020Q1: 1 _ 3"]);
-  const data = ["M13", "M12", "M11"].map((period, k) => ({ year: "2020", period, value: String(3 - k), footnotes: [{}] }));
+  const data = ["M13", "M12", "M11"].map((period, k) => ({
+    year: "2020",
+    period,
+    value: String(3 - k),
+    footnotes: [{}],
+  }));
   expect(await json({ Results: { series: [{ seriesID: "LNS1", data }] } })).toEqual(["LNS1 2020-11: 1 2"]);
 });
 
@@ -55,8 +70,13 @@ test.each([
   ["Q-MAR", 203, "2020Q1"],
   ["A-JUN", 50, "2020"],
 ])("pandas' periods of %s", async (frequency, ordinal, start) => {
-  const table = tableFromArrays({ t: [0, 1, 2].map((k) => BigInt(ordinal + k)), x: [1, 2, 3] }, { types: { t: int64() } });
-  table.schema.metadata = new Map([["pandas", JSON.stringify({ columns: [{ field_name: "t", numpy_type: `period[${frequency}]` }] })]]);
+  const table = tableFromArrays(
+    { t: [0, 1, 2].map((k) => BigInt(ordinal + k)), x: [1, 2, 3] },
+    { types: { t: int64() } },
+  );
+  table.schema.metadata = new Map([
+    ["pandas", JSON.stringify({ columns: [{ field_name: "t", numpy_type: `period[${frequency}]` }] })],
+  ]);
   expect(await lines(tableToIPC(table, {}))).toEqual([`x ${start}: 1 2 3`]);
 });
 
@@ -80,7 +100,10 @@ describe("the limits hold whatever a file declares", () => {
   test("for a page of Parquet", async () => {
     // The first page's header starts with its type, and then its unpacked size, which here becomes 2^29.
     const bytes = fixture("layouts/parquet.parquet");
-    const [head, rest] = [bytes.subarray(0, 7), bytes.subarray(bytes.findIndex((byte, at) => at >= 7 && byte < 0x80) + 1)];
+    const [head, rest] = [
+      bytes.subarray(0, 7),
+      bytes.subarray(bytes.findIndex((byte, at) => at >= 7 && byte < 0x80) + 1),
+    ];
     const swollen = Buffer.concat([head, Buffer.from("8080808004", "hex"), rest]);
     await assertRejects(readPanel(swollen), "too-large", /unpacked/);
   });

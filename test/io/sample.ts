@@ -58,5 +58,7 @@ export function observed(series) {
 /** Each series as one line, such as "x 2020Q1: 1 _ 3". A bar in the text stands for a line end. */
 export async function lines(input, options?) {
   const { series } = await readPanel(typeof input === "string" ? input.replaceAll("|", "\n") : input, options);
-  return series.map(observed).map(({ name, start, values }) => `${name} ${start}: ${values.map((value) => value ?? "_").join(" ")}`);
+  return series
+    .map(observed)
+    .map(({ name, start, values }) => `${name} ${start}: ${values.map((value) => value ?? "_").join(" ")}`);
 }

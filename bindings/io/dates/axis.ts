@@ -19,7 +19,12 @@ export interface Axis {
 }
 
 export function isYear(cell: Cell | undefined): boolean {
-  return (typeof cell === "number" || cell?.trim().length === 4) && isLikelyYear(asNumber(cell));
+  return /^\d{4}([.,]0+)?$/.test(textOf(cell)) && isLikelyYear(asNumber(cell));
+}
+
+/** A year without the decimals that pandas gives a column with gaps. Anything else is left as it is. */
+export function yearText(cell: Cell | undefined): string {
+  return isYear(cell) ? textOf(cell).slice(0, 4) : textOf(cell);
 }
 
 /** The first rows that are not blank, from `start` on. */
@@ -38,7 +43,7 @@ function runWidth(run: readonly Row[], column: number): number {
   };
   if (isYear(cells[0]) && run.every(isSpelled) && cells.every((cell) => isYear(cell) || textOf(cell) === "")) return 2;
   if (cells.every(isYear))
-    return Number(cells.every((cell, k) => k === 0 || Math.abs(Number(cell) - Number(cells[k - 1])) === 1));
+    return Number(cells.every((cell, k) => k === 0 || Math.abs(asNumber(cell) - asNumber(cells[k - 1])) === 1));
   return Number(cells.every((cell) => isDateText(cell) || isYear(cell)) || isRegularRun(cells));
 }
 

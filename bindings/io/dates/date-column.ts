@@ -8,7 +8,7 @@ import { Refusal } from "../grid/refusal.ts";
 import { sdmxColumns } from "../grid/sdmx-columns.ts";
 import { atCell, type Cell, type DataTable, textOf } from "../grid/sheet.ts";
 import { readDateForm, type WrittenDate } from "./date-forms.ts";
-import { type Dating, isDateText, otherDateColumns } from "./find-dates.ts";
+import { type Dating, isDateName, isDateText, otherDateColumns } from "./find-dates.ts";
 import { fiscalYears, type Numbered, numberedFrequency, numberedPeriod, readNumbered } from "./numbered-periods.ts";
 import { asNumber, fromYear, numericForm, period } from "./numeric-dates.ts";
 import { readSubperiod } from "./subperiods.ts";
@@ -56,7 +56,9 @@ export class DateColumn {
     const problem = text === "" ? "the date is missing" : phrase`${quote(text)} ${why}`;
     const remedies = [
       // A first row with no date may be the names.
-      ...(k === 0 && !sheet.structured ? [{ headerLine: sheet.lineOf(rows[0]) }] : []),
+      ...(k === 0 && !sheet.structured && (text === "" || isDateName(text))
+        ? [{ headerLine: sheet.lineOf(rows[0]) }]
+        : []),
       ...otherDateColumns(this.table, this.column).map((dateColumn) => ({ dateColumn })),
     ];
     throw new Refusal("invalid-date", atCell(sheet, rows[k], column, phrase`${problem}. Correct it.`), remedies);

@@ -38,7 +38,8 @@ class Checker {
   /** Where a table keeps a field; 0 if it lacks it. */
   private field(table: number, place: number): number {
     const fields = table - this.integer(table);
-    const offset = 4 + 2 * place < this.view.getInt16(fields, true) ? this.view.getInt16(fields + 4 + 2 * place, true) : 0;
+    const offset =
+      4 + 2 * place < this.view.getInt16(fields, true) ? this.view.getInt16(fields + 4 + 2 * place, true) : 0;
     return offset && table + offset;
   }
 
@@ -75,7 +76,8 @@ class Checker {
     const end = this.view.byteLength - 10;
     const footer = this.follow(end - this.integer(end));
     this.check(footer, FOOTER);
-    for (const place of [2, 3]) for (const block of this.list(footer, place, BLOCK_BYTES)) this.message(this.integer(block));
+    for (const place of [2, 3])
+      for (const block of this.list(footer, place, BLOCK_BYTES)) this.message(this.integer(block));
   }
 }
 

@@ -3,8 +3,8 @@ import { decompress as decompressZstd } from "fzstd";
 import lz4 from "lz4js";
 import { checkTableSize, checkUnpacked } from "../grid/limits.ts";
 import type { Sheet } from "../grid/sheet.ts";
-import { columnarSheet, pandasNotes } from "./columnar.ts";
 import { checkArrowLists } from "./arrow-lists.ts";
+import { columnarSheet, pandasNotes } from "./columnar.ts";
 
 type Table = ReturnType<typeof tableFromIPC>;
 type Codec = NonNullable<ReturnType<typeof getCompressionCodec>>;

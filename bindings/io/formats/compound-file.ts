@@ -17,7 +17,8 @@ function integers(bytes: Uint8Array): number[] {
 function chain(store: Uint8Array, sectorBytes: number, start: number, next: (sector: number) => number): Uint8Array {
   const sectors = new Set<number>();
   for (let sector = start; !(sector < 0); sector = next(sector)) {
-    if (sectors.has(sector) || !(sector * sectorBytes < store.length)) throw new RangeError("A chain of sectors is broken.");
+    if (sectors.has(sector) || !(sector * sectorBytes < store.length))
+      throw new RangeError("A chain of sectors is broken.");
     sectors.add(sector);
   }
   const whole = new Uint8Array(sectors.size * sectorBytes);
@@ -33,23 +34,35 @@ export function compoundStreams(bytes: Uint8Array): Map<string, () => Uint8Array
   const size = header.getUint16(30, true) === 12 ? 4096 : 512;
   const store = bytes.subarray(size);
   // The header lists the first sectors of the allocation table. The others are listed in sectors that each end with the next one's number.
-  const further = chain(store, size, field(72) > 0 ? field(68) : -1, (sector) => header.getInt32((sector + 2) * size - 4, true));
-  const listed = [...integers(bytes.subarray(76, 76 + 4 * HEADER_TABLES)), ...integers(further).filter((_, k) => (k + 1) % (size / 4) !== 0)];
-  const table = listed.slice(0, Math.ceil(store.length / size / (size / 4))).flatMap((sector) => integers(store.subarray(sector * size, (sector + 1) * size)));
+  const further = chain(store, size, field(72) > 0 ? field(68) : -1, (sector) =>
+    header.getInt32((sector + 2) * size - 4, true),
+  );
+  const listed = [
+    ...integers(bytes.subarray(76, 76 + 4 * HEADER_TABLES)),
+    ...integers(further).filter((_, k) => (k + 1) % (size / 4) !== 0),
+  ];
+  const table = listed
+    .slice(0, Math.ceil(store.length / size / (size / 4)))
+    .flatMap((sector) => integers(store.subarray(sector * size, (sector + 1) * size)));
   const stream = (start: number): Uint8Array => chain(store, size, start, (sector) => table[sector]);
   const directory = stream(field(48));
   const entries = viewOf(directory);
   const read = (at: number): Uint8Array => {
     const [start, length] = [entries.getInt32(at + 116, true), entries.getUint32(at + 120, true)];
     const miniTable = length < MINI_CUTOFF ? integers(stream(field(60))) : undefined;
-    const whole = miniTable ? chain(stream(entries.getInt32(116, true)), MINI_SECTOR_BYTES, start, (sector) => miniTable[sector]) : stream(start);
+    const whole = miniTable
+      ? chain(stream(entries.getInt32(116, true)), MINI_SECTOR_BYTES, start, (sector) => miniTable[sector])
+      : stream(start);
     if (whole.length < length) throw new RangeError("A stream is cut off.");
     return whole.subarray(0, length);
   };
   const streams = new Map<string, () => Uint8Array>();
   const decoder = new TextDecoder("utf-16le");
   for (let at = 0; at < directory.length; at += ENTRY_BYTES) {
-    const [name] = decoder.decode(directory.subarray(at, at + 64)).toLowerCase().split("\0");
+    const [name] = decoder
+      .decode(directory.subarray(at, at + 64))
+      .toLowerCase()
+      .split("\0");
     // An embedded workbook comes after the one that holds it.
     if (directory[at + 66] === STREAM && !streams.has(name)) streams.set(name, () => read(at));
   }

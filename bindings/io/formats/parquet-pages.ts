@@ -20,7 +20,10 @@ function ensure(holds: boolean): void {
   if (!holds) throw new RangeError("A page declares sizes that it cannot have.");
 }
 
-const readerOf = (bytes: Uint8Array): DataReader => ({ view: new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength), offset: 0 });
+const readerOf = (bytes: Uint8Array): DataReader => ({
+  view: new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength),
+  offset: 0,
+});
 
 /** Walks runs of repeated or packed values of `width` bits, until `count` values or the bytes are used up. Returns how many there were. */
 function checkRuns(bytes: Uint8Array, width: number, count: number): number {
@@ -49,9 +52,15 @@ function checkValues(bytes: Uint8Array, encoding: string, count: number): void {
 }
 
 /** A page of an optional column begins with a level for each row, which says whether it has a value. */
-function checkDataPage(stored: Uint8Array, page: PageHeader, { metadata, isOptional }: Chunk, compressors?: Compressors): void {
+function checkDataPage(
+  stored: Uint8Array,
+  page: PageHeader,
+  { metadata, isOptional }: Chunk,
+  compressors?: Compressors,
+): void {
   const { data_page_header: first, data_page_header_v2: second, uncompressed_page_size: size } = page;
-  const unpack = (bytes: Uint8Array, length: number): Uint8Array => decompressPage(bytes, length, metadata.codec, compressors);
+  const unpack = (bytes: Uint8Array, length: number): Uint8Array =>
+    decompressPage(bytes, length, metadata.codec, compressors);
   if (first) {
     const bytes = unpack(stored, size);
     const end = isOptional ? 4 + readerOf(bytes).view.getUint32(0, true) : 0;
@@ -63,14 +72,27 @@ function checkDataPage(stored: Uint8Array, page: PageHeader, { metadata, isOptio
     ensure(start >= 0 && end >= start && second.num_nulls >= 0);
     ensure(!isOptional || checkRuns(stored.subarray(start, end), 1, second.num_values) >= second.num_values);
     const isPlain = second.is_compressed === false || size === end;
-    checkValues(isPlain ? stored.subarray(end) : unpack(stored.subarray(end), size - end), second.encoding, second.num_values);
+    checkValues(
+      isPlain ? stored.subarray(end) : unpack(stored.subarray(end), size - end),
+      second.encoding,
+      second.num_values,
+    );
   }
 }
 
 /** `count` is told the unpacked size of each page before it is unpacked. */
-export function checkPages(buffer: ArrayBuffer, chunk: Chunk, compressors: Compressors | undefined, count: (bytes: number) => void): void {
+export function checkPages(
+  buffer: ArrayBuffer,
+  chunk: Chunk,
+  compressors: Compressors | undefined,
+  count: (bytes: number) => void,
+): void {
   const { dictionary_page_offset, data_page_offset, total_compressed_size } = chunk.metadata;
-  const bytes = new Uint8Array(buffer, Number(dictionary_page_offset || data_page_offset), Number(total_compressed_size));
+  const bytes = new Uint8Array(
+    buffer,
+    Number(dictionary_page_offset || data_page_offset),
+    Number(total_compressed_size),
+  );
   const reader = readerOf(bytes);
   let rows = 0;
   while (rows < chunk.rows) {

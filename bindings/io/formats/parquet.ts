@@ -8,8 +8,15 @@ import type { Sheet } from "../grid/sheet.ts";
 import { columnarSheet, pandasNotes } from "./columnar.ts";
 import { checkPages } from "./parquet-pages.ts";
 
-function checkChunks(buffer: ArrayBuffer, metadata: FileMetaData, compressors: Compressors | undefined, file: string): void {
-  const optional = new Set(metadata.schema.filter(({ repetition_type }) => repetition_type !== "REQUIRED").map(({ name }) => name));
+function checkChunks(
+  buffer: ArrayBuffer,
+  metadata: FileMetaData,
+  compressors: Compressors | undefined,
+  file: string,
+): void {
+  const optional = new Set(
+    metadata.schema.filter(({ repetition_type }) => repetition_type !== "REQUIRED").map(({ name }) => name),
+  );
   let [total, bytes] = [0, 0];
   const count = (size: number): void => {
     bytes += size;
@@ -20,7 +27,13 @@ function checkChunks(buffer: ArrayBuffer, metadata: FileMetaData, compressors: C
     total += Math.abs(rows);
     checkTableSize(file, total, group.columns.length);
     for (const { meta_data: chunk } of group.columns)
-      if (chunk) checkPages(buffer, { metadata: chunk, rows, isOptional: optional.has(chunk.path_in_schema[0]) }, compressors, count);
+      if (chunk)
+        checkPages(
+          buffer,
+          { metadata: chunk, rows, isOptional: optional.has(chunk.path_in_schema[0]) },
+          compressors,
+          count,
+        );
   }
 }
 

@@ -11,7 +11,8 @@ const NOT_AVAILABLE = 42;
 /** The types of the records that begin and end a sheet, and of the one that says the rest are encrypted. */
 const [BEGIN, END, PASSWORD] = [0x09, 0x0a, 0x2f];
 
-const encrypted = (file: string): DataError => new DataError("invalid-file", `${file} is an encrypted workbook. Save it without its protection.`);
+const encrypted = (file: string): DataError =>
+  new DataError("invalid-file", `${file} is an encrypted workbook. Save it without its protection.`);
 
 /** Dates are made from their serials here, since the library's would depend on the time zone. */
 function valueIn(cell: CellObject | undefined, origin: number): unknown {

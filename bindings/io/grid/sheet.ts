@@ -122,6 +122,16 @@ export function isBlank(row: Row): boolean {
   return row.every((cell) => textOf(cell) === "");
 }
 
+/** Titles may push the names down by this many rows. */
+const TOP_ROWS = 30;
+
+/** The first row near the top in which a cell matches; -1 if there is none. */
+export function rowWith({ rows }: Sheet, pattern: RegExp): number {
+  return rows
+    .slice(0, TOP_ROWS)
+    .findIndex((row) => row.some((cell) => typeof cell === "string" && pattern.test(cell.trim())));
+}
+
 export function widthOf(rows: readonly (readonly unknown[])[]): number {
   return rows.reduce((widest, row) => Math.max(widest, row.length), 0);
 }

@@ -15,7 +15,7 @@ const MOST_LEVELS = 10;
 /** Whether a column only numbers the rows. */
 function numbersLines(rows: readonly Row[], column: number, heading: string): boolean {
   const texts = rows.map((row) => nameOf(row[column]));
-  if (!texts.every((text) => /^\d+$/.test(text))) return false;
+  if (!texts.every((text) => /^\d+(\.0)?$/.test(text))) return false;
   return (
     LINE_NAME.test(heading) ||
     (heading === "" && Number(texts[0]) <= 1) ||

@@ -1,13 +1,15 @@
 // Finds the periods across the top of a table: in one row, or as years above quarters or months.
-import { isYear } from "../dates/axis.ts";
-import { isDateText } from "../dates/find-dates.ts";
+import { isYear, yearText } from "../dates/axis.ts";
+import { isDateName, isDateText } from "../dates/find-dates.ts";
 import { isRegularRun } from "../dates/numbered-periods.ts";
-import { readSubperiod } from "../dates/subperiods.ts";
+import { readSubperiod, type Subperiod } from "../dates/subperiods.ts";
 import { isNumber } from "../grid/numbers.ts";
 import { type Cell, type Row, textOf } from "../grid/sheet.ts";
 
 const HEADER_ZONE = 30;
 const FEWEST_PERIODS = 3;
+/** The parts of the years stand at most this many rows below them. */
+const NEAR_ROWS = 3;
 
 export interface PeriodsAcross {
   /** The first and the last row that name the periods. */
@@ -19,36 +21,76 @@ export interface PeriodsAcross {
 
 /** The World Bank writes a year as "2020 [YR2020]". */
 function periodText(cell: Cell | undefined): string {
-  return textOf(cell).replace(/ \[YR\d{4}\]$/, "");
+  return yearText(cell).replace(/ \[YR\d{4}\]$/, "");
 }
 
 const isPeriod = (cell: Cell): boolean => isDateText(cell) || /^[12]\d{3}$/.test(periodText(cell));
 const filledColumns = (row: Row): number[] => [...row.keys()].filter((column) => textOf(row[column]) !== "");
 
-/** A year stands above its first period, or above each. */
-function yearsOverParts(rows: readonly Row[], top: number): PeriodsAcross | undefined {
-  const [years, parts = []] = [rows[top], rows[top + 1]];
-  const first = years.findIndex(isYear);
-  const periods = new Map<number, string>();
-  let year = "";
-  for (let column = first; column > 0 && column < parts.length; column++) {
-    if (textOf(years[column]) !== "") year = isYear(years[column]) ? textOf(years[column]) : "";
-    if (year === "" || textOf(parts[column]) + textOf(years[column]) === "") continue;
+/** The columns of one year. */
+interface Span {
+  year?: string;
+  readonly parts: { column: number; part: Subperiod }[];
+}
+
+/** A year is written above any of its periods, or above each. It ends where the next is written, or where the numbers start again. */
+function spansOf(years: Row, below: Row): Span[] {
+  const parts = [...below.keys()].flatMap((column) => {
     // A year with nothing below it is a column of annual values.
-    const part = readSubperiod(textOf(parts[column]) || "annual");
-    if (!part) return undefined;
-    const marks = { monthly: "M", quarterly: "Q", bare: part.isRoman ? ":" : "-" };
-    periods.set(column, part.frequency === "annual" ? year : `${year}${marks[part.frequency ?? "bare"]}${part.number}`);
+    const part = readSubperiod(textOf(below[column]) || (isYear(years[column]) ? "annual" : ""));
+    return part && column > 0 && (isYear(years[column]) || textOf(years[column]) === "") ? { column, part } : [];
+  });
+  const numbers = parts.filter(({ part }) => part.frequency !== "annual").map(({ part }) => part.number);
+  const direction =
+    Math.sign(numbers.slice(1).reduce((total, number, k) => total + Math.sign(number - numbers[k]), 0)) || 1;
+  const spans: Span[] = [];
+  for (const { column, part } of parts) {
+    const [span, year] = [spans.at(-1), isYear(years[column]) ? yearText(years[column]) : undefined];
+    const last = span?.parts.findLast((one) => one.part.frequency === part.frequency)?.part.number;
+    const restarts = last !== undefined && direction * (part.number - last) <= 0;
+    if (!span || restarts || (year && span.year && year !== span.year)) spans.push({ year, parts: [{ column, part }] });
+    else {
+      span.year ??= year;
+      span.parts.push({ column, part });
+    }
   }
-  const names = [...periods.values()];
-  const within = names.filter((name) => name.length > 4);
-  // Small numbers below years are data, unless they count the periods of each year.
-  const isSpelled =
-    within.every((name) => !name.includes("-")) ||
-    (isRegularRun(within) && parts.slice(0, first).every((cell, j) => textOf(cell) === "" || cell === years[j]));
-  return within.length > 1 && isSpelled
-    ? { top, bottom: top + 1, columns: [...periods.keys()], periods: names }
-    : undefined;
+  return spans;
+}
+
+/** Spells a part of a year so that it reads as one date. A bare number stays one, for the run of them to settle. */
+function periodName(year: string, { frequency, number, isRoman }: Subperiod): string {
+  if (frequency === "annual") return year;
+  return `${year}${frequency ? frequency[0].toUpperCase() : isRoman ? ":" : "-"}${number}`;
+}
+
+function yearsOverParts(rows: readonly Row[], top: number): PeriodsAcross | undefined {
+  const years = rows[top];
+  const first = years.findIndex(isYear);
+  const gap =
+    first > 0
+      ? rows
+          .slice(top + 1, top + 1 + NEAR_ROWS)
+          .findIndex((row) => filledColumns(row).some((column) => column >= first))
+      : -1;
+  if (gap < 0) return undefined;
+  const bottom = top + 1 + gap;
+  const below = rows[bottom];
+  const spans = spansOf(years, below);
+  const columns = spans.flatMap(({ parts }) => parts.map(({ column }) => column));
+  const periods = spans.flatMap(({ year = "", parts }) => parts.map(({ part }) => periodName(year, part)));
+  const within = periods.filter((name) => name.length > 4);
+  if (
+    within.length < 2 ||
+    !spans.every(({ year }) => year) ||
+    filledColumns(below).some((column) => isNumber(below[column]) && !columns.includes(column))
+  )
+    return undefined;
+  // Small numbers below years are data, unless they count the periods of each year in a row that has no name of its own.
+  const isUnnamed = below
+    .slice(0, columns[0])
+    .every((cell, j) => textOf(cell) === "" || cell === years[j] || isDateName(textOf(cell)));
+  const areParts = within.every((name) => !name.includes("-")) || (isRegularRun(within) && isUnnamed);
+  return areParts ? { top, bottom, columns, periods } : undefined;
 }
 
 /** A row of labels, then periods, and perhaps columns of notes. `forced` says that the user asked for this layout. */

@@ -15,7 +15,10 @@ const FINER = 2;
 const isDate = (cell: Cell | undefined): boolean => /^\d{4}/.test(textOf(cell)) || isDateText(cell);
 
 function datesOf(rows: readonly Row[], { column, row }: Axis): string[] {
-  return rows.slice(row).map((cells) => textOf(cells[column])).filter(isDate);
+  return rows
+    .slice(row)
+    .map((cells) => textOf(cells[column]))
+    .filter(isDate);
 }
 
 function datesPerYear(dates: readonly string[]): number {
@@ -27,7 +30,9 @@ function differInFrequency(earlier: readonly string[], later: readonly string[])
   if (a >= FINER * b || b >= FINER * a) return true;
   // A day may stand for any period, so days beside quarters differ only if the columns differ in length.
   const written = [earlier, later].map(([date]) => readDateForm(date)?.frequency);
-  return written[0] !== written[1] && written[1] !== "daily" && (written[0] !== "daily" || earlier.length !== later.length);
+  return (
+    written[0] !== written[1] && written[1] !== "daily" && (written[0] !== "daily" || earlier.length !== later.length)
+  );
 }
 
 /** Whether a second column of dates dates the values after it. It may instead be data, such as the day of each release. */
@@ -36,16 +41,18 @@ function startsBlock(rows: readonly Row[], first: Axis, second: Axis): boolean {
   if (!areDistinct(earlier) || !areDistinct(later)) return false;
   const heading = ({ row, column }: Axis): string => nameOf(rows[row - 1]?.[column]).replace(/[._ ]?\d+$/, "");
   const isApart = rows.slice(Math.max(second.row - 1, 0)).every((row) => textOf(row[second.column - 1]) === "");
-  if (isApart || (heading(first) !== "" && heading(first) === heading(second))) return true;
+  const isNamedSo = heading(second) === "" ? isDateText(later[0]) : isDateName(heading(second));
+  if (isApart || (heading(second) !== "" && heading(first) === heading(second) && (isNamedSo || isDateText(later[0]))))
+    return true;
   // Dates under a name of another kind are data, unless they outlast the first column or are coarser periods that end sooner.
   const arePeriods = isDateText(later[0]) && readDateForm(later[0])?.frequency !== "daily";
   const standsAlone = later.length > earlier.length || (arePeriods && later.length < earlier.length);
-  const isNamedSo = heading(second) === "" ? isDateText(later[0]) : isDateName(heading(second));
   if (first.row !== second.row || !(isNamedSo || standsAlone)) return false;
   if (differInFrequency(earlier, later)) return true;
   // Two series of one frequency share most dates, but drift apart. A fixed shift is a base year or a day of settlement.
   const known = new Set(earlier);
-  const drifts = later.some((date, k) => date !== earlier[k]) && (later.length !== earlier.length || later[0] === earlier[0]);
+  const drifts =
+    later.some((date, k) => date !== earlier[k]) && (later.length !== earlier.length || later[0] === earlier[0]);
   return drifts && later.filter((date) => known.has(date)).length > later.length / 2;
 }
 
@@ -69,7 +76,8 @@ export const sideBySide: GridLayout = (sheet, { options }) => {
   for (let column = first.end + 1; column < width - 1; column++) {
     const last = axes[axes.length - 1];
     const axis = column > last.end ? axisIn(rows, top, column) : undefined;
-    if (axis && holdsNumbers(last, column) && holdsNumbers(axis, width) && startsBlock(rows, first, axis)) axes.push(axis);
+    if (axis && holdsNumbers(last, column) && holdsNumbers(axis, width) && startsBlock(rows, first, axis))
+      axes.push(axis);
   }
   if (axes.length === 1) return undefined;
   const blocks = axes.map(({ column }, k) => sliceColumns(sheet, k === 0 ? 0 : column, axes[k + 1]?.column ?? width));

@@ -38,7 +38,8 @@ function isPlain(sheet: Sheet, axis: Axis, head: readonly HeadRow[], isMissing: 
   // One such label may simply be the name of the dates' column. Among others of its kind it is not.
   const labeled = head.filter(({ label }) => DESCRIBING_LABEL.test(label) || ID_LABEL.test(label));
   const leadsRow = isBlank(sheet.rows[header].slice(0, axis.column));
-  const describes = DESCRIBING_LABEL.test(head[at].label) && (labeled.length > 1 || (at > 0 && UNIT_LABEL.test(head[at].label)));
+  const describes =
+    DESCRIBING_LABEL.test(head[at].label) && (labeled.length > 1 || (at > 0 && UNIT_LABEL.test(head[at].label)));
   return !(leadsRow && describes) && head.slice(at + 1).every((row) => !holdsValues(row) || CODE_LABEL.test(row.label));
 }
 

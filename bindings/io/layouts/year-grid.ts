@@ -1,6 +1,6 @@
 // A row for each year and a column for each month or quarter, or the other way round. Such a grid is one series.
 import { quoteList } from "../../core/wording.ts";
-import { filledRows, isYear } from "../dates/axis.ts";
+import { filledRows, isYear, yearText } from "../dates/axis.ts";
 import { readSubperiod } from "../dates/subperiods.ts";
 import { isNumber } from "../grid/numbers.ts";
 import { fallbackName, isArranged } from "../grid/options.ts";
@@ -8,6 +8,7 @@ import { areDistinct, nameOf, type Row, type Sheet, textOf, widthOf, withWarning
 import type { Context, GridLayout } from "./layout.ts";
 
 const ZONE = 40;
+const YEAR_NAME = /^(year|jahr|ann[eé]e|a[nñ]o)$/i;
 const SUMMARY = /ann(ual|ée)|year|jahr|total|sum|av(era)?g|mean|half|note|%/i;
 
 interface Heading {
@@ -24,7 +25,9 @@ function findHeading(cells: Row, row: number): Heading | undefined {
   if (cells.length > ZONE + 12) return undefined;
   const parts = cells.map((cell) => readSubperiod(textOf(cell)));
   const columnsOf = (frequency: string | undefined): number[] =>
-    [...parts.keys()].filter((k) => parts[k] && parts[k].frequency === frequency);
+    [...parts.keys()]
+      .filter((k) => parts[k] && parts[k].frequency === frequency)
+      .sort((a, b) => Number(parts[a]?.number) - Number(parts[b]?.number));
   const runs = (columns: number[], count: number): boolean =>
     columns.length === count && columns.every((column, k) => parts[column]?.number === k + 1);
   const [months, quarters, bare] = ["monthly", "quarterly", undefined].map(columnsOf);
@@ -53,14 +56,18 @@ function unfold(sheet: Sheet, { options, isMissing }: Context): Sheet | undefine
     .find(Boolean);
   if (!heading || (options.headerLine ?? sheet.lineOf(heading.row)) !== sheet.lineOf(heading.row)) return undefined;
   const { columns, letter } = heading;
+  const start = Math.min(...columns);
   const members = filledRows(rows, heading.row + 1, rows.length).filter((row) =>
     columns.some((column) => isNumber(rows[row][column])),
   );
-  const year = rows[members[0]]?.slice(0, columns[0]).findIndex(isYear) ?? -1;
+  const year =
+    rows[members[0]]?.findIndex(
+      (cell, column) => isYear(cell) && (column < start || YEAR_NAME.test(nameOf(rows[heading.row][column]))),
+    ) ?? -1;
   // A last row with no year, such as one of means, is left out. Anywhere else it is left to fail as a date.
   const dated = members.slice(0, members.findLastIndex((row) => isYear(rows[row][year])) + 1);
   if (dated.length === 0) return undefined;
-  const keys = [...rows[dated[0]].slice(0, columns[0]).keys()].filter(
+  const keys = [...rows[dated[0]].slice(0, start).keys()].filter(
     (column) =>
       column !== year && dated.every((row) => nameOf(rows[row][column]) !== "" && !isNumber(rows[row][column])),
   );
@@ -71,7 +78,7 @@ function unfold(sheet: Sheet, { options, isMissing }: Context): Sheet | undefine
   const others = rows[heading.row].map(nameOf).filter((name, column) => name !== "" && !used.has(column));
   if (!heading.isCertain && !others.every((name) => SUMMARY.test(name))) return undefined;
   const cells = dated.flatMap((row) =>
-    columns.map((column, k) => ({ row, column, period: `${textOf(rows[row][year])}${letter}${k + 1}` })),
+    columns.map((column, k) => ({ row, column, period: `${yearText(rows[row][year])}${letter}${k + 1}` })),
   );
   const given = cells.filter(({ row, column }) => !isMissing(rows[row][column]));
   const long: Sheet = {
