@@ -9,6 +9,7 @@ const suggested = async (text) => {
 };
 
 test.each([
+  ["date,x|2020-01,1|2020-02,#DIV/0!|2020-03,3", { missing: ["#DIV/0!"] }, /If it marks a missing value/],
   ["date,x,y|2020-01,1,tbd|2020-02,?,2|2020-03,3,3", { missing: ["?", "tbd"] }, /list "\?" and "tbd" in/],
   ["date;x|01/02/2020;1,234|01/03/2020;2,345", { dateOrder: "day-first", decimal: "," }, /also needs/],
   ["date,when,x|2020-01,2020-01,1|soon,2020-02,2|2020-03,2020-03,3", { dateColumn: "when" }, /to "when"/],

@@ -1,4 +1,5 @@
 // Small files, each of a kind that agencies or programs write. Their numbers are invented.
+// The Parquet files in formats/ were written by hyparquet-writer 0.17, in groups of four rows.
 import { readdirSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { readPanel } from "../../bindings/io/index.ts";

@@ -102,10 +102,11 @@ export class Columns {
     return value;
   }
 
-  /** The words among the table's numbers. Those with digits are left out, since to call them missing would lose a value. */
+  /** The words among the table's numbers. Those that hold a number are left out, since to call them missing would lose a value. */
   private likelyMarks(): string[] {
     const { sheet, rows } = this.table;
-    const isMark = (text: string): boolean => !/\d/.test(text) && !this.isMissing(text) && !isWithheld(text);
+    const isMark = (text: string): boolean =>
+      !/(^|[\s(<>~+−-])\.?\d/.test(text) && !this.isMissing(text) && !isWithheld(text);
     const marks = this.candidates.flatMap((column) => {
       const texts = rows.map((row) => textOf(sheet.rows[row][column]));
       const words = texts.filter(isMark);
