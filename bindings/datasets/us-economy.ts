@@ -1,7 +1,7 @@
 import { usEconomyCurrent, usEconomyPrevious, usEconomySpec } from "#data/us-economy.js";
-import { readCsv } from "../io/csv.ts";
+import { readCsv } from "../io/formats/csv.ts";
+import type { Sheet } from "../io/grid/sheet.ts";
 import { type FilePanel, readTable } from "../io/read-table.ts";
-import type { Sheet } from "../io/sheet.ts";
 import { type Spec, specOfSheet } from "../io/spec.ts";
 
 export const toSheet = (text: string): Sheet => readCsv({ text, warnings: [] }, "usEconomy", ",");

@@ -108,7 +108,9 @@ async function outcomeIn(browser, url) {
 async function visit({ url, close }) {
   try {
     const outcome = await outcomeIn(browsers.Chromium, url);
-    expect(await outcomeIn(browsers.Firefox, url)).toEqual(outcome);
+    // Each browser has its own words for a module that a content policy blocks.
+    const rest = outcome.rest.startsWith("callback-failed") ? expect.stringMatching(/^callback-failed/) : outcome.rest;
+    expect(await outcomeIn(browsers.Firefox, url)).toEqual({ ...outcome, rest });
     return outcome;
   } finally {
     await close();

@@ -97,7 +97,7 @@ test("in Firefox, each analysis gives the summary that its code prints in Node",
     await tab.select("#built-in", set);
     await tab.select("#analysis", analysis);
     await tab.click("#run");
-    await tab.waitForSelector("#result svg", { timeout: 60_000 });
+    await tab.waitForSelector("#result:not([hidden])", { timeout: 60_000 });
     expect(printedBy(await textOf("#code"))).toBe(await tab.evaluate(takeSummary));
   }
 });

@@ -1,1 +1,0 @@
-export { readCsv } from "./formats/csv.ts";

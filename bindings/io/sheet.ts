@@ -1,1 +1,0 @@
-export type { Sheet } from "./grid/sheet.ts";
