@@ -1,4 +1,6 @@
 import { Vector } from "../core/vector";
+import { normal } from "../random/normal";
+import { Stream } from "../random/stream";
 
 /**
  * Maps free coordinates z onto parameters between bounds, either of which may be infinite:
@@ -39,6 +41,20 @@ export class Bounds {
       else if (isFinite(upper)) z.set(i, sqrt(upper - x.get(i)));
     }
     return z;
+  }
+
+  /**
+   * Draws a point inside the bounds, on the scale of x. A parameter with two bounds falls anywhere between them. With one,
+   * its distance from it is multiplied by a lognormal draw. With none it moves by its own size, or by 1 from zero.
+   */
+  scatter(x: Vector, stream: Stream): Vector {
+    const z = this.toFree(x);
+    for (let i = 0; i < z.length; i++) {
+      if (isFinite(this.upper.get(i) - this.lower.get(i))) z.set(i, Math.asin(sqrt(stream.uniform())));
+      else if (this.isBounded(i)) z.set(i, z.get(i) * Math.exp(normal(stream)));
+      else z.add(i, (z.get(i) === 0 ? 1 : abs(z.get(i))) * normal(stream));
+    }
+    return this.toParameters(z);
   }
 
   /** The bound of parameter i that is nearer to x. */

@@ -3,6 +3,7 @@ import { objective } from "../core/host";
 import { Matrix } from "../core/matrix";
 import { StopReason } from "../core/status";
 import { Vector } from "../core/vector";
+import { Stream } from "../random/stream";
 import { Bounds } from "./bounds";
 import { Estimate, Likelihood, LikelihoodSearch } from "./maximum-likelihood";
 
@@ -38,13 +39,30 @@ class HostLikelihood extends Likelihood {
   }
 }
 
-/** Maximizes the likelihood whose negative logarithm is the host's objective. */
+/** The further starts are the same in every call, so that the search needs no seed. */
+const SEED = 0;
+/** A further start must raise the log-likelihood by more than this, or it has only reached the same peak again. */
+const LEAST_RISE: f64 = 1e-4;
+
+/** Maximizes the likelihood whose negative logarithm is the host's objective. All starts but the first are scattered around it. */
 export function maximizeLikelihood(
   start: Float64Array,
   lower: Float64Array,
   upper: Float64Array,
   options: SearchOptions,
+  starts: i32,
 ): EstimateRecord {
-  const search = new LikelihoodSearch(new HostLikelihood(), new Bounds(asVector(lower), asVector(upper)));
-  return toEstimateRecord(search, search.maximize(asVector(start), options.tolerance, options.maxIterations));
+  const bounds = new Bounds(asVector(lower), asVector(upper));
+  let search = new LikelihoodSearch(new HostLikelihood(), bounds);
+  let best = search.maximize(asVector(start), options.tolerance, options.maxIterations);
+  for (let attempt = 1; attempt < starts; attempt++) {
+    // A search keeps the step lengths of its differences, which the standard errors at its own peak need.
+    const other = new LikelihoodSearch(new HostLikelihood(), bounds);
+    const scattered = bounds.scatter(asVector(start), new Stream(SEED, attempt));
+    const estimate = other.maximize(scattered, options.tolerance, options.maxIterations);
+    if (!(estimate.logLikelihood > best.logLikelihood + LEAST_RISE)) continue;
+    search = other;
+    best = estimate;
+  }
+  return toEstimateRecord(search, best);
 }

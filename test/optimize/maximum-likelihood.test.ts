@@ -12,7 +12,7 @@ function minimize(
   { lower = start.map(() => -Infinity), upper = start.map(() => Infinity), maxIterations = 1000 } = {},
 ) {
   const arrays = [start, lower, upper].map((values) => Float64Array.from(values));
-  return engine.run((kernels) => kernels.maximizeLikelihood(...arrays, { tolerance: 1e-12, maxIterations }), {
+  return engine.run((kernels) => kernels.maximizeLikelihood(...arrays, { tolerance: 1e-12, maxIterations }, 1), {
     objective: (x) => f([...x]),
   });
 }

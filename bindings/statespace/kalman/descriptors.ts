@@ -97,6 +97,7 @@ export const fitStateSpaceDescriptor: Descriptor<typeof fitStateSpace, FitStateS
       ...ESTIMATE_HELP,
       system: "a function that builds the model's matrices from the parameters",
       start: 'the parameters\' names and starting values, such as {"noise":1}',
+      starts: "the starts of the search, of which all but the first are scattered around the given one",
       bounds: 'the parameters\' lower and upper bounds, such as {"noise":[0,9]} (default: none)',
     },
   },

@@ -5,6 +5,7 @@ import {
   callback,
   checkOptions,
   type Defaults,
+  integer,
   isRecord,
   probability,
   type Rule,
@@ -29,6 +30,8 @@ export interface FitStateSpaceOptions<Name extends string = string> extends Iter
   readonly start: Readonly<Record<Name, number>>;
   /** Lower and upper bounds, which may be infinite. */
   readonly bounds?: Readonly<Partial<Record<NoInfer<Name>, readonly [number, number]>>>;
+  /** The starts of the search. The first is `start`, and the others are scattered around it. The highest peak is returned. Default: 1. */
+  readonly starts?: number;
   /** The coverage of the coefficients' intervals. Default: 0.95. */
   readonly level?: number;
 }
@@ -62,10 +65,14 @@ export const fitStateSpaceRules: Rules<FitStateSpaceOptions> = {
   system: required(callback),
   start: required(startRule),
   bounds: boundsRule,
+  starts: integer(1, 1000),
   level: probability,
 };
 
-export const fitStateSpaceDefaults = { ...estimateDefaults } as const satisfies Defaults<FitStateSpaceOptions>;
+export const fitStateSpaceDefaults = {
+  ...estimateDefaults,
+  starts: 1,
+} as const satisfies Defaults<FitStateSpaceOptions>;
 
 function readBounds({ start, bounds = {} }: FitStateSpaceOptions): { lower: Float64Array; upper: Float64Array } {
   const names = Object.keys(start);
@@ -120,7 +127,10 @@ function checkStart(prepared: Prepared, parameters: number): number[] {
  */
 export function fitStateSpace<Name extends string>(data: Data, options: FitStateSpaceOptions<Name>): StateSpaceFit {
   checkOptions("fitStateSpace", options ?? {}, fitStateSpaceRules);
-  const { tolerance, maxIterations, level } = withDefaults(options as FitStateSpaceOptions, fitStateSpaceDefaults);
+  const { tolerance, maxIterations, level, starts } = withDefaults(
+    options as FitStateSpaceOptions,
+    fitStateSpaceDefaults,
+  );
   const names = Object.keys(options.start);
   const { lower, upper } = readBounds(options as FitStateSpaceOptions);
   const panel = createPanel(data);
@@ -138,11 +148,13 @@ export function fitStateSpace<Name extends string>(data: Data, options: FitState
     return outcome?.status === Status.Ok ? -outcome.logLikelihood : Number.POSITIVE_INFINITY;
   };
   const start = Float64Array.from(Object.values<number>(options.start));
+  const report = watchSearch(options);
+  let completed = 0;
   const maximum = engine.run(
-    (kernels) => kernels.maximizeLikelihood(start, lower, upper, { tolerance, maxIterations }),
+    (kernels) => kernels.maximizeLikelihood(start, lower, upper, { tolerance, maxIterations }, starts),
     {
       objective,
-      progress: watchSearch(options),
+      progress: (_, logLikelihood) => report(++completed, logLikelihood),
     },
   );
   const estimate = toEstimate(maximum, names, level);

@@ -106,3 +106,16 @@ describe("fitStateSpace", () => {
     assertFails(() => fitStateSpace([1, 2, 3], { system: localLevel, start }), "too-few-rows");
   });
 });
+
+test("further starts leave a low peak for the highest", () => {
+  // The mean x^3 - 3 x has a local maximum of 2 at x = -1, and reaches the data's mean of 18 only at x = 3.
+  const options = {
+    system: ({ x }) => ({ design: 1, observationIntercept: x ** 3 - 3 * x, transition: 0, stateCovariance: 1 }),
+    start: { x: -1.5 },
+    bounds: { x: [-4, 4] },
+  };
+  const peakFrom = (starts) => fitStateSpace([17, 19, 18, 16, 20], { ...options, starts }).coefficients[0];
+  assertClose([peakFrom().estimate, peakFrom(10).estimate], [-1, 3], 1e-4);
+  // The information is n (3 x^2 - 3)^2.
+  assertClose(peakFrom(10).standardError, 1 / (24 * Math.sqrt(5)), 1e-4);
+});
