@@ -11,6 +11,11 @@ export abstract class Objective {
 
   /** Called after each iteration that lowered f. */
   abstract accept(value: f64): void;
+
+  /** The tolerance that holds where f has this value. */
+  toleranceAt(_value: f64, tolerance: f64): f64 {
+    return tolerance;
+  }
 }
 
 /** A point with the value and gradient there. */

@@ -76,7 +76,7 @@ export function minimize(objective: Objective, start: Vector, tolerance: f64, ma
     release(scope);
     const direction = secants.direction(objective, point.gradient);
     const expectedFall = -0.5 * dot(point.gradient, direction);
-    passes = abs(expectedFall) <= tolerance ? passes + 1 : 0;
+    passes = abs(expectedFall) <= objective.toleranceAt(point.value, tolerance) ? passes + 1 : 0;
     if (passes === PASSES_NEEDED || iterations >= maxIterations) {
       reason = passes > 0 ? StopReason.Tolerance : StopReason.IterationLimit;
       break;

@@ -26,6 +26,11 @@ export abstract class EmSteps {
     progress(this.iterations, value);
   }
 
+  /** The gain that an iteration must make at this log-likelihood. */
+  gainAt(_value: f64, gain: f64): f64 {
+    return gain;
+  }
+
   /** Improves x until an iteration gains less than `gain`, or there have been `maxIterations`. Returns the log-likelihood. */
   climb(x: Vector, gain: f64, maxIterations: i32, accelerates: bool = true): f64 {
     const once = x.clone();
@@ -58,7 +63,7 @@ export abstract class EmSteps {
       else if (length === longestLeap) longestLeap *= STEP_GROWTH;
       this.iterations++;
       this.accept(value);
-      if (value - before < (accepted || !accelerates ? gain : PLAIN_STEP_SHARE * gain)) {
+      if (value - before < (accepted || !accelerates ? 1 : PLAIN_STEP_SHARE) * this.gainAt(value, gain)) {
         this.stopReason = StopReason.Tolerance;
         break;
       }

@@ -101,7 +101,8 @@ export class CovarianceRecursion {
   private compute(measurement: Measurement, transition: Transition, sameMatrices: bool): Step {
     const p = this.predict(measurement.design.cols);
     let step = this.recent[this.phase];
-    this.settled = sameMatrices && step !== null && step.diffuse === null && hasSettled(p, step.predicted);
+    this.settled =
+      sameMatrices && step !== null && step.diffuse === null && hasSettled(p, step.predicted, this.model.settling);
     if (this.settled) return changetype<Step>(step);
 
     const count = measurement.design.rows;

@@ -7,6 +7,7 @@ import { Matrix } from "../core/matrix";
 import { Vector } from "../core/vector";
 import { transpose } from "../linalg/elementwise";
 import { SparseMatrix } from "../linalg/sparse";
+import { EXACT_SETTLING } from "./steady-state";
 
 /** The observation equations of one period. Row i of `design` is z_i', and element i of `noise` is h_i. */
 export class Measurement {
@@ -58,6 +59,9 @@ export class InitialState {
 
 @final
 export class StateSpace {
+  /** A covariance is in its steady state once it changes by less than this share. */
+  settling: f64 = EXACT_SETTLING;
+
   constructor(
     readonly initial: InitialState,
     readonly measurements: StaticArray<Measurement>,

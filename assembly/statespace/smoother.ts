@@ -109,7 +109,8 @@ export class Smoother {
   }
 
   private retreatCovariance(back: BackStep, step: Step): void {
-    this.settled = back.step === step && (this.settled || hasSettled(this.information, back.incoming));
+    this.settled =
+      back.step === step && (this.settled || hasSettled(this.information, back.incoming, this.pass.model.settling));
     if (!this.settled) this.computeBackStep(back, step);
     this.laterInformation = back.incoming;
     this.information = back.outgoing;

@@ -27,24 +27,24 @@ export function monthlyOrigins() {
     factors: blocksOf(data),
     refitEvery: 1,
   });
-  const start = performance.now();
-  const { origins, forecasts } = backtest(data, { ...options, models: ["factor"] });
-  const ours = (performance.now() - start) / 1000;
-  const shared = forecasts.filter(({ model, origin }) => model === "factor" && peer.byOrigin.has(origin));
-  const gap =
-    shared.reduce((total, { origin, estimate }) => total + Math.abs(estimate - peer.byOrigin.get(origin).estimate), 0) /
-    shared.length;
-  checkAgreement(`the nowcasts differ by ${gap} points on average`, gap < 0.5);
-  const theirs = (peer.seconds.reduce((a, b) => a + b) / peer.seconds.length) * origins.length;
-  const note = `the peer is timed on ${peer.seconds.length} of them, with warm starts too`;
-  return [
-    {
-      work: `Backtest on the built-in data, refitted at each of ${origins.length} origins`,
+  const secondsPerOrigin = peer.seconds.reduce((a, b) => a + b) / peer.seconds.length;
+  const rowFor = (how, warmStarts, target) => {
+    const start = performance.now();
+    const { origins, forecasts } = backtest(data, { ...options, models: ["factor"], warmStarts });
+    const ours = (performance.now() - start) / 1000;
+    const gaps = forecasts
+      .filter(({ model, origin }) => model === "factor" && peer.byOrigin.has(origin))
+      .map(({ origin, estimate }) => Math.abs(estimate - peer.byOrigin.get(origin).estimate));
+    const gap = gaps.reduce((a, b) => a + b) / gaps.length;
+    checkAgreement(`the nowcasts differ by ${gap} points on average`, gap < 0.5);
+    return {
+      work: `Backtest on the built-in data, ${how} at each of ${origins.length} origins`,
       peer: peer.peer,
-      theirs,
+      theirs: secondsPerOrigin * origins.length,
       ours,
-      target: 50,
-      note,
-    },
-  ];
+      target,
+      note: `the peer is timed on ${peer.seconds.length} of them, with warm starts`,
+    };
+  };
+  return [rowFor("with a full search", false, 20), rowFor("with a warm start", true, 50)];
 }

@@ -4,26 +4,37 @@ import { createSeries, dynamicFactorModel } from "../../dist/index.mjs";
 import { checkAgreement, inTurns, normals, python, seconds } from "../measure.js";
 import { PROBLEMS } from "./factor-data.js";
 
+/** The target is set for one start, and that of the default search is this many times lower. */
+const SEARCH_COST = 2;
+
 /** We run to our own convergence, which must be at least as high as where the peer stops by default. */
 export async function againstStatsmodels(name, target) {
   const { title, load, options } = PROBLEMS[name];
   const data = await load();
   const series = data.map(({ name, calendar, values }) => ({ name, ...calendar, values: [...values] }));
   const peer = python("statespace.factor_model", { series, factors: options.factors, lags: options.lags });
-  const fit = dynamicFactorModel(data, options);
-  checkAgreement(
-    `log-likelihood ${fit.logLikelihood} against ${peer.logLikelihood}`,
-    fit.converged && fit.logLikelihood >= peer.logLikelihood,
-  );
-  const first = JSON.parse(
-    execFileSync(process.execPath, [fileURLToPath(new URL("first-fit.js", import.meta.url)), name]),
-  );
   const common = { peer: peer.peer, theirs: peer.seconds };
-  const likelihoods = `log-likelihood ${fit.logLikelihood.toFixed(1)} against ${peer.logLikelihood.toFixed(1)}`;
-  const memory = `peak memory ${Math.round(first.megabytes)} MB against ${Math.round(peer.megabytes)} MB`;
+  const rowFor = (work, chosen, target) => {
+    const fit = () => dynamicFactorModel(data, { ...options, ...chosen });
+    const { converged, logLikelihood } = fit();
+    checkAgreement(
+      `log-likelihood ${logLikelihood} against ${peer.logLikelihood}`,
+      converged && logLikelihood >= peer.logLikelihood,
+    );
+    const note = `log-likelihood ${logLikelihood.toFixed(1)} against ${peer.logLikelihood.toFixed(1)}`;
+    return { ...common, work, ours: seconds(fit), target, note };
+  };
+  const firstCall = (chosen) => {
+    const script = fileURLToPath(new URL("first-fit.js", import.meta.url));
+    const first = JSON.parse(execFileSync(process.execPath, [script, name, JSON.stringify(chosen)]));
+    const note = `peak memory ${Math.round(first.megabytes)} MB against ${Math.round(peer.megabytes)} MB`;
+    return { ...common, work: "The same, as a process's first call", ours: first.seconds, note };
+  };
   return [
-    { ...common, work: title, ours: seconds(() => dynamicFactorModel(data, options)), target, note: likelihoods },
-    { ...common, work: "The same, as a process's first call", ours: first.seconds, note: memory },
+    rowFor(title, {}, target / SEARCH_COST),
+    firstCall({}),
+    rowFor(`${title}, from one start`, { starts: 1 }, target),
+    firstCall({ starts: 1 }),
   ];
 }
 
@@ -49,7 +60,12 @@ function secondsPerIteration(data) {
   const gaps = [];
   for (const end = performance.now() + 3000; performance.now() < end; ) {
     const times = [];
-    dynamicFactorModel(data, { factors: 2, outliers: "keep", onProgress: () => times.push(performance.now()) });
+    dynamicFactorModel(data, {
+      factors: 2,
+      outliers: "keep",
+      starts: 1,
+      onProgress: () => times.push(performance.now()),
+    });
     gaps.push(...times.slice(1).map((time, k) => (time - times[k]) / 1000));
   }
   return gaps.sort((a, b) => a - b)[gaps.length >> 2];

@@ -22,6 +22,7 @@ interface Flags extends ReadOptions, OutputFlags, WorkFlags, Omit<BacktestOption
   readonly module?: string[];
   readonly factors?: number;
   readonly lags?: number;
+  readonly starts?: number;
   readonly vintage?: [date: string, paths: string[]][];
 }
 
@@ -39,15 +40,15 @@ function toVintage(text: string, earlier: NonNullable<Flags["vintage"]> = []): F
   return [...earlier, [text.slice(0, at), toList(text.slice(at + 1))]];
 }
 
-function modelsOf({ models, module = [], factors, lags }: Flags, data: Panel): Record<string, BacktestModel> {
+function modelsOf({ models, module = [], factors, lags, starts }: Flags, data: Panel): Record<string, BacktestModel> {
   const names: readonly string[] = models ?? defaultModels(data);
-  if ((factors ?? lags) !== undefined && !names.includes("factor"))
+  if ((factors ?? lags ?? starts) !== undefined && !names.includes("factor"))
     throw new OptionError(
       "invalid-option",
-      "--factors and --lags are for the factor model, which is not among --models.",
+      `${starts === undefined ? "--factors and --lags are" : "--starts is"} for the factor model, which is not among --models.`,
     );
   return Object.fromEntries([
-    ...names.map((name) => [name, name === "factor" ? { model: name, factors, lags } : name]),
+    ...names.map((name) => [name, name === "factor" ? { model: name, factors, lags, starts } : name]),
     ...module.map((path) => [basename(path), { module: pathToFileURL(path) }]),
   ]);
 }
@@ -102,6 +103,7 @@ export function addBacktest(program: Command, method: AnyDescriptor): void {
     .option("--module <file...>", "models of your own, as default exports")
     .option("--factors <n>", "the factors of the factor model", toNumber)
     .option("--lags <n>", "the order of its VAR", toNumber)
+    .option("--starts <n>", "the starts of its search at each origin", toNumber)
     .optionsGroup("What was known:")
     .option("--publication-lags <lags>", "one number, or like GDPC1=1,PAYEMS=1 (default: from the ragged edge)", toLags)
     .addOption(

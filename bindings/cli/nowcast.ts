@@ -108,10 +108,21 @@ async function applySaved(
 }
 
 function toJson(result: Nowcast | News, warnings: readonly string[]): object {
-  const { target, period, estimate, standardError, interval, level, unit, model } =
+  const { target, period, estimate, standardError, interval, level, unit, peaks, model } =
     result.kind === "news" ? result.nowcast : result;
-  const { logLikelihood, converged, iterations, stopReason, names, blocks, omitted } = model;
-  const fit = { logLikelihood, converged, iterations, stopReason, series: names, blocks, omitted };
+  const { logLikelihood, converged, iterations, stopReason, names, blocks, omitted, starts, leftOut } = model;
+  const fit = {
+    logLikelihood,
+    converged,
+    iterations,
+    stopReason,
+    series: names,
+    blocks,
+    omitted,
+    leftOut,
+    starts,
+    peaks,
+  };
   const json = { target, period, estimate, standardError, interval, level, unit, ...fit, warnings };
   if (result.kind !== "news") return json;
   const { previous, releases, revisions, reestimation, updated, byRelease, bySeries, byGroup } = result;

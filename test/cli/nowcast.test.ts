@@ -118,7 +118,7 @@ describe("failures", () => {
 
   test.each([
     [() => [table("constant.csv", () => 1)], 1, /"b" is constant.*\[constant-series\]/],
-    [() => [table("empty.csv", () => "")], 1, /"b" has no values/],
+    [() => [table("empty.csv", () => ""), "--target", "b"], 1, /"b" has no values/],
     [
       () => [table("text.csv", (t) => (t === 5 ? "\u001b[2J" : t))],
       1,

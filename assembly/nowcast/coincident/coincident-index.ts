@@ -1,6 +1,6 @@
 // Maximum likelihood for the model in coincident-model.ts, and the growth of the coincident index that follows from it
 // (Mariano and Murasawa 2003, section 4.2).
-import { asVector, toArray } from "../../core/boundary";
+import { asVector, Dense, toArray } from "../../core/boundary";
 import { Matrix } from "../../core/matrix";
 import { StopReason } from "../../core/status";
 import { Vector } from "../../core/vector";
@@ -12,9 +12,16 @@ import { addScaled, difference, dot, scale, takeRoots } from "../../linalg/vecto
 import { minimize } from "../../optimize/quasi-newton";
 import { Stream } from "../../random/stream";
 import { FilterPass } from "../../statespace/filter";
+import { StateSpace } from "../../statespace/model";
 import { Smoother, WITH_COVARIANCES } from "../../statespace/smoother";
 import { CoincidentLikelihood } from "./coincident-likelihood";
-import { CoincidentLayout, CoincidentProblem, FactorSum, MONTHS_PER_QUARTER } from "./coincident-model";
+import {
+  CoincidentLayout,
+  CoincidentProblem,
+  FactorSum,
+  MONTHS_PER_QUARTER,
+  standardizeGrowth,
+} from "./coincident-model";
 import { applyGiven, componentStart, redrawQuarterlyDynamics } from "./start-values";
 
 /** The step of the forward differences of the gradient. */
@@ -65,7 +72,7 @@ export function fitCoincidentIndex(problem: CoincidentProblem, search: Coinciden
 }
 
 /** The standard errors of the natural parameters, by the delta method. Empty if the information is singular. */
-function standardErrorsAt(likelihood: CoincidentLikelihood, x: Vector): Vector {
+export function standardErrorsAt(likelihood: CoincidentLikelihood, x: Vector): Vector {
   const layout = likelihood.layout;
   // Row k of C is the change in the gradient of -log L for a step h in x_k, and J = d natural / d x'.    (K x K)
   const changes = Matrix.uninitialized(x.length, x.length);
@@ -101,14 +108,24 @@ export class CoincidentDescription {
   latentErrors!: Float64Array;
 }
 
-/** `coordinates` are those of an estimate for the same problem. */
-export function describeCoincidentIndex(problem: CoincidentProblem, coordinates: Float64Array): CoincidentDescription {
+/**
+ * `coordinates` are those of an estimate for the same problem. `growth` is the problem's with the values that estimation
+ * left out, since the factor is conditioned on them all.
+ */
+export function describeCoincidentIndex(
+  problem: CoincidentProblem,
+  coordinates: Float64Array,
+  growth: Dense,
+): CoincidentDescription {
   const layout = new CoincidentLayout(problem);
   const likelihood = new CoincidentLikelihood(layout);
   const x = asVector(coordinates);
   const standardErrors = standardErrorsAt(likelihood, x);
-  const pass = changetype<FilterPass>(likelihood.filterAt(x, FactorSum.Included));
+  // This pass sets the means, if they are estimated.
+  if (problem.estimatesMeans) likelihood.filterAt(x, FactorSum.Omitted);
   const means = addScaled(asVector(problem.means).clone(), 1, likelihood.meanShifts);
+  const y = standardizeGrowth(problem, growth, means);
+  const pass = new FilterPass(changetype<StateSpace>(layout.toStateSpace(x, y, FactorSum.Included)));
   // The weights of a quarter's months add up to 3, so mu* = mu / 3 for a quarterly series (below equation 7).
   const drift = means.get(0) / <f64>(problem.quarterly > 0 ? MONTHS_PER_QUARTER : 1);
   const months = layout.y.rows;

@@ -48,6 +48,12 @@ export class CoincidentProblem {
   estimatesMeans: bool;
 }
 
+/** `growth` (N x T) less the means, and with `unitShocks` divided by the deviations too (T x N). */
+export function standardizeGrowth(problem: CoincidentProblem, growth: Dense, means: Vector): Matrix {
+  const units = problem.unitShocks ? asVector(problem.deviations) : Vector.uninitialized(means.length).fill(1);
+  return new Scaling(means, units).standardize(transpose(asMatrix(growth)));
+}
+
 /** The parameters of one process: f, or the u of one series. */
 @final
 export class Process {
@@ -82,8 +88,7 @@ export class CoincidentLayout {
 
   constructor(readonly problem: CoincidentProblem) {
     const series = problem.growth.rows;
-    const units = problem.unitShocks ? asVector(problem.deviations) : Vector.uninitialized(series).fill(1);
-    this.y = new Scaling(asVector(problem.means), units).standardize(transpose(asMatrix(problem.growth)));
+    this.y = standardizeGrowth(problem, problem.growth, asVector(problem.means));
     this.parameters = new Int32Array(series + 2);
     this.states = new Int32Array(series + 2);
     for (let j = 0; j <= series; j++) {

@@ -1,13 +1,15 @@
 // The classic coincident indices that Mariano and Murasawa (2003, section 4.3) compare theirs with. They use the monthly
 // series alone. Each is given as its monthly growth, 100 times the difference of its log.
-import { asMatrix, asVector, toArray } from "../../core/boundary";
+import { asMatrix, asVector, Dense, toArray } from "../../core/boundary";
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
-import { transpose } from "../../linalg/elementwise";
+import { transpose, weighColumns } from "../../linalg/elementwise";
 import { FilterPass } from "../../statespace/filter";
 import { StateSpace } from "../../statespace/model";
 import { Scaling } from "../../statistics/scaling";
-import { CoincidentLayout, CoincidentProblem, FactorSum } from "./coincident-model";
+import { standardErrorsAt } from "./coincident-index";
+import { CoincidentLikelihood } from "./coincident-likelihood";
+import { CoincidentLayout, CoincidentProblem, FactorSum, standardizeGrowth } from "./coincident-model";
 import { TrendMeans } from "./kinds";
 
 /** A filter that is fed a constant has reached its steady state after this many months. */
@@ -15,7 +17,19 @@ const SETTLING_MONTHS = 2000;
 /** The paper does not say what the Conference Board counts as an outlier. Here it is this many standard deviations from the mean. */
 const OUTLIER_DEVIATIONS: f64 = 3;
 
+export class RivalData {
+  /** The problem's growth with the values that estimation left out (N x T). */
+  growth!: Dense;
+  /** -1 for each series that moves against the cycle, and 1 for the others. */
+  directions!: Float64Array;
+  /** Flags the series that are growth rates in percent. The others, such as the change in a rate, have units of their own. */
+  isGrowth!: Int32Array;
+}
+
 export class RivalGrowth {
+  /** The Stock-Watson model's parameters in their natural form, and their standard errors, which are empty if there are none. */
+  parameters!: Float64Array;
+  standardErrors!: Float64Array;
   /** The updated factor f_{t|t} plus its mean, as in the paper's tables. */
   stockWatson!: Float64Array;
   /** The change in the updated sum of the factor, plus its mean, which is Stock and Watson's (1991) original form. */
@@ -29,21 +43,22 @@ export class RivalGrowth {
  * The mean of the Stock-Watson factor is the first element of W(1) mu, where W(1) = [I - (I - B H) F]^-1 B and B is the
  * steady-state gain. That is the value at which the updated factor settles if the filter is fed mu in every month.
  */
-function factorMean(layout: CoincidentLayout, x: Vector, trendMeans: TrendMeans): f64 {
+function factorMean(layout: CoincidentLayout, x: Vector, trendMeans: TrendMeans, isGrowth: Int32Array): f64 {
   const problem = layout.problem;
   const input = Matrix.uninitialized(SETTLING_MONTHS, problem.means.length);
   for (let i = 0; i < input.cols; i++) {
-    const mean = trendMeans === TrendMeans.Raw ? problem.means[i] : problem.means[i] / problem.deviations[i];
+    const mean =
+      trendMeans === TrendMeans.Raw && isGrowth[i] ? problem.means[i] : problem.means[i] / problem.deviations[i];
     for (let t = 0; t < input.rows; t++) input.set(t, i, mean);
   }
   const model = changetype<StateSpace>(layout.toStateSpace(x, input, FactorSum.Omitted));
   return new FilterPass(model).filtered.get(input.rows - 1, 0);
 }
 
-/** The likelihood leaves the factor's sign open. This is the one with which the loadings have a positive sum. */
-function factorSign(layout: CoincidentLayout, x: Vector): f64 {
+/** The likelihood leaves the factor's sign open. This is the one with which the loadings, times their directions, have a positive sum. */
+function factorSign(layout: CoincidentLayout, x: Vector, directions: Float64Array): f64 {
   let loadings: f64 = 0;
-  for (let j = 1; j < layout.processes; j++) loadings += layout.process(x, j).loading;
+  for (let j = 1; j < layout.processes; j++) loadings += directions[j - 1] * layout.process(x, j).loading;
   return Math.sign(loadings);
 }
 
@@ -76,12 +91,13 @@ function deviationsWithoutOutliers(y: Matrix): Vector {
   return deviations;
 }
 
-/** Steps 1 to 4 of the Conference Board's method, from log growth rates y (T x N). */
-function conferenceBoardGrowth(y: Matrix): Vector {
+/** Steps 1 to 4 of the Conference Board's method, from log growth rates y (T x N). Other changes are taken as they are. */
+function conferenceBoardGrowth(y: Matrix, isGrowth: Int32Array): Vector {
   // Symmetric growth is 200 (Y_t - Y_{t-1}) / (Y_t + Y_{t-1}), and Y_t / Y_{t-1} = exp(y_t / 100).
   const symmetric = y.clone();
   const cells = symmetric.flat();
   for (let at = 0; at < cells.length; at++) {
+    if (!isGrowth[at % y.cols]) continue;
     const ratio = Math.exp(cells.get(at) / 100);
     cells.set(at, (200 * (ratio - 1)) / (ratio + 1));
   }
@@ -95,13 +111,15 @@ function conferenceBoardGrowth(y: Matrix): Vector {
 export function rivalIndexGrowth(
   problem: CoincidentProblem,
   coordinates: Float64Array,
+  data: RivalData,
   trendMeans: TrendMeans,
 ): RivalGrowth {
   const layout = new CoincidentLayout(problem);
   const x = asVector(coordinates);
-  const mean = factorMean(layout, x, trendMeans);
-  const sign = factorSign(layout, x);
-  const model = changetype<StateSpace>(layout.toStateSpace(x, layout.y, FactorSum.Included));
+  const mean = factorMean(layout, x, trendMeans, data.isGrowth);
+  const sign = factorSign(layout, x, data.directions);
+  const y = standardizeGrowth(problem, data.growth, asVector(problem.means));
+  const model = changetype<StateSpace>(layout.toStateSpace(x, y, FactorSum.Included));
   const updated = new FilterPass(model).filtered;
   const stockWatson = new Float64Array(model.periods);
   const stockWatsonCumulative = new Float64Array(model.periods);
@@ -113,11 +131,16 @@ export function rivalIndexGrowth(
     stockWatsonCumulative[t] = sign * (sum - previousSum + mean);
     previousSum = sum;
   }
-  const growth = transpose(asMatrix(problem.growth));
+  const parameters = layout.natural(x);
+  for (let j = 1; j < layout.processes; j++) parameters.set(layout.parameters[j], sign * x.get(layout.parameters[j]));
+  // A series that moves against the cycle enters the composite indices inverted.
+  const growth = weighColumns(transpose(asMatrix(data.growth)), asVector(data.directions));
   return {
+    parameters: toArray(parameters),
+    standardErrors: toArray(standardErrorsAt(new CoincidentLikelihood(layout), x)),
     stockWatson,
     stockWatsonCumulative,
     composite: toArray(compositeGrowth(growth, asVector(problem.deviations))),
-    conferenceBoard: toArray(conferenceBoardGrowth(growth)),
+    conferenceBoard: toArray(conferenceBoardGrowth(growth, data.isGrowth)),
   };
 }

@@ -9,7 +9,7 @@ import { addScaled, dot, norm, scale } from "../../linalg/vectors";
 import { Stream } from "../../random/stream";
 import { autocorrelation } from "../../statistics/autocorrelation";
 import { partialsOfSlopes } from "../../statistics/stability";
-import { AGGREGATED_MONTHS, aggregationWeight, CoincidentLayout } from "./coincident-model";
+import { AGGREGATED_MONTHS, aggregationWeight, CoincidentLayout, CoincidentProblem } from "./coincident-model";
 
 /** The variance of a quarter's growth where monthly growth is unit white noise: the sum of the squared weights. */
 const AGGREGATE_VARIANCE: f64 = 19.0 / 9;
@@ -29,27 +29,51 @@ function firstComponent(series: Matrix): Vector {
   return scale(component, sqrt(<f64>component.length) / norm(component));
 }
 
+/** The series as rows, with their mean of zero in the gaps (N x T). */
+function filledRows(y: Matrix): Matrix {
+  const filled = transpose(y);
+  const cells = filled.flat();
+  for (let at = 0; at < cells.length; at++) if (isNaN(cells.get(at))) cells.set(at, 0);
+  return filled;
+}
+
+/** The regressor g for series i is f, aggregated like the series, in the months in which the series is observed. */
+function regressorFor(layout: CoincidentLayout, i: i32, f: Vector): Vector {
+  const isQuarterly = i < layout.problem.quarterly;
+  const regressor = Vector.zeros(f.length);
+  for (let t = 0; t < f.length; t++) {
+    if (isNaN(layout.y.get(t, i))) continue;
+    for (let lag = 0, months = isQuarterly ? min(AGGREGATED_MONTHS, t + 1) : 1; lag < months; lag++)
+      regressor.add(t, (isQuarterly ? aggregationWeight(lag) : 1) * f.get(t - lag));
+  }
+  return regressor;
+}
+
+/** Each series' correlation with the first principal component of the monthly series, whose sign is arbitrary. */
+export function componentCorrelations(problem: CoincidentProblem): Float64Array {
+  const layout = new CoincidentLayout(problem);
+  const filled = filledRows(layout.y);
+  const f = firstComponent(filled.rowRange(problem.quarterly, filled.rows - problem.quarterly));
+  const correlations = new Float64Array(filled.rows);
+  for (let i = 0; i < filled.rows; i++) {
+    const regressor = regressorFor(layout, i, f);
+    correlations[i] = dot(regressor, filled.row(i)) / norm(regressor) / norm(filled.row(i));
+  }
+  return correlations;
+}
+
 /** Starts f at the first principal component of the monthly series, and each u at white noise around a regression on it. */
 export function componentStart(layout: CoincidentLayout): Vector {
   const problem = layout.problem;
   const y = layout.y;
-  // The series as rows, with their mean of zero in the gaps.    (N x T)
-  const filled = transpose(y);
-  const cells = filled.flat();
-  for (let at = 0; at < cells.length; at++) if (isNaN(cells.get(at))) cells.set(at, 0);
+  const filled = filledRows(y);
   const f = firstComponent(filled.rowRange(problem.quarterly, filled.rows - problem.quarterly));
   const x = Vector.zeros(layout.parameterCount);
   for (let j = 1; j < layout.processes; j++) {
     const isQuarterly = j <= problem.quarterly;
-    // The regressor g is f, aggregated like the series, in the months in which the series is observed.
-    const regressor = Vector.zeros(f.length);
+    const regressor = regressorFor(layout, j - 1, f);
     let observations: f64 = 0;
-    for (let t = 0; t < f.length; t++) {
-      if (isNaN(y.get(t, j - 1))) continue;
-      observations++;
-      for (let lag = 0, months = isQuarterly ? min(AGGREGATED_MONTHS, t + 1) : 1; lag < months; lag++)
-        regressor.add(t, (isQuarterly ? aggregationWeight(lag) : 1) * f.get(t - lag));
-    }
+    for (let t = 0; t < f.length; t++) observations += f64(!isNaN(y.get(t, j - 1)));
     // beta = g'y / g'g. Where the model fixes beta at 1, f takes that scale instead.
     const series = filled.row(j - 1);
     const totalSquares = dot(series, series);

@@ -1,6 +1,6 @@
 // Maximum likelihood for the model in structure.ts. The search starts from the two-step estimate, takes accelerated EM
 // steps while they gain quickly, and ends with quasi-Newton steps on the exact score. Banbura and Modugno (2014) use EM
-// throughout, which is slow near the maximum.
+// throughout, which is slow near the maximum. This is one climb; further-starts.ts finds the starts for further ones.
 import { asMatrix, Dense, toArray } from "../../core/boundary";
 import { Status, StopReason } from "../../core/status";
 import { Vector } from "../../core/vector";
@@ -18,6 +18,10 @@ import { TwoStep } from "./two-step";
 const HANDOVER_GAIN: f64 = 1;
 /** The quasi-Newton search renews its preconditioner after this many iterations. */
 const ROUND_ITERATIONS = 150;
+/** A climb is given up if EM leaves it this far below a known peak. */
+const HOPELESS_SHORTFALL: f64 = 35;
+/** An identity among even a few values gains more than this from the floor, and a true maximum far less. */
+const UNBOUNDED_GAIN: f64 = 1;
 
 class EstimationOptions {
   /** False stops at the two-step estimate. */
@@ -27,6 +31,8 @@ class EstimationOptions {
   standardErrors: bool;
   /** Parameters to start from, in place of the two-step estimate. */
   start: ParametersRecord | null;
+  /** The height of the best peak that is known, or minus infinity. A climb that stays below it ends early. */
+  toBeat: f64;
 }
 
 class EstimationRecord {
@@ -39,6 +45,8 @@ class EstimationRecord {
   standardErrors: ParametersRecord | null = null;
   /** Flags the series whose variance is on its floor. */
   floored: Int32Array = new Int32Array(0);
+  /** Whether the likelihood would rise without limit if that floor were lowered. */
+  unbounded: bool = false;
   logLikelihood: f64 = NaN;
   stopReason: StopReason = StopReason.Tolerance;
 }
@@ -53,6 +61,10 @@ function maximizeLikelihood(
   // With no iterations, EM only evaluates the likelihood at the start.
   result.logLikelihood = new FactorEm(likelihood).climb(x, HANDOVER_GAIN, options.maximize ? options.maxIterations : 0);
   if (!options.maximize || !isFinite(result.logLikelihood)) return;
+  if (result.logLikelihood < options.toBeat - HOPELESS_SHORTFALL) {
+    result.stopReason = StopReason.NoProgress;
+    return;
+  }
   let moved = true;
   do {
     const iterationsLeft = options.maxIterations - likelihood.iterations;
@@ -83,6 +95,7 @@ export function estimateFactorModel(
     return result;
   }
   const likelihood = new FactorLikelihood(structure, y);
+  likelihood.toBeat = options.toBeat;
   const x = likelihood.coordinates.pack(
     twoStep ? twoStep.parameters : asParameters(changetype<ParametersRecord>(given)),
   );
@@ -99,5 +112,6 @@ export function estimateFactorModel(
   result.standardErrors = errors ? toParametersRecord(errors) : null;
   result.floored = new Int32Array(structure.series);
   for (let i = 0; i < structure.series; i++) result.floored[i] = i32(parameters.isFloored(i));
+  result.unbounded = likelihood.gainFromFloor(x) > UNBOUNDED_GAIN;
   return result;
 }

@@ -9,6 +9,9 @@ import { FactorLikelihood } from "./likelihood";
 import { Parameters } from "./parameters";
 import { Structure } from "./structure";
 
+/** Below a higher peak, EM goes on only while an iteration gains this share of the shortfall. */
+const SHORTFALL_SHARE: f64 = 0.1;
+
 /** The M-step. A series' loadings are found given its old rho, and then rho and sigma^2 given those, so it is a conditional one. */
 function maximize(structure: Structure, expectation: Expectation): Parameters {
   const next = expectation.parameters.clone();
@@ -47,6 +50,10 @@ export class FactorEm extends EmSteps {
     if (expectation) next.copyFrom(coordinates.pack(maximize(coordinates.structure, expectation)));
     release(start);
     return value;
+  }
+
+  gainAt(value: f64, gain: f64): f64 {
+    return max(gain, SHORTFALL_SHARE * (this.likelihood.toBeat - value));
   }
 
   accept(value: f64): void {

@@ -21,9 +21,15 @@ import { addLatent, toStateForm } from "./state-form";
 import { StateLayout } from "./state-layout";
 
 /** Returns null where the likelihood is not defined. */
-export function expect(patterns: Patterns, layout: StateLayout, parameters: Parameters): Expectation | null {
+export function expect(
+  patterns: Patterns,
+  layout: StateLayout,
+  parameters: Parameters,
+  settling: f64,
+): Expectation | null {
   const form = toStateForm(patterns, layout, parameters);
   if (form === null) return null;
+  form.model.settling = settling;
   const pass = new FilterPass(form.model);
   const logLikelihood = pass.means.logLikelihood + form.remainder;
   return isFinite(logLikelihood) ? new Expectation(patterns, layout, parameters, logLikelihood, pass) : null;
@@ -120,6 +126,11 @@ export class Expectation {
       addScaledAt(g.cols, this.earlierMoments.at(link), 1, earlier.at(j));
     }
     release(start);
+  }
+
+  /** Row t is E[f_t | y] (T x r). */
+  get factors(): Matrix {
+    return this.means.block(0, 0, this.means.rows, this.layout.structure.factors);
   }
 
   blockRegression(b: i32): BlockRegression {

@@ -6,3 +6,10 @@ export enum Outlier {
   /** It covers a month in which many series are extreme. */
   Disrupted,
 }
+
+/** Which rule finds the disrupted months. */
+export enum PanelSize {
+  Many,
+  /** A handful of series seldom has three extreme values at once, so the rule for it is wider. */
+  Few,
+}

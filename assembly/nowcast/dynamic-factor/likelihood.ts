@@ -9,19 +9,30 @@ import { scaleMatrix } from "../../linalg/elementwise";
 import { product } from "../../linalg/products";
 import { gather, scale } from "../../linalg/vectors";
 import { Objective } from "../../optimize/objective";
+import { filterLikelihood } from "../../statespace/filter";
+import { EXACT_SETTLING } from "../../statespace/steady-state";
 import { Autoregression } from "./block-regression";
 import { Coordinates } from "./coordinates";
 import { Expectation, expect } from "./expectation";
-import { MAX_PERSISTENCE } from "./parameters";
+import { MAX_PERSISTENCE, Parameters } from "./parameters";
 import { Patterns } from "./patterns";
 import { Preconditioner } from "./preconditioner";
+import { toStateForm } from "./state-form";
 import { holdsForLinks, StateLayout } from "./state-layout";
 import { Structure } from "./structure";
+
+/** Below a higher peak, a climb ends when it expects less than this share of its shortfall, or less than this tolerance. */
+const SHORTFALL_SHARE: f64 = 0.01;
+const LOWER_PEAK_TOLERANCE: f64 = 0.01;
+/** The climbs after the first freeze the filter's covariances sooner, which changes the log-likelihood by about 1e-7. */
+const SEARCH_SETTLING: f64 = 1e-9;
 
 @final
 export class FactorLikelihood extends Objective {
   readonly coordinates: Coordinates;
   iterations: i32 = 0;
+  /** The log-likelihood that a climb must pass to be of use. */
+  toBeat: f64 = -Infinity;
   private readonly patterns: Patterns;
   private readonly layout: StateLayout;
   private readonly preconditioner: Preconditioner;
@@ -37,7 +48,17 @@ export class FactorLikelihood extends Objective {
   }
 
   expectAt(x: Vector): Expectation | null {
-    return expect(this.patterns, this.layout, this.coordinates.unpack(x));
+    const settling = isFinite(this.toBeat) ? SEARCH_SETTLING : EXACT_SETTLING;
+    return expect(this.patterns, this.layout, this.coordinates.unpack(x), settling);
+  }
+
+  /** The log-likelihood alone, which takes no smoother. It is minus infinity where it is not defined. */
+  at(parameters: Parameters): f64 {
+    const start = mark();
+    const form = toStateForm(this.patterns, this.layout, parameters);
+    const value = form ? filterLikelihood(form.model).logLikelihood + form.remainder : -Infinity;
+    release(start);
+    return isFinite(value) ? value : -Infinity;
   }
 
   /** Renews the preconditioner at x, where the likelihood must be defined. */
@@ -64,6 +85,32 @@ export class FactorLikelihood extends Objective {
 
   accept(value: f64): void {
     progress(++this.iterations, -value);
+  }
+
+  /**
+   * The rise in the log-likelihood for each unit by which the log of the variance floor falls. It is nil at a true maximum.
+   * Where the factors fit an exact identity among n values of some series, it is n / 2 however low the floor is.
+   */
+  gainFromFloor(x: Vector): f64 {
+    const start = mark();
+    const parameters = this.coordinates.unpack(x);
+    let expectation: Expectation | null = null;
+    let gain: f64 = 0;
+    for (let i = 0; i < parameters.variances.length; i++) {
+      if (!parameters.isFloored(i)) continue;
+      if (expectation === null) expectation = this.expectAt(x);
+      const variance = parameters.variances.get(i);
+      const regression = changetype<Expectation>(expectation).seriesRegression(i);
+      gain -= variance * regression.varianceScore(parameters.persistence.get(i), variance);
+    }
+    release(start);
+    return gain;
+  }
+
+  /** A climb that ends below `toBeat` is only reported, so it needs the less precision the farther below it is. */
+  toleranceAt(value: f64, tolerance: f64): f64 {
+    const shortfall = this.toBeat + value;
+    return shortfall > 0 ? max(tolerance, max(LOWER_PEAK_TOLERANCE, SHORTFALL_SHARE * shortfall)) : tolerance;
   }
 
   private seriesScore(expectation: Expectation, i: i32, x: Vector, score: Vector): void {

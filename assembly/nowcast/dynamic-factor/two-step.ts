@@ -8,26 +8,18 @@ import { mark, release } from "../../core/arena";
 import { positionsOf, range } from "../../core/indices";
 import { Matrix } from "../../core/matrix";
 import { Cholesky } from "../../linalg/cholesky";
-import { addMatrix, addToDiagonal, mirrorLower, scaleMatrix, transpose } from "../../linalg/elementwise";
-import { apply, applyTransposed } from "../../linalg/matrix-vector";
+import { addToDiagonal, mirrorLower, scaleMatrix, transpose } from "../../linalg/elementwise";
 import { principalAxes } from "../../linalg/principal-axes";
 import { addProduct, gram, outerProduct } from "../../linalg/products";
-import { SemidefiniteRoot } from "../../linalg/semidefinite";
-import { addScaled, dot, scale, scatter } from "../../linalg/vectors";
+import { scale } from "../../linalg/vectors";
 import { Parameters } from "./parameters";
+import { MIN_START_VARIANCE, SeriesFits } from "./series-fits";
 import { Block, MONTHS_PER_QUARTER, Structure } from "./structure";
 
-/** These limits keep a rough first estimate away from the edges of the parameter space, where EM moves slowly. */
-const MIN_VARIANCE: f64 = 1e-4;
-const MAX_START_PERSISTENCE: f64 = 0.99;
 /** This keeps the moments of the factors' lags invertible. The factors have unit variance. */
 const RIDGE: f64 = 1e-8;
 /** A component of standardized series with a variance below this is rounding error. */
 const MIN_COMPONENT_VARIANCE: f64 = 1e-8;
-/** The weights of x_t, ..., x_{t-4} in a quarterly value. */
-const AGGREGATION_WEIGHTS: StaticArray<f64> = [1, 2, 3, 2, 1];
-/** The variance of the aggregate of white noise: the sum of the squared weights. */
-const AGGREGATE_VARIANCE: f64 = 19;
 
 @final
 export class TwoStep {
@@ -58,16 +50,8 @@ export class TwoStep {
       }
       this.fitAutoregression(block, blockFactors);
     }
-    // A quarterly series is regressed on the factors aggregated like itself.    (T x r)
-    const aggregated = Matrix.zeros(factors.rows, factors.cols);
-    for (let lag = 0; lag < min(AGGREGATION_WEIGHTS.length, factors.rows); lag++) {
-      addMatrix(
-        aggregated.rowRange(lag, factors.rows - lag),
-        AGGREGATION_WEIGHTS[lag],
-        factors.rowRange(0, factors.rows - lag),
-      );
-    }
-    for (let i = 0; i < structure.series; i++) this.fitSeries(i, structure.isQuarterly[i] ? aggregated : factors);
+    const fits = new SeriesFits(structure, this.y, factors);
+    for (let i = 0; i < structure.series; i++) fits.fit(i, this.parameters);
   }
 
   /** Solves the Yule-Walker equations, whose solution is always stable. `f` holds the block's k factors (T x k). */
@@ -83,31 +67,7 @@ export class TwoStep {
     const coefficients = transpose(new Cholesky(moments.block(size, size, lagged, lagged)).solve(cross.clone()));
     const shocks = addProduct(moments.block(0, 0, size, size).clone(), -1, coefficients, cross);
     this.parameters.coefficients.place(block.current, block.lagged, coefficients);
-    this.parameters.shocks.place(block.current, block.current, addToDiagonal(mirrorLower(shocks), MIN_VARIANCE));
-  }
-
-  /** Least squares on the months in which series i is observed, and an AR(1) for its residuals u. */
-  private fitSeries(i: i32, regressors: Matrix): void {
-    const start = mark();
-    const structure = this.structure;
-    const isObserved = new Int32Array(this.y.rows);
-    for (let t = 0; t < isObserved.length; t++) isObserved[t] = i32(!isNaN(this.y.get(t, i)));
-    const months = positionsOf(isObserved);
-    const x = regressors.select(months, structure.loadsOn[i]);
-    const u = this.y.select(months, range(1, i)).flat();
-    const loadings = new SemidefiniteRoot(gram(x)).solve(applyTransposed(x, u));
-    addScaled(u, -1, apply(x, loadings));
-    const squares = max(dot(u, u), MIN_VARIANCE);
-    // rho = sum u_t u_{t-1} / sum u_t^2. A quarterly series has no neighboring months, so its rho starts at zero.
-    let products: f64 = 0;
-    for (let k = 1; k < months.length; k++) if (months[k] === months[k - 1] + 1) products += u.get(k) * u.get(k - 1);
-    const rho = structure.autoregressive ? copysign(min(abs(products) / squares, MAX_START_PERSISTENCE), products) : 0;
-    const variance = max(squares / <f64>months.length, MIN_VARIANCE);
-    scatter(this.parameters.loadings.row(i), structure.loadsOn[i], loadings);
-    this.parameters.persistence.set(i, rho);
-    const shockVariance = structure.isQuarterly[i] ? variance / AGGREGATE_VARIANCE : variance * (1 - rho * rho);
-    this.parameters.variances.set(i, shockVariance);
-    release(start);
+    this.parameters.shocks.place(block.current, block.current, addToDiagonal(mirrorLower(shocks), MIN_START_VARIANCE));
   }
 }
 

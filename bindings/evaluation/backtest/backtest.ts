@@ -60,6 +60,11 @@ export interface BacktestOptions extends OriginOptions, ControlOptions {
   /** The factor model is estimated at one origin in this many, and keeps its parameters between. Default: 1. */
   readonly refitEvery?: number;
   /**
+   * The factor model climbs from its last parameters alone, in place of the search that `nowcast` makes. That is quicker,
+   * but can score a lower peak of the likelihood. Default: false.
+   */
+  readonly warmStarts?: boolean;
+  /**
    * With `vintages`: `"first"` scores against each period's first release. Default: `"latest"`, the value in the data.
    */
   readonly release?: "latest" | "first";
@@ -113,6 +118,7 @@ export const backtestRules: Rules<BacktestOptions> = {
   benchmark: text,
   combinations: listOf(oneOf("mean", "median", "inverse-mse")),
   refitEvery: integer(1, 10_000),
+  warmStarts: flag,
   release: oneOf("latest", "first"),
   annualize: flag,
   level: probability,
@@ -123,24 +129,30 @@ export const backtestDefaults = {
   ...originDefaults,
   benchmark: "ar",
   refitEvery: 1,
+  warmStarts: false,
   release: "latest",
   annualize: false,
   level: DEFAULT_LEVEL,
 } as const satisfies Defaults<BacktestOptions>;
 
 /**
- * A chain of warm starts runs through this many origins, or the next multiple of `refitEvery`. Its length does not
+ * A chain runs through this many origins, or the next multiple of `refitEvery`. Its length does not
  * depend on the number of workers, so that the results do not either.
  */
 const CHAIN_LENGTH = 12;
 const MONTHS_PER_YEAR = 12;
 
-function toChainProblem(schedule: Schedule, models: ChainProblem["models"], refitEvery: number): ChainProblem {
+function toChainProblem(
+  schedule: Schedule,
+  models: ChainProblem["models"],
+  { refitEvery, warmStarts }: Pick<ChainProblem, "refitEvery" | "warmStarts">,
+): ChainProblem {
   const { origins } = schedule;
   return {
     schedule,
     models,
     refitEvery,
+    warmStarts,
     chainLength: Math.min(refitEvery * Math.ceil(CHAIN_LENGTH / refitEvery), origins.length),
     slots: origins.reduce((most, { wanted }) => Math.max(most, wanted.length), 0),
   };
@@ -250,7 +262,8 @@ export function* backtestJob(input: Data, options: BacktestOptions = {}, importe
   checkOptions("backtest", options, backtestRules);
   const data = createPanel(input);
   const { target = data.series.length === 1 ? data.series[0].name : defaultTarget(data) } = options;
-  const { benchmark, refitEvery, release, annualize, level } = withDefaults(options, backtestDefaults);
+  const settings = withDefaults(options, backtestDefaults);
+  const { benchmark, release, annualize, level } = settings;
   if (release === "first" && !options.vintages)
     throw new OptionError("missing-option", phrase`backtest: first releases need ${theOption("vintages")}.`);
   for (const series of data.series) checkNumeric(series);
@@ -263,7 +276,7 @@ export function* backtestJob(input: Data, options: BacktestOptions = {}, importe
 
   const isRandom = models.some(({ model }) => typeof model === "number" || model.model === "bsts");
   const seed = isRandom ? (options.seed ?? drawSeed()) : 0;
-  const problem = toChainProblem(schedule, models, refitEvery);
+  const problem = toChainProblem(schedule, models, settings);
   const { values: cells } = yield {
     task: { name: "forecast-chains", run: runForecastChains, code, modules },
     problem,

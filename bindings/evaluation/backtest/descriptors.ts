@@ -35,6 +35,7 @@ export const backtestDescriptor: Descriptor<typeof backtest, BacktestOptions> = 
       benchmark: "the model that the others are tested against",
       combinations: "ways to combine the models' forecasts, of mean, median and inverse-mse",
       refitEvery: "estimate the factor model at one origin in this many",
+      warmStarts: "climb from the factor model's last parameters alone, in place of a search at each origin",
       publicationLags:
         "the periods until a value is published, as one number or by series (default: from the ragged edge)",
       asOf: "when the data were downloaded (default: the period after their last value)",

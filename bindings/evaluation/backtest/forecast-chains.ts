@@ -1,6 +1,6 @@
 // A backtest's loop over origins and models. It is written in TypeScript because it calls users' code. Its unit of
-// work, which a pool treats as one draw, is a chain of consecutive origins in which each fit starts from the one
-// before.
+// work, which a pool treats as one draw, is a chain of consecutive origins in which each model is told its fit
+// at the one before.
 import { NumericalError } from "../../core/errors.ts";
 import { isRecord } from "../../core/options.ts";
 import { quote } from "../../core/wording.ts";
@@ -20,6 +20,7 @@ export interface ChainProblem {
   /** A user's own model is given by its index in the task's `code`. */
   readonly models: readonly { readonly name: string; readonly model: NamedModel | number }[];
   readonly refitEvery: number;
+  readonly warmStarts: boolean;
   readonly chainLength: number;
   /** The most periods that an origin forecasts. */
   readonly slots: number;
@@ -70,7 +71,7 @@ function writeFit(fitCells: Float64Array, returned: unknown, forecasts: readonly
 }
 
 function fit(model: NamedModel | BacktestFunction, known: Panel, occasion: Occasion): unknown {
-  const { positions, ...context } = occasion;
+  const { positions, warmStarts, ...context } = occasion;
   if (typeof model === "function") return model(structuredClone(known), context);
   const { model: name, series, ...options } = model;
   const present = new Set(known.series.map((one) => one.name));
@@ -89,7 +90,7 @@ export function runForecastChains(
   code: readonly unknown[],
   progress?: (steps: number) => void,
 ): Block {
-  const { schedule, models, chainLength, refitEvery } = problem;
+  const { schedule, models, chainLength, refitEvery, warmStarts } = problem;
   const values = missingValues(span.count * chainLength * models.length * cellsPerFit(problem));
   const whole = getSeries(schedule.data, schedule.target);
   const first = span.first * chainLength;
@@ -105,6 +106,7 @@ export function runForecastChains(
       origin: origin.name,
       periods,
       positions,
+      warmStarts,
       refit: i % refitEvery === 0,
       seed: randomOf(span.seed, origin.tick).seed(),
     };

@@ -7,7 +7,7 @@ import { checkRowCount } from "../../data/table.ts";
 import { type Forecastable, forecast } from "../../forecast/forecast.ts";
 import { bsts } from "../../nowcast/bsts/bsts.ts";
 import { type BstsOptions, bstsRules } from "../../nowcast/bsts/bsts-model.ts";
-import { resolveBlocks } from "../../nowcast/dynamic-factor/blocks.ts";
+import { withoutSeries } from "../../nowcast/dynamic-factor/blocks.ts";
 import {
   type DynamicFactorOptions,
   dynamicFactorRules,
@@ -71,51 +71,45 @@ export type NamedModel = { readonly series?: readonly string[] } & (
 /** The context, with the wanted periods as positions in the known target. */
 export interface Occasion extends OriginContext {
   readonly positions: readonly number[];
+  readonly warmStarts: boolean;
 }
 
 /** An indicator with fewer values than this at an origin is left out until a later one. */
 const LEAST_VALUES = 12;
 
-function isUsable({ values }: Series): boolean {
+function isUsable({ values }: Series, leastValues: number): boolean {
   const observed = values.filter((value) => !Number.isNaN(value));
-  return observed.length >= LEAST_VALUES && observed.some((value) => value !== observed[0]);
+  return observed.length >= leastValues && observed.some((value) => value !== observed[0]);
 }
 
 /**
  * Drops the indicators that are too short or constant. If none would be left, nothing is dropped, and the model says
  * what it needs.
  */
-function usableOf(known: Panel, target: string): Panel {
-  const usable = known.series.filter((series) => series.name === target || isUsable(series));
+function usableOf(known: Panel, target: string, leastValues = LEAST_VALUES): Panel {
+  const usable = known.series.filter((series) => series.name === target || isUsable(series, leastValues));
   return usable.length > 1 ? makePanel(usable) : known;
 }
 
 /**
- * Keeps the last parameters between refits, and otherwise starts EM from them if the series and blocks are the same.
+ * Keeps the last parameters between refits. A refit is what `nowcast` would estimate on the same data, or with warm
+ * starts a climb from the last parameters.
  */
 function factorModel(
   known: Panel,
-  { target, previous, refit }: Occasion,
+  { target, previous, refit, warmStarts }: Occasion,
   options: DynamicFactorOptions,
 ): DynamicFactorModel {
   const earlier = previous as DynamicFactorModel | undefined;
   if (earlier && !refit && earlier.names.every((name) => namesOf(known).includes(name)))
     return { ...earlier, data: selectSeries(known, earlier.names) };
-  const panel = usableOf(known, target);
-  const waiting = new Set(namesOf(known).filter((name) => !namesOf(panel).includes(name)));
-  const listed = options.blocks?.map((block) => ({
-    ...block,
-    series: block.series?.filter((name) => !waiting.has(name)),
-  }));
-  const blocks = resolveBlocks(panel, { ...options, blocks: listed });
-  const isSame =
-    earlier && JSON.stringify([earlier.names, earlier.blocks]) === JSON.stringify([namesOf(panel), blocks]);
-  return estimateModel(
-    panel,
-    blocks,
-    options,
-    isSame && options.method !== "two-step" ? earlier.parameters : undefined,
-  );
+  // A search leaves out short series by its own rule.
+  const panel = usableOf(known, target, warmStarts ? LEAST_VALUES : 0);
+  const waiting = namesOf(known).filter((name) => !namesOf(panel).includes(name));
+  const settings = withoutSeries(options, waiting);
+  return warmStarts
+    ? estimateModel(panel, { ...settings, starts: options.starts ?? 1 }, { target, earlier })
+    : estimateModel(panel, settings, { target });
 }
 
 /** The values since the last gap. */

@@ -22,7 +22,7 @@ import {
   withDefaults,
 } from "../../core/options.ts";
 import { phrase, quotedOption } from "../../core/phrase.ts";
-import { type Data, getSeries, makePanel, type Panel, toPanel } from "../../data/panel.ts";
+import { type Data, makePanel, type Panel } from "../../data/panel.ts";
 import { type Recessions, recessionsRule, usRecessions } from "../../data/recessions.ts";
 import { makeSeries, type Series } from "../../data/series.ts";
 import { boundsOf } from "../../disaggregation/runs.ts";
@@ -30,15 +30,36 @@ import { type Coefficient, toCoefficient } from "../../distributions/coefficient
 import { DEFAULT_LEVEL } from "../../distributions/normal.ts";
 import { denseOfRows, toRows } from "../../engine/dense.ts";
 import { engine, type Kernels } from "../../engine/kernels.ts";
-import { type CoincidentFit, type CoincidentSettings, fitCoincident, parameterNames } from "./coincident-model.ts";
+import { levelWarnings } from "../dynamic-factor/factor-data.ts";
+import { type OmittedValue, outlierWarnings } from "../dynamic-factor/outliers.ts";
+import {
+  type CoincidentFit,
+  type CoincidentSettings,
+  completeGrowth,
+  fitCoincident,
+  parameterNames,
+} from "./coincident-model.ts";
+import { unitWarnings, withUnitFirst } from "./direction.ts";
 import { type GrowthSeries, toGrowthSeries } from "./growth-series.ts";
 import { type CoincidentOrders, searchOrders } from "./order-search.ts";
-import { CONFERENCE_BOARD, rivalGrowth, TREND_MEANS, type TurningPoint, turningPointsOf } from "./rival-indices.ts";
+import {
+  CONFERENCE_BOARD,
+  fitRivals,
+  type StockWatsonModel,
+  TREND_MEANS,
+  type TurningPoint,
+  turningPointsOf,
+} from "./rival-indices.ts";
 
 /** Options of {@link coincidentIndex}. By default `tolerance` is 1e-8 and `maxIterations` is 500. */
 export interface CoincidentIndexOptions extends IterationOptions {
-  /** `"growth"` says that the series are 100 times log differences already. Default: `"levels"`. */
-  readonly input?: "levels" | "growth";
+  /**
+   * `"auto"` follows each series' transformation, pending or done, and takes a series with none as a level. `"levels"` takes
+   * the growth of every series, and `"growth"` says that all are 100 times log differences already. Default: `"auto"`.
+   */
+  readonly input?: "auto" | "levels" | "growth";
+  /** Whether extreme values count in estimation. The indices always use them. Default: `"omit"`. */
+  readonly outliers?: "omit" | "keep";
   /** The order of the factor's autoregression. Default: 1. */
   readonly lags?: number;
   /** The order of the autoregression of each series' own part. Default: 2. */
@@ -65,7 +86,7 @@ export interface CoincidentIndexOptions extends IterationOptions {
   readonly level?: number;
 }
 
-/** The result of {@link coincidentIndex}. Growth is monthly, in percent, and in the units of the first quarterly series. */
+/** The result of {@link coincidentIndex}. Growth is monthly, in percent, and in the units of the first of `standardizedLoadings`. */
 export interface CoincidentIndex extends Convergence {
   readonly kind: "coincident-index";
   /** The smoothed index, which is 1 in the first month. */
@@ -95,6 +116,10 @@ export interface CoincidentIndex extends Convergence {
   }[];
   /** The correlations of the indices' growth. */
   readonly correlations: number[][];
+  /** The model of the Stock-Watson index, if there are rivals. */
+  readonly stockWatson?: StockWatsonModel;
+  /** The values left out of estimation. */
+  readonly omitted?: readonly OmittedValue[];
   readonly turningPoints: readonly TurningPoint[];
   readonly lags: number;
   readonly errorLags: number;
@@ -107,7 +132,8 @@ export interface CoincidentIndex extends Convergence {
 
 export const coincidentIndexRules: Rules<CoincidentIndexOptions> = {
   ...iterationRules,
-  input: oneOf("levels", "growth"),
+  input: oneOf("auto", "levels", "growth"),
+  outliers: oneOf("omit", "keep"),
   lags: integer(0, 12),
   errorLags: integer(0, 6),
   criterion: oneOf("aic", "bic"),
@@ -125,7 +151,8 @@ export const coincidentIndexRules: Rules<CoincidentIndexOptions> = {
 export const coincidentIndexDefaults = {
   tolerance: 1e-8,
   maxIterations: 500,
-  input: "levels",
+  input: "auto",
+  outliers: "omit",
   lags: 1,
   errorLags: 2,
   maxLags: 4,
@@ -246,22 +273,25 @@ export function coincidentIndex(data: Data, options: CoincidentIndexOptions = {}
   if (options.criterion) refuseUnused(METHOD, options, ["lags", "errorLags", "initial"], "given orders");
   else refuseUnused(METHOD, options, ["maxLags"], phrase`a ${quotedOption("criterion")}`);
   const settings = withDefaults(options, coincidentIndexDefaults);
-  const { input, rivals, rivalMeans, level, recessions = usRecessions() } = settings;
-  const columns = toGrowthSeries(data, input);
+  const { input, outliers, rivalMeans, level, recessions = usRecessions() } = settings;
+  const { columns: given, omitted } = toGrowthSeries(data, input, outliers);
+  const columns = withUnitFirst(given);
 
   const { chosen, orders } = chooseModel(columns, settings);
   const fit = fitCoincident(columns, chosen);
-  const description = engine.run((kernels) => kernels.describeCoincidentIndex(fit.problem, fit.coordinates));
+  const description = engine.run((kernels) =>
+    kernels.describeCoincidentIndex(fit.problem, fit.coordinates, completeGrowth(columns)),
+  );
+  const rivals = settings.rivals ? fitRivals(columns, chosen, rivalMeans, level) : undefined;
 
-  const [{ series: first, quarterly }] = columns;
+  const [{ series: first, quarterly, levels }] = columns;
   const byMonth = (name: string, values: Float64Array): Series => makeSeries(name, values.slice(), first.calendar);
   const growth = [
     byMonth("smoothed", description.smoothedGrowth),
     byMonth("updated", description.updatedGrowth),
-    ...(rivals ? rivalGrowth(columns, chosen, rivalMeans) : []),
+    ...(rivals?.growth ?? []),
   ];
   const indices = growth.map(toIndex);
-  const levels = input === "levels" ? getSeries(toPanel(data), first.name) : undefined;
   const convergence = toConvergence(fit.stopReason, fit.iterations);
   return {
     kind: "coincident-index",
@@ -273,6 +303,8 @@ export function coincidentIndex(data: Data, options: CoincidentIndexOptions = {}
     ...(quarterly && { monthly: monthlyEstimates(first, description, levels) }),
     ...labelParameters(columns, chosen, fit, description, level),
     ...compareGrowth(growth),
+    ...(rivals && { stockWatson: rivals.stockWatson }),
+    omitted,
     turningPoints: indices.flatMap((index) => turningPointsOf(index, recessions)),
     lags: chosen.lags,
     errorLags: chosen.errorLags,
@@ -281,8 +313,12 @@ export function coincidentIndex(data: Data, options: CoincidentIndexOptions = {}
     level,
     ...convergence,
     warnings: [
+      ...unitWarnings(columns),
+      ...levelWarnings({ series: columns.filter(({ isGrowth }) => !isGrowth).map(({ series }) => series) }),
       ...convergenceWarnings(convergence),
+      ...(rivals?.warnings ?? []),
       ...(description.standardErrors.length === 0 ? [SINGULAR_WARNING] : []),
+      ...outlierWarnings(omitted, "The indices"),
     ],
   };
 }

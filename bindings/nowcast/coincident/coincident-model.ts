@@ -1,7 +1,7 @@
 // Fits one factor to growth rates. The model is in assembly/nowcast/coincident/coincident-model.ts.
 import { NumericalError } from "../../core/errors.ts";
 import { phrase, quotedOption } from "../../core/phrase.ts";
-import { denseOfRows } from "../../engine/dense.ts";
+import { type Dense, denseOfRows } from "../../engine/dense.ts";
 import { engine, type Kernels } from "../../engine/kernels.ts";
 import type { GrowthSeries } from "./growth-series.ts";
 
@@ -45,8 +45,24 @@ export interface CoincidentFit extends NonNullable<ReturnType<Kernels["fitCoinci
   readonly problem: CoincidentProblem;
 }
 
-function toProblem(columns: readonly GrowthSeries[], settings: CoincidentSettings): CoincidentProblem {
-  const { lags, errorLags, exact, unitShocks, estimatesMeans } = settings;
+/** The series with the values that estimation leaves out, as rows. */
+export function completeGrowth(columns: readonly GrowthSeries[]): Dense {
+  return denseOfRows(
+    columns.map(({ complete }) => complete),
+    columns[0].complete.length,
+  );
+}
+
+export function toProblem(
+  columns: readonly GrowthSeries[],
+  {
+    lags = 0,
+    errorLags = 0,
+    exact = true,
+    unitShocks = false,
+    estimatesMeans = false,
+  }: Partial<CoincidentSettings> = {},
+): CoincidentProblem {
   const rows = columns.map(({ series }) => series.values);
   return {
     growth: denseOfRows(rows, rows[0].length),

@@ -20,7 +20,9 @@ export const coincidentIndexDescriptor: Descriptor<typeof coincidentIndex, Coinc
     defaults: coincidentIndexDefaults,
     help: {
       tolerance: "the expected rise of the log-likelihood below which the search stops",
-      input: "whether the series are levels, or growth rates in percent",
+      input:
+        "auto follows each series' transformation; levels takes the growth of all; growth says that they are growth in percent",
+      outliers: "what estimation does with extreme values",
       lags: "the order of the factor's autoregression",
       errorLags: "the order of the autoregression of each series' own part",
       criterion: "choose both orders by this criterion",

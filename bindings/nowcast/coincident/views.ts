@@ -13,10 +13,11 @@ import {
   spanOf,
 } from "../../view/tables.ts";
 import type { ResultTable, View } from "../../view/view.ts";
+import { omittedTable } from "../dynamic-factor/model-view.ts";
 import type { CoincidentIndex } from "./coincident-index.ts";
 
 export function coincidentIndexView(fit: CoincidentIndex): View {
-  const { index, indices, monthly, orders, level } = fit;
+  const { index, indices, monthly, orders, level, stockWatson, omitted } = fit;
   const names = namesOf(indices);
   const orderTable: ResultTable | undefined = orders && {
     title: "Orders",
@@ -35,6 +36,7 @@ export function coincidentIndexView(fit: CoincidentIndex): View {
     title: "Coincident index",
     facts: [
       ["Sample", spanOf(index)],
+      ["Unit", `the growth of ${fit.standardizedLoadings[0].name}`],
       ["Lags", `${fit.lags} of the factor, ${fit.errorLags} of the errors`],
       likelihoodFact(fit.logLikelihood),
       convergenceFact(fit),
@@ -42,6 +44,14 @@ export function coincidentIndexView(fit: CoincidentIndex): View {
     tables: {
       indices: pathTable("Indices", indices),
       coefficients: coefficientTable(fit.coefficients, level),
+      ...(stockWatson && {
+        "stock-watson": {
+          ...coefficientTable(stockWatson.coefficients, level),
+          title: "The Stock-Watson model",
+          shown: 0,
+        },
+      }),
+      ...(omitted && { omitted: omittedTable(omitted) }),
       ...(monthly && {
         monthly: {
           ...seriesTable(`Monthly growth of ${monthly.growth.name}`, monthly.growth, monthly.standardErrors),

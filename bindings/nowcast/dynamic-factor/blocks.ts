@@ -106,6 +106,15 @@ export function resolveBlocks(panel: Panel, options: FactorOptions): FactorBlock
   return blocks;
 }
 
+/** The options with some series taken out of the blocks that list them. */
+export function withoutSeries<Options extends FactorOptions>(options: Options, names: readonly string[]): Options {
+  const blocks = options.blocks?.map((block) => ({
+    ...block,
+    series: block.series?.filter((name) => !names.includes(name)),
+  }));
+  return { ...options, blocks };
+}
+
 export function checkStateCount(blocks: readonly FactorBlock[], quarterly: number, periods: number): void {
   const states = factorNames(blocks).length * (Math.max(...blocks.map((block) => block.lags)) + 1) + 3 * quarterly;
   if (states <= MAX_STATES) checkSmootherFits(periods, states);

@@ -3,7 +3,8 @@ import { DataError } from "../../core/errors.ts";
 import { isRecord } from "../../core/options.ts";
 import { isPanel } from "../../data/panel.ts";
 import { checkStateCount, factorNames } from "./blocks.ts";
-import type { DynamicFactorModel, FactorModelCore } from "./fitted-model.ts";
+import type { DynamicFactorModel, FactorModelCore, FactorPeak } from "./fitted-model.ts";
+import { startsRule } from "./search.ts";
 
 /** A block with more factors or lags than this is damaged. The limit only bounds the work of checking it. */
 const MAX_BLOCK_SIZE = 100;
@@ -21,6 +22,8 @@ function hasShape(
   );
 }
 
+const isNames = (value: unknown): boolean => Array.isArray(value) && value.every((name) => typeof name === "string");
+
 function isBlock(block: unknown): boolean {
   return (
     isRecord(block) &&
@@ -33,7 +36,7 @@ function isBlock(block: unknown): boolean {
 }
 
 function findDamage({ names, blocks, idiosyncratic, parameters, means, scales }: FactorModelCore): string | undefined {
-  if (!Array.isArray(names) || !names.every((name) => typeof name === "string")) return "names";
+  if (!isNames(names)) return "names";
   if (!Array.isArray(blocks) || blocks.length === 0 || !blocks.every(isBlock)) return "blocks";
   checkStateCount(blocks, 0, 0);
   const [n, r, p] = [names.length, factorNames(blocks).length, Math.max(...blocks.map(({ lags }) => lags))];
@@ -52,6 +55,19 @@ function findDamage({ names, blocks, idiosyncratic, parameters, means, scales }:
   return Object.keys(sound).find((field) => !sound[field]);
 }
 
+/** Checks the record of the search, which a model may lack. */
+function findSearchDamage(model: DynamicFactorModel): string | undefined {
+  const { starts = 1, peaks = [], leftOut = [] } = model;
+  const isPeak = (peak: FactorPeak): boolean =>
+    isRecord(peak) &&
+    Number.isFinite(peak.logLikelihood) &&
+    isNames(peak.floored) &&
+    !findDamage({ ...model, parameters: peak.parameters });
+  if (!startsRule.accepts(starts)) return "starts";
+  if (!Array.isArray(peaks) || !Array.from(peaks).every(isPeak)) return "peaks";
+  return isNames(leftOut) ? undefined : "leftOut";
+}
+
 export function isFactorModel(value: unknown): value is DynamicFactorModel {
   return isRecord(value) && value.kind === "dynamic-factor-model";
 }
@@ -60,7 +76,7 @@ export function checkModel(model: DynamicFactorModel): DynamicFactorModel {
   const { data, names } = model;
   const matches = (): boolean =>
     isPanel(data) && data.series.length === names.length && data.series.every((one, j) => one?.name === names[j]);
-  const damaged = findDamage(model) ?? (matches() ? undefined : "data");
+  const damaged = findDamage(model) ?? (matches() ? findSearchDamage(model) : "data");
   if (damaged)
     throw new DataError(
       "invalid-data",

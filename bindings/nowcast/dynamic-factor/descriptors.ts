@@ -76,7 +76,11 @@ export const updateDescriptor: Descriptor<typeof update, UpdateOptions> = {
   options: {
     rules: updateRules,
     defaults: updateDefaults,
-    help: { ...FACTOR_SEARCH_HELP, reestimate: "estimate again on the new data, starting from the old parameters" },
+    help: {
+      ...FACTOR_SEARCH_HELP,
+      reestimate: "estimate again on the new data, with the old parameters as one more start",
+      starts: "the starts of that search; 1 climbs from the old parameters alone (default: as many as the model had)",
+    },
   },
   example: ({ few }, unchanged) => [nowcast(unchanged.few, { target: "a" }), few, {}],
   invariance: { fixedUnits: MODEL_HAS_UNITS, order: true, figures: ({ model }) => likelihoodFigure(model) },

@@ -1,47 +1,26 @@
 import { Status } from "../../../assembly/core/status.ts";
 import { DataError, NumericalError, OptionError } from "../../core/errors.ts";
-import {
-  convergenceWarnings,
-  type IterationOptions,
-  iterationRules,
-  toConvergence,
-  watchSearch,
-} from "../../core/iteration.ts";
-import {
-  checkOptions,
-  type Defaults,
-  flag,
-  oneOf,
-  type Rules,
-  type Settled,
-  withDefaults,
-} from "../../core/options.ts";
+import { convergenceWarnings, type IterationOptions, iterationRules, toConvergence } from "../../core/iteration.ts";
+import { checkOptions, type Defaults, flag, oneOf, type Rules, withDefaults } from "../../core/options.ts";
 import { phrase, quotedOption } from "../../core/phrase.ts";
 import { count, quote, quoteList } from "../../core/wording.ts";
 import { type Data, namesOf, type Panel } from "../../data/panel.ts";
 import { type PeriodName, periodRule } from "../../data/slice.ts";
-import { type Dense, toNumbers } from "../../engine/dense.ts";
-import { engine, type Kernels } from "../../engine/kernels.ts";
-import {
-  checkStateCount,
-  type FactorBlock,
-  type FactorOptions,
-  factorDefaults,
-  factorRules,
-  resolveBlocks,
-} from "./blocks.ts";
-import { checkSample, levelWarnings, preparePanel } from "./factor-data.ts";
+import { toNumbers } from "../../engine/dense.ts";
+import { type FactorBlock, type FactorOptions, factorDefaults, factorRules } from "./blocks.ts";
+import { levelWarnings, preparePanel } from "./factor-data.ts";
 import {
   type DynamicFactorModel,
-  type FactorParameters,
+  type FactorModelCore,
   fromKernelParameters,
-  type KernelModel,
   toKernelParameters,
   toKernelStructure,
 } from "./fitted-model.ts";
-import { Grid } from "./grid.ts";
-import { estimationSample, outlierWarnings } from "./outliers.ts";
+import { outlierWarnings } from "./outliers.ts";
+import { flooredSeries, listPeaks, passedOverWarnings } from "./peaks.ts";
 import { smoothFactors } from "./predict.ts";
+import { hasStarted, type Search, type SearchSettings, searchLikelihood, startsRule } from "./search.ts";
+import { leftOutWarnings, usableSample } from "./usable-sample.ts";
 
 /** Options of {@link dynamicFactorModel}. By default `tolerance` is 1e-6 and `maxIterations` is 2000. */
 export interface DynamicFactorOptions extends FactorOptions, IterationOptions {
@@ -49,6 +28,8 @@ export interface DynamicFactorOptions extends FactorOptions, IterationOptions {
   readonly idiosyncratic?: "ar1" | "white";
   /** `"two-step"` smooths with parameters from principal components (Doz, Giannone and Reichlin 2011). Default: `"maximum-likelihood"`. */
   readonly method?: "maximum-likelihood" | "two-step";
+  /** The starts of the search for the likelihood's highest peak. With 1 it climbs from the two-step estimate alone. Default: 24. */
+  readonly starts?: number;
   /** Whether extreme values count in scaling and estimation. Nowcasts always use them. Default: `"omit"`. */
   readonly outliers?: "omit" | "keep";
   /** The first period of the sample, which is cut after transforming. Default: the data's first. */
@@ -62,6 +43,7 @@ export const dynamicFactorRules: Rules<DynamicFactorOptions> = {
   ...iterationRules,
   idiosyncratic: oneOf("ar1", "white"),
   method: oneOf("maximum-likelihood", "two-step"),
+  starts: startsRule,
   outliers: oneOf("omit", "keep"),
   from: periodRule,
   standardErrors: flag,
@@ -78,6 +60,7 @@ export const dynamicFactorDefaults = {
   ...factorSearchDefaults,
   idiosyncratic: "ar1",
   method: "maximum-likelihood",
+  starts: 24,
   outliers: "omit",
   standardErrors: false,
 } as const satisfies Defaults<DynamicFactorOptions>;
@@ -89,102 +72,84 @@ export const dynamicFactorDefaults = {
  */
 export function dynamicFactorModel(data: Data, options: DynamicFactorOptions = {}): DynamicFactorModel {
   checkOptions("dynamicFactorModel", options, dynamicFactorRules);
-  const panel = preparePanel(data, options.from);
-  return estimateModel(panel, resolveBlocks(panel, options), options);
+  return estimateModel(preparePanel(data, options.from), options);
 }
 
-type Estimate = ReturnType<Kernels["estimateFactorModel"]>;
-
-function estimateWarnings(
-  { floored, standardErrors }: Estimate,
-  names: readonly string[],
-  options: DynamicFactorOptions,
-): string[] {
-  const exact = names.filter((_, j) => floored[j]);
-  const warnings: string[] = [];
+function estimateWarnings({ best, others = [] }: Search, names: readonly string[], options: SearchSettings): string[] {
+  const exact = flooredSeries(best, names);
+  const warnings = passedOverWarnings(best, others, names);
   if (exact.length > 0)
     warnings.push(`The factors fit ${quoteList(exact)} exactly: the idiosyncratic variance is at its floor of 1e-6.`);
-  if (options.standardErrors && !standardErrors)
+  if (options.standardErrors && !best.standardErrors)
     warnings.push("There are no standard errors, as the information matrix is singular.");
   return warnings;
 }
 
-/** Runs the search, and records the log-likelihood after each of its iterations. */
-function search(
-  structure: KernelModel["structure"],
-  y: Dense,
-  settings: Settled<DynamicFactorOptions, typeof dynamicFactorDefaults>,
-  start: FactorParameters | undefined,
-): { estimate: Estimate; logLikelihoodPath: number[] } {
-  const { method, tolerance, maxIterations, standardErrors } = settings;
-  const logLikelihoodPath: number[] = [];
-  const report = watchSearch(settings);
-  const progress = (iteration: number, logLikelihood: number): void => {
-    logLikelihoodPath.push(logLikelihood);
-    report(iteration, logLikelihood);
-  };
-  const options = {
-    maximize: method !== "two-step",
-    tolerance,
-    maxIterations,
-    standardErrors,
-    start: start ? toKernelParameters(start) : null,
-  };
-  const estimate = engine.run((kernels) => kernels.estimateFactorModel(structure, y, options), { progress });
-  return { estimate, logLikelihoodPath };
+/** What an estimation is for, besides its options. */
+export interface EstimationContext {
+  /** A series that may not be left out. */
+  readonly target?: string;
+  /** An earlier fit. The search starts from its parameters, if its series and blocks are the same. */
+  readonly earlier?: FactorModelCore;
+  /** Series that were left out before. */
+  readonly leftOut?: readonly string[];
 }
 
-/** `panel` has been through `preparePanel`. The search begins at `start`, or else at the two-step estimate. */
+/** `given` has been through `preparePanel`. */
 export function estimateModel(
-  panel: Panel,
-  blocks: readonly FactorBlock[],
+  given: Panel,
   options: DynamicFactorOptions,
-  start?: FactorParameters,
+  { target, earlier, leftOut: absent = [] }: EstimationContext = {},
 ): DynamicFactorModel {
   const settings = withDefaults(options, dynamicFactorDefaults);
-  const { idiosyncratic, method, outliers, from } = settings;
+  const { idiosyncratic, method, outliers, from, starts } = settings;
   if (settings.standardErrors && method === "two-step")
     throw new OptionError(
       "invalid-option",
       phrase`${quotedOption("standardErrors")} needs the method "maximum-likelihood".`,
     );
+  const { panel, blocks, grid, y, omitted, short } = usableSample(given, settings, target);
   const names = namesOf(panel);
-  const grid = new Grid([panel]);
-  checkStateCount(blocks, grid.quarterly.filter(Boolean).length, grid.rows);
-  const { y, omitted } = estimationSample(panel, grid, outliers);
-  checkSample(panel, grid, y, blocks, from);
+  const leftOut = [...absent, ...short];
 
   const structure = toKernelStructure({ names, blocks, idiosyncratic }, grid.quarterly);
-  const { estimate, logLikelihoodPath } = search(structure, y, settings, start);
-  if (!estimate.parameters) throw failure(estimate.status, blocks[estimate.block]);
+  const isAlike = earlier && JSON.stringify([earlier.names, earlier.blocks]) === JSON.stringify([names, blocks]);
+  const start = isAlike && method !== "two-step" ? toKernelParameters(earlier.parameters) : null;
+  const search = searchLikelihood(structure, y, settings, start);
+  const { best, others } = search;
+  if (!hasStarted(best)) throw failure(best.status, blocks[best.block]);
 
   const core = {
     names,
     blocks,
     idiosyncratic,
-    parameters: fromKernelParameters(estimate.parameters),
-    means: toNumbers(estimate.means),
-    scales: toNumbers(estimate.scales),
+    parameters: fromKernelParameters(best.parameters),
+    means: toNumbers(best.means),
+    scales: toNumbers(best.scales),
   };
-  const convergence = toConvergence(estimate.stopReason, logLikelihoodPath.length);
+  const convergence = toConvergence(best.stopReason, best.path.length);
   return {
     kind: "dynamic-factor-model",
     ...core,
     method,
-    ...(estimate.standardErrors && { standardErrors: fromKernelParameters(estimate.standardErrors) }),
+    ...(best.standardErrors && { standardErrors: fromKernelParameters(best.standardErrors) }),
     ...smoothFactors(core, grid, panel),
-    logLikelihood: estimate.logLikelihood,
-    logLikelihoodPath,
+    logLikelihood: best.logLikelihood,
+    logLikelihoodPath: best.path,
     ...convergence,
+    ...(method !== "two-step" && { starts }),
+    ...(others && { peaks: listPeaks(best, others, names) }),
     outliers,
     omitted,
+    ...(leftOut.length > 0 && { leftOut }),
     data: panel,
     ...(from !== undefined && { from }),
     warnings: [
       ...levelWarnings(panel),
       ...convergenceWarnings(convergence),
+      ...leftOutWarnings(leftOut),
       ...outlierWarnings(omitted),
-      ...estimateWarnings(estimate, names, settings),
+      ...estimateWarnings(search, names, settings),
     ],
   };
 }

@@ -13,6 +13,7 @@ export const DYNAMIC_FACTOR_HELP: Help<DynamicFactorOptions> = {
   blocks: 'factors on which only some series load, such as [{"name":"labor","series":["A","B"]}]',
   idiosyncratic: "the form of what each series has besides the factors",
   method: "how the parameters are estimated",
+  starts: "the starts of the search for the highest peak of the likelihood; 1 climbs from principal components alone",
   outliers: "what estimation does with extreme values",
   from: "where the sample starts, such as 1985-01",
   standardErrors: "compute standard errors of the parameters",

@@ -37,6 +37,15 @@ export interface FactorModelCore {
   readonly scales: readonly number[];
 }
 
+/** A local maximum of the likelihood. Those below the chosen one are climbed only roughly. */
+export interface FactorPeak {
+  /** The log-likelihood of the data that the model was estimated on. */
+  readonly logLikelihood: number;
+  /** The series whose idiosyncratic variance is on its floor. */
+  readonly floored: readonly string[];
+  readonly parameters: FactorParameters;
+}
+
 /** The result of {@link dynamicFactorModel} and {@link update}. */
 export interface DynamicFactorModel extends FactorModelCore, Convergence {
   readonly kind: "dynamic-factor-model";
@@ -51,8 +60,14 @@ export interface DynamicFactorModel extends FactorModelCore, Convergence {
   readonly factorStandardErrors: Panel;
   /** The log-likelihood of the standardized data without the omitted values, with a stationary start. */
   readonly logLikelihood: number;
-  /** The log-likelihood after each iteration of the search. */
+  /** The log-likelihood after each iteration of the climb that reached the estimate. */
   readonly logLikelihoodPath: readonly number[];
+  /** The number of starts that the search was given. */
+  readonly starts?: number;
+  /** The peaks that several starts found. The first is the estimate, and the others follow from the highest down. */
+  readonly peaks?: readonly FactorPeak[];
+  /** The series that had too few values, and are not in the model. It is absent if there are none. */
+  readonly leftOut?: readonly string[];
   readonly outliers: "omit" | "keep";
   /** The values left out of scaling and estimation. */
   readonly omitted: readonly OmittedValue[];

@@ -1,9 +1,11 @@
+import { quoteList } from "../../core/wording.ts";
 import { type Forecast, toForecast } from "../../data/forecast-result.ts";
 import { makePanel, type Panel } from "../../data/panel.ts";
 import { lastObserved, withValues } from "../../data/series.ts";
 import { windowOf } from "../../data/slice.ts";
 import type { DynamicFactorModel } from "./fitted-model.ts";
 import { Grid } from "./grid.ts";
+import { disagrees, predictAtPeaks, rivalPeaks, SIMILAR_HEIGHT, withDoubts } from "./peaks.ts";
 import { predictCells } from "./predict.ts";
 
 /** Each dated series is continued from its own last value, so the ragged edge is filled too. */
@@ -19,6 +21,17 @@ export function forecastFactorModel(model: DynamicFactorModel, horizon: number, 
     Array.from({ length }, (_, step) => [j, first + step] as const),
   );
   const { estimates, standardErrors } = predictCells(model, data, wanted);
+  const rivals = predictAtPeaks(model, rivalPeaks(model), wanted);
+  const disputed = wanted.filter((_, k) =>
+    rivals.some((rival) => disagrees(rival[k], estimates[k], standardErrors[k])),
+  );
+  const names = [...new Set(disputed.map(([j]) => model.names[j]))];
+  const doubts =
+    names.length > 0
+      ? [
+          `The likelihood has other peaks within ${SIMILAR_HEIGHT} points, which forecast ${quoteList(names)} differently.`,
+        ]
+      : [];
   const split = (values: Float64Array): Panel => {
     let end = 0;
     return makePanel(
@@ -28,5 +41,5 @@ export function forecastFactorModel(model: DynamicFactorModel, horizon: number, 
       }),
     );
   };
-  return toForecast(data, split(estimates), split(standardErrors), level, model.warnings);
+  return toForecast(data, split(estimates), split(standardErrors), level, withDoubts(model, doubts));
 }

@@ -14,10 +14,33 @@ import {
   spanOf,
 } from "../../view/tables.ts";
 import type { Fact, ResultTable, View } from "../../view/view.ts";
-import type { DynamicFactorModel, FactorParameters } from "./fitted-model.ts";
+import type { DynamicFactorModel, FactorParameters, FactorPeak } from "./fitted-model.ts";
 
 /** The sum of the weights by which a quarterly series adds up its months. */
 const QUARTER_WEIGHT = 9;
+
+function searchFacts({ starts, peaks }: DynamicFactorModel): Fact[] {
+  return peaks ? [["Search", `${count(starts ?? 1, "start")}, ${count(peaks.length, "peak")} climbed`]] : [];
+}
+
+/** With `estimates`, the table has the nowcast at each peak. It is shown if there are several. */
+export function peakTable(peaks: readonly FactorPeak[], estimates?: readonly number[]): ResultTable {
+  return {
+    title: "Peaks of the likelihood",
+    columns: [
+      { key: "logLikelihood", label: "Log-likelihood", digits: 1 },
+      ...(estimates ? [{ key: "estimate", label: "Nowcast" }] : []),
+      { key: "floored", label: "Variance at its floor" },
+    ],
+    rows: () =>
+      peaks.map(({ logLikelihood, floored }, k) => ({
+        logLikelihood,
+        ...(estimates && { estimate: estimates[k] }),
+        floored: floored.join(", "),
+      })),
+    shown: peaks.length > 1 ? undefined : 0,
+  };
+}
 
 export function modelFacts(model: DynamicFactorModel): Fact[] {
   const { data, blocks, factors, method, idiosyncratic } = model;
@@ -32,6 +55,7 @@ export function modelFacts(model: DynamicFactorModel): Fact[] {
     ["Model", `${count(factors.series.length, "factor")}${named}, ${dynamics}`],
     likelihoodFact(model.logLikelihood),
     method === "two-step" ? ["Method", "two-step"] : convergenceFact(model),
+    ...searchFacts(model),
   ];
 }
 
@@ -72,6 +96,19 @@ function parameterTable(model: DynamicFactorModel): ResultTable {
   return { ...coefficientTable(coefficients, DEFAULT_LEVEL), shown: standardErrors ? undefined : 0 };
 }
 
+export function omittedTable(omitted: DynamicFactorModel["omitted"]): ResultTable {
+  return {
+    title: "Values left out of estimation",
+    columns: [
+      ...SERIES_AND_PERIOD,
+      { key: "value", label: "Value", digits: "own" },
+      { key: "reason", label: "Reason" },
+    ],
+    rows: () => omitted.map((value) => ({ ...value })),
+    shown: 0,
+  };
+}
+
 export function factorModelView(model: DynamicFactorModel): View {
   const { names, parameters, factors, factorStandardErrors, data, omitted } = model;
   const factorNames = namesOf(factors);
@@ -94,16 +131,8 @@ export function factorModelView(model: DynamicFactorModel): View {
       ]),
       factors: pathTable("Factors", factors, factorStandardErrors),
       series: { ...seriesTable(data), shown: 0 },
-      omitted: {
-        title: "Values left out of estimation",
-        columns: [
-          ...SERIES_AND_PERIOD,
-          { key: "value", label: "Value", digits: "own" },
-          { key: "reason", label: "Reason" },
-        ],
-        rows: () => omitted.map((value) => ({ ...value })),
-        shown: 0,
-      },
+      omitted: omittedTable(omitted),
+      ...(model.peaks && { peaks: peakTable(model.peaks) }),
     },
     charts: {
       factors: () => ({

@@ -8,6 +8,7 @@ import { checkAlike, differenceFrom, matchPanel } from "./factor-data.ts";
 import { type DynamicFactorModel, toKernelModel } from "./fitted-model.ts";
 import { Grid } from "./grid.ts";
 import { inheritTarget, isNowcast, modelOf, type Nowcast, nowcastAt } from "./nowcast.ts";
+import { outlierWarnings } from "./outliers.ts";
 import { predictCells } from "./predict.ts";
 import { applyModel, requireModel } from "./update.ts";
 
@@ -98,8 +99,16 @@ export function news(
     bySeries: largestFirst(impacts),
     byGroup: largestFirst(sumByGroup(impacts, data)),
     nowcast: updated,
-    warnings: kept.length > 0 ? [...updated.warnings, note] : updated.warnings,
+    warnings: [...updated.warnings, ...earlierWarnings(before, after), ...(kept.length > 0 ? [note] : [])],
   };
+}
+
+/** The impacts come from the old parameters, so the old fit's warnings hold too, except for its count of extreme values. */
+function earlierWarnings(before: DynamicFactorModel, after: DynamicFactorModel): string[] {
+  const said = [...after.warnings, ...outlierWarnings(before.omitted)];
+  return before.warnings
+    .filter((warning) => !said.includes(warning))
+    .map((warning) => `In the previous fit: ${warning}`);
 }
 
 /** The new values of the old model's series. One that the new data lack, or define differently, keeps its old values. */

@@ -6,7 +6,7 @@ import { decimalsFor, formatFixed, formatPercent, largestFinite } from "../../vi
 import { intervalColumns, normalBand, SERIES_AND_PERIOD } from "../../view/tables.ts";
 import type { Column, Fact, ResultTable, Step, TimeChart, View, WaterfallChart } from "../../view/view.ts";
 import { resolveTarget } from "../target.ts";
-import { factorModelView, modelFacts } from "./model-view.ts";
+import { factorModelView, modelFacts, peakTable } from "./model-view.ts";
 import type { Impact, News } from "./news.ts";
 import { inheritTarget, type Nowcast } from "./nowcast.ts";
 import { predictCells } from "./predict.ts";
@@ -93,6 +93,12 @@ export function nowcastView(nowcast: Nowcast): View {
         shown: 0,
       },
       ...Object.fromEntries(Object.entries(tables).map(([name, table]) => [name, { ...table, shown: 0 }])),
+      ...(model.peaks && {
+        peaks: peakTable(
+          model.peaks,
+          nowcast.peaks?.map((peak) => peak.estimate),
+        ),
+      }),
     },
     charts: { fan: () => fanChart(nowcast), ...charts },
     warnings,
@@ -185,6 +191,7 @@ export function newsView(news: News): View {
         rows: () => Object.entries(parts).map(([part, value]) => ({ part, value })),
         leads: true,
       },
+      ...(nowcast.peaks && { peaks: base.tables.peaks }),
     },
     charts: { waterfall: () => waterfall(news), ...base.charts },
     warnings: news.warnings,

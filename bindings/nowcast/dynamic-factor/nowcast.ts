@@ -3,7 +3,6 @@ import { quote } from "../../core/wording.ts";
 import type { Data } from "../../data/panel.ts";
 import { type Interval, normalInterval } from "../../distributions/normal.ts";
 import { resolveTarget, type Target, type TargetOptions, targetDefaults, targetRules } from "../target.ts";
-import { resolveBlocks } from "./blocks.ts";
 import { checkModel, isFactorModel } from "./check-model.ts";
 import {
   type DynamicFactorOptions,
@@ -13,6 +12,7 @@ import {
 } from "./dynamic-factor-model.ts";
 import { preparePanel } from "./factor-data.ts";
 import type { DynamicFactorModel } from "./fitted-model.ts";
+import { disagrees, predictAtPeaks, rivalPeaks, SIMILAR_HEIGHT, withDoubts } from "./peaks.ts";
 import { predictCells } from "./predict.ts";
 
 /** Options of {@link nowcast} on data. A fitted model takes only those of the target. */
@@ -32,6 +32,8 @@ export interface Nowcast {
   readonly unit: string;
   /** The target's values times this are in `unit`. It is 1 unless `annualize` converted them. */
   readonly scale: number;
+  /** The estimate at each of the model's `peaks`, in their order. */
+  readonly peaks?: readonly { readonly logLikelihood: number; readonly estimate: number }[];
   readonly model: DynamicFactorModel;
   readonly warnings: readonly string[];
 }
@@ -61,13 +63,27 @@ export function inheritTarget(source: unknown, options: TargetOptions): TargetOp
   return { target, annualize, level, period: options.period ?? (target === source.target ? period : undefined) };
 }
 
+/** `rivals` are the estimates at the other peaks of similar height. */
+function disagreementWarnings(estimate: number, standardError: number, rivals: readonly number[]): string[] {
+  if (!rivals.some((rival) => disagrees(rival, estimate, standardError))) return [];
+  const [least, most] = [Math.min, Math.max].map((pick) => Number(pick(estimate, ...rivals).toPrecision(3)));
+  return [
+    `The likelihood has ${rivals.length + 1} peaks within ${SIMILAR_HEIGHT} points, and their nowcasts run from ${least} to ${most}. The estimate is that of the highest, and its interval does not allow for the others.`,
+  ];
+}
+
 export function nowcastAt(model: DynamicFactorModel, target: Target, level: number): Nowcast {
-  const { estimates, standardErrors } = predictCells(model, model.data, [[target.index, target.position]]);
+  const wanted = [[target.index, target.position] as const];
+  const { estimates, standardErrors } = predictCells(model, model.data, wanted);
   const estimate = target.scale * estimates[0];
   const standardError = target.scale * standardErrors[0];
   const { series, period, unit, scale } = target;
   const published = Number.isFinite(series.values[target.position]);
   const note = `The data already hold ${quote(series.name)} for ${period}, so that value is the estimate.`;
+  const lower = predictAtPeaks(model, model.peaks?.slice(1) ?? [], wanted).map(([value]) => scale * value);
+  const peaks = model.peaks?.map(({ logLikelihood }, k) => ({ logLikelihood, estimate: lower[k - 1] ?? estimate }));
+  const rivals = lower.slice(0, rivalPeaks(model).length);
+  const warnings = withDoubts(model, published ? [] : disagreementWarnings(estimate, standardError, rivals));
   return {
     kind: "nowcast",
     target: series.name,
@@ -78,8 +94,9 @@ export function nowcastAt(model: DynamicFactorModel, target: Target, level: numb
     level,
     unit,
     scale,
+    ...(peaks && { peaks }),
     model,
-    warnings: published ? [...model.warnings, note] : model.warnings,
+    warnings: published ? [...warnings, note] : warnings,
   };
 }
 
@@ -99,10 +116,7 @@ export function nowcast(source: Data | DynamicFactorModel | Nowcast, options: No
   }
   checkOptions("nowcast", options, nowcastRules);
   const panel = preparePanel(source as Data, options.from);
-  const target = resolveTarget(panel, options);
-  return nowcastAt(
-    estimateModel(panel, resolveBlocks(panel, options), options),
-    target,
-    options.level ?? nowcastDefaults.level,
-  );
+  const target = resolveTarget(panel, options).series.name;
+  const model = estimateModel(panel, options, { target });
+  return nowcastAt(model, resolveTarget(model.data, { ...options, target }), options.level ?? nowcastDefaults.level);
 }

@@ -1,4 +1,4 @@
-import { Outlier } from "../../../assembly/nowcast/dynamic-factor/kinds.ts";
+import { Outlier, PanelSize } from "../../../assembly/nowcast/dynamic-factor/kinds.ts";
 import { count } from "../../core/wording.ts";
 import { periodName } from "../../data/calendar.ts";
 import type { Panel } from "../../data/panel.ts";
@@ -13,7 +13,8 @@ export interface OmittedValue {
   readonly value: number;
   /**
    * `"extreme"`: more than 10 interquartile ranges from its series' median.
-   * `"disrupted"`: it covers a month in which 15% of the series, and at least three, are extreme.
+   * `"disrupted"`: it covers a month in which 15% of the series, and at least three, are extreme. For a
+   * coincident index, the months around such a month count too while some value is half that far out.
    */
   readonly reason: "extreme" | "disrupted";
 }
@@ -24,31 +25,41 @@ export interface Sample {
   readonly omitted: OmittedValue[];
 }
 
-export function estimationSample(panel: Panel, grid: Grid, outliers: "omit" | "keep"): Sample {
-  const y = grid.fill(panel);
+/** Puts NaN in place of the extreme values of `y`, and lists them. `locate` names the cell of series j in a row. */
+export function omitExtremes(
+  y: Dense,
+  quarterly: Int32Array,
+  size: PanelSize,
+  locate: (j: number, row: number) => Pick<OmittedValue, "series" | "period">,
+): OmittedValue[] {
   const omitted: OmittedValue[] = [];
-  if (outliers === "keep") return { y, omitted };
-  const flags = engine.run((kernels) => kernels.findOutliers(y, grid.quarterly));
+  const flags = engine.run((kernels) => kernels.findOutliers(y, quarterly, size));
   for (let cell = 0; cell < flags.length; cell++) {
     if (flags[cell] === Outlier.None) continue;
-    const j = cell % y.cols;
-    const series = panel.series[j];
-    const period = periodName(series.calendar, grid.positionOf(series, j, Math.floor(cell / y.cols)));
     omitted.push({
-      series: series.name,
-      period,
+      ...locate(cell % y.cols, Math.floor(cell / y.cols)),
       value: y.values[cell],
       reason: flags[cell] === Outlier.Extreme ? "extreme" : "disrupted",
     });
     y.values[cell] = Number.NaN;
   }
+  return omitted;
+}
+
+export function estimationSample(panel: Panel, grid: Grid, outliers: "omit" | "keep"): Sample {
+  const y = grid.fill(panel);
+  if (outliers === "keep") return { y, omitted: [] };
+  const omitted = omitExtremes(y, grid.quarterly, PanelSize.Many, (j, row) => {
+    const series = panel.series[j];
+    return { series: series.name, period: periodName(series.calendar, grid.positionOf(series, j, row)) };
+  });
   return { y, omitted };
 }
 
 /** The warning names this many of the periods with the most omitted values. */
 const NAMED_PERIODS = 3;
 
-export function outlierWarnings(omitted: readonly OmittedValue[]): string[] {
+export function outlierWarnings(omitted: readonly OmittedValue[], users = "Nowcasts and forecasts"): string[] {
   if (omitted.length === 0) return [];
   const byPeriod = new Map<string, number>();
   for (const { period } of omitted) byPeriod.set(period, (byPeriod.get(period) ?? 0) + 1);
@@ -58,6 +69,6 @@ export function outlierWarnings(omitted: readonly OmittedValue[]): string[] {
     .map(([period, amount]) => `${amount} in ${period}`);
   const where = `${most.join(", ")}${byPeriod.size > most.length ? ", ..." : ""}`;
   return [
-    `Extreme values: estimation leaves out ${count(omitted.length, "value")} (${where}). Nowcasts and forecasts still use them.`,
+    `Extreme values: estimation leaves out ${count(omitted.length, "value")} (${where}). ${users} still use them.`,
   ];
 }

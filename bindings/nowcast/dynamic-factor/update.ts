@@ -11,14 +11,17 @@ import { Grid } from "./grid.ts";
 import { inheritTarget, isNowcast, modelOf, type Nowcast, nowcast } from "./nowcast.ts";
 import { estimationSample, outlierWarnings } from "./outliers.ts";
 import { predictOnGrid, smoothFactors } from "./predict.ts";
+import { startsRule } from "./search.ts";
 
 /** Options of {@link update}. */
 export interface UpdateOptions extends IterationOptions {
-  /** Estimates again on the new data, starting from the old parameters. Default: false. */
+  /** Estimates again on the new data, with the old parameters as one more start. Default: false. */
   readonly reestimate?: boolean;
+  /** The starts of that search. With 1 it climbs from the old parameters alone. Default: as many as the model had. */
+  readonly starts?: number;
 }
 
-export const updateRules: Rules<UpdateOptions> = { ...iterationRules, reestimate: flag };
+export const updateRules: Rules<UpdateOptions> = { ...iterationRules, reestimate: flag, starts: startsRule };
 
 export const updateDefaults = { ...factorSearchDefaults, reestimate: false } as const satisfies Defaults<UpdateOptions>;
 
@@ -36,14 +39,14 @@ export function applyModel(model: DynamicFactorModel, data: Panel): DynamicFacto
   const grid = new Grid([data]);
   checkRowCount("A factor model", grid.lastRow + 1, 1);
   const { y, omitted } = estimationSample(data, grid, model.outliers);
-  const outdated = outlierWarnings(model.omitted);
+  const outdated = model.warnings.indexOf(outlierWarnings(model.omitted)[0]);
   return {
     ...model,
     ...smoothFactors(model, grid, data),
     logLikelihood: predictOnGrid(model, grid, y).logLikelihood,
     omitted,
     data,
-    warnings: model.warnings.filter((warning) => !outdated.includes(warning)).concat(outlierWarnings(omitted)),
+    warnings: model.warnings.toSpliced(outdated < 0 ? model.warnings.length : outdated, 1, ...outlierWarnings(omitted)),
   };
 }
 
@@ -62,16 +65,18 @@ export function update(
   const model = requireModel("update", fit);
   checkOptions("update", options, updateRules);
   const panel = matchPanel(model, data);
-  const { blocks, idiosyncratic, method, outliers, from, parameters } = model;
+  const { blocks, idiosyncratic, method, outliers, from, leftOut } = model;
   const settings = {
     ...withDefaults(options, updateDefaults),
+    starts: options.starts ?? model.starts,
+    blocks,
     idiosyncratic,
     method,
     outliers,
     from,
     standardErrors: model.standardErrors !== undefined,
   };
-  const start = method === "two-step" ? undefined : parameters;
-  const updated = settings.reestimate ? estimateModel(panel, blocks, settings, start) : applyModel(model, panel);
+  const context = { earlier: model, leftOut, target: isNowcast(fit) ? fit.target : undefined };
+  const updated = settings.reestimate ? estimateModel(panel, settings, context) : applyModel(model, panel);
   return isNowcast(fit) ? nowcast(updated, inheritTarget(fit, {})) : updated;
 }

@@ -304,7 +304,7 @@ test("any of our models can be backtested, by name or as a function", () => {
 });
 
 test("a series that starts late joins when it can", () => {
-  const late = economy.series.with(4, slice(economy.series[4], { from: "2018-04" }));
+  const late = economy.series.with(4, slice(economy.series[4], { from: "2018-09" }));
   const [all, without] = [late, late.toSpliced(4, 1)].map((data) =>
     backtest(data, { from: "2019Q1", to: "2019Q4", ahead: 0, refitEvery: 3 }),
   );

@@ -21,7 +21,7 @@ test.each(cases)("the $likelihood likelihood peaks where statsmodels' does", ({ 
     growthOf("GDPC1", "1999Q4", "2000Q1"),
     ...monthly.map((name) => growthOf(name, "1999-12", "2000-01")),
   ];
-  const fit = coincidentIndex(growth, { input: "growth", likelihood, rivals: false });
+  const fit = coincidentIndex(growth, { input: "growth", likelihood, rivals: false, outliers: "keep" });
   assertClose(fit.logLikelihood, expected.logLikelihood, 1e-8, 1);
   assertClose(estimatesOf(fit), expected.estimates, 1e-5, 1);
   assertClose(

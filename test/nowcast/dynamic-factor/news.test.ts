@@ -43,7 +43,7 @@ test("news sums exactly, and each weight is what a unit more of that release wou
 });
 
 describe("between the vintages of the built-in data", () => {
-  const [previous, current] = [nowcast(usEconomy({ vintage: "previous" })), nowcast(usEconomy())];
+  const [previous, current] = ["previous", "current"].map((vintage) => nowcast(usEconomy({ vintage }), { starts: 1 }));
 
   test("re-estimation is what remains after releases and revisions", () => {
     const result = news(previous, current);
@@ -54,7 +54,10 @@ describe("between the vintages of the built-in data", () => {
   });
 
   test("a series that the new model drops counts as re-estimation", () => {
-    const fewer = nowcast(usEconomy().series.filter(({ name }) => name !== "HOUST"));
+    const fewer = nowcast(
+      usEconomy().series.filter(({ name }) => name !== "HOUST"),
+      { starts: 1 },
+    );
     const result = news(previous, fewer);
     assertClose(result.previous + result.releases + result.revisions + result.reestimation, fewer.estimate, 1e-10);
     expect(result.warnings.at(-1)).toMatch(/"HOUST"/);

@@ -31,7 +31,7 @@ describe("on the built-in data", () => {
 
   test("the interval covers the published 2.57", () => {
     expect(current).toMatchObject({ target: "GDPC1", period: "2022Q3", unit: "annualized percent", level: 0.95 });
-    expect(Math.abs(current.estimate - 2.57)).toBeLessThan(current.standardError);
+    expect(2.57).toSatisfy((published) => current.interval[0] < published && published < current.interval[1]);
     expect(current.model.blocks.map(({ name }) => name)).toEqual(["Global", "Real", "Labor"]);
   });
 

@@ -45,7 +45,7 @@ test("data for a quarter's last month move its nowcast", () => {
 });
 
 describe("between the vintages of the built-in data", () => {
-  const [previous, current] = [nowcast(usEconomy({ vintage: "previous" })), nowcast(usEconomy())];
+  const [previous, current] = ["previous", "current"].map((vintage) => nowcast(usEconomy({ vintage }), { starts: 1 }));
 
   test("re-estimating from the old parameters reaches the same maximum sooner", () => {
     const warm = update(previous.model, usEconomy(), { reestimate: true });
