@@ -64,7 +64,7 @@ function findDisrupted(y: Matrix, distances: Matrix, quarterly: Int32Array, pane
  * Returns an `Outlier` for each cell. In a disrupted month the values that just escape the rule are still far
  * out, so they are flagged too, with the quarterly values whose five months include it.
  */
-export function findOutliers(data: Dense, quarterly: Int32Array, panel: PanelSize): Int32Array {
+function flagOutliers(data: Dense, quarterly: Int32Array, panel: PanelSize): Int32Array {
   const y = asMatrix(data);
   const distances = Matrix.zeros(y.rows, y.cols);
   for (let i = 0; i < y.cols; i++) measureDistances(y, i, distances);
@@ -81,4 +81,12 @@ export function findOutliers(data: Dense, quarterly: Int32Array, panel: PanelSiz
     }
   }
   return flags;
+}
+
+export function findOutliers(data: Dense, quarterly: Int32Array): Int32Array {
+  return flagOutliers(data, quarterly, PanelSize.Many);
+}
+
+export function findOutliersAmongFew(data: Dense, quarterly: Int32Array): Int32Array {
+  return flagOutliers(data, quarterly, PanelSize.Few);
 }

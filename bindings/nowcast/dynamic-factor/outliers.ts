@@ -33,7 +33,9 @@ export function omitExtremes(
   locate: (j: number, row: number) => Pick<OmittedValue, "series" | "period">,
 ): OmittedValue[] {
   const omitted: OmittedValue[] = [];
-  const flags = engine.run((kernels) => kernels.findOutliers(y, quarterly, size));
+  const flags = engine.run((kernels) =>
+    size === PanelSize.Few ? kernels.findOutliersAmongFew(y, quarterly) : kernels.findOutliers(y, quarterly),
+  );
   for (let cell = 0; cell < flags.length; cell++) {
     if (flags[cell] === Outlier.None) continue;
     omitted.push({
