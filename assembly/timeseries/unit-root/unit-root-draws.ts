@@ -31,6 +31,8 @@ export class UnitRootProblem {
   lags: i32;
   /** The penalty of the criterion that searches for the lagged changes, or zero if they are given. */
   penalty: f64;
+  /** The test on whose regression that criterion is computed. For DF-GLS it may be ADF (Perron and Qu 2007). */
+  searchMethod: UnitRootMethod;
   /** The highest q, and the penalty of the criterion that chooses it. */
   maxSieveLags: i32;
   sievePenalty: f64;
@@ -91,16 +93,23 @@ class UnitRootDraws extends Replication {
     const terms = problem.terms;
     if (problem.method === UnitRootMethod.PhillipsPerron) return phillipsPerron(y, terms, problem.lags + 1);
     if (problem.method === UnitRootMethod.VarianceRatio) return varianceRatio(y, terms);
-    if (problem.method === UnitRootMethod.DickeyFullerGls) return this.dickeyFuller(glsDetrended(y, terms), 0);
+    if (problem.method === UnitRootMethod.DickeyFullerGls) {
+      const detrended = glsDetrended(y, terms);
+      const byGls = problem.searchMethod === UnitRootMethod.DickeyFullerGls;
+      return quickDickeyFuller(detrended, 0, byGls ? this.lagsOf(detrended, 0) : this.lagsOf(y, terms));
+    }
     if (y.rows === 1) return this.dickeyFuller(y, terms);
     const regressors = Basis.spanning(stack(this.powers, y.rowRange(1, y.rows - 1)));
     return this.dickeyFuller(regressors.residualsOf(y.rowRange(0, 1)), 0);
   }
 
   private dickeyFuller(y: Matrix, terms: i32): f64 {
+    return quickDickeyFuller(y, terms, this.lagsOf(y, terms));
+  }
+
+  private lagsOf(y: Matrix, terms: i32): i32 {
     const problem = this.problem;
-    const lags = problem.penalty > 0 ? quickDifferenceLags(y, terms, problem.lags, problem.penalty) : problem.lags;
-    return quickDickeyFuller(y, terms, lags);
+    return problem.penalty > 0 ? quickDifferenceLags(y, terms, problem.lags, problem.penalty) : problem.lags;
   }
 }
 

@@ -19,6 +19,7 @@ export const unitRootTestDescriptor: Descriptor<typeof unitRootTest, UnitRootTes
       method: "the test to run",
       deterministic:
         "the terms around which the series is stationary under the alternative (default: trend if it drifts or trends, else constant)",
+      lagDetrending: "how df-gls takes out the terms while it chooses the lags",
       hacLags: "the lags of the long-run variance, for phillips-perron (default: by Schwert's short rule)",
     },
   },

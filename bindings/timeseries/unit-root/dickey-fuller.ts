@@ -55,16 +55,20 @@ export interface DickeyFuller {
   readonly statistic: number;
   readonly differenceLags: number;
   /** What a bootstrap must repeat: the most lags and the criterion's penalty, or the given lags and no penalty. */
-  readonly search: { readonly lags: number; readonly penalty: number };
+  readonly search: { readonly lags: number; readonly penalty: number; readonly searchMethod: KernelMethod };
 }
 
-/** Chooses the lagged differences if a criterion is given, and returns the t ratio of the lagged level. `terms` counts the powers of time. */
+/**
+ * Chooses the lagged differences if a criterion is given, and returns the t ratio of the lagged level. `terms` counts the powers of time.
+ * The criterion is that of the regression of `searchMethod`.
+ */
 export function dickeyFuller(
   caller: string,
   series: Series,
   options: DickeyFullerOptions,
   method: KernelMethod,
   terms: number,
+  searchMethod = method,
 ): DickeyFuller {
   const { values } = series;
   const n = values.length;
@@ -81,8 +85,8 @@ export function dickeyFuller(
   const differenceLags =
     typeof order === "number"
       ? order
-      : engine.run((kernels) => kernels.chooseDifferenceLags(values, method, terms, most, penalty));
+      : engine.run((kernels) => kernels.chooseDifferenceLags(values, searchMethod, terms, most, penalty));
   const statistic = engine.run((kernels) => kernels.unitRootStatistic(values, method, terms, differenceLags));
   if (Number.isNaN(statistic)) throw exactFitError(series);
-  return { statistic, differenceLags, search: { lags: most, penalty } };
+  return { statistic, differenceLags, search: { lags: most, penalty, searchMethod } };
 }

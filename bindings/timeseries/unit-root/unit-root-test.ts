@@ -1,7 +1,15 @@
 import { LimitFamily } from "../../../assembly/limits/kinds.ts";
 import { UnitRootMethod as KernelMethod } from "../../../assembly/timeseries/unit-root/kinds.ts";
 import { OptionError } from "../../core/errors.ts";
-import { checkOptions, type Defaults, keyOf, type Rules, refuseUnused, withDefaults } from "../../core/options.ts";
+import {
+  checkOptions,
+  type Defaults,
+  keyOf,
+  oneOf,
+  type Rules,
+  refuseUnused,
+  withDefaults,
+} from "../../core/options.ts";
 import { toCompleteSeries } from "../../data/complete.ts";
 import type { Data } from "../../data/panel.ts";
 import { dataWarnings, type Series } from "../../data/series.ts";
@@ -45,6 +53,11 @@ export interface UnitRootTestOptions extends DickeyFullerOptions, UnitRootDrawOp
   readonly deterministic?: Detrending;
   /** The lags of the long-run variance in Phillips and Perron's test. Default: 4 (n / 100)^(1/4) for n periods. */
   readonly hacLags?: number;
+  /**
+   * For `"df-gls"`: how the terms are taken out while a criterion chooses the lags. With `"ols"` the lags are those of ADF
+   * (Perron and Qu 2007). With `"gls"` they grow long, and power falls, if the series starts away from its mean. Default: `"ols"`.
+   */
+  readonly lagDetrending?: "ols" | "gls";
 }
 
 export const unitRootRules: Rules<UnitRootTestOptions> = {
@@ -52,12 +65,14 @@ export const unitRootRules: Rules<UnitRootTestOptions> = {
   ...stationarityRules,
   ...drawRules,
   method: keyOf(METHODS),
+  lagDetrending: oneOf("ols", "gls"),
 };
 
 export const unitRootDefaults = {
   ...dickeyFullerDefaults,
   ...unitRootDrawDefaults,
   method: "adf",
+  lagDetrending: "ols",
 } as const satisfies Defaults<UnitRootTestOptions>;
 
 function hasLaggedDifferences(method: UnitRootMethod): boolean {
@@ -68,6 +83,8 @@ function checkChoices(options: UnitRootTestOptions, method: UnitRootMethod): voi
   if (!hasLaggedDifferences(method))
     refuseUnused("unitRootTest", options, ["differenceLags", "maxLags"], '"adf" or "df-gls"');
   if (method !== "phillips-perron") refuseUnused("unitRootTest", options, ["hacLags"], '"phillips-perron"');
+  if (method !== "df-gls" || typeof options.differenceLags === "number")
+    refuseUnused("unitRootTest", options, ["lagDetrending"], '"df-gls" and a criterion for the lags');
   if (method === "df-gls" && options.deterministic === "none")
     throw new OptionError("invalid-option", 'unitRootTest: with nothing to take out, "df-gls" is "adf". Use that.');
 }
@@ -79,14 +96,20 @@ function statisticOf(
   method: UnitRootMethod,
   terms: number,
 ): Pick<IntegrationTest, "statistic" | "differenceLags" | "hacLags"> & Pick<DickeyFuller, "search"> {
-  if (hasLaggedDifferences(method)) return dickeyFuller("unitRootTest", series, options, METHODS[method], terms);
+  const searchMethod = METHODS[withDefaults(options, unitRootDefaults).lagDetrending === "gls" ? "df-gls" : "adf"];
+  if (hasLaggedDifferences(method))
+    return dickeyFuller("unitRootTest", series, options, METHODS[method], terms, searchMethod);
   const { hacLags = schwertLags(SCHWERT_SHORT, series.values.length) } = options;
   // The regression loses a period, and its residuals have no autocovariance at a lag as long as they are.
   if (method === "phillips-perron")
     checkRowCount(`unitRootTest with ${hacLags} lags in the long-run variance`, series.values.length, hacLags + 2);
   const statistic = engine.run((kernels) => kernels.unitRootStatistic(series.values, METHODS[method], terms, hacLags));
   if (Number.isNaN(statistic)) throw exactFitError(series);
-  return { statistic, ...(method === "phillips-perron" && { hacLags }), search: { lags: hacLags, penalty: 0 } };
+  return {
+    statistic,
+    ...(method === "phillips-perron" && { hacLags }),
+    search: { lags: hacLags, penalty: 0, searchMethod },
+  };
 }
 
 /** The statistic's limiting distribution under the null, and the terms that shape it. */

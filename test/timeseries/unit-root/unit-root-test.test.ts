@@ -59,18 +59,37 @@ test("the variance ratio is that of the partial sums, in any units", () => {
     );
 });
 
-test.each(Object.keys(data))("for %s, DF-GLS chooses its lags on the series less its GLS mean", (name) => {
+test.each(Object.keys(data))("for %s, DF-GLS can choose its lags on the series less its GLS mean", (name) => {
   const y = Array.from(data[name]);
   const quasiDifferences = (x) => x.map((value, t) => value - (1 - 7 / y.length) * (x[t - 1] ?? 0));
   const [level] = regress([quasiDifferences(ones(y.length))], quasiDifferences(y)).coefficients;
   const detrended = y.map((value) => value - level);
-  const gls = unitRootTest(y, { method: "df-gls", deterministic: "constant", draws: 0 });
+  const gls = unitRootTest(y, { method: "df-gls", deterministic: "constant", lagDetrending: "gls", draws: 0 });
   const plain = unitRootTest(detrended, { deterministic: "none", draws: 0 });
   expect(gls.differenceLags).toBe(plain.differenceLags);
   assertClose([gls.statistic, gls.pValue], [plain.statistic, plain.pValue], 1e-9);
 });
 
+test.each(Object.keys(data))("for %s, DF-GLS takes the lags of ADF by default", (name) => {
+  const { differenceLags } = unitRootTest(data[name], { draws: 0 });
+  const [chosen, given] = [{}, { differenceLags }].map((lags) =>
+    unitRootTest(data[name], { method: "df-gls", draws: 0, ...lags }),
+  );
+  expect(chosen).toEqual(given);
+});
+
+test("DF-GLS finds a stationary series that starts far from its mean", () => {
+  const rejections = (lagDetrending) =>
+    range(40).filter((seed) => {
+      const y = generator(seed).vector(500).with(0, 2);
+      return unitRootTest(y, { method: "df-gls", deterministic: "constant", lagDetrending }).pValue <= 0.05;
+    }).length;
+  expect(rejections("ols")).toBeGreaterThan(30);
+  expect(rejections("gls")).toBeLessThan(20);
+});
+
 test("bad input is refused by name", () => {
+  assertFails(() => unitRootTest(walk, { lagDetrending: "gls" }), "invalid-option", /df-gls/);
   assertFails(() => unitRootTest(walk, { lags: 2 }), "unknown-option", /differenceLags/);
   assertFails(() => unitRootTest(walk.slice(0, 8), { differenceLags: 4 }), "too-few-rows", /13/);
   assertFails(() => unitRootTest(range(50), { deterministic: "trend" }), "collinear");
