@@ -18,6 +18,7 @@ import { addMatrix, centerRows, innerProduct, scaleBothSides, scaleMatrix, trans
 import { rowGram } from "../../linalg/long-rows";
 import { applyTransposed } from "../../linalg/matrix-vector";
 import { dot, norm } from "../../linalg/vectors";
+import { PenaltyChoice } from "./kinds";
 import { Lasso } from "./lasso";
 
 const MAX_SWEEPS = 500;
@@ -30,10 +31,16 @@ const BIC_PENALTIES = 10;
 const LEAST_PENALTY_SHARE: f64 = 0.01;
 /** With fewer data points than this for each nonzero pair, the likelihood grows without bound and BIC means nothing. */
 const LEAST_DATA_PER_PAIR = 4;
+/** The extended BIC has a finer grid over the same range, since each pattern of zeros holds on a short stretch of it. */
+const EXTENDED_PENALTIES = 40;
+/** Its search ends once the criterion has risen above its least by the price of this many pairs for each series. */
+const HOPELESS_PAIRS: f64 = 1;
 
+/** Both triangles are read, since scaling can leave them a bit apart, and that bit would pass the penalty as a link. */
 function largestOffDiagonal(s: Matrix): f64 {
   let largest: f64 = 0;
-  for (let i = 0; i < s.rows; i++) for (let j = 0; j < i; j++) largest = max(largest, abs(s.get(i, j)));
+  for (let i = 0; i < s.rows; i++)
+    for (let j = 0; j < s.rows; j++) if (i !== j) largest = max(largest, abs(s.get(i, j)));
   return largest;
 }
 
@@ -41,6 +48,27 @@ function nonzeroPairs(precision: Matrix): i32 {
   let pairs = 0;
   for (let i = 0; i < precision.rows; i++) for (let j = 0; j < i; j++) pairs += i32(precision.get(i, j) !== 0);
   return pairs;
+}
+
+/**
+ * The deviance of a pattern of zeros with no shrinkage, up to a constant: (n / 2) times the sum of log v_j, where v_j is the
+ * variance that least squares on its linked series leaves of series j. The half is there since each link enters twice.
+ * It is NaN if some series has more links than half of the periods, or is collinear with its linked series.
+ */
+function refittedDeviance(s: Matrix, precision: Matrix, periods: f64): f64 {
+  const members = new Int32Array(s.rows);
+  let logVariances: f64 = 0;
+  for (let j = 0; j < s.rows; j++) {
+    let links = 0;
+    for (let i = 0; i < s.rows; i++) if (i !== j && precision.get(j, i) !== 0) members[links++] = i;
+    members[links] = j;
+    const block = members.subarray(0, links + 1);
+    const root = new Cholesky(s.select(block, block));
+    if (!root.ok || <f64>(2 * links) > periods) return NaN;
+    // With series j last, the last pivot of the Cholesky factor is the root of v_j.
+    logVariances += 2 * Math.log(root.lower.get(links, links));
+  }
+  return (periods * logVariances) / 2;
 }
 
 /** Omega, from W and from each column's b as a row of `slopes`, which is overwritten. */
@@ -118,6 +146,29 @@ export class SparsePrecision {
     }
     return SparsePrecision.at(s, chosen, tolerance);
   }
+
+  /**
+   * The estimate at the penalty of least refitted deviance + (log n + 2 log p) (nonzero pairs), which is the extended BIC of
+   * Foygel and Drton (2010) with gamma = 1/2. Of the penalties that give the best pattern it takes the smallest.
+   */
+  static byExtendedBic(s: Matrix, periods: f64, tolerance: f64): SparsePrecision {
+    const largest = largestOffDiagonal(s);
+    const price = Math.log(periods) + 2 * Math.log(s.rows);
+    let chosen = largest;
+    let least = Infinity;
+    const start = mark();
+    for (let step = 0; step < EXTENDED_PENALTIES; step++) {
+      const penalty = largest * Math.pow(LEAST_PENALTY_SHARE, <f64>step / (EXTENDED_PENALTIES - 1));
+      const precision = SparsePrecision.at(s, penalty, max(tolerance, BIC_TOLERANCE)).precision;
+      const criterion = refittedDeviance(s, precision, periods) + price * <f64>nonzeroPairs(precision);
+      release(start);
+      if (!(criterion < least + HOPELESS_PAIRS * price * <f64>s.rows)) break;
+      if (criterion > least) continue;
+      least = criterion;
+      chosen = penalty;
+    }
+    return SparsePrecision.at(s, chosen, tolerance);
+  }
 }
 
 export class GraphicalLassoProblem {
@@ -125,8 +176,8 @@ export class GraphicalLassoProblem {
   y!: Dense;
   /** Whether S is the correlation matrix instead of the covariance matrix. */
   standardize: bool;
-  /** Whether BIC chooses the penalty, in which case the one given here is ignored. */
-  byBic: bool;
+  choice: PenaltyChoice;
+  /** This is ignored if a criterion chooses the penalty. */
   penalty: f64;
 }
 
@@ -138,6 +189,12 @@ export class GraphicalLassoFit {
   converged: bool;
 }
 
+function estimateOf(problem: GraphicalLassoProblem, s: Matrix, periods: f64): SparsePrecision {
+  if (problem.choice === PenaltyChoice.Given) return SparsePrecision.at(s, problem.penalty, REPORTED_TOLERANCE);
+  if (problem.choice === PenaltyChoice.Bic) return SparsePrecision.byBic(s, periods, REPORTED_TOLERANCE);
+  return SparsePrecision.byExtendedBic(s, periods, REPORTED_TOLERANCE);
+}
+
 export function graphicalLasso(problem: GraphicalLassoProblem): GraphicalLassoFit {
   const y = centerRows(asMatrix(problem.y));
   const n = <f64>y.cols;
@@ -145,9 +202,7 @@ export function graphicalLasso(problem: GraphicalLassoProblem): GraphicalLassoFi
   const inverseScales = Vector.uninitialized(y.rows).fill(1);
   for (let j = 0; problem.standardize && j < y.rows; j++) inverseScales.set(j, sqrt(n) / norm(y.row(j)));
   const s = scaleMatrix(scaleBothSides(rowGram(y), inverseScales), 1 / n);
-  const estimate = problem.byBic
-    ? SparsePrecision.byBic(s, n, REPORTED_TOLERANCE)
-    : SparsePrecision.at(s, problem.penalty, REPORTED_TOLERANCE);
+  const estimate = estimateOf(problem, s, n);
   // In the data's units the precision is D Omega D.
   const precision = scaleBothSides(estimate.precision, inverseScales);
   const root = new Cholesky(precision);

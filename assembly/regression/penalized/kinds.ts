@@ -6,3 +6,10 @@ export enum PenaltyScale {
   /** As shares of the least penalty that sets every penalized slope to zero. */
   ShareOfLargest,
 }
+
+/** How the penalty of the graphical lasso is chosen. */
+export enum PenaltyChoice {
+  Given,
+  Bic,
+  ExtendedBic,
+}

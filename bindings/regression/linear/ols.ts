@@ -41,7 +41,6 @@ import {
   checkedCovariance,
   chooseCovariance,
   covarianceWarnings,
-  FEW_CLUSTERS,
   prepareCovariance,
   type RobustOptions,
   repairWarnings,
@@ -51,6 +50,7 @@ import {
 } from "../covariance.ts";
 import { convergenceWarnings, type ModelRecord, modelRecord } from "../fixed-effects.ts";
 import { type EffectsOptions, effectsRules } from "../model-sample.ts";
+import { standardErrorWarnings } from "./error-warnings.ts";
 import { type KernelFit, type OlsModel, solve, toOlsModel } from "./ols-model.ts";
 import {
   parseRestrictions,
@@ -160,8 +160,6 @@ export const olsDefaults = {
 
 type Settings = Settled<OlsOptions, typeof olsDefaults>;
 
-/** A residual test leads to a warning only if it rejects at this strict level. */
-const WARNING_SIGNIFICANCE = 0.01;
 /** The Jarque-Bera test restricts the skewness and the kurtosis. */
 const JARQUE_BERA_RESTRICTIONS = 2;
 
@@ -177,28 +175,6 @@ function residualTests(solution: KernelFit, degrees: number, { unit }: Settings)
     reset: fTest(reset.statistic, reset.restrictions, degrees - reset.restrictions),
   });
   return { ...(serial && !solution.exact && { durbinWatson }), tests };
-}
-
-/** Warns if the data call for other standard errors than those chosen. */
-function standardErrorWarnings({ errors, tests, residuals, draws }: Ols): string[] {
-  const rejects = (test: Test | undefined): boolean => test !== undefined && test.pValue < WARNING_SIGNIFICANCE;
-  if (errors.clusters !== undefined) {
-    const few = errors.clusters < FEW_CLUSTERS && draws === 0;
-    return few
-      ? [
-          `With ${errors.clusters} clusters the intervals are likely too short. The option "draws" turns on the wild cluster bootstrap.`,
-        ]
-      : [];
-  }
-  if (errors.method !== "hac" && residuals.calendar && rejects(tests.breuschGodfrey))
-    return [
-      'The residuals are autocorrelated, which these standard errors ignore. Set the option "covariance" to "hac".',
-    ];
-  if (errors.method === "classical" && rejects(tests.breuschPagan))
-    return [
-      'The residuals are heteroskedastic, which these standard errors ignore. Set the option "covariance" to "hc3".',
-    ];
-  return [];
 }
 
 function toFit(model: OlsModel, errors: Covariance<OlsCovariance>, solution: KernelFit, settings: Settings): Ols {

@@ -49,7 +49,8 @@ export const graphicalLassoDescriptor: Descriptor<typeof graphicalLasso, Graphic
     rules: graphicalLassoRules,
     defaults: graphicalLassoDefaults,
     help: {
-      penalty: "the penalty on the elements off the diagonal (default: by BIC)",
+      penalty: "the penalty on the elements off the diagonal (default: by the criterion)",
+      criterion: "ebic to find the true zeros, or bic to shrink less",
       standardize: "scale the series to unit variance for the penalty",
     },
   },

@@ -202,6 +202,17 @@ function chooseByError(path: readonly PenalizedFit[], choice: Settings["choice"]
   return path.find(({ error = 0 }) => error <= bound) ?? best;
 }
 
+const countKept = ({ estimates }: PenalizedFit): number => estimates.filter((estimate) => estimate !== 0).length;
+
+/** The least error often keeps some regressors where none matters. It then seldom beats the path's start by a standard error. */
+function chanceWarnings(path: readonly PenalizedFit[], chosen: PenalizedFit): string[] {
+  return countKept(chosen) > countKept(path[0]) && chooseByError(path, "one-error") === path[0]
+    ? [
+        "In cross-validation this fit is no better than that of the largest penalty, within one standard error. The regressors that it adds may be there by chance.",
+      ]
+    : [];
+}
+
 /**
  * The lasso, ridge regression or their mixture: it minimizes RSS / 2n + penalty sum w (mixing |b| + (1 - mixing) b^2 / 2).
  * Solutions are exact, by an active-set method, and the penalty is chosen by cross-validation.
@@ -240,6 +251,6 @@ export function elasticNet(data: TableData, options: ElasticNetOptions): Elastic
     mixing,
     path,
     observations: n,
-    warnings: sample.warnings,
+    warnings: [...(folds > 0 && mixing > 0 ? chanceWarnings(path, chosen) : []), ...sample.warnings],
   };
 }

@@ -1,5 +1,16 @@
+import { PenaltyChoice } from "../../../assembly/regression/penalized/kinds.ts";
 import { DataError, NumericalError } from "../../core/errors.ts";
-import { checkOptions, type Defaults, flag, nonNegative, type Rules, withDefaults } from "../../core/options.ts";
+import {
+  checkOptions,
+  type Defaults,
+  flag,
+  keyOf,
+  nonNegative,
+  type Rules,
+  refuseUnused,
+  withDefaults,
+} from "../../core/options.ts";
+import { phrase, quotedOption } from "../../core/phrase.ts";
 import { seriesInRows, toCompletePanel } from "../../data/complete.ts";
 import { type Data, namesOf } from "../../data/panel.ts";
 import { checkIndependent } from "../../data/sample.ts";
@@ -9,8 +20,13 @@ import { engine } from "../../engine/kernels.ts";
 
 /** Options of {@link graphicalLasso}. */
 export interface GraphicalLassoOptions {
-  /** The penalty on the absolute values of the precision matrix's elements off its diagonal. Default: chosen by BIC. */
+  /** The penalty on the absolute values of the precision matrix's elements off its diagonal. Default: chosen by `criterion`. */
   readonly penalty?: number;
+  /**
+   * `"ebic"` is the extended BIC of Foygel and Drton (2010), with each pattern of zeros refitted, and aims at the true
+   * pattern. `"bic"` scores the shrunken estimates: it shrinks less, but keeps false links at any length. Default: `"ebic"`.
+   */
+  readonly criterion?: "ebic" | "bic";
   /** Penalizes the precision of the correlation matrix, so that units do not matter. Default: true. */
   readonly standardize?: boolean;
 }
@@ -28,9 +44,18 @@ export interface GraphicalLasso {
   readonly warnings: readonly string[];
 }
 
-export const graphicalLassoRules: Rules<GraphicalLassoOptions> = { penalty: nonNegative, standardize: flag };
+const CRITERIA = { ebic: PenaltyChoice.ExtendedBic, bic: PenaltyChoice.Bic } as const;
 
-export const graphicalLassoDefaults = { standardize: true } as const satisfies Defaults<GraphicalLassoOptions>;
+export const graphicalLassoRules: Rules<GraphicalLassoOptions> = {
+  penalty: nonNegative,
+  criterion: keyOf(CRITERIA),
+  standardize: flag,
+};
+
+export const graphicalLassoDefaults = {
+  criterion: "ebic",
+  standardize: true,
+} as const satisfies Defaults<GraphicalLassoOptions>;
 
 const MAX_SERIES = 500;
 const LEAST_PERIODS = 3;
@@ -41,7 +66,9 @@ const LEAST_PERIODS = 3;
  */
 export function graphicalLasso(input: Data, options: GraphicalLassoOptions = {}): GraphicalLasso {
   checkOptions("graphicalLasso", options, graphicalLassoRules);
-  const { penalty, standardize } = withDefaults(options, graphicalLassoDefaults);
+  const { penalty, criterion, standardize } = withDefaults(options, graphicalLassoDefaults);
+  if (penalty !== undefined)
+    refuseUnused("graphicalLasso", options, ["criterion"], phrase`no ${quotedOption("penalty")}`);
   const data = toCompletePanel("graphicalLasso", input);
   const y = seriesInRows(data);
   if (y.rows > MAX_SERIES)
@@ -50,7 +77,8 @@ export function graphicalLasso(input: Data, options: GraphicalLassoOptions = {})
   checkRowCount("graphicalLasso", y.cols, penalty === 0 ? y.rows + 1 : LEAST_PERIODS);
   if (penalty === 0)
     checkIndependent([{ name: "constant", values: new Float64Array(y.cols).fill(1) }, ...data.series], y.cols);
-  const problem = { y, standardize, byBic: penalty === undefined, penalty: penalty ?? 0 };
+  const choice = penalty === undefined ? CRITERIA[criterion] : PenaltyChoice.Given;
+  const problem = { y, standardize, choice, penalty: penalty ?? 0 };
   const fit = engine.run((kernels) => kernels.graphicalLasso(problem));
   if (!fit.converged)
     throw new NumericalError("no-convergence", "The series are too nearly collinear for so small a penalty. Raise it.");

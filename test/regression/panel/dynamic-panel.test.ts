@@ -92,7 +92,7 @@ describe.each(["recursive-wild", "fixed-wild", "pairs"])("%s", (scheme) => {
     ["within", "normal"],
     ["corrected", "mammen"],
   ])("with the %s estimator and %s weights equals the paper's steps", (estimator, weights) => {
-    const result = fit({ scheme, estimator, weights, level: 0.9 });
+    const result = fit({ scheme, estimator, ...(scheme !== "pairs" && { weights }), level: 0.9 });
     const { estimate, standardError, interval } = result.coefficients[0];
     const draws = slowDraws(scheme, estimator === "corrected", weights);
     assertClose(
