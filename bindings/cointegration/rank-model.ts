@@ -154,6 +154,11 @@ export class RankModel {
     return !lagSelection && !(this.deterministicChosen && deterministic === "restricted-trend");
   }
 
+  /** Whether tests are bootstrapped unless the user says otherwise. */
+  get needsBootstrap(): boolean {
+    return !this.isSpelledOut && this.sampleLength === "short";
+  }
+
   /** The rank that the trace test chooses with Doornik's p-values, which need no table and no draws. */
   smallSampleRank(significance = this.significance): number {
     const rank = this.statistics.traces.findIndex((trace, j) => this.smallSampleTrace(j).pValue(trace) > significance);

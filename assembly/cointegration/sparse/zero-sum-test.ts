@@ -4,7 +4,9 @@
 //   theta_j = sum_i beta_ij,    H0: theta = 0      (18)
 //   Q = theta' Cov^-1 theta
 //
-// The draws come from the model whose vectors are the spreads from the first series, (17).
+// The paper draws from the model whose vectors are the spreads from the first series, (17). If the null is false, that
+// model has almost no error correction, its draws' theta are as wild as in a spurious regression, and the test has no
+// power. So the draws may instead come from the model with the estimated vectors, and are then measured from its theta.
 //
 // The paper leaves two things open. Its theta changes with the basis of the cointegrating space, so we take the basis
 // in which vector j has -1 on the series j + 1, as in (17), and zeros on the other series but the first. For Cov we
@@ -32,6 +34,8 @@ export class ZeroSumProblem {
   /** Uses the sparse estimator. Otherwise the estimator is Johansen's. */
   sparse: bool;
   resampling!: ResamplingChoice;
+  /** The theta of the model behind the draws, which is zero in the paper. `zeroSums` does not read it.    (q - 1) */
+  center!: Float64Array;
 }
 
 export class ZeroSumWald {
@@ -91,13 +95,13 @@ export function zeroSums(problem: ZeroSumProblem): Float64Array | null {
   return toArray(theta);
 }
 
-/** Step 1 of Appendix C: estimates alpha and Gamma, given that beta is (17). */
-function nullModel(problem: ZeroSumProblem): ErrorCorrection {
+/** Step 1 of Appendix C: estimates alpha and Gamma, given the vectors whose sums are the center. At zero they are (17). */
+function drawnModel(problem: ZeroSumProblem): ErrorCorrection {
   const data = problem.model.data;
   const y = asMatrix(data.system.y);
   const spreads = Matrix.zeros(y.rows - 1, y.rows);
   for (let j = 0; j < spreads.rows; j++) {
-    spreads.set(j, 0, 1);
+    spreads.set(j, 0, 1 + problem.center[j]);
     spreads.set(j, j + 1, -1);
   }
   if (!problem.sparse) return ErrorCorrection.givenVectors(sampleJohansen(data), spreads, periodsOf(data));
@@ -106,17 +110,19 @@ function nullModel(problem: ZeroSumProblem): ErrorCorrection {
   return sample.modelOf(estimate.fitGiven(sample.scaled(spreads)));
 }
 
-/** Steps 2 to 4: each draw rebuilds the series from the observed start, and gives its theta. */
+/** Steps 2 to 4: each draw rebuilds the series from the observed start, and gives its theta less the center. */
 class ZeroSumDraws extends Replication {
   private readonly process: RecursiveProcess;
 
   constructor(private readonly problem: ZeroSumProblem) {
     super(problem.model.data.system.y.rows - 1);
-    this.process = nullModel(problem).bootstrapProcess(problem.model.data.system, problem.resampling);
+    this.process = drawnModel(problem).bootstrapProcess(problem.model.data.system, problem.resampling);
   }
 
   draw(stream: Stream, statistics: Vector): bool {
-    return setSums(statistics, this.problem, this.process.draw(stream), Accuracy.Fast);
+    if (!setSums(statistics, this.problem, this.process.draw(stream), Accuracy.Fast)) return false;
+    for (let j = 0; j < statistics.length; j++) statistics.add(j, -this.problem.center[j]);
+    return true;
   }
 }
 

@@ -86,12 +86,12 @@ export const johansenDefaults = {
 } as const satisfies Defaults<JohansenOptions>;
 
 /** The bootstrap's seed is fixed, so that a call always gives the same p-values. */
-const BOOTSTRAP_SEED = 1;
+export const BOOTSTRAP_SEED = 1;
 
 /** A model that the user has spelled out keeps the textbook's p-values, which other programs give too. */
 function defaultCorrection(model: RankModel, drift: boolean): Johansen["correction"] {
   if (model.isSpelledOut || !drift || model.sampleLength === "long") return "none";
-  return model.sampleLength === "short" ? "bootstrap" : "doornik";
+  return model.needsBootstrap ? "bootstrap" : "doornik";
 }
 
 function* asymptoticTests(

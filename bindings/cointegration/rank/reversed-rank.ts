@@ -169,6 +169,23 @@ function disagreementWarnings({ rank: least }: Johansen, most: number): string[]
   ];
 }
 
+/**
+ * Once a mean is taken out, the moments of integrated series with their partial sums are nearly skew-symmetric. Such a
+ * matrix of odd order is singular, so the plain statistic of the rank 1 stays small although there is no relation.
+ */
+function blindSpotWarnings(
+  problem: { y: Dense; terms: number; family: LimitFamily },
+  rank: number,
+  johansen: Johansen,
+): string[] {
+  const isBlind = problem.family === FAMILIES.plain && problem.terms > 0 && problem.y.rows % 2 === 1;
+  return isBlind && rank === 1 && johansen.rank === 0
+    ? [
+        'With an odd number of series and a mean, the plain statistic cannot reject the rank 1. Set the option "statistic" to "augmented".',
+      ]
+    : [];
+}
+
 export function* reversedRankJob(data: Data, options: ReversedRankOptions = {}): Job<ReversedRank> {
   checkOptions("reversedRank", options, reversedRankRules);
   const settings = withDefaults(options, reversedRankDefaults);
@@ -207,7 +224,10 @@ export function* reversedRankJob(data: Data, options: ReversedRankOptions = {}):
   return {
     kind: "reversed-rank",
     ...model.result(rank, []),
-    warnings: model.withOwnWarnings([...disagreementWarnings(johansen, rank), ...warnings], "trend"),
+    warnings: model.withOwnWarnings(
+      [...disagreementWarnings(johansen, rank), ...blindSpotWarnings(problem, rank, johansen), ...warnings],
+      "trend",
+    ),
     deterministic,
     observations: y.cols,
     tests,

@@ -16,6 +16,7 @@ import { DEFAULT_LEVEL } from "../../distributions/normal.ts";
 import { toNumbers, toRows } from "../../engine/dense.ts";
 import { engine } from "../../engine/kernels.ts";
 import type { Kernel } from "../../regression/covariance.ts";
+import { effectivePeriods } from "../../regression/effective-periods.ts";
 import { bandwidthWarnings } from "../../timeseries/unit-root/stationarity-test.ts";
 import { checkLeadsAndLags, chooseLeadsAndLags, NO_LEADS_OR_LAGS } from "./leads-and-lags.ts";
 import { changesError, type LongRunOptions, longRunDefaults, longRunRules, toLongRunModel } from "./long-run-model.ts";
@@ -83,11 +84,16 @@ export const cointegratingRegressionDefaults = {
 
 /** Past this first autocorrelation of the residuals, kernel-based tests reject far too often. */
 const PERSISTENT = 0.7;
+/** With fewer effective periods than this, a 5% test rejects a true slope over 10% of the time. */
+const FEW_PERIODS = 100;
 
-function persistenceWarnings(autocorrelation: number): string[] {
-  return autocorrelation > PERSISTENT
+function persistenceWarnings(autocorrelation: number, periods: number): string[] {
+  const found = `The residuals' autocorrelation is ${autocorrelation.toFixed(2)}`;
+  if (autocorrelation > PERSISTENT)
+    return [`${found}, so these intervals are likely much too short. Use selfNormalizedTest.`];
+  return effectivePeriods(periods, autocorrelation) < FEW_PERIODS
     ? [
-        `The residuals' autocorrelation is ${autocorrelation.toFixed(2)}, so these intervals are likely much too short. Use selfNormalizedTest.`,
+        `${found} over ${periods} periods. With so little information these intervals tend to be too short. Use selfNormalizedTest.`,
       ]
     : [];
 }
@@ -133,7 +139,7 @@ export function cointegratingRegression(
     warnings: [
       ...model.warnings,
       ...bandwidthWarnings("bandwidth", model.kernel.bandwidth, residuals.values.length),
-      ...persistenceWarnings(fit.residualAutocorrelation),
+      ...persistenceWarnings(fit.residualAutocorrelation, residuals.values.length),
     ],
   };
 }

@@ -63,6 +63,7 @@ export const zeroSumTestDescriptor: Descriptor<typeof zeroSumTest, ZeroSumTestOp
     help: {
       ...SPARSE_MODEL_HELP,
       estimator: "the estimator of the cointegrating vectors",
+      imposeNull: "draw from the model in which the spreads are the relations, as the paper does",
       scheme: "how the residuals are resampled",
     },
   },

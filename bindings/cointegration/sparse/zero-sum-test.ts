@@ -2,6 +2,7 @@ import { DataError, NumericalError, OptionError } from "../../core/errors.ts";
 import {
   checkOptions,
   type Defaults,
+  flag,
   integer,
   oneOf,
   type Rules,
@@ -11,6 +12,7 @@ import {
 } from "../../core/options.ts";
 import { phrase, theOption } from "../../core/phrase.ts";
 import type { Data } from "../../data/panel.ts";
+import { DEFAULT_SIGNIFICANCE } from "../../distributions/tails.ts";
 import { type Job, runJob } from "../../engine/job.ts";
 import { engine } from "../../engine/kernels.ts";
 import {
@@ -38,6 +40,11 @@ export interface ZeroSumTestOptions extends SparseModelOptions, DrawOptions {
   readonly draws?: number;
   /** The estimator of the cointegrating vectors. Default: `"sparse"`. */
   readonly estimator?: "sparse" | "johansen";
+  /**
+   * Draws from the model in which the spreads are the relations, as the paper does. If they are not, such draws vary so
+   * much that the test seldom rejects. Otherwise the draws come from the estimated relations. Default: false.
+   */
+  readonly imposeNull?: boolean;
   /** How the residuals are resampled. Default: `"iid"`. */
   readonly scheme?: "iid" | "wild";
   /** The multipliers of the wild bootstrap. Default: `"rademacher"`. */
@@ -64,6 +71,7 @@ export const zeroSumRules: Rules<ZeroSumTestOptions> = {
   ...drawRules,
   draws: integer(19, 10_000_000),
   estimator: oneOf("sparse", "johansen"),
+  imposeNull: flag,
   scheme: oneOf("iid", "wild"),
   weights: weightsRule,
 };
@@ -72,6 +80,7 @@ export const zeroSumDefaults = {
   ...sparseModelDefaults,
   ...drawDefaults,
   estimator: "sparse",
+  imposeNull: false,
   scheme: "iid",
   weights: "rademacher",
 } as const satisfies Defaults<ZeroSumTestOptions>;
@@ -115,6 +124,17 @@ function unusedOptionWarnings(settings: Settled<ZeroSumTestOptions, typeof zeroS
   ];
 }
 
+/** With fewer periods than this for each series, draws from the estimated relations vary too little. */
+const SHORT_SAMPLE = 100;
+/** That seldom brings about a p-value as small as this. */
+const CLEAR_REJECTION = 0.01;
+
+function marginalWarnings({ pValue }: BootstrapTest, { observations, names }: System): string[] {
+  return observations < SHORT_SAMPLE * names.length && pValue > CLEAR_REJECTION && pValue <= DEFAULT_SIGNIFICANCE
+    ? ["In a sample of this size the test rejects too often, so this rejection is weak evidence."]
+    : [];
+}
+
 export function* zeroSumTestJob(data: Data, options: ZeroSumTestOptions = {}): Job<ZeroSumTest> {
   checkOptions("zeroSumTest", options, zeroSumRules);
   const settings = withDefaults(options, zeroSumDefaults);
@@ -122,16 +142,26 @@ export function* zeroSumTestJob(data: Data, options: ZeroSumTestOptions = {}): J
   const { system, problem: model } = toSparseProblem("zeroSumTest", data, options);
   checkTest(system, options);
   const span = spanOf(settings);
-  const problem = { model, sparse: estimator === "sparse", resampling: resamplingOf(scheme, weights) };
+  const problem = {
+    model,
+    sparse: estimator === "sparse",
+    resampling: resamplingOf(scheme, weights),
+    center: new Float64Array(system.names.length - 1),
+  };
   const sums = engine.run((kernels) => kernels.zeroSums(problem));
   if (sums === null)
     throw new NumericalError(
       "singular",
       "The estimated relations leave out a series, so they cannot be the spreads from the first. The data speak against the null.",
     );
-  const { values, failed } = yield* drawAll("zeroSumDraws", problem, span, {
-    advice: "Their relations leave out a series.",
-  });
+  const { values, failed } = yield* drawAll(
+    "zeroSumDraws",
+    settings.imposeNull ? problem : { ...problem, center: sums },
+    span,
+    {
+      advice: "Their relations leave out a series.",
+    },
+  );
   const wald = engine.run((kernels) => kernels.zeroSumWald(sums, values));
   if (wald === null) throw new NumericalError("singular", "The draws' sums do not vary. Lower the penalties.");
   const replicates = wald.replicates.slice();
@@ -145,6 +175,7 @@ export function* zeroSumTestJob(data: Data, options: ZeroSumTestOptions = {}): J
     ...recordOf(span, failed),
     replicates,
     warnings: [
+      ...(settings.imposeNull ? [] : marginalWarnings(test, system)),
       ...system.warnings,
       ...failureWarnings(failed, "relations that leave out a series"),
       ...unusedOptionWarnings(settings),

@@ -24,7 +24,7 @@ export const vecmDescriptor: Descriptor<typeof vecm, VecmOptions> = {
       rank: "the number of cointegrating relations (default: by Johansen's trace test)",
       beta: 'a restriction on every vector, such as "a + b = 0", or the H of beta = H phi, such as [[1],[-1]]',
       alpha: "a restriction of the same form on the loadings; a name alone makes that series weakly exogenous",
-      draws: "the bootstrap draws for the test of the restrictions",
+      draws: "the bootstrap draws for the test of the restrictions (default: 999 in a short sample, else 0)",
       scheme: "how the residuals are resampled",
       testLags: "the lags of the portmanteau test (default: 12, or four more than the lags)",
     },
@@ -34,7 +34,7 @@ export const vecmDescriptor: Descriptor<typeof vecm, VecmOptions> = {
     options: {
       rules: {},
       help: {
-        draws: `the bootstrap draws for the test of the restrictions; with --responses, those for the bands, which are ${systemResponseDefaults.draws} unless given`,
+        draws: `the bootstrap draws for the test of the restrictions (default: 999 in a short sample, else 0); with --responses, those for the bands, which are ${systemResponseDefaults.draws} unless given`,
       },
     },
     forecasts: true,

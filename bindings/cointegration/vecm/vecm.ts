@@ -11,12 +11,13 @@ import {
 import type { Data } from "../../data/panel.ts";
 import { type Coefficient, testCoefficients, toCoefficient } from "../../distributions/coefficient.ts";
 import { DEFAULT_LEVEL } from "../../distributions/normal.ts";
-import { chiSquaredTest, type Test } from "../../distributions/tails.ts";
+import { chiSquaredTest, DEFAULT_SIGNIFICANCE, type Test } from "../../distributions/tails.ts";
 import { type MatrixInput, toRows } from "../../engine/dense.ts";
 import { type Job, runJob } from "../../engine/job.ts";
 import { engine, type Kernels } from "../../engine/kernels.ts";
 import type { Restrictions } from "../../regression/linear/wald-test.ts";
 import {
+  DEFAULT_DRAWS,
   type DrawRecord,
   drawAll,
   drawRules,
@@ -39,7 +40,7 @@ import {
   rootWarnings,
   toErrorCorrection,
 } from "../error-correction.ts";
-import { testRanks } from "../rank/johansen.ts";
+import { BOOTSTRAP_SEED, testRanks } from "../rank/johansen.ts";
 import { RankModel, type RankModelOptions, rankModelDefaults, rankModelRules } from "../rank-model.ts";
 import { equationsOrSpanRule, restrictionsOf, restrictsConstant } from "./restrictions.ts";
 
@@ -55,9 +56,12 @@ export interface VecmOptions extends RankModelOptions {
   readonly beta?: Restrictions | MatrixInput;
   /** Restrictions of the same forms on the loadings. A name alone says that the series is weakly exogenous. */
   readonly alpha?: Restrictions | MatrixInput;
-  /** The number of draws from the restricted model for a bootstrap test of those restrictions. Default: 0. */
+  /**
+   * The number of draws from the restricted model for a bootstrap test of those restrictions.
+   * Default: 999 where `johansen` would use its bootstrap, which is in a short sample, and otherwise 0.
+   */
   readonly draws?: number;
-  /** Default: a random one, which the result records. */
+  /** Default: a random one if `draws` is given, and otherwise 1. The result records it. */
   readonly seed?: number;
   /** How that bootstrap resamples the residuals. Default: `"iid"`. */
   readonly scheme?: "iid" | "wild";
@@ -112,7 +116,6 @@ export const vecmRules: Rules<VecmOptions> = {
 
 export const vecmDefaults = {
   ...rankModelDefaults,
-  draws: 0,
   scheme: "iid",
   weights: "rademacher",
   level: DEFAULT_LEVEL,
@@ -130,11 +133,14 @@ function levelNames({ system, kernel }: RankModel): string[] {
  * Returns the likelihood ratio test of the problem's restrictions, if it has any, with a bootstrap if there are draws.
  */
 function* testRestrictions(
+  model: RankModel,
   problem: VecmProblem,
   statistic: number,
   options: VecmOptions,
 ): Job<{ test?: BootstrapTest; drawRecord: DrawRecord }> {
-  const { draws, seed, scheme, weights } = withDefaults(options, vecmDefaults);
+  const { scheme, weights } = withDefaults(options, vecmDefaults);
+  const { draws = model.needsBootstrap ? DEFAULT_DRAWS : 0 } = options;
+  const { seed = options.draws === undefined ? BOOTSTRAP_SEED : undefined } = options;
   const degreesOfFreedom = problem.rank * (problem.onVectors.rows + problem.onLoadings.rows);
   const span = spanOf({ seed, draws: degreesOfFreedom > 0 ? draws : 0 });
   const resampling = resamplingOf(scheme, weights);
@@ -177,6 +183,27 @@ function labelEquations(model: RankModel, fit: ErrorCorrection, record: VecmReco
   }));
 }
 
+/** In a short sample, a true null seldom gives a p-value below this. */
+const CLEAR_REJECTION = 0.001;
+/** With fewer degrees of freedom than this for each series, not even such a p-value can be trusted. */
+const VERY_SHORT_SAMPLE = 20;
+
+/** Warns if an asymptotic test on alpha or beta rejects, and the shortness of the sample could explain that. */
+function shortSampleWarnings(model: RankModel, fit: Omit<Vecm, "warnings">): string[] {
+  if (model.sampleLength !== "short") return [];
+  const tests = [
+    ...(fit.restrictionTest && fit.draws === 0 ? [fit.restrictionTest] : []),
+    ...fit.seriesTests.flatMap(({ exclusion, weakExogeneity }) => [exclusion, weakExogeneity]),
+    ...fit.equations.flatMap(({ coefficients }) => coefficients.slice(0, fit.rank)),
+  ];
+  const clear = model.degreesOfFreedom < VERY_SHORT_SAMPLE * model.size ? 0 : CLEAR_REJECTION;
+  return tests.some(({ pValue }) => clear <= pValue && pValue <= DEFAULT_SIGNIFICANCE)
+    ? [
+        'In a sample of this size, the asymptotic tests on alpha and beta reject too often. To confirm one, give it as the option "alpha" or "beta", with "draws".',
+      ]
+    : [];
+}
+
 export function* vecmJob(data: Data, options: VecmOptions = {}): Job<Vecm> {
   checkOptions("vecm", options, vecmRules);
   if (options.alpha === undefined && options.beta === undefined)
@@ -203,12 +230,12 @@ export function* vecmJob(data: Data, options: VecmOptions = {}): Job<Vecm> {
   };
 
   const record = engine.run((kernels) => kernels.fitVecm(problem));
-  const { test, drawRecord } = yield* testRestrictions(problem, record.likelihoodRatio, options);
+  const { test, drawRecord } = yield* testRestrictions(model, problem, record.likelihoodRatio, options);
 
   const fit = toErrorCorrection(system, record.model);
   // The portmanteau test loses a degree of freedom for each element of alpha and of the Gammas.
   const estimated = p * (p * (system.lags - 1) + rank);
-  return {
+  const result: Omit<Vecm, "warnings"> = {
     kind: "vecm",
     ...fit,
     ...(model.deterministicChosen && { deterministicChosen: true }),
@@ -225,9 +252,13 @@ export function* vecmJob(data: Data, options: VecmOptions = {}): Job<Vecm> {
     tests: testResiduals(record.model.residuals, system.lags, estimated, testLags),
     level,
     ...drawRecord,
+  };
+  return {
+    ...result,
     warnings: [
       ...rootWarnings(fit),
       ...warnings,
+      ...shortSampleWarnings(model, result),
       ...failureWarnings(drawRecord.failedDraws, "collinear series"),
       ...unusedWeightsWarnings(options.weights, scheme, scheme === "wild"),
     ],

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { sparseVecm, zeroSumTest } from "../../../bindings/index.ts";
 import { assertClose, assertFails } from "../../support/assert.ts";
-import { apply, cumulate, dot, invert, scaled, sum, times, transpose } from "../../support/matrix.ts";
+import { apply, cumulate, dot, invert, range, scaled, sum, times, transpose } from "../../support/matrix.ts";
 import { generator } from "../../support/random.ts";
 import { centered, positionsDrawn } from "../../support/regression.ts";
 import { moments, named, rebuild, slowJohansen, slowVecm } from "../../support/slow-vecm.ts";
@@ -9,14 +9,15 @@ import { moments, named, rebuild, slowJohansen, slowVecm } from "../../support/s
 const [trend, ...noise] = generator(4).matrix(4, 82);
 const rates = noise.map((e) => cumulate(trend).map((value, t) => value + e[t]));
 
-test("with Johansen's estimator, the test equals slow refits of the model of spreads", () => {
+test.each([true, false])("with Johansen's estimator and imposeNull %s, the test equals slow refits", (imposeNull) => {
   const sumsOf = (x) => {
     const beta = slowJohansen(x, 2, "constant").vectors.slice(0, 2);
     return times(invert(beta.map((row) => row.slice(1))).inverse, beta).map((row) => -sum(row));
   };
+  const center = imposeNull ? [0, 0] : sumsOf(rates);
   const model = slowVecm(rates, 2, "constant", 2, [
-    [1, -1, 0],
-    [1, 0, -1],
+    [1 + center[0], -1, 0],
+    [1 + center[1], 0, -1],
   ]);
   const draws = positionsDrawn(80, 39, 1).map((rows) =>
     sumsOf(
@@ -27,10 +28,10 @@ test("with Johansen's estimator, the test equals slow refits of the model of spr
         model,
         model.residuals.map((e) => rows.map((t) => e[t])),
       ),
-    ),
+    ).map((value, j) => value - center[j]),
   );
   const { inverse } = invert(scaled(moments(transpose(draws).map(centered)), 39 / 38));
-  const result = zeroSumTest(named(rates), { estimator: "johansen", draws: 39, seed: 1 });
+  const result = zeroSumTest(named(rates), { estimator: "johansen", imposeNull, draws: 39, seed: 1 });
   assertClose(result.sums, sumsOf(rates), 1e-8);
   assertClose(
     [result.statistic, result.replicates],
@@ -55,6 +56,16 @@ test("with the sparse estimator, the test rejects a nearby false null, and not a
       ).pValue,
   );
   expect(pValues.map((pValue) => pValue <= 0.05)).toEqual([false, true]);
+});
+
+test("a relation that is far from a spread is rejected", () => {
+  const pValues = range(10).map((seed) => {
+    const [steps, gaps] = generator(seed).matrix(2, 200);
+    const x = cumulate(steps);
+    return zeroSumTest({ y: x.map((value, t) => 2 * value + gaps[t]), x }, { estimator: "johansen", draws: 99, seed })
+      .pValue;
+  });
+  expect(Math.max(...pValues)).toBe(0.01);
 });
 
 test("one series, a penalty for Johansen's estimator and too few penalties are refused", () => {
