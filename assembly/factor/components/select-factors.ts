@@ -14,6 +14,7 @@ import { sum } from "../../linalg/vectors";
 import { shuffled } from "../../random/positions";
 import { Stream } from "../../random/stream";
 import { StableChoice, stableChoice } from "../stable-choice";
+import { isClear, Vote, votingOrders } from "../vote";
 import { BaiNgCriterion } from "./kinds";
 import { PanelData, scaledPanel } from "./scaled-panel";
 
@@ -57,24 +58,45 @@ export class BaiNgTuning {
   /** The number of series in each subpanel. The last is the whole panel. */
   sizes!: Int32Array;
   stableSteps: i32;
+  /** The number of sets of subpanels that vote. With one, those of the seed decide alone. */
+  orderings: i32;
   seed: f64;
 }
 
-/** The tuned choice. Each subpanel is a random sample of the series, drawn apart from the others, over all periods. */
-export function tuneBaiNg(data: PanelData, tuning: BaiNgTuning): StableChoice {
-  const x = scaledPanel(data);
+export class TunedChoice {
+  choice!: StableChoice;
+  /** How many orderings chose 0, 1, ... factors. It is empty if there was no vote. */
+  votes!: Int32Array;
+}
+
+/** The choice where subpanel j is the leading series of the order `first + j`, over all periods. */
+function choiceOf(x: Matrix, orders: Int32Array[], first: i32, tuning: BaiNgTuning): StableChoice {
   const unexplained = Matrix.uninitialized(tuning.sizes.length, tuning.maxFactors + 1);
   const penalties = Vector.uninitialized(tuning.sizes.length);
   const start = mark();
   for (let j = 0; j < tuning.sizes.length; j++) {
     const size = tuning.sizes[j];
-    const members = shuffled(new Stream(<u64>tuning.seed, j), x.rows).subarray(0, size);
     // V_j(k) comes from the eigenvalues of the subpanel's X X'.
-    const eigenvalues = principalAxes(gatherRows(x, members), 0).values;
+    const eigenvalues = principalAxes(gatherRows(x, orders[first + j].subarray(0, size)), 0).values;
     for (let k = 0; k <= tuning.maxFactors; k++)
       unexplained.set(j, k, remainder(eigenvalues, k) / (<f64>size * <f64>x.cols));
     penalties.set(j, penaltyOf(tuning.criterion, size, x.cols));
     release(start);
   }
   return stableChoice(unexplained, penalties, tuning.stableSteps);
+}
+
+/** The tuned choice. Each subpanel is a random sample of the series, drawn apart from the others. */
+export function tuneBaiNg(data: PanelData, tuning: BaiNgTuning): TunedChoice {
+  const x = scaledPanel(data);
+  const subpanels = tuning.sizes.length;
+  const shuffles: Int32Array[] = [];
+  for (let j = 0; j < subpanels; j++) shuffles.push(shuffled(new Stream(<u64>tuning.seed, j), x.rows));
+  const own = choiceOf(x, shuffles, 0, tuning);
+  const vote = new Vote(tuning.maxFactors);
+  if (tuning.orderings > 1 && !isClear(own, tuning.maxFactors, tuning.stableSteps)) {
+    const orders = votingOrders(x, tuning.orderings * subpanels);
+    for (let r = 0; r < tuning.orderings; r++) vote.add(choiceOf(x, orders, r * subpanels, tuning));
+  }
+  return { choice: vote.outcome(own), votes: vote.counts() };
 }

@@ -7,20 +7,20 @@
 //   p1 = (sqrt(M / T) + 1 / M^2 + 1 / n) log m,    p2 = 1 / sqrt(m),    p3 = log(m) / m.
 // The series are shuffled once, and each subpanel is the first n of them over all T periods. The penalty is tuned in stable-choice.ts.
 //
-// Where the panel has weak shocks, that choice depends on the shuffle. Unless it is clear, we therefore repeat it on several
-// orderings that depend on the data alone, and take the most frequent choice.
+// Unless that choice is clear, several orderings vote on it, as in vote.ts.
 import { mark, release } from "../../core/arena";
 import { asMatrix } from "../../core/boundary";
 import { progress } from "../../core/host";
-import { descendingOrder, range } from "../../core/indices";
+import { range } from "../../core/indices";
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
 import { gatherRows } from "../../linalg/elementwise";
 import { leadingHermitianEigen } from "../../linalg/hermitian-eigen";
-import { dot, sum } from "../../linalg/vectors";
+import { sum } from "../../linalg/vectors";
 import { shuffled } from "../../random/positions";
 import { Stream } from "../../random/stream";
 import { StableChoice, stableChoice } from "../stable-choice";
+import { isClear, Vote, votingOrders } from "../vote";
 import { HallinLiskaPenalty } from "./kinds";
 import { Spectra, SpectralProblem } from "./spectrum";
 
@@ -28,8 +28,6 @@ import { Spectra, SpectralProblem } from "./spectrum";
 const VALUE_TOLERANCE: f64 = 1e-4;
 /** A V(k) below this share of V(0) is rounding error, or comes from a robust density's negative eigenvalues. It has no usable log. */
 const LEAST_UNEXPLAINED: f64 = 1e-10;
-/** A choice can be clear only if the subpanels agree on it over this range of the penalty's scale. */
-const CLEAR_RANGE: f64 = 0.2;
 
 export class HallinLiskaProblem {
   spectral!: SpectralProblem;
@@ -130,54 +128,6 @@ function choiceOf(unexplained: Matrix, problem: HallinLiskaProblem): StableChoic
   return stableChoice(unexplained.block(0, 0, unexplained.rows, usable), penalties, problem.stableSteps);
 }
 
-/**
- * A choice is clear if it holds over a wide range of scales, and the whole panel keeps no larger number for long enough
- * that another shuffle could choose it.
- */
-function isClear(choice: StableChoice, problem: HallinLiskaProblem): bool {
-  const steps = new Int32Array(problem.maxFactors + 1);
-  for (let i = 0; i < choice.choices.length; i++) steps[choice.choices[i]]++;
-  for (let k = choice.factors + 1; k < problem.maxFactors; k++) if (steps[k] >= problem.stableSteps) return false;
-  return choice.lastStableScale - choice.firstStableScale >= CLEAR_RANGE;
-}
-
-/**
- * Fixed shuffles of the series as they rank by their first autocovariance in standard units. They depend neither on the seed
- * nor on the order of the columns.
- */
-function votingOrders(x: Matrix, count: i32): Int32Array[] {
-  const persistence = Vector.uninitialized(x.rows);
-  for (let i = 0; i < x.rows; i++) persistence.set(i, dot(x.row(i).part(1, x.cols - 1), x.row(i).part(0, x.cols - 1)));
-  const ranked = descendingOrder(persistence);
-  const orders: Int32Array[] = [];
-  for (let r = 0; r < count; r++) {
-    const order = shuffled(new Stream(0, r), x.rows);
-    for (let i = 0; i < order.length; i++) order[i] = ranked[order[i]];
-    orders.push(order);
-  }
-  return orders;
-}
-
-/**
- * Counts the orderings' choices. If the most frequent is not the `own` choice of the seed, the record takes that of an ordering
- * that voted for it. A tie goes to the larger number, since a shock too many does less harm than one too few.
- */
-function vote(record: HallinLiskaRecord, own: StableChoice, unexplained: Matrix[], problem: HallinLiskaProblem): void {
-  const votes = new Int32Array(problem.maxFactors + 1);
-  const examples = new StaticArray<StableChoice | null>(votes.length);
-  for (let r = 0; r < unexplained.length; r++) {
-    const choice = choiceOf(unexplained[r], problem);
-    if (choice === null) continue;
-    // An ordering with a stability interval is the better example.
-    if (votes[choice.factors]++ === 0 || !isNaN(choice.firstStableScale)) examples[choice.factors] = choice;
-  }
-  let winner = 0;
-  for (let k = 1; k < votes.length; k++) if (votes[k] >= votes[winner]) winner = k;
-  if (votes[winner] === 0) return;
-  record.votes = votes;
-  if (own.factors !== winner || isNaN(own.firstStableScale)) record.choice = examples[winner];
-}
-
 /** Returns null if the eigensolver does not converge. */
 export function hallinLiska(problem: HallinLiskaProblem): HallinLiskaRecord | null {
   const spectral = problem.spectral;
@@ -191,10 +141,14 @@ export function hallinLiska(problem: HallinLiskaProblem): HallinLiskaRecord | nu
   for (let k = 0; k < whole.length; k++) explained[k] = 1 - whole.get(k) / whole.get(0);
   const choice = choiceOf(asShuffled[0], problem);
   const record: HallinLiskaRecord = { choice, explained, votes: new Int32Array(0) };
-  if (choice === null || problem.orderings === 1 || isClear(choice, problem)) return record;
+  if (choice === null || problem.orderings === 1 || isClear(choice, problem.maxFactors, problem.stableSteps))
+    return record;
 
   const asOrdered = unexplainedVariances(spectra, votingOrders(spectra.x, problem.orderings), problem);
   if (asOrdered === null) return null;
-  vote(record, choice, asOrdered, problem);
+  const vote = new Vote(problem.maxFactors);
+  for (let r = 0; r < asOrdered.length; r++) vote.add(choiceOf(asOrdered[r], problem));
+  record.choice = vote.outcome(choice);
+  record.votes = vote.counts();
   return record;
 }

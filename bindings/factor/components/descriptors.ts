@@ -48,7 +48,11 @@ export const selectFactorsDescriptor: Descriptor<typeof selectFactors, TunedSele
   options: {
     rules: tunedSelectionRules,
     defaults: tunedSelectionDefaults,
-    help: { ...FACTOR_SELECTION_HELP, tune: "scale the penalty to where random subpanels agree" },
+    help: {
+      ...FACTOR_SELECTION_HELP,
+      tune: "scale the penalty to where random subpanels agree",
+      orderings: "the sets of subpanels that vote where the tuned choice is not clear; with 1, the seed's decide",
+    },
   },
   views: { "factor-selection": factorSelectionView },
   subcommand: {},

@@ -1,6 +1,15 @@
 import { BaiNgCriterion } from "../../../assembly/factor/components/kinds.ts";
 import { DataError, OptionError } from "../../core/errors.ts";
-import { checkOptions, type Defaults, flag, integer, keyOf, type Rules, refuseUnused } from "../../core/options.ts";
+import {
+  checkOptions,
+  type Defaults,
+  flag,
+  integer,
+  keyOf,
+  type Rules,
+  refuseUnused,
+  withDefaults,
+} from "../../core/options.ts";
 import { phrase, quotedOption, theOption } from "../../core/phrase.ts";
 import { drawSeed, seedRule } from "../../core/seed.ts";
 import { count } from "../../core/wording.ts";
@@ -9,7 +18,7 @@ import { toRows } from "../../engine/dense.ts";
 import { engine } from "../../engine/kernels.ts";
 import { positionOfLeast } from "../../statistics/lag-order.ts";
 import { alignSeries } from "../aligned.ts";
-import { type PenaltyStep, STABLE_STEPS, toStableChoice, UNSTABLE } from "../stable-choice.ts";
+import { ORDERINGS, type PenaltyStep, STABLE_STEPS, toStableChoice, UNSTABLE, voteWarnings } from "../stable-choice.ts";
 import {
   type ComponentOptions,
   type Components,
@@ -43,6 +52,8 @@ export interface SelectFactorsOptions extends ComponentOptions {
 export interface TunedSelectionOptions extends SelectFactorsOptions {
   /** Scales the penalty to where random subpanels agree (Alessi, Barigozzi and Capasso 2010). Default: false. */
   readonly tune?: boolean;
+  /** Unless the first subpanels give a clear choice, this many sets of them vote, which depend on the data alone. With 1, the first decide, as in the paper. Default: 11. */
+  readonly orderings?: number;
   /** The seed from which the subpanels are drawn. Default: a random one, which the result records. */
   readonly seed?: number;
 }
@@ -63,6 +74,8 @@ export interface FactorSelection {
   readonly tuning?: {
     readonly path: readonly PenaltyStep[];
     readonly stableScales?: readonly [first: number, last: number];
+    /** How many sets of subpanels chose 0, 1, ... factors. It is absent if no vote was needed. */
+    readonly votes?: readonly number[];
     readonly seed: number;
   };
   readonly warnings: readonly string[];
@@ -79,11 +92,17 @@ export const selectFactorsDefaults = {
   criterion: "ic2",
 } as const satisfies Defaults<SelectFactorsOptions>;
 
-export const tunedSelectionRules: Rules<TunedSelectionOptions> = { ...selectFactorsRules, tune: flag, seed: seedRule };
+export const tunedSelectionRules: Rules<TunedSelectionOptions> = {
+  ...selectFactorsRules,
+  tune: flag,
+  orderings: integer(1, 1000),
+  seed: seedRule,
+};
 
 export const tunedSelectionDefaults = {
   ...selectFactorsDefaults,
   tune: false,
+  orderings: ORDERINGS,
 } as const satisfies Defaults<TunedSelectionOptions>;
 
 const DEFAULT_MAX_FACTORS = 15;
@@ -125,7 +144,12 @@ function subpanelSizes(series: number): Int32Array {
   );
 }
 
-function tune(selection: FactorSelection, { data, series, warnings }: Components, seed: number): FactorSelection {
+function tune(
+  selection: FactorSelection,
+  { data, series, warnings }: Components,
+  options: TunedSelectionOptions,
+): FactorSelection {
+  const { orderings, seed = drawSeed() } = withDefaults(options, tunedSelectionDefaults);
   const { criterion, criteria } = selection;
   const maxFactors = criteria.ic1.length - 1;
   const sizes = subpanelSizes(series);
@@ -139,13 +163,15 @@ function tune(selection: FactorSelection, { data, series, warnings }: Components
       "too-many-factors",
       phrase`The smallest subpanel has ${sizes[0]} series; ${theOption("maxFactors")} must be less than that.`,
     );
-  const tuning = { criterion: CRITERIA[criterion], maxFactors, sizes, stableSteps: STABLE_STEPS, seed };
-  const { factors, path, stableScales } = toStableChoice(engine.run((kernels) => kernels.tuneBaiNg(data, tuning)));
+  const tuning = { criterion: CRITERIA[criterion], maxFactors, sizes, stableSteps: STABLE_STEPS, orderings, seed };
+  const tuned = engine.run((kernels) => kernels.tuneBaiNg(data, tuning));
+  const { factors, path, stableScales } = toStableChoice(tuned.choice);
+  const votes = Array.from(tuned.votes);
   return {
     ...selection,
     factors,
-    tuning: { path, ...(stableScales && { stableScales }), seed },
-    warnings: [...warnings, ...(stableScales ? [] : [UNSTABLE])],
+    tuning: { path, ...(stableScales && { stableScales }), ...(votes.length > 0 && { votes }), seed },
+    warnings: [...(stableScales ? voteWarnings(votes, factors, "factor") : [UNSTABLE]), ...warnings],
   };
 }
 
@@ -172,7 +198,7 @@ export function givenOrSelected(
  */
 export function selectFactors(data: Data, options: TunedSelectionOptions = {}): FactorSelection {
   checkOptions("selectFactors", options, tunedSelectionRules);
-  if (!options.tune) refuseUnused("selectFactors", options, ["seed"], quotedOption("tune"));
+  if (!options.tune) refuseUnused("selectFactors", options, ["seed", "orderings"], quotedOption("tune"));
   const components = findComponents(
     "selectFactors",
     alignSeries("selectFactors", data, () => true).panel,
@@ -181,6 +207,6 @@ export function selectFactors(data: Data, options: TunedSelectionOptions = {}): 
   );
   const selection = selectFrom(components, options);
   return options.tune
-    ? tune(selection, components, options.seed ?? drawSeed())
+    ? tune(selection, components, options)
     : { ...selection, warnings: [...components.warnings, ...selection.warnings] };
 }

@@ -2,6 +2,7 @@ import { namesOf } from "../../data/panel.ts";
 import { pathTable, spanOf } from "../../view/tables.ts";
 import type { TidyRow, View } from "../../view/view.ts";
 import { factorCharts, loadingTable, scree } from "../loadings-view.ts";
+import { describeVotes } from "../stable-choice.ts";
 import type { Pca } from "./pca.ts";
 import type { FactorCriterion, FactorSelection } from "./select-factors.ts";
 
@@ -48,13 +49,15 @@ export function factorSelectionView({
   selected,
   criteria,
   eigenvalues,
+  tuning,
   warnings,
 }: FactorSelection): View {
   const names = Object.keys(criteria) as FactorCriterion[];
   return {
     title: "Number of factors (Bai and Ng 2002)",
     facts: [
-      ["Chosen", `${factors}, by ${criterion.toUpperCase()}`],
+      ["Chosen", `${factors}, by ${tuning ? "the tuned " : ""}${criterion.toUpperCase()}`],
+      ...(tuning?.votes ? [["Orderings' votes", describeVotes(tuning.votes, "factor")] as const] : []),
       ["By criterion", names.map((name) => `${name.toUpperCase()} ${selected[name]}`).join(", ")],
     ],
     tables: {

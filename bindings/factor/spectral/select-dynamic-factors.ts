@@ -3,10 +3,9 @@ import { DataError } from "../../core/errors.ts";
 import { checkOptions, type Defaults, integer, keyOf, type Rules, withDefaults } from "../../core/options.ts";
 import { phrase, theOption } from "../../core/phrase.ts";
 import { drawSeed, seedRule } from "../../core/seed.ts";
-import { count } from "../../core/wording.ts";
 import type { Data, Panel } from "../../data/panel.ts";
 import { toNumbers } from "../../engine/dense.ts";
-import { STABLE_STEPS, toStableChoice, UNSTABLE } from "../stable-choice.ts";
+import { ORDERINGS, STABLE_STEPS, toStableChoice, UNSTABLE, voteWarnings } from "../stable-choice.ts";
 import {
   type Robust,
   robustOf,
@@ -70,15 +69,13 @@ export const dynamicSelectionDefaults = {
   penalty: "p1",
   subpanels: 6,
   stableSteps: STABLE_STEPS,
-  orderings: 11,
+  orderings: ORDERINGS,
 } as const satisfies Defaults<DynamicSelectionOptions>;
 
 const LEAST_SERIES = 6;
 /** Trucios et al. (2019) try up to 6 shocks, with a bandwidth of 0.75 sqrt(T). */
 const USUAL_MAX_FACTORS = 6;
 const BANDWIDTH_SHARE = 0.75;
-/** The number of shocks is in doubt unless this share of the orderings choose it. */
-const CLEAR_MAJORITY = 2 / 3;
 
 /**
  * The smallest subpanel has three quarters of the series. With Ma and Genton's covariances, Trucios et al. (2019) advise a half where
@@ -93,20 +90,6 @@ function smallestSubpanel(series: number, periods: number, robust: Robust | unde
 function subpanelSizes(smallest: number, series: number, subpanels: number): Int32Array {
   const size = (j: number): number => smallest + Math.round((j * (series - smallest)) / (subpanels - 1));
   return Int32Array.from(new Set(Array.from({ length: subpanels }, (_, j) => size(j))));
-}
-
-/** Lists the choices that have votes, the most frequent first, such as "7 for 3 shocks, 4 for 2 shocks". */
-export function describeVotes(votes: readonly number[]): string {
-  const chosen = [...votes.keys()].filter((shocks) => votes[shocks] > 0).sort((a, b) => votes[b] - votes[a] || b - a);
-  return chosen.map((shocks) => `${votes[shocks]} for ${count(shocks, "shock")}`).join(", ");
-}
-
-function voteWarnings(votes: readonly number[], factors: number): string[] {
-  const orderings = votes.reduce((total, vote) => total + vote, 0);
-  if (orderings === 0 || votes[factors] >= CLEAR_MAJORITY * orderings) return [];
-  return [
-    `The number of shocks is in doubt: ${orderings} orderings of the series vote ${describeVotes(votes)}. Compare the fits with each number.`,
-  ];
 }
 
 /** Chooses the number of shocks in a panel that is aligned and complete. */
@@ -145,7 +128,7 @@ export function selectShocks(method: string, panel: Panel, options: DynamicSelec
     bandwidth: spectral.bandwidth,
     ...(robust && { robust }),
     seed,
-    warnings: choice.stableScales ? voteWarnings(votes, choice.factors) : [`${UNSTABLE} Look at the path.`],
+    warnings: choice.stableScales ? voteWarnings(votes, choice.factors, "shock") : [`${UNSTABLE} Look at the path.`],
   };
 }
 

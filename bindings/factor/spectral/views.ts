@@ -2,8 +2,9 @@
 import { count } from "../../core/wording.ts";
 import { pathPanes, pathTable, SERIES_AND_PERIOD, spanOf } from "../../view/tables.ts";
 import type { Chart, Fact, View } from "../../view/view.ts";
+import { describeVotes } from "../stable-choice.ts";
 import type { GeneralizedFactorModel } from "./generalized-factor-model.ts";
-import { type DynamicFactorSelection, describeVotes } from "./select-dynamic-factors.ts";
+import type { DynamicFactorSelection } from "./select-dynamic-factors.ts";
 import type { SpectralDensity } from "./spectral-density.ts";
 
 /** A chart of outliers has a row for each series that has some, up to this many. */
@@ -17,7 +18,7 @@ function spectralFact({ bandwidth, robust }: Pick<SpectralDensity, "bandwidth" |
 }
 
 function voteFacts(selection: DynamicFactorSelection | undefined): Fact[] {
-  return selection?.votes ? [["Orderings' votes", describeVotes(selection.votes)]] : [];
+  return selection?.votes ? [["Orderings' votes", describeVotes(selection.votes, "shock")]] : [];
 }
 
 export function spectralDensityView(result: SpectralDensity): View {
