@@ -5,7 +5,7 @@
 import { Matrix } from "../core/matrix";
 import { Vector } from "../core/vector";
 import { factorBanded, solveBandedLower, solveBandedLowerTransposed } from "../linalg/banded";
-import { addScaledAt } from "../linalg/contiguous";
+import { addScaledAt, dotAt } from "../linalg/contiguous";
 import { addScaled, dot } from "../linalg/vectors";
 import { normals } from "../random/normal";
 import { Stream } from "../random/stream";
@@ -44,6 +44,32 @@ export class BandedNormal {
       }
       addScaledAt(step * rows.cols, this.band.at(first + period * step), 1, rows.data);
     }
+  }
+
+  /** Returns a copy. Like `diagonal` and `exponent`, this is for use before `factor`. */
+  clone(): BandedNormal {
+    const copy = new BandedNormal(this.band.rows, this.band.cols - 1);
+    copy.band.copyFrom(this.band);
+    copy.linear.copyFrom(this.linear);
+    return copy;
+  }
+
+  /** Returns K[i, i]. */
+  @inline
+  diagonal(i: i32): f64 {
+    return this.band.get(i, this.band.cols - 1);
+  }
+
+  /** Returns c'x - x'K x / 2. */
+  exponent(x: Vector): f64 {
+    const width = this.band.cols - 1;
+    let total = dot(this.linear, x);
+    for (let i = 0; i < x.length; i++) {
+      const reach = min(i, width);
+      const belowDiagonal = dotAt(reach, this.band.at(i, width - reach), x.at(i - reach));
+      total -= x.get(i) * (belowDiagonal + 0.5 * this.diagonal(i) * x.get(i));
+    }
+    return total;
   }
 
   /** Returns false if K is not positive definite. */

@@ -55,6 +55,11 @@ export class Chains {
     return this.chain < this.span.count && !this.broken;
   }
 
+  /** The present chain's number among all chains of the seed. */
+  get number(): i32 {
+    return this.span.first + this.chain;
+  }
+
   run(sampler: Sampler): void {
     const schedule = this.schedule;
     const start = mark();

@@ -1,9 +1,12 @@
+export { judgeAnchors } from "./anchor-choice";
+export { annealingRuns, combineAnnealingRuns } from "./annealed-evidence";
 export { checkRestrictions } from "./identified-checks";
-export { identifiedFactorChains } from "./identified-gibbs";
+export { identifiedFactorChains, identifiedPeaks, shiftIdentifiedFactors } from "./identified-gibbs";
 export { startingFactors } from "./identified-start";
 export { chibEstimate, posteriorOrdinates } from "./marginal-likelihood";
+export { fillOmittedValues } from "./omitted-values";
 export { commonComponentError, scoreSparseLoadings, summarizeSparseFit } from "./score-sparse-factors";
-export { sparseFactorChains } from "./sparse-bayesian-factors";
+export { shiftSparseFactors, sparseFactorChains, sparsePeaks } from "./sparse-bayesian-factors";
 export { relabelSparseDraws } from "./sparse-labels";
 export { sparsePriorDraws } from "./sparse-prior";
 export { blockVarianceShares } from "./variance-shares";

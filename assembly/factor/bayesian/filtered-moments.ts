@@ -12,6 +12,7 @@ import { scaleMatrix, transpose, weighColumnsInto } from "../../linalg/elementwi
 import { rowGram, rowProducts } from "../../linalg/long-rows";
 import { combineRows } from "../../linalg/row-combinations";
 import { lagged } from "../../statistics/lags";
+import { Mixing } from "./mixing";
 
 /** Returns the rows Psi_i' Psi_i x_i (N x T). The product of such a row with F is G_i'y_i, so F needs no filtering. */
 export function filteredTwice(x: Matrix, errorSlopes: Matrix): Matrix {
@@ -54,6 +55,22 @@ export class FilteredMoments {
   /** Returns F F' (r x r). It has that meaning only where the errors are white. */
   commonGram(): Matrix {
     return Matrix.over(this.grams.flat().part(0, this.grams.rows), this.cross.rows, this.cross.rows);
+  }
+
+  /** Returns the product of filtered regressor c with the filtered series i, less the other regressors' part. */
+  @inline
+  productLessOthers(loadings: Matrix, i: i32, c: i32): f64 {
+    let product = this.cross.get(c, i);
+    for (let d = 0; d < loadings.rows; d++) product -= this.gram(i, c, d) * (d === c ? 0 : loadings.get(d, i));
+    return product;
+  }
+
+  /** Follows the factors to G f. The model must have no lagged loadings. */
+  mix(mixing: Mixing): void {
+    const r = this.cross.rows;
+    mixing.mixRows(mixing.direct, this.cross);
+    for (let d = 0; d < r; d++) mixing.mixRows(mixing.direct, this.grams, d, r);
+    for (let c = 0; c < r; c++) mixing.mixRows(mixing.direct, this.grams, c * r);
   }
 
   /** Returns element (c, d) of G_i'G_i. */

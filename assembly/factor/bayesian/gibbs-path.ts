@@ -49,19 +49,19 @@ function shockMap(slopes: Matrix): Matrix {
 }
 
 /**
- * Returns N(K^-1 c, K^-1), with the factors of one period after those of the one before; null if K is singular.
+ * Returns K and c, not yet factored, with the factors of one period after those of the one before.
  * @param twice - the result of filteredTwice, for the series less any constants
  * @param weightedLoadings - Lambda' R^-1 (r x N)
  * @param shockPrecision - Q^-1 (k x k)
  * @param initialPrecision - the precision of the p periods that start the VAR (kp x kp)
  */
-export function pathPosterior(
+export function pathDensity(
   state: FactorState,
   twice: Matrix,
   weightedLoadings: Matrix,
   shockPrecision: Matrix,
   initialPrecision: Matrix,
-): BandedNormal | null {
+): BandedNormal {
   const shape = state.shape;
   const k = shape.factors;
   const periods = state.factors.cols;
@@ -84,11 +84,44 @@ export function pathPosterior(
     const byPeriod = transpose(scores.rowRange(lag * k, k));
     addScaledAt(k * twice.cols, path.linear.at(k * (shape.presample - lag)), 1, byPeriod.data);
   }
-  return path.factor() ? path : null;
+  return path;
+}
+
+/** Changes a density that is not yet factored as if 1 / sigma_i^2 were larger by the given amount, and returns it. */
+export function addSeriesPrecision(
+  path: BandedNormal,
+  state: FactorState,
+  twice: Matrix,
+  i: i32,
+  amount: f64,
+): BandedNormal {
+  const shape = state.shape;
+  const k = shape.factors;
+  const filtered = Matrix.ofRow(filteredLoadings(state, state.loadings).column(i));
+  const information = scaleMatrix(crossProduct(filtered, filtered), amount);
+  path.addRepeated(information, k * (shape.presample - shape.loadingLags), k, twice.cols - shape.errorLags);
+  for (let lag = 0; lag <= shape.loadingLags; lag++) {
+    for (let j = 0; j < k; j++) {
+      const weight = amount * state.loadings.get(lag * k + j, i);
+      for (let t = 0; t < twice.cols; t++)
+        path.linear.add(k * (shape.presample - lag + t) + j, weight * twice.get(i, t));
+    }
+  }
+  return path;
 }
 
 /** Replaces the factors of the state by a draw from their posterior. */
 export function drawFactors(state: FactorState, path: BandedNormal, stream: Stream): void {
   const byPeriod = Matrix.over(path.draw(stream), state.factors.cols, state.factors.rows);
   transposeInto(state.factors, byPeriod);
+}
+
+/**
+ * Adds the mean of a density that is not yet factored to the factors of the state. That mean is linear in the series, and
+ * K does not depend on them. So if the density is that of a change in the series, a draw given the old series becomes
+ * one given the new.
+ */
+export function shiftFactors(state: FactorState, change: BandedNormal): void {
+  if (!change.factor()) return;
+  addMatrix(state.factors, 1, transpose(Matrix.over(change.mean(), state.factors.cols, state.factors.rows)));
 }

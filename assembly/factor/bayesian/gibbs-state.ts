@@ -13,9 +13,9 @@
 import { Cursor } from "../../core/cursor";
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
-import { scale } from "../../linalg/vectors";
+import { addScaled, scale } from "../../linalg/vectors";
 
-/** Each chain starts from the same factors plus noise of this size, in standard deviations of the factors. */
+/** Each chain starts from given factors plus noise of this size, in standard deviations. */
 export const START_NOISE: f64 = 0.3;
 
 export class FactorShape {
@@ -69,6 +69,15 @@ export class FactorState {
       rows.rowRange(lag * k, k).copyFrom(this.factors.block(0, presample - lag, k, rows.cols));
     if (this.shape.constant) rows.row(rows.rows - 1).fill(1);
     return rows;
+  }
+
+  /** Writes psi_i(L) path(t) for the T - q periods after the first q, and returns the target. */
+  filterInto(target: Vector, path: Vector, i: i32): Vector {
+    const q = this.shape.errorLags;
+    target.copyFrom(path.part(q, target.length));
+    for (let lag = 1; lag <= q; lag++)
+      addScaled(target, -this.errorSlopes.get(lag - 1, i), path.part(q - lag, target.length));
+    return target;
   }
 
   /** Returns 1 / sigma_i^2 for each series. */

@@ -20,8 +20,9 @@ import { dot, scale, shift } from "../../linalg/vectors";
 import { BandedNormal } from "../../mcmc/banded-normal";
 import { filteredTwice } from "./filtered-moments";
 import { ErrorPrior } from "./gibbs-errors";
-import { pathPosterior } from "./gibbs-path";
+import { pathDensity } from "./gibbs-path";
 import { FactorShape, FactorState } from "./gibbs-state";
+import { StartBlock } from "./identified-start";
 import { ShockForm } from "./kinds";
 import { LinkedSeries } from "./restricted-loadings";
 
@@ -68,6 +69,14 @@ export class IdentifiedModel {
   initialVariances!: Float64Array;
   /** The factors around which the chains start (k x T). */
   start!: Dense;
+  /** Draws around which they start instead, if there are any. */
+  peaks!: Dense;
+  /** Whether a sweep has the moves of identified-moves.ts and collapsed-variances.ts. */
+  moves: bool;
+  /** The series and the anchors of each block of factors, in the order of the factors. */
+  blocks!: StartBlock[];
+  /** For each series, the one that stands for its group of linked series. */
+  groupOf!: Int32Array;
 }
 
 /** The fields are views of one row of numbers, in their order. The bindings name the same groups. */
@@ -143,6 +152,11 @@ export class ErrorPrecision {
     return b === this.blockOf[j] ? this.blocks[b].get(this.positionOf[i], this.positionOf[j]) : 0;
   }
 
+  /** Returns the series whose errors may be correlated with those of series i, which is among them. */
+  correlatedWith(i: i32): Int32Array {
+    return this.blockOf[i] === NO_BLOCK ? range(1, i) : this.model.errorBlocks[this.blockOf[i]].series;
+  }
+
   /** Returns A R^-1. */
   weigh(a: Matrix): Matrix {
     const weighted = weighColumns(a, this.diagonal);
@@ -180,30 +194,40 @@ function lessConstants(x: Matrix, state: FactorState): Matrix {
   return centered;
 }
 
-/** The posterior of the factors given a draw's parameters, which is the N(K^-1 c, K^-1) of gibbs-path.ts. */
+/**
+ * The density of the series and the factors given a draw's parameters. With the K and c of gibbs-path.ts, and n factors
+ * in all periods together,
+ *
+ *   log p(x, f | theta) = c'f - f'K f / 2 - (n log 2 pi + deviance + log det S) / 2
+ *
+ * where the deviance is that of zero factors, and S holds the initial variances for p periods and Q for the others.
+ */
 @final
-export class FactorPosterior {
-  /** Null if Q or K is not positive definite. */
+export class JointDensity {
+  /** K and c, not yet factored. Null if Q is not positive definite. */
   readonly path: BandedNormal | null;
-  private readonly x: Matrix;
-  private readonly twice: Matrix;
-  private readonly errors: ErrorPrecision;
+  /** The series less any constants, and the result of filteredTwice for them. */
+  readonly x: Matrix;
+  readonly twice: Matrix;
+  readonly errors: ErrorPrecision;
   private readonly shocks: Cholesky;
 
+  /** Any `change` in the series takes their place. */
   constructor(
     private readonly model: IdentifiedModel,
     private readonly draw: IdentifiedDraw,
+    change: Matrix | null = null,
   ) {
     const state = draw.state;
     const k = model.shape.factors;
-    const x = lessConstants(asMatrix(model.x), state);
+    const x = change ? change : lessConstants(asMatrix(model.x), state);
     const twice = filteredTwice(x, state.errorSlopes);
     const errors = new ErrorPrecision(model, draw);
     const shocks = new Cholesky(draw.shocks);
     const initialPrecision = Matrix.zeros(k * model.shape.lags, k * model.shape.lags);
     for (let c = 0; c < initialPrecision.rows; c++) initialPrecision.set(c, c, 1 / model.initialVariances[c % k]);
     this.path = shocks.ok
-      ? pathPosterior(state, twice, errors.weigh(state.loadings), shocks.inverse(), initialPrecision)
+      ? pathDensity(state, twice, errors.weigh(state.loadings), shocks.inverse(), initialPrecision)
       : null;
     this.x = x;
     this.twice = twice;
@@ -211,20 +235,37 @@ export class FactorPosterior {
     this.shocks = shocks;
   }
 
-  /**
-   * Returns the log-likelihood with the factors integrated out, which section 5 takes from the Kalman filter:
-   *
-   *   log p(x | theta) = (c'K^-1 c - log det K) / 2 - (deviance + log det S) / 2
-   *
-   * where the deviance is that of zero factors, and S holds the initial variances for p periods and Q for the others.
-   */
-  logLikelihood(): f64 {
-    const path = this.path;
-    if (path === null) return NaN;
+  /** Returns -(deviance + log det S) / 2. */
+  logConstant(): f64 {
     const shape = this.model.shape;
     const shockPeriods = <f64>(this.draw.state.factors.cols - shape.lags);
     let deviance = this.errors.deviance(this.x, this.twice) + shockPeriods * logDeterminant(this.shocks.lower);
     for (let j = 0; j < shape.factors; j++) deviance += <f64>shape.lags * Math.log(this.model.initialVariances[j]);
-    return path.logIntegral() - 0.5 * deviance;
+    return -0.5 * deviance;
+  }
+}
+
+/** The posterior of the factors given a draw's parameters, which is N(K^-1 c, K^-1). */
+@final
+export class FactorPosterior {
+  /** Null if Q or K is not positive definite. */
+  readonly path: BandedNormal | null;
+  private readonly joint: JointDensity;
+
+  constructor(model: IdentifiedModel, draw: IdentifiedDraw) {
+    const joint = new JointDensity(model, draw);
+    const path = joint.path;
+    this.path = path !== null && path.factor() ? path : null;
+    this.joint = joint;
+  }
+
+  /**
+   * Returns the log-likelihood with the factors integrated out, which section 5 takes from the Kalman filter:
+   *
+   *   log p(x | theta) = (c'K^-1 c - log det K) / 2 - (deviance + log det S) / 2
+   */
+  logLikelihood(): f64 {
+    const path = this.path;
+    return path ? path.logIntegral() + this.joint.logConstant() : NaN;
   }
 }

@@ -23,9 +23,13 @@ import { FilteredMoments, filteredTwice } from "./filtered-moments";
 import { residualsOf, stepErrors, stepVariance } from "./gibbs-errors";
 import { FactorState } from "./gibbs-state";
 import { ErrorPrecision, IdentifiedDraw, IdentifiedModel } from "./identified-model";
+import { priorDegrees } from "./identified-prior";
 import { ShockForm } from "./kinds";
 import { LoadingSpace } from "./restricted-loadings";
 import { SharedRegressions } from "./shared-regressions";
+
+/** Stands for a series where a log density belongs to Q and Phi. */
+const DYNAMICS = -1;
 
 @final
 export class ParameterSteps {
@@ -35,6 +39,8 @@ export class ParameterSteps {
   private readonly shared: SharedRegressions;
   /** x_i'x_i for each series. */
   private readonly squares: Vector;
+  /** Where `logDensityByGroup` collects its terms while it runs. */
+  private byGroup: Vector | null = null;
 
   constructor(private readonly model: IdentifiedModel) {
     this.shared = new SharedRegressions(model);
@@ -50,11 +56,35 @@ export class ParameterSteps {
     const regressors = from.state.regressors();
     const twice = filteredTwice(asMatrix(this.model.x), from.state.errorSlopes);
     const moments = new FilteredMoments(regressors, twice, from.state.errorSlopes);
-    if (!this.stepDynamics(step, from.state.factors, to) || !this.stepLoadings(step, moments, from, to)) return false;
+    if (!this.stepDynamics(step, from.state.factors, to)) return false;
+    this.credit(step, DYNAMICS);
+    if (!this.stepLoadings(step, moments, from, to)) return false;
     if (this.model.shape.errorLags > 0 || this.model.errorBlocks.length > 0)
       return this.stepDependentErrors(step, regressors, from, to);
     this.stepWhiteErrors(step, moments, to.state);
     return true;
+  }
+
+  /**
+   * Returns the log density of a step from `from` to `to` in independent parts: one at the series that stands for each
+   * group of linked series, zeros at the other series, and last that of Q and Phi. All are NaN if it does not exist.
+   */
+  logDensityByGroup(from: IdentifiedDraw, to: IdentifiedDraw): Vector {
+    const parts = Vector.zeros(this.model.x.rows + 1);
+    this.byGroup = parts;
+    if (!this.run(new Conditionals(null), from, to)) parts.fill(NaN);
+    this.byGroup = null;
+    return parts;
+  }
+
+  /** Moves the log density so far to the group of a series, if the parts are being collected. */
+  @inline
+  private credit(step: Conditionals, series: i32): void {
+    const parts = this.byGroup;
+    if (parts) {
+      parts.add(series === DYNAMICS ? parts.length - 1 : this.model.groupOf[series], step.logDensity);
+      step.logDensity = 0;
+    }
   }
 
   /** With diagonal dynamics each factor is an autoregression of its own. */
@@ -163,6 +193,7 @@ export class ParameterSteps {
         linear.set(a, scores.get(cells[a]));
       }
       if (!this.spaces[g].step(step, to.state.loadings, precision, linear)) return false;
+      this.credit(step, linked.series[0]);
       release(start);
     }
     return true;
@@ -174,8 +205,10 @@ export class ParameterSteps {
     const brackets = addMatrix(combineRows(moments.commonGram(), state.loadings), -2, moments.cross);
     const squares = this.squares.clone();
     for (let c = 0; c < brackets.rows; c++) addScaled(squares, 1, multiply(brackets.row(c), state.loadings.row(c)));
-    for (let i = 0; i < squares.length; i++)
+    for (let i = 0; i < squares.length; i++) {
       stepVariance(step, state, i, this.model.errorPrior, this.model.x.cols, squares.get(i));
+      this.credit(step, i);
+    }
   }
 
   /**
@@ -195,18 +228,13 @@ export class ParameterSteps {
       }
       const degrees = <f64>residuals.cols + priorDegrees(model.errorPrior.shape, members.length);
       if (!step.inverseWishart(to.errorCovariances[b], degrees, squares)) return false;
+      this.credit(step, members[0]);
       scatter(to.state.variances, members, to.errorCovariances[b].diagonal());
     }
-    for (let i = 0; i < residuals.rows; i++)
+    for (let i = 0; i < residuals.rows; i++) {
       if (!inBlock[i] && !stepErrors(step, from.state, to.state, residuals, i, model.errorPrior)) return false;
+      this.credit(step, i);
+    }
     return true;
   }
-}
-
-/**
- * Returns the degrees of freedom of an inverse Wishart prior of the given size, each of whose variances is inverse
- * gamma with the given shape. Jeffreys' prior, whose shape is zero, has none.
- */
-function priorDegrees(shape: f64, size: i32): f64 {
-  return shape > 0 ? 2 * shape + <f64>(size - 1) : 0;
 }

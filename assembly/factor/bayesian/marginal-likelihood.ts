@@ -109,15 +109,18 @@ function estimateFromBatches(whole: Ordinates, training: Ordinates, first: i32, 
   return logMean(logRatios);
 }
 
-export class ChibEstimate {
-  /** log p(X1 | X0), from all batches. */
+export class EvidenceEstimate {
+  /** A log marginal likelihood. */
   estimate: f64;
-  /** The standard error of the mean of the estimates from single batches. */
+  /** Its standard error over seeds. */
   simulationError: f64;
 }
 
-/** Takes the ordinates of the same targets for X and for X0. */
-export function chibEstimate(whole: Ordinates, training: Ordinates): ChibEstimate {
+/**
+ * Takes the ordinates of the same targets for X and for X0. The simulation error is that of the mean of the estimates
+ * from single batches.
+ */
+export function chibEstimate(whole: Ordinates, training: Ordinates): EvidenceEstimate {
   const byBatch = Vector.uninitialized(BATCHES);
   let total: f64 = 0;
   for (let b = 0; b < BATCHES; b++) {

@@ -9,59 +9,42 @@
 // - The paper rotates the model to a diagonal Lambda'Lambda before it draws the factors, and back afterwards. The
 //   rotation is orthogonal and Q = I, so it leaves the distribution of that draw as it is, and is left out.
 // - Only whether beta_ij is zero enters another conditional distribution, so its value is never drawn.
-// - A stationary start of the VAR depends on Phi, which the paper's normal posterior of Phi ignores. A Metropolis step
-//   corrects for that.
+// - A sweep starts with the moves of sparse-moves.ts, which cross the ridges that the paper's steps crawl along.
 // - The factors are relabeled in the record of a draw, and not in the chain, where each factor's prior would have to
 //   move with it.
 // Appendix A also gives an inverse Wishart step for Q. That contradicts Q = I in sections 3 and 5, which are followed.
+import { mark, release } from "../../core/arena";
 import { asMatrix, asVector, Dense } from "../../core/boundary";
-import { descendingOrder } from "../../core/indices";
+import { descendingOrder, range } from "../../core/indices";
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
-import { Cholesky, logDeterminant } from "../../linalg/cholesky";
-import { scaleMatrix, transpose, weighColumns } from "../../linalg/elementwise";
-import { rowGram, rowSquares } from "../../linalg/long-rows";
-import { bilinearForm } from "../../linalg/matrix-vector";
-import { addScaled, scale } from "../../linalg/vectors";
-import { Chains, Sampler, Schedule } from "../../mcmc/chains";
+import { rowProducts, rowSquares } from "../../linalg/long-rows";
+import { addScaled, largestMagnitude, scale } from "../../linalg/vectors";
+import { Chains, Schedule } from "../../mcmc/chains";
 import { bernoulliByOdds, Conditionals } from "../../mcmc/conditionals";
 import { inverseGamma } from "../../random/gamma";
 import { normal, normals } from "../../random/normal";
 import { shuffled } from "../../random/positions";
 import { Stream } from "../../random/stream";
 import { Block, Span } from "../../resampling/replicate";
-import { stationaryCovariance } from "../../statistics/companion";
-import { lagDesign } from "../../statistics/lags";
-import { isStable } from "../../statistics/stability";
+import { FactorSampler, SAME_PATH } from "./factor-sampler";
 import { FilteredMoments, filteredTwice } from "./filtered-moments";
-import { ErrorPrior, residualsOf, stepErrors } from "./gibbs-errors";
-import { drawFactors, pathPosterior } from "./gibbs-path";
-import { FactorShape, START_NOISE } from "./gibbs-state";
+import { residualsOf, stepErrors } from "./gibbs-errors";
+import { drawFactors, shiftFactors } from "./gibbs-path";
+import { START_NOISE } from "./gibbs-state";
 import { Labeling } from "./kinds";
+import { Peaks, SearchLimits, searchPeaks } from "./peak-search";
 import { SparseDraw } from "./sparse-draws";
-import { drawShare, isSparse, LoadingPrior } from "./sparse-prior";
+import { SparseDynamics } from "./sparse-dynamics";
+import { sparseHeight } from "./sparse-height";
+import { SparseModel } from "./sparse-model";
+import { SparseMoves } from "./sparse-moves";
+import { drawShare, inclusionChance, isSparse } from "./sparse-prior";
 
 /**
  * If z^2 / 2 is above this, the odds of a nonzero loading have a factor of over 1e26, and it is included with no draw.
  */
 const DECISIVE_EVIDENCE: f64 = 60;
-
-export class SparseModel {
-  /** The series (N x T). */
-  x!: Dense;
-  shape!: FactorShape;
-  /** The factors around which the chains start (k x T). */
-  start!: Dense;
-  loadingPrior!: LoadingPrior;
-  errorPrior!: ErrorPrior;
-  /** The prior variance of a factor's slope on its own first lag. */
-  slopeVariance: f64;
-  /** What multiplies that variance for the slopes on the other factors. */
-  crossShrinkage: f64;
-  /** The prior variance of the factors in the periods that start the VAR. Zero asks for the stationary distribution. */
-  initialVariance: f64;
-  labeling: Labeling;
-}
 
 export class SparseProblem {
   model!: SparseModel;
@@ -69,11 +52,11 @@ export class SparseProblem {
 }
 
 @final
-class SparseSampler extends Sampler {
+class SparseSampler extends FactorSampler {
   private readonly current: SparseDraw;
-  private readonly x: Matrix;
-  /** The prior precision of the p periods that start the VAR (kp x kp). */
-  private readonly initialPrecision: Matrix;
+  private readonly dynamics: SparseDynamics;
+  /** Whether the loadings and Phi are yet to be drawn for the present factors, so that moves would be misled. */
+  private isFresh: bool = true;
 
   /** A chain starts with no loadings and no dynamics, so that each sigma_i^2 is its series' mean square. */
   constructor(
@@ -91,11 +74,11 @@ class SparseSampler extends Sampler {
     current.slabVariances.fill(1);
     if (isSparse(model.loadingPrior)) current.shares.copyFrom(asVector(model.loadingPrior.shares));
     else current.shares.fill(1);
-    this.x = x;
     this.current = current;
-    // With Phi = 0 the stationary covariance is the identity.
-    const precision = model.initialVariance > 0 ? 1 / model.initialVariance : 1;
-    this.initialPrecision = scaleMatrix(Matrix.identity(factors.rows * model.shape.lags), precision);
+    this.dynamics = new SparseDynamics(model, current.state);
+    this.x = x;
+    this.row = current.row;
+    this.state = current.state;
   }
 
   sweep(stream: Stream): bool {
@@ -106,6 +89,10 @@ class SparseSampler extends Sampler {
     const moments = new FilteredMoments(state.regressors(), twice, state.errorSlopes);
     const precisions = state.errorPrecisions();
 
+    if (this.model.moves && !this.isFresh)
+      new SparseMoves(this.model, this.current, this.dynamics, moments).run(stream);
+    this.isFresh = false;
+
     // Steps (i) and (ii) of section 5.1 draw the loadings and their hyperparameters.
     if (isSparse(this.model.loadingPrior))
       for (let j = 0; j < k; j++) this.drawSparseLoadings(stream, moments, precisions, j);
@@ -113,13 +100,12 @@ class SparseSampler extends Sampler {
     for (let j = 0; j < k; j++) this.drawHyperparameters(stream, j);
 
     // Step (iii) draws the factors.
-    const weightedLoadings = weighColumns(state.loadings, precisions);
-    const path = pathPosterior(state, twice, weightedLoadings, Matrix.identity(k), this.initialPrecision);
-    if (path === null) return false;
+    const path = this.dynamics.pathDensity(twice);
+    if (!path.factor()) return false;
     drawFactors(state, path, stream);
 
     // Step (iv) draws Phi, and then psi_i and sigma_i^2.
-    if (state.slopes.cols > 0 && !this.drawSlopes(step, stream)) return false;
+    if (state.slopes.cols > 0 && !this.dynamics.drawSlopes(step, stream)) return false;
     const residuals = residualsOf(this.x, state.loadings, state.regressors());
     for (let i = 0; i < residuals.rows; i++)
       if (!stepErrors(step, state, state, residuals, i, this.model.errorPrior)) return false;
@@ -135,15 +121,14 @@ class SparseSampler extends Sampler {
    */
   private drawSparseLoadings(stream: Stream, moments: FilteredMoments, precisions: Vector, j: i32): void {
     const loadings = this.current.state.loadings;
-    const probability = this.current.shares.get(j) * this.model.loadingPrior.inclusion;
+    const probability = inclusionChance(this.model.loadingPrior, this.current.shares.get(j));
     const slabPrecision = 1 / this.current.slabVariances.get(j);
     // The prior odds over sqrt(tau_j) are the part of the posterior odds that all series share.
     const scaledPriorOdds = (sqrt(slabPrecision) * probability) / (1 - probability);
     for (let i = 0; i < loadings.cols; i++) {
       // g'x*
-      let product = moments.cross.get(j, i);
+      const product = moments.productLessOthers(loadings, i, j);
       loadings.set(j, i, 0);
-      for (let other = 0; other < loadings.rows; other++) product -= moments.gram(i, j, other) * loadings.get(other, i);
       // sqrt(M)
       const deviation = 1 / sqrt(moments.gram(i, j, j) * precisions.get(i) + slabPrecision);
       const z = deviation * product * precisions.get(i);
@@ -202,57 +187,6 @@ class SparseSampler extends Sampler {
       this.current.shares.set(j, drawShare(stream, prior, j, nonzero + eligibleZeros, loadings.length));
   }
 
-  /**
-   * Proposes Phi from the factors' regressions on their lags H, which are independent since Q = I:
-   *
-   *   row j of Phi ~ N(P H'f_j, P),    P = (H'H + P_0^-1)^-1    (kp x kp)
-   *
-   * P_0 is the diagonal Minnesota prior of Table 5. The paper does not say how it falls with the lag; here it is
-   * divided by the lag's square. A proposal that is not stationary is rejected. Returns false if P does not exist.
-   */
-  private drawSlopes(step: Conditionals, stream: Stream): bool {
-    const model = this.model;
-    const state = this.current.state;
-    const k = state.slopes.rows;
-    const size = state.slopes.cols;
-    const noTerms = state.factors.rowRange(0, 0);
-    // [H f]'[H f]    ((kp + k) x (kp + k))
-    const moments = rowGram(lagDesign(state.factors, model.shape.lags, noTerms, model.shape.lags));
-    const proposal = Matrix.uninitialized(k, size);
-    for (let j = 0; j < k; j++) {
-      const precision = moments.block(0, 0, size, size).clone();
-      for (let c = 0; c < size; c++) {
-        const lag = c / k + 1;
-        const firstLagVariance = model.slopeVariance * (c % k === j ? 1 : model.crossShrinkage);
-        precision.add(c, c, <f64>(lag * lag) / firstLagVariance);
-      }
-      if (!step.normal(proposal.row(j), precision, moments.row(size + j).part(0, size))) return false;
-    }
-    if (isStable(proposal) && (model.initialVariance > 0 || this.acceptStationaryStart(stream, proposal)))
-      state.slopes.copyFrom(proposal);
-    return true;
-  }
-
-  /**
-   * The Metropolis step of a stationary start. The proposal lacks only the density of the first p periods, so the ratio
-   * of that density decides. If it accepts, the precision of the start becomes the proposal's.
-   */
-  private acceptStationaryStart(stream: Stream, proposal: Matrix): bool {
-    const precision = stationaryPrecision(proposal);
-    if (precision === null) return false;
-    const logRatio = this.initialLogDensity(precision) - this.initialLogDensity(this.initialPrecision);
-    if (Math.log(stream.uniform()) > logRatio) return false;
-    this.initialPrecision.copyFrom(precision);
-    return true;
-  }
-
-  /** Returns (log det K - v'K v) / 2, where v stacks the factors of the first p periods and K is their precision. */
-  private initialLogDensity(precision: Matrix): f64 {
-    const factors = this.current.state.factors;
-    const first = transpose(factors.block(0, 0, factors.rows, this.model.shape.lags)).flat();
-    return 0.5 * (logDeterminant(new Cholesky(precision).lower) - bilinearForm(first, precision, first));
-  }
-
   /** Copies the draw under the labels of either scheme of section 3, and adds each series' common share. */
   record(stream: Stream, row: Vector): void {
     const k = this.model.shape.factors;
@@ -265,22 +199,58 @@ class SparseSampler extends Sampler {
     if (!isSparse(this.model.loadingPrior)) draw.makeSemiOrthogonal();
     draw.setCommonShares(this.x);
   }
-}
 
-/** Returns the precision of p consecutive periods of a stationary VAR with Q = I, the oldest first (equation 47). */
-function stationaryPrecision(slopes: Matrix): Matrix | null {
-  const k = slopes.rows;
-  const covariance = stationaryCovariance(slopes, Matrix.identity(k), slopes.cols / k);
-  if (covariance === null) return null;
-  // The companion form has the newest period first.
-  const oldestFirst = new Int32Array(slopes.cols);
-  for (let c = 0; c < oldestFirst.length; c++) oldestFirst[c] = slopes.cols - k * (c / k + 1) + (c % k);
-  const root = new Cholesky(covariance.select(oldestFirst, oldestFirst));
-  return root.ok ? root.inverse() : null;
+  resume(row: Vector): void {
+    this.row.copyFrom(row);
+    this.dynamics.refresh();
+  }
+
+  height(): f64 {
+    return sparseHeight(this.model, this.current, this.dynamics);
+  }
+
+  /** Another rotation has other zeros, and so is another peak. */
+  isSamePeak(paths: Matrix, others: Matrix): bool {
+    const correlations = rowProducts(paths, others);
+    for (let j = 0; j < paths.rows; j++) if (largestMagnitude(correlations.row(j)) < SAME_PATH) return false;
+    return true;
+  }
+
+  seriesOf(_j: i32): Int32Array {
+    return range(this.x.rows);
+  }
+
+  protected adoptFactor(j: i32): void {
+    this.state.loadings.row(j).fill(0);
+    this.current.slabVariances.set(j, 1);
+    this.isFresh = true;
+  }
 }
 
 export function sparseFactorChains(problem: SparseProblem, span: Span): Block {
   const chains = new Chains(problem.schedule, span);
-  while (chains.next()) chains.run(new SparseSampler(problem.model, problem.schedule.width, chains.stream));
+  const model = problem.model;
+  while (chains.next()) {
+    const sampler = new SparseSampler(model, problem.schedule.width, chains.stream);
+    if (model.peaks.rows > 0) sampler.scatterAround(model.peaks, chains.number, chains.stream);
+    chains.run(sampler);
+  }
   return chains.toBlock();
+}
+
+export function sparsePeaks(model: SparseModel, limits: SearchLimits): Peaks {
+  return searchPeaks(new SparseSampler(model, limits.width, new Stream(0, 0)), limits);
+}
+
+/** Returns the draws, which are rows, with factors that are drawn given the series plus a change in them (N x T). */
+export function shiftSparseFactors(model: SparseModel, draws: Dense, change: Dense): Dense {
+  const start = mark();
+  for (let d = 0; d < draws.rows; d++) {
+    const state = new SparseDraw(asMatrix(draws).row(d), model.shape, change.rows, change.cols).state;
+    const dynamics = new SparseDynamics(model, state);
+    dynamics.refresh();
+    shiftFactors(state, dynamics.pathDensity(filteredTwice(asMatrix(change), state.errorSlopes)));
+    release(start);
+  }
+  return draws;
 }

@@ -34,6 +34,12 @@ export function isSparse(prior: LoadingPrior): bool {
   return prior.shares.length > 0;
 }
 
+/** Returns rho_j b, the prior chance that a loading is not zero. Under the normal prior both are one. */
+@inline
+export function inclusionChance(prior: LoadingPrior, share: f64): f64 {
+  return share * prior.inclusion;
+}
+
 /** Draws rho_j ~ Beta(r_0 s_0j + S_j, r_0 (1 - s_0j) + N - S_j), where S_j of N series have a nonzero beta_ij. */
 export function drawShare(stream: Stream, prior: LoadingPrior, j: i32, eligible: i32, series: i32): f64 {
   const mean = prior.shares[j];

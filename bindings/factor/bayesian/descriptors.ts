@@ -35,6 +35,9 @@ const GIBBS_HELP = {
   ...SCALING_HELP,
   lags: "the order of the factors' VAR",
   errorLags: "the order of the autoregression of each series' errors",
+  outliers: "what estimation does with extreme values",
+  sampler: "the sampler with a search for peaks and further moves, or the paper's plain one",
+  peak: "whether to pass over peaks of the posterior at which a factor fits only a small cluster of series",
 };
 
 export const sparseBayesianFactorsDescriptor: Descriptor<typeof sparseBayesianFactors, SparseBayesianOptions> = {
@@ -50,7 +53,7 @@ export const sparseBayesianFactorsDescriptor: Descriptor<typeof sparseBayesianFa
     help: {
       ...GIBBS_HELP,
       thin: `keep one sweep in this many (default: ${USUAL_THINNING}, or more to keep the draws under 50 MB)`,
-      factors: "the number of factors (default: by Bai and Ng's IC2)",
+      factors: "the number of factors (default: by Bai and Ng's IC2, less the minor components)",
       prior: 'changes to the prior, such as {"loadings":"one-layer","share":0.3}',
       labels: "how each draw's factors are ordered before draws are matched: by their nonzero loadings, or at random",
       compare: "other numbers of factors to fit for comparison",
@@ -137,7 +140,7 @@ export const identifiedFactorModelDescriptor: Descriptor<typeof identifiedFactor
     help: {
       ...GIBBS_HELP,
       factors: "the number of factors on which all series load (default: 1, or none if there are blocks)",
-      anchors: "a series for each of those factors, in order (default: the first series)",
+      anchors: "a series for each of those factors, in order (default: the first series, unless they are weak)",
       blocks: 'factors on which only some series load, such as [{"name":"prices","series":["A","B","C"]}]',
       identification: "how the anchors' loadings are restricted",
       anchorLag: "the lag of the factors at which the anchors' loadings are restricted",
@@ -164,7 +167,8 @@ export const identifiedFactorModelDescriptor: Descriptor<typeof identifiedFactor
       help: {
         training:
           "estimate the marginal likelihood after this many training periods, or by the rule minimal, log or root",
-        marginalMethod: "estimate the marginal likelihood at the posterior mean, or as an average over draws",
+        marginalMethod:
+          "estimate the marginal likelihood by annealing, or by Chib's identity at the posterior mean or over draws",
       },
     },
     parameters: identifiedParameters,

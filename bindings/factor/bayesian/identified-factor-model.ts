@@ -13,39 +13,33 @@ import { createPanel, type Data, type Panel } from "../../data/panel.ts";
 import { spreadRows, toRows } from "../../engine/dense.ts";
 import { type Job, runJob } from "../../engine/job.ts";
 import { engine } from "../../engine/kernels.ts";
-import { Posterior, type PosteriorCoefficient, type PosteriorPaths, type Sampling } from "../../mcmc/posterior.ts";
-import { planChains, runChains, type SamplerOptions, samplerDefaults, samplerRules } from "../../mcmc/sampling.ts";
+import type { PosteriorCoefficient, PosteriorPaths, Sampling } from "../../mcmc/posterior.ts";
+import { type SamplerOptions, samplerDefaults, samplerRules } from "../../mcmc/sampling.ts";
 import { squareBlocks } from "../../timeseries/dynamics.ts";
-import {
-  type ScaledPanel,
-  type ScaledSeries,
-  type ScalingOptions,
-  scalingDefaults,
-  scalingRules,
-  toScaledPanel,
-} from "../components/scaled-panel.ts";
+import type { ScaledSeries } from "../components/scaled-panel.ts";
+import { type EstimationPanel, type OmittedCell, toEstimationPanel } from "./estimation-panel.ts";
 import { bySeries } from "./gibbs-groups.ts";
+import { type GibbsOptions, gibbsDefaults, gibbsRules } from "./gibbs-options.ts";
 import {
   type Identified,
   type IdentifiedModelOptions,
   type IdentifiedPrior,
-  identifiedGroups,
   identifiedModelDefaults,
   identifiedModelRules,
   METHOD,
   toIdentified,
 } from "./identified-model.ts";
+import { type Sampled, type Specified, sampleIdentified } from "./identified-sampling.ts";
 import {
   type MarginalLikelihood,
   type MarginalLikelihoodOptions,
   marginalLikelihood,
   marginalRules,
-  type Sampled,
   trainingPeriods,
 } from "./marginal-likelihood.ts";
 
 /** Options of {@link identifiedFactorModel}. */
-export interface IdentifiedFactorOptions extends IdentifiedModelOptions, SamplerOptions, ScalingOptions {
+export interface IdentifiedFactorOptions extends IdentifiedModelOptions, SamplerOptions, GibbsOptions {
   /** `"jeffreys"` gives the paper's improper priors. Default: weak priors that follow the scale of the data. */
   readonly prior?: IdentifiedPrior | "jeffreys";
   /**
@@ -63,6 +57,8 @@ export interface RivalModel extends MarginalLikelihood {
   readonly options: IdentifiedModelOptions;
   /** The rival's log marginal likelihood less the model's. Above zero, the data favor the rival. */
   readonly logBayesFactor: number;
+  /** The simulation error of that difference, which combines those of the two models. */
+  readonly bayesFactorError?: number;
 }
 
 /**
@@ -87,6 +83,10 @@ export interface IdentifiedFactorModel extends ScaledSeries, Sampling {
   /** The names of those blocks. The factors on which all series load form the block "common". */
   readonly blocks: readonly string[];
   readonly identification: NonNullable<IdentifiedModelOptions["identification"]>;
+  /** The series that anchors each factor. Absent if `identification` is `"none"`. */
+  readonly anchors?: readonly string[];
+  /** The values left out of scaling and estimation. */
+  readonly omitted?: readonly OmittedCell[];
   readonly marginalLikelihood?: MarginalLikelihood;
   readonly comparison?: readonly RivalModel[];
   /** Up to 400 evenly spaced draws, which `impulseResponse` uses. Each array holds one draw after another. */
@@ -103,7 +103,7 @@ export interface IdentifiedFactorModel extends ScaledSeries, Sampling {
 export const identifiedFactorRules: Rules<IdentifiedFactorOptions> = {
   ...identifiedModelRules,
   ...samplerRules,
-  ...scalingRules,
+  ...gibbsRules,
   prior: either(oneOf("jeffreys"), record),
   marginalLikelihood: either(flag, record),
   compare: listOf(record),
@@ -112,7 +112,7 @@ export const identifiedFactorRules: Rules<IdentifiedFactorOptions> = {
 export const identifiedFactorDefaults = {
   ...identifiedModelDefaults,
   ...samplerDefaults,
-  ...scalingDefaults,
+  ...gibbsDefaults,
 } as const satisfies Defaults<IdentifiedFactorOptions>;
 
 /** This many draws give the variance shares, and are kept for impulse responses. */
@@ -131,37 +131,24 @@ function marginalOptionsOf({
   return asked || compare.length > 0 ? {} : undefined;
 }
 
-/** `more` tells the report of progress that further chains will follow. */
-function* sample(
-  scaled: ScaledPanel,
-  identified: Identified,
-  options: SamplerOptions,
-  { more }: { readonly more: boolean },
-): Job<Sampled> {
-  const plan = planChains(METHOD, identifiedGroups(scaled, identified), options);
-  return { identified, plan, draws: yield* runChains("identifiedFactorChains", identified.model, plan, { more }) };
-}
-
 function evidenceWarnings({ marginalLikelihood: first, comparison = [] }: Evidence): string[] {
   const largest = Math.max(first?.simulationError ?? 0, ...comparison.map(({ simulationError }) => simulationError));
   if (largest <= LARGEST_HARMLESS_ERROR) return [];
   return [
-    `A log marginal likelihood has a simulation error of ${largest.toPrecision(2)}, and may be biased by more. Trust only far larger differences, or lengthen the "training".`,
+    `A log marginal likelihood has a simulation error of ${largest.toPrecision(2)}, and may be biased by more. Trust only far larger differences, or raise "thin" or the "training".`,
   ];
 }
 
 function labelFit(
-  scaled: ScaledPanel,
-  { identified: { model, labels, blocks }, plan, draws }: Sampled,
+  scaled: EstimationPanel,
+  { identified: { model, labels, blocks }, draws, posterior, warnings }: Sampled,
   identification: IdentifiedFactorModel["identification"],
   evidence: Evidence,
 ): IdentifiedFactorModel {
-  const posterior = new Posterior(plan, draws);
   const thinned = spreadRows(draws, RESPONSE_DRAWS);
   const drawsOf = (group: string): Float64Array => posterior.drawsOf(group, thinned).values;
   const blockOf = Int32Array.from(blocks.flatMap((block, b) => block.labels.map(() => b)));
   const factorBands = posterior.paths("factors", labels, scaled.calendar, model.shape.presample);
-  const sampling = posterior.sampling();
   return {
     kind: "identified-factor-model",
     ...scaled.described,
@@ -179,6 +166,10 @@ function labelFit(
     ),
     blocks: blocks.map(({ name }) => name),
     identification,
+    ...(identification !== "none" && {
+      anchors: blocks.flatMap(({ anchors }) => anchors.map((i) => scaled.described.names[i])),
+    }),
+    omitted: scaled.omitted,
     ...evidence,
     responseDraws: {
       count: thinned.rows,
@@ -186,9 +177,9 @@ function labelFit(
       slopes: drawsOf("slopes"),
       shocks: drawsOf("shockCovariance"),
     },
-    data: createPanel(scaled.panel),
-    ...sampling,
-    warnings: [...scaled.warnings, ...sampling.warnings, ...evidenceWarnings(evidence)],
+    data: createPanel(scaled.observed),
+    ...posterior.sampling(),
+    warnings: [...warnings, ...evidenceWarnings(evidence), ...scaled.warnings],
   };
 }
 
@@ -197,30 +188,51 @@ export function* identifiedFactorModelJob(
   options: IdentifiedFactorOptions = {},
 ): Job<IdentifiedFactorModel> {
   checkOptions(METHOD, options, identifiedFactorRules);
-  const { compare = [], prior, identification } = withDefaults(options, identifiedFactorDefaults);
+  const { compare = [], prior, identification, sampler } = withDefaults(options, identifiedFactorDefaults);
   const marginal = marginalOptionsOf(options);
   checkOptions(`${METHOD}'s marginalLikelihood`, marginal ?? {}, marginalRules);
   for (const changes of compare) checkOptions(`${METHOD}'s compare`, changes, identifiedModelRules);
   // Every model is checked before any chain runs.
-  const scaled = toScaledPanel(METHOD, data, options);
-  const identified = toIdentified(scaled, options, prior);
-  const rivals = compare.map((changes) => toIdentified(scaled, { ...options, ...changes }, prior));
-  const training = marginal ? trainingPeriods([identified, ...rivals], marginal) : 0;
+  const scaled = toEstimationPanel(METHOD, data, options);
+  const build = (changed: IdentifiedModelOptions): Identified => toIdentified(scaled, changed, prior, sampler);
+  const models = [{}, ...compare].map((changes): Specified => {
+    const changed = { ...options, ...changes };
+    return { identified: build(changed), options: changed, build };
+  });
+  const [own, ...rivals] = models;
+  const training = marginal
+    ? trainingPeriods(
+        models.map(({ identified }) => identified),
+        marginal,
+      )
+    : 0;
 
-  const sampled = yield* sample(scaled, identified, options, { more: marginal !== undefined });
+  const sampled = yield* sampleIdentified(scaled, own, options, { more: marginal !== undefined });
   if (!marginal) return labelFit(scaled, sampled, identification, {});
-  const evidence = yield* marginalLikelihood(scaled, sampled, training, marginal);
+  const evidence = yield* marginalLikelihood(scaled, sampled, training, marginal, options);
   const comparison: RivalModel[] = [];
+  const warnings = [...sampled.warnings];
   for (const [j, rival] of rivals.entries()) {
-    const sampledRival = yield* sample(scaled, rival, { ...options, seed: sampled.plan.seed }, { more: true });
-    const rivalEvidence = yield* marginalLikelihood(scaled, sampledRival, training, marginal);
+    const sampledRival = yield* sampleIdentified(
+      scaled,
+      rival,
+      { ...options, seed: sampled.plan.seed },
+      { more: true },
+    );
+    const rivalEvidence = yield* marginalLikelihood(scaled, sampledRival, training, marginal, options);
+    const [failure] = sampledRival.posterior.sampling().warnings;
+    if (failure) warnings.push(`In the rival model ${JSON.stringify(compare[j])}: ${failure}`);
     comparison.push({
       options: structuredClone(compare[j]),
       ...rivalEvidence,
       logBayesFactor: rivalEvidence.estimate - evidence.estimate,
+      bayesFactorError: Math.sqrt(
+        rivalEvidence.simulationError * rivalEvidence.simulationError +
+          evidence.simulationError * evidence.simulationError,
+      ),
     });
   }
-  return labelFit(scaled, sampled, identification, {
+  return labelFit(scaled, { ...sampled, warnings }, identification, {
     marginalLikelihood: evidence,
     ...(rivals.length > 0 && { comparison }),
   });

@@ -14,12 +14,13 @@ import {
 } from "../../core/options.ts";
 import { phrase, quotedOption } from "../../core/phrase.ts";
 import { checkRowCount } from "../../data/table.ts";
-import { columnRange, type Dense } from "../../engine/dense.ts";
+import { columnRange, emptyDense } from "../../engine/dense.ts";
 import { engine, type Kernels } from "../../engine/kernels.ts";
 import { cellNames } from "../../mcmc/posterior.ts";
 import type { Group } from "../../mcmc/sampling.ts";
 import type { ScaledPanel } from "../components/scaled-panel.ts";
 import { type FactorShape, fewestPeriods, lagRule, stateGroups, toShape } from "./gibbs-groups.ts";
+import { type GibbsOptions, gibbsDefaults } from "./gibbs-options.ts";
 import {
   errorBlocksOf,
   type IdentificationOptions,
@@ -180,16 +181,15 @@ function kernelPrior(
   };
 }
 
-function startOf(x: Dense, blocks: readonly ResolvedBlock[], shape: FactorShape, shockForm: ShockForm): Dense {
+function kernelBlocks(blocks: readonly ResolvedBlock[], shape: FactorShape): Model["blocks"] {
   // The components of a single block also span its factors' lags. Among several blocks, further ones would take in the
   // others' factors.
   const componentsPerFactor = blocks.length > 1 ? 1 : shape.loadingLags + 1;
-  const starts = blocks.map(({ series, anchors }) => ({
+  return blocks.map(({ series, anchors }) => ({
     series: Int32Array.from(series),
     anchors: Int32Array.from(anchors),
     components: anchors.length * componentsPerFactor,
   }));
-  return engine.run((kernels) => kernels.startingFactors(x, starts, shape.factors, shockForm));
 }
 
 /**
@@ -204,6 +204,7 @@ export function toIdentified(
   scaled: ScaledPanel,
   options: IdentifiedModelOptions,
   prior: IdentifiedPrior | "jeffreys" = {},
+  sampler: GibbsOptions["sampler"] = gibbsDefaults.sampler,
 ): Identified {
   const settings = withDefaults(options, identifiedModelDefaults);
   const { lags, loadingLags, errorLags, constant, dynamics } = settings;
@@ -232,6 +233,7 @@ export function toIdentified(
   const factorVariances = blocks.flatMap(({ anchors }) =>
     anchors.map((i) => (shockForm === ShockForm.Identity ? 1 : variances[i])),
   );
+  const startBlocks = kernelBlocks(blocks, shape);
   const model = {
     x,
     shape,
@@ -240,7 +242,10 @@ export function toIdentified(
     diagonalDynamics: dynamics === "diagonal",
     errorBlocks: errorBlocks.map((series) => ({ series: Int32Array.from(series) })),
     ...kernelPrior(prior, shape, variances, factorVariances),
-    start: startOf(x, blocks, shape, shockForm),
+    blocks: startBlocks,
+    start: engine.run((kernels) => kernels.startingFactors(x, startBlocks, shape.factors, shockForm)),
+    peaks: emptyDense(),
+    moves: sampler === "extended",
   };
   const verdict = engine.run((kernels) => kernels.checkRestrictions(model));
   restrictions.check(model, verdict);
@@ -255,7 +260,8 @@ export function toIdentified(
 
 /** Returns the same model, with the same prior, for the first periods of the data. */
 export function onFirstPeriods(identified: Identified, periods: number): Identified {
-  return { ...identified, model: { ...identified.model, x: columnRange(identified.model.x, 0, periods) } };
+  const x = columnRange(identified.model.x, 0, periods);
+  return { ...identified, model: { ...identified.model, x, peaks: emptyDense() } };
 }
 
 /** The groups follow the order of the fields of IdentifiedDraw in assembly/factor/bayesian/identified-model.ts. */

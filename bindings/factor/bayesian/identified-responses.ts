@@ -136,6 +136,6 @@ export function identifiedResponses(fit: IdentifiedFactorModel, options: Posteri
     draws: count,
     failedDraws: 0,
     seed: fit.seed,
-    warnings: [],
+    warnings: [...fit.warnings],
   };
 }

@@ -43,7 +43,7 @@ export interface AnchoredBlock {
   readonly series?: readonly string[];
   /** The number of factors in the block. Default: 1. */
   readonly factors?: number;
-  /** One of the block's series for each of its factors, in order. Default: the first ones. */
+  /** One of the block's series for each of its factors, in order. Default: the first ones, unless they are weak. */
   readonly anchors?: Names;
 }
 
@@ -54,7 +54,10 @@ export interface IdentificationOptions {
    * otherwise 1.
    */
   readonly factors?: number;
-  /** A series for each of those factors, whose loadings identify it. Default: the first series. */
+  /**
+   * A series for each of those factors, whose loadings identify it. Default: the first series, or
+   * better ones if those identify the factors only weakly.
+   */
   readonly anchors?: Names;
   /** Further factors, on each of which only some series load. */
   readonly blocks?: readonly AnchoredBlock[];

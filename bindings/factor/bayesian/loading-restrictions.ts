@@ -197,7 +197,7 @@ export class Restrictions {
   toKernel(
     regressors: number,
     errorBlocks: readonly (readonly number[])[],
-  ): Pick<Model, "fixed" | "linked" | "normalizations"> {
+  ): Pick<Model, "fixed" | "linked" | "normalizations" | "groupOf"> {
     const { seriesCount } = this;
     const seriesOf = (cell: number): number => cell % seriesCount;
     const normalizations = this.normalizations();
@@ -232,7 +232,7 @@ export class Restrictions {
         tieValues: Float64Array.from(groupTies, ({ value }) => value),
       };
     });
-    return { fixed, linked, normalizations };
+    return { fixed, linked, normalizations, groupOf: Int32Array.from(groupOf) };
   }
 
   /** Throws unless the kernels found that the restrictions can hold, and identify the factors. */

@@ -14,21 +14,22 @@ import {
   type Settled,
   withDefaults,
 } from "../../core/options.ts";
-import { quoteList } from "../../core/wording.ts";
+import { count, quoteList } from "../../core/wording.ts";
 import type { Data, Panel } from "../../data/panel.ts";
 import type { Interval } from "../../distributions/normal.ts";
-import { denseOfRows, toNumbers, toRows } from "../../engine/dense.ts";
+import { denseOfRows, emptyDense, toNumbers, toRows } from "../../engine/dense.ts";
 import { type Job, runJob } from "../../engine/job.ts";
 import { engine, type Kernels } from "../../engine/kernels.ts";
 import {
   elementNames,
-  Posterior,
+  type Posterior,
   type PosteriorCoefficient,
   type PosteriorPaths,
   type Sampling,
 } from "../../mcmc/posterior.ts";
 import {
   type Group,
+  type Plan,
   planChains,
   runChains,
   type SamplerOptions,
@@ -37,16 +38,12 @@ import {
 } from "../../mcmc/sampling.ts";
 import { factorNames } from "../components/components.ts";
 import { rotateFactors } from "../components/rotate-factors.ts";
-import {
-  type ScaledPanel,
-  type ScaledSeries,
-  type ScalingOptions,
-  scalingDefaults,
-  scalingRules,
-  toScaledPanel,
-} from "../components/scaled-panel.ts";
-import { givenOrSelected } from "../components/select-factors.ts";
+import type { ScaledPanel, ScaledSeries } from "../components/scaled-panel.ts";
+import { type EstimationPanel, type OmittedCell, toEstimationPanel } from "./estimation-panel.ts";
+import { defaultFactorCount } from "./factor-count.ts";
 import { bySeries, type FactorShape, lagRule, MAX_FACTORS, stateGroups, toShape } from "./gibbs-groups.ts";
+import { type GibbsOptions, gibbsDefaults, gibbsRules } from "./gibbs-options.ts";
+import { narrowPeakWarnings, runUntilMixed, searchLimits } from "./gibbs-runs.ts";
 import { kernelLoadingPrior, type LoadingPrior, loadingPriorDefaults, loadingPriorRules } from "./sparse-prior.ts";
 
 /** The prior of {@link sparseBayesianFactors}. The defaults are those of Kaufmann and Schumacher (2013). */
@@ -67,8 +64,11 @@ export interface SparseFactorPrior extends LoadingPrior {
 }
 
 /** Options of {@link sparseBayesianFactors}. */
-export interface SparseBayesianOptions extends SamplerOptions, ScalingOptions {
-  /** The number of factors. Default: the choice of `selectFactors`, and at least one. */
+export interface SparseBayesianOptions extends SamplerOptions, GibbsOptions {
+  /**
+   * The number of factors. Default: the choice of `selectFactors`, less the components that noise could give and those
+   * after the third that explain under 5% of the variance; and at least one. A prior with a `share` for each factor sets it too.
+   */
   readonly factors?: number;
   /** The order of the factors' VAR. Default: 1. */
   readonly lags?: number;
@@ -80,7 +80,10 @@ export interface SparseBayesianOptions extends SamplerOptions, ScalingOptions {
    * loadings, or at random. Default: `"order"`.
    */
   readonly labels?: "order" | "random";
-  /** Other numbers of factors, which are fitted too for `comparison`. */
+  /**
+   * Other numbers of factors, which are fitted too for `comparison`. If the prior has a `share` for each factor, a rival
+   * takes the first ones, and repeats the last for any further factors.
+   */
   readonly compare?: readonly number[];
   /** The sweeps that each chain drops first. Default: 2,000. */
   readonly burnIn?: number;
@@ -130,6 +133,8 @@ export interface SparseBayesianFactors extends ScaledSeries, Sampling {
   readonly recognized: readonly number[];
   /** This fit and those of the option `compare`, by their numbers of factors. */
   readonly comparison: readonly SparseFactorFit[];
+  /** The values left out of scaling and estimation. */
+  readonly omitted?: readonly OmittedCell[];
   readonly prior: "two-layer" | "one-layer" | "normal";
   readonly warnings: readonly string[];
 }
@@ -143,7 +148,7 @@ const LABELINGS = { order: Labeling.ByCount, random: Labeling.Random };
 
 export const sparseBayesianRules: Rules<SparseBayesianOptions> = {
   ...samplerRules,
-  ...scalingRules,
+  ...gibbsRules,
   factors: integer(1, MAX_FACTORS),
   lags: lagRule,
   errorLags: lagRule,
@@ -154,7 +159,7 @@ export const sparseBayesianRules: Rules<SparseBayesianOptions> = {
 
 export const sparseBayesianDefaults = {
   ...samplerDefaults,
-  ...scalingDefaults,
+  ...gibbsDefaults,
   burnIn: 2000,
   lags: 1,
   errorLags: 1,
@@ -180,6 +185,16 @@ const sparsePriorDefaults = {
 } as const satisfies Defaults<SparseFactorPrior>;
 
 type Prior = Settled<SparseFactorPrior, typeof sparsePriorDefaults>;
+type Settings = Settled<SparseBayesianOptions, typeof sparseBayesianDefaults>;
+type Model = Parameters<Kernels["sparsePeaks"]>[0];
+
+/** A model with one number of factors, checked and ready to run. */
+interface Planned {
+  readonly model: Model;
+  readonly prior: Prior;
+  readonly plan: Plan;
+  readonly options: SparseBayesianOptions;
+}
 
 /** The groups follow the order of the fields of SparseDraw in assembly/factor/bayesian/sparse-draws.ts. */
 function sparseGroups(scaled: ScaledPanel, shape: FactorShape, prior: Prior): Group[] {
@@ -200,8 +215,8 @@ function kernelModel(
   { panel, x }: ScaledPanel,
   shape: FactorShape,
   prior: Prior,
-  labeling: Labeling,
-): Parameters<Kernels["sparseFactorChains"]>[0]["model"] {
+  { labels, sampler }: Settings,
+): Model {
   // Rotated principal components have many small loadings, and so are near a sparse solution.
   const start = rotateFactors(panel, { factors: shape.factors }).factors.series.map(({ values }) => values);
   return {
@@ -218,11 +233,20 @@ function kernelModel(
     slopeVariance: prior.slopeVariance,
     crossShrinkage: prior.crossShrinkage,
     initialVariance: prior.initialVariance === "stationary" ? 0 : prior.initialVariance,
-    labeling,
+    labeling: LABELINGS[labels],
+    peaks: emptyDense(),
+    moves: sampler === "extended",
   };
 }
 
-function labelFit(scaled: ScaledPanel, shape: FactorShape, prior: Prior, posterior: Posterior): SparseBayesianFactors {
+/** `doubts` are warnings about the search for peaks. */
+function labelFit(
+  scaled: EstimationPanel,
+  shape: FactorShape,
+  prior: Prior,
+  posterior: Posterior,
+  doubts: readonly string[],
+): SparseBayesianFactors {
   const { factors } = shape;
   const { names } = scaled.described;
   const labels = factorNames(factors);
@@ -263,47 +287,82 @@ function labelFit(scaled: ScaledPanel, shape: FactorShape, prior: Prior, posteri
         commonShareQuartiles: toNumbers(summary.commonShareQuartiles),
       },
     ],
+    omitted: scaled.omitted,
     prior: prior.loadings,
     ...sampling,
     warnings: [
-      ...scaled.warnings,
       ...sampling.warnings,
+      ...doubts,
+      ...scaled.warnings,
       ...(redundant.length > 0 ? [`Fewer than three series load on ${quoteList(redundant)}. Use fewer factors.`] : []),
     ],
   };
 }
 
-/** Fits one number of factors. `more` tells the report of progress that further chains will follow. */
-function* fitFactors(
-  scaled: ScaledPanel,
-  factors: number,
-  options: SparseBayesianOptions,
-  { more }: { readonly more: boolean },
-): Job<SparseBayesianFactors> {
+function planFit(scaled: ScaledPanel, factors: number, options: SparseBayesianOptions): Planned {
   const settings = withDefaults(options, sparseBayesianDefaults);
-  const { lags, errorLags, labels } = settings;
+  const { lags, errorLags } = settings;
   const prior = withDefaults(options.prior ?? {}, sparsePriorDefaults);
   const shape = toShape(METHOD, scaled, { factors, lags, errorLags, loadingLags: 0, constant: false });
   const plan = planChains(METHOD, sparseGroups(scaled, shape, prior), settings, { thin: USUAL_THINNING });
-  const model = kernelModel(scaled, shape, prior, LABELINGS[labels]);
-  const draws = yield* runChains("sparseFactorChains", model, plan, { more });
-  const relabeled = engine.run((kernels) => kernels.relabelSparseDraws(draws, shape, scaled.x.rows, scaled.x.cols));
-  return labelFit(scaled, shape, prior, new Posterior(plan, relabeled));
+  return { model: kernelModel(scaled, shape, prior, settings), prior, plan, options };
+}
+
+/** `failures` are the fit's first warnings, about its chains. `more` tells the report of progress that others follow. */
+function* fitFactors(
+  scaled: EstimationPanel,
+  { model, prior, plan, options }: Planned,
+  { more }: { readonly more: boolean },
+): Job<{ fit: SparseBayesianFactors; failures: string[] }> {
+  const { x, disruption, described } = scaled;
+  const limits = searchLimits(model, plan, options);
+  const { draws: peaks, narrowGains } = engine.run((kernels) => kernels.sparsePeaks(model, limits));
+  const { posterior } = yield* runUntilMixed(
+    plan,
+    options,
+    (planned) => runChains("sparseFactorChains", { ...model, peaks }, planned, { more }),
+    (draws) => {
+      const relabeled = engine.run((kernels) => kernels.relabelSparseDraws(draws, model.shape, x.rows, x.cols));
+      return disruption ? engine.run((kernels) => kernels.shiftSparseFactors(model, relabeled, disruption)) : relabeled;
+    },
+  );
+  const fit = labelFit(scaled, model.shape, prior, posterior, narrowPeakWarnings(narrowGains, described.names));
+  return { fit, failures: posterior.sampling().warnings };
+}
+
+/** The prior's `share` is for the factors of the model itself, so a rival with more repeats the last. */
+function rivalOptions(options: SparseBayesianOptions, factors: number, seed: number): SparseBayesianOptions {
+  const { prior = {} } = options;
+  const { share } = prior;
+  const own =
+    typeof share === "object" && Array.from({ length: factors }, (_, j) => share[Math.min(j, share.length - 1)]);
+  return { ...options, prior: { ...prior, ...(own && { share: own }) }, seed, keep: [] };
 }
 
 export function* sparseBayesianFactorsJob(data: Data, options: SparseBayesianOptions = {}): Job<SparseBayesianFactors> {
   checkOptions(METHOD, options, sparseBayesianRules);
   checkOptions(`${METHOD}'s prior`, options.prior ?? {}, sparsePriorRules);
-  const scaled = toScaledPanel(METHOD, data, options);
-  const factors = options.factors ?? givenOrSelected(METHOD, scaled.panel, {}).factors;
-  const others = [...new Set(options.compare)].filter((other) => other !== factors);
-  const fit = yield* fitFactors(scaled, factors, options, { more: others.length > 0 });
+  const scaled = toEstimationPanel(METHOD, data, options);
+  const { share } = options.prior ?? {};
+  const factors =
+    options.factors ?? (typeof share === "object" ? Math.max(share.length, 1) : defaultFactorCount(scaled.panel));
+  // Every model is checked before any chain runs.
+  const own = planFit(scaled, factors, options);
+  const rivals = [...new Set(options.compare)]
+    .filter((other) => other !== factors)
+    .map((other) => planFit(scaled, other, rivalOptions(options, other, own.plan.seed)));
+  const { fit, failures } = yield* fitFactors(scaled, own, { more: rivals.length > 0 });
   const comparison = [...fit.comparison];
-  for (const other of others) {
-    const rival = yield* fitFactors(scaled, other, { ...options, seed: fit.seed, keep: [] }, { more: true });
-    comparison.push(...rival.comparison);
+  const otherWarnings = fit.warnings.slice(failures.length);
+  for (const planned of rivals) {
+    const rival = yield* fitFactors(scaled, planned, { more: true });
+    comparison.push(...rival.fit.comparison);
+    failures.push(
+      ...rival.failures.map((failure) => `With ${count(planned.model.shape.factors, "factor")}: ${failure}`),
+    );
   }
-  return { ...fit, comparison: comparison.sort((a, b) => a.factors - b.factors) };
+  comparison.sort((a, b) => a.factors - b.factors);
+  return { ...fit, comparison, warnings: [...failures, ...otherWarnings] };
 }
 
 /**

@@ -1,3 +1,4 @@
+import { grouped } from "../../core/wording.ts";
 import { namesOf } from "../../data/panel.ts";
 import { formatFixed } from "../../view/numbers.ts";
 import { bandChart, bandTable, posteriorTable, samplingFacts, traceCharts } from "../../view/posterior.ts";
@@ -8,6 +9,10 @@ import { lagNames } from "./gibbs-groups.ts";
 import type { IdentifiedFactorModel } from "./identified-factor-model.ts";
 import type { SparseBayesianFactors } from "./sparse-bayesian-factors.ts";
 
+function omittedFacts({ omitted = [] }: SparseBayesianFactors | IdentifiedFactorModel): Fact[] {
+  return omitted.length > 0 ? [["Extreme values", `${grouped(omitted.length)} left out of estimation`]] : [];
+}
+
 export function sparseBayesianFactorsView(fit: SparseBayesianFactors): View {
   const { names, factors, level, comparison } = fit;
   const labels = namesOf(factors);
@@ -17,6 +22,7 @@ export function sparseBayesianFactorsView(fit: SparseBayesianFactors): View {
     facts: [
       ["Series", `${names.length}, of which ${fit.excluded.length} load on no factor`],
       ["Sample", spanOf(factors.series[0])],
+      ...omittedFacts(fit),
       ["Prior", fit.prior],
       ...samplingFacts(fit),
     ],
@@ -80,6 +86,9 @@ export function identifiedFactorModelView(fit: IdentifiedFactorModel): View {
     columns: [
       { key: "model", label: "Differs by" },
       { key: "logBayesFactor", label: "Log Bayes factor", digits: 1, signed: true },
+      ...(comparison.some(({ bayesFactorError }) => bayesFactorError !== undefined)
+        ? [{ key: "bayesFactorError", label: "Its error", digits: 1 }]
+        : []),
       { key: "simulationError", label: "Sim. error", digits: 1 },
     ],
     rows: () => comparison.map(({ options, ...rest }) => ({ model: JSON.stringify(options), ...rest })),
@@ -89,7 +98,11 @@ export function identifiedFactorModelView(fit: IdentifiedFactorModel): View {
     facts: [
       ["Series", String(names.length)],
       ["Sample", spanOf(factors.series[0])],
-      ["Identification", fit.identification],
+      ...omittedFacts(fit),
+      [
+        "Identification",
+        fit.anchors ? `${fit.identification}, anchored on ${fit.anchors.join(", ")}` : fit.identification,
+      ],
       ...evidenceFacts,
       ...samplingFacts(fit),
     ],

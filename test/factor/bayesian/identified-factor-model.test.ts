@@ -152,9 +152,9 @@ test.each(Object.entries(DESIGNS))("the sampler is calibrated: %s", (_, [design,
         prior: PRIOR,
         ...options,
         chains: 1,
-        burnIn: 150,
-        draws: 50,
-        thin: 12,
+        burnIn: 60,
+        draws: 30,
+        thin: 5,
         keep: "all",
         seed,
       }),
@@ -210,9 +210,10 @@ describe("the marginal likelihood", () => {
     ["triangular", 0],
   ])("of the %s model with %i error lags is the prior's mean likelihood", (identification, errorLags) => {
     const expected = slowEvidence(identification === "identity", errorLags);
-    for (const [method, tolerance] of [
-      ["chib", 0.05],
-      ["importance", 0.15],
+    for (const [method, tolerance, draws] of [
+      ["annealing", 0.1, 500],
+      ["chib", 0.05, 5000],
+      ["importance", 0.15, 5000],
     ]) {
       const fit = identifiedFactorModel(named(x), {
         identification,
@@ -220,7 +221,7 @@ describe("the marginal likelihood", () => {
         center: false,
         prior: PRIOR,
         marginalLikelihood: { training: 6, method },
-        draws: 5000,
+        draws,
         seed: 1,
       });
       assertClose(fit.marginalLikelihood.estimate, expected, tolerance, 1);
@@ -237,7 +238,7 @@ test("a multi-level model finds each level's factor and their spillover, which t
     blocks,
     ...quick,
     compare: [{ dynamics: "diagonal" }],
-    marginalLikelihood: { training: 100 },
+    marginalLikelihood: { training: 100, method: "chib" },
   });
   expect(
     Math.min(

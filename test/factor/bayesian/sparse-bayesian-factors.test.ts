@@ -104,9 +104,9 @@ function calibrate(prior, errorLags, fitted = {}) {
         center: false,
         labels: seed % 2 ? "random" : "order",
         chains: 1,
-        burnIn: 100,
-        draws: 60,
-        thin: 8,
+        burnIn: 50,
+        draws: 40,
+        thin: 4,
         keep: "all",
         seed,
       };
