@@ -290,7 +290,7 @@ export {
   coincidentIndex,
 } from "./nowcast/coincident/coincident-index.ts";
 export type { CoincidentOrders } from "./nowcast/coincident/order-search.ts";
-export type { TurningPoint } from "./nowcast/coincident/rival-indices.ts";
+export type { StockWatsonModel, TurningPoint } from "./nowcast/coincident/rival-indices.ts";
 export {
   type DailyNowcast,
   type DailySelection,
@@ -303,7 +303,12 @@ export type { DataRelease } from "./nowcast/daily/releases.ts";
 export { type DailyTrack, type TrackOptions, trackDailyNowcast } from "./nowcast/daily/track-daily-nowcast.ts";
 export type { BlockOptions, FactorBlock, FactorOptions } from "./nowcast/dynamic-factor/blocks.ts";
 export { type DynamicFactorOptions, dynamicFactorModel } from "./nowcast/dynamic-factor/dynamic-factor-model.ts";
-export type { DynamicFactorModel, FactorModelCore, FactorParameters } from "./nowcast/dynamic-factor/fitted-model.ts";
+export type {
+  DynamicFactorModel,
+  FactorModelCore,
+  FactorParameters,
+  FactorPeak,
+} from "./nowcast/dynamic-factor/fitted-model.ts";
 export { type Impact, type News, news, type Release } from "./nowcast/dynamic-factor/news.ts";
 export { type Nowcast, type NowcastOptions, nowcast } from "./nowcast/dynamic-factor/nowcast.ts";
 export type { OmittedValue } from "./nowcast/dynamic-factor/outliers.ts";

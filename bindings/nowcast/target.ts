@@ -1,10 +1,12 @@
 // The series and period that a nowcast is about, and the unit that it is stated in.
+
 import { DataError } from "../core/errors.ts";
 import { MAX_HORIZON } from "../core/limits.ts";
 import { type Defaults, flag, probability, type Rules, text, withDefaults } from "../core/options.ts";
 import { phrase, quotedOption } from "../core/phrase.ts";
 import { quote, quoteList } from "../core/wording.ts";
-import { PERIODS_PER_YEAR, periodName } from "../data/calendar.ts";
+import { periodName } from "../data/calendar.ts";
+import { periodsPerYear } from "../data/market-days.ts";
 import { indexOfSeries, namesOf, type Panel } from "../data/panel.ts";
 import { lastObserved, type Series } from "../data/series.ts";
 import { type PeriodName, periodRule, positionIn } from "../data/slice.ts";
@@ -79,7 +81,7 @@ export function findUnit(
 ): Pick<Target, "scale" | "unit"> {
   const definition = transformation && TRANSFORMATIONS[transformation];
   if (!annualize || !calendar || !definition?.growth || definition.growth.annualized) return { scale: 1, unit };
-  const scale = definition.growth.toPercent * PERIODS_PER_YEAR[calendar.frequency];
+  const scale = definition.growth.toPercent * periodsPerYear(calendar);
   return { scale, unit: `annualized percent (${scale} x ${definition.unit})` };
 }
 

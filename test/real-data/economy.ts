@@ -28,7 +28,8 @@ export function economyTo(year) {
     logs,
     growthOf: (name) => econ.getSeries(growth, name),
     growths: pick(growth),
-    quarterlyGrowths: (names) => econ.slice(econ.transform(logs(names), { transformation: "difference" }), { from: "1993Q2" }),
+    quarterlyGrowths: (names) =>
+      econ.slice(econ.transform(logs(names), { transformation: "difference" }), { from: "1993Q2" }),
     yields: (names) => pick(econ.slice(treasuryYields(), { from: "1970", to: year }))(names),
     /** The data with the last quarter's GDP held back. */
     beforeGdp: raw.series.map((one) => (QUARTERLY.includes(one.name) ? econ.slice(one, { to: `${year}Q3` }) : one)),
@@ -43,14 +44,18 @@ export const estimateOf = ({ coefficients }, name) => coefficients.find((one) =>
 /** The pairs of values of the periods before 2020 that both series have, so that one month cannot decide a check. */
 function pairsOf(x, y) {
   const other = byPeriod(y);
-  const pairs = [...byPeriod(x)].filter(([period]) => period < "2020").map(([period, value]) => [value, other.get(period)]);
+  const pairs = [...byPeriod(x)]
+    .filter(([period]) => period < "2020")
+    .map(([period, value]) => [value, other.get(period)]);
   return pairs.filter((pair) => pair.every(Number.isFinite));
 }
 
 export function correlation(x, y) {
   const pairs = pairsOf(x, y);
   expect(pairs.length).toBeGreaterThan(40);
-  const [a, b] = [0, 1].map((k) => pairs.map((pair) => pair[k])).map((values) => values.map((value) => value - mean(values)));
+  const [a, b] = [0, 1]
+    .map((k) => pairs.map((pair) => pair[k]))
+    .map((values) => values.map((value) => value - mean(values)));
   return dot(a, b) / Math.sqrt(dot(a, a) * dot(b, b));
 }
 
@@ -68,7 +73,9 @@ export function expectBetween(value, least, most) {
 
 /** Some factor moves with the real economy, whatever its sign. */
 export function expectActivityFactor({ factors }, economy) {
-  const fits = ["INDPRO", "PAYEMS"].flatMap((name) => factors.series.map((factor) => correlation(factor, economy.growthOf(name))));
+  const fits = ["INDPRO", "PAYEMS"].flatMap((name) =>
+    factors.series.map((factor) => correlation(factor, economy.growthOf(name))),
+  );
   expect(Math.max(...fits.map(Math.abs))).toBeGreaterThan(0.65);
 }
 

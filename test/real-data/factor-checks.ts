@@ -8,7 +8,11 @@ const seed = 1;
 
 /** Employment, output and spending of three parts of the economy, as a panel in long form. */
 export function sectorRows(economy) {
-  const sectors = { whole: "PAYEMS INDPRO PCEC96", goods: "MANEMP IPCONGD PCEDGC96", business: "TEMPHELPS IPBUSEQ BOPTEXP" };
+  const sectors = {
+    whole: "PAYEMS INDPRO PCEC96",
+    goods: "MANEMP IPCONGD PCEDGC96",
+    business: "TEMPHELPS IPBUSEQ BOPTEXP",
+  };
   return Object.entries(sectors).flatMap(([sector, names]) => {
     const { series } = economy.quarterlyGrowths(names);
     return econ.periods(series[0]).map((quarter, t) => {
@@ -37,7 +41,8 @@ export const FACTOR_CHECKS = {
     expectConvergedActivity(fit, economy);
     expectFewFactors(fit.factors.series.length);
   },
-  identifiedFactorModel: (economy) => expectConvergedActivity(econ.identifiedFactorModel(economy.monthly, { seed }), economy),
+  identifiedFactorModel: (economy) =>
+    expectConvergedActivity(econ.identifiedFactorModel(economy.monthly, { seed }), economy),
   echelonFactorModel: (economy) => expectConvergedActivity(econ.echelonFactorModel(economy.monthly), economy),
   staticFactorModel: (economy) =>
     expectActivityFactor(econ.staticFactorModel(economy.monthly, { anchors: ["INDPRO", "CPIAUCSL"] }), economy),
@@ -75,7 +80,11 @@ export const FACTOR_CHECKS = {
     expect(econ.selectFactorSubset(economy.monthly, { outcome: "PAYEMS", seed }).selected).not.toEqual([]);
   },
   panelFactorIndex(economy) {
-    const fit = econ.panelFactorIndex(sectorRows(economy), { unit: "sector", period: "quarter", indicators: ["jobs", "output", "spending"] });
+    const fit = econ.panelFactorIndex(sectorRows(economy), {
+      unit: "sector",
+      period: "quarter",
+      indicators: ["jobs", "output", "spending"],
+    });
     expectConverged(fit);
     for (const { values } of fit.index.series) {
       const worst = range(values.length).toSorted((s, t) => values[s] - values[t])[0];
@@ -85,11 +94,15 @@ export const FACTOR_CHECKS = {
   matchFactors(economy) {
     // The first component is the same thing in the first half of the sample as in all of it.
     const [half, whole] = [econ.slice(economy.monthly, { to: "2010" }), economy.monthly].map((data) => econ.pca(data));
-    expect(econ.matchFactors({ loadings: whole.loadings }, { loadings: half.loadings.map(([first]) => [first]) }).order).toEqual([0]);
+    expect(
+      econ.matchFactors({ loadings: whole.loadings }, { loadings: half.loadings.map(([first]) => [first]) }).order,
+    ).toEqual([0]);
   },
   scoreFactors(economy) {
     const [first] = econ.pca(economy.monthly).factors.series;
-    expect(econ.scoreFactors(first.values.slice(-300), economy.growthOf("MANEMP").values.slice(-300)).traceRatio).toBeGreaterThan(0.4);
+    expect(
+      econ.scoreFactors(first.values.slice(-300), economy.growthOf("MANEMP").values.slice(-300)).traceRatio,
+    ).toBeGreaterThan(0.4);
   },
 };
 

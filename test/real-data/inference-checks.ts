@@ -17,7 +17,9 @@ function expectSpread({ rank, beta }) {
 /** Okun's law: the change in unemployment, and the growth of output in percent. */
 function okun(economy) {
   const [output, jobs, production] = economy.quarterlyGrowths("GDPC1 PAYEMS INDPRO").series;
-  const unemployment = econ.slice(econ.transform(economy.byQuarter("UNRATE"), { transformation: "difference" }), { from: "1993Q2" });
+  const unemployment = econ.slice(econ.transform(economy.byQuarter("UNRATE"), { transformation: "difference" }), {
+    from: "1993Q2",
+  });
   return econ.createPanel([unemployment, output, jobs, production]);
 }
 const OKUN = { outcome: "UNRATE", regressors: "GDPC1" };
@@ -33,7 +35,8 @@ function inflationErrors(economy) {
 
 export const INFERENCE_CHECKS = {
   ols: (economy) => expectOkun(estimateOf(econ.ols(okun(economy), OKUN), "GDPC1")),
-  waldTest: (economy) => expect(econ.waldTest(econ.ols(okun(economy), OKUN), { restrictions: "GDPC1" }).pValue).toBeLessThan(0.01),
+  waldTest: (economy) =>
+    expect(econ.waldTest(econ.ols(okun(economy), OKUN), { restrictions: "GDPC1" }).pValue).toBeLessThan(0.01),
   predict(economy) {
     const { values } = econ.predict(econ.ols(okun(economy), OKUN), { GDPC1: [-2, 2] }).estimates;
     expect(Array.from(values, Math.sign)).toEqual([1, -1]);
@@ -45,29 +48,56 @@ export const INFERENCE_CHECKS = {
     expectOkun(estimate);
     expect(intervals.some(([lower, upper]) => lower < estimate && estimate < upper)).toBe(true);
   },
-  elasticNet: (economy) => expect(estimateOf(econ.elasticNet(okun(economy), { outcome: "UNRATE" }), "PAYEMS")).toBeLessThan(0),
+  elasticNet: (economy) =>
+    expect(estimateOf(econ.elasticNet(okun(economy), { outcome: "UNRATE" }), "PAYEMS")).toBeLessThan(0),
   graphicalLasso(economy) {
     // Production and its own component depend on each other whatever else is known, which is a negative precision.
     const { precision } = econ.graphicalLasso(economy.growths("INDPRO IPBUSEQ CPIAUCSL PAYEMS"));
     expect(precision[0][1]).toBeLessThan(0);
   },
   bootstrap(economy) {
-    const [{ interval }] = econ.bootstrap(economy.quarterlyGrowths("GDPC1").series[0], { statistic: mean, seed }).coefficients;
+    const [{ interval }] = econ.bootstrap(economy.quarterlyGrowths("GDPC1").series[0], {
+      statistic: mean,
+      seed,
+    }).coefficients;
     for (const end of interval) expectBetween(end, 0.25, 1);
   },
   dynamicPanel(economy) {
-    const rows = economy.yields("GS1 GS3 GS5 GS7 GS10").series.flatMap((series) =>
-      Array.from(econ.aggregate(series, { frequency: "annual" }).values, (rate, year) => ({ bond: series.name, year, rate })));
-    expectBetween(econ.dynamicPanel(rows, { outcome: "rate", unit: "bond", period: "year", seed }).coefficients[0].estimate, 0.8, 1.05);
+    const rows = economy
+      .yields("GS1 GS3 GS5 GS7 GS10")
+      .series.flatMap((series) =>
+        Array.from(econ.aggregate(series, { frequency: "annual" }).values, (rate, year) => ({
+          bond: series.name,
+          year,
+          rate,
+        })),
+      );
+    expectBetween(
+      econ.dynamicPanel(rows, { outcome: "rate", unit: "bond", period: "year", seed }).coefficients[0].estimate,
+      0.8,
+      1.05,
+    );
   },
   nonlinearPanel(economy) {
     const rows = sectorRows(economy).map((row) => ({ ...row, hires: Number(row.jobs > 0) }));
-    const fit = econ.nonlinearPanel(rows, { outcome: "hires", regressors: "output", unit: "sector", period: "quarter", seed });
+    const fit = econ.nonlinearPanel(rows, {
+      outcome: "hires",
+      regressors: "output",
+      unit: "sector",
+      period: "quarter",
+      seed,
+    });
     expect(fit.coefficients[0].interval[0]).toBeGreaterThan(0);
   },
-  autoregression: (economy) => expectBetween(econ.autoregression(economy.level("UNRATE"), { seed }).persistence.estimate, 0.9, 1.01),
+  autoregression: (economy) =>
+    expectBetween(econ.autoregression(economy.level("UNRATE"), { seed }).persistence.estimate, 0.9, 1.01),
   archTest: (economy) =>
-    expect(econ.archTest(econ.slice(econ.transform(economy.yields("GS1"), { transformation: "difference" }), { from: "1970-02" }), { seed }).pValue).toBeLessThan(0.05),
+    expect(
+      econ.archTest(
+        econ.slice(econ.transform(economy.yields("GS1"), { transformation: "difference" }), { from: "1970-02" }),
+        { seed },
+      ).pValue,
+    ).toBeLessThan(0.05),
   vectorAutoregression(economy) {
     const fit = econ.vectorAutoregression(economy.yields("GS1 GS10"));
     const [next] = econ.forecast(fit).estimates.series[1].values;
@@ -75,11 +105,15 @@ export const INFERENCE_CHECKS = {
   },
   grangerTest(economy) {
     // Long yields anticipate short ones.
-    expect(econ.grangerTest(econ.vectorAutoregression(economy.yields("GS1 GS10")), { cause: "GS10" }).pValue).toBeLessThan(0.05);
+    expect(
+      econ.grangerTest(econ.vectorAutoregression(economy.yields("GS1 GS10")), { cause: "GS10" }).pValue,
+    ).toBeLessThan(0.05);
   },
   impulseResponse(economy) {
     // A shock to the short yield raises the long one, by less.
-    const [short, long] = econ.impulseResponse(econ.vectorAutoregression(economy.yields("GS1 GS10")), { seed }).responses;
+    const [short, long] = econ.impulseResponse(econ.vectorAutoregression(economy.yields("GS1 GS10")), {
+      seed,
+    }).responses;
     expectBetween(long.lower[0], 0.05, short.estimates[0]);
   },
   unitRootTest(economy) {
@@ -107,8 +141,10 @@ export const INFERENCE_CHECKS = {
   engleGranger: (economy) => expect(econ.engleGranger(spread(economy)).pValue).toBeLessThan(0.05),
   // Nothing ties production to the price level.
   shinTest: (economy) => expect(econ.shinTest(economy.logs("INDPRO CPIAUCSL")).pValue).toBeLessThan(0.1),
-  cointegratingRegression: (economy) => expectBetween(estimateOf(econ.cointegratingRegression(spread(economy)), "GS3"), 0.85, 1.15),
-  selfNormalizedTest: (economy) => expectBetween(estimateOf(econ.selfNormalizedTest(spread(economy), { seed }), "GS3"), 0.85, 1.15),
+  cointegratingRegression: (economy) =>
+    expectBetween(estimateOf(econ.cointegratingRegression(spread(economy)), "GS3"), 0.85, 1.15),
+  selfNormalizedTest: (economy) =>
+    expectBetween(estimateOf(econ.selfNormalizedTest(spread(economy), { seed }), "GS3"), 0.85, 1.15),
   dieboldMariano(economy) {
     const { pValue, losses } = econ.dieboldMariano(...inflationErrors(economy));
     expect([pValue < 0.01, losses[0] < losses[1]]).toEqual([true, true]);
@@ -116,7 +152,10 @@ export const INFERENCE_CHECKS = {
   fluctuationTest: (economy) => expect(econ.fluctuationTest(...inflationErrors(economy)).pValue).toBeLessThan(0.05),
   rollingForecasts(economy) {
     // Monthly changes in yields have a standard deviation of 0.2 to 0.5 points, and can hardly be forecast.
-    const { scores } = econ.rollingForecasts(spread(economy), { window: 240, model: (window) => econ.vectorAutoregression(window) });
+    const { scores } = econ.rollingForecasts(spread(economy), {
+      window: 240,
+      model: (window) => econ.vectorAutoregression(window),
+    });
     for (const { rootMeanSquaredError } of scores) expectBetween(rootMeanSquaredError, 0.15, 0.5);
   },
   scoreEstimates(economy) {

@@ -2,7 +2,15 @@
 import { expect } from "vitest";
 import { usReleases } from "../../bindings/datasets/index.ts";
 import * as econ from "../../bindings/index.ts";
-import { correlation, expectActivityFactor, expectBetween, expectConverged, mean, percentError, valueAt } from "./economy.ts";
+import {
+  correlation,
+  expectActivityFactor,
+  expectBetween,
+  expectConverged,
+  mean,
+  percentError,
+  valueAt,
+} from "./economy.ts";
 
 const seed = 1;
 const expectHolds = ({ interval }, value) => expectBetween(value, ...interval);
@@ -11,11 +19,17 @@ const annualized = (percent) => 100 * ((1 + percent / 100) ** 4 - 1);
 const BRIDGE = "GDPC1 PAYEMS INDPRO PCEC96";
 const heldBack = (economy, names) => econ.selectSeries(economy.beforeGdp, names.split(" "));
 const annualGdp = (economy) => econ.aggregate(economy.level("GDPC1"), { frequency: "annual", conversion: "sum" });
-const lastRelease = ({ year }) => usReleases().find(({ series, period }) => series === "GDPC1" && period === `${year}Q4`).value;
+const lastRelease = ({ year }) =>
+  usReleases().find(({ series, period }) => series === "GDPC1" && period === `${year}Q4`).value;
 const releasesTo = ({ year }) => usReleases().filter(({ released }) => released <= `${Number(year) + 1}-01-20`);
 
 /** Unemployment as a level that drifts, seen through the survey's sampling error of about 0.1 points. */
-const noisyLevel = (noise = 0.01, drift = 0.02) => ({ design: 1, transition: 1, observationCovariance: noise, stateCovariance: drift });
+const noisyLevel = (noise = 0.01, drift = 0.02) => ({
+  design: 1,
+  transition: 1,
+  observationCovariance: noise,
+  stateCovariance: drift,
+});
 const expectFollows = (estimate, series) => expect(correlation(estimate, series)).toBeGreaterThan(0.99);
 
 export const NOWCAST_CHECKS = {
@@ -33,15 +47,22 @@ export const NOWCAST_CHECKS = {
   },
   update(economy) {
     const fit = econ.nowcast(economy.beforeGdp);
-    const crisis = econ.update(fit.model, econ.slice(economy.raw, { to: "2009-03" }).series.map((one) =>
-      one.name === "GDPC1" ? econ.slice(one, { to: "2008Q4" }) : one));
+    const crisis = econ.update(
+      fit.model,
+      econ
+        .slice(economy.raw, { to: "2009-03" })
+        .series.map((one) => (one.name === "GDPC1" ? econ.slice(one, { to: "2008Q4" }) : one)),
+    );
     expect(econ.nowcast(crisis).estimate).toBeLessThan(-2);
   },
   news(economy) {
     // Had the last month's production been 2% lower, that would have been bad news.
-    const without = economy.beforeGdp.map((one) => (one.name === "INDPRO" ? econ.slice(one, { to: `${economy.year}-11` }) : one));
+    const without = economy.beforeGdp.map((one) =>
+      one.name === "INDPRO" ? econ.slice(one, { to: `${economy.year}-11` }) : one,
+    );
     const worse = economy.beforeGdp.map((one) =>
-      one.name === "INDPRO" ? { ...one, values: one.values.with(-1, 0.98 * one.values.at(-1)) } : one);
+      one.name === "INDPRO" ? { ...one, values: one.values.with(-1, 0.98 * one.values.at(-1)) } : one,
+    );
     expect(econ.news(econ.nowcast(without), worse).releases).toBeLessThan(0);
   },
   forecast(economy) {
@@ -77,12 +98,16 @@ export const NOWCAST_CHECKS = {
   trackDailyNowcast(economy) {
     const from = `${Number(economy.year) + 1}-01-16`;
     const { nowcasts } = econ.trackDailyNowcast(releasesTo(economy), { target: "GDPC1", from, seed });
-    expectHolds(nowcasts.at(-1).quarters.find(({ period }) => period === `${economy.year}Q4`).release, lastRelease(economy));
+    expectHolds(
+      nowcasts.at(-1).quarters.find(({ period }) => period === `${economy.year}Q4`).release,
+      lastRelease(economy),
+    );
   },
   disaggregate(economy) {
     const [indicators, truth] = [economy.byQuarter("PCEC96"), economy.level("GDPC1")];
     const errors = [{ indicators }, { frequency: "quarterly" }].map((options) =>
-      percentError(econ.disaggregate(annualGdp(economy), options).series, truth));
+      percentError(econ.disaggregate(annualGdp(economy), options).series, truth),
+    );
     expect(errors[0]).toBeLessThan(errors[1]);
   },
   sutse(economy) {
@@ -102,7 +127,9 @@ export const NOWCAST_CHECKS = {
     expect(mean(econ.slice(fit.series, { from: "2008-10", to: "2009-03" }).values)).toBeLessThan(0);
   },
   imputePanel(economy) {
-    const hidden = economy.monthly.series.map((one) => (one.name === "MANEMP" ? econ.slice(one, { from: "2004" }) : one));
+    const hidden = economy.monthly.series.map((one) =>
+      one.name === "MANEMP" ? econ.slice(one, { from: "2004" }) : one,
+    );
     const filled = econ.slice(econ.getSeries(econ.imputePanel(hidden).panel, "MANEMP"), { to: "2003" });
     expect(correlation(filled, economy.growthOf("MANEMP"))).toBeGreaterThan(0.5);
   },
@@ -123,9 +150,15 @@ export const NOWCAST_CHECKS = {
     expect(correlation(seasonal, { ...production, values: pattern })).toBeGreaterThan(0.95);
   },
   kalmanFilter: ({ level }) =>
-    expectFollows(econ.kalmanFilter(level("UNRATE"), { system: noisyLevel() }).filtered.estimates.series[0], level("UNRATE")),
+    expectFollows(
+      econ.kalmanFilter(level("UNRATE"), { system: noisyLevel() }).filtered.estimates.series[0],
+      level("UNRATE"),
+    ),
   kalmanSmooth: ({ level }) =>
-    expectFollows(econ.kalmanSmooth(level("UNRATE"), { system: noisyLevel() }).smoothed.estimates.series[0], level("UNRATE")),
+    expectFollows(
+      econ.kalmanSmooth(level("UNRATE"), { system: noisyLevel() }).smoothed.estimates.series[0],
+      level("UNRATE"),
+    ),
   simulateStates({ level }) {
     const { values, periods } = econ.simulateStates(level("UNRATE"), { system: noisyLevel(), seed });
     expectFollows({ ...level("UNRATE"), values: values.slice(0, periods) }, level("UNRATE"));
@@ -133,7 +166,8 @@ export const NOWCAST_CHECKS = {
   stateSpaceLogLikelihood({ level }) {
     // Unemployment wanders, so a level that never moves fits it worse.
     const [drifting, fixed] = [noisyLevel(), noisyLevel(3, 0)].map((system) =>
-      econ.stateSpaceLogLikelihood(econ.slice(level("UNRATE"), { to: "2020-02" }), { system }));
+      econ.stateSpaceLogLikelihood(econ.slice(level("UNRATE"), { to: "2020-02" }), { system }),
+    );
     expect(drifting).toBeGreaterThan(fixed);
   },
   fitStateSpace({ level }) {

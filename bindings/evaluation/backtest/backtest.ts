@@ -17,7 +17,8 @@ import { drawSeed, seedRule } from "../../core/seed.ts";
 import { count, quote, quoteList } from "../../core/wording.ts";
 import { type Frequency, periodName } from "../../data/calendar.ts";
 import { checkNumeric } from "../../data/complete.ts";
-import { createPanel, type Data, getSeries, type Panel } from "../../data/panel.ts";
+import { onCommonDays } from "../../data/market-days.ts";
+import { createPanel, type Data, getSeries, makePanel, type Panel } from "../../data/panel.ts";
 import { lastObserved, type Series, withValues } from "../../data/series.ts";
 import { transformSeries } from "../../data/transform.ts";
 import { DEFAULT_LEVEL, type Interval, normalInterval } from "../../distributions/normal.ts";
@@ -260,7 +261,7 @@ function checkScored(names: readonly string[], scores: readonly BacktestScore[])
 
 export function* backtestJob(input: Data, options: BacktestOptions = {}, imported?: Imported): Job<Backtest> {
   checkOptions("backtest", options, backtestRules);
-  const data = createPanel(input);
+  const data = makePanel(onCommonDays(createPanel(input).series));
   const { target = data.series.length === 1 ? data.series[0].name : defaultTarget(data) } = options;
   const settings = withDefaults(options, backtestDefaults);
   const { benchmark, release, annualize, level } = settings;

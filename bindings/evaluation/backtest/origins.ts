@@ -24,6 +24,7 @@ import {
   Timeline,
   tryParsePeriod,
 } from "../../data/calendar.ts";
+import { onDaysOf } from "../../data/market-days.ts";
 import { createPanel, type Data, getSeries, indexOfSeries, makePanel, type Panel } from "../../data/panel.ts";
 import { firstObserved, lastObserved, type Series, withValues } from "../../data/series.ts";
 import { type PeriodName, periodRule, positionIn, windowOf } from "../../data/slice.ts";
@@ -185,7 +186,7 @@ function toVintage(date: string, given: Data, data: Panel, target: Series): Pane
         `${version.calendar?.frequency ?? "undated"}, ${version.pendingTransformation ?? version.transformation ?? "none"}`,
     );
     if (was === is || (one.name !== target.name && one.calendar?.frequency === namesake.calendar?.frequency))
-      return [filled];
+      return [onDaysOf(namesake.calendar, filled)];
     throw new DataError(
       "frequency-mismatch",
       `In the vintage ${date}, ${quote(one.name)} (${is}) is not as in the data (${was}).`,

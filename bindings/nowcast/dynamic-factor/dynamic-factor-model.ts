@@ -5,6 +5,7 @@ import { checkOptions, type Defaults, flag, oneOf, type Rules, withDefaults } fr
 import { phrase, quotedOption } from "../../core/phrase.ts";
 import { count, quote, quoteList } from "../../core/wording.ts";
 import { type Data, namesOf, type Panel } from "../../data/panel.ts";
+import { dataWarnings } from "../../data/series.ts";
 import { type PeriodName, periodRule } from "../../data/slice.ts";
 import { toNumbers } from "../../engine/dense.ts";
 import { type FactorBlock, type FactorOptions, factorDefaults, factorRules } from "./blocks.ts";
@@ -146,6 +147,7 @@ export function estimateModel(
     ...(from !== undefined && { from }),
     warnings: [
       ...levelWarnings(panel),
+      ...dataWarnings(panel.series),
       ...convergenceWarnings(convergence),
       ...leftOutWarnings(leftOut),
       ...outlierWarnings(omitted),

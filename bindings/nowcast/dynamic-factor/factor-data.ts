@@ -1,7 +1,9 @@
 // From users' data to the panel that a factor model sees.
+
 import { DataError } from "../../core/errors.ts";
 import { quote, quoteList } from "../../core/wording.ts";
-import { type Data, getSeries, makePanel, type Panel, toPanel } from "../../data/panel.ts";
+import { onDaysOf, onOpenDays } from "../../data/market-days.ts";
+import { checkPanel, type Data, getSeries, makePanel, type Panel, toPanel } from "../../data/panel.ts";
 import type { Series } from "../../data/series.ts";
 import { type PeriodName, positionIn, windowOf } from "../../data/slice.ts";
 import { stepsOf, transformSeries } from "../../data/transform.ts";
@@ -27,9 +29,14 @@ export function preparePanel(data: Data, from: PeriodName | undefined): Panel {
 
 /** Takes the model's series from other data, in the model's order, and prepares them as the model's were. */
 export function matchPanel(model: DynamicFactorModel, data: Data): Panel {
-  const given = toPanel(data);
+  const given = checkPanel(data);
+  const series = onOpenDays(model.data.series.map(({ name }) => getSeries(given, name)));
   return makePanel(
-    model.data.series.map((known) => checkAlike(known, prepareSeries(getSeries(given, known.name), model.from))),
+    model.data.series.map((known, j) => {
+      // New data bring their own holidays, but a model that counts every day goes on doing so.
+      const placed = known.calendar?.days ? series[j] : onDaysOf(known.calendar, series[j]);
+      return checkAlike(known, prepareSeries(placed, model.from));
+    }),
   );
 }
 

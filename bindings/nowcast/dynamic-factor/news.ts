@@ -1,6 +1,7 @@
 import { checkOptions } from "../../core/options.ts";
 import { quoteList } from "../../core/wording.ts";
 import { periodName } from "../../data/calendar.ts";
+import { onOpenDays } from "../../data/market-days.ts";
 import { type Data, getSeries, makePanel, type Panel } from "../../data/panel.ts";
 import { engine, type Kernels } from "../../engine/kernels.ts";
 import { resolveTarget, type Target, type TargetOptions, targetDefaults, targetRules } from "../target.ts";
@@ -75,22 +76,22 @@ export function news(
   const pinned = inheritTarget(updated, {});
   checkAlike(getSeries(before.data, updated.target), getSeries(after.data, updated.target));
 
-  const { data, kept } = comparableData(before, after.data);
+  const { data, earlier, kept } = comparableData(before, after.data);
   const target = resolveTarget(data, pinned);
   const estimateGiven = (panel: Panel): number =>
     target.scale * predictCells(before, panel, [[target.index, resolveTarget(panel, pinned).position]]).estimates[0];
-  const grid = new Grid([data, before.data], [[target.index, target.position]]);
+  const grid = new Grid([data, earlier], [[target.index, target.position]]);
   const row = grid.rowOf(target.series, target.index, target.position);
   const model = toKernelModel(before, grid.quarterly);
   const decomposition = engine.run((kernels) =>
-    kernels.factorNews(model, grid.fill(before.data), grid.fill(data), row, target.index),
+    kernels.factorNews(model, grid.fill(earlier), grid.fill(data), row, target.index),
   );
   const byRelease = listReleases(decomposition, grid, data, target);
   const impacts = sumBySeries(decomposition, byRelease, data, target);
   const note = `The new model lacks ${quoteList(kept)}, or defines them differently. That counts as re-estimation.`;
   return {
     kind: "news",
-    previous: estimateGiven(before.data),
+    previous: estimateGiven(earlier),
     releases: total(impacts.map(({ releases }) => releases)),
     revisions: total(impacts.map(({ revisions }) => revisions)),
     reestimation: refitted ? updated.estimate - estimateGiven(data) : 0,
@@ -112,7 +113,7 @@ function earlierWarnings(before: DynamicFactorModel, after: DynamicFactorModel):
 }
 
 /** The new values of the old model's series. One that the new data lack, or define differently, keeps its old values. */
-function comparableData(model: DynamicFactorModel, current: Panel): { data: Panel; kept: string[] } {
+function comparableData(model: DynamicFactorModel, current: Panel): { data: Panel; earlier: Panel; kept: string[] } {
   const byName = new Map(current.series.map((series) => [series.name, series]));
   const kept: string[] = [];
   const series = model.data.series.map((old) => {
@@ -121,7 +122,9 @@ function comparableData(model: DynamicFactorModel, current: Panel): { data: Pane
     kept.push(old.name);
     return old;
   });
-  return { data: makePanel(series), kept };
+  // Two vintages of daily data may know of different holidays.
+  const both = onOpenDays([...series, ...model.data.series]);
+  return { data: makePanel(both.slice(0, series.length)), earlier: makePanel(both.slice(series.length)), kept };
 }
 
 function listReleases(decomposition: Decomposition, grid: Grid, { series }: Panel, { scale }: Target): Release[] {

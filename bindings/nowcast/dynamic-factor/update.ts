@@ -1,4 +1,5 @@
 import { DataError } from "../../core/errors.ts";
+import { checkNotFlattened } from "../../core/flattened.ts";
 import { type IterationOptions, iterationRules } from "../../core/iteration.ts";
 import { checkOptions, type Defaults, flag, type Rules, withDefaults } from "../../core/options.ts";
 import { describe } from "../../core/wording.ts";
@@ -26,6 +27,7 @@ export const updateRules: Rules<UpdateOptions> = { ...iterationRules, reestimate
 export const updateDefaults = { ...factorSearchDefaults, reestimate: false } as const satisfies Defaults<UpdateOptions>;
 
 export function requireModel(method: string, value: unknown): DynamicFactorModel {
+  checkNotFlattened(method, value);
   const model = modelOf(value);
   if (model) return model;
   throw new DataError(

@@ -15,7 +15,7 @@ import {
 } from "../../core/options.ts";
 import { phrase, quotedOption } from "../../core/phrase.ts";
 import { count, quote, suggest } from "../../core/wording.ts";
-import { createPanel, type Data } from "../../data/panel.ts";
+import { createPanel, type Data, toPanel } from "../../data/panel.ts";
 import { engine } from "../../engine/kernels.ts";
 import { estimateDefaults, type LikelihoodEstimate, toEstimate } from "../estimate.ts";
 import { checkOutcome, checkSmootherMemory, type Prepared, prepare } from "../run.ts";
@@ -133,7 +133,7 @@ export function fitStateSpace<Name extends string>(data: Data, options: FitState
   );
   const names = Object.keys(options.start);
   const { lower, upper } = readBounds(options as FitStateSpaceOptions);
-  const panel = createPanel(data);
+  const panel = createPanel(toPanel(data));
   const prepared = prepare("fitStateSpace", panel, { system: options.system({ ...options.start }) });
   const diffuse = checkStart(prepared, names.length);
 

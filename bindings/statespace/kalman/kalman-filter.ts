@@ -42,7 +42,7 @@ export interface KalmanFilter extends StateSpaceResult {
 export function kalmanFilter(data: Data, options: KalmanOptions): KalmanFilter {
   checkOptions("kalmanFilter", options ?? {}, kalmanRules);
   const { covariances } = withDefaults(options, kalmanDefaults);
-  const panel = createPanel(data);
+  const panel = createPanel(toPanel(data));
   const { table, problem, stateNames } = prepare("kalmanFilter", panel, options);
   const run = engine.run((kernels) => kernels.kalmanFilter(problem, covariances));
   const logLikelihood = checkOutcome(run.outcome, table.calendar);

@@ -1,5 +1,5 @@
 import { checkOptions, withDefaults } from "../../core/options.ts";
-import { createPanel, type Data } from "../../data/panel.ts";
+import { createPanel, type Data, toPanel } from "../../data/panel.ts";
 import { engine } from "../../engine/kernels.ts";
 import {
   checkOutcome,
@@ -36,7 +36,7 @@ export interface KalmanSmooth extends StateSpaceResult {
 export function kalmanSmooth(data: Data, options: KalmanOptions): KalmanSmooth {
   checkOptions("kalmanSmooth", options ?? {}, kalmanRules);
   const { covariances } = withDefaults(options, kalmanDefaults);
-  const panel = createPanel(data);
+  const panel = createPanel(toPanel(data));
   const prepared = prepare("kalmanSmooth", panel, options);
   checkSmootherMemory(prepared);
   const { table, problem, stateNames } = prepared;

@@ -4,6 +4,7 @@ import { checkSmootherFits } from "../../core/limits.ts";
 import { checkOptions, type Defaults, dataRule, probability, type Rules, withDefaults } from "../../core/options.ts";
 import { count, quote } from "../../core/wording.ts";
 import type { Forecast } from "../../data/forecast-result.ts";
+import { onCommonDays } from "../../data/market-days.ts";
 import { createPanel, type Data, getSeries, makePanel, namesOf, type Panel, toSeries } from "../../data/panel.ts";
 import type { Series } from "../../data/series.ts";
 import { checkRowCount, checkVaries, toTable } from "../../data/table.ts";
@@ -121,11 +122,12 @@ function checkNoise({ name, values }: Series, structure: Structure, parameters: 
 export function structuralModel(data: Data, options: StructuralModelOptions = {}): StructuralModel {
   checkOptions("structuralModel", options, structuralModelRules);
   const { tolerance, maxIterations, level } = withDefaults(options, structuralModelDefaults);
-  const y = toSeries(data, "structuralModel");
+  const regressors = options.regressors === undefined ? undefined : createPanel(options.regressors);
+  const [y] = onCommonDays([toSeries(data, "structuralModel"), ...(regressors?.series ?? [])]);
   const structure = resolveStructure(options, y.calendar);
   const specification = {
     structure,
-    ...(options.regressors !== undefined && { regressors: createPanel(options.regressors) }),
+    ...(regressors && { regressors }),
   };
   checkSample(y, specification);
   checkSmootherFits(y.values.length, structure.seasons + (specification.regressors?.series.length ?? 0));

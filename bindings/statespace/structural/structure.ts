@@ -1,4 +1,5 @@
 // What the options of a structural model mean: its states, parameters and regressors.
+
 import { DataError, OptionError } from "../../core/errors.ts";
 import {
   type Defaults,
@@ -13,6 +14,7 @@ import {
 import { phrase, quotedOption } from "../../core/phrase.ts";
 import { quote } from "../../core/wording.ts";
 import { type Calendar, monthsIn, PERIODS_PER_YEAR, Timeline } from "../../data/calendar.ts";
+import { onDaysOf } from "../../data/market-days.ts";
 import { makePanel, type Panel } from "../../data/panel.ts";
 import type { Series } from "../../data/series.ts";
 import { windowOf } from "../../data/slice.ts";
@@ -165,7 +167,8 @@ export function componentStateNames({ trend, seasons, cycle }: Structure): strin
 export function regressorTable(regressors: Panel | undefined, y: Series, horizon: number): Dense {
   if (!regressors) return emptyDense();
   const rows = y.values.length + horizon;
-  const matched = regressors.series.map((regressor): Series => {
+  const matched = regressors.series.map((given): Series => {
+    const regressor = onDaysOf(y.calendar, given);
     const { name, calendar } = regressor;
     if (calendar && y.calendar && calendar.frequency !== y.calendar.frequency) {
       throw new DataError(
