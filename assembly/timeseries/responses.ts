@@ -16,8 +16,10 @@ import { Identification, ResponsePart } from "./kinds";
 export class ResponseChoice {
   identification: Identification;
   horizon: i32;
-  /** Whether Theta_0 + ... + Theta_h takes the place of Theta_h, in the variance shares too. */
-  cumulative: bool;
+  /** For each series, how many times its responses are summed over the horizons. Its variance shares are those of the sums. */
+  cumulations!: Int32Array;
+  /** The impact of each shock on its own series. Zero leaves the shocks as they are identified. It has no effect on the shares. */
+  size: f64;
 }
 
 /** B = Sigma diag(Sigma)^-1/2: column j is E u(t), given that u_j(t) is one standard deviation (Pesaran and Shin 1998). */
@@ -79,14 +81,18 @@ export function describeResponses(dynamics: Dynamics, choice: ResponseChoice, ta
   const responses = target.part(ResponsePart.Responses * partLength, partLength);
   const shares = target.part(ResponsePart.VarianceShares * partLength, partLength);
   for (let i = 0; i < k; i++) {
-    const previous = Vector.zeros(k);
+    const sums = Matrix.zeros(choice.cumulations[i], k);
     const sumsOfSquares = Vector.zeros(k);
     for (let h = 0; h < horizons; h++) {
       const row = (choice.horizon - h) * k + i;
       for (let shock = 0; shock < k; shock++) {
-        const response = blocks.get(row, shock) + (choice.cumulative ? previous.get(shock) : 0);
-        previous.set(shock, response);
+        let response = blocks.get(row, shock);
+        for (let times = 0; times < sums.rows; times++) {
+          response += sums.get(times, shock);
+          sums.set(times, shock, response);
+        }
         sumsOfSquares.add(shock, response * response);
+        if (choice.size !== 0) response = choice.size * (response / impact.get(shock, shock));
         responses.set((shock * k + i) * horizons + h, response);
       }
       const total = sum(sumsOfSquares);

@@ -96,9 +96,9 @@ export function kernelSystem(fit: Dynamics, horizon = 0): SystemData {
   return { y, terms, lags: fit.lags };
 }
 
-export function forecastDynamics(fit: Dynamics, horizon: number, level: number): Forecast {
+export function forecastDynamics(fit: Dynamics & Pick<Forecast, "warnings">, horizon: number, level: number): Forecast {
   const rows = engine.run((kernels) => kernels.forecastDynamics(kernelSystem(fit, horizon), kernelDynamics(fit)));
-  return forecastOfRows(fit.data, rows, horizon, level);
+  return { ...forecastOfRows(fit.data, rows, horizon, level), warnings: fit.warnings };
 }
 
 /** Tests of a system's residuals. One that the sample cannot support is absent. */

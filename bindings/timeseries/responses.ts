@@ -2,6 +2,7 @@
 
 import { MAX_HORIZON } from "../core/limits.ts";
 import { type Defaults, integer, type Rules } from "../core/options.ts";
+import type { Names } from "../data/sample.ts";
 import { toNumbers } from "../engine/dense.ts";
 import { type DrawOptions, type DrawRecord, drawDefaults, drawRules, type Weights } from "../resampling/draws.ts";
 import { type IntervalMethod, type IntervalOptions, intervalDefaults, intervalRules } from "../resampling/intervals.ts";
@@ -15,8 +16,14 @@ export interface ImpulseResponseOptions extends IntervalOptions, DrawOptions {
   readonly horizon?: number;
   /** How the shocks are identified. The recursive kinds follow the order of the series. Default: `"cholesky"`. */
   readonly identification?: Identification;
+  /** The shocks whose effects are given. Each has the name of its series. Default: all. */
+  readonly shocks?: Names;
+  /** Scales each shock to this impact on its own series, in that series' units. Default: the size that `identification` gives it. */
+  readonly size?: number;
   /** Sums the responses, which gives the levels of series that are differences. Default: false. */
   readonly cumulative?: boolean;
+  /** Gives the response of each series' level or log, by summing once for each difference that its transformation took. Default: false. */
+  readonly levels?: boolean;
   /** How the residuals are resampled. `"block"` allows for changing variances. `"wild"` does too, but its bands on impact are too narrow. Default: `"iid"`. */
   readonly scheme?: "iid" | "wild" | "block";
   /** The multipliers of the wild scheme. Default: `"rademacher"`. */

@@ -16,11 +16,13 @@ import {
   withDefaults,
 } from "../core/options.ts";
 import { phrase, theOption } from "../core/phrase.ts";
+import { namesRule, toNames } from "../data/sample.ts";
 import type { Block, Job, Span } from "../engine/job.ts";
 import { engine, type Kernels } from "../engine/kernels.ts";
 import { failureWarnings, recordOf, spanOf, WEIGHTS, type Weights, weightsRule } from "../resampling/draws.ts";
 import { bootstrapBounds, checkEnoughDraws, normalBounds, tailsOf } from "../resampling/intervals.ts";
 import { type Dynamics, kernelDynamics } from "./dynamics.ts";
+import { checkChosen, cumulationsOf, shockPosition, sizeRule, UNSCALED } from "./response-choice.ts";
 import {
   type Identification,
   type ImpulseResponse,
@@ -44,7 +46,10 @@ export const systemResponseRules: Rules<ImpulseResponseOptions> = {
   ...responseRules,
   interval: oneOf("percentile", "basic", "symmetric-basic", "normal"),
   identification: keyOf(IDENTIFICATIONS),
+  shocks: namesRule,
+  size: sizeRule,
   cumulative: flag,
+  levels: flag,
   scheme: keyOf(SCHEMES),
   weights: weightsRule,
   blockLength: integer(1, 1_000_000),
@@ -56,6 +61,7 @@ export const systemResponseDefaults = {
   interval: "percentile",
   identification: "cholesky",
   cumulative: false,
+  levels: false,
   scheme: "iid",
   weights: "rademacher",
   biasCorrection: false,
@@ -85,9 +91,13 @@ const BLOCK_LENGTH_FACTOR = 5.03;
 /** The default length is cut, in a short sample, so as to leave this many blocks. */
 const FEWEST_BLOCKS = 3;
 
-function blockLengthOf(given: number | undefined, periods: number): number {
+export function usualBlockLength(periods: number): number {
   const byRule = Math.round(BLOCK_LENGTH_FACTOR * Math.sqrt(Math.sqrt(periods)));
-  const length = given ?? Math.min(byRule, Math.floor(periods / FEWEST_BLOCKS));
+  return Math.min(byRule, Math.floor(periods / FEWEST_BLOCKS));
+}
+
+function blockLengthOf(given: number | undefined, periods: number): number {
+  const length = given ?? usualBlockLength(periods);
   if (2 * length > periods)
     throw new OptionError(
       "invalid-option",
@@ -110,7 +120,13 @@ interface ResponseArrays {
   readonly upper?: Float64Array;
 }
 
-function pathsOfPart(names: readonly string[], arrays: ResponseArrays, part: ResponsePart): ResponsePath[] {
+/** Returns the paths after the shocks at the given positions. */
+function pathsOfPart(
+  names: readonly string[],
+  shocks: readonly number[],
+  arrays: ResponseArrays,
+  part: ResponsePart,
+): ResponsePath[] {
   const length = arrays.estimates.length / ResponsePart.Count;
   const partOf = (values: Float64Array): Float64Array => values.subarray(part * length, (part + 1) * length);
   // A share lies between 0 and 1, but the ends of a normal or basic interval for it need not.
@@ -119,12 +135,13 @@ function pathsOfPart(names: readonly string[], arrays: ResponseArrays, part: Res
       ? partOf(values).map((share) => Math.min(Math.max(share, 0), 1))
       : partOf(values);
   const { estimates, standardErrors, lower, upper } = arrays;
-  return toPaths(names, names, {
+  const paths = toPaths(names, names, {
     estimates: partOf(estimates),
     standardErrors: standardErrors && partOf(standardErrors),
     lower: lower && boundOf(lower),
     upper: upper && boundOf(upper),
   });
+  return shocks.flatMap((j) => paths.slice(j * names.length, (j + 1) * names.length));
 }
 
 export function* systemResponses(
@@ -134,7 +151,7 @@ export function* systemResponses(
 ): Job<ImpulseResponse> {
   checkOptions("impulseResponse", options, systemResponseRules);
   const settings = withDefaults(options, systemResponseDefaults);
-  const { horizon, identification, cumulative, scheme, weights, level } = settings;
+  const { horizon, identification, scheme, weights, level } = settings;
   const { names } = fit;
   if (scheme !== "block") refuseUnused("impulseResponse", options, ["blockLength"], 'the scheme "block"');
   const resampling = resamplingOf(scheme, weights, blockLengthOf(options.blockLength, fit.observations));
@@ -144,7 +161,17 @@ export function* systemResponses(
   const width = ResponsePart.Count * names.length ** 2 * (horizon + 1);
   checkCells(width * Math.max(span.count, 1), "The responses of all draws");
 
-  const choice = { identification: IDENTIFICATIONS[identification], horizon, cumulative };
+  const shocks = toNames(options.shocks ?? names).map((name) => shockPosition(names, name));
+  checkChosen(names, shocks);
+  const cumulations = Int32Array.from(fit.data.series, (series) =>
+    cumulationsOf(series, options, "Fit the model to its changes over one period."),
+  );
+  const choice = {
+    identification: IDENTIFICATIONS[identification],
+    horizon,
+    cumulations,
+    size: options.size ?? UNSCALED,
+  };
   const estimates = estimateResponses(fit, choice);
   const block = span.count > 0 ? yield* source.draw({ resampling, choice }, span) : undefined;
   const standardErrors = block ? undefined : source.standardErrors?.(choice);
@@ -155,10 +182,12 @@ export function* systemResponses(
   const arrays = { estimates, standardErrors, lower: bounds?.lower, upper: bounds?.upper };
   return {
     kind: "impulse-response",
-    responses: pathsOfPart(names, arrays, ResponsePart.Responses),
-    ...(identification !== "unit" && { varianceShares: pathsOfPart(names, arrays, ResponsePart.VarianceShares) }),
+    responses: pathsOfPart(names, shocks, arrays, ResponsePart.Responses),
+    ...(identification !== "unit" && {
+      varianceShares: pathsOfPart(names, shocks, arrays, ResponsePart.VarianceShares),
+    }),
     identification,
-    cumulative,
+    cumulative: cumulations.some(Boolean),
     horizon,
     interval,
     level,

@@ -45,6 +45,6 @@ export function* autoregressionResponses(fit: Autoregression, options: ImpulseRe
     interval,
     level,
     ...recordOf(span, failed),
-    warnings: failureWarnings(failed, "collinear lags or overflow"),
+    warnings: [...fit.warnings, ...failureWarnings(failed, "collinear lags or overflow")],
   };
 }

@@ -220,5 +220,5 @@ export function forecastAutoregression(fit: Autoregression, horizon: number, lev
   const rows = engine.run((kernels) =>
     kernels.forecastAutoregression(data.values, future, intercept, others, residualStandardError),
   );
-  return forecastOfRows(makePanel([data]), rows, horizon, level);
+  return { ...forecastOfRows(makePanel([data]), rows, horizon, level), warnings: fit.warnings };
 }

@@ -37,6 +37,9 @@ export function varResponses(fit: VectorAutoregression, options: ImpulseResponse
       return corrects ? biasCorrectedDraws(problem, span) : drawAll("varResponseDraws", problem, span);
     },
     standardErrors: (choice) => engine.run((kernels) => kernels.responseErrors(data, choice)),
-    warnings: biasCorrection && !fit.stable ? ["The VAR is not stable, so its bias is not corrected."] : [],
+    warnings: [
+      ...fit.warnings,
+      ...(biasCorrection && !fit.stable ? ["The VAR is not stable, so its bias is not corrected."] : []),
+    ],
   });
 }

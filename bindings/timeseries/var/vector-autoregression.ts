@@ -173,6 +173,6 @@ export function grangerTest(fit: VectorAutoregression, options: GrangerTestOptio
     kind: "wald-test",
     ...grangerFTest(fit, causes, effects),
     restrictions: [`lags of ${quoteList(cause)} for ${quoteList(effect)} = 0`],
-    warnings: [],
+    warnings: fit.warnings,
   };
 }
