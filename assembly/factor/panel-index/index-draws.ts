@@ -3,6 +3,7 @@
 // either J whole units drawn with replacement, or a simulation of the fitted model, which also serves units that differ
 // or are linked. Its estimates then smooth the original data, so that every draw has an index for each of the original
 // units. A unit that is drawn brings its gaps along, and a simulation has gaps exactly where the data do.
+// If the data were standardized, so is each sample, and its means and scales then apply to the original data too.
 import { asMatrix, asVector } from "../../core/boundary";
 import { Cursor } from "../../core/cursor";
 import { Matrix } from "../../core/matrix";
@@ -11,9 +12,13 @@ import { Stream } from "../../random/stream";
 import { Block, Replication, replicate, Span } from "../../resampling/replicate";
 import { estimateIndex, IndexProblem } from "./index-em";
 import { IndexSample } from "./index-sample";
+import { indicatorScaling, rescaled } from "./index-scaling";
 import { IndexSmoother, Periods } from "./index-smoother";
 import { IndexScheme } from "./kinds";
 import { groupRows, UnitGroup } from "./unit-group";
+
+/** A standardized indicator that varies less than this in a draw is constant there, but for rounding. */
+const LEAST_DEVIATION: f64 = 1e-8;
 
 export class IndexBootstrap {
   /** Its parameters are the estimates, from which the search of each draw starts. */
@@ -50,10 +55,18 @@ class IndexDraws extends Replication {
     const problem = this.problem;
     const cursor = new Cursor(statistics);
     const parameters = cursor.vector(problem.parameters.length).copyFrom(asVector(problem.parameters));
-    const sample = this.drawSample(stream);
-    if (!sample.hasEveryIndicator(sample.y.rows / problem.form.units)) return false;
+    let sample = this.drawSample(stream);
+    let original = this.original;
+    const p = sample.y.rows / problem.form.units;
+    if (!sample.hasEveryIndicator(p)) return false;
+    if (problem.standardized) {
+      const scaling = indicatorScaling(sample.y, p);
+      for (let i = 0; i < p; i++) if (!(scaling.deviations.get(i) > LEAST_DEVIATION)) return false;
+      sample = new IndexSample(rescaled(sample.y, scaling));
+      original = new IndexSample(rescaled(original.y, scaling));
+    }
     if (estimateIndex(problem, sample, parameters) === null) return false;
-    const moments = IndexSmoother.of(problem.form, this.original, parameters).smooth(parameters, Periods.Dependent);
+    const moments = IndexSmoother.of(problem.form, original, parameters).smooth(parameters, Periods.Dependent);
     if (moments === null) return false;
     cursor.putMatrix(moments.means);
     return true;

@@ -28,6 +28,7 @@ import { addScaled, dot, scale, sum } from "../../linalg/vectors";
 import { minimizeScalar, ScalarFunction } from "../../optimize/brent";
 import { Likelihood, LikelihoodSearch } from "../../optimize/maximum-likelihood";
 import { EmSteps } from "../../optimize/squarem";
+import { finishStalled } from "./index-likelihood";
 import { hasCrossLoadings, IndexForm, loadingCount, unbounded } from "./index-model";
 import { IndexSample } from "./index-sample";
 import { IndexMoments, IndexSmoother, Periods, SeparateUnits } from "./index-smoother";
@@ -43,10 +44,14 @@ const PERSISTENCE_TOLERANCE: f64 = 1e-8;
  */
 const DYNAMICS_ITERATIONS = 10;
 const DYNAMICS_TOLERANCE: f64 = 1e-9;
+/** After each run of this many iterations, EM is checked for having stalled. */
+const STALL_CHECK_ITERATIONS = 50;
 
 export class IndexProblem {
   /** Y (Jp x n), with NaN where a value is missing. */
   y!: Dense;
+  /** Whether each indicator was standardized, so that its mean and its scale are estimates too. */
+  standardized: bool;
   form!: IndexForm;
   /** Where the search starts. For standard errors and the bootstrap, these are the estimates. */
   parameters!: Float64Array;
@@ -105,10 +110,10 @@ class SlotMeans {
     this.weights.add(slot, weight);
   }
 
-  /** Writes the mean of each slot that has any weight, or `least` if that is larger. */
-  writeTo(parameters: Vector, least: f64 = -Infinity): void {
+  /** Writes the mean of each slot that has any weight. */
+  writeTo(parameters: Vector): void {
     for (let slot = 0; slot < parameters.length; slot++)
-      if (this.weights.get(slot) > 0) parameters.set(slot, max(this.totals.get(slot) / this.weights.get(slot), least));
+      if (this.weights.get(slot) > 0) parameters.set(slot, this.totals.get(slot) / this.weights.get(slot));
   }
 }
 
@@ -129,6 +134,10 @@ export class IndexSteps extends EmSteps {
   }
 
   step(parameters: Vector, next: Vector): f64 {
+    // A leap may land under the floor, from where the next step would lose likelihood. One past zero is refused.
+    for (let slot = this.form.noiseSlots[0]; slot < this.form.persistenceSlots[0]; slot++)
+      if (!(parameters.get(slot) > 0)) return -Infinity;
+    this.floorNoise(parameters);
     const moments = IndexSmoother.of(this.form, this.sample, parameters).smooth(parameters, Periods.Dependent);
     if (moments === null) return -Infinity;
     this.updateMeasurement(moments, next.copyFrom(parameters));
@@ -139,6 +148,23 @@ export class IndexSteps extends EmSteps {
   accept(logLikelihood: f64): void {
     this.likelihoodPath.set(this.iterations - 1, logLikelihood);
     progress(this.iterations, logLikelihood);
+  }
+
+  /** Climbs to the joint maximum, and returns its log-likelihood. A direct search after EM counts as one iteration. */
+  maximize(parameters: Vector, gain: f64): f64 {
+    let logLikelihood: f64;
+    do {
+      logLikelihood = this.climb(parameters, gain, min(this.iterations + STALL_CHECK_ITERATIONS, this.maxIterations));
+      if (!isFinite(logLikelihood) || this.iterations === this.maxIterations) break;
+      const finished = finishStalled(this.form, this.sample, parameters, gain, this.maxIterations - this.iterations);
+      if (finished === null || !(finished.logLikelihood > logLikelihood)) continue;
+      parameters.copyFrom(finished.parameters);
+      this.stopReason = finished.stopReason;
+      this.iterations++;
+      this.accept(finished.logLikelihood);
+      return finished.logLikelihood;
+    } while (this.stopReason === StopReason.IterationLimit);
+    return logLikelihood;
   }
 
   /**
@@ -177,7 +203,13 @@ export class IndexSteps extends EmSteps {
       const count = this.sample.counts.get(row);
       if (count > 0) noise.add(this.form.noiseSlots[row], squaredErrors / count, count / <f64>y.cols);
     }
-    noise.writeTo(parameters, LEAST_NOISE);
+    noise.writeTo(parameters);
+    this.floorNoise(parameters);
+  }
+
+  private floorNoise(parameters: Vector): void {
+    for (let slot = this.form.noiseSlots[0]; slot < this.form.persistenceSlots[0]; slot++)
+      parameters.set(slot, max(parameters.get(slot), LEAST_NOISE * this.form.scales[slot]));
   }
 
   /** Returns Suu_jj for each row of Y, where j is the row's unit. */
@@ -293,15 +325,16 @@ export class IndexSteps extends EmSteps {
 }
 
 /**
- * The likelihood does not depend on the sign of an index, so the loadings are made to add up to a positive number. That
- * is done for each unit where units are separable and have loadings of their own, and otherwise for all together.
+ * The likelihood does not depend on the sign of an index, so the standardized loadings are made to add up to a positive
+ * number. That is done for each unit where units are separable and have loadings of their own, and otherwise for all together.
  */
 function orient(form: IndexForm, parameters: Vector): void {
   const count = loadingCount(form);
   const size = form.separable ? form.noiseSlots.length / form.units : count;
   for (let first = 0; first < count; first += size) {
-    const loadings = parameters.part(first, size);
-    if (sum(loadings) < 0) scale(loadings, -1);
+    let total: f64 = 0;
+    for (let slot = first; slot < first + size; slot++) total += parameters.get(slot) / form.scales[slot];
+    if (total < 0) scale(parameters.part(first, size), -1);
   }
 }
 
@@ -315,7 +348,7 @@ export function estimateIndex(problem: IndexProblem, sample: IndexSample, parame
   const logLikelihood =
     problem.estimator === IndexEstimator.TwoCycle
       ? steps.alternate(parameters, gain)
-      : steps.climb(parameters, gain, problem.maxIterations);
+      : steps.maximize(parameters, gain);
   if (!isFinite(logLikelihood)) return null;
   orient(problem.form, parameters);
   return steps;

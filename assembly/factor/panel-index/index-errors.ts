@@ -4,34 +4,27 @@
 import { asMatrix, asVector, Dense, toArray } from "../../core/boundary";
 import { Vector } from "../../core/vector";
 import { takeRoots } from "../../linalg/vectors";
-import { Likelihood, LikelihoodSearch } from "../../optimize/maximum-likelihood";
+import { LikelihoodSearch } from "../../optimize/maximum-likelihood";
 import { IndexProblem } from "./index-em";
+import { IndexLikelihood } from "./index-likelihood";
 import { hasCrossLoadings, loadingCount, unbounded } from "./index-model";
 import { IndexSample } from "./index-sample";
-import { IndexSmoother } from "./index-smoother";
+import { standardizedVariances } from "./index-scaling";
 
-class IndexLikelihood extends Likelihood {
-  constructor(
-    private readonly problem: IndexProblem,
-    private readonly sample: IndexSample,
-  ) {
-    super();
-  }
-
-  at(parameters: Vector): f64 {
-    return IndexSmoother.of(this.problem.form, this.sample, parameters).logLikelihood(parameters);
-  }
-}
-
-/** Returns the roots of the diagonal of the inverse observed information, or null if that information is singular. */
+/** Returns the standard errors from the observed information, or null if that is singular. */
 export function panelIndexInformationErrors(problem: IndexProblem): Float64Array | null {
   const estimates = asVector(problem.parameters);
-  const likelihood = new IndexLikelihood(problem, new IndexSample(asMatrix(problem.y)));
+  const sample = new IndexSample(asMatrix(problem.y));
+  const likelihood = new IndexLikelihood(problem.form, sample);
   const search = new LikelihoodSearch(likelihood, unbounded(estimates.length));
   // A search of no iterations stays at the estimates, and sets the scales of the numerical derivatives.
   search.maximize(estimates, 1, 0);
   const covariance = search.uncertainty(estimates).covariance;
-  return covariance ? toArray(takeRoots(covariance.diagonal())) : null;
+  if (covariance === null) return null;
+  const variances = problem.standardized
+    ? standardizedVariances(problem.form, sample, estimates, covariance)
+    : covariance.diagonal();
+  return toArray(takeRoots(variances));
 }
 
 /**

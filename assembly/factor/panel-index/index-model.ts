@@ -31,6 +31,11 @@ export class IndexForm {
   /** The slots of the diagonal of D (Jp), and of the diagonal of T (J). */
   noiseSlots!: Int32Array;
   persistenceSlots!: Int32Array;
+  /**
+   * The unit of each parameter: its indicator's standard deviation for a loading, that indicator's variance for a noise
+   * variance, and otherwise one.
+   */
+  scales!: Float64Array;
   /** The slot from which the parameters off the diagonal of T follow, and after them those of Q. */
   firstCoupling: i32;
   /** The forms of T and of Q off their diagonals. */

@@ -25,5 +25,7 @@ export enum IndexScheme {
   Parametric,
 }
 
-/** The floor under a standardized indicator's noise variance, which keeps the likelihood bounded. */
+/** The floor under an indicator's noise variance, as a share of its variance. It keeps the likelihood bounded. */
 export const LEAST_NOISE = 1e-4;
+/** A noise variance of at most this share is close to the floor. It has all but vanished, which is a Heywood case. */
+export const VANISHED_NOISE = 10 * LEAST_NOISE;

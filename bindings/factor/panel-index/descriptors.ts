@@ -43,6 +43,7 @@ export const panelFactorIndexDescriptor: Descriptor<typeof panelFactorIndex, Pan
       scheme: "whether the bootstrap draws whole units or simulates the model (default: units, if they are alike)",
       thresholds: 'the thresholds of a rival index, which earn a point each, such as {"coverage":[75,90]}',
       autocovarianceLags: "the last lag of the autocovariances that the model implies, if they are wanted",
+      starts: "the most starts of the search, whose highest peak is kept (default: one more than the indicators)",
       tolerance: "the gain in log-likelihood for each value of the data, below which the search stops",
     },
   },

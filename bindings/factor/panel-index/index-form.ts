@@ -135,17 +135,20 @@ function neighborsOf({ neighbors, spillovers, shockCovariances }: Settings, size
  */
 class Slots {
   readonly start: number[] = [];
+  readonly scales: number[] = [];
   private readonly positions = new Map<string, number>();
 
   get names(): string[] {
     return [...this.positions.keys()];
   }
 
-  /** Returns the slot of a name. A new one comes last, and the search starts it at `value`. */
-  of(name: string, value: number): number {
-    const position = this.positions.get(name) ?? this.start.push(value) - 1;
-    this.positions.set(name, position);
-    return position;
+  /** Returns the slot of a name. A new one comes last, and the search starts it at `value` times its unit, `scale`. */
+  of(name: string, value: number, scale = 1): number {
+    const known = this.positions.get(name);
+    if (known !== undefined) return known;
+    this.positions.set(name, this.start.length);
+    this.scales.push(scale);
+    return this.start.push(value * scale) - 1;
   }
 }
 
@@ -154,6 +157,7 @@ function addUnitSlots(
   slots: Slots,
   units: readonly string[],
   indicators: readonly string[],
+  deviations: readonly number[],
   { loadings, crossLoadings, noise, persistence }: Settings,
 ): Pick<KernelForm, "loadingSlots" | "noiseSlots" | "persistenceSlots"> {
   const nameOf = (prefix: string, shared: Sharing, unit: string, indicator: string): string =>
@@ -163,16 +167,18 @@ function addUnitSlots(
   const startLoading = 1 / indicators.length;
   const startNoise = 1 - startLoading * startLoading;
   const loadingSlots = units.flatMap((unit) =>
-    indicators.flatMap((name) =>
+    indicators.flatMap((name, i) =>
       (crossLoadings ? units : [unit]).map((other) =>
         other === unit
-          ? slots.of(nameOf("loading", loadings, unit, name), startLoading)
-          : slots.of(`crossLoading[${unit}, ${name}, ${other}]`, 0),
+          ? slots.of(nameOf("loading", loadings, unit, name), startLoading, deviations[i])
+          : slots.of(`crossLoading[${unit}, ${name}, ${other}]`, 0, deviations[i]),
       ),
     ),
   );
   const noiseSlots = units.flatMap((unit) =>
-    indicators.map((name) => slots.of(nameOf("noise", noise, unit, name), startNoise)),
+    indicators.map((name, i) =>
+      slots.of(nameOf("noise", noise, unit, name), startNoise, deviations[i] * deviations[i]),
+    ),
   );
   const persistenceSlots = units.map((unit) =>
     slots.of(persistence === "common" ? "persistence" : `persistence[${unit}]`, START_PERSISTENCE),
@@ -223,6 +229,7 @@ export function fewestForFreeLinks(units: number): number {
 export function toIndexForm(
   units: readonly string[],
   indicators: readonly string[],
+  deviations: readonly number[],
   periods: number,
   options: IndexFormOptions,
 ): IndexForm {
@@ -243,7 +250,7 @@ export function toIndexForm(
     );
   const neighbors = neighborsOf(settings, units.length);
   const slots = new Slots();
-  const unitSlots = addUnitSlots(slots, units, indicators, settings);
+  const unitSlots = addUnitSlots(slots, units, indicators, deviations, settings);
   const firstCoupling = slots.start.length;
   addLinkSlots(slots, "spillover", spillovers, units, neighbors);
   addLinkSlots(slots, "shockCovariance", shockCovariances, units, neighbors);
@@ -251,6 +258,7 @@ export function toIndexForm(
     form: {
       units: units.length,
       ...unitSlots,
+      scales: Float64Array.from(slots.scales),
       firstCoupling,
       transition: COUPLINGS[spillovers],
       shocks: COUPLINGS[shockCovariances],

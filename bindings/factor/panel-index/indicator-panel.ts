@@ -1,6 +1,7 @@
 // The indicators of a panel index: from a long table to the kernels' matrix, and from the kernels' rows to a series for
 // each unit.
 import { DataError } from "../../core/errors.ts";
+import { withDefaults } from "../../core/options.ts";
 import { count, quote } from "../../core/wording.ts";
 import type { TableData } from "../../data/columns.ts";
 import { checkNumeric } from "../../data/complete.ts";
@@ -10,7 +11,7 @@ import { checkRowCount, panelOfRows } from "../../data/table.ts";
 import { columnOfTerm } from "../../data/term-table.ts";
 import type { Dense } from "../../engine/dense.ts";
 import { readLongPanel } from "../../regression/panel/long-panel.ts";
-import { type ScalingOptions, toScaledPanel } from "../components/scaled-panel.ts";
+import { type ScalingOptions, scalingDefaults, toScaledPanel } from "../components/scaled-panel.ts";
 import { type PeriodGrid, toPeriodGrid } from "./period-grid.ts";
 
 export const METHOD = "panelFactorIndex";
@@ -33,6 +34,10 @@ export interface IndicatorPanel extends PeriodGrid {
    * unit j, among p indicators.
    */
   readonly y: Dense;
+  /** Whether each indicator was divided by its standard deviation. */
+  readonly standardized: boolean;
+  /** The standard deviation of each indicator in `y`, or 1 if it is constant. */
+  readonly deviations: readonly number[];
   /** If there are gaps, the number of indicators that each unit has in each period. */
   readonly observed: Float64Array | undefined;
 }
@@ -68,8 +73,9 @@ export function toIndicatorPanel(data: TableData, options: IndicatorColumns): In
   const scaled = columns.map(withoutGaps).map((column) => {
     checkHasValues(column);
     checkNumeric(column);
-    return toScaledPanel(METHOD, makePanel([column]), options).x.values;
+    return toScaledPanel(METHOD, makePanel([column]), options);
   });
+  const { center, standardize } = withDefaults(options, scalingDefaults);
   const grid = toPeriodGrid(table, columns, options.period);
   const { units } = table;
   const { length } = grid.periods;
@@ -79,13 +85,15 @@ export function toIndicatorPanel(data: TableData, options: IndicatorColumns): In
     for (let j = 0, next = 0; j < units.length; j++)
       for (let t = 0; t < length; t++)
         if (!Number.isNaN(values[j * length + t]))
-          y[(j * indicators.length + i) * length + t] = sign * scaled[i][next++];
+          y[(j * indicators.length + i) * length + t] = sign * scaled[i].x.values[next++];
   }
   return {
     ...grid,
     units,
     reversed,
     y: { rows: units.length * indicators.length, cols: length, values: y },
+    standardized: center && standardize,
+    deviations: scaled.map(({ variances }) => Math.sqrt(variances[0]) || 1),
     observed: countObserved(grid.columns),
     warnings: [...table.warnings, ...grid.warnings],
   };

@@ -1,6 +1,6 @@
-import { IndexEstimator, LEAST_NOISE } from "../../../assembly/factor/panel-index/kinds.ts";
+import { IndexEstimator, VANISHED_NOISE } from "../../../assembly/factor/panel-index/kinds.ts";
 import { DataError, NumericalError, OptionError } from "../../core/errors.ts";
-import { type Convergence, checkCanceled, convergenceWarnings, toConvergence } from "../../core/iteration.ts";
+import { type Convergence, convergenceWarnings, toConvergence } from "../../core/iteration.ts";
 import { checkCells } from "../../core/limits.ts";
 import {
   checkOptions,
@@ -34,6 +34,7 @@ import { type ScalingOptions, scalingDefaults, scalingRules } from "../component
 import { type IndexForm, type IndexFormOptions, indexFormDefaults, indexFormRules, toIndexForm } from "./index-form.ts";
 import { checkGaps } from "./index-gaps.ts";
 import { type IndexFit, type Inference, inferIndex, planInference, SCHEMES } from "./index-inference.ts";
+import { climbHighest } from "./index-search.ts";
 import { type IndicatorPanel, METHOD, thresholdScores, toIndicatorPanel, unitPanel } from "./indicator-panel.ts";
 
 /** Options of {@link panelFactorIndex}, whose data are a table with at most one row for each unit and period. */
@@ -82,6 +83,11 @@ export interface PanelIndexOptions extends IndexFormOptions, ScalingOptions, Dra
    * Default: 1e-10.
    */
   readonly tolerance?: number;
+  /**
+   * The most starts of the search, whose highest peak is kept. The first is the paper's, and each of the others ties the
+   * index to one indicator, in their order. Default: one more than the indicators.
+   */
+  readonly starts?: number;
   /** The most iterations that the search may take. Default: 5,000. */
   readonly maxIterations?: number;
   /** The coverage of the parameters' intervals. Default: 0.95. */
@@ -159,6 +165,7 @@ export const panelIndexRules: Rules<PanelIndexOptions> = {
   thresholds: record,
   autocovarianceLags: integer(0, 1000),
   tolerance: positive,
+  starts: integer(1, 1000),
   maxIterations: integer(1, 1_000_000),
   level: probability,
 };
@@ -173,9 +180,6 @@ export const panelIndexDefaults = {
 } as const satisfies Defaults<PanelIndexOptions>;
 
 type Settings = Settled<PanelIndexOptions, typeof panelIndexDefaults>;
-
-/** A noise variance this close to the kernels' floor has all but vanished, which is a Heywood case. */
-const VANISHED_NOISE = 10 * LEAST_NOISE;
 
 export function normalityTests(shape: Parameters<Kernels["normalityStatistics"]>[0]): NormalityTests {
   const { skewness, kurtosis, omnibus } = engine.run((kernels) => kernels.normalityStatistics(shape));
@@ -213,7 +217,10 @@ function autocovariancesOf({ problem: { form, parameters, y } }: IndexFit, lags:
 }
 
 function fitWarnings(names: readonly string[], fit: IndexFit, { errors, failedDraws }: Inference): string[] {
-  const vanished = names.filter((name, j) => name.startsWith("noise") && fit.record.parameters[j] <= VANISHED_NOISE);
+  const { parameters, form } = fit.problem;
+  const vanished = names.filter(
+    (name, j) => name.startsWith("noise") && parameters[j] <= VANISHED_NOISE * form.scales[j],
+  );
   return [
     ...(vanished.length > 0
       ? [`An index all but copies an indicator, whose noise has vanished: ${quoteList(vanished)}.`]
@@ -278,15 +285,24 @@ export function* panelFactorIndexJob(data: TableData, options: PanelIndexOptions
   checkChoices(settings);
   const { indicators, estimator, tolerance, maxIterations, autocovarianceLags } = settings;
   const panel = toIndicatorPanel(data, settings);
-  const { units, periods, y } = panel;
-  const indexForm = toIndexForm(units, indicators, periods.length, settings);
+  const { units, periods, y, standardized, deviations } = panel;
+  const indexForm = toIndexForm(units, indicators, deviations, periods.length, settings);
   const gapWarnings = checkGaps(panel, settings);
   const plan = planInference(indexForm, periods.length, settings);
   if (autocovarianceLags !== undefined) checkCells((autocovarianceLags + 1) * y.rows * y.rows, "The autocovariances");
 
   const { form, start } = indexForm;
-  const search = { y, form, parameters: start, estimator: ESTIMATORS[estimator], tolerance, maxIterations };
-  const fitted = engine.run((kernels) => kernels.fitPanelIndex(search), { progress: () => checkCanceled(options) });
+  const search = {
+    y,
+    standardized,
+    form,
+    parameters: start,
+    estimator: ESTIMATORS[estimator],
+    tolerance,
+    maxIterations,
+  };
+  const starts = Math.min(options.starts ?? Number.POSITIVE_INFINITY, indicators.length + 1);
+  const fitted = climbHighest(search, starts, options);
   if (!fitted)
     throw new NumericalError(
       "singular",

@@ -155,7 +155,7 @@ test.each(["units", "parametric"])("the %s bootstrap keeps the gaps, so it agree
 
 test.each(["balanced", "all three"])("the design %j has no bias, and its intervals cover", (design) => {
   const replications = 200;
-  const { parameters, present, absent } = study(DESIGNS[design], replications, 100, { center: false });
+  const { parameters, present, absent } = study(DESIGNS[design], replications, 100, { center: false, starts: 1 });
   // The bounds are 3.5 standard errors of the simulation. The bias may also be a tenth of a standard deviation.
   for (const { bias, deviation, coverage } of parameters) {
     expect(Math.abs(bias) / deviation).toBeLessThan(0.1 + 3.5 / Math.sqrt(replications));
