@@ -4,32 +4,34 @@
 //   s(t) = A s(t - 1) + B eps(t),    x(t) = C s(t) + xi(t)
 //
 // The state s(t) stacks max(p, s + 1) lags of z, A is the companion matrix of c, B = (I, 0)' and C = [d_0 ... d_s 0].
-// The first state has its stationary distribution. As in the paper, the M-step leaves that distribution's density out.
+// The first state has its stationary distribution. The paper's M-step leaves that distribution's density out.
 //
 // The paper's M-step is GLS with selection matrices and Kronecker products (equations 18 and 19). For C that comes to
 // least squares, since the noise is uncorrelated, and all series but the anchors share their regressors. The filter
-// runs on the panel collapsed to the size of the state. A step that would make c(L) unstable is shortened, so that the
-// stationary start exists.
-import { asMatrix } from "../../core/boundary";
+// runs on the panel collapsed to the size of the state. The M-step for c and Sigma is in echelon-dynamics.ts.
+//
+// Only the anchors tie down the scale and the rotation of z, so in a wide panel EM crawls along those. The refined
+// M-step removes much of that by parameter expansion (Liu, Rubin and Wu 1998). It frees M, the top of d_0, among
+// factors of equal index, and then changes to the factors M z, which have the same likelihood and keep the zeros of the
+// echelon form. It also counts the first state's density.
 import { positionsOf, range } from "../../core/indices";
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
 import { Cholesky } from "../../linalg/cholesky";
 import { addMatrix, gatherRows, scaleMatrix, transpose } from "../../linalg/elementwise";
 import { rowProducts, rowSquares } from "../../linalg/long-rows";
-import { addProduct, addSandwich, product } from "../../linalg/products";
-import { addScaled, gather, multiply, scatter, sum } from "../../linalg/vectors";
+import { LU } from "../../linalg/lu";
+import { addProduct, crossProduct, product, sandwich } from "../../linalg/products";
+import { addScaled, multiply, sum } from "../../linalg/vectors";
 import { EmSteps } from "../../optimize/squarem";
 import { CollapsedPanel, zeroMeanStart } from "../../statespace/constant-model";
 import { FilterPass } from "../../statespace/filter";
 import { Transition } from "../../statespace/model";
 import { SmoothedMoments } from "../../statespace/smoothed-moments";
 import { companion, stationaryCovariance } from "../../statistics/companion";
-import { isStable } from "../../statistics/stability";
-import { EchelonParameters, EchelonTemplate, LEAST_VARIANCE } from "./echelon-model";
+import { maximizeDynamics, raiseDynamics } from "./echelon-dynamics";
+import { EchelonMoments, EchelonParameters, EchelonTemplate, LEAST_VARIANCE } from "./echelon-model";
 
-/** An unstable step in c is halved at most this often, after which it is a billionth of its length. */
-const MOST_HALVINGS = 30;
 /**
  * About the size of the log-likelihood for each value of standardized data. The paper stops on a relative gain; this
  * stands for its denominator, so that the threshold is known before any step.
@@ -46,25 +48,19 @@ export class EchelonSettings {
   maxIterations: i32;
   /** Whether SQUAREM extrapolates the steps. */
   accelerates: bool;
+  /** Whether the M-step is the refined one, and not the paper's. */
+  refined: bool;
 }
 
-/** The sums over the periods of the expected products that the M-step needs. w(t) stacks z(t - 1), ..., z(t - p). */
-@final
-export class EchelonMoments {
-  constructor(
-    /** S = sum of s(t) s(t)'. */
-    readonly states: Matrix,
-    /** Sx = sum of s(t) x(t)', for the states on which the series load (q (s + 1) x n). */
-    readonly series: Matrix,
-    /** S11 = sum of z(t) z(t)' (q x q). Like the next two, it leaves out the first period. */
-    readonly present: Matrix,
-    /** S10 = sum of z(t) w(t)' (q x qp). */
-    readonly cross: Matrix,
-    /** S00 = sum of w(t) w(t)' (qp x qp). */
-    readonly past: Matrix,
-    /** T. */
-    readonly periods: f64,
-  ) {}
+/** Runs the Kalman filter. Returns null if the likelihood is not defined at the parameters. */
+function filterPanel(panel: CollapsedPanel, parameters: EchelonParameters): FilterPass | null {
+  const stateLags = max(parameters.slopes.cols, parameters.loadings.rows) / parameters.shocks.rows;
+  if (!isFinite(panel.remainder) || !new Cholesky(parameters.shocks).ok) return null;
+  // P = A P A' + B Sigma B'
+  const initial = stationaryCovariance(parameters.slopes, parameters.shocks, stateLags);
+  if (initial === null) return null;
+  const transition = new Transition(companion(parameters.slopes, stateLags), parameters.shocks);
+  return new FilterPass(panel.toModel(zeroMeanStart(initial), transition));
 }
 
 export class EchelonSteps extends EmSteps {
@@ -96,18 +92,19 @@ export class EchelonSteps extends EmSteps {
     return this.step(parameters.all, parameters.all.clone());
   }
 
+  /** Returns the filtered states s(t | t), with a row for each, or null if the likelihood is not defined. */
+  filteredStates(parameters: EchelonParameters): Matrix | null {
+    const panel = new CollapsedPanel(this.x, this.squares, parameters.loadings, parameters.variances);
+    const pass = filterPanel(panel, parameters);
+    return pass ? transpose(pass.filtered) : null;
+  }
+
   step(all: Vector, next: Vector): f64 {
     const current = new EchelonParameters(all, this.template, this.x.rows);
     const q = current.shocks.rows;
-    const stateLags = max(current.slopes.cols, current.loadings.rows) / q;
-    if (!new Cholesky(current.shocks).ok) return -Infinity;
-    // P = A P A' + B Sigma B'
-    const initial = stationaryCovariance(current.slopes, current.shocks, stateLags);
-    if (initial === null) return -Infinity;
     const panel = new CollapsedPanel(this.x, this.squares, current.loadings, current.variances);
-    if (!isFinite(panel.remainder)) return -Infinity;
-    const transition = new Transition(companion(current.slopes, stateLags), current.shocks);
-    const pass = new FilterPass(panel.toModel(zeroMeanStart(initial), transition));
+    const pass = filterPanel(panel, current);
+    if (pass === null) return -Infinity;
 
     // The E-step. The VAR's present lacks the first period, and its lags lack the last.
     const smoothed = new SmoothedMoments(pass, q);
@@ -116,7 +113,7 @@ export class EchelonSteps extends EmSteps {
     const present = addMatrix(smoothed.all.clone(), -1, smoothed.first).block(0, 0, q, q);
     const cross = smoothed.lagged.block(0, 0, q, lagCount);
     const past = addMatrix(smoothed.all.clone(), -1, smoothed.last).block(0, 0, lagCount, lagCount);
-    const moments = new EchelonMoments(smoothed.all, withSeries, present, cross, past, this.x.cols);
+    const moments = new EchelonMoments(smoothed.all, withSeries, present, cross, past, smoothed.first, this.x.cols);
     this.smoothed = smoothed;
 
     const updated = new EchelonParameters(next.copyFrom(all), this.template, this.x.rows);
@@ -136,7 +133,8 @@ export class EchelonSteps extends EmSteps {
     if (this.settings.commonNoise) variances.fill(sum(variances) / <f64>variances.length);
     for (let i = 0; i < variances.length; i++)
       variances.set(i, max(variances.get(i) / moments.periods, LEAST_VARIANCE));
-    return this.maximizeDynamics(moments, parameters);
+    if (!this.settings.refined) return maximizeDynamics(this.template, moments, parameters);
+    return raiseDynamics(this.template, moments, parameters) && normalizeFactors(parameters);
   }
 
   /** C_i' = S^-1 Sx_i, over the states on which series i loads freely (equation 19). */
@@ -148,54 +146,46 @@ export class EchelonSteps extends EmSteps {
     const enters = new Int32Array(size);
     for (let c = 0; c < size; c++) enters[c] = i32(c / q <= this.template.indices[c % q]);
     const free = positionsOf(enters);
-    // The top of d_0 is I, so for an anchor it is x_i(t) - z_i(t) that is regressed, and on the lags of z alone.
-    loadings.clear().block(0, 0, q, q).copyFrom(Matrix.identity(q));
-    const withAnchors = addMatrix(withSeries.block(0, 0, size, q).clone(), -1, states.block(0, 0, size, q));
-    return (
-      regressOn(free.subarray(q), states, withAnchors, loadings.block(0, 0, size, q)) &&
-      regressOn(free, states, withSeries.block(0, q, size, others), loadings.block(0, q, size, others))
-    );
-  }
-
-  /**
-   * With a = [c_1 ... c_p] and vec along its rows, the free entries of a solve their own rows of (equation 18)
-   *
-   *   (Sigma^-1 kron S00) vec(a) = vec(Sigma^-1 S10)
-   *
-   * With zeros in c the equations have different regressors, so this is not least squares, and the last Sigma matters.
-   */
-  private maximizeDynamics(moments: EchelonMoments, parameters: EchelonParameters): bool {
-    const slopes = parameters.slopes;
-    const q = slopes.rows;
-    const width = slopes.cols;
-    const precision = new Cholesky(parameters.shocks).inverse();
-    const isFree = new Int32Array(q * width);
-    for (let c = 0; c < isFree.length; c++)
-      isFree[c] = <i32>asMatrix(this.template.free).get(c / width, q + (c % width));
-    const free = positionsOf(isFree);
-    const system = Matrix.uninitialized(free.length, free.length);
-    for (let a = 0; a < free.length; a++) {
-      for (let b = 0; b <= a; b++) {
-        const weight = precision.get(free[a] / width, free[b] / width);
-        system.set(a, b, weight * moments.past.get(free[a] % width, free[b] % width));
+    if (!regressOn(free, states, withSeries.block(0, q, size, others), loadings.clear().block(0, q, size, others)))
+      return false;
+    if (this.settings.refined) {
+      // An anchor loads on the lags as any series does, but in the present only on the factors that share its index.
+      const indices = this.template.indices;
+      for (let k = 0; k < q; k++) {
+        for (let l = 0; l < q; l++) enters[l] = i32(indices[l] === indices[k]);
+        if (!regressOn(positionsOf(enters), states, withSeries.block(0, k, size, 1), loadings.block(0, k, size, 1)))
+          return false;
       }
+      return true;
     }
-    const root = new Cholesky(system);
-    if (!root.ok) return false;
-    const previous = slopes.clone();
-    const rightSide = gather(product(precision, moments.cross).flat(), free);
-    scatter(slopes.flat(), free, root.solveVector(rightSide));
-    for (let halvings = 0; halvings < MOST_HALVINGS && !isStable(slopes); halvings++)
-      scaleMatrix(addMatrix(slopes, 1, previous), 0.5);
-
-    // Sigma = (S11 - a S10' - S10 a' + a S00 a') / (T - 1)    (q x q)
-    const explained = rowProducts(slopes, moments.cross);
-    const shocks = parameters.shocks.copyFrom(moments.present);
-    addMatrix(shocks, -1, addMatrix(transpose(explained), 1, explained));
-    addSandwich(shocks, 1, slopes, moments.past);
-    scaleMatrix(shocks, 1 / (moments.periods - 1));
-    return true;
+    // The top of d_0 is I, so for an anchor it is x_i(t) - z_i(t) that is regressed, and on the lags of z alone.
+    loadings.block(0, 0, q, q).copyFrom(Matrix.identity(q));
+    const withAnchors = addMatrix(withSeries.block(0, 0, size, q).clone(), -1, states.block(0, 0, size, q));
+    return regressOn(free.subarray(q), states, withAnchors, loadings.block(0, 0, size, q));
   }
+}
+
+/** Changes to the factors M z, where M is the top of d_0, which so becomes I. Returns false if M is singular. */
+function normalizeFactors(parameters: EchelonParameters): bool {
+  const q = parameters.shocks.rows;
+  const top = transpose(parameters.loadings.block(0, 0, q, q));
+  const decomposition = new LU(top);
+  if (decomposition.singularAt() >= 0) return false;
+  const inverse = decomposition.solve(Matrix.identity(q));
+  // d_j <- d_j M^-1    (n x q)
+  for (let first = 0; first < parameters.loadings.rows; first += q) {
+    const loadings = parameters.loadings.rowRange(first, q);
+    loadings.copyFrom(crossProduct(inverse, loadings));
+  }
+  parameters.loadings.block(0, 0, q, q).copyFrom(Matrix.identity(q));
+  // c_j <- M c_j M^-1    (q x q)
+  for (let first = 0; first < parameters.slopes.cols; first += q) {
+    const slopes = parameters.slopes.block(0, first, q, q);
+    slopes.copyFrom(product(product(top, slopes), inverse));
+  }
+  // Sigma <- M Sigma M'
+  parameters.shocks.copyFrom(sandwich(top, parameters.shocks));
+  return true;
 }
 
 /**

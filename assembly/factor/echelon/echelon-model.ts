@@ -94,3 +94,24 @@ export class EchelonParameters {
     };
   }
 }
+
+/** The sums over the periods of the expected products that the M-step of echelon-em.ts needs. w(t) stacks z(t - 1), ..., z(t - p). */
+@final
+export class EchelonMoments {
+  constructor(
+    /** S = sum of s(t) s(t)'. */
+    readonly states: Matrix,
+    /** Sx = sum of s(t) x(t)', for the states on which the series load (q (s + 1) x n). */
+    readonly series: Matrix,
+    /** S11 = sum of z(t) z(t)' (q x q). Like the next two, it leaves out the first period. */
+    readonly present: Matrix,
+    /** S10 = sum of z(t) w(t)' (q x qp). */
+    readonly cross: Matrix,
+    /** S00 = sum of w(t) w(t)' (qp x qp). */
+    readonly past: Matrix,
+    /** S1 = s(1) s(1)'. It is null for start values, whose states have no distribution. */
+    readonly first: Matrix | null,
+    /** T. */
+    readonly periods: f64,
+  ) {}
+}

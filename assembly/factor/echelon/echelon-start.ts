@@ -22,9 +22,9 @@ import { normals } from "../../random/normal";
 import { Stream } from "../../random/stream";
 import { lagged } from "../../statistics/lags";
 import { isStable } from "../../statistics/stability";
-import { EchelonMoments, EchelonSteps } from "./echelon-em";
+import { EchelonSteps } from "./echelon-em";
 import { solveEchelon } from "./echelon-form";
-import { EchelonParameters, EchelonTemplate, LEAST_VARIANCE } from "./echelon-model";
+import { EchelonMoments, EchelonParameters, EchelonTemplate, LEAST_VARIANCE } from "./echelon-model";
 
 /**
  * The stacked past has at most this many rows for each period. From one half on, the largest canonical correlation is
@@ -40,16 +40,39 @@ const NOISE_VARIANCE_LIMIT: f64 = 2;
 /** Every start but the first has noise of at least this variance, so that the starts differ. */
 const FURTHER_NOISE_VARIANCE: f64 = 1e-2;
 
-/** Takes z to be the anchors' fit on the first q principal components, and makes one M-step as if z were observed. */
+/** Takes z to be the anchors' fit on the first q principal components. */
 export function startFromComponents(steps: EchelonSteps): EchelonParameters | null {
   const x = steps.x;
-  const parameters = EchelonParameters.zeros(steps.template, x.rows);
-  const q = parameters.shocks.rows;
+  const q = steps.template.indices.length;
   const noGuess = x.rowRange(0, 0);
   const pairs = leadingAxes(x, q, noGuess);
   if (pairs === null) return null;
   // z = the top q rows of W W'x, where W (n x q) holds the eigenvectors    (q x T)
-  const z = crossProduct(pairs.vectors.block(0, 0, q, q), product(pairs.vectors, x));
+  return startFromFactors(steps, crossProduct(pairs.vectors.block(0, 0, q, q), product(pairs.vectors, x)));
+}
+
+/**
+ * Takes z to be q random combinations of as many principal components as the loadings have states. The likelihood's
+ * peaks differ in which of those components the factors and their lags follow.
+ */
+export function startFromMixture(steps: EchelonSteps, stream: Stream): EchelonParameters | null {
+  const x = steps.x;
+  const q = steps.template.indices.length;
+  const count = min(q * (steps.template.loadingLags + 1), x.rows);
+  const noGuess = x.rowRange(0, 0);
+  const pairs = leadingAxes(x, count, noGuess);
+  if (pairs === null) return null;
+  const weights = Matrix.over(normals(stream, q * count), q, count);
+  const mixtures = Basis.spanning(product(product(weights, pairs.vectors), x)).rows;
+  // z = the anchors' fit on the orthonormal mixtures    (q x T)
+  return startFromFactors(steps, product(rowProducts(x.rowRange(0, q), mixtures), mixtures));
+}
+
+/** Makes one M-step as if z (q x T) were observed. */
+function startFromFactors(steps: EchelonSteps, z: Matrix): EchelonParameters | null {
+  const x = steps.x;
+  const q = z.rows;
+  const parameters = EchelonParameters.zeros(steps.template, x.rows);
   // The states stack the lags of z, which are zero before the sample.
   const states = Matrix.zeros(max(parameters.slopes.cols, parameters.loadings.rows), x.cols);
   for (let lag = 0; lag * q < states.rows; lag++)
@@ -62,6 +85,7 @@ export function startFromComponents(steps: EchelonSteps): EchelonParameters | nu
     rowGram(present),
     rowProducts(present, past),
     rowGram(past),
+    null,
     x.cols,
   );
   parameters.shocks.copyFrom(Matrix.identity(q));

@@ -1,13 +1,13 @@
-// The structural impulse responses of an echelon or a static factor model, and their block bootstrap (Koistinen and
+// The structural impulse responses of an echelon or a static factor model, and their bootstrap (Koistinen and
 // Funovits 2022, equation 4 and section 4.2). The shocks are identified by the recursive order of the anchors:
 //
 //   echelon model:  diag(sd) d(L) c(L)^-1 H,    H = the lower Cholesky factor of Sigma      (echelon-model.ts)
 //   static model:   diag(sd) W C(L)^-1 K                                                    (static-factor-model.ts)
 //
-// where sd holds the series' standard deviations. A bootstrap draw cuts the sample into blocks that do not overlap,
-// draws as many of them with replacement, and standardizes and fits the result. Periods after the last whole block are
-// left out. To save iterations, the EM of a draw starts from the estimates.
-import { asMatrix, Dense, toArray } from "../../core/boundary";
+// where sd holds the series' standard deviations. A bootstrap sample comes from residual-process.ts or, as in the
+// paper, from blocks of the series that do not overlap, which leave out the periods after the last whole one. Each
+// sample is standardized and fitted. To save iterations, its EM starts from the estimates.
+import { asMatrix, Dense, toArray, toDense } from "../../core/boundary";
 import { Matrix } from "../../core/matrix";
 import { Vector } from "../../core/vector";
 import { Cholesky } from "../../linalg/cholesky";
@@ -16,10 +16,13 @@ import { dot, scale, sum } from "../../linalg/vectors";
 import { drawSeparateBlocks } from "../../random/positions";
 import { Stream } from "../../random/stream";
 import { Block, Replication, replicate, Span } from "../../resampling/replicate";
+import { companion } from "../../statistics/companion";
 import { Dynamics } from "../../timeseries/dynamics";
 import { PathChoice, setPanelResponses } from "../panel-responses";
 import { EchelonSettings, EchelonSteps } from "./echelon-em";
 import { EchelonEstimates, EchelonParameters, standardize } from "./echelon-model";
+import { StructuralScheme } from "./kinds";
+import { ResidualProcess } from "./residual-process";
 import { StaticFit, StaticShape } from "./static-factor-model";
 
 export class FittedEchelon {
@@ -40,6 +43,7 @@ export class StructuralProblem {
    * The impact of each shock on its own anchor, in that series' units. Zero asks for shocks of one standard deviation.
    */
   size: f64;
+  scheme: StructuralScheme;
   blockLength: i32;
 }
 
@@ -98,20 +102,49 @@ export function structuralResponses(problem: StructuralProblem): Float64Array | 
   return setResponses(responses, problem, asMatrix(problem.x), Estimation.AsFitted) ? toArray(responses) : null;
 }
 
+/** Null if the model does not fit its data, which happens only if a result was changed. */
+function residualProcessOf(problem: StructuralProblem): ResidualProcess | null {
+  const x = asMatrix(problem.x);
+  const standardized = x.clone();
+  const deviations = standardize(standardized);
+  const echelon = problem.echelon;
+  if (echelon === null) {
+    const fit = StaticFit.of(standardized, changetype<StaticShape>(problem.staticShape));
+    if (fit === null) return null;
+    return new ResidualProcess(x, weighRows(fit.loadings, deviations), fit.factors, fit.dynamics.slopes);
+  }
+  const parameters = EchelonParameters.of(echelon.estimates, echelon.settings.template);
+  const states = new EchelonSteps(standardized, echelon.settings).filteredStates(parameters);
+  if (states === null) return null;
+  const transition = companion(parameters.slopes, states.rows / parameters.slopes.rows);
+  return new ResidualProcess(x, weighRows(transpose(parameters.loadings), deviations), states, transition);
+}
+
+function drawSeriesBlocks(stream: Stream, x: Matrix, length: i32): Matrix {
+  const periods = drawSeparateBlocks(stream, x.cols - (x.cols % length), length);
+  return gatherColumnsInto(Matrix.uninitialized(x.rows, periods.length), x, periods);
+}
+
 class StructuralDraws extends Replication {
-  constructor(private readonly problem: StructuralProblem) {
+  /** Without a process, the series themselves are drawn. */
+  constructor(
+    private readonly problem: StructuralProblem,
+    private readonly process: ResidualProcess | null,
+  ) {
     super(responseCount(problem));
   }
 
   draw(stream: Stream, responses: Vector): bool {
-    const x = asMatrix(this.problem.x);
+    const process = this.process;
     const length = this.problem.blockLength;
-    const periods = drawSeparateBlocks(stream, x.cols - (x.cols % length), length);
-    const sample = gatherColumnsInto(Matrix.uninitialized(x.rows, periods.length), x, periods);
+    const sample = process ? process.draw(stream, length) : drawSeriesBlocks(stream, asMatrix(this.problem.x), length);
     return setResponses(responses, this.problem, sample, Estimation.Refitted);
   }
 }
 
 export function structuralDraws(problem: StructuralProblem, span: Span): Block {
-  return replicate(new StructuralDraws(problem), span);
+  if (problem.scheme === StructuralScheme.SeparateBlocks) return replicate(new StructuralDraws(problem, null), span);
+  const process = residualProcessOf(problem);
+  if (process === null) return { values: toDense(Matrix.zeros(0, 0)), failed: 0, exhausted: true };
+  return replicate(new StructuralDraws(problem, process), span);
 }

@@ -36,7 +36,10 @@ const STRUCTURAL_RESPONSES: OptionTable<StructuralResponseOptions> = {
     draws: "the number of bootstrap draws, or 0 for no bands",
     size: "each shock's impact on its anchor, in that series' units (default: shocks of one standard deviation)",
     percent: "multiply the responses of logged series by 100",
-    blockLength: "the periods in each block of the bootstrap (default: an eighth of all periods)",
+    scheme:
+      "whether the bootstrap draws blocks of residuals or of the series (default: residuals, unless the length of the blocks is given)",
+    blockLength:
+      "the periods in each block (default: 5.03 times the fourth root of the periods, or an eighth of them for separate blocks)",
   },
 };
 
@@ -61,7 +64,8 @@ export const echelonFactorModelDescriptor: Descriptor<typeof echelonFactorModel,
       factors: "the number of shocks in a search (default: as many as the anchors, or by Hallin and Liska)",
       staticFactors: "the number of static factors in a search (default: by Bai and Ng's IC1)",
       criterion: "the criterion by which a search chooses a structure",
-      start: "where EM starts: from principal components, from a subspace estimate, or from each",
+      start:
+        "where EM starts: from principal components, a subspace estimate, both, or those and random points (default: search, or both without acceleration)",
       starts: "the number of subspace estimates, of which the best is the start",
       seed: "the seed of the starts and of the search; with --responses, that of the bootstrap, which is otherwise random",
     },

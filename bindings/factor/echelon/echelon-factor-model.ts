@@ -1,4 +1,3 @@
-import { EchelonStart } from "../../../assembly/factor/echelon/kinds.ts";
 import { DataError, NumericalError, OptionError } from "../../core/errors.ts";
 import {
   type ControlOptions,
@@ -45,6 +44,7 @@ import {
   toLoadingMatrices,
   withCaps,
 } from "./echelon-form.ts";
+import { climbHighest, type EchelonRecord, STARTS } from "./echelon-search.ts";
 
 /** How the EM algorithm of an echelon model runs. */
 export interface EchelonSettings {
@@ -83,15 +83,16 @@ export interface EchelonFactorOptions extends Partial<EchelonStructure>, Echelon
   readonly criterion?: LagCriterion;
   /**
    * EM starts from principal components, or from a subspace estimate, which needs over 2.5 periods for each series.
-   * With `"both"` it runs from each, and the higher likelihood is kept. Default: `"both"`.
+   * With `"both"` it runs from each, and the higher likelihood is kept. `"search"` adds eight random starts, and has
+   * EM steps that come closer to a peak than the paper's. Default: `"search"`, or `"both"` if `accelerate` is false.
    */
-  readonly start?: "components" | "subspace" | "both";
+  readonly start?: "components" | "subspace" | "both" | "search";
   /**
    * The number of subspace estimates, of which the best is the start. All but the first add noise to the data.
    * Default: 1.
    */
   readonly starts?: number;
-  /** The seed of that noise, and of the order in which Hallin and Liska's criterion takes the series. Default: 0. */
+  /** The seed of that noise, of the random starts, and of the order in which Hallin and Liska's criterion takes the series. Default: 0. */
   readonly seed?: number;
 }
 
@@ -126,15 +127,11 @@ export interface EchelonFactorModel extends EchelonCandidate, ScaledSeries, Conv
   readonly autocorrelations: number[][];
   /** How EM ran. The bootstrap of the responses runs it in the same way. */
   readonly settings: Required<EchelonSettings>;
+  /** Where EM started. */
+  readonly start?: EchelonFactorOptions["start"];
   readonly data: Panel;
   readonly warnings: readonly string[];
 }
-
-const STARTS = {
-  components: [EchelonStart.Components],
-  subspace: [EchelonStart.Subspace],
-  both: [EchelonStart.Components, EchelonStart.Subspace],
-};
 
 export const echelonFactorRules: Rules<EchelonFactorOptions> = {
   ...echelonStructureRules,
@@ -158,7 +155,6 @@ export const echelonFactorDefaults = {
   maxIterations: 1000,
   accelerate: true,
   criterion: "bic",
-  start: "both",
   starts: 1,
   seed: 0,
 } as const satisfies Defaults<EchelonFactorOptions>;
@@ -175,13 +171,19 @@ const AUTOCORRELATION_QUANTILES = [0.05, 0.25, 0.5, 0.75, 0.95];
 type Structure = Required<EchelonStructure>;
 
 interface StructureFit {
-  readonly record: NonNullable<ReturnType<Kernels["fitEchelonModel"]>>;
+  readonly record: EchelonRecord;
   readonly candidate: EchelonCandidate;
 }
 
 export function kernelSettings(
   structure: Structure,
-  { noise, tolerance, maxIterations, accelerate }: Required<EchelonSettings>,
+  {
+    noise,
+    tolerance,
+    maxIterations,
+    accelerate,
+    start,
+  }: Required<EchelonSettings> & Pick<EchelonFactorOptions, "start">,
 ): Parameters<Kernels["fitEchelonModel"]>[0]["settings"] {
   return {
     template: kernelTemplate(structure),
@@ -189,6 +191,7 @@ export function kernelSettings(
     tolerance,
     maxIterations,
     accelerates: accelerate,
+    refined: start === "search",
   };
 }
 
@@ -231,22 +234,16 @@ function checkStates(structures: readonly Structure[], shocks: number, periods: 
 function fitStructure(
   x: Dense,
   structure: Structure,
-  options: Settled<EchelonFactorOptions, typeof echelonFactorDefaults>,
+  options: Settled<EchelonFactorOptions, typeof echelonFactorDefaults> & Required<Pick<EchelonFactorOptions, "start">>,
   onIteration: (logLikelihood: number) => void,
 ): StructureFit {
   const problem = { x, settings: kernelSettings(structure, options), starts: options.starts, seed: options.seed };
-  const records = STARTS[options.start].flatMap(
-    (start) =>
-      engine.run((kernels) => kernels.fitEchelonModel({ ...problem, start }), {
-        progress: (_, logLikelihood) => onIteration(logLikelihood),
-      }) ?? [],
-  );
-  if (records.length === 0)
+  const record = climbHighest(problem, options.start, onIteration);
+  if (!record)
     throw new NumericalError(
       "singular",
       `${METHOD} found no start for the indices ${structure.kroneckerIndices.join(", ")}. The anchors may be collinear${options.start === "subspace" ? ", or the periods too few for the subspace start" : ""}.`,
     );
-  const record = records.reduce((a, b) => (b.logLikelihood > a.logLikelihood ? b : a));
   const { logLikelihood } = record;
   const parameterCount = countParameters(structure, x.rows);
   const score = (name: LagCriterion): number => (parameterCount * PENALTIES[name](x.cols) - 2 * logLikelihood) / x.cols;
@@ -264,7 +261,7 @@ function fitStructure(
 export function echelonFactorModel(data: Data, options: EchelonFactorOptions = {}): EchelonFactorModel {
   checkOptions(METHOD, options, echelonFactorRules);
   const settled = withDefaults(options, echelonFactorDefaults);
-  const { noise, tolerance, maxIterations, accelerate, criterion } = settled;
+  const { noise, tolerance, maxIterations, accelerate, criterion, start = accelerate ? "search" : "both" } = settled;
   const scaled = toAnchoredPanel(METHOD, data, options.anchors);
   const { x } = scaled;
   const structures = structuresOf(scaled, options);
@@ -275,7 +272,7 @@ export function echelonFactorModel(data: Data, options: EchelonFactorOptions = {
   const watch = watchSearch(options);
   let iterations = 0;
   const fits = structures.map((structure) =>
-    fitStructure(x, structure, settled, (logLikelihood) => watch(++iterations, logLikelihood)),
+    fitStructure(x, structure, { ...settled, start }, (logLikelihood) => watch(++iterations, logLikelihood)),
   );
   const { record, candidate } = fits[positionOfLeast(fits.map((fit) => fit.candidate[criterion]))];
   const autocorrelations = engine.run((kernels) =>
@@ -298,7 +295,8 @@ export function echelonFactorModel(data: Data, options: EchelonFactorOptions = {
     autocorrelations: toRows(autocorrelations),
     ...convergence,
     settings: { noise, tolerance, maxIterations, accelerate },
+    start,
     data: createPanel(scaled.panel),
-    warnings: [...scaled.warnings, ...convergenceWarnings(convergence)],
+    warnings: [...convergenceWarnings(convergence), ...scaled.warnings],
   };
 }

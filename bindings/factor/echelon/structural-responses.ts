@@ -1,5 +1,6 @@
-// The responses of an echelon or a static factor model, with bands from refits on blocks that do not overlap.
+// The responses of an echelon or a static factor model, with bands from refits on bootstrap samples.
 
+import { StructuralScheme } from "../../../assembly/factor/echelon/kinds.ts";
 import { NumericalError, OptionError } from "../../core/errors.ts";
 import { checkCells } from "../../core/limits.ts";
 import {
@@ -7,7 +8,8 @@ import {
   type Defaults,
   flag,
   integer,
-  numberThat,
+  keyOf,
+  oneOf,
   probability,
   type Rules,
   withDefaults,
@@ -22,7 +24,9 @@ import type { Job } from "../../engine/job.ts";
 import { engine, type Kernels } from "../../engine/kernels.ts";
 import { type DrawOptions, drawAll, drawRules, failureWarnings, recordOf, spanOf } from "../../resampling/draws.ts";
 import { bootstrapBounds, checkEnoughDraws, tailsOf } from "../../resampling/intervals.ts";
+import { sizeRule, UNSCALED } from "../../timeseries/response-choice.ts";
 import { type ImpulseResponse, toPaths } from "../../timeseries/responses.ts";
+import { usualBlockLength } from "../../timeseries/system-responses.ts";
 import {
   checkChosen,
   cumulationsOf,
@@ -46,19 +50,37 @@ export interface StructuralResponseOptions extends PanelResponseOptions, DrawOpt
   readonly size?: number;
   /** Multiplies by 100 the responses of series that were logged. Default: false. */
   readonly percent?: boolean;
-  /** The number of periods in each block of the bootstrap. Default: an eighth of all periods. */
+  /**
+   * `"residuals"` draws blocks of the model's errors, and builds the series from them. `"separate-blocks"`, the paper's,
+   * draws blocks of the series, whose joins bias persistent responses. Default: `"residuals"`, unless `blockLength` is
+   * given.
+   */
+  readonly scheme?: "residuals" | "separate-blocks";
+  /**
+   * The number of periods in each block. Default: 5.03 times the fourth root of the periods for residuals, and an eighth
+   * of the periods for separate blocks.
+   */
   readonly blockLength?: number;
+  /**
+   * How the draws become bands. The paper's `"percentile"` bands carry the estimates' bias twice, and so may lie beside
+   * them. Default: `"symmetric-basic"`.
+   */
+  readonly interval?: "percentile" | "basic" | "symmetric-basic" | "normal";
   /** The coverage of the bands. Default: 0.95. */
   readonly level?: number;
   /** The number of bootstrap draws, each of which fits the model again. Zero skips the bands. Default: 199. */
   readonly draws?: number;
 }
 
+const SCHEMES = { residuals: StructuralScheme.Residuals, "separate-blocks": StructuralScheme.SeparateBlocks };
+
 export const structuralResponseRules: Rules<StructuralResponseOptions> = {
   ...panelResponseRules,
   ...drawRules,
-  size: numberThat("a number other than zero", (value) => value !== 0),
+  size: sizeRule,
   percent: flag,
+  scheme: keyOf(SCHEMES),
+  interval: oneOf("percentile", "basic", "symmetric-basic", "normal"),
   blockLength: integer(1, 1_000_000),
   level: probability,
 };
@@ -67,6 +89,7 @@ export const structuralResponseDefaults = {
   ...panelResponseDefaults,
   draws: 199,
   percent: false,
+  interval: "symmetric-basic",
   level: DEFAULT_LEVEL,
 } as const satisfies Defaults<StructuralResponseOptions>;
 
@@ -75,7 +98,7 @@ export const structuralResponseDefaults = {
  */
 const DRAW_TOLERANCE = 1e-6;
 /**
- * By default the sample is cut into as many blocks as in Koistinen and Funovits (2022), whose 416 months make eight of
+ * By default there are as many separate blocks as in Koistinen and Funovits (2022), whose 416 months make eight of
  * 52.
  */
 const USUAL_BLOCKS = 8;
@@ -97,23 +120,33 @@ function kernelModel(fit: Fit): Pick<Problem, "echelon" | "staticShape"> {
   };
   const settings = kernelSettings(fit, {
     ...fit.settings,
+    start: fit.start,
     tolerance: Math.max(fit.settings.tolerance, DRAW_TOLERANCE),
   });
   return { echelon: { settings, estimates }, staticShape: null };
+}
+
+function blocksOf(options: StructuralResponseOptions, periods: number): Pick<Problem, "scheme" | "blockLength"> {
+  const {
+    scheme = options.blockLength === undefined ? "residuals" : "separate-blocks",
+    blockLength = scheme === "residuals" ? usualBlockLength(periods) : Math.ceil(periods / USUAL_BLOCKS),
+  } = options;
+  if (2 * blockLength > periods)
+    throw new OptionError(
+      "invalid-option",
+      phrase`impulseResponse: ${theOption("blockLength")} can be at most half the periods, ${periods >> 1}.`,
+    );
+  return { scheme: SCHEMES[scheme], blockLength };
 }
 
 export function* structuralResponses(fit: Fit, options: StructuralResponseOptions): Job<ImpulseResponse> {
   checkOptions("impulseResponse", options, structuralResponseRules);
   const x = seriesInRows(fit.data);
   const settings = withDefaults(options, structuralResponseDefaults);
-  const { horizon, percent, level, blockLength = Math.ceil(x.cols / USUAL_BLOCKS) } = settings;
-  if (2 * blockLength > x.cols)
-    throw new OptionError(
-      "invalid-option",
-      phrase`impulseResponse: ${theOption("blockLength")} can be at most half the periods, ${x.cols >> 1}.`,
-    );
+  const { horizon, percent, level, interval } = settings;
+  const blocks = blocksOf(options, x.cols);
   const span = spanOf(settings);
-  checkEnoughDraws("impulseResponse", span.count, level, tailsOf("percentile"));
+  checkEnoughDraws("impulseResponse", span.count, level, tailsOf(interval));
   const [names, shocks] = [toNames(options.series ?? fit.anchors), toNames(options.shocks ?? fit.anchors)];
   checkChosen(names, shocks);
   checkCells(
@@ -127,8 +160,7 @@ export function* structuralResponses(fit: Fit, options: StructuralResponseOption
     units: Float64Array.from(series, (i) => (percent && fit.data.series[i].transformation?.includes("log") ? 100 : 1)),
     cumulations: series.map((i) => cumulationsOf(fit.data.series[i], options)),
   };
-  // The kernels read a size of zero as one standard deviation.
-  const problem = { x, ...kernelModel(fit), series, choice, size: options.size ?? 0, blockLength };
+  const problem = { x, ...kernelModel(fit), series, choice, size: options.size ?? UNSCALED, ...blocks };
   const estimates = engine.run((kernels) => kernels.structuralResponses(problem));
   if (!estimates)
     throw new NumericalError(
@@ -136,16 +168,16 @@ export function* structuralResponses(fit: Fit, options: StructuralResponseOption
       "The responses are not finite. The model is explosive: use a shorter horizon.",
     );
   const { values: draws, failed } = yield* drawAll("structuralDraws", problem, span);
-  const bounds = span.count > 0 ? bootstrapBounds(estimates, draws, { interval: "percentile", level }) : undefined;
+  const bounds = span.count > 0 ? bootstrapBounds(estimates, draws, { interval, level }) : undefined;
   return {
     kind: "impulse-response",
     responses: toPaths(shocks, names, { estimates, lower: bounds?.lower, upper: bounds?.upper }),
     identification: "cholesky",
     cumulative: choice.cumulations.some(Boolean),
     horizon,
-    interval: "percentile",
+    interval,
     level,
     ...recordOf(span, failed),
-    warnings: failureWarnings(failed, "constant or collinear series"),
+    warnings: [...fit.warnings, ...failureWarnings(failed, "constant or collinear series")],
   };
 }

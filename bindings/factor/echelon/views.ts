@@ -20,6 +20,7 @@ export function echelonFactorModelView(fit: EchelonFactorModel): View {
       ["Sample", spanOf(factors.series[0])],
       ["Anchors", fit.anchors.join(", ")],
       ["Kronecker indices", fit.kroneckerIndices.join(", ")],
+      ...(fit.start ? [["Start", fit.start] as const] : []),
       likelihoodFact(fit.logLikelihood),
       convergenceFact(fit),
     ],

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
-import { echelonFactorModel, kalmanFilter } from "../../../bindings/index.ts";
+import { usEconomy } from "../../../bindings/datasets/index.ts";
+import { echelonFactorModel, kalmanFilter, slice, transform } from "../../../bindings/index.ts";
 import { assertClose, assertFails } from "../../support/assert.ts";
 import { build, diagonal, identity } from "../../support/matrix.ts";
 import { named } from "../../support/slow-vecm.ts";
@@ -72,6 +73,33 @@ test("the subspace start is near the peak that components reach, and the search 
   expect(echelonFactorModel(named(x), { factors: 2, staticFactors: 4, noise: "diagonal" }).kroneckerIndices).toEqual([
     1, 2,
   ]);
+});
+
+test("the default search counts the first state, so the Kalman filter's likelihood has no slope at its end", () => {
+  const fit = echelonFactorModel(named(x), { ...structure, tolerance: 1e-14 });
+  assertClose(fit.logLikelihood, likelihoodOf(fit), 1e-12);
+  expect([fit.loadingMatrices[0].slice(0, 2), fit.lagMatrices[0][0][1]]).toEqual([identity(2), 0]);
+  const moved = (matrix, i, j, step) => matrix.with(i, matrix[i].with(j, matrix[i][j] + step));
+  const slopes = [
+    (step) => ({ lagMatrices: fit.lagMatrices.with(0, moved(fit.lagMatrices[0], 0, 0, step)) }),
+    (step) => ({ lagMatrices: fit.lagMatrices.with(1, moved(fit.lagMatrices[1], 1, 1, step)) }),
+    (step) => ({ loadingMatrices: fit.loadingMatrices.with(1, moved(fit.loadingMatrices[1], 0, 1, step)) }),
+    (step) => ({ shockCovariance: moved(fit.shockCovariance, 1, 1, step) }),
+  ].map((change) => (likelihoodOf({ ...fit, ...change(1e-5) }) - likelihoodOf({ ...fit, ...change(-1e-5) })) / 2e-5);
+  assertClose(slopes, [0, 0, 0, 0], 0.01, 1);
+});
+
+test("on real data, where starts end far apart, the search converges at least as high as any, with any seed", () => {
+  const monthly = usEconomy().series.filter(({ calendar }) => calendar.frequency === "monthly");
+  const panel = slice(transform(monthly), { from: "2003", to: "2019" });
+  const fitWith = (options) =>
+    echelonFactorModel(panel, { anchors: ["INDPRO", "CPIAUCSL"], kroneckerIndices: [1, 1], ...options });
+  const single = ["components", "subspace"].map((start) => fitWith({ start }).logLikelihood);
+  expect(Math.abs(single[0] - single[1])).toBeGreaterThan(10);
+  const searches = [0, 1].map((seed) => fitWith({ seed }));
+  expect(searches.map(({ warnings }) => warnings)).toEqual([[], []]);
+  expect(searches[0].logLikelihood).toBeGreaterThan(Math.max(...single));
+  assertClose(searches[1].logLikelihood, searches[0].logLikelihood, 0.01, 1);
 });
 
 test("bad input is refused by name", () => {

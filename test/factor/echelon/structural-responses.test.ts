@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { echelonFactorModel, impulseResponse, staticFactorModel } from "../../../bindings/index.ts";
 import { cholesky } from "../../../bindings/linalg/index.ts";
-import { assertClose } from "../../support/assert.ts";
+import { assertClose, assertFails } from "../../support/assert.ts";
 import { cumulate, identity, range, times } from "../../support/matrix.ts";
 import { deviation } from "../../support/slow-factors.ts";
 import { named } from "../../support/slow-vecm.ts";
@@ -45,4 +45,16 @@ test("if a sample is one block twice, every draw of a static model is that sampl
   const { responses } = impulseResponse(fit, { horizon: 3, size: 2, blockLength: 60, draws: 39, seed: 1 });
   assertClose(responses[0].estimates[0], 2, 1e-12);
   for (const { estimates, lower, upper } of responses) assertClose([lower, upper], [estimates, estimates], 1e-10, 1);
+});
+
+test("a fit's warnings carry over to its responses", () => {
+  const fit = echelonFactorModel(named(x), { ...structure, maxIterations: 1 });
+  expect(fit.warnings).toEqual([expect.stringContaining("stopped short")]);
+  expect(impulseResponse(fit, { draws: 0 }).warnings).toEqual(fit.warnings);
+});
+
+test("a result that was changed to be unstable has no residuals to draw", () => {
+  const fit = echelonFactorModel(named(x), { ...structure, maxIterations: 1 });
+  const changed = { ...fit, lagMatrices: [identity(2), identity(2)] };
+  assertFails(() => impulseResponse(changed, { draws: 39 }), "failed-draws");
 });
