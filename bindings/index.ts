@@ -188,6 +188,8 @@ export {
   type SubsetRule,
   selectFactorSubset,
 } from "./factor/augmented/select-factor-subset.ts";
+export type { OmittedCell } from "./factor/bayesian/estimation-panel.ts";
+export type { GibbsOptions } from "./factor/bayesian/gibbs-options.ts";
 export {
   type IdentifiedFactorModel,
   type IdentifiedFactorOptions,

@@ -4,15 +4,21 @@ import type { ComponentOptions } from "./components/components.ts";
 import type { PcaOptions } from "./components/pca.ts";
 import type { ScalingOptions } from "./components/scaled-panel.ts";
 import type { SelectFactorsOptions } from "./components/select-factors.ts";
+import type { ClippingOptions } from "./extreme-periods.ts";
 import type { PanelResponseOptions } from "./series-responses.ts";
 
 export const COMPONENT_HELP: Help<ComponentOptions> = {
   standardize: "divide each series by its standard deviation",
 };
 
+export const CLIPPING_HELP: Help<ClippingOptions> = {
+  outliers: "what is done with extreme values, if a tenth of the series have one in the same period",
+};
+
 export const PCA_HELP: Help<PcaOptions> = {
   ...COMPONENT_HELP,
   factors: "the number of factors (default: by Bai and Ng's IC2)",
+  outliers: `${CLIPPING_HELP.outliers} (default: clip, unless the number of factors is given)`,
 };
 
 export const FACTOR_SELECTION_HELP: Help<SelectFactorsOptions> = {

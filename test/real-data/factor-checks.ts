@@ -58,6 +58,7 @@ export const FACTOR_CHECKS = {
   favar(economy) {
     const fit = econ.favar(economy.monthly);
     expectActivityFactor(fit, economy);
+    expectFewFactors(fit.factors.series.length);
     expect(fit.largestRoot).toBeLessThan(1);
     // Payrolls grow by between -0.5% and 1% a month in any month but the pandemic's.
     for (const value of econ.getSeries(econ.forecast(fit).estimates, "PAYEMS").values)

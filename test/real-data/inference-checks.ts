@@ -63,15 +63,13 @@ export const INFERENCE_CHECKS = {
     for (const end of interval) expectBetween(end, 0.25, 1);
   },
   dynamicPanel(economy) {
-    const rows = economy
-      .yields("GS1 GS3 GS5 GS7 GS10")
-      .series.flatMap((series) =>
-        Array.from(econ.aggregate(series, { frequency: "annual" }).values, (rate, year) => ({
-          bond: series.name,
-          year,
-          rate,
-        })),
-      );
+    const rows = economy.yields("GS1 GS3 GS5 GS7 GS10").series.flatMap((series) =>
+      Array.from(econ.aggregate(series, { frequency: "annual" }).values, (rate, year) => ({
+        bond: series.name,
+        year,
+        rate,
+      })),
+    );
     expectBetween(
       econ.dynamicPanel(rows, { outcome: "rate", unit: "bond", period: "year", seed }).coefficients[0].estimate,
       0.8,
@@ -104,10 +102,9 @@ export const INFERENCE_CHECKS = {
     expectBetween(next - economy.yields("GS10").series[0].values.at(-1), -0.3, 0.3);
   },
   grangerTest(economy) {
-    // Long yields anticipate short ones.
-    expect(
-      econ.grangerTest(econ.vectorAutoregression(economy.yields("GS1 GS10")), { cause: "GS10" }).pValue,
-    ).toBeLessThan(0.05);
+    // Firms shed and hire temporary workers before the others.
+    const fit = econ.vectorAutoregression(economy.growths("TEMPHELPS MANEMP"));
+    expect(econ.grangerTest(fit, { cause: "TEMPHELPS" }).pValue).toBeLessThan(0.05);
   },
   impulseResponse(economy) {
     // A shock to the short yield raises the long one, by less.

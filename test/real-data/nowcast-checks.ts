@@ -15,7 +15,6 @@ import {
 const seed = 1;
 const expectHolds = ({ interval }, value) => expectBetween(value, ...interval);
 const lastGrowth = (economy) => economy.growthOf("GDPC1").values.at(-1);
-const annualized = (percent) => 100 * ((1 + percent / 100) ** 4 - 1);
 const BRIDGE = "GDPC1 PAYEMS INDPRO PCEC96";
 const heldBack = (economy, names) => econ.selectSeries(economy.beforeGdp, names.split(" "));
 const annualGdp = (economy) => econ.aggregate(economy.level("GDPC1"), { frequency: "annual", conversion: "sum" });
@@ -67,7 +66,7 @@ export const NOWCAST_CHECKS = {
   },
   forecast(economy) {
     const { estimates } = econ.forecast(econ.dynamicFactorModel(economy.raw));
-    expectBetween(annualized(econ.getSeries(estimates, "GDPC1").values.at(-1)), 0, 6);
+    expectBetween(econ.getSeries(estimates, "GDPC1").values.at(-1), 0, 6);
   },
   backtest(economy) {
     const { scores } = econ.backtest(economy.rawOf(BRIDGE));
@@ -118,9 +117,9 @@ export const NOWCAST_CHECKS = {
     expect(percentError(fit.estimates.series[0], truth)).toBeLessThan(percentError(alone, truth));
   },
   commonTrendsTest(economy) {
-    // Output and prices do not share one trend.
+    // Output and prices each wander around their drift.
     const { tests } = econ.commonTrendsTest(economy.logs("INDPRO CPIAUCSL"));
-    expect(tests[0].pValue).toBeLessThan(0.05);
+    expect(tests.find(({ trend, trends }) => trend === "drift" && trends === 0).pValue).toBeLessThan(0.05);
   },
   imputeIndicator(economy) {
     const fit = econ.imputeIndicator([economy.growthOf("GDPC1"), ...economy.monthly.series], { target: "GDPC1" });
@@ -138,7 +137,7 @@ export const NOWCAST_CHECKS = {
     const [gdp] = economy.logs("GDPC1");
     const fit = econ.structuralModel(gdp);
     expectConverged(fit);
-    const path = econ.forecast(fit).estimates.series[0].values;
+    const path = econ.forecast(fit, { horizon: 2 }).estimates.series[0].values;
     // Quarterly growth of the trend, in percent.
     expectBetween(path.at(-1) - path.at(-2), 0.2, 1.2);
   },

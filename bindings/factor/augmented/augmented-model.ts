@@ -35,10 +35,10 @@ import {
   selectFactorsDefaults,
   selectFactorsRules,
 } from "../components/select-factors.ts";
-import { clipExtremePeriods } from "./extreme-periods.ts";
+import { type ClippingOptions, clipExtremePeriods, clippingDefaults, clippingRules } from "../extreme-periods.ts";
 
 /** The columns of a factor-augmented regression. */
-export interface AugmentedOptions extends SelectFactorsOptions {
+export interface AugmentedOptions extends SelectFactorsOptions, ClippingOptions {
   /** The series to explain or forecast. */
   readonly outcome: string;
   /** The series whose factors are taken. They may include the outcome. Default: all but the outcome and the regressors. */
@@ -63,6 +63,7 @@ export interface AugmentedOptions extends SelectFactorsOptions {
 
 export const augmentedRules: Rules<AugmentedOptions> = {
   ...selectFactorsRules,
+  ...clippingRules,
   outcome: required(text),
   predictors: namesRule,
   regressors: namesRule,
@@ -77,6 +78,7 @@ export const augmentedRules: Rules<AugmentedOptions> = {
 
 export const augmentedDefaults = {
   ...selectFactorsDefaults,
+  ...clippingDefaults,
   ...centeringDefaults,
   constant: true,
   lags: 0,
@@ -149,7 +151,7 @@ export interface PredictorGroup {
 export function toAugmentedModel(
   method: string,
   data: Data,
-  options: AugmentedOptions & { readonly outliers?: "clip" | "keep" },
+  options: AugmentedOptions,
   panels?: readonly PredictorGroup[],
 ): AugmentedModel {
   checkCombinations(method, options);
@@ -173,8 +175,7 @@ export function toAugmentedModel(
     (name) => fillGaps && !inRegression.includes(name),
     GAP_ADVICE,
   );
-  const { panel, warnings } =
-    options.outliers === "clip" ? clipExtremePeriods(aligned.panel) : { panel: aligned.panel, warnings: [] };
+  const { panel, warnings } = clipExtremePeriods(aligned.panel, options);
   const history = getSeries(aligned.panel, options.outcome);
   const byName = new Map(panel.series.map((series) => [series.name, series]));
   const pick = (names: readonly string[]): Series[] => names.map((name) => byName.get(name) as Series);

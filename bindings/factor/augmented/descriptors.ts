@@ -1,7 +1,7 @@
 import type { Descriptor } from "../../descriptor/descriptor.ts";
 import { FEW_DRAWS, slopeFigures } from "../../descriptor/example.ts";
 import type { Help } from "../../descriptor/help.ts";
-import { FACTOR_SELECTION_HELP } from "../factor-help.ts";
+import { CLIPPING_HELP, FACTOR_SELECTION_HELP } from "../factor-help.ts";
 import type { AugmentedOptions } from "./augmented-model.ts";
 import {
   type FactorForecastOptions,
@@ -28,6 +28,7 @@ import { factorForecastView, factorRegressionView, factorSubsetView } from "./vi
 
 const AUGMENTED_HELP: Help<AugmentedOptions> = {
   ...FACTOR_SELECTION_HELP,
+  ...CLIPPING_HELP,
   outcome: "the series to explain",
   predictors: "the series to take factors from (default: all but the outcome and the regressors)",
   regressors: "further regressors, dated as the factors are",
@@ -79,7 +80,6 @@ export const factorForecastDescriptor: Descriptor<typeof factorForecast, FactorF
       ...AUGMENTED_HELP,
       outcome: "the series to forecast",
       horizon: "the number of periods to forecast",
-      outliers: "what is done with extreme values, if a tenth of the series have one in the same period",
       scheme:
         "how the regression's errors are drawn (default: iid for the outcome; for its mean, wild one period ahead and block-wild further)",
       blockLength: "the block length and the HAC bandwidth, or andrews to choose them (default: the horizon)",

@@ -69,8 +69,6 @@ export interface FactorForecastOptions extends AugmentedOptions, DrawOptions {
   readonly horizon?: number;
   /** How many of the outcome's own values y(t), y(t - 1), ... are regressors. A criterion chooses that number for each horizon, in the regression without factors. Default: `"bic"`. */
   readonly lags?: number | LagCriterion;
-  /** If a tenth of the series are extreme in one period, as in 2020, `"clip"` moves every extreme value in to its series' nearest ordinary one, with a warning. Default: `"clip"`. */
-  readonly outliers?: "clip" | "keep";
   /** How the regression's errors are drawn, for both intervals. Default: `"iid"` for the outcome's; for the mean's, `"wild"` one period ahead and `"block-wild"` further. */
   readonly scheme?: ErrorScheme;
   /** The block length of the block and the dependent schemes, which is also the bandwidth of HAC errors. Default: the horizon. */
@@ -129,7 +127,6 @@ export const factorForecastRules: Rules<FactorForecastOptions> = {
   ...augmentedRules,
   ...drawRules,
   horizon: integer(1, MAX_HORIZON),
-  outliers: oneOf("clip", "keep"),
   scheme: keyOf(ERROR_SCHEMES),
   blockLength: either(positive, oneOf("andrews")),
   covariance: keyOf(COVARIANCES),
@@ -145,7 +142,6 @@ export const factorForecastDefaults = {
   ...drawDefaults,
   horizon: 1,
   lags: "bic",
-  outliers: "clip",
   weights: DEFAULT_WEIGHTS,
   interval: "equal-tailed-t",
   factorIntervals: false,
@@ -250,10 +246,10 @@ function labelForecasts(
 export function* factorForecastJob(data: Data, options: FactorForecastOptions): Job<FactorForecast> {
   checkOptions("factorForecast", options, factorForecastRules);
   const settings = withDefaults(options, factorForecastDefaults);
-  const { horizon, lags, outliers, interval, level } = settings;
+  const { horizon, lags, interval, level } = settings;
   const span = spanOf(settings);
   checkEnoughDraws("factorForecast", span.count, level, tailsOf(interval));
-  const model = toAugmentedModel("factorForecast", data, { ...options, lags, outliers });
+  const model = toAugmentedModel("factorForecast", data, { ...options, lags });
   const { outcome } = model;
   const { factors } = model.panels[0];
   const periods = outcome.values.length;

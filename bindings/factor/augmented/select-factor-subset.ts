@@ -210,7 +210,9 @@ function problemOf(model: AugmentedModel, design: DirectDesign, options: FactorS
   const series = Math.min(...model.panels.map(({ components }) => components.series));
   const side = Math.min(series, model.outcome.values.length);
   // The thesis takes min(N, T)^(3/4). Square roots give the same bits on every machine, which a power does not.
-  const { trainingSize = Math.floor(Math.sqrt(side * Math.sqrt(side)) + ROUNDING_MARGIN) } = options;
+  const usualSize = Math.floor(Math.sqrt(side * Math.sqrt(side)) + ROUNDING_MARGIN);
+  // With few series that can be too few rows to fit the regressors on. Twice their number then takes its place.
+  const { trainingSize = usualSize > regressors.length ? usualSize : Math.min(2 * regressors.length, n - 1) } = options;
   if (draws > 0 && (trainingSize <= regressors.length || trainingSize >= n))
     throw new OptionError(
       "invalid-option",

@@ -1,6 +1,6 @@
 import type { Descriptor } from "../../descriptor/descriptor.ts";
 import { OPTIONS_HAVE_UNITS } from "../../descriptor/example.ts";
-import { FACTOR_SELECTION_HELP, PCA_HELP } from "../factor-help.ts";
+import { CLIPPING_HELP, FACTOR_SELECTION_HELP, PCA_HELP } from "../factor-help.ts";
 import { rotatedFactorsView, sparsePcaView } from "./interpretable-view.ts";
 import { matchFactors } from "./match-factors.ts";
 import type { InterpretableFactors } from "./named-factors.ts";
@@ -50,6 +50,7 @@ export const selectFactorsDescriptor: Descriptor<typeof selectFactors, TunedSele
     defaults: tunedSelectionDefaults,
     help: {
       ...FACTOR_SELECTION_HELP,
+      ...CLIPPING_HELP,
       tune: "scale the penalty to where random subpanels agree",
       orderings: "the sets of subpanels that vote where the tuned choice is not clear; with 1, the seed's decide",
     },

@@ -4,13 +4,23 @@ import { type Data, namesOf, type Panel } from "../../data/panel.ts";
 import { panelOfRows } from "../../data/table.ts";
 import { toNumbers, toRows } from "../../engine/dense.ts";
 import { alignSeries } from "../aligned.ts";
-import { type ComponentOptions, componentDefaults, componentRules, factorNames, MAX_SIDE } from "./components.ts";
+import { clipExtremePeriods, clippingRules } from "../extreme-periods.ts";
+import {
+  type ComponentOptions,
+  type Components,
+  componentDefaults,
+  componentRules,
+  factorNames,
+  MAX_SIDE,
+} from "./components.ts";
 import { givenOrSelected } from "./select-factors.ts";
 
 /** Options of {@link pca}. */
 export interface PcaOptions extends ComponentOptions {
   /** The number of components. Default: the choice of {@link selectFactors}, and at least one. */
   readonly factors?: number;
+  /** `"clip"` treats a period such as April 2020 as {@link selectFactors} does. By default it is used unless `factors` is given. */
+  readonly outliers?: "clip" | "keep";
 }
 
 /** The series to which the rows of a result's loadings belong. */
@@ -43,7 +53,7 @@ export interface Pca extends LoadedSeries {
   readonly warnings: readonly string[];
 }
 
-export const pcaRules: Rules<PcaOptions> = { ...componentRules, factors: integer(1, MAX_SIDE) };
+export const pcaRules: Rules<PcaOptions> = { ...componentRules, ...clippingRules, factors: integer(1, MAX_SIDE) };
 
 export const pcaDefaults = { ...componentDefaults } as const satisfies Defaults<PcaOptions>;
 
@@ -52,8 +62,16 @@ export function loadedSeries(panel: Panel): LoadedSeries {
   return { names: namesOf(panel), ...(groups.some(Boolean) && { groups }) };
 }
 
+/** A call that gives the number of factors gets the components of its data as they are, as in any other program. */
+export function pcaComponents(method: string, aligned: Panel, options: PcaOptions): Components {
+  const { outliers = options.factors === undefined ? "clip" : "keep" } = options;
+  const { panel, warnings } = clipExtremePeriods(aligned, { outliers });
+  const components = givenOrSelected(method, panel, options);
+  return { ...components, warnings: [...warnings, ...components.warnings] };
+}
+
 export function componentsOf(method: string, data: Data, options: PcaOptions): Pca {
-  const components = givenOrSelected(method, alignSeries(method, data, () => true).panel, options);
+  const components = pcaComponents(method, alignSeries(method, data, () => true).panel, options);
   const { panel, filling } = components;
   const eigenvalues = toNumbers(components.eigenvalues);
   const total = eigenvalues.reduce((sum, value) => sum + value, 0);

@@ -18,6 +18,7 @@ import { toRows } from "../../engine/dense.ts";
 import { engine } from "../../engine/kernels.ts";
 import { positionOfLeast } from "../../statistics/lag-order.ts";
 import { alignSeries } from "../aligned.ts";
+import { type ClippingOptions, clipExtremePeriods, clippingDefaults, clippingRules } from "../extreme-periods.ts";
 import { ORDERINGS, type PenaltyStep, STABLE_STEPS, toStableChoice, UNSTABLE, voteWarnings } from "../stable-choice.ts";
 import {
   type ComponentOptions,
@@ -49,7 +50,7 @@ export interface SelectFactorsOptions extends ComponentOptions {
 }
 
 /** The options of {@link selectFactors} with those of tuning, which the methods that choose their own factors do not offer. */
-export interface TunedSelectionOptions extends SelectFactorsOptions {
+export interface TunedSelectionOptions extends SelectFactorsOptions, ClippingOptions {
   /** Scales the penalty to where random subpanels agree (Alessi, Barigozzi and Capasso 2010). Default: false. */
   readonly tune?: boolean;
   /** Unless the first subpanels give a clear choice, this many sets of them vote, which depend on the data alone. With 1, the first decide, as in the paper. Default: 11. */
@@ -94,6 +95,7 @@ export const selectFactorsDefaults = {
 
 export const tunedSelectionRules: Rules<TunedSelectionOptions> = {
   ...selectFactorsRules,
+  ...clippingRules,
   tune: flag,
   orderings: integer(1, 1000),
   seed: seedRule,
@@ -101,6 +103,7 @@ export const tunedSelectionRules: Rules<TunedSelectionOptions> = {
 
 export const tunedSelectionDefaults = {
   ...selectFactorsDefaults,
+  ...clippingDefaults,
   tune: false,
   orderings: ORDERINGS,
 } as const satisfies Defaults<TunedSelectionOptions>;
@@ -199,12 +202,9 @@ export function givenOrSelected(
 export function selectFactors(data: Data, options: TunedSelectionOptions = {}): FactorSelection {
   checkOptions("selectFactors", options, tunedSelectionRules);
   if (!options.tune) refuseUnused("selectFactors", options, ["seed", "orderings"], quotedOption("tune"));
-  const components = findComponents(
-    "selectFactors",
-    alignSeries("selectFactors", data, () => true).panel,
-    (spectrum) => selectFrom(spectrum, options).factors,
-    options,
-  );
+  const { panel, warnings } = clipExtremePeriods(alignSeries("selectFactors", data, () => true).panel, options);
+  const found = findComponents("selectFactors", panel, (spectrum) => selectFrom(spectrum, options).factors, options);
+  const components = { ...found, warnings: [...warnings, ...found.warnings] };
   const selection = selectFrom(components, options);
   return options.tune
     ? tune(selection, components, options)

@@ -22,8 +22,7 @@ import { positionOfLeast } from "../../statistics/lag-order.ts";
 import { alignSeries } from "../aligned.ts";
 import type { Components } from "./components.ts";
 import { type InterpretableFactors, toInterpretable } from "./named-factors.ts";
-import { loadedSeries, type PcaOptions, pcaDefaults, pcaRules } from "./pca.ts";
-import { givenOrSelected } from "./select-factors.ts";
+import { loadedSeries, type PcaOptions, pcaComponents, pcaDefaults, pcaRules } from "./pca.ts";
 
 /** Options of {@link sparsePca}. */
 export interface SparsePcaOptions extends PcaOptions, ControlOptions {
@@ -133,7 +132,7 @@ export function* sparsePcaJob(input: Data, options: SparsePcaOptions = {}): Job<
   const { panel } = alignSeries("sparsePca", input, () => true);
   if (panel.series.length > MAX_SERIES)
     throw new DataError("too-large", `sparsePca takes at most ${MAX_SERIES} series, not ${panel.series.length}.`);
-  const components = givenOrSelected("sparsePca", panel, options);
+  const components = pcaComponents("sparsePca", panel, options);
   if (components.factors > MAX_FACTORS)
     throw new DataError("too-large", `sparsePca takes at most ${MAX_FACTORS} factors.`);
   const points = penaltiesToTry(options, components.factors);

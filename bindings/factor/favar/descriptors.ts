@@ -1,6 +1,6 @@
 import type { Descriptor, OptionTable } from "../../descriptor/descriptor.ts";
 import { LAG_ORDER_HELP } from "../../timeseries/system-help.ts";
-import { PANEL_RESPONSE_HELP, PCA_HELP } from "../factor-help.ts";
+import { CLIPPING_HELP, PANEL_RESPONSE_HELP, PCA_HELP } from "../factor-help.ts";
 import { type FavarOptions, favar, favarDefaults, favarRules } from "./favar.ts";
 import { type FavarResponseOptions, favarResponseDefaults, favarResponseRules } from "./favar-responses.ts";
 import { favarView } from "./views.ts";
@@ -28,6 +28,7 @@ export const favarDescriptor: Descriptor<typeof favar, FavarOptions> = {
     defaults: favarDefaults,
     help: {
       ...PCA_HELP,
+      ...CLIPPING_HELP,
       ...LAG_ORDER_HELP,
       factors: "the number of latent factors (default: one for each anchor, or else by Bai and Ng's IC2)",
       observed: "series that enter the VAR themselves, such as a policy rate",

@@ -31,6 +31,7 @@ import { GAP_ADVICE } from "../augmented/augmented-model.ts";
 import { factorNames } from "../components/components.ts";
 import { type LoadedSeries, loadedSeries, type PcaOptions, pcaDefaults, pcaRules } from "../components/pca.ts";
 import { givenOrSelected } from "../components/select-factors.ts";
+import { type ClippingOptions, clipExtremePeriods, clippingDefaults } from "../extreme-periods.ts";
 import {
   type FactorIdentification,
   fitOrThrow,
@@ -42,7 +43,7 @@ import {
 } from "./specification.ts";
 
 /** Options of {@link favar}. `factors` counts the latent ones. */
-export interface FavarOptions extends PcaOptions, LagOrderOptions {
+export interface FavarOptions extends Omit<PcaOptions, "outliers">, ClippingOptions, LagOrderOptions {
   /** Series that enter the VAR themselves, such as a policy rate. */
   readonly observed?: Names;
   /** The restrictions that tell the shocks apart. Default: `"short-run"`. */
@@ -109,6 +110,7 @@ export const favarRules: Rules<FavarOptions> = {
 
 export const favarDefaults = {
   ...pcaDefaults,
+  ...clippingDefaults,
   ...lagOrderDefaults,
   identification: "short-run",
   triangle: "lower",
@@ -145,8 +147,9 @@ function specify(
   const observed = [...toNames(options.observed)];
   checkDistinct("favar", observed);
   const aligned = alignSeries("favar", input, (name) => fillGaps && !observed.includes(name), GAP_ADVICE);
-  const observedSeries = observed.map((name) => getSeries(aligned.panel, name));
-  const panelSeries = aligned.panel.series.filter(({ name }) => !observed.includes(name));
+  const { panel, warnings } = clipExtremePeriods(aligned.panel, options);
+  const observedSeries = observed.map((name) => getSeries(panel, name));
+  const panelSeries = panel.series.filter(({ name }) => !observed.includes(name));
   if (panelSeries.length === 0)
     throw new DataError(
       "shape-mismatch",
@@ -166,7 +169,7 @@ function specify(
   return {
     draft: { data, observed, standardize, lags: 1, ownLags, identification, triangle, shocks, signs: [] },
     factorLabels,
-    warnings: [...aligned.warnings, ...components.warnings],
+    warnings: [...warnings, ...aligned.warnings, ...components.warnings],
   };
 }
 

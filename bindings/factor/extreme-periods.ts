@@ -1,11 +1,22 @@
 // In a period such as April 2020 much of a panel is extreme at once. Least squares then fits the factors, their
 // coefficients and the outcome's lags to that period alone, and forecasts suffer for as long as it is in the sample.
-import { count } from "../../core/wording.ts";
-import { periodName } from "../../data/calendar.ts";
-import { makePanel, type Panel } from "../../data/panel.ts";
-import { type Series, withValues } from "../../data/series.ts";
-import { engine } from "../../engine/kernels.ts";
-import type { Aligned } from "../aligned.ts";
+import { type Defaults, oneOf, type Rules } from "../core/options.ts";
+import { count } from "../core/wording.ts";
+import { periodName } from "../data/calendar.ts";
+import { makePanel, type Panel } from "../data/panel.ts";
+import { type Series, withValues } from "../data/series.ts";
+import { engine } from "../engine/kernels.ts";
+import type { Aligned } from "./aligned.ts";
+
+/** The option of the methods that rest on principal components. */
+export interface ClippingOptions {
+  /** If a tenth of the series are extreme in one period, as in 2020, `"clip"` moves every extreme value in to its series' nearest ordinary one, with a warning. Default: `"clip"`. */
+  readonly outliers?: "clip" | "keep";
+}
+
+export const clippingRules: Rules<ClippingOptions> = { outliers: oneOf("clip", "keep") };
+
+export const clippingDefaults = { outliers: "clip" } as const satisfies Defaults<ClippingOptions>;
 
 /** A value is extreme at this many interquartile ranges from its series' median (McCracken and Ng 2016). */
 const EXTREME_RANGES = 10;
@@ -25,7 +36,8 @@ function clipped(series: Series): Series {
 }
 
 /** Clips the extreme values of an aligned panel that has an extreme period. Any other panel is returned as it is. */
-export function clipExtremePeriods(panel: Panel): Aligned {
+export function clipExtremePeriods(panel: Panel, { outliers = clippingDefaults.outliers }: ClippingOptions): Aligned {
+  if (outliers === "keep") return { panel, warnings: [] };
   const series = panel.series.map(clipped);
   const counts = Array.from(
     series[0].values,
@@ -37,7 +49,7 @@ export function clipExtremePeriods(panel: Panel): Aligned {
   return {
     panel: makePanel(series),
     warnings: [
-      `${most} of the ${series.length} series are extreme in ${periodName(series[0].calendar, counts.indexOf(most))}, so ${count(total, "extreme value")} were clipped. The intervals do not allow for another such period. The option "outliers" can keep those values.`,
+      `${most} of the ${series.length} series are extreme in ${periodName(series[0].calendar, counts.indexOf(most))}, so ${count(total, "extreme value")} were clipped. The result does not allow for another such period. The option "outliers" can keep those values.`,
     ],
   };
 }
