@@ -5,6 +5,13 @@ import { ESTIMATES, releaseWorld, WORLD } from "../../test/replication/studies/r
 import { Absent, checkAgreement, checkNear, normals, ONE_THREAD, python, seconds, sharedFile } from "../measure.js";
 import { sweepSeconds } from "./structural.js";
 
+/** The daily model as the peer has it, with one sweep to a draw. */
+const PLAIN_DAILY = {
+  outliers: "keep",
+  thin: 1,
+  prior: { loadingVariance: 100, errorDegrees: 2, initialVariance: 1e6, varianceDiscount: 1 },
+};
+
 export async function coincidentFit() {
   const data = await readPanel(sharedFile("mariano-murasawa-2003.csv"));
   const start = { slope: 0.5, variance: 0.2 };
@@ -135,7 +142,8 @@ export function dailySweep() {
     deviation: WORLD.deviation,
     noises: Array.from({ length: 26 }, (_, i) => (i < 3 ? WORLD.gdpNoise : WORLD.noise)),
   });
-  const fit = (options) => dailyNowcast(releases, { target: ESTIMATES, standardize: false, ...options });
+  const fit = (options) =>
+    dailyNowcast(releases, { target: ESTIMATES, standardize: false, ...PLAIN_DAILY, ...options });
   const { estimate, standardError } = fit({ chains: 1, seed: 1 }).quarters[1];
   checkAgreement(
     `last quarter's growth: ${estimate} against ${found.estimate}`,

@@ -29,19 +29,19 @@ export const JOBS = {
   bootstrapRank: () => [walks(250, 4), (y) => econ.bootstrapRank(y, { lags: 2, draws: 149_999, seed: 1 })],
   dynamicFactorModel: () => [
     factorRows(900, 400),
-    (x) => econ.dynamicFactorModel(x, { factors: 10, lags: 3, maxIterations: 60 }),
+    (x) => econ.dynamicFactorModel(x, { factors: 10, lags: 3, maxIterations: 60, starts: 1 }),
   ],
   sparseBayesianFactors: () => [
     factorRows(100, 100),
-    (x) => econ.sparseBayesianFactors(x, { factors: 3, burnIn: 5000, seed: 1 }),
+    (x) => econ.sparseBayesianFactors(x, { factors: 3, burnIn: 5000, sampler: "plain", seed: 1 }),
   ],
   dailyNowcast: () => [
     usReleases(),
-    (rows) => econ.dailyNowcast(rows, { target: "GDPC1", draws: 150, burnIn: 150, seed: 1 }),
+    (rows) => econ.dailyNowcast(rows, { target: "GDPC1", draws: 150, burnIn: 150, thin: 1, seed: 1 }),
   ],
   sparseVecm: () => [walks(200, 85), (y) => econ.sparseVecm(y, { lags: 2, rank: 3 })],
   generalizedFactorModel: () => [factorRows(700, 300), (x) => econ.generalizedFactorModel(x, { seed: 1 })],
-  backtest: () => [usEconomy(), (data) => econ.backtest(data, { from: "2015Q1", to: "2019Q4" })],
+  backtest: () => [usEconomy(), (data) => econ.backtest(data, { from: "2015Q1", to: "2019Q4", warmStarts: true })],
   pca: () => [factorRows(2500, 1600), (x) => econ.pca(x, { factors: 8 })],
   symmetricEigen: () => [symmetric(matrix(1400, 1400)), linalg.symmetricEigen],
   svd: () => [matrix(600, 600), linalg.svd],

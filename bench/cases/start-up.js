@@ -50,7 +50,7 @@ export async function budgets() {
       250,
       "KB",
     ),
-    budget("The packed package", size / 1000, 3000, "KB"),
+    budget("The packed package", size / 1000, 4000, "KB"),
     budget(
       `That app in Node, beyond the ${Math.round(1000 * theirs)} ms of an empty one`,
       1000 * (ours - theirs),

@@ -20,12 +20,18 @@ const named = (rows) => Object.fromEntries(rows.map((values, i) => [`x${i}`, Flo
 export const SAMPLERS = {
   sparse: {
     title: "sparse Bayesian factors",
-    fit: (data, options) => sparseBayesianFactors(data, { factors: 3, ...options }),
+    fit: (data, options) => sparseBayesianFactors(data, { factors: 3, sampler: "plain", ...options }),
   },
   identified: {
     title: "the identified factor model",
     fit: (data, options) =>
-      identifiedFactorModel(data, { factors: 3, loadingLags: 1, identification: "identity", ...options }),
+      identifiedFactorModel(data, {
+        factors: 3,
+        loadingLags: 1,
+        identification: "identity",
+        sampler: "plain",
+        ...options,
+      }),
   },
 };
 

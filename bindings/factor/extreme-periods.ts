@@ -10,7 +10,7 @@ import type { Aligned } from "./aligned.ts";
 
 /** The option of the methods that rest on principal components. */
 export interface ClippingOptions {
-  /** If a tenth of the series are extreme in one period, as in 2020, `"clip"` moves every extreme value in to its series' nearest ordinary one, with a warning. Default: `"clip"`. */
+  /** If a tenth of the series are extreme in one period, as in 2020, `"clip"` holds each series to the range of its ordinary values, with a warning. Default: `"clip"`. */
   readonly outliers?: "clip" | "keep";
 }
 
@@ -24,10 +24,12 @@ const EXTREME_RANGES = 10;
 const EXTREME_SHARE = 0.1;
 const LEAST_EXTREME_SERIES = 2;
 
-/** Moves each extreme value in to the nearest value of the series that is not extreme. Gaps stay gaps. */
-function clipped(series: Series): Series {
-  const masked = engine.run((kernels) => kernels.maskOutliers(series.values, EXTREME_RANGES));
-  const ordinary = masked.filter((value) => !Number.isNaN(value));
+/** The periods before and after an extreme one, in which the fall begins and is made up, are not ordinary either. */
+const [PERIODS_BEFORE, PERIODS_AFTER] = [1, 3];
+
+/** Moves each value into the range of the series' ordinary ones. Gaps stay gaps. */
+function clipped(series: Series, ordinary: Float64Array): Series {
+  if (ordinary.length === 0) return series;
   const [least, most] = [ordinary.reduce((a, b) => Math.min(a, b)), ordinary.reduce((a, b) => Math.max(a, b))];
   return withValues(
     series,
@@ -35,17 +37,36 @@ function clipped(series: Series): Series {
   );
 }
 
+/** For each period, how many series have another value there than in the panel. */
+const changesFrom = (panel: Panel, changed: readonly Float64Array[]): number[] =>
+  Array.from(changed[0], (_, t) =>
+    changed.reduce((total, values, i) => total + Number(!Object.is(values[t], panel.series[i].values[t])), 0),
+  );
+
 /** Clips the extreme values of an aligned panel that has an extreme period. Any other panel is returned as it is. */
 export function clipExtremePeriods(panel: Panel, { outliers = clippingDefaults.outliers }: ClippingOptions): Aligned {
   if (outliers === "keep") return { panel, warnings: [] };
-  const series = panel.series.map(clipped);
-  const counts = Array.from(
-    series[0].values,
-    (_, t) => series.filter(({ values }, i) => !Object.is(values[t], panel.series[i].values[t])).length,
+  const masked = panel.series.map(({ values }) =>
+    engine.run((kernels) => kernels.maskOutliers(values, EXTREME_RANGES)),
   );
+  const counts = changesFrom(panel, masked);
+  const isExtreme = (series: number): boolean =>
+    series >= Math.max(EXTREME_SHARE * masked.length, LEAST_EXTREME_SERIES);
   const most = counts.reduce((a, b) => Math.max(a, b));
-  if (most < Math.max(EXTREME_SHARE * series.length, LEAST_EXTREME_SERIES)) return { panel, warnings: [] };
-  const total = counts.reduce((a, b) => a + b);
+  if (!isExtreme(most)) return { panel, warnings: [] };
+  const isCalm = counts.map(
+    (_, t) => !counts.slice(Math.max(t - PERIODS_AFTER, 0), t + PERIODS_BEFORE + 1).some(isExtreme),
+  );
+  const series = panel.series.map((one, i) =>
+    clipped(
+      one,
+      masked[i].filter((value, t) => isCalm[t] && !Number.isNaN(value)),
+    ),
+  );
+  const total = changesFrom(
+    panel,
+    series.map(({ values }) => values),
+  ).reduce((a, b) => a + b);
   return {
     panel: makePanel(series),
     warnings: [

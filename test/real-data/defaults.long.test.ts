@@ -1,6 +1,8 @@
 // Every method, called on real data with no option that it does not need, says what an economist would expect.
 import { describe, expect, test } from "vitest";
+import { selectFactors, slice } from "../../bindings/index.ts";
 import { METHODS } from "../../bindings/methods/methods.ts";
+import { sharedPanel, sharedTest } from "../support/shared.ts";
 import { economyTo } from "./economy.ts";
 import { FACTOR_CHECKS } from "./factor-checks.ts";
 import { INFERENCE_CHECKS } from "./inference-checks.ts";
@@ -18,4 +20,10 @@ test("every method that estimates something has a check", () => {
 describe.each(["2019", "2021"])("on data to %s", (year) => {
   const economy = economyTo(year);
   test.each(Object.entries(CHECKS))("%s", (_, check) => check(economy));
+});
+
+sharedTest("the pandemic adds at most two factors to FRED-MD's count", async () => {
+  const data = await sharedPanel("fred-md/2024-12.csv");
+  const [before, through] = ["2019", "2024"].map((to) => selectFactors(slice(data, { from: "1993", to })).factors);
+  expect(Math.abs(through - before)).toBeLessThanOrEqual(2);
 });

@@ -30,9 +30,18 @@ function expectConvergedActivity(fit, economy) {
 /** Real activity, prices, and perhaps housing, trade and income: more factors than that in 19 series are noise. */
 const expectFewFactors = (count) => expectBetween(count, 1, 6);
 
+/** The criteria of Bai and Ng need more series than these. Where they run to their limit, they must say so. */
+function expectFewOrWarned(count, { warnings }) {
+  if (count > 6) expect(warnings).toContainEqual(expect.stringMatching(/the most that was tried/));
+  else expectFewFactors(count);
+}
+
 export const FACTOR_CHECKS = {
   pca: (economy) => expectActivityFactor(econ.pca(economy.monthly), economy),
-  selectFactors: (economy) => expectFewFactors(econ.selectFactors(economy.monthly).factors),
+  selectFactors(economy) {
+    const selection = econ.selectFactors(economy.monthly);
+    expectFewOrWarned(selection.factors, selection);
+  },
   selectDynamicFactors: (economy) => expectFewFactors(econ.selectDynamicFactors(economy.monthly, { seed }).factors),
   rotateFactors: (economy) => expectConvergedActivity(econ.rotateFactors(economy.monthly), economy),
   sparsePca: (economy) => expectConvergedActivity(econ.sparsePca(economy.monthly), economy),
@@ -43,7 +52,18 @@ export const FACTOR_CHECKS = {
   },
   identifiedFactorModel: (economy) =>
     expectConvergedActivity(econ.identifiedFactorModel(economy.monthly, { seed }), economy),
-  echelonFactorModel: (economy) => expectConvergedActivity(econ.echelonFactorModel(economy.monthly), economy),
+  echelonFactorModel(economy) {
+    // Its factors are states, which need not resemble any series. A shock to payrolls must raise them for a year at least.
+    const fit = econ.echelonFactorModel(economy.monthly);
+    expectConverged(fit);
+    const [{ estimates }] = econ.impulseResponse(fit, {
+      shocks: "PAYEMS",
+      series: "PAYEMS",
+      levels: true,
+      draws: 0,
+    }).responses;
+    expect(Math.min(...estimates.slice(0, 13))).toBeGreaterThan(0);
+  },
   staticFactorModel: (economy) =>
     expectActivityFactor(econ.staticFactorModel(economy.monthly, { anchors: ["INDPRO", "CPIAUCSL"] }), economy),
   generalizedFactorModel(economy) {
@@ -58,7 +78,7 @@ export const FACTOR_CHECKS = {
   favar(economy) {
     const fit = econ.favar(economy.monthly);
     expectActivityFactor(fit, economy);
-    expectFewFactors(fit.factors.series.length);
+    expectFewOrWarned(fit.factors.series.length, fit);
     expect(fit.largestRoot).toBeLessThan(1);
     // Payrolls grow by between -0.5% and 1% a month in any month but the pandemic's.
     for (const value of econ.getSeries(econ.forecast(fit).estimates, "PAYEMS").values)

@@ -104,7 +104,10 @@ export const INFERENCE_CHECKS = {
   grangerTest(economy) {
     // Firms shed and hire temporary workers before the others.
     const fit = econ.vectorAutoregression(economy.growths("TEMPHELPS MANEMP"));
-    expect(econ.grangerTest(fit, { cause: "TEMPHELPS" }).pValue).toBeLessThan(0.05);
+    const { pValue, warnings } = econ.grangerTest(fit, { cause: "TEMPHELPS" });
+    // A VAR is not made proof against the pandemic, and must say so.
+    if (economy.year > "2020") expect(warnings[0]).toMatch(/2020-04 is so large/);
+    else expect([pValue < 0.05, warnings]).toEqual([true, []]);
   },
   impulseResponse(economy) {
     // A shock to the short yield raises the long one, by less.

@@ -66,7 +66,7 @@ export interface FactorSubsetOptions extends Omit<AugmentedOptions, "factors">, 
   readonly rule?: SubsetRule;
   /**
    * The rows that each split fits on. It also scales the bootstrap's errors. Default: min(series, periods)^(3/4), in
-   * the smallest panel.
+   * the smallest panel; if that is too few for the regressors, twice their number.
    */
   readonly trainingSize?: number;
   /** The number of splits or bootstrap draws. Default: 399. */

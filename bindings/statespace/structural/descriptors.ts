@@ -21,7 +21,7 @@ export const structuralModelDescriptor: Descriptor<typeof structuralModel, Struc
     defaults: structuralModelDefaults,
     help: {
       ...ESTIMATE_HELP,
-      trend: "how the level and its slope move",
+      trend: "how the level and its slope move (default: drift if the series clearly rises or falls, else local-level)",
       seasonal: "include a seasonal component, with this many seasons or those of the calendar",
       fixedSeasonal: "hold the seasonal pattern the same in every year",
       cycle: "include a damped cycle, with this shortest and longest length in periods or of 1.5 to 12 years",

@@ -15,6 +15,7 @@ import { forecastStateSpace } from "../kalman/kalman-filter.ts";
 import { type KalmanSmooth, kalmanSmooth } from "../kalman/kalman-smooth.ts";
 import type { EstimatedPath, StateSpaceResult } from "../run.ts";
 import { fromVarying, type StateSpaceSystem } from "../system.ts";
+import { hasDrift } from "./default-trend.ts";
 import {
   componentStateNames,
   parameterNames,
@@ -124,7 +125,9 @@ export function structuralModel(data: Data, options: StructuralModelOptions = {}
   const { tolerance, maxIterations, level } = withDefaults(options, structuralModelDefaults);
   const regressors = options.regressors === undefined ? undefined : createPanel(options.regressors);
   const [y] = onCommonDays([toSeries(data, "structuralModel"), ...(regressors?.series ?? [])]);
-  const structure = resolveStructure(options, y.calendar);
+  const asked = resolveStructure(options, y.calendar);
+  const drifts = options.trend === undefined && !regressors && hasDrift(y, asked.seasons);
+  const structure: Structure = drifts ? { ...asked, trend: "drift" } : asked;
   const specification = {
     structure,
     ...(regressors && { regressors }),

@@ -38,7 +38,7 @@ export type Trend = "constant" | "local-level" | "linear" | "drift" | "smooth" |
 
 /** The components of a structural model. */
 export interface StructureOptions {
-  /** How the level moves. Default: `"local-level"`. */
+  /** How the level moves. By default it is `"drift"` if the series clearly rises or falls and has no regressors, and else `"local-level"`. */
   readonly trend?: Trend;
   /** The number of seasons, or true for those of a monthly or quarterly calendar. Default: false. */
   readonly seasonal?: number | boolean;
@@ -92,14 +92,13 @@ export const structureRules: Rules<StructureOptions> = {
 };
 
 export const structureDefaults = {
-  trend: "local-level",
   seasonal: false,
   fixedSeasonal: false,
   cycle: false,
 } as const satisfies Defaults<StructureOptions>;
 
 export function resolveStructure(options: StructureOptions, calendar: Calendar | undefined): Structure {
-  const { trend, seasonal, fixedSeasonal, cycle } = withDefaults(options, structureDefaults);
+  const { trend = "local-level", seasonal, fixedSeasonal, cycle } = withDefaults(options, structureDefaults);
   const perYear = calendar ? PERIODS_PER_YEAR[calendar.frequency] : undefined;
   if (seasonal === true && !(calendar && [1, 3].includes(monthsIn(calendar.frequency)))) {
     throw new OptionError(

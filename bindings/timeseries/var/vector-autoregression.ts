@@ -1,4 +1,5 @@
 import { DataError, OptionError } from "../../core/errors.ts";
+import { checkNotFlattened } from "../../core/flattened.ts";
 import {
   checkOptions,
   type Defaults,
@@ -22,6 +23,7 @@ import { engine } from "../../engine/kernels.ts";
 import type { WaldTest } from "../../regression/linear/wald-test.ts";
 import { lagsRule, MAX_LAGS } from "../../statistics/lag-order.ts";
 import { type Dynamics, type SystemTests, testResiduals, toDynamics } from "../dynamics.ts";
+import { dominantPeriodWarnings } from "../extreme-residuals.ts";
 import { collinearError, toSystem, type VarModelOptions, varModelDefaults, varModelRules } from "../system.ts";
 import { type Detrending, POWERS } from "../terms.ts";
 import { grangerFTest, grangerTestOfEach } from "./granger.ts";
@@ -135,7 +137,12 @@ export function vectorAutoregression(data: Data, options: VectorAutoregressionOp
     granger: grangerTestOfEach(fit),
     tests: testResiduals(residuals, fit.lags, dynamics.slopes.values.length, testLags),
     level,
-    warnings: [...system.warnings, ...noLagWarnings(fit), ...unitRootWarnings(largestRoot, fit.observations)],
+    warnings: [
+      ...dominantPeriodWarnings(fit.residuals.series),
+      ...system.warnings,
+      ...noLagWarnings(fit),
+      ...unitRootWarnings(largestRoot, fit.observations),
+    ],
   };
 }
 
@@ -154,6 +161,7 @@ export const grangerTestRules: Rules<GrangerTestOptions> = { cause: required(nam
  * @example grangerTest(fit, { cause: "tbilrate", effect: "unemp" }).pValue;
  */
 export function grangerTest(fit: VectorAutoregression, options: GrangerTestOptions): WaldTest {
+  checkNotFlattened("grangerTest", fit);
   checkOptions("grangerTest", options, grangerTestRules);
   if (fit?.kind !== "vector-autoregression")
     throw new DataError("invalid-data", `grangerTest takes a vector autoregression, not ${describe(fit)}.`);

@@ -13,12 +13,18 @@ const withValue = (count, replacement) => ({
   ...named(x.map((values, i) => (i < count ? values.with(AT, replacement(values)) : values))),
 });
 
-test("where many series are extreme at once, each such value becomes its series' nearest ordinary one", () => {
+test("where many series are extreme at once, each series is held to its range away from that period", () => {
   const fit = factorForecast(
     withValue(8, () => -1000),
     OPTIONS,
   );
-  const byHand = withValue(8, (values) => Math.min(...values.toSpliced(AT, 1)));
+  const held = (values) => {
+    const calm = values.toSpliced(AT - 1, 5);
+    return values.map((value) => Math.min(Math.max(value, Math.min(...calm)), Math.max(...calm)));
+  };
+  const byHand = Object.fromEntries(
+    Object.entries(withValue(8, () => -1000)).map(([name, values]) => [name, held(values)]),
+  );
   expect(fit.forecasts).toEqual(factorForecast(byHand, { ...OPTIONS, outliers: "keep" }).forecasts);
   expect(fit.warnings[0]).toMatch(/9 of the 33 series are extreme in row 31/);
   expect(fit.history.series[0].values[AT]).toBe(-1000);
