@@ -76,6 +76,7 @@ export type { TradingDays } from "./data/trading-days.ts";
 export { type TransformOptions, transform } from "./data/transform.ts";
 export type { Transformation } from "./data/transformations.ts";
 export { type UntransformOptions, untransform } from "./data/untransform.ts";
+export { asOf, type SeriesChanges, type SeriesHistory, type Vintages } from "./data/vintages.ts";
 export {
   type EstimatedFactors,
   type EstimateFactorsOptions,

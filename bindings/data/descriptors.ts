@@ -1,4 +1,4 @@
-import type { Descriptor } from "../descriptor/descriptor.ts";
+import type { AnyDescriptor, Descriptor } from "../descriptor/descriptor.ts";
 import { OPTIONS_HAVE_UNITS } from "../descriptor/example.ts";
 import type { Help } from "../descriptor/help.ts";
 import {
@@ -15,6 +15,7 @@ import {
   lagDefaults,
   lagRules,
 } from "./calendar-tools.ts";
+import { VersionLog } from "./change-log.ts";
 import { createPanel, getSeries, makePanel, selectSeries } from "./panel.ts";
 import type { TermOptions } from "./row-index.ts";
 import { createSeries, periods, type SeriesOptions, seriesDefaults, seriesRules } from "./series.ts";
@@ -22,6 +23,8 @@ import { type SliceOptions, slice, sliceRules } from "./slice.ts";
 import { type TransformOptions, transform, transformRules } from "./transform.ts";
 import { type UntransformOptions, untransform, untransformRules } from "./untransform.ts";
 import { panelView } from "./views.ts";
+import { asOf, dayOfVintage } from "./vintages.ts";
+import { vintagesView } from "./vintages-view.ts";
 
 const BY_UNIT_HELP: Help<TermOptions> = {
   unit: "the column that tells a panel's units apart, so that no value comes from another unit",
@@ -191,4 +194,24 @@ export const untransformDescriptor: Descriptor<typeof untransform, UntransformOp
     { transformation: "difference", levels: createSeries([1], { name: "a", start: "1999-12" }) },
   ],
   invariance: { fixedUnits: OPTIONS_HAVE_UNITS },
+};
+
+export const asOfDescriptor: Omit<Descriptor<typeof asOf>, "views"> & Pick<AnyDescriptor, "views"> = {
+  name: "asOf",
+  family: "Data",
+  summary: "the data that were known on a day, from their vintages",
+  input: "other",
+  optionsAt: 2,
+  run: asOf,
+  // The reader of vintages has no descriptor, so their view is given here.
+  views: { vintages: vintagesView },
+  example: ({ few, monthly }) => {
+    const date = "2030-01";
+    const series = createPanel(monthly(few)).series.flatMap((one) => {
+      const log = new VersionLog(one);
+      log.add(dayOfVintage(date), one);
+      return log.toHistory() ?? [];
+    });
+    return [{ kind: "vintages", dates: [date], series, warnings: [] }, date];
+  },
 };

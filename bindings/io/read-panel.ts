@@ -6,10 +6,9 @@ import { readRules } from "./options.ts";
 import { readBook } from "./read-book.ts";
 import type { FilePanel } from "./read-table.ts";
 import { fromSeriesList, isSeriesList } from "./series-list.ts";
-import { contentsOf, readSource } from "./source.ts";
+import { contentsOf, readSource, type Source } from "./source.ts";
 
-async function readContents(contents: string | Uint8Array, options: ReadOptions): Promise<FilePanel> {
-  const source = await readSource(contents, options);
+export async function panelOf(source: Source, options: ReadOptions): Promise<FilePanel> {
   if ("sheets" in source) return readBook(source.sheets, options);
   if (!isSeriesList(source.json)) return readBook(await jsonSheets(source.json, options), options);
   return {
@@ -30,5 +29,5 @@ async function readContents(contents: string | Uint8Array, options: ReadOptions)
 export async function readPanel(input: FileInput, options: ReadOptions = {}): Promise<FilePanel> {
   checkOptions("readPanel", options, readRules);
   const contents = await contentsOf(input, fileNameOf(options));
-  return withAdvice((tried) => readContents(contents, tried), options, contents.length);
+  return withAdvice(async (tried) => panelOf(await readSource(contents, tried), tried), options, contents.length);
 }

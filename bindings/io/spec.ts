@@ -6,6 +6,7 @@ import type { Frequency } from "../data/calendar.ts";
 import { checkPanel, type Data, getSeries, makePanel, type Panel } from "../data/panel.ts";
 import type { Series } from "../data/series.ts";
 import type { Transformation } from "../data/transformations.ts";
+import { checkVintages, historyOf, isVintages, lastVersion, type Vintages, withHistories } from "../data/vintages.ts";
 import { asNumber } from "./dates/numeric-dates.ts";
 import { cellError, isBlank, nameOf, type Sheet } from "./grid/sheet.ts";
 
@@ -139,11 +140,23 @@ function annotate(series: Series, { name, inModel: _, frequency, transformation,
   return { ...series, ...info, values: series.values.slice(), pendingTransformation: transformation };
 }
 
+function applyToVintages(vintages: Vintages, spec: Spec, options: ApplySpecOptions): Vintages {
+  const { series } = applySpec(makePanel(vintages.series.map(lastVersion)), spec, options);
+  return withHistories(
+    vintages,
+    series.map(({ kind, values, calendar, tradingDays, ...info }) => ({ ...historyOf(vintages, info.name), ...info })),
+  );
+}
+
+/** Picks the spec's series from vintages. Its transformations hold for every vintage, in place of the files' codes. */
+export function applySpec(vintages: Vintages, spec: Spec, options?: ApplySpecOptions): Vintages;
 /**
  * Picks the spec's series from data in levels, and gives them its labels, blocks and pending transformations.
  * @example nowcast(applySpec(await readPanel(dataText), await readSpec(specText)));
  */
-export function applySpec(data: Data, spec: Spec, options: ApplySpecOptions = {}): Panel {
+export function applySpec(data: Data, spec: Spec, options?: ApplySpecOptions): Panel;
+export function applySpec(data: Data | Vintages, spec: Spec, options: ApplySpecOptions = {}): Panel | Vintages {
+  if (isVintages(data)) return applyToVintages(checkVintages("applySpec", data), spec, options);
   checkOptions("applySpec", options, { series: listOf(text) });
   if (spec?.kind !== "spec")
     throw new DataError("invalid-data", `applySpec takes the result of readSpec, not ${describe(spec)}.`);

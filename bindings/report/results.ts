@@ -16,6 +16,7 @@ type ReturnedResult = Extract<Returned<(typeof Library)[keyof typeof Library]>, 
 export type Result =
   | Library.Series
   | Library.Panel
+  | Library.Vintages
   | Library.Forecastable
   | Library.Forecast
   | Library.News

@@ -1,7 +1,7 @@
 import { quote, quoteList } from "../../core/wording.ts";
 import type { Transformation } from "../../data/transformations.ts";
 import { asNumber } from "../dates/numeric-dates.ts";
-import { cellError, type DataTable, textOf } from "../grid/sheet.ts";
+import { cellError, type DataTable, type Sheet, textOf } from "../grid/sheet.ts";
 
 /** Codes 1 to 7 of McCracken and Ng (2016). */
 const BY_CODE: readonly Transformation[] = [
@@ -31,11 +31,15 @@ export function prescribedBy(
   column: number,
 ): { pendingTransformation?: Transformation } {
   const row = codeRows.get("transform");
-  if (row === undefined) return {};
+  const pendingTransformation = row === undefined ? undefined : transformationAt(sheet, row, column);
+  return pendingTransformation ? { pendingTransformation } : {};
+}
+
+/** What the code in a cell stands for; undefined for the code that prescribes nothing. */
+export function transformationAt(sheet: Sheet, row: number, column: number): Transformation | undefined {
   const cell = sheet.rows[row][column];
-  const pendingTransformation = BY_CODE[asNumber(cell) - 1];
-  if (pendingTransformation) return { pendingTransformation };
-  if (asNumber(cell) === NO_CODE) return {};
+  const transformation = BY_CODE[asNumber(cell) - 1];
+  if (transformation || asNumber(cell) === NO_CODE) return transformation;
   throw cellError(
     "invalid-file",
     sheet,
