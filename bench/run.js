@@ -9,7 +9,7 @@ import { bootstrapRanks, lassoPath, selfNormalized, sparseModel } from "./cases/
 import { hallinLiska, leadingComponents, panelDraws, sparseComponents } from "./cases/components.js";
 import { effectsAgainstNumpy, effectsAgainstPlm, effectsScaling } from "./cases/effects.js";
 import { againstStatsmodels, scaling } from "./cases/factor-model.js";
-import { readFredMd, readScaling } from "./cases/files.js";
+import { fredMdVintages, readFredMd, readScaling } from "./cases/files.js";
 import { chowLin, coincidentFit, dailySweep, horseshoeSweep } from "./cases/frequencies.js";
 import { eigenAgainstLapack, eigenAgainstMlMatrix, localLevel } from "./cases/kernels.js";
 import { shareOfLimit } from "./cases/limit.js";
@@ -30,6 +30,7 @@ const CASES = {
   boundary,
   "read-fred-md": readFredMd,
   "read-scaling": readScaling,
+  vintages: fredMdVintages,
   autoregression: wildAutoregression,
   "iv-test": ivTests,
   "iv-set": ivSet,

@@ -140,6 +140,7 @@ export {
 } from "./evaluation/backtest/evaluate-bsts.ts";
 export type { BacktestFunction, NamedModel, OriginContext } from "./evaluation/backtest/forecasters.ts";
 export type { OriginOptions } from "./evaluation/backtest/origins.ts";
+export type { OriginChoice } from "./evaluation/backtest/real-time.ts";
 export type { WindowModel } from "./evaluation/backtest/rolling-forecasts.ts";
 export {
   type RollingForecasts,

@@ -1,6 +1,8 @@
+import { execFileSync } from "node:child_process";
 import { createRequire } from "node:module";
+import { fileURLToPath } from "node:url";
 import Papa from "papaparse";
-import { readPanel } from "../../dist/io.mjs";
+import { asOf, readPanel, readVintages } from "../../dist/io.mjs";
 import { asyncSeconds, checkAgreement, seconds, sharedFile } from "../measure.js";
 
 export async function readFredMd() {
@@ -40,5 +42,29 @@ export async function readScaling() {
   return [
     { ...common, work: "Reading ten times the rows", ours: times[1] },
     { ...common, work: "Reading ten times the columns", ours: times[2] },
+  ];
+}
+
+export async function fredMdVintages() {
+  const vintages = await readVintages(sharedFile("realtime/us/fred-md-vintages.csv.gz"));
+  const bytes = sharedFile("fred-md/2026-02.csv");
+  const latest = ({ series }) => series.find(({ name }) => name === "PAYEMS").values.at(-1);
+  checkAgreement("payrolls", latest(asOf(vintages, "2026-02")) === latest(await readPanel(bytes)));
+  const script = fileURLToPath(new URL("vintages-memory.js", import.meta.url));
+  const megabytes = Number(execFileSync(process.execPath, [script], { encoding: "utf8" })) / 1e6;
+  return [
+    {
+      work: "FRED-MD as of one date, from 320 vintages",
+      peer: "ourselves, reading that vintage's file",
+      theirs: await asyncSeconds(() => readPanel(bytes)),
+      ours: seconds(() => asOf(vintages, "2026-02")),
+      slowerAtMost: 1,
+    },
+    {
+      work: "The peak memory of a process that reads those vintages",
+      figure: `${Math.round(megabytes)} MB`,
+      goal: "under 400 MB",
+      met: megabytes < 400,
+    },
   ];
 }

@@ -7,17 +7,29 @@ import type { AnyDescriptor } from "../descriptor/descriptor.ts";
 import type { BacktestOptions } from "../evaluation/backtest/backtest.ts";
 import { type BacktestModel, defaultModels } from "../evaluation/backtest/backtest-models.ts";
 import { FORECASTERS } from "../evaluation/backtest/forecasters.ts";
-import type { ReadOptions } from "../io/options.ts";
+import type { VintageFileOptions } from "../io/vintages/source.ts";
 import { addReadingFlags, toList, toNumber } from "./flags.ts";
+import { addVintageFlags, listFiles, readInputs } from "./inputs.ts";
 import { addOptionFlags, OptionFlag } from "./option-flags.ts";
 import { addOutputFlags, checkOutputFlags, given, type OutputFlags, present } from "./outputs.ts";
 import { commandOf, optionTableOf } from "./subcommand.ts";
-import { builtInFiles, COMMAND_DEFAULTS, readFiles, selectVintage, specOf } from "./vintage.ts";
+import {
+  addSelectionFlags,
+  builtInFiles,
+  COMMAND_DEFAULTS,
+  readFiles,
+  type Selected,
+  selectHistories,
+  selectVintage,
+  specOf,
+  type Transformations,
+} from "./vintage.ts";
 import { addWorkFlags, checkWorkFlags, type WorkFlags, withPool } from "./workers.ts";
 
-interface Flags extends ReadOptions, OutputFlags, WorkFlags, Omit<BacktestOptions, "models" | "vintages"> {
+interface Flags extends VintageFileOptions, OutputFlags, WorkFlags, Omit<BacktestOptions, "models" | "vintages"> {
   readonly spec?: string;
   readonly series?: string[];
+  readonly transformation?: Transformations;
   readonly models?: string[];
   readonly module?: string[];
   readonly factors?: number;
@@ -57,14 +69,18 @@ async function run(command: Command, paths: string[], chosen: BacktestOptions): 
   const flags = command.opts<Flags>();
   checkWorkFlags(flags);
   checkOutputFlags(flags, [
-    ...paths,
+    ...listFiles(paths),
     ...given(flags.spec),
     ...(flags.module ?? []),
     ...(flags.vintage ?? []).flatMap(([, own]) => own),
   ]);
-  const files = paths.length > 0 ? await readFiles(paths, flags) : builtInFiles("current");
-  const selection = { spec: await specOf(flags.spec, paths.length === 0), series: flags.series, alone: true };
-  const { data, target } = selectVintage(files, { ...selection, target: flags.target });
+  const inputs = paths.length > 0 ? await readInputs(paths, flags) : { files: builtInFiles("current") };
+  const { series, transformation } = flags;
+  const spec = await specOf(flags.spec, paths.length === 0);
+  const selection = { spec, series, transformation, target: flags.target, alone: true };
+  const selected: Selected =
+    "files" in inputs ? selectVintage(inputs.files, selection) : selectHistories(inputs.vintages, selection);
+  const { data, target, vintages: history } = selected;
   const vintages: [string, Panel][] = [];
   for (const [date, own] of flags.vintage ?? [])
     vintages.push([date, selectVintage(await readFiles(own, flags), { ...selection, target }).data]);
@@ -78,19 +94,12 @@ async function run(command: Command, paths: string[], chosen: BacktestOptions): 
     models: modelsOf(flags, data),
     vintages: flags.vintage && Object.fromEntries(vintages),
   };
-  const result = await withPool(flags, (pool, control) => pool.backtest(data, { ...options, ...control }));
-  await present(
-    command,
-    result,
-    files.flatMap((file) => file.warnings),
-  );
+  const result = await withPool(flags, (pool, control) => pool.backtest(history ?? data, { ...options, ...control }));
+  await present(command, result, "files" in inputs ? inputs.files.flatMap((file) => file.warnings) : []);
 }
 
 export function addBacktest(program: Command, method: AnyDescriptor): void {
-  const command = commandOf(program, method)
-    .argument("[file...]", "data files, joined by calendar; none means the built-in US data")
-    .option("--spec <file>", "series, transformations and blocks, in the New York Fed's layout")
-    .option("--series <A,B>", "use only these series, and the target", toList);
+  const command = addSelectionFlags(commandOf(program, method));
   const table = optionTableOf(method);
   const chosen = addOptionFlags(
     command,
@@ -113,5 +122,7 @@ export function addBacktest(program: Command, method: AnyDescriptor): void {
         "vintages",
       ).argParser(toVintage),
     );
-  addReadingFlags(addWorkFlags(addOutputFlags(command))).action((paths) => run(command, paths, chosen()));
+  addReadingFlags(addWorkFlags(addOutputFlags(addVintageFlags(command, true)))).action((paths) =>
+    run(command, paths, chosen()),
+  );
 }

@@ -65,9 +65,14 @@ export function addReadingFlags(command: Command): Command {
     .option("--sheet <name>", "a workbook's sheet, by name or number");
 }
 
+export function readOptionsOf(flags: ReadOptions): ReadOptions {
+  return Object.fromEntries(Object.entries(flags).filter(([name]) => Object.hasOwn(readRules, name)));
+}
+
+export const fileNameOfPath = (path: string): string => (path === "-" ? "Standard input" : path);
+
 export async function readDataFile(path: string, flags: ReadOptions): Promise<FilePanel> {
-  const options = Object.fromEntries(Object.entries(flags).filter(([name]) => Object.hasOwn(readRules, name)));
-  return readPanel(await readBytes(path), { ...options, fileName: path === "-" ? "Standard input" : path });
+  return readPanel(await readBytes(path), { ...readOptionsOf(flags), fileName: fileNameOfPath(path) });
 }
 
 export function toJson(text: string): unknown {

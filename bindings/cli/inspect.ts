@@ -1,12 +1,15 @@
 import type { Command } from "commander";
 import { quoteList } from "../core/wording.ts";
+import type { Panel } from "../data/panel.ts";
 import { panelView } from "../data/views.ts";
-import type { ReadOptions } from "../io/options.ts";
-import type { FileSource } from "../io/read-table.ts";
+import { asOf, dayName, dayOfVintage, type Vintages } from "../data/vintages.ts";
+import { vintagesView } from "../data/vintages-view.ts";
+import type { FilePanel, FileSource } from "../io/read-table.ts";
 import { toSeriesList } from "../io/series-list.ts";
 import { viewToText } from "../report/summary.ts";
-import type { Fact } from "../view/view.ts";
+import type { Fact, View } from "../view/view.ts";
 import { addReadingFlags, readDataFile } from "./flags.ts";
+import { addVintageFlags, isFolder, lastDate, readInputs, readVintagePaths, type VintageFlags } from "./inputs.ts";
 import { spellWarning } from "./spelling.ts";
 import { print, printAside, printJson } from "./terminal.ts";
 
@@ -40,29 +43,50 @@ function sourceFacts(source: FileSource): Fact[] {
   ];
 }
 
-async function inspect(path: string, flags: ReadOptions & { json?: boolean }, command: Command): Promise<void> {
-  const panel = await readDataFile(path, flags);
-  if (flags.json) {
-    for (const warning of panel.warnings) printAside(`Note: ${spellWarning(warning, command)}`);
+interface Flags extends VintageFlags {
+  readonly json?: boolean;
+}
+
+function show(view: View, title: string, command: Command): void {
+  const warnings = view.warnings.map((warning) => spellWarning(warning, command));
+  print(viewToText({ ...view, title: `${title}: ${view.title}`, warnings }));
+}
+
+function showPanel(panel: Panel, title: string, facts: Fact[], command: Command): void {
+  if (command.opts<Flags>().json) {
+    for (const warning of panel.warnings ?? []) printAside(`Note: ${spellWarning(warning, command)}`);
     printJson(toSeriesList(panel));
-    return;
+  } else show({ ...panelView(panel), facts }, title, command);
+}
+
+/** As JSON, a single file gives its columns as they are, even if they are vintages. */
+async function read(paths: readonly string[], flags: Flags): Promise<FilePanel | Vintages> {
+  const [path] = paths;
+  if (paths.length > 1 || flags.asOf !== undefined || isFolder(path)) return readVintagePaths(paths, flags);
+  if (flags.json) return readDataFile(path, flags);
+  const inputs = await readInputs(paths, flags);
+  return "files" in inputs ? inputs.files[0] : inputs.vintages;
+}
+
+async function inspect(paths: readonly string[], flags: Flags, command: Command): Promise<void> {
+  const data = await read(paths, flags);
+  const title = paths.length > 1 ? `${paths.length} sources` : paths[0];
+  if (data.kind === "panel") showPanel(data, title, sourceFacts(data.source), command);
+  else if (flags.asOf === undefined && !flags.json) show(vintagesView(data), title, command);
+  else {
+    const date = flags.asOf ?? lastDate(data);
+    showPanel(asOf(data, date), title, [["As of", dayName(dayOfVintage(date))]], command);
   }
-  const view = panelView(panel);
-  print(
-    viewToText({
-      ...view,
-      title: `${path}: ${view.title}`,
-      facts: sourceFacts(panel.source),
-      warnings: view.warnings.map((warning) => spellWarning(warning, command)),
-    }),
-  );
 }
 
 export function addInspect(program: Command): void {
   const command = program
     .command("inspect")
     .description("show how a data file is understood")
-    .argument("<file>", "CSV, TSV, xlsx, xls, JSON, Arrow, Parquet or Stata; - for standard input")
+    .argument(
+      "<file...>",
+      "CSV, TSV, xlsx, xls, JSON, Arrow, Parquet or Stata; - for standard input; several, or a folder, for vintages",
+    )
     .option("--json", "print the series with their values");
-  addReadingFlags(command).action(inspect);
+  addReadingFlags(addVintageFlags(command)).action(inspect);
 }

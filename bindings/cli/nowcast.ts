@@ -2,8 +2,8 @@ import { type Command, Option } from "commander";
 import { DataError } from "../core/errors.ts";
 import { phrase } from "../core/phrase.ts";
 import { makePanel, type Panel } from "../data/panel.ts";
+import { asOf, dayOfVintage, type Vintages } from "../data/vintages.ts";
 import type { AnyDescriptor } from "../descriptor/descriptor.ts";
-import type { ReadOptions } from "../io/options.ts";
 import { dynamicFactorModel, dynamicFactorRules } from "../nowcast/dynamic-factor/dynamic-factor-model.ts";
 import type { DynamicFactorModel } from "../nowcast/dynamic-factor/fitted-model.ts";
 import { type News, news } from "../nowcast/dynamic-factor/news.ts";
@@ -12,32 +12,49 @@ import { update } from "../nowcast/dynamic-factor/update.ts";
 import { load } from "../report/save.ts";
 import { summary } from "../report/summary.ts";
 import { readBytes } from "./files.ts";
-import { addReadingFlags, toList } from "./flags.ts";
+import { addReadingFlags } from "./flags.ts";
+import {
+  addVintageFlags,
+  type DataFile,
+  filesAsOf,
+  lastDate,
+  listFiles,
+  readInputs,
+  readVintagePaths,
+  type VintageFlags,
+} from "./inputs.ts";
 import { addOptionFlags } from "./option-flags.ts";
 import { checkOutputFlags, given, type OutputFlags, printWritten, writeOutputs } from "./outputs.ts";
 import { spellWarning } from "./spelling.ts";
 import { commandOf, optionTableOf } from "./subcommand.ts";
 import { print, printJson, withProgress } from "./terminal.ts";
 import {
+  addSelectionFlags,
   builtInFiles,
   COMMAND_DEFAULTS,
-  type DataFile,
   joinFiles,
   readFiles,
+  selectHistories,
   selectVintage,
   specOf,
+  type Transformations,
 } from "./vintage.ts";
 
-interface Flags extends ReadOptions, OutputFlags {
+interface Flags extends VintageFlags, OutputFlags {
   readonly spec?: string;
   readonly series?: string[];
   readonly previous?: string[];
+  readonly since?: string;
+  readonly transformation?: Transformations;
   readonly model?: string;
 }
 
-interface Vintages {
+/** The data of the nowcast, and those of an earlier one. */
+interface Editions {
   readonly current: DataFile[];
   readonly previous?: DataFile[];
+  /** The vintages that both come from, if they do. */
+  readonly vintages?: Vintages;
 }
 
 const BUILT_IN_NOTE =
@@ -58,20 +75,24 @@ async function inPrevious<Result>(work: () => Result | Promise<Result>): Promise
 
 /** Each vintage is estimated on its own, so that both nowcasts are what the command gives for that vintage alone. */
 async function estimate(
-  vintages: Vintages,
+  editions: Editions,
   builtIn: boolean,
   flags: Flags,
   options: NowcastOptions,
 ): Promise<Nowcast | News> {
-  const { series } = flags;
+  const { series, transformation } = flags;
   const model = Object.fromEntries(Object.entries(options).filter(([name]) => isOfEstimation(name)));
   const spec = await specOf(flags.spec, builtIn);
-  const { data, target } = selectVintage(vintages.current, { spec, series, target: options.target });
+  const selection = { spec, series, transformation, target: options.target };
+  const chosen = editions.vintages && selectHistories(editions.vintages, selection);
+  const knownAt = (date: string): Panel | undefined => chosen && asOf({ ...chosen.vintages, warnings: [] }, date);
+  const { data: latest, target } = chosen ?? selectVintage(editions.current, selection);
+  const data = (chosen && knownAt(flags.asOf ?? lastDate(chosen.vintages))) ?? latest;
   const current = await withProgress("Estimating", (onProgress) => nowcast(data, { ...options, target, onProgress }));
-  const { previous } = vintages;
+  const { previous } = editions;
   if (!previous) return current;
   const earlier = await inPrevious(() => {
-    const selected = selectVintage(previous, { spec, series, target }).data;
+    const selected = (flags.since && knownAt(flags.since)) || selectVintage(previous, { ...selection, target }).data;
     return withProgress("Previous vintage", (onProgress) => dynamicFactorModel(selected, { ...model, onProgress }));
   });
   return news(earlier, current);
@@ -91,7 +112,7 @@ function likeModel(files: readonly DataFile[], model: DynamicFactorModel): Panel
 
 async function applySaved(
   path: string,
-  { current, previous }: Vintages,
+  { current, previous }: Editions,
   options: NowcastOptions,
 ): Promise<Nowcast | News> {
   const saved = load(new TextDecoder().decode(await readBytes(path)));
@@ -133,25 +154,42 @@ function toJson(result: Nowcast | News, warnings: readonly string[]): object {
   };
 }
 
+async function readEditions(paths: readonly string[], flags: Flags): Promise<Editions> {
+  const { asOf: date, since } = flags;
+  const isDated = (date ?? since) !== undefined;
+  if (paths.length === 0 && isDated)
+    throw new DataError(
+      "invalid-data",
+      "--as-of and --since need vintages: a folder of dated files, or a file that holds several.",
+    );
+  const previous = flags.previous && (await readFiles(flags.previous, flags));
+  if (paths.length === 0 && flags.model === undefined)
+    return { current: builtInFiles("current"), previous: previous ?? builtInFiles("previous") };
+  const inputs = isDated ? { vintages: await readVintagePaths(paths, flags) } : await readInputs(paths, flags);
+  if ("files" in inputs) return { current: inputs.files, previous };
+  const { vintages } = inputs;
+  const now = date ?? lastDate(vintages);
+  if (since !== undefined && dayOfVintage(since) > dayOfVintage(now))
+    throw new DataError("invalid-date", `--since must be the earlier date, but ${since} is after ${now}.`);
+  const earlier = since === undefined ? previous : filesAsOf({ ...vintages, warnings: [] }, since);
+  return { current: filesAsOf(vintages, now), previous: earlier, vintages };
+}
+
 async function run(command: Command, paths: string[], options: NowcastOptions): Promise<void> {
   const flags = command.opts<Flags>();
   // A model may be saved over the file that it came from.
   const inputs = [
-    ...paths,
+    ...listFiles(paths),
     ...(flags.previous ?? []),
     ...given(flags.spec, flags.save === flags.model ? undefined : flags.model),
   ];
   checkOutputFlags(flags, inputs);
   const builtIn = paths.length === 0 && flags.model === undefined;
-  const current = builtIn ? builtInFiles("current") : await readFiles(paths, flags);
-  const previous = flags.previous
-    ? await readFiles(flags.previous, flags)
-    : builtIn
-      ? builtInFiles("previous")
-      : undefined;
+  const editions = await readEditions(paths, flags);
+  const { current, previous } = editions;
   const outcome = await (flags.model === undefined
-    ? estimate({ current, previous }, builtIn, flags, options)
-    : applySaved(flags.model, { current, previous }, options));
+    ? estimate(editions, builtIn, flags, options)
+    : applySaved(flags.model, editions, options));
 
   const warnings = [...[...current, ...(previous ?? [])].flatMap((file) => file.warnings), ...outcome.warnings].map(
     (warning) => spellWarning(warning, command),
@@ -168,16 +206,15 @@ async function run(command: Command, paths: string[], options: NowcastOptions): 
 }
 
 export function addNowcast(program: Command, method: AnyDescriptor): void {
-  const command = commandOf(program, method)
-    .argument("[file...]", "data files, joined by calendar; none means the built-in US data")
-    .option("--spec <file>", "series, transformations and blocks, in the New York Fed's layout")
-    .option("--series <A,B>", "use only these series, and the target", toList);
+  const command = addSelectionFlags(commandOf(program, method));
   const table = optionTableOf(method);
   const chosen = addOptionFlags(command, { ...table, defaults: { ...table.defaults, ...COMMAND_DEFAULTS } });
-  const estimation = ["spec", "series", ...Object.keys(table.rules).filter(isOfEstimation)];
+  const estimation = ["spec", "series", "transformation", ...Object.keys(table.rules).filter(isOfEstimation)];
   command
     .option("--previous <file...>", "an earlier vintage, to show what moved the nowcast")
-    .addOption(new Option("--model <file>", "use a saved model, without estimating").conflicts(estimation))
+    .addOption(new Option("--model <file>", "use a saved model, without estimating").conflicts(estimation));
+  addVintageFlags(command)
+    .addOption(new Option("--since <date>", "an earlier date, to show what moved the nowcast").conflicts("previous"))
     .optionsGroup("Output:")
     .option("--json", "print JSON")
     .option("--report <file>", "write an HTML page")

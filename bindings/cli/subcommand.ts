@@ -6,17 +6,17 @@ import { slice } from "../data/slice.ts";
 import { transform } from "../data/transform.ts";
 import { TRANSFORMATION_NAMES, type Transformation } from "../data/transformations.ts";
 import type { AnyDescriptor, AnyOptionTable, Input } from "../descriptor/descriptor.ts";
-import type { ReadOptions } from "../io/options.ts";
 import type { Pool } from "../parallel/pool.ts";
 import type { Result } from "../report/results.ts";
 import { addReadingFlags, readDataFile, toList } from "./flags.ts";
 import { addFollowUpFlags, type Plan } from "./follow-up.ts";
+import { addVintageFlags, filesAsOf, isFolder, listFiles, readVintagePaths, type VintageFlags } from "./inputs.ts";
 import { addOptionFlags } from "./option-flags.ts";
 import { addOutputFlags, checkOutputFlags, type OutputFlags, present } from "./outputs.ts";
 import { subcommandName } from "./spelling.ts";
 import { addWorkFlags, checkWorkFlags, type WorkFlags, withPool } from "./workers.ts";
 
-interface Flags extends ReadOptions, OutputFlags, WorkFlags {
+interface Flags extends VintageFlags, OutputFlags, WorkFlags {
   readonly series?: string[];
   readonly exogenous?: string[];
   readonly transform?: Transformation | "file";
@@ -66,13 +66,14 @@ async function runMethod(
 ): Promise<void> {
   const flags = command.opts<Flags>();
   checkWorkFlags(flags);
-  checkOutputFlags(flags, paths);
+  checkOutputFlags(flags, listFiles(paths));
   // A column that an option names must stay a column, and not become the calendar.
   const namesIndex = method.input === "columns" && ["cluster", "unit", "period"].some((name) => name in modelOptions);
   const undated = method.input === "rows" || namesIndex;
-  const files = await Promise.all(
-    paths.map((path) => readDataFile(path, undated ? { layout: "rows", ...flags } : flags)),
-  );
+  const files =
+    (flags.asOf !== undefined && !("asOf" in modelOptions)) || paths.some(isFolder)
+      ? filesAsOf(await readVintagePaths(paths, flags), flags.asOf)
+      : await Promise.all(paths.map((path) => readDataFile(path, undated ? { layout: "rows", ...flags } : flags)));
   // Of series with one name, the first file's is meant.
   const series = files
     .flatMap((file) => file.series)
@@ -112,6 +113,7 @@ export function addSubcommand(program: Command, method: AnyDescriptor): void {
   const given = addOptionFlags(command, table, { renamed: subcommand.renamed });
   const planOf = addFollowUpFlags(command, table, subcommand);
   addDataFlags(command, method.input);
+  if (method.input !== "rows") addVintageFlags(command, "asOf" in table.rules);
   addReadingFlags(addWorkFlags(addOutputFlags(command))).action((paths) =>
     runMethod(method, command, paths, planOf(given())),
   );

@@ -1,20 +1,27 @@
 // Picks the series of one vintage from its files.
 
+import { type Command, InvalidArgumentError } from "commander";
 import { DataError } from "../core/errors.ts";
+import { checkOptions } from "../core/options.ts";
 import { quote } from "../core/wording.ts";
 import { getSeries, makePanel, namesOf, type Panel } from "../data/panel.ts";
 import type { Series } from "../data/series.ts";
+import { transformRules } from "../data/transform.ts";
+import type { Transformation } from "../data/transformations.ts";
+import { historyOf, lastVersion, type Vintages, withHistories } from "../data/vintages.ts";
 import { builtInLevels, builtInSpec } from "../datasets/us-economy.ts";
 import type { ReadOptions } from "../io/options.ts";
 import { readSpec } from "../io/read-spec.ts";
-import type { FilePanel } from "../io/read-table.ts";
 import { applySpec, type Spec } from "../io/spec.ts";
 import { defaultTarget } from "../nowcast/target.ts";
 import { readBytes } from "./files.ts";
-import { readDataFile } from "./flags.ts";
+import { readDataFile, toList } from "./flags.ts";
+import { asFiles, type DataFile } from "./inputs.ts";
 
 /** The command states growth as the agencies publish it, where the library keeps the series' own unit. */
 export const COMMAND_DEFAULTS = { annualize: true } as const;
+
+export type Transformations = Readonly<Record<string, Transformation>>;
 
 export interface Selection {
   readonly spec?: Spec;
@@ -22,9 +29,15 @@ export interface Selection {
   readonly series?: readonly string[];
   /** Whether the target may come with no indicators. */
   readonly alone?: boolean;
+  /** Transformations by name, in place of those of the files and the spec. */
+  readonly transformation?: Transformations;
 }
 
-export type DataFile = FilePanel & { readonly path: string };
+export interface Selected {
+  readonly data: Panel;
+  readonly target: string;
+  readonly vintages?: Vintages;
+}
 
 export async function readFiles(paths: readonly string[], flags: ReadOptions): Promise<DataFile[]> {
   const files: DataFile[] = [];
@@ -62,11 +75,7 @@ export function joinFiles(files: readonly DataFile[]): Panel {
   return makePanel([...byName.values()].map(({ series }) => series));
 }
 
-/** The series that the model uses, with the target among them, and the target's name. */
-export function selectVintage(
-  files: readonly DataFile[],
-  { spec, target: named, series, alone }: Selection,
-): { data: Panel; target: string } {
+function chooseSeries(files: readonly DataFile[], { spec, target: named, series, alone }: Selection): Selected {
   const all = joinFiles(files);
   if (spec) {
     const modeled = spec.series.filter(({ inModel }) => inModel).map(({ name }) => name);
@@ -76,7 +85,8 @@ export function selectVintage(
       defaultTarget(applySpec(all, spec, { series: series ? modeled.filter((name) => present.has(name)) : modeled }));
     return { data: applySpec(all, spec, { series: [...new Set([...(series ?? modeled), target])] }), target };
   }
-  const target = named ?? (alone && all.series.length === 1 ? all.series[0].name : defaultTarget(all));
+  const marked = files.find(({ source }) => source.target)?.source.target;
+  const target = named ?? marked ?? (alone && all.series.length === 1 ? all.series[0].name : defaultTarget(all));
   // Text is no indicator, and FRED-QD gives only what is asked of it.
   const offered = files
     .filter((file) => !isQuarterlyFred(file))
@@ -90,4 +100,47 @@ export function selectVintage(
     "too-many-factors",
     `A nowcast needs indicators besides ${quote(target)}. Add a file of monthly data, or name more in --series.`,
   );
+}
+
+function withTransformations<One extends { readonly name: string }>(
+  series: readonly One[],
+  transformation: Transformations = {},
+): One[] {
+  return series.map((one) =>
+    Object.hasOwn(transformation, one.name) ? { ...one, pendingTransformation: transformation[one.name] } : one,
+  );
+}
+
+/** The series that the model uses, with the target among them, and the target's name. */
+export function selectVintage(files: readonly DataFile[], selection: Selection): Selected {
+  const { transformation } = selection;
+  checkOptions("econwasm", { transformation }, { transformation: transformRules.transformation });
+  const { data, target } = chooseSeries(files, selection);
+  for (const name of Object.keys(transformation ?? {})) getSeries(data, name);
+  return { data: makePanel(withTransformations(data.series, transformation)), target };
+}
+
+/** The same for all vintages at once. `data` has each series' latest values. A vintage need not have all the series. */
+export function selectHistories(all: Vintages, selection: Selection): Required<Selected> {
+  const { spec, transformation } = selection;
+  const { data, target } = selectVintage(asFiles(all, all.series.map(lastVersion)), selection);
+  const names = namesOf(data);
+  const series = spec ? applySpec(all, spec, { series: names }).series : names.map((name) => historyOf(all, name));
+  const vintages = series.length < all.series.length ? withHistories(all, series) : all;
+  return { vintages: { ...vintages, series: withTransformations(series, transformation) }, data, target };
+}
+
+export function addSelectionFlags(command: Command): Command {
+  return command
+    .argument("[file...]", "data files, joined by calendar, or their vintages; none means the built-in US data")
+    .option("--spec <file>", "series, transformations and blocks, in the New York Fed's layout")
+    .option("--series <A,B>", "use only these series, and the target", toList)
+    .option("--transformation <A=name>", "in place of a series' code, like GDPC1=log-difference", toPairs);
+}
+
+/** Pairs such as GDPC1=log-difference. A repeated flag adds to them. */
+function toPairs(text: string, earlier: Readonly<Record<string, string>> = {}): Record<string, string> {
+  const pairs = toList(text).map((pair) => /^(.+)=([^=]+)$/.exec(pair)?.slice(1));
+  if (pairs.every((pair) => pair !== undefined)) return { ...earlier, ...Object.fromEntries(pairs) };
+  throw new InvalidArgumentError("It must be like GDPC1=log-difference.");
 }

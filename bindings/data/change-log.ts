@@ -25,7 +25,10 @@ export class ChangeLog {
     const kept = this.withoutOverruled();
     const filled = kept.filter((k) => !Number.isNaN(this.values[k])).map((k) => this.periods[k]);
     if (filled.length === 0) return undefined;
-    const timeline = new Timeline(frequency, filled.reduce((a, b) => Math.min(a, b)));
+    const timeline = new Timeline(
+      frequency,
+      filled.reduce((a, b) => Math.min(a, b)),
+    );
     const length = timeline.positionOf(filled.reduce((a, b) => Math.max(a, b))) + 1;
     checkCells(length, quote(name));
     const positionOf = new Map([...new Set(filled)].map((period) => [period, timeline.positionOf(period)]));

@@ -83,19 +83,25 @@ export function checkVintages(method: string, vintages: Vintages): Vintages {
 
 const releasesBy = ({ days }: SeriesChanges, day: number): number => days.findLastIndex((one) => one <= day) + 1;
 
+/** The value of each period after the first `count` changes. */
+function replay(name: string, { positions, values }: SeriesChanges, count: number): Float64Array {
+  let last = -1;
+  for (let k = 0; k < count; k++) if (positions[k] > last) last = positions[k];
+  checkCells(last + 1, quote(name));
+  const known = missingValues(last + 1);
+  // An index that is known to be an integer is much quicker.
+  for (let k = 0; k < count; k++) known[positions[k] | 0] = values[k];
+  return known;
+}
+
 /** The series as it stood at the end of a day, from its first value to its last. Undefined if it had no value. */
 export function seriesAsOf(history: SeriesHistory, day: number): Series | undefined {
   const { name, calendar, changes, codes, dialect: _, ...info } = history;
-  const { positions, values } = changes;
-  const end = changes.ends[releasesBy(changes, day) - 1] ?? 0;
-  let length = 0;
-  for (let k = 0; k < end; k++) if (positions[k] >= length) length = positions[k] + 1;
-  checkCells(length, quote(name));
-  const known = missingValues(length);
-  for (let k = 0; k < end; k++) known[positions[k]] = values[k];
+  const known = replay(name, changes, changes.ends[releasesBy(changes, day) - 1] ?? 0);
   const first = known.findIndex(Number.isFinite);
   if (first < 0) return undefined;
-  const pendingTransformation = info.pendingTransformation ?? codes?.findLast((code) => code.day <= day)?.transformation;
+  const pendingTransformation =
+    info.pendingTransformation ?? codes?.findLast((code) => code.day <= day)?.transformation;
   const span = known.slice(first, known.findLastIndex(Number.isFinite) + 1);
   const series = checkSeries({
     ...makeSeries(name, span, calendar),
@@ -119,11 +125,6 @@ export function asOf(vintages: Vintages, date: string | Date): Panel {
     "too-few-rows",
     `Nothing was known on ${dayName(day)}. The first vintage is that of ${dayName(dayOfVintage(dates[0]))}.`,
   );
-}
-
-/** The series as each of its releases gave it, from the earliest. */
-export function releasesOf(history: SeriesHistory): Series[] {
-  return Array.from(history.changes.days).flatMap((day) => seriesAsOf(history, day) ?? []);
 }
 
 /** The latest values of a series. One that was discontinued has the last that it had. */

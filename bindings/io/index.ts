@@ -9,6 +9,6 @@ export type { FileInput, Layout, ReadOptions, SourceOptions } from "./options.ts
 export { readPanel } from "./read-panel.ts";
 export { readSpec } from "./read-spec.ts";
 export type { FilePanel, FileSource } from "./read-table.ts";
+export { type NamedFile, type ReadVintagesOptions, readVintages } from "./read-vintages.ts";
 export { type ApplySpecOptions, applySpec, type SeriesSpec, type Spec } from "./spec.ts";
-export { type NamedFile, type ReadVintagesOptions, readVintages } from "./vintages/read-vintages.ts";
 export type { VintageFileOptions } from "./vintages/source.ts";

@@ -72,7 +72,12 @@ export interface Pool {
   readonly graphicalLasso: Twin<typeof Library.graphicalLasso>;
   readonly dynamicFactorModel: Twin<typeof Library.dynamicFactorModel>;
   readonly nowcast: Twin<typeof Library.nowcast>;
-  readonly news: PairTwin<typeof Library.news>;
+  readonly news: PairTwin<typeof Library.news> &
+    ((
+      vintages: Library.Vintages,
+      dates: readonly [from: string, to: string],
+      options?: Library.NowcastOptions,
+    ) => Promise<Library.News>);
   readonly update: <Fit extends Library.DynamicFactorModel | Library.Nowcast>(
     fit: Fit,
     data: Library.Data,

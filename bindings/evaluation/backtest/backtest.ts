@@ -9,6 +9,7 @@ import {
   oneOf,
   probability,
   type Rules,
+  refuseUnused,
   text,
   withDefaults,
 } from "../../core/options.ts";
@@ -21,6 +22,7 @@ import { onCommonDays } from "../../data/market-days.ts";
 import { createPanel, type Data, getSeries, makePanel, type Panel } from "../../data/panel.ts";
 import { lastObserved, type Series, withValues } from "../../data/series.ts";
 import { transformSeries } from "../../data/transform.ts";
+import { checkVintages, isVintages, lastVersion, type Vintages, vintagesUpTo } from "../../data/vintages.ts";
 import { DEFAULT_LEVEL, type Interval, normalInterval } from "../../distributions/normal.ts";
 import { type Job, runJob } from "../../engine/job.ts";
 import { levelWarnings } from "../../nowcast/dynamic-factor/factor-data.ts";
@@ -40,6 +42,7 @@ import {
   type Schedule,
   toSchedule,
 } from "./origins.ts";
+import { releasesOf } from "./real-time.ts";
 import { type BacktestScore, type Combination, type Entry, scoreEntries } from "./track-record.ts";
 
 /** Options of {@link backtest}. */
@@ -66,7 +69,7 @@ export interface BacktestOptions extends OriginOptions, ControlOptions {
    */
   readonly warmStarts?: boolean;
   /**
-   * With `vintages`: `"first"` scores against each period's first release. Default: `"latest"`, the value in the data.
+   * With vintages: `"first"` scores against each period's first release. Default: `"latest"`, the value in the data.
    */
   readonly release?: "latest" | "first";
   /** States a growth rate in annualized percent, if its transformation is known. Default: false. */
@@ -105,6 +108,8 @@ export interface Backtest {
   readonly frequency?: Frequency;
   /** The lag of each series. The lags are absent if real vintages were given. */
   readonly publicationLags?: Readonly<Record<string, number>>;
+  /** With `Vintages`, the release that gave the outcomes. */
+  readonly release?: "latest" | "first";
   readonly level: number;
   /** The seed is absent if no model can draw random numbers. */
   readonly seed?: number;
@@ -216,11 +221,12 @@ function fitWarnings(problem: ChainProblem, cells: Float64Array): string[] {
   });
 }
 
-/** Takes each period's value from the earliest vintage that has it. */
-function firstReleases(latest: Series, vintages: readonly Panel[]): Series {
-  const releases = vintages
-    .map((vintage) => getSeries(vintage, latest.name))
-    .map((one) => transformSeries(one, one.pendingTransformation));
+/** Takes each period's value from the earliest vintage that has it. A growth rate is computed within that vintage. */
+function firstReleases(latest: Series, { data, vintages, history }: Schedule): Series {
+  const published = history
+    ? releasesOf(history, latest.name, data)
+    : vintages.map((vintage) => getSeries(vintage, latest.name));
+  const releases = published.map((one) => transformSeries(one, one.pendingTransformation));
   const starts = releases.map((one) => positionAmong(one, 0, latest));
   return withValues(
     latest,
@@ -259,9 +265,19 @@ function checkScored(names: readonly string[], scores: readonly BacktestScore[])
     throw new DataError("too-few-rows", `No forecast of ${quoteList(unscored)} is for a period that has an outcome.`);
 }
 
-export function* backtestJob(input: Data, options: BacktestOptions = {}, imported?: Imported): Job<Backtest> {
-  checkOptions("backtest", options, backtestRules);
-  const data = makePanel(onCommonDays(createPanel(input).series));
+/** Vintages that are given as the data supply the outcomes too. Discontinued series count, since the past had them. */
+function withOutcomes(input: Data | Vintages, options: BacktestOptions): { whole: Panel; options: BacktestOptions } {
+  if (!isVintages(input)) return { whole: createPanel(input), options };
+  refuseUnused("backtest", options, ["vintages"], phrase`data that are not vintages themselves`);
+  const all = checkVintages("backtest", input);
+  const vintages = vintagesUpTo(all, String(options.asOf ?? all.dates[all.dates.length - 1]));
+  return { whole: makePanel(vintages.series.map(lastVersion)), options: { ...options, vintages, asOf: undefined } };
+}
+
+export function* backtestJob(input: Data | Vintages, given: BacktestOptions = {}, imported?: Imported): Job<Backtest> {
+  checkOptions("backtest", given, backtestRules);
+  const { whole, options } = withOutcomes(input, given);
+  const data = makePanel(onCommonDays(whole.series));
   const { target = data.series.length === 1 ? data.series[0].name : defaultTarget(data) } = options;
   const settings = withDefaults(options, backtestDefaults);
   const { benchmark, release, annualize, level } = settings;
@@ -287,7 +303,7 @@ export function* backtestJob(input: Data, options: BacktestOptions = {}, importe
 
   const entries = toEntries(problem, cells.values, scale);
   addCombinations(entries, asked, combinations);
-  const released = release === "first" ? firstReleases(latest, schedule.vintages) : latest;
+  const released = release === "first" ? firstReleases(latest, schedule) : latest;
   const inUnit = released.values.map((value) => scale * value);
   const outcomes = { ...withValues(released, inUnit), unit };
   const scores = scoreEntries(entries, names, names.indexOf(benchmark), outcomes, level);
@@ -305,10 +321,12 @@ export function* backtestJob(input: Data, options: BacktestOptions = {}, importe
     origins: schedule.origins.map(({ name }) => name),
     ...(calendar && { frequency: calendar.frequency }),
     ...(lags && { publicationLags: Object.fromEntries(data.series.map(({ name }, j) => [name, lags[j]])) }),
+    ...(schedule.history && { release }),
     level,
     ...(isRandom && { seed }),
     warnings: [
       ...stationarityWarnings(problem),
+      ...(schedule.history?.warnings ?? []),
       ...lagWarnings(schedule, options),
       ...fitWarnings(problem, cells.values),
     ],
@@ -318,9 +336,9 @@ export function* backtestJob(input: Data, options: BacktestOptions = {}, importe
 /**
  * Forecasts a series at each past origin from what was known then, and scores the forecasts by horizon. The data give
  * the outcomes. With no `vintages` they also give each origin's data, cut by publication lags: revisions are then
- * ignored.
+ * ignored. The data may themselves be `Vintages`, which give both.
  * @example backtest(usEconomy(), { from: "2018Q1", to: "2019Q4", annualize: true }).scores;
  */
-export function backtest(data: Data, options: BacktestOptions = {}): Backtest {
+export function backtest(data: Data | Vintages, options: BacktestOptions = {}): Backtest {
   return runJob(backtestJob(data, options), options);
 }

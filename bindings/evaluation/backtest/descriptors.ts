@@ -38,8 +38,10 @@ export const backtestDescriptor: Descriptor<typeof backtest, BacktestOptions> = 
       warmStarts: "climb from the factor model's last parameters alone, in place of a search at each origin",
       publicationLags:
         "the periods until a value is published, as one number or by series (default: from the ragged edge)",
-      asOf: "when the data were downloaded (default: the period after their last value)",
+      asOf: "when the data were downloaded, or the last of the vintages to use (default: the period after their last value)",
       vintages: "real vintages of the data, by date",
+      origins:
+        "with vintages: vintages for all of them, periods for the last of each, or a list of dates (default: all, unless they are nearly daily)",
       release: "the release of each outcome to score against",
       window: "estimate on a rolling window of this many periods (default: an expanding one)",
       sampleFrom: "the period before which no sample starts",

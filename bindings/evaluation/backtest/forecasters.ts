@@ -91,6 +91,13 @@ function usableOf(known: Panel, target: string, leastValues = LEAST_VALUES): Pan
   return usable.length > 1 ? makePanel(usable) : known;
 }
 
+/** Real vintages drop series and change their codes, and then the old parameters no longer apply. */
+function fitsModel({ series }: Panel, { data }: DynamicFactorModel): boolean {
+  return data.series.every((old) =>
+    series.some((one) => one.name === old.name && one.transformation === old.transformation),
+  );
+}
+
 /**
  * Keeps the last parameters between refits. A refit is what `nowcast` would estimate on the same data, or with warm
  * starts a climb from the last parameters.
@@ -101,8 +108,7 @@ function factorModel(
   options: DynamicFactorOptions,
 ): DynamicFactorModel {
   const earlier = previous as DynamicFactorModel | undefined;
-  if (earlier && !refit && earlier.names.every((name) => namesOf(known).includes(name)))
-    return { ...earlier, data: selectSeries(known, earlier.names) };
+  if (earlier && !refit && fitsModel(known, earlier)) return { ...earlier, data: selectSeries(known, earlier.names) };
   // A search leaves out short series by its own rule.
   const panel = usableOf(known, target, warmStarts ? LEAST_VALUES : 0);
   const waiting = namesOf(known).filter((name) => !namesOf(panel).includes(name));

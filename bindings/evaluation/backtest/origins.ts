@@ -15,21 +15,14 @@ import {
 } from "../../core/options.ts";
 import { phrase, quotedOption, theOption } from "../../core/phrase.ts";
 import { quote, quoteList } from "../../core/wording.ts";
-import {
-  type Calendar,
-  FREQUENCIES,
-  lastDayOf,
-  parsePeriod,
-  periodName,
-  Timeline,
-  tryParsePeriod,
-} from "../../data/calendar.ts";
-import { onDaysOf } from "../../data/market-days.ts";
-import { createPanel, type Data, getSeries, indexOfSeries, makePanel, type Panel } from "../../data/panel.ts";
+import { type Calendar, FREQUENCIES, periodName, Timeline, tryParsePeriod } from "../../data/calendar.ts";
+import { type Data, getSeries, indexOfSeries, makePanel, type Panel } from "../../data/panel.ts";
 import { firstObserved, lastObserved, type Series, withValues } from "../../data/series.ts";
 import { type PeriodName, periodRule, positionIn, windowOf } from "../../data/slice.ts";
 import { checkDatedAlike } from "../../data/table.ts";
+import { checkVintages, dayOfVintage, historyOf, isVintages, type Vintages } from "../../data/vintages.ts";
 import { preparePanel } from "../../nowcast/dynamic-factor/factor-data.ts";
+import { chooseDates, datesWithData, knownOn, type OriginChoice, toHistory, toVintage } from "./real-time.ts";
 
 /**
  * When a {@link backtest} forecasts, and from which data. Lags, windows and horizons count periods of the data's finest
@@ -51,10 +44,18 @@ export interface OriginOptions {
    * together.
    */
   readonly publicationLags?: number | Readonly<Record<string, number>>;
-  /** When the data were downloaded, for inferring the lags. Default: the period after their last value. */
+  /**
+   * When the data were downloaded, for inferring the lags. Default: the period after their last value. If the data are
+   * `Vintages`, those after this date are ignored.
+   */
   readonly asOf?: PeriodName;
-  /** Real vintages by date, such as `{ "2016-06-29": panel }`. Each is an origin, and no lags are needed. */
-  readonly vintages?: Readonly<Record<string, Data>>;
+  /** Real vintages, from `readVintages` or by date, such as `{ "2016-06-29": panel }`. No lags are needed then. */
+  readonly vintages?: Readonly<Record<string, Data>> | Vintages;
+  /**
+   * With `Vintages`: each of the `"vintages"` is an origin, or the last in each of the `"periods"` of the finest
+   * frequency, or each of a list of dates. Default: each vintage, unless the periods have more than six on average.
+   */
+  readonly origins?: OriginChoice;
   /** Estimates on a rolling window of this length. Default: the sample expands. */
   readonly window?: number;
   /** No sample starts before this period. */
@@ -74,10 +75,21 @@ export const originRules: Rules<OriginOptions> = {
   publicationLags: either(lag, byName),
   asOf: periodRule,
   vintages: {
-    expected: 'an object of data by date, such as { "2016-06-29": panel }',
+    expected: 'the result of readVintages, or an object of data by date, such as { "2016-06-29": panel }',
     accepts: (value) =>
-      isRecord(value) && Object.keys(value).length > 0 && Object.keys(value).every((date) => tryParsePeriod(date)),
+      isVintages(value) ||
+      (isRecord(value) && Object.keys(value).length > 0 && Object.keys(value).every((date) => tryParsePeriod(date))),
     forms: [],
+  },
+  origins: {
+    expected: '"vintages", "periods" or a list of dates',
+    accepts: (value) =>
+      value === "vintages" ||
+      value === "periods" ||
+      (Array.isArray(value) &&
+        value.length > 0 &&
+        value.every((date) => typeof date === "string" && tryParsePeriod(date))),
+    forms: ["text", "names"],
   },
   window: integer(2, 10_000_000),
   sampleFrom: periodRule,
@@ -128,6 +140,8 @@ export interface Schedule {
   readonly lags?: readonly number[];
   /** The real vintages, from the earliest. */
   readonly vintages: readonly Panel[];
+  /** Real vintages as changes, in place of `vintages`. An origin's data are those as of its name. */
+  readonly history?: Vintages;
   readonly origins: readonly Origin[];
   readonly window?: number;
   readonly sampleFrom?: PeriodName;
@@ -164,36 +178,6 @@ function publicationLags(
   );
   for (const [name, givenLag] of Object.entries(given)) lags[indexOfSeries(data, name)] = givenLag;
   return lags;
-}
-
-/**
- * A vintage's series takes the transformation and the blocks of its namesake in the full data, unless it has its own.
- */
-function toVintage(date: string, given: Data, data: Panel, target: Series): Panel {
-  const known = new Map(data.series.map((series) => [series.name, series]));
-  const series = createPanel(given).series.flatMap((one) => {
-    const namesake = known.get(one.name);
-    if (!namesake) return [];
-    const filled = one.transformation
-      ? one
-      : {
-          ...one,
-          blocks: one.blocks ?? namesake.blocks,
-          pendingTransformation: one.pendingTransformation ?? namesake.pendingTransformation ?? namesake.transformation,
-        };
-    const [was, is] = [namesake, filled].map(
-      (version) =>
-        `${version.calendar?.frequency ?? "undated"}, ${version.pendingTransformation ?? version.transformation ?? "none"}`,
-    );
-    if (was === is || (one.name !== target.name && one.calendar?.frequency === namesake.calendar?.frequency))
-      return [onDaysOf(namesake.calendar, filled)];
-    throw new DataError(
-      "frequency-mismatch",
-      `In the vintage ${date}, ${quote(one.name)} (${is}) is not as in the data (${was}).`,
-    );
-  });
-  if (series.some(({ name }) => name === target.name)) return makePanel(series);
-  throw new DataError("unknown-series", `The vintage ${date} has no series ${quote(target.name)}.`);
 }
 
 /** Converts a position in one series to the position of the same period in another series of that frequency. */
@@ -235,23 +219,41 @@ function wantedAt({ target, calendar, from, to, ahead }: Scope, tick: number, la
   return between(Math.max(lastKnown + 1, from), Math.min(new Clock(calendar).periodAt(target, tick) + ahead, to));
 }
 
-type Timing = Pick<Schedule, "origins" | "vintages" | "lags">;
+type Timing = Pick<Schedule, "origins" | "vintages" | "history" | "lags">;
+
+/** `published` is the target as it was known at the date. */
+function originAt(scope: Scope, date: string, published: Series): Origin {
+  const { target, calendar } = scope;
+  const tick = positionIn({ name: target.name, calendar }, date, "last");
+  return { name: date, tick, wanted: wantedAt(scope, tick, positionAmong(published, lastObserved(published), target)) };
+}
+
+const inOrder = (dates: readonly string[]): string[] => dates.toSorted((a, b) => dayOfVintage(a) - dayOfVintage(b));
 
 /** In real time, each vintage is an origin. */
 function realTimeOrigins(data: Panel, scope: Scope, given: Readonly<Record<string, Data>>): Timing {
-  const { target, calendar } = scope;
-  const dayOf = (date: string): number => lastDayOf(parsePeriod(date));
-  const vintages: Panel[] = [];
-  const origins = Object.keys(given)
-    .sort((a, b) => dayOf(a) - dayOf(b))
-    .map((date) => {
-      const vintage = toVintage(date, given[date], data, target);
-      const tick = positionIn({ name: target.name, calendar }, date, "last");
-      const published = getSeries(vintage, target.name);
-      const wanted = wantedAt(scope, tick, positionAmong(published, lastObserved(published), target));
-      return { name: date, tick, wanted, vintage: vintages.push(vintage) - 1 };
-    });
+  const { name } = scope.target;
+  const dates = inOrder(Object.keys(given));
+  const vintages = dates.map((date) => toVintage(date, given[date], data, name));
+  const origins = dates.map((date, k) => ({ ...originAt(scope, date, getSeries(vintages[k], name)), vintage: k }));
   return { origins, vintages };
+}
+
+/** With a history of changes any date can be an origin, once the target has been published. */
+function historyOrigins(data: Panel, scope: Scope, given: Vintages, { origins: choice, from }: OriginOptions): Timing {
+  const history = toHistory(given, data, scope.target.name);
+  const target = historyOf(history, scope.target.name);
+  const usual = from === undefined ? datesWithData(history) : history.dates;
+  const candidates = (typeof choice === "object" ? inOrder([...new Set(choice)]) : usual).flatMap((date) => {
+    const published = knownOn(dayOfVintage(date), target, data);
+    if (!published && typeof choice === "object")
+      throw new DataError("too-few-rows", `At the origin ${date}, no value of ${quote(target.name)} was known.`);
+    const origin = published && originAt(scope, date, published);
+    return origin && origin.wanted.length > 0 ? origin : [];
+  });
+  const names = candidates.map(({ name }) => name);
+  const chosen = new Set(chooseDates(names, scope.calendar ?? target.calendar, choice));
+  return { origins: candidates.filter(({ name }) => chosen.has(name)), vintages: [], history };
 }
 
 /**
@@ -273,6 +275,12 @@ function pseudoRealTimeOrigins(data: Panel, scope: Scope, options: OriginOptions
   return { origins, vintages: [], lags };
 }
 
+function timingOf(data: Panel, scope: Scope, options: OriginOptions): Timing {
+  const { vintages } = options;
+  if (isVintages(vintages)) return historyOrigins(data, scope, checkVintages("backtest", vintages), options);
+  return vintages ? realTimeOrigins(data, scope, vintages) : pseudoRealTimeOrigins(data, scope, options);
+}
+
 export function toSchedule(data: Panel, target: string, options: OriginOptions): Schedule {
   checkDatedAlike(data);
   const empty = data.series.filter((series) => firstObserved(series) < 0).map((series) => series.name);
@@ -280,7 +288,8 @@ export function toSchedule(data: Panel, target: string, options: OriginOptions):
   const { vintages, window, sampleFrom } = options;
   const scope = scopeOf(data, getSeries(data, target), options);
   if (vintages) refuseUnused("backtest", options, ["publicationLags", "asOf"], phrase`no ${quotedOption("vintages")}`);
-  const timing = vintages ? realTimeOrigins(data, scope, vintages) : pseudoRealTimeOrigins(data, scope, options);
+  if (!isVintages(vintages)) refuseUnused("backtest", options, ["origins"], phrase`vintages from readVintages`);
+  const timing = timingOf(data, scope, options);
   const origins = timing.origins.filter(({ wanted }) => wanted.length > 0);
   if (origins.length === 0)
     throw new DataError(
@@ -290,22 +299,29 @@ export function toSchedule(data: Panel, target: string, options: OriginOptions):
   return { ...timing, data, target, calendar: scope.calendar, origins, window, sampleFrom };
 }
 
+/** The series that had been published at an origin, before any transformation. */
+function publishedAt(schedule: Schedule, { name, tick, vintage }: Origin, only?: string): Series[] {
+  const { data, calendar, lags = [], vintages, history } = schedule;
+  const isWanted = (series: { readonly name: string }): boolean => only === undefined || series.name === only;
+  if (history) return history.series.filter(isWanted).flatMap((one) => knownOn(dayOfVintage(name), one, data) ?? []);
+  if (vintage !== undefined) return vintages[vintage].series.filter(isWanted);
+  const clock = new Clock(calendar);
+  return data.series.flatMap((series, j) =>
+    isWanted(series)
+      ? withValues(series, series.values.subarray(0, Math.max(clock.lastEndedBy(series, tick - lags[j]) + 1, 0)))
+      : [],
+  );
+}
+
 /**
  * Rebuilds the data that were known at an origin. They are cut first and transformed after, so that nothing later can
  * enter. `only` picks one series.
  */
-export function knownAt(
-  { data, calendar, lags = [], vintages, window, sampleFrom }: Schedule,
-  { tick, vintage }: Origin,
-  only?: string,
-): Panel {
+export function knownAt(schedule: Schedule, origin: Origin, only?: string): Panel {
+  const { calendar, window, sampleFrom } = schedule;
+  const { tick } = origin;
   const clock = new Clock(calendar);
-  const published = (vintage === undefined ? data : vintages[vintage]).series.flatMap((series, j) => {
-    if (only !== undefined && series.name !== only) return [];
-    return vintage !== undefined
-      ? series
-      : withValues(series, series.values.subarray(0, Math.max(clock.lastEndedBy(series, tick - lags[j]) + 1, 0)));
-  });
+  const published = publishedAt(schedule, origin, only);
   // Undated series keep their rows, by which they are aligned.
   const prepared = preparePanel(makePanel(published), calendar && sampleFrom).series.map((series) => {
     const oldest = window === undefined ? 0 : clock.periodAt(series, tick - window) + 1;

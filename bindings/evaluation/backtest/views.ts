@@ -176,6 +176,7 @@ export function backtestView(result: Backtest): View {
       ["Unit", unit],
       ["Origins", `${origins[0]} to ${origins[origins.length - 1]}, ${count(origins.length, "origin")}`],
       ["Data", publicationLags ? "pseudo-real time: revised values, cut by publication lags" : "real vintages"],
+      ...(result.release ? [["Outcomes", `the ${result.release} release`] as const] : []),
       ["Horizon", `${frequency ? TICKS[frequency] : "rows"} from the origin to the end of the period`],
       ["Intervals", `${100 * level}%`],
       ...(seed === undefined ? [] : [["Seed", String(seed)] as const]),

@@ -9,7 +9,13 @@ import { sdmxColumns } from "../grid/sdmx-columns.ts";
 import { atCell, type Cell, type DataTable, textOf } from "../grid/sheet.ts";
 import { readDateForm, type WrittenDate } from "./date-forms.ts";
 import { type Dating, isDateName, isDateText, otherDateColumns } from "./find-dates.ts";
-import { fiscalYears, type Numbered, numberedFrequency, numberedPeriod, readNumbered } from "./numbered-periods.ts";
+import {
+  fiscalYears,
+  type Numbered,
+  numberedFrequency,
+  numberedPeriod,
+  readNumberedDates,
+} from "./numbered-periods.ts";
 import { asNumber, fromYear, numericForm, period } from "./numeric-dates.ts";
 import { readSubperiod } from "./subperiods.ts";
 
@@ -72,7 +78,7 @@ export class DateColumn {
       );
       return fiscal.map((year, k) => period("annual", validDay(year, 1, 1)) ?? this.refuse(k));
     }
-    const numbered = readNumbered(cells, this.options.frequency);
+    const numbered = readNumberedDates(cells, this.options.frequency);
     if (numbered) {
       const frequency = this.settle(numbered, this.column);
       return numbered.years.map((year, k) => numberedPeriod(frequency, year, numbered.numbers[k]) ?? this.refuse(k));

@@ -7,7 +7,7 @@ import { isNumber } from "../grid/numbers.ts";
 import { sdmxColumns } from "../grid/sdmx-columns.ts";
 import { areDistinct, type Cell, type DataTable, textOf } from "../grid/sheet.ts";
 import { readDateForm } from "./date-forms.ts";
-import { isRegularRun, readNumbered } from "./numbered-periods.ts";
+import { isRegularRun, readNumberedDates } from "./numbered-periods.ts";
 import { asNumber, fromDigits, fromSerial, fromYear, isLikelyYear, isMonthEdge, numericForm } from "./numeric-dates.ts";
 import { isSubperiodName, readSubperiod } from "./subperiods.ts";
 
@@ -89,7 +89,7 @@ function guessDates(table: DataTable): number | undefined {
     return cells.filter(isDateText).length >= cells.length / 2;
   };
   const holdsNumbers = (column: number): boolean =>
-    Boolean(numericForm(sample(table, column)) ?? readNumbered(sample(table, column)));
+    Boolean(numericForm(sample(table, column)) ?? readNumberedDates(sample(table, column)));
   const named = columns.filter((column) => isDateName(names[column]));
   const [first] = columns;
   return (
@@ -117,7 +117,7 @@ export function findDates(table: DataTable, given: string | undefined): Dating |
   const column = given === undefined ? guessDates(table) : findColumn(table, given, "dateColumn");
   if (column === undefined) return undefined;
   const cells = sample(table, column);
-  if (numericForm(cells) !== fromYear || readNumbered(cells)) return { column };
+  if (numericForm(cells) !== fromYear || readNumberedDates(cells)) return { column };
   const subperiod =
     columns.find((other) => other !== column && isSubperiodName(names[other])) ?? subperiodBeside(table, column);
   const day = columns.find((other) => DAY_NAME.test(names[other]));

@@ -75,6 +75,24 @@ export function readNumbered(cells: Cells, given?: Frequency): Numbered | undefi
   return last <= 4 || last >= 10 ? numbered : undefined;
 }
 
+/** Undoes what a spreadsheet's number format does to a period, as in 20161.0, 201,601, 2.016,01 or 2.01601E+03. */
+function unformatted(cell: Cell | undefined): Cell | undefined {
+  if (typeof cell !== "string") return cell;
+  const text = cell.normalize("NFKC").trim();
+  if (/^[12]\.\d+E\+0?[3-5]$/i.test(text)) return Number(text);
+  return text
+    .replace(/^([12]\d\d?)[., '’](\d{3})$/, "$1$2")
+    .replace(/^([12])[., '’](\d{3}[.,]\d\d?)$/, "$1$2")
+    .replace(/^(\d{5,6})[.,]0+$/, "$1");
+}
+
+/** For a column that is known to hold dates. Elsewhere 20.161 is simply a number. */
+export function readNumberedDates(cells: Cells, given?: Frequency): Numbered | undefined {
+  const plain = readNumbered(cells, given);
+  const mayBeFormatted = !plain && cells.slice(0, 2).some((cell) => !/^\d{4}-\d\d-/.test(textOf(cell)));
+  return mayBeFormatted ? readNumbered(cells.map(unformatted), given) : plain;
+}
+
 /** Whether cells are numbered periods that follow one another with none skipped or repeated, which no quantity does. */
 export function isRegularRun(cells: Cells): boolean {
   const numbered = readNumbered(cells);

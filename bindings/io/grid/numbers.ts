@@ -86,6 +86,8 @@ export function parseNumber(cell: Cell | undefined, decimal: Decimal): number {
     )
       return plain;
   }
+  // Dates are the commonest cells that are not numbers, so they are turned away first.
+  if (/\d[-/:Q]\d/.test(cell)) return Number.NaN;
   // Normalizing would turn a footnote mark such as the one in "12²" into a digit.
   if (cell === "" || cell.length > LONGEST_NUMBER || /\p{No}/u.test(cell)) return Number.NaN;
   const [sign, digits] = splitSign(cell);

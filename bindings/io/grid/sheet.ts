@@ -87,6 +87,21 @@ export function sliceRows(sheet: Sheet, start: number, end?: number): Sheet {
   };
 }
 
+/** Rows with their cells in reverse order, as if each were `width` long. */
+export function mirrorRows(rows: readonly Row[], width: number): Row[] {
+  return rows.map((row) => Array.from({ length: width }, (_, k) => row[width - 1 - k] ?? ""));
+}
+
+/** The columns in reverse order, still known by their places. */
+export function mirror(sheet: Sheet): Sheet {
+  const width = widthOf(sheet.rows);
+  return {
+    ...sheet,
+    rows: mirrorRows(sheet.rows, width),
+    place: (row, column) => sheet.place(row, column === undefined ? column : width - 1 - column),
+  };
+}
+
 export function withWarning(sheet: Sheet, warning: string): Sheet {
   return { ...sheet, warnings: [...sheet.warnings, `${sheet.name}: ${warning}`] };
 }

@@ -4,10 +4,12 @@ import { quoteList } from "../../core/wording.ts";
 import { filledRows } from "../dates/axis.ts";
 import { isDateText } from "../dates/find-dates.ts";
 import { isRegularRun } from "../dates/numbered-periods.ts";
+import { readSubperiod } from "../dates/subperiods.ts";
 import { checkTableSize } from "../grid/limits.ts";
-import { areDistinct, nameOf, type Row, type Sheet, withWarning } from "../grid/sheet.ts";
+import { isNumber } from "../grid/numbers.ts";
+import { areDistinct, cellError, nameOf, type Row, type Sheet, withWarning } from "../grid/sheet.ts";
 import type { GridLayout } from "./layout.ts";
-import { findPeriodsAcross } from "./periods-across.ts";
+import { findPeriodsAcross, runsAgainstYears } from "./periods-across.ts";
 
 const LINE_NAME = /^(line|row|no|nr|#)\.?$/i;
 const MOST_LEVELS = 10;
@@ -87,6 +89,16 @@ export const across: GridLayout = (sheet, { options, isMissing }) => {
     throw new DataError("invalid-file", `${sheet.name} has no row of periods, which the layout "transposed" needs.`);
   }
   const { top, bottom, columns, periods } = found;
+  // Values were moved without their years if periods stand where the names belong, or run against the years.
+  const lacksNames = readSubperiod(nameOf(sheet.rows[bottom][0]))?.frequency && isNumber(sheet.rows[members[0]][0]);
+  if (bottom > top && (lacksNames || runsAgainstYears(periods)))
+    throw cellError(
+      "invalid-file",
+      sheet,
+      bottom,
+      0,
+      "the periods do not line up with the years above them. Write each year above its periods, and the names to their left.",
+    );
   const rows = members.map((row) => sheet.rows[row]);
   // Periods may also name the columns of a table whose rows are dated, as with vintages.
   const isDated = (row: Row): boolean => isDateText(row[0]) || columns.some((column) => isDateText(row[column]));

@@ -3,6 +3,7 @@ import { across } from "./across.ts";
 import { ecbToolbox } from "./ecb-toolbox.ts";
 import { eurostat } from "./eurostat.ts";
 import { genesis } from "./genesis.ts";
+import { labelsLast } from "./labels-last.ts";
 import type { Context, GridLayout } from "./layout.ts";
 import { rowNames } from "./row-names.ts";
 import { sdmxActions } from "./sdmx-actions.ts";
@@ -16,6 +17,7 @@ import { yearOnce } from "./year-once.ts";
 /** Each layout sees what the earlier ones gave: first cells are tidied, then the grid is cut into tables, then each is put upright. */
 const LAYOUTS: readonly GridLayout[] = [
   rowNames,
+  labelsLast,
   eurostat,
   genesis,
   sdmxActions,

@@ -63,6 +63,14 @@ function periodName(year: string, { frequency, number, isRoman }: Subperiod): st
   return `${year}${frequency ? frequency[0].toUpperCase() : isRoman ? ":" : "-"}${number}`;
 }
 
+/** Whether the years rise from left to right while the periods within each of them fall. */
+export function runsAgainstYears(periods: readonly string[]): boolean {
+  const within = periods.filter((name) => name.length > 4).map((name) => [name.slice(0, 4), name.slice(5)].map(Number));
+  const steps = within.slice(1).map(([year, part], k) => [year - within[k][0], part - within[k][1]]);
+  const inYears = steps.filter(([years]) => years === 0);
+  return steps.some(([years]) => years > 0) && inYears.length > 0 && inYears.every(([, part]) => part < 0);
+}
+
 function yearsOverParts(rows: readonly Row[], top: number): PeriodsAcross | undefined {
   const years = rows[top];
   const first = years.findIndex(isYear);

@@ -4,7 +4,7 @@ import { readDateForm } from "../dates/date-forms.ts";
 import { isDateName, isDateText } from "../dates/find-dates.ts";
 import { isNumber } from "../grid/numbers.ts";
 import { isArranged } from "../grid/options.ts";
-import { areDistinct, type Cell, nameOf, type Row, type Sheet, textOf, widthOf } from "../grid/sheet.ts";
+import { areDistinct, type Cell, mirror, nameOf, type Row, type Sheet, textOf, widthOf } from "../grid/sheet.ts";
 import type { GridLayout } from "./layout.ts";
 
 /** The blocks start within this many rows of the first. */
@@ -64,10 +64,9 @@ function sliceColumns(sheet: Sheet, start: number, end: number): Sheet {
   };
 }
 
-export const sideBySide: GridLayout = (sheet, { options }) => {
+/** Cuts the sheet before each column of dates. Undefined if there is only one block. */
+function blocksOf(sheet: Sheet, first: Axis): Sheet[] | undefined {
   const { rows } = sheet;
-  const first = isArranged(options) ? undefined : firstAxis(rows);
-  if (!first) return undefined;
   const top = filledRows(rows, Math.max(first.row - 1, 0), ZONE);
   const width = widthOf(rows);
   const holdsNumbers = ({ row, column, end }: Axis, to: number): boolean =>
@@ -84,4 +83,21 @@ export const sideBySide: GridLayout = (sheet, { options }) => {
   const titles = blocks.map((block) => block.rows.slice(0, first.row).flat().map(nameOf).find(Boolean));
   const areTitled = areDistinct(titles) && titles.every(Boolean);
   return blocks.map((block, k) => ({ ...block, qualifier: areTitled ? titles[k] : `block ${k + 1}` }));
+}
+
+/** Whether each block has its dates after its values: the sheet then starts with numbers, and ends with other dates. */
+function endsWithDates({ rows }: Sheet, first: Axis): boolean {
+  const last = widthOf(rows) - 1;
+  if (first.column === 0 || last <= first.end || !rows.slice(first.row).some((row) => isNumber(row[first.column - 1])))
+    return false;
+  const axis = axisIn(rows, filledRows(rows, Math.max(first.row - 1, 0), ZONE), last);
+  return axis !== undefined && startsBlock(rows, first, axis);
+}
+
+export const sideBySide: GridLayout = (sheet, { options }) => {
+  const first = isArranged(options) ? undefined : firstAxis(sheet.rows);
+  if (!first) return undefined;
+  const mirrored = endsWithDates(sheet, first) ? mirror(sheet) : undefined;
+  const last = mirrored && firstAxis(mirrored.rows);
+  return (mirrored && last && blocksOf(mirrored, last)) ?? blocksOf(sheet, first);
 };

@@ -38,7 +38,8 @@ export class Body {
   }
 
   hasValue(row: Row): boolean {
-    return this.valued.some((column) => isValue(row[column]));
+    // Numbers are quicker to recognize than dates.
+    return this.valued.some((column) => isNumber(row[column])) || this.valued.some((column) => isDateText(row[column]));
   }
 
   isEmpty(row: Row): boolean {

@@ -4,8 +4,7 @@ import { quote } from "../../core/wording.ts";
 import { VersionLog } from "../../data/change-log.ts";
 import { firstObserved, type Series } from "../../data/series.ts";
 import { dayOfVintage, type SeriesHistory } from "../../data/vintages.ts";
-import type { FilePanel } from "../read-table.ts";
-import type { VintageSource } from "./source.ts";
+import type { FileSeries, VintageSource } from "./source.ts";
 
 const keyOf = ({ name, calendar }: Series): string => `${calendar?.frequency} ${name}`;
 
@@ -18,12 +17,12 @@ export class FileRun {
   private isQuarterlyFred = false;
 
   /** Publishers change how they name their files, so a file belongs to the run that has most of its series. */
-  continuesWith({ series }: FilePanel): boolean {
+  continuesWith({ series }: FileSeries): boolean {
     return series.filter((one) => this.logs.has(keyOf(one))).length > Math.min(series.length, this.logs.size) / 2;
   }
 
   /** Files must come in the order of their dates. */
-  add(name: string, date: string, panel: FilePanel): void {
+  add(name: string, date: string, panel: FileSeries): void {
     const [day, last] = [dayOfVintage(date), this.files.at(-1)];
     if (last && dayOfVintage(last.date) === day)
       throw new DataError("repeated-date", `${last.name} and ${name} are both the vintage of ${date}. Leave one out.`);

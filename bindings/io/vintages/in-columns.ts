@@ -6,8 +6,7 @@ import { VersionLog } from "../../data/change-log.ts";
 import { firstObserved, type Series } from "../../data/series.ts";
 import { dayOfVintage } from "../../data/vintages.ts";
 import { fallbackName, fileNameOf } from "../grid/options.ts";
-import type { FilePanel } from "../read-table.ts";
-import type { VintageFileOptions, VintageSource } from "./source.ts";
+import type { FileSeries, VintageFileOptions, VintageSource } from "./source.ts";
 import { dateInHeading } from "./vintage-dates.ts";
 
 interface Version {
@@ -16,7 +15,7 @@ interface Version {
   readonly series: Series;
 }
 
-export function hasVintageColumns({ series }: FilePanel, options: VintageFileOptions): boolean {
+export function hasVintageColumns({ series }: FileSeries, options: VintageFileOptions): boolean {
   return series.every(({ name, calendar }) => calendar && dateInHeading(name, options));
 }
 
@@ -29,14 +28,14 @@ function holdsOnlyChanges(versions: readonly Version[]): boolean {
 }
 
 /** A column with few values may seem to have a lower frequency than the rest, so the caller reads it again with theirs. */
-export function commonFrequency({ series }: FilePanel): VintageFileOptions["frequency"] {
+export function commonFrequency({ series }: FileSeries): VintageFileOptions["frequency"] {
   const sized = series.map((one) => ({ one, size: one.values.filter(Number.isFinite).length }));
   const frequency = sized.reduce((a, b) => (b.size > a.size ? b : a)).one.calendar?.frequency;
   const stems = new Set(series.map(({ name }) => dateInHeading(name, {})?.rest));
   return stems.size === 1 && series.some(({ calendar }) => calendar?.frequency !== frequency) ? frequency : undefined;
 }
 
-function versionsByName(panel: FilePanel, options: VintageFileOptions): Map<string, Version[]> {
+function versionsByName(panel: FileSeries, options: VintageFileOptions): Map<string, Version[]> {
   const groups = new Map<string, Version[]>();
   for (const series of panel.series) {
     const heading = dateInHeading(series.name, options);
@@ -45,7 +44,9 @@ function versionsByName(panel: FilePanel, options: VintageFileOptions): Map<stri
     const name = heading.rest || fallbackName(options);
     const versions = groups.get(name) ?? [];
     const day = dayOfVintage(heading.date);
-    const clash = versions.find((one) => one.day === day || one.series.calendar?.frequency !== series.calendar?.frequency);
+    const clash = versions.find(
+      (one) => one.day === day || one.series.calendar?.frequency !== series.calendar?.frequency,
+    );
     if (clash)
       throw new DataError(
         clash.day === day ? "repeated-date" : "frequency-mismatch",
@@ -56,7 +57,7 @@ function versionsByName(panel: FilePanel, options: VintageFileOptions): Map<stri
   return groups;
 }
 
-export function readColumns(panel: FilePanel, options: VintageFileOptions): VintageSource {
+export function readColumns(panel: FileSeries, options: VintageFileOptions): VintageSource {
   const groups = versionsByName(panel, options);
   const warnings = [...panel.warnings];
   const series = [...groups].flatMap(([name, versions]) => {

@@ -6,7 +6,11 @@ import { dayName, dayOfVintage, type SeriesHistory, type Vintages, withHistories
 import type { VintageSource } from "./source.ts";
 
 /** Says where a vintage first has a value for a period that had not begun. Undefined if none has. */
-function firstForesight({ name, calendar, changes: { days, ends, positions, values } }: SeriesHistory): string | undefined {
+function firstForesight({
+  name,
+  calendar,
+  changes: { days, ends, positions, values },
+}: SeriesHistory): string | undefined {
   const timeline = Timeline.of(calendar);
   for (let [release, k] = [0, 0]; release < days.length; release++) {
     const current = timeline.positionOf(days[release]);

@@ -13,8 +13,7 @@ import { type Decimal, decimalEvidence, type MissingTest, missingTest, parseNumb
 import { fallbackName, fileNameOf } from "../grid/options.ts";
 import { cellError, isBlank, nameOf, type Sheet, textOf } from "../grid/sheet.ts";
 import { transformationAt } from "../series/fred-codes.ts";
-import type { LogColumns, LogTable } from "./log-table.ts";
-import type { VintageFileOptions, VintageSource } from "./source.ts";
+import type { LogColumns, LogTable, VintageFileOptions, VintageSource } from "./source.ts";
 import { readDate, vintageName } from "./vintage-dates.ts";
 
 interface Gathered {
@@ -84,7 +83,10 @@ class LogReader {
       return { name, dates: [], series: [], codes, warnings };
     }
     const withdrawals = [...this.series.values()].flatMap((one) => this.withdrawLapsed(one));
-    const dates = [...Array.from(this.vintages.values(), ({ date }) => date), ...[...new Set(withdrawals)].map(dayName)];
+    const dates = [
+      ...Array.from(this.vintages.values(), ({ date }) => date),
+      ...[...new Set(withdrawals)].map(dayName),
+    ];
     return { name, dates, series: [...this.series].flatMap(([key, one]) => this.toHistory(key, one) ?? []), warnings };
   }
 

@@ -3,15 +3,26 @@ import { quoteList } from "../../core/wording.ts";
 import { periodName } from "../../data/calendar.ts";
 import { onOpenDays } from "../../data/market-days.ts";
 import { type Data, getSeries, makePanel, type Panel } from "../../data/panel.ts";
+import { asOf, checkVintages, isVintages, type Vintages } from "../../data/vintages.ts";
 import { engine, type Kernels } from "../../engine/kernels.ts";
 import { resolveTarget, type Target, type TargetOptions, targetDefaults, targetRules } from "../target.ts";
 import { checkAlike, differenceFrom, matchPanel } from "./factor-data.ts";
 import { type DynamicFactorModel, toKernelModel } from "./fitted-model.ts";
 import { Grid } from "./grid.ts";
-import { inheritTarget, isNowcast, modelOf, type Nowcast, nowcastAt } from "./nowcast.ts";
+import {
+  inheritTarget,
+  isNowcast,
+  modelOf,
+  type Nowcast,
+  type NowcastOptions,
+  nowcast,
+  nowcastAt,
+  nowcastRules,
+} from "./nowcast.ts";
 import { outlierWarnings } from "./outliers.ts";
 import { predictCells } from "./predict.ts";
 import { applyModel, requireModel } from "./update.ts";
+import { checkDates, laterData } from "./vintage-pair.ts";
 
 /** A value that the new vintage has and the old one lacked. Its impact is `weight` x (`observed` - `forecast`). */
 export interface Release {
@@ -58,6 +69,12 @@ type Decomposition = ReturnType<Kernels["factorNews"]>;
 const total = (values: readonly number[]): number => values.reduce((sum, value) => sum + value, 0);
 
 /**
+ * Explains the change in a nowcast between two dates. The model is estimated on the data that were known at the first,
+ * and applied to those known at the second.
+ * @example news(vintages, ["2016-12-16", "2016-12-23"], { target: "GDPC1" }).bySeries;
+ */
+export function news(vintages: Vintages, dates: readonly [from: string, to: string], options?: NowcastOptions): News;
+/**
  * Explains the change in a nowcast from one vintage to the next (Banbura and Modugno 2014). `current` is the
  * new data, to which the old parameters are applied, or a model estimated on them.
  * @example news(dynamicFactorModel(usEconomy({ vintage: "previous" })), usEconomy(), { target: "GDPC1" }).bySeries;
@@ -65,7 +82,32 @@ const total = (values: readonly number[]): number => values.reduce((sum, value) 
 export function news(
   previous: DynamicFactorModel | Nowcast,
   current: Data | DynamicFactorModel | Nowcast,
-  options: TargetOptions = {},
+  options?: TargetOptions,
+): News;
+export function news(
+  previous: DynamicFactorModel | Nowcast | Vintages,
+  current: Data | DynamicFactorModel | Nowcast,
+  options: NowcastOptions = {},
+): News {
+  if (isVintages(previous)) return newsBetween(previous, checkDates(current), options);
+  const data = isVintages(current) ? asOf(current, checkVintages("news", current).dates.at(-1) as string) : current;
+  return newsOfModel(previous, data, options);
+}
+
+function newsBetween(vintages: Vintages, [from, to]: readonly [string, string], options: NowcastOptions): News {
+  checkOptions("news", options, nowcastRules);
+  const earlier = asOf(vintages, from);
+  const { model, target } = nowcast(earlier, options);
+  const { data, warnings } = laterData(model, earlier, vintages, to);
+  const { period, annualize, level } = options;
+  const result = newsOfModel(model, data, { target, period, annualize, level });
+  return { ...result, warnings: [...new Set([...result.warnings, ...warnings, ...vintages.warnings])] };
+}
+
+function newsOfModel(
+  previous: DynamicFactorModel | Nowcast,
+  current: Data | DynamicFactorModel | Nowcast,
+  options: TargetOptions,
 ): News {
   const before = requireModel("news", previous);
   checkOptions("news", options, targetRules);

@@ -1,28 +1,21 @@
-import { DataError } from "../../core/errors.ts";
-import { checkOptions, integer, isRecord, listOf, type Rules, text } from "../../core/options.ts";
-import { describe, quoteList } from "../../core/wording.ts";
-import { type TransformOptions, transformRules } from "../../data/transform.ts";
-import {
-  checkVintages,
-  dayOfVintage,
-  historyOf,
-  isVintages,
-  type Vintages,
-  withHistories,
-} from "../../data/vintages.ts";
-import { withAdvice } from "../advice.ts";
-import { type FileInput, fallbackName, fileNameOf, isArranged, type ReadOptions } from "../grid/options.ts";
-import { readRules } from "../options.ts";
-import { panelOf, readPanel } from "../read-panel.ts";
-import type { FilePanel } from "../read-table.ts";
-import { contentsOf, readSource } from "../source.ts";
-import { FileRun } from "./dated-files.ts";
-import { commonFrequency, hasVintageColumns, readColumns } from "./in-columns.ts";
-import { joinSources } from "./join-sources.ts";
-import { findLog, findLongLog, type LogTable } from "./log-table.ts";
-import { readLog } from "./read-log.ts";
-import type { VintageFileOptions, VintageSource } from "./source.ts";
-import { type Dated, dateInName } from "./vintage-dates.ts";
+import { DataError } from "../core/errors.ts";
+import { checkOptions, integer, isRecord, listOf, type Rules, text } from "../core/options.ts";
+import { describe, quoteList } from "../core/wording.ts";
+import { type TransformOptions, transformRules } from "../data/transform.ts";
+import { checkVintages, dayOfVintage, historyOf, isVintages, type Vintages, withHistories } from "../data/vintages.ts";
+import { withAdvice } from "./advice.ts";
+import { findLog, findLongLog } from "./find-log.ts";
+import { type FileInput, fallbackName, fileNameOf, isArranged, type ReadOptions } from "./grid/options.ts";
+import { readRules } from "./options.ts";
+import { panelOf, readPanel } from "./read-panel.ts";
+import type { FilePanel } from "./read-table.ts";
+import { contentsOf, readSource } from "./source.ts";
+import { FileRun } from "./vintages/dated-files.ts";
+import { commonFrequency, hasVintageColumns, readColumns } from "./vintages/in-columns.ts";
+import { joinSources } from "./vintages/join-sources.ts";
+import { readLog } from "./vintages/read-log.ts";
+import type { LogTable, VintageFileOptions, VintageSource } from "./vintages/source.ts";
+import { type Dated, dateInName } from "./vintages/vintage-dates.ts";
 
 /** A file with its name, which may hold the date of its vintage. A browser's `File` is one. */
 export type NamedFile =
@@ -37,7 +30,7 @@ export interface ReadVintagesOptions extends VintageFileOptions {
   readonly transformation?: TransformOptions["transformation"];
 }
 
-export const vintageRules: Rules<ReadVintagesOptions> = {
+const vintageRules: Rules<ReadVintagesOptions> = {
   ...readRules,
   dayOfMonth: integer(1, 31),
   series: listOf(text),
@@ -170,7 +163,8 @@ export async function readVintages(
   const entries = members.flatMap((member, rank) => (isVintages(member) ? [] : toEntry(member, rank, reading)));
   const { sources, notes } = await readEntries(entries, reading);
   for (const [rank, member] of members.entries())
-    if (isVintages(member)) sources.push([rank, { ...checkVintages("readVintages", member), name: `source ${rank + 1}` }]);
+    if (isVintages(member))
+      sources.push([rank, { ...checkVintages("readVintages", member), name: `source ${rank + 1}` }]);
   const ranked = sources.sort(([a], [b]) => a - b).map(([, source]) => source);
   return select(joinSources(ranked, notes), options);
 }

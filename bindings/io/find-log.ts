@@ -1,20 +1,11 @@
 // Recognizes tables with a row for each change: change logs, ALFRED's long form, and lists of transformation codes.
-import { isRecord } from "../../core/options.ts";
-import { jsonSheet } from "../formats/json.ts";
-import { fileNameOf, type ReadOptions } from "../grid/options.ts";
-import { nameOf, placeBy, type Row, type Sheet, sliceRows, withWarning } from "../grid/sheet.ts";
-import { findSheet } from "../read-book.ts";
-import { readSource, type Source } from "../source.ts";
-
-/** The position of each column, or -1. */
-export type LogColumns = Readonly<Record<"vintage" | "until" | "series" | "period" | "value" | "code", number>>;
-
-export interface LogTable {
-  readonly names: readonly string[];
-  readonly columns: LogColumns;
-  /** The rows below the names, in blocks, so that the cells of a long file are never all in memory. */
-  readonly blocks: AsyncIterable<Sheet> | Iterable<Sheet>;
-}
+import { isRecord } from "../core/options.ts";
+import { jsonSheet } from "./formats/json.ts";
+import { fileNameOf, type ReadOptions } from "./grid/options.ts";
+import { nameOf, placeBy, type Row, type Sheet, sliceRows, withWarning } from "./grid/sheet.ts";
+import { findSheet } from "./read-book.ts";
+import { readSource, type Source } from "./source.ts";
+import type { LogColumns, LogTable } from "./vintages/source.ts";
 
 const NAMES: Readonly<Record<keyof LogColumns, RegExp>> = {
   vintage: /^(vintage(date)?|realtimestart(date)?)$/,
