@@ -53,7 +53,7 @@ export function dayOfVintage(date: string | Date): number {
   if (period) return lastDayOf(period);
   throw new DataError(
     "invalid-date",
-    `${describe(date)} is not the date of a vintage. Write it as 2020-04-15, 2020-04 or 2020Q2.`,
+    `The date of a vintage must be like 2020-04-15, 2020-04 or 2020Q2, not ${describe(date)}.`,
   );
 }
 
