@@ -81,8 +81,11 @@ export const vectorAutoregressionDefaults = {
   level: DEFAULT_LEVEL,
 } as const satisfies Defaults<VectorAutoregressionOptions>;
 
-/** Over n periods, a largest root within this / n of one draws a warning of unit roots. */
-const NEAR_UNIT_ROOT = 2;
+/**
+ * Over n periods, a largest root within c / n of one draws a warning of unit roots. Least squares puts a unit root about
+ * 5 / n below one on average, so c starts above that. Many lags bring large roots by chance, so it falls with their square root.
+ */
+const NEAR_UNIT_ROOT = { oneLag: 7, least: 2 } as const;
 
 /** `standardErrors` has a row for each equation, in the order of the terms and then the lags. */
 function equationsOf(fit: Dynamics, standardErrors: Dense, level: number): Equation[] {
@@ -96,8 +99,9 @@ function equationsOf(fit: Dynamics, standardErrors: Dense, level: number): Equat
   });
 }
 
-function unitRootWarnings(largestRoot: number, observations: number): string[] {
-  return largestRoot > 1 - NEAR_UNIT_ROOT / observations
+function unitRootWarnings(largestRoot: number, { lags, observations }: Dynamics): string[] {
+  const margin = Math.max(NEAR_UNIT_ROOT.oneLag / Math.sqrt(lags), NEAR_UNIT_ROOT.least);
+  return lags > 0 && largestRoot > 1 - margin / observations
     ? [
         `The largest root is ${largestRoot.toFixed(3)}. If the series have unit roots, the Granger tests and the bands at long horizons are unreliable; consider vecm.`,
       ]
@@ -141,7 +145,7 @@ export function vectorAutoregression(data: Data, options: VectorAutoregressionOp
       ...dominantPeriodWarnings(fit.residuals.series),
       ...system.warnings,
       ...noLagWarnings(fit),
-      ...unitRootWarnings(largestRoot, fit.observations),
+      ...unitRootWarnings(largestRoot, fit),
     ],
   };
 }
