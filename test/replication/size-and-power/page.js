@@ -10,6 +10,17 @@ const INTRODUCTION = `# Size and power
 This page shows how often each test and selection rule errs where nothing is there, and how often it is right where something is.
 Every method runs at its defaults, except for what its row names, on simulated samples of T = ${PERIODS.slice(0, -1).join(", ")} and ${PERIODS.at(-1)} periods.
 
+## What it shows
+
+- **Most tests keep their size from 50 periods on,** but have little power there. A short sample that rejects nothing has shown nothing.
+- **Tests that rest on a long-run variance reject too often** if the errors persist: KPSS, Shin's, the t tests of \`cointegratingRegression\`, and HAC errors.
+  So do the asymptotic tests of \`vecm\` in short samples. Their results warn of most such errors.
+- **A few tests err about 8% to 11% of the time with no warning:** Granger's with lags that AIC chose, the restrictions of \`vecm\` at 50 periods,
+  and \`commonTrendsTest\` and \`zeroSumTest\` at 500.
+- **Tests on the levels of random walks find what is not there,** at any length. \`ols\` and the VAR warn of that.
+- **AIC and cross-validation aim at forecasts,** and keep too many lags or regressors. To find the true ones, use BIC or the rule of one standard error.
+- **The portmanteau tests are too cautious,** and \`reversedRank\` gives only an upper bound on the rank.
+
 ## How to read the table
 
 - Figures are percentages, with their Monte Carlo standard errors. A test is at 5%, so it should err in about 5% of the samples.
@@ -18,7 +29,8 @@ Every method runs at its defaults, except for what its row names, on simulated s
 - "Trials" counts the samples behind "Errs" at each T. "Right" has at least half as many.
 - "Draws" shows where fewer draws than the default were used. That keeps a bootstrap test's size, but understates its power.
 - A row "with drift" has series that start at 900 and rise by half a shock's standard deviation in each period. The other rows hold both near zero and
-  far from it: the run checks that adding 900 to every series changes no answer. For methods that take growth rates, a drift is such a shift.`;
+  far from it: the run checks that adding 900 to every series changes no answer. For methods that take growth rates, a drift is such a shift.
+  Where the level does matter, a row "far from zero" is simulated.`;
 
 const RERUNNING = `## Running the study
 

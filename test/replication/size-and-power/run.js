@@ -1,6 +1,6 @@
 // The size and power of every test and selection rule. As a script, it runs the experiments whose names or methods
 // are given, or all, and writes docs/size-and-power.md. The argument "page" runs none.
-import { existsSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { readFileSync, renameSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { createPool } from "econwasm/parallel";
 import { brokenBounds } from "./bounds.js";
@@ -9,23 +9,30 @@ import { levelFaults, measure } from "./measure.js";
 import { pageOf, tableLines } from "./page.js";
 
 const pathOf = (relative) => fileURLToPath(new URL(relative, import.meta.url));
-export const COUNTS_PATH = pathOf("counts.json");
+const COUNTS_PATH = pathOf("counts.jsonl");
 export const PAGE_PATH = pathOf("../../../docs/size-and-power.md");
 
-export const readCounts = () => (existsSync(COUNTS_PATH) ? JSON.parse(readFileSync(COUNTS_PATH, "utf8")) : {});
+/** Each line of the file holds the name of an experiment and its counts. */
+export const readCounts = () =>
+  Object.fromEntries(
+    readFileSync(COUNTS_PATH, "utf8")
+      .trim()
+      .split("\n")
+      .map((line) => JSON.parse(line)),
+  );
 
 function replaceFile(path, text) {
   writeFileSync(`${path}.tmp`, text);
   renameSync(`${path}.tmp`, path);
 }
 
-/** Saves the counts with a line for each experiment, and the page. Experiments that were not run keep their counts. */
+/** Saves the counts and the page. Experiments that were not run keep their counts. */
 function save(fresh) {
   const all = { ...readCounts(), ...fresh };
   const lines = Object.keys(EXPERIMENTS).flatMap((name) =>
-    all[name] ? [`  "${name}": ${JSON.stringify(all[name])}`] : [],
+    all[name] ? [`${JSON.stringify([name, all[name]])}\n`] : [],
   );
-  replaceFile(COUNTS_PATH, `{\n${lines.join(",\n")}\n}\n`);
+  replaceFile(COUNTS_PATH, lines.join(""));
   replaceFile(PAGE_PATH, pageOf(all));
 }
 

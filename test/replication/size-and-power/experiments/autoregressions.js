@@ -51,14 +51,14 @@ Here and for \`vecm\`, the portmanteau test faces a moving average of 0.6 at lag
       ],
       sample: twoSeries,
       call: vectorAutoregression,
-      trials: [600, 600, 300],
+      trials: [1200, 1200, 900],
     },
     "var-bic": {
       method: "vectorAutoregression",
       rows: [lagRow({ label: "lags by BIC" })],
       sample: twoSeries,
       call: (data) => vectorAutoregression(data, { lags: "bic" }),
-      trials: [300, 300, 200],
+      trials: [600, 600, 600],
       // The experiment "var" reads the tests.
       unread: /./,
     },
@@ -73,7 +73,7 @@ Here and for \`vecm\`, the portmanteau test faces a moving average of 0.6 at lag
         return allPlaced([first, cause], setting);
       },
       call: (data) => grangerTest(vectorAutoregression(data), { cause: "y2" }),
-      trials: [400, 400, 200],
+      trials: [800, 800, 600],
       settings: WITH_DRIFT,
     },
     "ar-lags": {
@@ -81,7 +81,7 @@ Here and for \`vecm\`, the portmanteau test faces a moving average of 0.6 at lag
       rows: [lagRow(AIC)],
       sample: (random, setting) => twoSeries(random, setting).y1,
       call: (y) => autoregression(y, { draws: 0 }),
-      trials: [400, 400, 200],
+      trials: [800, 800, 600],
       // The experiment "ar-slope" reads the tests.
       unread: /./,
     },
@@ -91,8 +91,8 @@ Here and for \`vecm\`, the portmanteau test faces a moving average of 0.6 at lag
       sample: (random, setting) =>
         placed(stationary(random, setting.periods, setting.state === "nothing" ? 0 : 0.3), setting),
       call: (y, options) => autoregression(y, { lags: 1, ...options }),
-      trials: [600, 400, 200],
-      draws: [39, 39, 39],
+      trials: [1200, 800, 600],
+      draws: [99, 99, 99],
       // With one lag, the persistence is the slope.
       unread: /persistence/,
     },
@@ -102,8 +102,8 @@ Here and for \`vecm\`, the portmanteau test faces a moving average of 0.6 at lag
       sample: (random, setting) =>
         placed(filtered(archErrors(random, setting.periods, setting.state === "nothing" ? 0 : 0.4), 0.5), setting),
       call: archTest,
-      trials: [600, 400, 200],
-      draws: [39, 39, 39],
+      trials: [1200, 800, 600],
+      draws: [99, 99, 99],
     },
   },
 };

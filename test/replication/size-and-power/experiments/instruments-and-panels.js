@@ -70,7 +70,7 @@ and an invalid instrument enters the outcome with 0.3. In panels the slope is 0 
       ],
       sample: strong,
       call: (data) => iv(data, MODEL),
-      trials: [600, 600, 300],
+      trials: [1200, 1200, 900],
       // With one regressor, the F test is the t test.
       unread: /fTest/,
     },
@@ -87,7 +87,7 @@ and an invalid instrument enters the outcome with 0.3. In panels the slope is 0 
       ],
       sample: strong,
       call: (data) => iv(data, { ...MODEL, covariance: "hc1" }),
-      trials: [600, 600, 300],
+      trials: [1200, 1200, 900],
       // The experiment "iv" reads these.
       unread: /fTest|sargan|coefficients/,
     },
@@ -96,7 +96,7 @@ and an invalid instrument enters the outcome with 0.3. In panels the slope is 0 
       rows: [testRow("t, weak instruments", "coefficients.1", { warning: /weak/, ...WEAK })],
       sample: weak,
       call: (data) => iv(data, MODEL),
-      trials: [400, 400, 200],
+      trials: [800, 800, 600],
       // The experiment "iv" reads these.
       unread: /fTest|tests|firstStages/,
     },
@@ -105,7 +105,7 @@ and an invalid instrument enters the outcome with 0.3. In panels the slope is 0 
       rows: [testRow("Anderson-Rubin", "")],
       sample: strong,
       call: (data, options) => ivTest(data, { ...MODEL, ...options }),
-      trials: [400, 400, 200],
+      trials: [800, 800, 600],
       draws: [39, 39, 39],
     },
     "iv-set": {
@@ -120,13 +120,13 @@ and an invalid instrument enters the outcome with 0.3. In panels the slope is 0 
       ],
       sample: weak,
       call: (data, options) => ivConfidenceSet(data, { ...MODEL, ...options }),
-      trials: [150, 100, 60],
+      trials: [300, 200, 180],
       draws: [39, 39, 39],
       // The curve gives the set.
       unread: /curve/,
     },
-    "dynamic-long": dynamic("t, 10 units over T periods", "long", [300, 200, 100]),
-    "dynamic-wide": dynamic("t, T units over 10 periods", "wide", [300, 200, 100]),
+    "dynamic-long": dynamic("t, 10 units over T periods", "long", [600, 400, 300]),
+    "dynamic-wide": dynamic("t, T units over 10 periods", "wide", [600, 400, 300]),
     probit: {
       method: "nonlinearPanel",
       rows: [
@@ -135,15 +135,15 @@ and an invalid instrument enters the outcome with 0.3. In panels the slope is 0 
       ],
       sample: binaryPanel,
       call: (data, options) => nonlinearPanel(data, { ...LONG_FORM, regressors: "x", ...options }),
-      trials: [150, 100, 30],
-      draws: [19, 19, 19],
+      trials: [300, 200, 90],
+      draws: [39, 39, 39],
     },
     "panel-index": {
       method: "panelFactorIndex",
       rows: ["skewness", "kurtosis", "omnibus"].map((name) => testRow(`normality, ${name}`, `normality.${name}`)),
       sample: indicatorPanel,
       call: (data) => panelFactorIndex(data, { unit: "unit", period: "period", indicators: ["a", "b", "c"] }),
-      trials: [150, 100, 40],
+      trials: [300, 200, 120],
     },
   },
 };

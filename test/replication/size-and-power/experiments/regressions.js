@@ -29,7 +29,7 @@ const slopeTest = (label, columnsOf, options, { row, ...rest } = {}) => ({
     return { y: placed(plus(errors, slopeOf(setting.state), x), setting), x: placed(x, setting), ...others };
   },
   call: (data, drawn) => ols(data, { outcome: "y", regressors: "x", ...options, ...drawn }),
-  trials: [600, 600, 300],
+  trials: [1200, 1200, 900],
   // The experiment "ols" reads the other tests.
   unread: /^(tests|fTest)/,
   ...rest,
@@ -62,7 +62,7 @@ const lasso = (rows, options) => ({
   rows,
   sample: tenRegressors,
   call: (data) => elasticNet(data, { outcome: "y1", ...options }),
-  trials: [200, 200, 100],
+  trials: [400, 400, 300],
 });
 
 const linksOf = ({ precision }) =>
@@ -87,7 +87,7 @@ The lasso has ten regressors, of which none or three have slopes of 0.5. The gra
       ],
       sample: regression,
       call: (data) => ols(data, { outcome: "y" }),
-      trials: [800, 800, 400],
+      trials: [1600, 1600, 1200],
       settings: WITH_DRIFT,
     },
     wald: {
@@ -95,9 +95,9 @@ The lasso has ten regressors, of which none or three have slopes of 0.5. The gra
       rows: [testRow("of two slopes", "")],
       sample: regression,
       call: (data) => waldTest(ols(data, { outcome: "y" }), { restrictions: ["x = 0", "w = 0"] }),
-      trials: [600, 600, 300],
+      trials: [1200, 1200, 900],
     },
-    "ols-unequal": slopeTest("t, unequal variances", unequal, {}, { row: { warning: /unequal variances/ } }),
+    "ols-unequal": slopeTest("t, unequal variances", unequal, {}, { row: { warning: /heteroskedastic/ } }),
     "ols-autocorrelated": slopeTest("t, autocorrelation", twoOf(stationary), {}, { row: { warning: /autocorrelat/ } }),
     "ols-walks": slopeTest("t, walks", twoOf(walk), {}, { row: { warning: /autocorrelat/ }, settings: WITH_DRIFT }),
     "ols-hc1": slopeTest('t with `"hc1"`, unequal variances', unequal, { covariance: "hc1" }),
@@ -105,14 +105,14 @@ The lasso has ten regressors, of which none or three have slopes of 0.5. The gra
       't with `"hac"`, autocorrelation',
       twoOf(stationary),
       { covariance: "hac" },
-      { row: { warning: /too short/ } },
+      { row: { warning: /too short/ }, settings: ["plain", "far"] },
     ),
     "ols-cluster": slopeTest("t with `cluster`", clustered, { cluster: "group" }, { row: { warning: /clusters/ } }),
     "ols-wild": slopeTest(
       "t with `cluster` and `draws`",
       clustered,
       { cluster: "group" },
-      { draws: [39, 39, 39], trials: [400, 400, 200] },
+      { draws: [99, 99, 99], trials: [800, 800, 600] },
     ),
     bootstrap: {
       method: "bootstrap",
@@ -126,8 +126,8 @@ The lasso has ten regressors, of which none or three have slopes of 0.5. The gra
           statistic: (draw) => draw.reduce((sum, value) => sum + value, 0) / draw.length - level[0],
           ...options,
         }),
-      trials: [400, 400, 200],
-      draws: [199, 199, 39],
+      trials: [800, 800, 600],
+      draws: [199, 199, 199],
     },
     lasso: lasso([
       choiceRow("exactly the true regressors", keptBy, ["", TRUE_REGRESSORS], {
@@ -154,7 +154,7 @@ The lasso has ten regressors, of which none or three have slopes of 0.5. The gra
         return allPlaced(series, setting);
       },
       call: graphicalLasso,
-      trials: [300, 300, 300],
+      trials: [600, 600, 600],
     },
   },
 };

@@ -12,8 +12,8 @@ const shin = (label, method, rest) => ({
   rows: [testRow(label, "", { warning: /so persistent/, ...rest })],
   sample: pair("nothing"),
   call: (data, options) => shinTest(data, { method, ...options }),
-  trials: [400, 300, 300],
-  draws: [39, 39, 0],
+  trials: [800, 600, 600],
+  draws: [99, 99, 0],
   settings: WITH_DRIFT,
 });
 
@@ -22,7 +22,7 @@ const slopeTest = (label, method) => ({
   rows: [testRow(`t of the slope, by ${label}`, "coefficients.1", { warning: /selfNormalizedTest/ })],
   sample: sloped(0),
   call: (data) => cointegratingRegression(data, { method }),
-  trials: [600, 600, 300],
+  trials: [1200, 1200, 900],
   settings: WITH_DRIFT,
 });
 
@@ -45,13 +45,14 @@ function correcting(random, setting) {
   return allPlaced(y, { level: setting.level });
 }
 
-const SHORT = /too often|too short/;
+const SHORT = /reject too often/;
 const restricted = (label, restriction) => ({
   method: "vecm",
-  rows: [testRow(label, "restrictionTest", { warning: SHORT })],
+  rows: [testRow(label, "restrictionTest")],
   sample: correcting,
   call: (data, options) => vecm(data, { rank: 1, ...restriction, ...options }),
-  trials: [300, 300, 200],
+  draws: [99, 99, 0],
+  trials: [600, 600, 600],
   settings: WITH_DRIFT,
   // The experiment "vecm" reads the rest.
   unread: /^(equations|tests)/,
@@ -68,19 +69,22 @@ of which the first closes 0.4 of its gap to the second in each period. The third
       rows: [testRow("", "")],
       sample: pair("something"),
       call: engleGranger,
-      trials: [400, 300, 300],
-      draws: [39, 39, 0],
+      trials: [800, 600, 600],
+      draws: [99, 99, 0],
       settings: WITH_DRIFT,
     },
     shin: shin("by D-OLS", "d-ols"),
-    "shin-im-ols": shin("by IM-OLS", "im-ols"),
+    "shin-im-ols": shin("by IM-OLS", "im-ols", {
+      least: 0.4,
+      reason: "The bandwidth of Andrews (1991) grows with the sample if there is no relation, which costs power.",
+    }),
     "self-normalized": {
       method: "selfNormalizedTest",
       rows: [testRow("", "")],
       sample: sloped(0),
       call: selfNormalizedTest,
-      trials: [400, 300, 150],
-      draws: [39, 39, 39],
+      trials: [800, 600, 450],
+      draws: [99, 99, 99],
       settings: WITH_DRIFT,
     },
     "im-ols": slopeTest("IM-OLS", "im-ols"),
@@ -88,11 +92,11 @@ of which the first closes 0.4 of its gap to the second in each period. The third
     "d-ols": slopeTest("D-OLS", "d-ols"),
     "zero-sum": {
       method: "zeroSumTest",
-      rows: [testRow("", "")],
+      rows: [testRow("", "", { warning: /too often/ })],
       sample: sloped(1),
       call: zeroSumTest,
-      trials: [60, 40, 20],
-      draws: [19, 19, 19],
+      trials: [160, 120, 90],
+      draws: [99, 99, 99],
       settings: WITH_DRIFT,
     },
     "vecm-beta": restricted("restriction on beta", { beta: "y3 = 0" }),
@@ -108,7 +112,7 @@ of which the first closes 0.4 of its gap to the second in each period. The third
       ],
       sample: correcting,
       call: (data) => vecm(data, { rank: 1 }),
-      trials: [400, 400, 200],
+      trials: [800, 800, 600],
       settings: WITH_DRIFT,
     },
   },

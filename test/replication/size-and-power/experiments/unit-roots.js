@@ -10,7 +10,7 @@ const unitRoot = (label, method, draws, rest) => ({
   rows: [testRow(label, "", rest)],
   sample: oneSeries("nothing"),
   call: (y, options) => unitRootTest(y, { method, ...options }),
-  trials: [600, 400, 300],
+  trials: [1200, 800, 800],
   draws,
   settings: WITH_DRIFT,
 });
@@ -33,30 +33,26 @@ export default {
   design: `A walk has changes with an autocorrelation of 0.3, and a stationary series has a root of 0.5. The unit-root tests take
 the first as their null, and KPSS the second. \`commonTrendsTest\` has two series. Its alternative to fixed slopes is slopes that are walks.`,
   experiments: {
-    adf: unitRoot("ADF", "adf", [39, 39, 0]),
-    "df-gls": unitRoot("DF-GLS", "df-gls", [39, 39, 0]),
-    "phillips-perron": unitRoot("Phillips-Perron", "phillips-perron", [39, 39, 39]),
-    "variance-ratio": unitRoot("variance ratio", "variance-ratio", [39, 39, 0]),
+    adf: unitRoot("ADF", "adf", [99, 99, 0]),
+    "df-gls": unitRoot("DF-GLS", "df-gls", [99, 99, 0]),
+    "phillips-perron": unitRoot("Phillips-Perron", "phillips-perron", [99, 99, 99]),
+    "variance-ratio": unitRoot("variance ratio", "variance-ratio", [99, 99, 0]),
     "trend-choice": {
       method: "unitRootTest",
-      rows: [
-        choiceRow("choice of a trend for a walk", (test) => test.deterministic, ["constant", "trend"], {
-          most: 0.35,
-          reason:
-            "A needless trend costs only power, while a missed one spoils the size, so the rule leans to a trend.",
-        }),
-      ],
+      rows: [choiceRow("choice of a trend for a walk", (test) => test.deterministic, ["constant", "trend"])],
       sample: (random, { periods, level, state }) =>
         placed(walk(random, periods), { level, drift: state === "nothing" ? 0 : 0.5 }),
       call: (y) => unitRootTest(y, { draws: 0 }),
-      trials: [600, 400, 300],
+      trials: [1200, 800, 800],
+      // The experiment "adf" reads the test.
+      unread: /^$/,
     },
     kpss: {
       method: "stationarityTest",
       rows: [testRow("KPSS", "", { warning: PERSISTENT })],
       sample: oneSeries("something"),
       call: stationarityTest,
-      trials: [1000, 1000, 600],
+      trials: [2000, 2000, 1800],
       settings: WITH_DRIFT,
     },
     "common-trends": {
@@ -70,7 +66,7 @@ the first as their null, and KPSS the second. \`commonTrendsTest\` has two serie
       ],
       sample: trending,
       call: commonTrendsTest,
-      trials: [600, 600, 300],
+      trials: [1200, 1200, 900],
       settings: WITH_DRIFT,
     },
   },
