@@ -190,7 +190,6 @@ export {
   type SubsetRule,
   selectFactorSubset,
 } from "./factor/augmented/select-factor-subset.ts";
-export type { OmittedCell } from "./factor/bayesian/estimation-panel.ts";
 export type { GibbsOptions } from "./factor/bayesian/gibbs-options.ts";
 export {
   type IdentifiedFactorModel,
@@ -315,7 +314,6 @@ export type {
 } from "./nowcast/dynamic-factor/fitted-model.ts";
 export { type Impact, type News, news, type Release } from "./nowcast/dynamic-factor/news.ts";
 export { type Nowcast, type NowcastOptions, nowcast } from "./nowcast/dynamic-factor/nowcast.ts";
-export type { OmittedValue } from "./nowcast/dynamic-factor/outliers.ts";
 export { type UpdateOptions, update } from "./nowcast/dynamic-factor/update.ts";
 export type { TargetOptions } from "./nowcast/target.ts";
 export type { CovarianceRecord, Kernel, RobustOptions } from "./regression/covariance.ts";
@@ -385,6 +383,7 @@ export {
 export type { Structure, StructureOptions, Trend } from "./statespace/structural/structure.ts";
 export type { InitialState, StateSpaceSystem, SystemMatrix, SystemVector } from "./statespace/system.ts";
 export type { LagCriterion } from "./statistics/lag-order.ts";
+export type { OmittedValue } from "./statistics/omitted-values.ts";
 export { type ArchTest, type ArchTestOptions, archTest } from "./timeseries/autoregression/arch-test.ts";
 export {
   type Autoregression,

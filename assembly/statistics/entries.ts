@@ -1,5 +1,6 @@
 export { autocorrelationQuantiles } from "./autocorrelation";
 export { collinearity } from "./collinearity";
 export { lagCriteria } from "./lag-order";
+export { findOutliers, findOutliersAmongFew } from "./outliers";
 export { rowMoments } from "./row-moments";
 export { waldStatistic } from "./wald";

@@ -4,8 +4,6 @@ import { type Defaults, flag, type Rules } from "../core/options.ts";
 import { type Names, namesRule } from "../data/sample.ts";
 import { DEFAULT_HORIZON, responseRules } from "../timeseries/responses.ts";
 
-export { checkChosen, cumulationsOf, shockPosition } from "../timeseries/response-choice.ts";
-
 /** Options of {@link impulseResponse} for a factor model. Responses are in each series' own units. */
 export interface PanelResponseOptions {
   /** The last period after the shock. Default: 20. */

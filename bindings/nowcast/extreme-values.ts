@@ -1,5 +1,5 @@
 // What the Bayesian nowcasts share in their treatment of extreme values.
-import { Outlier } from "../../assembly/nowcast/dynamic-factor/kinds.ts";
+import { Outlier } from "../../assembly/statistics/kinds.ts";
 import { engine } from "../engine/kernels.ts";
 
 /** Flags the values that are extreme by the dynamic factor model's rule: over 10 interquartile ranges from the median. */

@@ -2,6 +2,5 @@ export { estimateFactorModel } from "./dynamic-factor-model";
 export { furtherFactorStarts } from "./further-starts";
 export { factorNews } from "./news";
 export { predictFactorModel } from "./nowcast";
-export { findOutliers, findOutliersAmongFew } from "./outliers";
 export { factorTwins } from "./twins";
 export { vonNeumannRatio } from "./von-neumann-ratio";

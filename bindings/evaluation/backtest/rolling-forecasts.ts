@@ -23,6 +23,7 @@ import { windowOf } from "../../data/slice.ts";
 import { checkRowCount } from "../../data/table.ts";
 import { transform } from "../../data/transform.ts";
 import { type Forecastable, forecast } from "../../forecast/forecast.ts";
+import { type DatedWarnings, repeatedWarnings } from "../../nowcast/repeated-warnings.ts";
 import { meanOf } from "../accuracy/sample-mean.ts";
 import { errorScores, meanSquaredError } from "../accuracy/score-estimates.ts";
 
@@ -84,16 +85,22 @@ export const rollingForecastsDefaults = {
   average: false,
 } as const satisfies Defaults<RollingForecastsOptions>;
 
+interface WindowForecasts extends DatedWarnings {
+  readonly byName: Map<string, number>;
+}
+
 /**
  * Gives one number for each series that the model forecasts: the mean of its last `steps` forecasts up to the horizon.
  */
-function forecastsOf(model: WindowModel | "mean", window: Panel, horizon: number, steps: number): Map<string, number> {
-  if (model === "mean") return new Map(window.series.map(({ name, values }) => [name, meanOf(values)]));
+function forecastsOf(model: WindowModel | "mean", window: Panel, horizon: number, steps: number): WindowForecasts {
+  const [{ calendar, values }] = window.series;
+  const when = periodName(calendar, values.length - 1);
+  if (model === "mean")
+    return { byName: new Map(window.series.map((one) => [one.name, meanOf(one.values)])), when, warnings: [] };
   const fit = model(window);
   const { series } = (
     isRecord(fit) && "estimates" in fit && isPanel(fit.estimates) ? fit : forecast(fit as Forecastable, { horizon })
   ).estimates;
-  const [{ calendar, values }] = window.series;
   const last = calendar && periodName(calendar, values.length + horizon - 1);
   const wrong = series.find(
     (one) =>
@@ -105,7 +112,8 @@ function forecastsOf(model: WindowModel | "mean", window: Panel, horizon: number
       "shape-mismatch",
       `The model's forecasts of ${quote(wrong.name)} do not end ${count(horizon, "period")} ahead, or skip some. Give it the same horizon.`,
     );
-  return new Map(series.map((one) => [one.name, meanOf(one.values.subarray(-steps))]));
+  const warnings = isRecord(fit) && "warnings" in fit && Array.isArray(fit.warnings) ? fit.warnings.map(String) : [];
+  return { byName: new Map(series.map((one) => [one.name, meanOf(one.values.subarray(-steps))])), when, warnings };
 }
 
 /** Joins one model's forecasts from all windows into a series for each name, whose first period is on `calendar`. */
@@ -167,7 +175,7 @@ export function rollingForecasts(input: Data, options: RollingForecastsOptions):
   const end = window + horizon;
   const [forecasts, rivals] = models.map((_, m) =>
     toPaths(
-      byWindow.map((byModel) => byModel[m]),
+      byWindow.map((byModel) => byModel[m].byName),
       shiftCalendar(calendar, end - 1),
     ),
   );
@@ -187,6 +195,9 @@ export function rollingForecasts(input: Data, options: RollingForecastsOptions):
     ...(benchmarkErrors && { benchmarkErrors: makePanel(benchmarkErrors) }),
     scores: errors.map((series) => scoreOf(series, benchmarkErrors)),
     horizon,
-    warnings: [],
+    warnings: repeatedWarnings(
+      byWindow.map(([own]) => own),
+      "windows",
+    ),
   };
 }

@@ -1,5 +1,5 @@
 // The panel from which both samplers estimate: aligned, with extreme values and small gaps filled, and then scaled.
-import { Outlier } from "../../../assembly/nowcast/dynamic-factor/kinds.ts";
+import { PanelSize } from "../../../assembly/statistics/kinds.ts";
 import { withDefaults } from "../../core/options.ts";
 import { phrase, theMethod } from "../../core/phrase.ts";
 import { count, quoteList } from "../../core/wording.ts";
@@ -9,22 +9,15 @@ import { firstMissing, firstObserved, lastObserved, type Series, withValues } fr
 import { toTable } from "../../data/table.ts";
 import { copyRow, type Dense } from "../../engine/dense.ts";
 import { engine } from "../../engine/kernels.ts";
+import { type OmittedValue, omitExtremes } from "../../statistics/omitted-values.ts";
 import { type Aligned, alignSeries } from "../aligned.ts";
 import { type ScaledPanel, toScaledPanel } from "../components/scaled-panel.ts";
 import { type GibbsOptions, gibbsDefaults } from "./gibbs-options.ts";
 
-/** A value that was left out of scaling and estimation, by the rules of `dynamicFactorModel`. */
-export interface OmittedCell {
-  readonly series: string;
-  readonly period: string;
-  readonly value: number;
-  readonly reason: "extreme" | "disrupted";
-}
-
 export interface EstimationPanel extends ScaledPanel {
   /** The series as they were before any value was filled. */
   readonly observed: Panel;
-  readonly omitted: readonly OmittedCell[];
+  readonly omitted: readonly OmittedValue[];
   /** The scaled values less their fills in the periods that are wholly left out (N x T). Absent if there are none. */
   readonly disruption?: Dense;
 }
@@ -51,25 +44,6 @@ function alignWithGaps(method: string, data: Data): Aligned {
   const mayHaveGaps = (name: string): boolean => gapped.has(name) && hasFewGaps(getSeries(first.panel, name));
   const second = alignSeries(method, first.panel, mayHaveGaps, GAP_ADVICE);
   return { panel: second.panel, warnings: [...first.warnings, ...second.warnings] };
-}
-
-/** Sets the extreme values of y, which has a row for each period, to NaN, and returns them. */
-function omitExtremes({ series }: Panel, y: Dense): OmittedCell[] {
-  const flags = engine.run((kernels) => kernels.findOutliers(y, new Int32Array(y.cols)));
-  const omitted: OmittedCell[] = [];
-  for (let cell = 0; cell < flags.length; cell++) {
-    if (flags[cell] === Outlier.None) continue;
-    const { name, calendar } = series[cell % y.cols];
-    const reason = flags[cell] === Outlier.Extreme ? "extreme" : "disrupted";
-    omitted.push({
-      series: name,
-      period: periodName(calendar, Math.floor(cell / y.cols)),
-      value: y.values[cell],
-      reason,
-    });
-    y.values[cell] = Number.NaN;
-  }
-  return omitted;
 }
 
 function emptyPeriods({ rows, cols, values }: Dense): number[] {
@@ -101,7 +75,12 @@ function fillWarnings({ series }: Panel, disrupted: readonly number[]): string[]
 export function toEstimationPanel(method: string, data: Data, options: GibbsOptions): EstimationPanel {
   const { panel: observed, warnings } = alignWithGaps(method, data);
   const { y } = toTable(observed);
-  const omitted = withDefaults(options, gibbsDefaults).outliers === "omit" ? omitExtremes(observed, y) : [];
+  const locate = (j: number, row: number): { series: string; period: string } => ({
+    series: observed.series[j].name,
+    period: periodName(observed.series[j].calendar, row),
+  });
+  const keeps = withDefaults(options, gibbsDefaults).outliers === "keep";
+  const omitted = keeps ? [] : omitExtremes(y, new Int32Array(y.cols), PanelSize.Many, locate);
   if (firstMissing(y.values) < 0) return { ...toScaledPanel(method, observed, options), observed, omitted, warnings };
   const filled = engine.run((kernels) => kernels.fillOmittedValues(y));
   const panel = makePanel(observed.series.map((one, i) => withValues(one, copyRow(filled, i))));

@@ -15,9 +15,10 @@ import { type Job, runJob } from "../../engine/job.ts";
 import { engine } from "../../engine/kernels.ts";
 import type { PosteriorCoefficient, PosteriorPaths, Sampling } from "../../mcmc/posterior.ts";
 import { type SamplerOptions, samplerDefaults, samplerRules } from "../../mcmc/sampling.ts";
+import type { OmittedValue } from "../../statistics/omitted-values.ts";
 import { squareBlocks } from "../../timeseries/dynamics.ts";
 import type { ScaledSeries } from "../components/scaled-panel.ts";
-import { type EstimationPanel, type OmittedCell, toEstimationPanel } from "./estimation-panel.ts";
+import { type EstimationPanel, toEstimationPanel } from "./estimation-panel.ts";
 import { bySeries } from "./gibbs-groups.ts";
 import { type GibbsOptions, gibbsDefaults, gibbsRules } from "./gibbs-options.ts";
 import {
@@ -86,7 +87,7 @@ export interface IdentifiedFactorModel extends ScaledSeries, Sampling {
   /** The series that anchors each factor. Absent if `identification` is `"none"`. */
   readonly anchors?: readonly string[];
   /** The values left out of scaling and estimation. */
-  readonly omitted?: readonly OmittedCell[];
+  readonly omitted?: readonly OmittedValue[];
   readonly marginalLikelihood?: MarginalLikelihood;
   readonly comparison?: readonly RivalModel[];
   /** Up to 400 evenly spaced draws, which `impulseResponse` uses. Each array holds one draw after another. */

@@ -17,15 +17,9 @@ import { toNames } from "../../data/sample.ts";
 import type { Dense } from "../../engine/dense.ts";
 import { engine } from "../../engine/kernels.ts";
 import { bootstrapBounds } from "../../resampling/intervals.ts";
+import { checkChosen, cumulationsOf, shockPosition } from "../../timeseries/response-choice.ts";
 import { type ImpulseResponse, toPaths } from "../../timeseries/responses.ts";
-import {
-  checkChosen,
-  cumulationsOf,
-  type PanelResponseOptions,
-  panelResponseDefaults,
-  panelResponseRules,
-  shockPosition,
-} from "../series-responses.ts";
+import { type PanelResponseOptions, panelResponseDefaults, panelResponseRules } from "../series-responses.ts";
 import type { IdentifiedFactorModel } from "./identified-factor-model.ts";
 
 /**

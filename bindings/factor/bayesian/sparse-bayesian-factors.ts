@@ -36,10 +36,11 @@ import {
   samplerDefaults,
   samplerRules,
 } from "../../mcmc/sampling.ts";
+import type { OmittedValue } from "../../statistics/omitted-values.ts";
 import { factorNames } from "../components/components.ts";
 import { rotateFactors } from "../components/rotate-factors.ts";
 import type { ScaledPanel, ScaledSeries } from "../components/scaled-panel.ts";
-import { type EstimationPanel, type OmittedCell, toEstimationPanel } from "./estimation-panel.ts";
+import { type EstimationPanel, toEstimationPanel } from "./estimation-panel.ts";
 import { defaultFactorCount } from "./factor-count.ts";
 import { bySeries, type FactorShape, lagRule, MAX_FACTORS, stateGroups, toShape } from "./gibbs-groups.ts";
 import { type GibbsOptions, gibbsDefaults, gibbsRules } from "./gibbs-options.ts";
@@ -134,7 +135,7 @@ export interface SparseBayesianFactors extends ScaledSeries, Sampling {
   /** This fit and those of the option `compare`, by their numbers of factors. */
   readonly comparison: readonly SparseFactorFit[];
   /** The values left out of scaling and estimation. */
-  readonly omitted?: readonly OmittedCell[];
+  readonly omitted?: readonly OmittedValue[];
   readonly prior: "two-layer" | "one-layer" | "normal";
   readonly warnings: readonly string[];
 }

@@ -24,17 +24,10 @@ import type { Job } from "../../engine/job.ts";
 import { engine, type Kernels } from "../../engine/kernels.ts";
 import { type DrawOptions, drawAll, drawRules, failureWarnings, recordOf, spanOf } from "../../resampling/draws.ts";
 import { bootstrapBounds, checkEnoughDraws, tailsOf } from "../../resampling/intervals.ts";
-import { sizeRule, UNSCALED } from "../../timeseries/response-choice.ts";
+import { checkChosen, cumulationsOf, shockPosition, sizeRule, UNSCALED } from "../../timeseries/response-choice.ts";
 import { type ImpulseResponse, toPaths } from "../../timeseries/responses.ts";
 import { usualBlockLength } from "../../timeseries/system-responses.ts";
-import {
-  checkChosen,
-  cumulationsOf,
-  type PanelResponseOptions,
-  panelResponseDefaults,
-  panelResponseRules,
-  shockPosition,
-} from "../series-responses.ts";
+import { type PanelResponseOptions, panelResponseDefaults, panelResponseRules } from "../series-responses.ts";
 import { type EchelonFactorModel, kernelSettings } from "./echelon-factor-model.ts";
 import { stackTransposed } from "./echelon-form.ts";
 import type { StaticFactorModel } from "./static-factor-model.ts";

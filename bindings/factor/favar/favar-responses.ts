@@ -36,15 +36,9 @@ import {
   normalBounds,
   tailsOf,
 } from "../../resampling/intervals.ts";
+import { checkChosen, cumulationsOf, shockPosition } from "../../timeseries/response-choice.ts";
 import { type ImpulseResponse, toPaths } from "../../timeseries/responses.ts";
-import {
-  checkChosen,
-  cumulationsOf,
-  type PanelResponseOptions,
-  panelResponseDefaults,
-  panelResponseRules,
-  shockPosition,
-} from "../series-responses.ts";
+import { type PanelResponseOptions, panelResponseDefaults, panelResponseRules } from "../series-responses.ts";
 import type { Favar } from "./favar.ts";
 import { favarModel, type KernelModel, lowerOrder } from "./specification.ts";
 

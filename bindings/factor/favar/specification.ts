@@ -8,7 +8,7 @@ import { checkDistinct } from "../../data/sample.ts";
 import { toRows } from "../../engine/dense.ts";
 import { engine, type Kernels } from "../../engine/kernels.ts";
 import { positionOfLeast } from "../../statistics/lag-order.ts";
-import { shockPosition } from "../series-responses.ts";
+import { shockPosition } from "../../timeseries/response-choice.ts";
 
 /**
  * Each anchor responds only to its own shock and those before it: on impact (`"short-run"`) or in the sum of its responses (`"long-run"`).

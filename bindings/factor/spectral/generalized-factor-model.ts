@@ -24,17 +24,11 @@ import { chiSquaredQuantile, chiSquaredTail } from "../../distributions/tails.ts
 import { copyRow, type Dense, toNumbers } from "../../engine/dense.ts";
 import type { Kernels } from "../../engine/kernels.ts";
 import { type LagCriterion, lagsRule, PENALTIES } from "../../statistics/lag-order.ts";
+import { checkChosen, cumulationsOf, shockPosition } from "../../timeseries/response-choice.ts";
 import { type ImpulseResponse, type ResponsePath, toPaths } from "../../timeseries/responses.ts";
 import { factorNames } from "../components/components.ts";
 import { givenOrSelected } from "../components/select-factors.ts";
-import {
-  checkChosen,
-  cumulationsOf,
-  type PanelResponseOptions,
-  panelResponseDefaults,
-  panelResponseRules,
-  shockPosition,
-} from "../series-responses.ts";
+import { type PanelResponseOptions, panelResponseDefaults, panelResponseRules } from "../series-responses.ts";
 import { areMany, type Outlier, outliersOf } from "./outliers.ts";
 import { type DynamicFactorSelection, selectShocks } from "./select-dynamic-factors.ts";
 import {

@@ -30,8 +30,9 @@ import { type Coefficient, toCoefficient } from "../../distributions/coefficient
 import { DEFAULT_LEVEL } from "../../distributions/normal.ts";
 import { denseOfRows, toRows } from "../../engine/dense.ts";
 import { engine, type Kernels } from "../../engine/kernels.ts";
+import type { OmittedValue } from "../../statistics/omitted-values.ts";
 import { levelWarnings } from "../dynamic-factor/factor-data.ts";
-import { type OmittedValue, outlierWarnings } from "../dynamic-factor/outliers.ts";
+import { outlierWarnings } from "../dynamic-factor/outliers.ts";
 import {
   type CoincidentFit,
   type CoincidentSettings,

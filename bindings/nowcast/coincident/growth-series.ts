@@ -1,5 +1,5 @@
 // Checks the data of a coincident index, and lays their growth rates out on one grid of months.
-import { PanelSize } from "../../../assembly/nowcast/dynamic-factor/kinds.ts";
+import { PanelSize } from "../../../assembly/statistics/kinds.ts";
 import { ln } from "../../core/elementary.ts";
 import { DataError } from "../../core/errors.ts";
 import { phrase, quotedOption } from "../../core/phrase.ts";
@@ -13,8 +13,8 @@ import { commonSpan } from "../../data/table.ts";
 import { stepsOf, transformSeries } from "../../data/transform.ts";
 import { TRANSFORMATIONS, type Transformation } from "../../data/transformations.ts";
 import { boundsOf } from "../../disaggregation/runs.ts";
+import { type OmittedValue, omitExtremes } from "../../statistics/omitted-values.ts";
 import { isTrending } from "../dynamic-factor/factor-data.ts";
-import { type OmittedValue, omitExtremes } from "../dynamic-factor/outliers.ts";
 
 export type CoincidentInput = "auto" | "levels" | "growth";
 

@@ -4,8 +4,8 @@ import type { Panel } from "../../data/panel.ts";
 import type { PeriodName } from "../../data/slice.ts";
 import { toDense, toNumbers, toRows } from "../../engine/dense.ts";
 import type { Kernels } from "../../engine/kernels.ts";
+import type { OmittedValue } from "../../statistics/omitted-values.ts";
 import type { FactorBlock } from "./blocks.ts";
-import type { OmittedValue } from "./outliers.ts";
 
 /**
  * The parameters of x[i,t] = loadings[i] f[t] + u[i,t], with u[i,t] = persistence[i] u[i,t-1] + e[i,t] and

@@ -34,6 +34,7 @@ import {
   FEW_CLUSTERS,
   prepareCovariance,
   type RobustOptions,
+  robustDefaults,
   robustRules,
 } from "../covariance.ts";
 import { convergenceWarnings, type ModelRecord, modelSummary } from "../fixed-effects.ts";
@@ -139,6 +140,7 @@ export const ivInferenceRules: Rules<IvInferenceOptions> = {
 export const ivInferenceDefaults = {
   ...ivModelDefaults,
   ...drawDefaults,
+  nestedEffects: robustDefaults.nestedEffects,
   weights: "rademacher",
 } as const satisfies Defaults<IvInferenceOptions>;
 

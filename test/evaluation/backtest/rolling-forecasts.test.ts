@@ -45,3 +45,11 @@ test("the relative error is against the mean of each window", () => {
   assertClose(benchmarkErrors.series[0].values, expected, 1e-13);
   assertClose(scores[0].relativeMeanSquaredError, dot(values, values) / dot(expected, expected), 1e-13);
 });
+
+test("the fits' warnings are carried over, each kind once", () => {
+  const series = createSeries(first, { name: "y", start: "2000-01" });
+  const model = (window) => ({ ...vectorAutoregression(window, { lags: 1 }), warnings: ["A doubt."] });
+  expect(rollingForecasts([series], { window: 57, model }).warnings).toEqual([
+    "For 3 of 3 windows, the first being 2004-09: A doubt.",
+  ]);
+});

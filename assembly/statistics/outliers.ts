@@ -1,14 +1,15 @@
 // Finds the values that estimation leaves out. A value is extreme by the rule of McCracken and Ng (2016):
 //   |x - median| > 10 (upper quartile - lower quartile).
 // The rule for disrupted months is our own.
-import { mark, release } from "../../core/arena";
-import { asMatrix, Dense } from "../../core/boundary";
-import { Matrix } from "../../core/matrix";
-import { quantile, sort } from "../../statistics/quantile";
-import { observedValues } from "../../statistics/scaling";
+import { mark, release } from "../core/arena";
+import { asMatrix, Dense } from "../core/boundary";
+import { Matrix } from "../core/matrix";
 import { Outlier, PanelSize } from "./kinds";
-import { AGGREGATED_MONTHS } from "./structure";
+import { quantile, sort } from "./quantile";
+import { observedValues } from "./scaling";
 
+/** A quarter's growth is a weighted sum of the growth of this many months. */
+const AGGREGATED_MONTHS = 5;
 /** A value is extreme beyond this many interquartile ranges from the median. */
 const EXTREME_RANGES: f64 = 10;
 /** A month is disrupted when this share of its monthly values is extreme, and at least this many. */
