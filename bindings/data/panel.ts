@@ -58,6 +58,8 @@ export function panelWithWarnings(series: readonly Series[], others: readonly st
 
 function collectSeries(input: unknown): Series[] {
   const data = fromArrow(input);
+  if (isRecord(data) && data.kind === "vintages")
+    throw new DataError("invalid-data", "These data are vintages. Pick those of one date with asOf.");
   if (isSeries(data)) return [checkSeries(data)];
   if (isPanel(data)) return collectMembers(data.series);
   if (isList(data)) {

@@ -61,12 +61,17 @@ export const estimateFactorsDefaults = {
   lags: 1,
 } as const satisfies Defaults<EstimateFactorsOptions>;
 
+interface FactorCount {
+  readonly count: number;
+  readonly warnings: readonly string[];
+}
+
 /** Gives the number of factors. It throws unless the panel has that rank, and enough periods for their VAR. */
-export function factorCountOf(method: string, { panel, x }: ScaledPanel, options: EstimateFactorsOptions): number {
+export function factorCountOf(method: string, { panel, x }: ScaledPanel, options: EstimateFactorsOptions): FactorCount {
   const { factors, lags } = withDefaults(options, estimateFactorsDefaults);
-  const count = givenOrSelected(method, panel, { factors }).factors;
+  const { factors: count, warnings } = givenOrSelected(method, panel, { factors });
   checkRowCount(method, x.cols, (count + 1) * (lags + 1) + 2);
-  return count;
+  return { count, warnings };
 }
 
 export function staticFactorsOf(
@@ -89,7 +94,7 @@ export function estimateFactors(data: Data, options: EstimateFactorsOptions = {}
   if (estimator !== "kalman")
     refuseUnused("estimateFactors", options, ["lags"], phrase`the ${quotedOption("estimator")} "kalman"`);
   const scaled = toScaledPanel("estimateFactors", data);
-  const count = factorCountOf("estimateFactors", scaled, options);
+  const { count, warnings } = factorCountOf("estimateFactors", scaled, options);
   const fit = staticFactorsOf(scaled, count, options);
   return {
     kind: "estimated-factors",
@@ -98,6 +103,6 @@ export function estimateFactors(data: Data, options: EstimateFactorsOptions = {}
     loadings: toRows(fit.loadings),
     errorVariances: toNumbers(fit.variances),
     estimator,
-    warnings: scaled.warnings,
+    warnings: [...warnings, ...scaled.warnings],
   };
 }

@@ -328,7 +328,7 @@ export function imputeIndicator(data: Data, options: ImputeIndicatorOptions): Im
     return { ...shared, series, coefficients: [], ...direct(), warnings: [...warnings, ...gapWarnings] };
   }
 
-  const count = factorCountOf(METHOD, scaled, options);
+  const { count, warnings: countWarnings } = factorCountOf(METHOD, scaled, options);
   // The largest regression, that of TP*, has 2 r + 2 coefficients, and two more values are asked for.
   const target = standardizeObserved(observed, 2 * count + 4);
   const filling = fill(scaled, target.z, count, settings);
@@ -350,6 +350,6 @@ export function imputeIndicator(data: Data, options: ImputeIndicatorOptions): Im
     factors: panelOfRows(factorNames(count), filling.factors, scaled.calendar),
     coefficients: filling.coefficients,
     ...convergence,
-    warnings: [...warnings, ...convergenceWarnings(convergence)],
+    warnings: [...countWarnings, ...warnings, ...convergenceWarnings(convergence)],
   };
 }

@@ -196,7 +196,10 @@ export function kernelSettings(
 }
 
 /** Returns the given structure, or else those that a search compares. */
-function structuresOf({ panel }: ScaledPanel, options: EchelonFactorOptions): Structure[] {
+function structuresOf(
+  { panel }: ScaledPanel,
+  options: EchelonFactorOptions,
+): { structures: Structure[]; warnings: readonly string[] } {
   const { kroneckerIndices, anchors, seed } = withDefaults(options, echelonFactorDefaults);
   const indicesOption = quotedOption("kroneckerIndices");
   if (kroneckerIndices) {
@@ -211,16 +214,17 @@ function structuresOf({ panel }: ScaledPanel, options: EchelonFactorOptions): St
         "invalid-option",
         phrase`${METHOD}: the ${indicesOption} must not fall. Change the order of the anchors.`,
       );
-    return [withCaps({ ...options, kroneckerIndices })];
+    return { structures: [withCaps({ ...options, kroneckerIndices })], warnings: [] };
   }
   refuseUnused(METHOD, options, ["lags", "loadingLags"], indicesOption);
   const shocks =
     options.factors ??
     (anchors === undefined ? Math.max(selectShocks(METHOD, panel, { seed }).factors, 1) : toNames(anchors).length);
-  return admissibleStructures(
-    shocks,
-    options.staticFactors ?? givenOrSelected(METHOD, panel, { criterion: "ic1" }).factors,
-  );
+  const { factors, warnings } =
+    options.staticFactors === undefined
+      ? givenOrSelected(METHOD, panel, { criterion: "ic1" })
+      : { factors: options.staticFactors, warnings: [] };
+  return { structures: admissibleStructures(shocks, factors), warnings };
 }
 
 function checkStates(structures: readonly Structure[], shocks: number, periods: number): void {
@@ -264,7 +268,7 @@ export function echelonFactorModel(data: Data, options: EchelonFactorOptions = {
   const { noise, tolerance, maxIterations, accelerate, criterion, start = accelerate ? "search" : "both" } = settled;
   const scaled = toAnchoredPanel(METHOD, data, options.anchors);
   const { x } = scaled;
-  const structures = structuresOf(scaled, options);
+  const { structures, warnings } = structuresOf(scaled, options);
   const shocks = structures[0].kroneckerIndices.length;
   const anchors = anchorsOf(METHOD, scaled, options.anchors, shocks);
   checkStates(structures, shocks, x.cols);
@@ -297,6 +301,6 @@ export function echelonFactorModel(data: Data, options: EchelonFactorOptions = {
     settings: { noise, tolerance, maxIterations, accelerate },
     start,
     data: createPanel(scaled.panel),
-    warnings: [...convergenceWarnings(convergence), ...scaled.warnings],
+    warnings: [...convergenceWarnings(convergence), ...warnings, ...scaled.warnings],
   };
 }

@@ -62,7 +62,8 @@ export function staticFactorModel(data: Data, options: StaticFactorOptions): Sta
   const scaled = toAnchoredPanel(METHOD, data, options.anchors);
   const anchors = anchorsOf(METHOD, scaled, options.anchors, toNames(options.anchors).length);
   const { lags } = withDefaults(options, staticFactorDefaults);
-  const factors = options.factors ?? Math.max(givenOrSelected(METHOD, scaled.panel, {}).factors, anchors.length);
+  const selected = options.factors === undefined ? givenOrSelected(METHOD, scaled.panel, {}) : undefined;
+  const factors = options.factors ?? Math.max(selected?.factors ?? 0, anchors.length);
   if (anchors.length === 0 || anchors.length > factors)
     throw new OptionError(
       "invalid-option",
@@ -87,6 +88,6 @@ export function staticFactorModel(data: Data, options: StaticFactorOptions): Sta
     lagMatrices: squareBlocks(fit.slopes),
     impact: toRows(fit.impact),
     data: createPanel(scaled.panel),
-    warnings: scaled.warnings,
+    warnings: [...(selected?.warnings ?? []), ...scaled.warnings],
   };
 }

@@ -141,7 +141,7 @@ function normalCutoffs(degrees: number): Problem["cutoffs"] {
 function problemOf(
   data: Panel,
   options: GeneralizedFactorOptions,
-): { problem: Problem; selection?: DynamicFactorSelection } {
+): { problem: Problem; selection?: DynamicFactorSelection; warnings: readonly string[] } {
   const {
     estimator,
     lags,
@@ -155,10 +155,11 @@ function problemOf(
   const selection =
     options.factors === undefined ? selectShocks(METHOD, data, { ...options, bandwidth: undefined, seed }) : undefined;
   const shocks = options.factors ?? Math.max(selection?.factors ?? 1, 1);
-  const staticFactors =
-    estimator === "one-sided"
-      ? 0
-      : (options.staticFactors ?? Math.max(givenOrSelected(METHOD, data, {}).factors, shocks));
+  const selectsStatic = estimator !== "one-sided" && options.staticFactors === undefined;
+  const { factors: selected, warnings } = selectsStatic
+    ? givenOrSelected(METHOD, data, {})
+    : { factors: 0, warnings: [] };
+  const staticFactors = estimator === "one-sided" ? 0 : (options.staticFactors ?? Math.max(selected, shocks));
   if (Math.max(shocks + 1, staticFactors) > n || PERIODS_PER_SHOCK * shocks > periods)
     throw new DataError(
       "too-many-factors",
@@ -190,6 +191,7 @@ function problemOf(
       staticFactors,
     },
     selection,
+    warnings,
   };
 }
 
@@ -239,7 +241,7 @@ export function generalizedFactorModel(input: Data, options: GeneralizedFactorOp
   if (!options.robust) refuseUnused(METHOD, options, ["idiosyncraticOutliers"], quotedOption("robust"));
   const aligned = spectralPanel(METHOD, input);
   const data = createPanel(aligned.panel);
-  const { problem, selection } = problemOf(data, options);
+  const { problem, selection, warnings } = problemOf(data, options);
 
   const tooFew = new DataError(
     "too-many-factors",
@@ -273,7 +275,7 @@ export function generalizedFactorModel(input: Data, options: GeneralizedFactorOp
     seed: problem.seed,
     data,
   };
-  return { ...model, warnings: [...fitWarnings(model, problem, fit), ...aligned.warnings] };
+  return { ...model, warnings: [...fitWarnings(model, problem, fit), ...warnings, ...aligned.warnings] };
 }
 
 function checkReach({ outlook }: GeneralizedFactorModel, horizon: number): void {
