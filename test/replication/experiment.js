@@ -1,13 +1,19 @@
-// An experiment is { label, cells, run(random, data), trials?, publishedTrials?, quick?, load? }. `run` gives a number for
-// each cell, and these are averaged over the trials. `load` reads data. `quick` is the number of trials in `npm run test:long`.
-// A cell is { label, published, percent?, allow?, unreachable? }. `published` is the figure as printed, or a range.
-// `allow` is room for what a paper leaves open, and `unreachable` says why the figure cannot be met.
+// An experiment is { label, cells, run(random, data), trials?, referenceTrials?, quick?, load? }. `run` gives a number for
+// each cell, and these are averaged over the trials. `referenceTrials` is the number behind the cells' figures, if they
+// were simulated. `load` reads data. `quick` is the number of trials in `npm run test:long`.
+//
+// A cell is { label, figure }, where the figure is text, as it is printed, or a range of two. It may also have:
+// - `source`: "reading", "check" or "truth", if the paper does not print the figure (see SOURCES in page.js);
+// - `referenceTrials`, in place of the experiment's;
+// - `percent`, for a rate, with `draws` if it is one bootstrap p-value; or `root`, for the root of the trials' mean;
+// - `span`: the width of the range in which the figure must lie;
+// - `contrast`: the smallest difference from another figure from which the paper draws a conclusion;
+// - `negligible`, if the conclusion is that the figure, or a rate's distance from 100, is all but zero;
+// - `allowance`: { size, reason }, which is room for something that the paper leaves open;
+// - `because`: why the figure differs.
 import { existsSync, readFileSync } from "node:fs";
 import { readPanel } from "econwasm/io";
 import { randomFor } from "./random.js";
-
-/** With some hundreds of cells, three standard errors would flag one by chance. */
-const STANDARD_ERRORS = 3.5;
 
 const sharedUrl = (path) => new URL(`../../../shared/data/${path}`, import.meta.url);
 export const hasSharedData = existsSync(sharedUrl(""));
@@ -22,8 +28,22 @@ export async function sharedColumns(path) {
 export function cells(labels, figures, shared = {}) {
   const printed = figures.split(" ");
   if (printed.length !== labels.length) throw new Error(`"${figures}" does not fit its labels.`);
-  return labels.map((label, j) => ({ label, published: printed[j], ...shared }));
+  return labels.map((label, j) => ({ label, figure: printed[j], ...shared }));
 }
+
+/** Gives both cells of each pair of positions their difference as a `contrast`, unless they have a smaller one. */
+export function contrasted(all, ...pairs) {
+  return all.map((cell, j) => {
+    const gaps = pairs.filter((pair) => pair.includes(j)).map(([a, b]) => Math.abs(all[a].figure - all[b].figure));
+    return gaps.length > 0 ? { ...cell, contrast: Math.min(cell.contrast ?? Infinity, ...gaps) } : cell;
+  });
+}
+
+/** Every figure from data that were revised after the paper gets the same allowance. */
+export const revised = (cell) => ({
+  ...cell,
+  allowance: { size: 0.05 * Math.abs(cell.figure), reason: "5% of the figure, since the data have been revised" },
+});
 
 export const covers = ([lower, upper], truth) => lower <= truth && truth <= upper;
 
@@ -32,34 +52,9 @@ export const outcomesOf = (experiment, trial, data) => ({
   ...Array.from(experiment.run(randomFor(experiment.label, trial), data), Number),
 });
 
-/** A row for each trial. */
-export const rowsOf = ({ figures, trials }) =>
-  Array.from({ length: trials }, (_, i) => figures.map(({ replicates }) => replicates[i]));
-
-/** Our figure for each cell, its Monte Carlo error, and whether the two figures are within both sides' error and rounding. */
-export function judge({ cells: all, publishedTrials = Number.POSITIVE_INFINITY }, trials) {
-  const n = trials.length;
-  return all.map((cell, j) => {
-    const scale = cell.percent ? 100 : 1;
-    const values = trials.map((trial) => scale * trial[j]);
-    const ours = values.reduce((total, value) => total + value) / n;
-    const [least, most = least] = [cell.published].flat().map(Number);
-    const nearest = Math.min(Math.max(ours, least), most);
-    const seen = n > 1 ? values.reduce((total, value) => total + (value - ours) ** 2, 0) / (n - 1) : 0;
-    // A share that came out at 0 or 100 has an error all the same.
-    const isShare = cell.percent && n > 1 && values.every((value) => value === 0 || value === 100);
-    const variance = isShare ? Math.max(seen, nearest * (100 - nearest)) : seen;
-    const decimals = String([cell.published].flat()[0]).split(".")[1]?.length ?? 0;
-    const room =
-      STANDARD_ERRORS * Math.sqrt(variance / n + variance / publishedTrials) +
-      0.5 * 10 ** -decimals +
-      (cell.allow ?? 0);
-    return {
-      ...cell,
-      ours,
-      decimals,
-      error: n > 1 ? Math.sqrt(seen / n) : undefined,
-      agrees: Math.abs(ours - nearest) <= room,
-    };
-  });
-}
+/** The mean of each outcome of a Monte Carlo study, and its standard error. */
+export const measure = ({ figures, trials }) => ({
+  trials,
+  means: figures.map(({ estimate }) => estimate),
+  errors: figures.map(({ standardError }) => standardError ?? 0),
+});

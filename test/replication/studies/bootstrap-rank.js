@@ -1,31 +1,29 @@
-import { bootstrapRank, johansen } from "econwasm";
-import { cells } from "../experiment.js";
+import { cells, contrasted } from "../experiment.js";
+import { methods } from "../library.js";
 import { fourSeries } from "./error-correction.js";
 
-const TRIALS = { trials: 2000, publishedTrials: 5000 };
+const { bootstrapRank, johansen } = methods;
 
-const design = (label, periods, deviation, figures, allow, quick) => ({
+const MODEL = { lags: 2, deterministic: "restricted-constant" };
+const TRIALS = { trials: 2000, referenceTrials: 5000 };
+
+const design = (label, periods, deviation, figures, contrasts, quick) => ({
   label: `${label}, T = ${periods}`,
-  cells: cells(["asymptotic", "iid", "wild"], figures, { percent: true }).map((cell, j) => ({
-    ...cell,
-    allow: allow[j],
-  })),
+  cells: contrasted(cells(["asymptotic", "iid", "wild"], figures, { percent: true }), ...contrasts),
   ...TRIALS,
   quick,
   run(random) {
     const data = fourSeries(periods, (t) => deviation(t / periods) * random.normal());
-    const draws = { lags: 2, draws: 399, seed: random.seed };
-    return [
-      johansen(data, { lags: 2 }),
-      bootstrapRank(data, { scheme: "iid", ...draws }),
-      bootstrapRank(data, draws),
-    ].map(({ rank }) => rank === 1);
+    const draws = { ...MODEL, draws: 399, seed: random.seed };
+    return [johansen(data, MODEL), bootstrapRank(data, { scheme: "iid", ...draws }), bootstrapRank(data, draws)].map(
+      ({ rank }) => rank === 1,
+    );
   },
 });
 
 function swensen(data, options) {
   try {
-    return bootstrapRank(data, { lags: 2, scheme: "iid", shortRun: "unrestricted", ...options });
+    return bootstrapRank(data, { ...MODEL, scheme: "iid", shortRun: "unrestricted", ...options });
   } catch (error) {
     if (error.code === "not-stationary") return undefined;
     throw error;
@@ -37,8 +35,21 @@ export default {
   setup: `How often, in percent, the trace test chooses the true rank of 1 among four series, from 2,000 trials of 399 draws.
 The paper's critical values are a little lower than the limit's, which moves the asymptotic rows by about one point.`,
   experiments: [
-    design("Constant variance", 100, () => 1, "75.2 93.5 94.1", [1], 100),
-    design("The deviation jumps to 5", 250, (share) => (share >= 0.9 ? 5 : 1), "48.1 61.4 90.9", [1]),
+    design(
+      "Constant variance",
+      100,
+      () => 1,
+      "75.2 93.5 94.1",
+      [
+        [0, 1],
+        [0, 2],
+      ],
+      100,
+    ),
+    design("The deviation jumps to 5", 250, (share) => (share >= 0.9 ? 5 : 1), "48.1 61.4 90.9", [
+      [0, 1],
+      [1, 2],
+    ]),
     {
       label: "Swensen's form, T = 100",
       cells: cells(["rank 1, where its check passes", "the check fails, with delta = 0.2"], "91.2 29", {

@@ -1,5 +1,7 @@
-import { bsts } from "econwasm";
-import { cells } from "../experiment.js";
+import { cells, contrasted } from "../experiment.js";
+import { methods } from "../library.js";
+
+const { bsts } = methods;
 
 const [PERIODS, SERIES] = [150, 100];
 
@@ -26,6 +28,7 @@ const fit = (random, data, method, prior) =>
     method,
     prior,
     standardize: false,
+    outliers: "keep",
     chains: 1,
     burnIn: 400,
     draws: 800,
@@ -34,25 +37,24 @@ const fit = (random, data, method, prior) =>
   });
 const errorOf = ({ coefficients }, beta) =>
   Math.sqrt(beta.reduce((total, b, j) => total + (coefficients[j].estimate - b) ** 2, 0) / beta.length);
-const atMost = (label, figure) => ({ label, published: ["0.000", figure], allow: 0.1 * figure });
+const OPEN = { because: "the noise and the priors are not stated" };
 const SPARSE = Array.from({ length: 3 * SERIES }, (_, j) => (j < 5 ? 1 / (j + 1) : 0));
 
 export default {
   title: "Kohns and Bhattacharjee (2020)",
   setup: `150 periods and 300 predictors. The paper's "bias" is read as the root mean squared error of a coefficient. It states neither the noise nor
-most priors, so its figures stand as upper bounds, and its Savage-Dickey ratios by their side of one.`,
+most priors; our noise has the variance 1. Savage-Dickey ratios are those of the horseshoe, averaged over 20 samples as in the paper. Where the level moves, one
+sample can make that average (the paper has 516.78), so we count the samples in which the ratio exceeds 1. In that design one sample also makes our average for the slope.`,
   experiments: [
     {
       label: "Table 2, sparse, a moving level",
       cells: [
-        atMost("horseshoe", "0.034"),
-        atMost("SAVS", "0.035"),
-        atMost("SSVS", "0.035"),
-        { ...atMost("the original", "0.020"), unreachable: "the noise and the priors are not stated" },
-        ...cells(["the level is found to move", "the slope is not"], "100 100", { percent: true, allow: 30 }),
+        ...contrasted(cells(["horseshoe", "SAVS", "SSVS", "the original"], "0.034 0.035 0.035 0.020", OPEN), [0, 3]),
+        { label: "the level is found to move, percent", figure: "100", source: "reading", percent: true },
+        { label: "Savage-Dickey ratio of the slope", figure: "0.062", ...OPEN },
       ],
       trials: 20,
-      publishedTrials: 20,
+      referenceTrials: 20,
       run(random) {
         const data = simulate(random, SPARSE, 0.5);
         const fits = [["horseshoe"], ["savs"], ["ssvs"], ["original", { expectedSize: 5 }]].map((method) =>
@@ -61,15 +63,15 @@ most priors, so its figures stand as upper bounds, and its Savage-Dickey ratios 
         return [
           ...fits.map((one) => errorOf(one, SPARSE)),
           fits[0].logBayesFactors.level > 0,
-          fits[0].logBayesFactors.slope < 0,
+          Math.exp(fits[0].logBayesFactors.slope),
         ];
       },
     },
     {
       label: "Table 2, dense, a moving level",
-      cells: [atMost("horseshoe", "0.293"), atMost("SSVS", "0.415")],
+      cells: contrasted(cells(["horseshoe", "SSVS"], "0.293 0.415", OPEN), [0, 1]),
       trials: 20,
-      publishedTrials: 20,
+      referenceTrials: 20,
       run(random) {
         const beta = SPARSE.map(() => (random.uniform() < 2 / 3 ? 1 / 3 : 0));
         const data = simulate(random, beta, 0.5);
@@ -78,11 +80,11 @@ most priors, so its figures stand as upper bounds, and its Savage-Dickey ratios 
     },
     {
       label: "Sparse, a fixed trend",
-      cells: cells(["the level is found not to move", "nor the slope"], "100 100", { percent: true, allow: 30 }),
+      cells: cells(["Savage-Dickey ratio of the level", "of the slope"], "0.891 0.026", OPEN),
       trials: 20,
-      publishedTrials: 20,
+      referenceTrials: 20,
       run: (random) =>
-        Object.values(fit(random, simulate(random, SPARSE, 0), "horseshoe").logBayesFactors).map((value) => value < 0),
+        Object.values(fit(random, simulate(random, SPARSE, 0), "horseshoe").logBayesFactors).map(Math.exp),
     },
   ],
   corrections: [

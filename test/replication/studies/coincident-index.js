@@ -1,15 +1,16 @@
-import { coincidentIndex } from "econwasm";
-import { cells, sharedPanel } from "../experiment.js";
+import { cells, revised, sharedPanel } from "../experiment.js";
+import { methods } from "../library.js";
+
+const { coincidentIndex } = methods;
 
 const SERIES = ["GDP", "EMP", "INC", "IIP", "SLS"];
 const row = (what, figures, first = 0) =>
   cells(
     SERIES.slice(first).map((name) => `${what}, ${name}`),
     figures,
-    { allow: 0.001 },
   );
 const growth = () => sharedPanel("mariano-murasawa-2003.csv");
-const PAPER = { input: "growth", likelihood: "approximate" };
+const PAPER = { input: "growth", likelihood: "approximate", outliers: "keep" };
 
 export default {
   title: "Mariano and Murasawa (2003)",
@@ -20,7 +21,7 @@ a stand-in: the paper's vintage of GDP, and the monthly series as revised up to 
       label: "Table III",
       load: growth,
       cells: [
-        ...cells(["the factor's slope", "its shocks' variance"], "0.56 0.08", { allow: 0.001 }),
+        ...cells(["the factor's slope", "its shocks' variance"], "0.56 0.08"),
         ...row("loading", "0.49 0.81 2.14 1.74", 1),
         ...row("first slope", "-0.04 0.10 -0.05 -0.05 -0.41"),
         ...row("second slope", "-0.83 0.45 0.03 -0.06 -0.20"),
@@ -28,7 +29,6 @@ a stand-in: the paper's vintage of GDP, and the monthly series as revised up to 
         ...cells(
           ["standard errors: the factor's slope", "loading, EMP", "INC", "IIP", "SLS"],
           "0.05 0.04 0.06 0.13 0.11",
-          { allow: 0.005 },
         ),
       ],
       quick: 1,
@@ -49,8 +49,8 @@ a stand-in: the paper's vintage of GDP, and the monthly series as revised up to 
         ...cells(["AIC: the factor's", "the errors'", "SBIC: the factor's"], "1 3 1"),
         {
           label: "the errors'",
-          published: "2",
-          unreachable: "a third lag gains 15.9 in log-likelihood, against a penalty of 15.6",
+          figure: "2",
+          because: "a third lag gains 15.9 in log-likelihood, against a penalty of 15.6",
         },
       ],
       run: (_, data) =>
@@ -64,13 +64,13 @@ a stand-in: the paper's vintage of GDP, and the monthly series as revised up to 
       label: "Tables V and VI, on the stand-in",
       load: () => sharedPanel("coincident-standin.csv"),
       cells: [
-        ...cells(["the updated index's growth: mean", "deviation"], "0.28 0.32", { allow: 0.005 }),
-        ...cells(["Stock and Watson's: mean", "deviation"], "0.41 1.16", { allow: 0.045 }),
-        { label: "its correlation with the smoothed index", published: "0.984", allow: 0.01 },
+        ...cells(["the updated index's growth: mean", "deviation"], "0.28 0.32").map(revised),
+        ...cells(["Stock and Watson's: mean", "deviation"], "0.41 1.16").map(revised),
+        { label: "its correlation with the smoothed index", figure: "0.984" },
       ],
       quick: 1,
       run(_, data) {
-        const { moments, correlations } = coincidentIndex(data, { likelihood: "approximate" });
+        const { moments, correlations } = coincidentIndex(data, { ...PAPER, input: "levels" });
         const [smoothed, updated, rival] = [/smoothed/, /updated/, /watson/i].map((pattern) =>
           moments.findIndex(({ name }) => pattern.test(name)),
         );

@@ -1,6 +1,8 @@
-import { dailyNowcast } from "econwasm";
 import { cells, covers } from "../experiment.js";
+import { methods } from "../library.js";
 import { ESTIMATES, releaseWorld, WORLD } from "./release-world.js";
+
+const { dailyNowcast } = methods;
 
 export default {
   title: "Hautsch and Yang (2014)",
@@ -8,15 +10,19 @@ export default {
   experiments: [
     {
       label: "Coverage",
-      cells: cells(["the slope", "a loading", "last quarter", "this quarter", "the next"], "90 90 90 90 90", {
+      cells: cells(["the slope", "a loading", "last quarter", "this quarter", "the next"], "90.0 90.0 90.0 90.0 90.0", {
         percent: true,
+        source: "truth",
       }),
-      trials: 200,
+      trials: 500,
       run(random) {
         const { releases, quarter } = releaseWorld(random.normal, 299, 8);
         const fit = dailyNowcast(releases, {
           target: ESTIMATES,
           standardize: false,
+          outliers: "keep",
+          prior: { loadingVariance: 100, errorDegrees: 2, initialVariance: 1e6, varianceDiscount: 1 },
+          thin: 1,
           level: 0.9,
           chains: 1,
           burnIn: 300,

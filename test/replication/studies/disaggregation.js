@@ -1,38 +1,36 @@
-import { aggregate, commonTrendsTest, disaggregate, scoreEstimates, sutse } from "econwasm";
-import { sharedPanel } from "../experiment.js";
+import { aggregate, scoreEstimates, slice } from "econwasm";
+import { cells, revised, sharedPanel } from "../experiment.js";
+import { methods } from "../library.js";
+
+const { commonTrendsTest, disaggregate, sutse } = methods;
 
 async function load() {
-  const [output, production] = (await sharedPanel("sutse-standin.csv")).series;
+  const [output, production] = slice(await sharedPanel("sutse-standin.csv"), { to: "1998Q4" }).series;
   return { output, production, annual: aggregate(output, { frequency: "annual", conversion: "sum" }) };
 }
 
-const within = (label, published, share, unreachable) => ({ label, published, allow: share * published, unreachable });
+/** The paper concludes that SUTSE, at 0.517, beats every other method. */
+const error = (label, figure, because) => revised({ label, figure, contrast: figure - 0.517, because });
 const TABLE_3 = [
-  [within("naive", "1.508", 0.02), { method: "uniform" }],
-  [within("Boot, Feibes and Lisman", "0.793", 0.06), {}],
-  [within("Stram and Wei", "0.822", 0.08), { method: "stram-wei" }],
-  [within("Denton", "0.822", 0.06), { method: "denton" }, true],
-  [within("Fernandez", "0.646", 0.06), { method: "fernandez" }, true],
-  [within("Chow and Lin", "0.889", 0.06, "the likelihood puts rho at its bound"), { method: "chow-lin" }, true],
-  [
-    within("Ginsburgh", "0.856", 0.06, "the cause is unknown; the data have been revised"),
-    { method: "ginsburgh" },
-    true,
-  ],
-  [within("Gomez", "0.562", 0.06), { method: "gomez" }, true],
+  [error("naive", "1.508"), { method: "uniform" }],
+  [error("Boot, Feibes and Lisman", "0.793"), {}],
+  [error("Stram and Wei", "0.822"), { method: "stram-wei" }],
+  [error("Denton", "0.822"), { method: "denton" }, true],
+  [error("Fernandez", "0.646"), { method: "fernandez" }, true],
+  [error("Chow and Lin", "0.889", "the likelihood puts rho at its bound"), { method: "chow-lin" }, true],
+  [error("Ginsburgh", "0.856", "the cause is unknown; the data have been revised"), { method: "ginsburgh" }, true],
+  [error("Gomez", "0.562"), { method: "gomez" }, true],
 ];
 
 export default {
   title: "Moauro and Savio (2001)",
   setup: `The paper's data are not printed. The stand-in is nonfarm business output and industrial production from 1947 to 1998, as revised up to
-2022, so only figures that are free of scale compare, and those within a few percent.`,
+2022, so only figures that are free of scale compare.`,
   experiments: [
     {
       label: "Table 1, annual output",
       load,
-      cells: Object.entries({ DRW: "0.670", "IRW, times 100": "1.888", RWD: "0.220", RW: "0.843" }).map(
-        ([label, figure]) => within(label, figure, 0.05),
-      ),
+      cells: cells(["DRW", "IRW, times 100", "RWD", "RW"], "0.670 1.888 0.220 0.843").map(revised),
       quick: 1,
       run: (_, { annual }) =>
         commonTrendsTest(annual).tests.map(({ statistic, trend }) => (trend === "smooth" ? 100 : 1) * statistic),
@@ -42,8 +40,8 @@ export default {
       load,
       cells: [
         ...TABLE_3.map(([cell]) => cell),
-        within("a structural model", "0.753", 0.06),
-        within("SUTSE", "0.517", 0.08),
+        error("a structural model", "0.753"),
+        { ...error("SUTSE", "0.517"), contrast: 0.562 - 0.517 },
       ],
       quick: 1,
       run: (_, { output, production, annual }) =>
@@ -56,10 +54,11 @@ export default {
               }).series,
           ),
           ...[[annual], [annual, production]].map(
-            (data) => sutse(data, { frequency: "quarterly", trend: "smooth", cycle: true }).estimates.series[0],
+            (data) =>
+              sutse(data, { frequency: "quarterly", trend: "smooth", cycle: true, restrain: false, starts: 4 })
+                .estimates.series[0],
           ),
         ].map((series) => scoreEstimates(series, output).percent.rootMeanSquaredError),
     },
   ],
-  corrections: [],
 };

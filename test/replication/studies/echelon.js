@@ -1,5 +1,7 @@
-import { echelonFactorModel, impulseResponse, selectFactors, staticFactorModel } from "econwasm";
 import { cells, sharedPanel } from "../experiment.js";
+import { methods } from "../library.js";
+
+const { echelonFactorModel, impulseResponse, selectFactors, staticFactorModel } = methods;
 
 export const ANCHORS = ["INDPRO", "CPIAUCSL", "FEDFUNDS", "EXSZUSx"];
 const TRANSFORMATIONS = ["log-difference", "second-log-difference", "difference", "log-difference"];
@@ -25,19 +27,20 @@ const extreme = (path, sign) =>
     Math.max(...path.map((value) => sign * value)),
   );
 const PAPER = { anchors: ANCHORS, loadingLags: 1, tolerance: 1e-5, accelerate: false, start: "components" };
-const CRAWL = "the paper's EM stops while it still climbs, so the size depends on the start";
+const CRAWL = "the paper's EM stops while it still climbs, so the path depends on the start";
+const STILL_CLIMBING = { size: 0.06, reason: "the paper's EM stops early, and longer runs gain that much" };
 
-const responses = (label, options, unreachable) => ({
+const responses = (label, options) => ({
   label,
   load,
-  cells: [
-    { label: "output's trough, percent", published: "-7", allow: 3, unreachable },
-    { label: "its month", published: "27", allow: 5, unreachable },
-    { label: "the funds rate's trough", published: "-3.5", allow: 1.6, unreachable },
-    { label: "its month", published: "36", allow: 5, unreachable },
-    { label: "the exchange rate's peak, percent", published: "6", allow: 2.7, unreachable },
-    { label: "its month", published: "33", allow: 5, unreachable },
-  ],
+  cells: cells(
+    ["output's trough, percent", "the funds rate's trough", "the exchange rate's peak, percent"].flatMap((name) => [
+      name,
+      "its month",
+    ]),
+    "-7 27 -3.5 36 6 33",
+    { because: CRAWL },
+  ),
   quick: 1,
   run(_, data) {
     const [output, , rate, exchange] = pathsOf(
@@ -53,14 +56,14 @@ export default {
 Table 1's log-likelihoods are for each period, and lack the quadratic term; we add 62.5 to ours.`,
   experiments: [
     ...[
-      [[1, 1, 1, 1], "1000 -85.20"],
-      [[1, 1, 2, 2], "1004 -85.05"],
-      [[2, 2, 2, 2], "1016 -85.03"],
-    ].map(([kroneckerIndices, figures]) => ({
+      [[1, 1, 1, 1], "1000 -85.20", 0.15],
+      [[1, 1, 2, 2], "1004 -85.05", 0.15],
+      [[2, 2, 2, 2], "1016 -85.03", 0.02],
+    ].map(([kroneckerIndices, figures, contrast]) => ({
       label: `Table 1, indices ${kroneckerIndices.join(" ")}`,
       load,
       cells: cells(["parameters", "log-likelihood"], figures).map((cell, j) =>
-        j > 0 ? { ...cell, allow: 0.1 } : cell,
+        j > 0 ? { ...cell, contrast, allowance: STILL_CLIMBING } : cell,
       ),
       quick: 1,
       run(_, data) {
@@ -72,12 +75,12 @@ Table 1's log-likelihoods are for each period, and lack the quadratic term; we a
       label: "The search by BIC",
       load,
       cells: [
-        { label: "structures", published: "5" },
-        { label: "sum of the chosen indices", published: ["6", "7"] },
+        { label: "structures", figure: "5" },
+        { label: "sum of the chosen indices", figure: "6", because: "the BICs of two structures all but tie" },
         ...cells(
           ["5%", "25%", "50%", "75%", "95%"].map((point) => `Table 2, first autocorrelations, ${point}`),
           "0.07 0.24 0.34 0.59 0.93",
-          { allow: 0.01 },
+          { allowance: { size: 0.01, reason: "the paper does not say how it takes percentiles" } },
         ),
       ],
       run(_, data) {
@@ -86,7 +89,7 @@ Table 1's log-likelihoods are for each period, and lack the quadratic term; we a
       },
     },
     responses("Responses, by the paper's stopping rule", PAPER),
-    responses("Responses, by our defaults", { anchors: ANCHORS, loadingLags: 1 }, CRAWL),
+    responses("Responses, by our defaults", { anchors: ANCHORS, loadingLags: 1 }),
     {
       label: "The static rival",
       load,
@@ -107,14 +110,16 @@ Table 1's log-likelihoods are for each period, and lack the quadratic term; we a
         j > 0
           ? {
               ...cell,
-              unreachable:
+              because:
                 j > 1 ? "the subpanels and the length of a stable run are not stated" : "the published file gives 7",
             }
           : cell,
       ),
       run: (_, data) =>
-        [{}, { tune: true, seed: 1 }].flatMap((options) =>
-          ["ic1", "ic2"].map((criterion) => selectFactors(data, { maxFactors: 25, criterion, ...options }).factors),
+        [{}, { tune: true, orderings: 1, seed: 1 }].flatMap((options) =>
+          ["ic1", "ic2"].map(
+            (criterion) => selectFactors(data, { maxFactors: 25, outliers: "keep", criterion, ...options }).factors,
+          ),
         ),
     },
   ],

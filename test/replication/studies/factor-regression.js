@@ -1,8 +1,10 @@
-import { factorForecast, factorRegression, selectFactorSubset } from "econwasm";
-import { cells, covers } from "../experiment.js";
+import { cells, contrasted, covers } from "../experiment.js";
+import { methods } from "../library.js";
 import { named } from "./error-correction.js";
 
-const RAW = { outcome: "y", center: false };
+const { factorForecast, factorRegression, selectFactorSubset } = methods;
+
+const RAW = { outcome: "y", center: false, outliers: "keep" };
 const dot = (a, b) => a.reduce((total, value, i) => total + value * b[i], 0);
 
 function persistent(random, periods, start) {
@@ -42,17 +44,17 @@ const coverage = (horizon, symmetric, equalTailed, more, quick) => ({
     ...cells(
       SCHEMES.map((scheme) => `symmetric, ${scheme}`),
       symmetric,
-      { percent: true, allow: 1 },
+      { percent: true },
     ),
     ...cells(
       SCHEMES.map((scheme) => `equal-tailed, ${scheme}`),
       equalTailed,
-      { percent: true, allow: 1 },
+      { percent: true },
     ),
     ...more,
   ],
   trials: 1000,
-  publishedTrials: 5000,
+  referenceTrials: 5000,
   quick,
   run(random) {
     const factor = persistent(random, 50, random.normal());
@@ -88,18 +90,25 @@ const coverage = (horizon, symmetric, equalTailed, more, quick) => ({
 
 const mixture = (random) => ((random.uniform() < 0.1 ? 9 : -1) + random.normal()) / Math.sqrt(10);
 
-const misses = (label, shock, labels, figures, targetsOf, quick) => ({
+const misses = (label, shock, rates, targetsOf, quick) => ({
   label,
-  cells: labels.map((name, j) => ({ label: name, published: figures[j], percent: true })),
+  cells: rates.map((cell) => ({ ...cell, percent: true })),
   trials: 2000,
-  publishedTrials: 5000,
+  referenceTrials: 5000,
   quick,
   run(random) {
     const { data } = oneFactor(random, persistent(random, 50, 1).reverse(), 0.5, 1, () => shock(random));
     const [symmetric, equalTailed] = ["symmetric-t", "equal-tailed-t"].map(
       (interval) =>
-        factorForecast(data, { ...RAW, constant: false, factors: 1, interval, draws: 199, seed: random.seed })
-          .forecasts[0],
+        factorForecast(data, {
+          ...RAW,
+          lags: 0,
+          constant: false,
+          factors: 1,
+          interval,
+          draws: 199,
+          seed: random.seed,
+        }).forecasts[0],
     );
     return targetsOf(symmetric, equalTailed, 0.5 + shock(random));
   },
@@ -110,21 +119,21 @@ const RULES = ["modified-bic", "leave-one-out", "bootstrap", "cross-validation"]
 export default {
   title: "Djogbenou (2016), with Gonçalves and Perron",
   setup: `Chapter 1 is the coverage in percent of 95% intervals, and chapter 2 how often they miss, with 50 series of 50 periods and 199 draws.
-Ranges are our reading of the text. Chapter 3 is how often exactly the two true factors of four are chosen, with 100 series of 100 periods.`,
+Chapter 3 is how often exactly the two true factors of four are chosen, with 100 series of 100 periods; the text gives its last two rates as gains
+over the second. The check values are from a separate simulation of at least 1,000 trials, where the text says only that the tails are more even.`,
   experiments: [
     coverage(
       1,
       "87.0 86.9 86.9",
       "89.1 89.0 89.0",
-      cells(["bandwidth", "bias", "bootstrap bias"], "1.59 -0.21 -0.13", { allow: 0.005 }),
+      cells(["bandwidth", "bias", "bootstrap bias"], "1.59 -0.21 -0.13"),
       30,
     ),
     coverage(12, "82.9 84.3 84.5", "74.1 77.2 77.9", cells(["bandwidth"], "4.09")),
     misses(
       "Chapter 2, the mean",
       (random) => random.normal(),
-      ["normal", "symmetric", "equal-tailed"],
-      ["11", "6.7", "6.1"],
+      contrasted(cells(["normal", "symmetric", "equal-tailed"], "11 6.7 6.1"), [0, 1], [0, 2]),
       (symmetric, equalTailed) =>
         [symmetric.mean.asymptoticInterval, symmetric.mean.interval, equalTailed.mean.interval].map(
           (interval) => !covers(interval, 0.5),
@@ -134,21 +143,26 @@ Ranges are our reading of the text. Chapter 3 is how often exactly the two true 
     misses(
       "The outcome, skewed errors",
       mixture,
-      ["symmetric, too low", "too high", "equal-tailed, too low", "too high"],
       [
-        ["5", "6"],
-        ["0", "0"],
-        ["0", "4"],
-        ["0", "4"],
+        { label: "symmetric, too low", figure: ["5", "6"] },
+        { label: "too high", figure: "0", source: "reading", negligible: true, contrast: 5 },
+        ...cells(["equal-tailed, too low", "too high"], "1.7 1.0", { source: "check", referenceTrials: 1000 }),
       ],
       (symmetric, equalTailed, outcome) =>
         [symmetric, equalTailed].flatMap(({ interval }) => [interval[1] < outcome, interval[0] > outcome]),
     ),
     {
       label: "Chapter 3, first design",
-      cells: cells(RULES, "55.3 64.5 78.1 83.0", { percent: true }),
+      cells: contrasted(
+        [
+          ...cells(RULES.slice(0, 2), "55.3 64.5", { percent: true }),
+          ...cells(RULES.slice(2), "78.1 83.0", { percent: true, source: "reading" }),
+        ],
+        [1, 2],
+        [1, 3],
+      ),
       trials: 600,
-      publishedTrials: 1000,
+      referenceTrials: 1000,
       quick: 20,
       run(random) {
         const factors = [0, 1, 2, 3].map(() => random.normals(100));

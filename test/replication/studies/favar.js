@@ -1,6 +1,8 @@
-import { favar, impulseResponse } from "econwasm";
 import { cells, covers } from "../experiment.js";
+import { methods } from "../library.js";
 import { named } from "./error-correction.js";
+
+const { favar, impulseResponse } = methods;
 
 function simulate(random, periods, loadings, impact) {
   const rows = [];
@@ -26,6 +28,7 @@ function coverageOf(data, truth, identification, procedure, horizons, seed) {
     factors: 2,
     lags: 1,
     standardize: false,
+    outliers: "keep",
     identification,
     triangle: "upper",
     signs: [{ shock, series: "y1", sign: Math.sign(truth) }],
@@ -43,9 +46,9 @@ function coverageOf(data, truth, identification, procedure, horizons, seed) {
 
 const substitute = (identification, procedure, periods, series, figures, quick) => ({
   label: `Substitute: ${identification}, ${procedure.toUpperCase()}, T = ${periods}, N = ${series}`,
-  cells: cells(["impact", "horizon 1", "horizon 2"], figures, { percent: true }),
+  cells: cells(["impact", "horizon 1", "horizon 2"], figures, { percent: true, source: "check" }),
   trials: 400,
-  publishedTrials: 450,
+  referenceTrials: 450,
   quick,
   run: (random) =>
     coverageOf(
@@ -63,17 +66,18 @@ const substitute = (identification, procedure, periods, series, figures, quick) 
 
 export default {
   title: "Yamamoto (2017)",
-  setup: `Coverage in percent of 95% bands, from 400 trials of 199 draws. Most of the paper's tables do not follow from its description, and its design breaks
-the recursive scheme's assumptions. So the other rows are a design in which all schemes hold, beside what another program gets there.`,
+  setup: `Coverage in percent of 95% bands, from 199 draws, in 4,000 trials for Table 1 and 400 elsewhere. Most of the paper's tables do not follow from its description, and its design breaks
+the recursive scheme's assumptions. So the other rows are a design in which all schemes hold. Their check values are from a separate simulation of
+about 450 trials, which is too few to settle most of them.`,
   experiments: [
     {
       label: "Table 1, short-run, A, T = 120, N = 50",
-      cells: cells(["impact", "horizon 1", "horizon 3", "horizon 5"], "90.2 98.0 96.4 95.5", { percent: true }).map(
-        (cell, j) =>
-          j < 2 ? { ...cell, unreachable: "the described design does not give it" } : { ...cell, allow: 2 },
-      ),
-      trials: 400,
-      publishedTrials: 3000,
+      cells: cells(["impact", "horizon 1", "horizon 3", "horizon 5"], "90.2 98.0 96.4 95.5", {
+        percent: true,
+        because: "the described design does not give it",
+      }),
+      trials: 4000,
+      referenceTrials: 3000,
       run(random) {
         const loadings = Array.from({ length: 50 }, (_, i) => [i === 1 ? 0 : random.normal(), random.normal()]);
         return coverageOf(

@@ -1,5 +1,7 @@
-import { generalizedFactorModel, selectDynamicFactors } from "econwasm";
+import { methods } from "../library.js";
 import { named } from "./error-correction.js";
+
+const { generalizedFactorModel, selectDynamicFactors } = methods;
 
 const [N, T] = [60, 120];
 
@@ -22,14 +24,16 @@ function simulate(random, spoiled) {
   return { data: named(columns), predictable };
 }
 
-const choice = (label, spoiled, robust, shocks, published, trials, quick) => ({
+const choice = (label, spoiled, robust, shocks, figure, trials, quick) => ({
   label,
-  cells: [{ label: `${shocks} shocks chosen, percent`, published, percent: true }],
+  // The paper concludes that outliers turn a choice that is nearly always right into one that is nearly always wrong.
+  cells: [{ label: `${shocks} shocks chosen, percent`, figure, percent: true, negligible: true, contrast: 99 - 2.6 }],
   trials,
-  publishedTrials: 500,
+  referenceTrials: 500,
   quick,
   run: (random) => [
-    selectDynamicFactors(simulate(random, spoiled).data, { robust, seed: random.seed }).factors === shocks,
+    selectDynamicFactors(simulate(random, spoiled).data, { robust, orderings: 1, seed: random.seed }).factors ===
+      shocks,
   ],
 });
 
@@ -37,7 +41,7 @@ const forecasts = (label, spoiled, robust, cell, trials) => ({
   label,
   cells: [{ label: "relative squared error of the common forecast", ...cell }],
   trials,
-  publishedTrials: 500,
+  referenceTrials: 500,
   run(random) {
     const { data, predictable } = simulate(random, spoiled);
     // The paper's common components have no means. A robust fit's centers leave the outliers out.
@@ -47,6 +51,7 @@ const forecasts = (label, spoiled, robust, cell, trials) => ({
     const { common } = generalizedFactorModel(data, {
       factors: 2,
       robust,
+      ...(robust && { idiosyncraticOutliers: "all" }),
       permutations: 10,
       horizon: 1,
       seed: random.seed,
@@ -70,10 +75,10 @@ The robust forecasts are published as graphs only; the range is our reading.`,
     choice("Table 1, middle", 60, false, 3, "97.4", 500),
     choice("Table 5, middle, wrapping", 60, true, 2, "99.0", 500, 20),
     choice("Table 4, middle, Ma-Genton", 60, "ma-genton", 2, "99.6", 60),
-    forecasts("Table 3, clean", Number.NaN, false, { published: "0.414" }, 300),
-    forecasts("Table 3, middle", 60, false, { published: "0.636", unreachable: OPEN }, 300),
-    forecasts("Table 3, end", 118, false, { published: "0.955", unreachable: OPEN }, 300),
-    forecasts("End, robust", 118, true, { published: ["0.4", "0.7"] }, 100),
+    forecasts("Table 3, clean", Number.NaN, false, { figure: "0.414", contrast: 0.636 - 0.414 }, 300),
+    forecasts("Table 3, middle", 60, false, { figure: "0.636", contrast: 0.636 - 0.414, because: OPEN }, 300),
+    forecasts("Table 3, end", 118, false, { figure: "0.955", contrast: 0.955 - 0.636, because: OPEN }, 300),
+    forecasts("End, robust", 118, true, { figure: ["0.4", "0.7"], source: "reading" }, 100),
   ],
   corrections: [
     "The cleaning rule lacks an absolute value.",

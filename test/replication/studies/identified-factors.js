@@ -1,5 +1,7 @@
-import { identifiedFactorModel } from "econwasm";
 import { cells } from "../experiment.js";
+import { methods } from "../library.js";
+
+const { identifiedFactorModel } = methods;
 
 const PATTERNS = ["*0*0", "0*0*", "00**", "**00", "****"];
 const TOP = ["1000", "0100", "1000", "0100", "****"];
@@ -32,13 +34,13 @@ const restrictions = Array.from({ length: 50 }, (_, i) =>
     mark === "*" ? [] : [{ series: `y${i + 1}`, factor: `factor${1 + (c % 2)}`, lag: c >> 1, value: Number(mark) }],
   ),
 ).flat();
-const MODEL = { factors: 2, lags: 2, loadingLags: 1, center: false, chains: 1 };
+const MODEL = { factors: 2, lags: 2, loadingLags: 1, center: false, chains: 1, sampler: "plain", outliers: "keep" };
 
-const recovery = (rho, errorLags, figures, allow, more = {}) => ({
+const recovery = (rho, errorLags, figures, more = {}) => ({
   label: `Table 1, rho = ${rho}, ${errorLags ? "estimated" : "taken as 0"}`,
-  cells: cells(["R-squared of the first factor", "of the second"], figures, { allow }),
+  cells: cells(["R-squared of the first factor", "of the second"], figures, { span: 1 }),
   trials: 20,
-  publishedTrials: 1,
+  referenceTrials: 1,
   ...more,
   run(random) {
     const { rows, factors } = simulate(random, 50, rho);
@@ -63,25 +65,25 @@ const recovery = (rho, errorLags, figures, allow, more = {}) => ({
 
 export default {
   title: "Bai and Wang (2012)",
-  setup:
-    "Two factors with one lag in the loadings drive 50 series of 200 periods. Each published figure is of one sample.",
+  setup: `Two factors with one lag in the loadings drive 50 series of 200 periods. Each published figure is of one sample, and ours are means of 20.
+Where the errors are persistent, samples differ so much that no number of ours can settle the comparison.`,
   experiments: [
-    recovery(0, 0, "0.9557 0.9319", undefined, { quick: 4 }),
+    recovery(0, 0, "0.9557 0.9319", { quick: 4 }),
     recovery(0, 1, "0.9542 0.9293"),
     recovery(0.9, 1, "0.8998 0.8659"),
     recovery(0.99, 1, "0.8329 0.7929"),
     recovery(0.9, 0, "0.6211 0.0010"),
     {
       label: "Table 2, 20 training periods",
-      cells: [{ label: "two factors beat one and three, percent", published: "100", percent: true }],
+      cells: [{ label: "two factors beat one and three, percent", figure: "100", source: "reading", percent: true }],
       trials: 10,
-      publishedTrials: 1,
+      referenceTrials: 1,
       run(random) {
         const fit = identifiedFactorModel(simulate(random, 50, 0).rows, {
           ...MODEL,
           identification: "identity",
           draws: 2000,
-          marginalLikelihood: { training: 20 },
+          marginalLikelihood: { training: 20, method: "chib" },
           compare: [{ factors: 1 }, { factors: 3 }],
           seed: random.seed,
         });

@@ -1,4 +1,7 @@
-import { ivTest } from "econwasm";
+import { cells } from "../experiment.js";
+import { methods } from "../library.js";
+
+const { ivTest } = methods;
 
 const N = 100;
 
@@ -25,15 +28,21 @@ function simulate(random, count, concentration, correlation) {
   ];
 }
 
+const NEAR_NOMINAL = {
+  percent: true,
+  source: "reading",
+  referenceTrials: Infinity,
+  allowance: { size: 1, reason: "the text says only that the distortion is very small" },
+};
+
 const design = (count, concentration, correlation, normal, quick) => ({
   label: `${count} instruments, concentration ${concentration}, correlation ${correlation}`,
   cells: [
-    { label: "MRE percentile-t", published: ["93", "97"], percent: true },
-    { label: "MRE percentile", published: ["92", "98"], percent: true },
-    ...(normal ? [{ label: "normal, corrected errors", published: normal, percent: true }] : []),
+    ...cells(["MRE percentile-t", "MRE percentile"], "95 95", { ...NEAR_NOMINAL, contrast: normal && 95 - normal }),
+    ...(normal ? cells(["normal, corrected errors"], normal, { percent: true, contrast: 95 - normal }) : []),
   ],
   trials: 4000,
-  publishedTrials: 1000,
+  referenceTrials: 1000,
   quick,
   run(random) {
     const [data, options] = simulate(random, count, concentration, correlation);
@@ -47,7 +56,7 @@ const design = (count, concentration, correlation, normal, quick) => ({
 export default {
   title: "Kaffo Melou (2014), chapter 3",
   setup: `How often, in percent, a 5% test of LIML accepts a true null, with 100 rows, from 4,000 trials of 399 draws. The text calls the
-modified bootstrap's rates very near 95, and those of its percentile form a little distorted; the ranges are our reading of that.`,
+modified bootstrap's rates very close to 95, and gives no figure for them.`,
   experiments: [design(20, 4, 0.8, "85"), design(50, 4, 0.8, "80", 150), design(30, 4, 0.1), design(30, 16, 0.8)],
   corrections: [
     "The bias-corrected concentration is once printed without the square on the correlation.",

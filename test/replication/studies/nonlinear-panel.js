@@ -1,5 +1,7 @@
-import { nonlinearPanel } from "econwasm";
-import { cells, covers, sharedColumns } from "../experiment.js";
+import { cells, contrasted, covers, sharedColumns } from "../experiment.js";
+import { methods } from "../library.js";
+
+const { nonlinearPanel } = methods;
 
 const BURN_IN = 30;
 
@@ -30,16 +32,23 @@ function simulate(random, periods, regressor) {
 
 const coverage = (table, regressor, periods, figures, quick) => ({
   label: `Table ${table}, T = ${periods}`,
-  cells: cells(
-    ["maximum likelihood", "jackknife, normal", "jackknife, percentile"].flatMap((name) => [
-      `${name}: lag`,
-      "regressor",
-    ]),
-    figures,
-    { percent: true },
+  // The paper concludes that the jackknife beats maximum likelihood, and its percentile interval the normal one.
+  cells: contrasted(
+    cells(
+      ["maximum likelihood", "jackknife, normal", "jackknife, percentile"].flatMap((name) => [
+        `${name}: lag`,
+        "regressor",
+      ]),
+      figures,
+      { percent: true },
+    ).map((cell) => ({ ...cell, negligible: cell.figure === "0.0" })),
+    [0, 2],
+    [1, 3],
+    [2, 4],
+    [3, 5],
   ),
   trials: 500,
-  publishedTrials: 1000,
+  referenceTrials: 1000,
   quick,
   run(random) {
     const options = {
@@ -84,7 +93,7 @@ const participation = (women, options) =>
 export default {
   title: "Kaffo Melou (2014), chapter 2",
   setup: `Coverage in percent of 95% intervals in a dynamic probit with 500 units, from 500 trials of 399 full refits.
-The last rows are not from the thesis: they are R's \`glm\` on the public PSID extract, without year dummies.`,
+The check values are from R's \`glm\` on the public PSID extract, without year dummies.`,
   experiments: [
     coverage("2.1", independentRegressor, 9, "0.0 30.8 82.6 85.4 91.4 90.5"),
     coverage("2.2", persistentRegressor, 6, "0.0 5.3 22.7 58.0 54.4 90.1", 12),
@@ -92,7 +101,7 @@ The last rows are not from the thesis: they are R's \`glm\` on the public PSID e
     coverage("2.2", persistentRegressor, 12, "0.0 11.1 91.0 90.1 95.0 95.9"),
     {
       label: "Table 2.3, lagged participation",
-      cells: cells(["maximum likelihood", "jackknife"], "0.757 1.322", { unreachable: WAVES }),
+      cells: cells(["maximum likelihood", "jackknife"], "0.757 1.322", { because: WAVES }),
       load: loadWomen,
       run(_, women) {
         const { maximumLikelihood, coefficients } = participation(women, { periodEffects: true });
@@ -101,10 +110,13 @@ The last rows are not from the thesis: they are R's \`glm\` on the public PSID e
     },
     {
       label: "Public PSID, maximum likelihood",
-      cells: cells(SLOPES, "0.68840 -0.59972 -0.27882 -0.09938 -0.21977"),
+      cells: cells(SLOPES, "0.68840 -0.59972 -0.27882 -0.09938 -0.21977", { source: "check" }),
       quick: 1,
       load: loadWomen,
-      run: (_, women) => participation(women).maximumLikelihood.map(({ estimate }) => estimate),
+      run: (_, women) =>
+        participation(women)
+          .maximumLikelihood.slice(0, SLOPES.length)
+          .map(({ estimate }) => estimate),
     },
   ],
   corrections: [

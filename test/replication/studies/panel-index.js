@@ -1,5 +1,7 @@
-import { panelFactorIndex } from "econwasm";
 import { cells, covers } from "../experiment.js";
+import { methods } from "../library.js";
+
+const { panelFactorIndex } = methods;
 
 const LOADINGS = [0.5779, 0.2383, 0.38447, 0.5372, 0.4835, 0.2376];
 const PHI = 0.78415;
@@ -20,21 +22,22 @@ function simulate(random) {
 }
 
 const fit = (rows, options) =>
-  panelFactorIndex(rows, { unit: "unit", period: "period", indicators, ...options }).coefficients;
+  panelFactorIndex(rows, { unit: "unit", period: "period", indicators, starts: 1, ...options }).coefficients;
 
 export default {
   title: "Zirogiannis and Tripodis (2013)",
   setup:
-    "The paper has no simulation and prints no data. These samples of 200 units and 10 periods come from its estimates, which stand as the published figures.",
+    "The paper has no simulation and prints no data. These samples of 200 units and 10 periods are drawn with its estimates as the true parameters, so nothing here replicates the paper.",
   experiments: [
     {
       label: "Two cycles",
       cells: [
-        ...cells(["first loading", "second", "persistence"], "0.578 0.238 0.784"),
+        ...cells(["first loading", "second", "persistence"], "0.578 0.238 0.784", { source: "truth" }),
         {
           label: "persistence, from a diffuse start",
-          published: "0.784",
-          unreachable: "in ten periods that start biases it",
+          figure: "0.784",
+          source: "truth",
+          because: "in ten periods that start biases it",
         },
       ],
       trials: 100,
@@ -49,8 +52,11 @@ export default {
     },
     {
       label: "Maximum likelihood",
-      cells: cells(["coverage of the first loading", "of the persistence"], "95 95", { percent: true }),
-      trials: 300,
+      cells: cells(["coverage of the first loading", "of the persistence"], "95.0 95.0", {
+        percent: true,
+        source: "truth",
+      }),
+      trials: 1000,
       run: (random) =>
         ((found) => [covers(found[0].interval, LOADINGS[0]), covers(found[12].interval, PHI)])(
           fit(simulate(random), {}),

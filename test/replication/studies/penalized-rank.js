@@ -1,9 +1,11 @@
-import { johansen, penalizedRank, vecm } from "econwasm";
 import { cells } from "../experiment.js";
+import { methods } from "../library.js";
 import { simulateVecm } from "./error-correction.js";
 
-const NOT_IMPLIED = { percent: true, unreachable: "the paper's formulas do not give it" };
-const TRIALS = { trials: 4000, publishedTrials: 2000 };
+const { johansen, penalizedRank, vecm } = methods;
+
+const NOT_IMPLIED = { percent: true, because: "the paper's formulas do not give it" };
+const TRIALS = { trials: 8000, referenceTrials: 2000 };
 
 function triangular(periods, shock) {
   const data = { y1: [0], y2: [0], y3: [0] };
@@ -34,7 +36,7 @@ const withBoth = (labels, printed, implied) => [
   ...cells(
     labels.map((label) => `${label}, by the formulas`),
     implied,
-    { percent: true },
+    { percent: true, source: "check", referenceTrials: 4000 },
   ),
 ];
 
@@ -79,9 +81,9 @@ const second = (periods, printed, implied) => ({
   },
 });
 
-const precision = (label, shock, published, unreachable) => ({
+const precision = (label, shock, figure, because) => ({
   label: `Figure 1, ${label} errors, T = 30`,
-  cells: [{ label: "least squares has the smaller Er", published, percent: true, unreachable }],
+  cells: [{ label: "least squares has the smaller Er", figure, source: "reading", percent: true, because }],
   ...TRIALS,
   run(random) {
     const data = triangular(30, () => shock(random));
@@ -96,12 +98,12 @@ const precision = (label, shock, published, unreachable) => ({
 
 export default {
   title: "Li, Pan and Yao (2009)",
-  setup: `How often, in percent, the true rank is chosen, and in Table 5 the true lags too, from 4,000 trials. The published rates of the criteria
-do not follow from the published formulas, so each also stands beside the rate that another program gets from those formulas.
+  setup: `How often, in percent, the true rank is chosen, and in Table 5 the true lags too, from 8,000 trials. The published rates of the criteria
+do not follow from the published formulas, so each also stands beside a check value: the rate that a separate simulation of 4,000 trials gets from those formulas.
 The last rows are our reading of Figure 1: Johansen's vector is the more precise under normal errors, and the paper's under heavy tails.`,
   experiments: [
     first(50, "94.10", "32.70 67.60 95.55", "91.6 71.6 64.1", 200),
-    first(200, "95.70", "100.00 100.00 99.40", "97.5 79.3 74.2"),
+    first(200, "95.70", "100 100 99.40", "97.5 79.3 74.2"),
     second(30, "10.20 24.35", "51.8 38.2"),
     second(400, "93.65 94.10", "87.0 86.8"),
     precision("normal", (random) => random.normal(), ["0", "50"]),
@@ -114,7 +116,7 @@ The last rows are our reading of Figure 1: Johansen's vector is the more precise
   ],
   corrections: [
     "The criterion adds a pure number to a variance, so its choice depends on the data's units. By default we whiten the errors first.",
-    "The favored penalty M3 is the lightest of the three and chooses too many relations. Our default is BIC.",
+    "The favored penalty M3 is the lightest of the three and chooses too many relations. Our default is BIC, with a floor under the penalty of each relation.",
   ],
   limits: [
     "The Dutch data of the example are not published, and its choice needs a scaling that the paper does not state.",

@@ -1,5 +1,7 @@
-import { cointegratingRegression, selfNormalizedTest, vecm, waldTest } from "econwasm";
-import { cells } from "../experiment.js";
+import { cells, contrasted } from "../experiment.js";
+import { methods } from "../library.js";
+
+const { cointegratingRegression, selfNormalizedTest, vecm, waldTest } = methods;
 
 const [N, BURN_IN] = [100, 100];
 const ROOT = [
@@ -33,19 +35,26 @@ const TESTS = [
   "FM-OLS Wald",
   "likelihood ratio",
 ];
-const ALLOWED = [0.5, 1, 2, 3, 3, 1];
 
 const design = (rho, sizes, errors, quick) => ({
   label: `rho = ${rho}`,
   cells: [
-    ...cells(TESTS, sizes, { percent: true }).map((cell, j) => ({ ...cell, allow: ALLOWED[j] })),
-    ...["IM-OLS", "FM-OLS", "D-OLS"].map((label, j) => ({
-      label: `${label}, squared error`,
-      published: (errors[j] ** 2).toFixed(1),
-    })),
+    // Under serial correlation, the paper concludes that its bootstrap keeps the size better than the Wald tests.
+    ...contrasted(
+      cells(TESTS, sizes, { percent: true }),
+      ...(rho > 0
+        ? [
+            [1, 3],
+            [1, 4],
+          ]
+        : []),
+    ).map((cell, j) =>
+      j === 4 && rho === 0.6 ? { ...cell, because: "ours rejects less often, and the cause is not known" } : cell,
+    ),
+    ...cells(["IM-OLS, RMSE", "FM-OLS, RMSE", "D-OLS, RMSE"], errors, { root: true }),
   ],
-  trials: 2000,
-  publishedTrials: 3000,
+  trials: 4000,
+  referenceTrials: 3000,
   quick,
   run(random) {
     const data = simulate(random, rho);
@@ -56,7 +65,13 @@ const design = (rho, sizes, errors, quick) => ({
     const fits = ["im-ols", "fm-ols", "d-ols"].map((method) =>
       cointegratingRegression(data, { deterministic: "none", method }),
     );
-    const ratio = vecm(data, { deterministic: "none", rank: 1, maxLags: 4, beta: [[1], [-1], [-1]] }).restrictionTest;
+    const ratio = vecm(data, {
+      deterministic: "none",
+      rank: 1,
+      maxLags: 4,
+      draws: 0,
+      beta: [[1], [-1], [-1]],
+    }).restrictionTest;
     const pValues = [
       self.asymptoticPValue,
       ...[self, none, ...fits.slice(0, 2).map((fit) => waldTest(fit, { restrictions })), ratio].map(
@@ -72,12 +87,12 @@ const design = (rho, sizes, errors, quick) => ({
 
 export default {
   title: "Reichold and Jentsch (2022)",
-  setup: `How often, in percent, a 5% test rejects the true slopes, with two regressors and 100 periods, from 2,000 trials of 399 draws.
-The allowances are for details of the kernels, the sieve's start and the lags that the paper leaves open. Squared errors are of the first slope, times 10,000.`,
+  setup: `How often, in percent, a 5% test rejects the true slopes, with two regressors and 100 periods, from 4,000 trials of 399 draws.
+The paper prints these rates as shares of one. The root mean squared errors are of the first slope, times 100.`,
   experiments: [
-    design(0, "4 7 8 10 13 10", [3.91, 2.38, 2.37]),
-    design(0.6, "7 7 13 16 35 13", [9.71, 7.76, 6.63], 100),
-    design(0.9, "29 15 44 59 77 20", [45.3, 39.03, 33.92]),
+    design(0, "4 7 8 10 13 10", "3.91 2.38 2.37"),
+    design(0.6, "7 7 13 16 35 13", "9.71 7.76 6.63", 100),
+    design(0.9, "29 15 44 59 77 20", "45.30 39.03 33.92"),
   ],
   corrections: [
     "The bootstrap's critical value is the stated element in ascending order, not in descending order.",

@@ -1,5 +1,8 @@
-import { scoreSparseFactors, sparseBayesianFactors } from "econwasm";
+import { scoreSparseFactors } from "econwasm";
+import { methods } from "../library.js";
 import { named } from "./error-correction.js";
+
+const { sparseBayesianFactors } = methods;
 
 const [N, T] = [100, 100];
 const SHARES = [0.2, 0.2, 0.1, 0.1];
@@ -35,6 +38,8 @@ function run(random) {
       const fit = sparseBayesianFactors(data, {
         factors,
         center: false,
+        sampler: "plain",
+        outliers: "keep",
         prior: { loadings: form, share: SHARES.slice(0, factors) },
         chains: 1,
         burnIn: 2000,
@@ -61,17 +66,23 @@ export default {
   experiments: [
     {
       label: "Tables 6 and 7",
+      // The ratios are set against 1. The text takes a factor with fewer than three loadings as spare.
       cells: [
-        { label: "error with 2 factors", published: "1.65" },
-        { label: "with 4 factors", published: "1.03", unreachable: "the spare factor's prior share is not stated" },
-        { label: "with one layer", published: "1.00" },
-        { label: "with the normal prior", published: "2.07" },
-        { label: "empty rows found, less their number", published: "-0.6" },
-        { label: "excess excluded series, 2 factors", published: "6.2" },
-        { label: "loadings on the spare factor", published: "0" },
+        { label: "error with 2 factors", figure: "1.65", contrast: 0.65 },
+        {
+          label: "with 4 factors",
+          figure: "1.03",
+          contrast: 0.03,
+          because: "the spare factor's prior share is not stated",
+        },
+        { label: "with one layer", figure: "1.00" },
+        { label: "with the normal prior", figure: "2.07", contrast: 1.07 },
+        { label: "empty rows found, less their number", figure: "-0.6" },
+        { label: "excess excluded series, 2 factors", figure: "6.2" },
+        { label: "loadings on the spare factor", figure: "0", negligible: true, contrast: 3 },
       ],
       trials: 30,
-      publishedTrials: 10,
+      referenceTrials: 10,
       run,
     },
   ],

@@ -1,6 +1,9 @@
-import { matchFactors, pca, rotateFactors, selectFactors, sparsePca, transform } from "econwasm";
-import { cells, sharedPanel } from "../experiment.js";
+import { matchFactors, transform } from "econwasm";
+import { cells, contrasted, sharedPanel } from "../experiment.js";
+import { methods } from "../library.js";
 import { named } from "./error-correction.js";
+
+const { pca, rotateFactors, selectFactors, sparsePca } = methods;
 
 const load = async () => transform(await sharedPanel("pwt91-rgdpna-60.csv"), { transformation: "log-difference" });
 const percent = (shares) => shares.map((share) => 100 * share);
@@ -74,26 +77,30 @@ function simulate(random, [first, second]) {
   return { data, truth: { loadings, factors: named(factors) } };
 }
 
-const METHODS = {
+const ESTIMATORS = {
   PCA: pca,
   varimax: rotateFactors,
   quartimin: (data, options) => rotateFactors(data, { ...options, method: "quartimin" }),
   sparse: sparsePca,
 };
 
-const design = (label, correlations, methods, figures) => ({
+const design = (label, correlations, estimators, figures) => ({
   label,
-  cells: cells(
-    methods.flatMap((name) => [`${name}, RMSE`, "MAE"]),
-    figures,
-    { allow: 0.005 },
-  ),
+  // The paper concludes that the sparse estimator, which comes last, beats the rotation before it.
+  cells: contrasted(
+    cells(
+      estimators.flatMap((name) => [`${name}, RMSE`, "MAE"]),
+      figures,
+    ),
+    [2, 4],
+    [3, 5],
+  ).map((cell, j) => (j === 4 ? { ...cell, because: "ours is smaller, and the cause is not known" } : cell)),
   trials: 200,
-  publishedTrials: 1000,
+  referenceTrials: 1000,
   run(random) {
     const { data, truth } = simulate(random, correlations);
-    return methods
-      .map((name) => matchFactors(METHODS[name](data, { factors: 3 }), truth))
+    return estimators
+      .map((name) => matchFactors(ESTIMATORS[name](data, { factors: 3 }), truth))
       .flatMap((match) => [match.rootMeanSquaredError, match.meanAbsoluteError]);
   },
 });
@@ -127,7 +134,7 @@ blocks of series, from 200 trials.`,
         const fit = sparsePca(data, { factors: 4 });
         const counts = ordered(fit).map((k) => fit.loadings.filter((row) => row[k] !== 0).length);
         return [
-          ...Object.values(selectFactors(data, { maxFactors: 4 }).selected),
+          ...Object.values(selectFactors(data, { maxFactors: 4, outliers: "keep" }).selected),
           ...percent([rotateFactors(data, { factors: 4 }).explained, fit.explained]),
           fit.lassoPenalty,
           fit.ridgePenalty,
@@ -144,7 +151,7 @@ blocks of series, from 200 trials.`,
     ),
     shares(
       "Table B5, quartimin",
-      (data) => METHODS.quartimin(data, { factors: 4 }),
+      (data) => ESTIMATORS.quartimin(data, { factors: 4 }),
       "29.3 2.2 63.0 0.2",
       "10.1 5.8 43.1 0.2",
       "77.5 0.34",

@@ -1,6 +1,9 @@
-import { sparseVecm, vecm } from "econwasm";
 import { principalAngles } from "econwasm/linalg";
+import { contrasted } from "../experiment.js";
+import { methods } from "../library.js";
 import { simulateVecm, square } from "./error-correction.js";
+
+const { sparseVecm, vecm } = methods;
 
 const indicators = (series, ...blocks) =>
   Array.from({ length: series }, (_, i) => blocks.map(([from, to]) => Number(i >= from && i < to)));
@@ -16,13 +19,16 @@ function simulate(random, beta, loading) {
   );
 }
 
-const PAPER = { lags: 2, deterministic: "none", standardize: false };
+const PAPER = { lags: 2, deterministic: "none", standardize: false, tuning: "forecasts" };
 
 const angles = (label, beta, loading, johansen, lasso, quick) => ({
   label: `${label}, loading ${loading}`,
-  cells: [{ label: "Johansen", ...johansen }, ...(lasso ? [{ label: "lasso", ...lasso }] : [])],
+  cells: contrasted(
+    [{ label: "Johansen", ...johansen }, ...(lasso ? [{ label: "lasso", ...lasso }] : [])],
+    ...(lasso ? [[0, 1]] : []),
+  ).map((cell) => ({ ...cell, span: Math.PI / 2 })),
   trials: 500,
-  publishedTrials: 500,
+  referenceTrials: 500,
   quick,
   run(random) {
     const data = simulate(random, beta, loading);
@@ -36,11 +42,11 @@ const angles = (label, beta, loading, johansen, lasso, quick) => ({
 });
 
 const selection = (label, beta, cell) => ({
-  label: `${label}, loading -0.4`,
+  label: `The rank criterion, ${label}, loading -0.4`,
   cells: [{ label: "true rank chosen, percent", percent: true, ...cell }],
   trials: 300,
-  publishedTrials: 500,
-  run: (random) => [sparseVecm(simulate(random, beta, -0.4), PAPER).rank === beta[0].length],
+  referenceTrials: 500,
+  run: (random) => [sparseVecm(simulate(random, beta, -0.4), { ...PAPER, rankRule: "rsc" }).rank === beta[0].length],
 });
 
 const [one, two, wide] = [indicators(4, [0, 1]), indicators(4, [0, 1], [1, 2]), indicators(11, [0, 3])];
@@ -51,13 +57,13 @@ export default {
   setup: `The mean of the smallest principal angle between the estimated and the true vectors, from 500 trials; and how often the rank criterion is right, from 300.
 Four series have 500 periods, and eleven have 50.`,
   experiments: [
-    angles("4 series, rank 1", one, -0.4, { published: "0.032" }, { published: "0.018", unreachable: OPEN }, 30),
-    angles("11 series, rank 1", wide, -0.4, { published: "1.025" }, { published: "0.396", unreachable: OPEN }),
-    angles("11 series, rank 1", wide, -0.8, { published: "0.672" }, { published: "0.099", unreachable: OPEN }),
-    angles("11 series, rank 4", indicators(11, [0, 3], [3, 6], [6, 9], [9, 11]), -0.4, { published: "0.101" }),
-    selection("4 series, rank 1", one, { published: "91.0" }),
-    selection("4 series, rank 2", two, { published: "99.6" }),
-    selection("11 series, rank 1", wide, { published: "95.2", unreachable: "it needs a start at the true rank" }),
+    angles("4 series, rank 1", one, -0.4, { figure: "0.032" }, { figure: "0.018" }, 30),
+    angles("11 series, rank 1", wide, -0.4, { figure: "1.025" }, { figure: "0.396", because: OPEN }),
+    angles("11 series, rank 1", wide, -0.8, { figure: "0.672" }, { figure: "0.099", because: OPEN }),
+    angles("11 series, rank 4", indicators(11, [0, 3], [3, 6], [6, 9], [9, 11]), -0.4, { figure: "0.101" }),
+    selection("4 series, rank 1", one, { figure: "91.0" }),
+    selection("4 series, rank 2", two, { figure: "99.6" }),
+    selection("11 series, rank 1", wide, { figure: "95.2", because: "it needs a start at the true rank" }),
   ],
   corrections: [
     "The paper's angle is the smallest principal angle, which says only that the spaces share a direction. Our cycles stop by the largest.",

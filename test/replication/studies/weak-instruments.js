@@ -1,6 +1,8 @@
-import { iv, ivConfidenceSet, ivTest } from "econwasm";
 import { cells } from "../experiment.js";
+import { methods } from "../library.js";
 import { loadSchooling, SCHOOLING } from "./schooling.js";
+
+const { iv, ivConfidenceSet, ivTest } = methods;
 
 const STATISTICS = ["t", "robust-t", "anderson-rubin", "kleibergen"];
 const lastPiece = (men, options) => ivConfidenceSet(men, { ...SCHOOLING, ...options }).intervals.at(-1);
@@ -10,7 +12,7 @@ const bootstrapRow = (statistic, scheme, weights, figures, quick) => ({
   label: `Table 1, ${statistic}, ${scheme}${weights ? `, ${weights}` : ""}`,
   cells: cells(["lower", "upper", "p-value of zero"], figures),
   trials: 12,
-  publishedTrials: 1,
+  referenceTrials: 1,
   quick,
   load: loadSchooling,
   run({ seed }, men) {
@@ -35,7 +37,7 @@ const size = (label, strength, heteroskedastic, tests, quick) => ({
   label,
   cells: tests.map(([statistic, scheme]) => ({
     label: `${statistic}, ${scheme}`,
-    published: ["4.6", "5.4"],
+    ...(statistic === "t" ? { figure: ["4.6", "5.4"], source: "reading" } : { figure: "5.0", source: "truth" }),
     percent: true,
   })),
   trials: 10_000,
@@ -49,7 +51,7 @@ const size = (label, strength, heteroskedastic, tests, quick) => ({
 export default {
   title: "Davidson and MacKinnon (2008)",
   setup: `The return to schooling in Card's (1995) data, with 95% confidence sets. Each bootstrap row is the mean of 12 runs of 99,999 draws.
-The last rows are rejection rates of 5% tests with 11 weak instruments and 400 rows, from 10,000 trials of 399 draws. The text puts their error below 0.4 points.`,
+The last rows are rejection rates of 5% tests with 11 weak instruments and 400 rows, from 10,000 trials of 399 draws. The text puts the error of the t tests below 0.4 points in large samples.`,
   experiments: [
     {
       label: "Estimates",
@@ -70,8 +72,8 @@ The last rows are rejection rates of 5% tests with 11 weak instruments and 400 r
         ),
         {
           label: "concentration",
-          published: "19.92",
-          unreachable: "the paper gives no divisor; ours is that of the first-stage F",
+          figure: "19.92",
+          because: "the paper gives no divisor; ours is that of the first-stage F",
         },
       ],
       quick: 1,
@@ -113,7 +115,7 @@ The last rows are rejection rates of 5% tests with 11 weak instruments and 400 r
       label: "Sargan, wur",
       cells: cells(["p-value"], "0.0658"),
       trials: 12,
-      publishedTrials: 1,
+      referenceTrials: 1,
       load: loadSchooling,
       run: ({ seed }, men) => [ivTest(men, { ...SCHOOLING, statistic: "sargan", draws: 99_999, seed }).pValue],
     },
