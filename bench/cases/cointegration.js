@@ -126,7 +126,7 @@ export function sparseModel() {
     [1, "rank 1"],
     [undefined, "the rank chosen"],
   ].map(([rank, label]) => ({
-    work: `Cross-validated sparse VECM, 24 series, T = 200, ${label}`,
+    work: `Sparse VECM, 24 series, T = 200, ${label}`,
     ours: seconds(() => sparseVecm(data, { rank })),
   }));
 }
