@@ -1,4 +1,5 @@
 // What a worker does with one message of the queue: it fetches the work, runs the block and writes the reply.
+import { setTimeout as sleep } from "node:timers/promises";
 import type { Redis } from "ioredis";
 import { EconwasmError } from "../core/errors.ts";
 import type { Progress } from "../core/iteration.ts";
@@ -8,13 +9,14 @@ import type { Team } from "../parallel/team.ts";
 import { Interruption } from "../parallel/thread.ts";
 import { decode, encode } from "./codec.ts";
 import { type Address, isFull, redisError } from "./connection.ts";
-import { blockName, buildName, jobKey, type NamedReply, type Ticket } from "./protocol.ts";
+import { blockName, buildName, jobKey, type NamedReply, SILENCE_MILLISECONDS, type Ticket } from "./protocol.ts";
 import { BEGIN_BLOCK, IS_WANTED, SET_FIELD, SET_ONCE } from "./scripts.ts";
 
 /** A block that has been started this often is taken to crash its workers, and is given up. */
 export const MAX_TRIES = 5;
 const CACHED_WORKS = 4;
 const PROGRESS_MILLISECONDS = 100;
+const FULL_MILLISECONDS = 200;
 
 const refusal = (why: string): EconwasmError => new EconwasmError("refused-work", `A worker refused the job: ${why}.`);
 
@@ -79,15 +81,22 @@ export class Station {
       if ((await this.setup.redis.eval(IS_WANTED, 1, jobKey(job))) === 0) interruption.interrupt("canceled");
   }
 
-  /** A Redis with no room for the reply may have room for the news of that. */
+  /**
+   * A Redis with no room for the reply has room for the news of that, once it has freed the buffer that held the reply.
+   * If it stays full for longer, the client's own heartbeat is refused, which tells the client the same.
+   */
   private async answer(ticket: Ticket, reply: Reply): Promise<void> {
     const block = blockName(ticket);
-    const write = (named: NamedReply): Promise<unknown> =>
-      this.setup.redis.eval(SET_ONCE, 1, jobKey(ticket.job), `reply:${block}`, encode(named));
-    await write({ ...reply, block }).catch((error: unknown) => {
-      if (!isFull(error)) throw error;
-      return write({ ...failureOf(redisError(this.setup.address, error)), block });
-    });
+    const deadline = performance.now() + SILENCE_MILLISECONDS;
+    for (let named: NamedReply = { ...reply, block }; ; await sleep(FULL_MILLISECONDS)) {
+      try {
+        await this.setup.redis.eval(SET_ONCE, 1, jobKey(ticket.job), `reply:${block}`, encode(named));
+        return;
+      } catch (error) {
+        if (!isFull(error) || performance.now() > deadline) throw error;
+        named = { ...failureOf(redisError(this.setup.address, error)), block };
+      }
+    }
   }
 
   /** Writes a block's progress at once, and then at intervals. */
