@@ -3,7 +3,7 @@ import { quote } from "../core/wording.ts";
 import { periodName } from "../data/calendar.ts";
 import type { Series } from "../data/series.ts";
 
-/** With normal errors, and even with those of a t with five degrees of freedom, no period of a long sample comes near this share. */
+/** A period dominates if it holds this share of the squared residuals. In fewer periods than these, an ordinary shock could. */
 const DOMINANT_SHARE = 0.4;
 const LEAST_PERIODS = 40;
 

@@ -87,8 +87,13 @@ export const INFERENCE_CHECKS = {
     });
     expect(fit.coefficients[0].interval[0]).toBeGreaterThan(0);
   },
-  autoregression: (economy) =>
-    expectBetween(econ.autoregression(economy.level("UNRATE"), { seed }).persistence.estimate, 0.9, 1.01),
+  autoregression(economy) {
+    expectBetween(econ.autoregression(economy.level("UNRATE"), { seed }).persistence.estimate, 0.9, 1.01);
+    // Job growth is persistent. April 2020 hides that from least squares, and the result must say so.
+    const { persistence, warnings } = econ.autoregression(economy.growthOf("PAYEMS"), { seed });
+    if (economy.year > "2020") expect(warnings[0]).toMatch(/"PAYEMS" in 2020-04 is so large/);
+    else expect([persistence.estimate > 0.5, warnings]).toEqual([true, []]);
+  },
   archTest: (economy) =>
     expect(
       econ.archTest(

@@ -36,6 +36,7 @@ import {
 } from "../../resampling/intervals.ts";
 import { type AutoregressionScheme, LAG_SCHEMES } from "../../resampling/lag-schemes.ts";
 import { exogenousRule, hasExogenous, splitExogenous } from "../exogenous.ts";
+import { dominantPeriodWarnings } from "../extreme-residuals.ts";
 import {
   AUTOREGRESSION_WEIGHTS,
   type AutoregressionData,
@@ -176,6 +177,7 @@ export function* autoregressionJob(input: Data, options: AutoregressionOptions =
   const asymptotic = testCoefficients([...names, "persistence"], estimates, standardErrors, level);
   const bootstrapped = bootstrapCoefficients(asymptotic, draws, { interval, level });
   const coefficients = bootstrapped.slice(0, -1);
+  const residualSeries = makeSeries("residual", residuals.slice(), shiftCalendar(sample.data.calendar, lags));
   return {
     kind: "autoregression",
     coefficients,
@@ -184,13 +186,14 @@ export function* autoregressionJob(input: Data, options: AutoregressionOptions =
     largestRoot,
     ...model,
     observations: residuals.length,
-    residuals: makeSeries("residual", residuals.slice(), shiftCalendar(sample.data.calendar, lags)),
+    residuals: residualSeries,
     residualStandardError: residualDeviation,
     interval,
     level,
     ...recordOf(span, failed),
     replicates: coefficients.map((_, j) => columnRange(draws, j, 1).values),
     warnings: [
+      ...dominantPeriodWarnings([{ ...residualSeries, name: sample.data.name }]),
       ...dataWarnings([sample.data]),
       ...unitRootWarnings(largestRoot, residuals.length),
       ...singlePeriodWarnings(model),
